@@ -1,0 +1,153 @@
+//! The host of a run with no debugger: it streams the output and keeps nothing.
+
+use std::io::{self, BufRead, BufReader, Stdin};
+use std::time::{Duration, Instant};
+
+use anyhow::{Context, Result, anyhow};
+use jiff::civil::DateTime;
+
+use super::console::Console;
+use super::sink::Sink;
+use crate::engine::{
+    Clock, Colour, CommandResult, Diagnostic, Disk, Halt, Host, Limits, Outcome, Resume, Run, Stream, Unwatched,
+};
+use crate::source::{FileError, Search, Text, decode_line};
+
+/// Steps between two looks at the clock, and how long output may wait in a buffer.
+const SLICE: u64 = 1 << 16;
+const LONGEST_WAIT: Duration = Duration::from_millis(50);
+
+pub struct BatchHost {
+    pub disk: Disk,
+    pub output: Sink,
+    /// The further streams that have somewhere to go.
+    pub streams: Vec<(Stream, Sink)>,
+    pub console: Console,
+    pub allow_system: bool,
+    /// Errors that the run recovered from.
+    pub errors: usize,
+    stdin: BufReader<Stdin>,
+    failure: Option<anyhow::Error>,
+}
+
+impl BatchHost {
+    pub fn new(disk: Disk, output: Sink, allow_system: bool) -> Self {
+        let (console, stdin) = (Console::new(), BufReader::new(io::stdin()));
+        Self { disk, output, streams: Vec::new(), console, allow_system, errors: 0, stdin, failure: None }
+    }
+
+    /// Runs to the end, and returns the error that cut the run short, if one did.
+    pub fn drive(&mut self, run: &mut Run, limits: Limits) -> Result<Option<Diagnostic>> {
+        let mut flushed = Instant::now();
+        loop {
+            let outcome = run.advance(self, &mut Unwatched, limits, run.steps() + SLICE);
+            if !matches!(outcome, Outcome::Paused) {
+                return self.conclude(outcome);
+            }
+            if flushed.elapsed() > LONGEST_WAIT {
+                self.flush()?;
+                flushed = Instant::now();
+            }
+        }
+    }
+
+    /// Turns the outcome of a run that is over into what [`BatchHost::drive`] returns.
+    pub fn conclude(&mut self, outcome: Outcome) -> Result<Option<Diagnostic>> {
+        self.failure.take().map_or_else(|| self.flush(), Err)?;
+        match outcome {
+            Outcome::Finished => Ok(None),
+            Outcome::Limit(_, fatal) | Outcome::Failed(fatal) => Ok(Some(*fatal)),
+            _ => Err(anyhow!("the run stopped before its end")),
+        }
+    }
+
+    fn flush(&mut self) -> Result<()> {
+        self.output.flush()?;
+        self.console.flush();
+        self.streams.iter_mut().try_for_each(|(_, sink)| sink.flush())
+    }
+
+    /// Keeps a failure for [`BatchHost::conclude`], and halts the machine.
+    fn attempt<T>(&mut self, action: impl FnOnce(&mut Self) -> Result<T>) -> Resume<T> {
+        if self.failure.is_some() {
+            return Err(Halt::Host);
+        }
+        action(self).map_err(|error| {
+            self.failure = Some(error);
+            Halt::Host
+        })
+    }
+
+    /// On a terminal, output and console text must appear in the order in which they were made.
+    fn on_console(&mut self, write: impl FnOnce(&mut Console)) -> Resume {
+        self.attempt(|host| {
+            if host.output.is_terminal() {
+                host.output.flush()?;
+                write(&mut host.console);
+                host.console.flush();
+            } else {
+                write(&mut host.console);
+            }
+            Ok(())
+        })
+    }
+}
+
+impl Host for BatchHost {
+    fn output(&mut self, text: &str) -> Resume {
+        self.attempt(|host| host.output.write(text))
+    }
+
+    fn stream(&mut self, stream: Stream, text: &str) -> Resume {
+        self.attempt(|host| match host.streams.iter_mut().find(|(own, _)| *own == stream) {
+            Some((_, sink)) => sink.write(text),
+            None => Ok(()),
+        })
+    }
+
+    fn console(&mut self, text: &str, colour: Option<Colour>) -> Resume {
+        self.on_console(|console| console.text(text, colour))
+    }
+
+    fn report(&mut self, diagnostic: &Diagnostic) -> Resume {
+        self.errors += 1;
+        self.on_console(|console| console.diagnostic(diagnostic))
+    }
+
+    fn read_line(&mut self) -> Resume<Option<String>> {
+        self.attempt(|host| {
+            // Whoever feeds the input may be waiting to see the output.
+            if !host.stdin.buffer().contains(&b'\n') {
+                host.flush()?;
+            }
+            let mut line = Vec::new();
+            let length = host.stdin.read_until(b'\n', &mut line).context("cannot read standard input")?;
+            Ok((length > 0).then(|| decode_line(line, host.disk.charset())))
+        })
+    }
+
+    fn run_command(&mut self, command: &str) -> Resume<CommandResult> {
+        if !self.allow_system {
+            return Ok(CommandResult::Forbidden);
+        }
+        self.attempt(Self::flush)?;
+        Ok(self.disk.run_command(command))
+    }
+
+    fn find_file(&mut self, search: Search<'_>) -> Result<Text, FileError> {
+        let text = self.disk.find(search)?;
+        if let Some(path) = text.buffer().path() {
+            // A refusal is kept, and halts the run at its next write.
+            let _ = self.attempt(|host| host.output.note_input(path, text.buffer().form()));
+        }
+        Ok(text)
+    }
+
+    fn file_exists(&mut self, search: Search<'_>) -> bool {
+        search.find().is_ok()
+    }
+
+    fn time(&mut self, clock: Clock<'_>) -> DateTime {
+        self.disk.time(clock)
+    }
+}

@@ -1,0 +1,61 @@
+//! `macrodbg run`: the expansion, streamed.
+
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use anyhow::Result;
+use clap::Args;
+
+use super::SOURCE_ERRORS;
+use super::batch::BatchHost;
+use super::flags::SourceFlags;
+use super::sink::{Sink, refuse_overwriting};
+use crate::engine::{Input, Limits};
+use crate::program::Loaded;
+use crate::source::Charset;
+
+#[derive(Debug, Args)]
+pub struct Arguments {
+    /// The sources; - is standard input
+    #[arg(required = true, value_name = "FILE")]
+    files: Vec<PathBuf>,
+
+    /// Write the expansion here; an earlier file stays whole unless the run reaches its end
+    #[arg(short, long, value_name = "FILE")]
+    output: Option<PathBuf>,
+
+    /// The encoding of the expansion; by default that of the main source
+    #[arg(long, value_name = "NAME")]
+    output_encoding: Option<Charset>,
+
+    #[command(flatten)]
+    source: SourceFlags,
+}
+
+pub fn main(arguments: Arguments) -> Result<ExitCode> {
+    let mut program = arguments.source.program(&arguments.files, Limits::default());
+    let Loaded { inputs, disk, mut run, .. } = program.load(false)?;
+
+    let mut form = inputs.first().and_then(Input::text).map(|text| text.buffer().form()).unwrap_or_default();
+    form.charset = form.charset.or(disk.charset().filter(|charset| !charset.is_utf_16()));
+    if let Some(charset) = arguments.output_encoding {
+        form = form.with_charset(charset);
+    }
+    let sink = match arguments.output.filter(|path| path.as_os_str() != "-") {
+        Some(path) => {
+            refuse_overwriting(&path, arguments.files.iter().map(PathBuf::as_path))?;
+            Sink::replace(&path, form)?
+        }
+        None => Sink::stdout(form),
+    };
+
+    let mut host = BatchHost::new(disk, sink, program.allow_system);
+    let fatal = host.drive(&mut run, program.limits)?;
+    // The process is about to end, and freeing a large table takes as long as filling it.
+    std::mem::forget(run);
+    match &fatal {
+        Some(fatal) => host.console.diagnostic(fatal),
+        None => host.output.commit()?,
+    }
+    Ok(if fatal.is_some() || host.errors > 0 { ExitCode::from(SOURCE_ERRORS) } else { ExitCode::SUCCESS })
+}

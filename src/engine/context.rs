@@ -1,0 +1,263 @@
+//! What a running machine reports to, writes to and asks.
+//!
+//! A step that nobody watches costs a count and two tests: its event and its wording are closures
+//! that are never called.
+
+use super::chain::chain_of_calls;
+use super::{
+    Colour, Detail, Diagnostic, Event, Halt, Host, Interest, Kind, Limit, Limits, Machine, Read, Resume, Step, Watcher,
+    Write,
+};
+
+/// Bytes of output that are gathered before the host gets them.
+const OUTPUT_CHUNK: usize = 32 * 1024;
+/// Steps between two looks at a machine's footprint.
+const MEMORY_CHECK_INTERVAL: u64 = 4096;
+/// Growth in one step that can wait for the next look.
+const SMALL_GROWTH: usize = 1024;
+/// Frames, from the innermost, that the chain of calls of a recoverable error is drawn from.
+const ERROR_FRAMES: usize = 64;
+
+/// How far a run has come.
+#[derive(Debug, Clone, Copy, Default)]
+pub(super) struct Tally {
+    pub steps: u64,
+    pub written: usize,
+    pub printed: usize,
+    pub last_write: usize,
+}
+
+pub struct Context<'a> {
+    host: &'a mut dyn Host,
+    watcher: &'a mut dyn Watcher,
+    limits: Limits,
+    interest: Interest,
+    /// `written` leaves out what is still in `output`.
+    tally: Tally,
+    /// The next step that needs attention, whatever its kind.
+    alarm: u64,
+    pause_at: u64,
+    is_step_wanted: bool,
+    output: String,
+    /// A failure to write, kept for the next step to pass on.
+    trouble: Option<Halt>,
+    failure: Option<Diagnostic>,
+}
+
+impl<'a> Context<'a> {
+    pub(super) fn new(
+        host: &'a mut dyn Host,
+        watcher: &'a mut dyn Watcher,
+        limits: Limits,
+        tally: Tally,
+        pause_at: u64,
+    ) -> Self {
+        let interest = watcher.interest();
+        let mut context = Self {
+            host,
+            watcher,
+            limits,
+            interest,
+            tally,
+            alarm: 0,
+            pause_at,
+            is_step_wanted: false,
+            output: String::new(),
+            trouble: None,
+            failure: None,
+        };
+        context.set_alarm();
+        context
+    }
+
+    /// Hands over the rest of the output, and returns what the run is left with.
+    pub(super) fn close(mut self, halt: Halt) -> (Halt, Tally, Option<Diagnostic>) {
+        self.hand_over();
+        (self.trouble.unwrap_or(halt), self.tally, self.failure)
+    }
+
+    /// Reports a step that `machine` has made. `tell` says what it did, in one short plain line.
+    #[inline(always)]
+    pub fn step<'e>(
+        &mut self,
+        machine: &dyn Machine,
+        kind: Kind,
+        event: impl FnOnce() -> Event<'e>,
+        tell: impl Fn() -> String,
+    ) -> Resume {
+        self.tally.steps += 1;
+        if self.tally.steps < self.alarm && !self.interest.meets(Interest::one(kind)) {
+            return Ok(());
+        }
+        self.attend_to(machine, kind, event, tell)
+    }
+
+    /// Reports an error from which the run recovers, as a step. The chain of calls is added here.
+    #[cold]
+    pub fn error(&mut self, machine: &dyn Machine, mut diagnostic: Diagnostic) -> Resume {
+        diagnostic.chain = chain_of_calls(machine, ERROR_FRAMES);
+        self.host().report(&diagnostic)?;
+        let diagnostic = &diagnostic;
+        let event = || Event::at(diagnostic.at.span()).with(Detail::Error(diagnostic));
+        self.step(machine, Kind::Error, event, || diagnostic.headline())
+    }
+
+    /// Ends the run with a fatal error: `return Err(cx.fail(self, diagnostic))`.
+    #[cold]
+    pub fn fail(&mut self, machine: &dyn Machine, mut diagnostic: Diagnostic) -> Halt {
+        diagnostic.chain = chain_of_calls(machine, usize::MAX);
+        self.failure = Some(diagnostic);
+        Halt::Failed
+    }
+
+    /// Adds to the main output. It belongs to the next step that is reported.
+    #[inline]
+    pub fn write(&mut self, text: &str) {
+        self.tally.last_write = text.len();
+        if self.output.len() + text.len() <= OUTPUT_CHUNK {
+            self.output.push_str(text);
+        } else {
+            self.write_through(text);
+        }
+    }
+
+    /// Bytes of output so far.
+    #[inline]
+    pub fn written(&self) -> usize {
+        self.tally.written + self.output.len()
+    }
+
+    /// Adds to the console text. It belongs to the next step that is reported.
+    pub fn print(&mut self, text: &str, colour: Option<Colour>) {
+        self.tally.printed += text.len();
+        let result = self.host().console(text, colour);
+        self.note_trouble(result);
+    }
+
+    /// The host, which has been given all output so far.
+    pub fn host(&mut self) -> &mut dyn Host {
+        self.hand_over();
+        self.host
+    }
+
+    #[inline]
+    pub fn limits(&self) -> &Limits {
+        &self.limits
+    }
+
+    /// To be asked with the number of calls that would be in progress, before one more is entered.
+    #[inline]
+    pub fn check_depth(&self, calls: usize) -> Resume {
+        if calls > self.limits.depth { Err(Halt::Limit(Limit::Depth)) } else { Ok(()) }
+    }
+
+    #[inline]
+    pub fn check_nesting(&self, open: usize) -> Resume {
+        if open > self.limits.nesting { Err(Halt::Limit(Limit::Nesting)) } else { Ok(()) }
+    }
+
+    /// To be asked before `machine` grows by an amount that the source chose.
+    #[inline]
+    pub fn check_growth(&self, machine: &dyn Machine, bytes: usize) -> Resume {
+        if bytes <= SMALL_GROWTH { Ok(()) } else { self.check_memory(machine, bytes) }
+    }
+
+    #[inline]
+    pub fn wants_reads(&self) -> bool {
+        self.interest.meets(Interest::READS)
+    }
+
+    /// Call only if [`Context::wants_reads`].
+    #[cold]
+    pub fn note_read(&mut self, read: &Read<'_>) {
+        self.watcher.read(read);
+    }
+
+    #[inline]
+    pub fn wants_writes(&self) -> bool {
+        self.interest.meets(Interest::WRITES)
+    }
+
+    /// Call only if [`Context::wants_writes`].
+    #[cold]
+    pub fn note_write(&mut self, write: &Write<'_>) {
+        if self.watcher.write(write) {
+            self.is_step_wanted = true;
+            self.alarm = 0;
+        }
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn attend_to<'e>(
+        &mut self,
+        machine: &dyn Machine,
+        kind: Kind,
+        event: impl FnOnce() -> Event<'e>,
+        tell: impl Fn() -> String,
+    ) -> Resume {
+        let (number, written, printed) = (self.tally.steps, self.written(), self.tally.printed);
+        self.attend(&Step { number, kind, event: event(), machine, written, printed, tell: &tell })
+    }
+
+    fn attend(&mut self, step: &Step<'_>) -> Resume {
+        let mut is_wanted = self.interest.meets(Interest::one(step.kind));
+        let mut is_pause = false;
+        if step.number >= self.alarm {
+            if let Err(halt) = self.check_health(step) {
+                // The halt takes this step's number.
+                self.tally.steps -= 1;
+                return Err(halt);
+            }
+            is_pause = step.number >= self.pause_at;
+            is_wanted |= is_pause | std::mem::take(&mut self.is_step_wanted);
+            self.set_alarm();
+        }
+        if (is_wanted && self.watcher.step(step).is_break()) || is_pause { Err(Halt::Paused) } else { Ok(()) }
+    }
+
+    fn check_health(&self, step: &Step<'_>) -> Resume {
+        if let Some(trouble) = self.trouble {
+            return Err(trouble);
+        }
+        if self.limits.steps.is_some_and(|most| step.number > most) {
+            return Err(Halt::Limit(Limit::Steps));
+        }
+        if step.number.is_multiple_of(MEMORY_CHECK_INTERVAL) { self.check_memory(step.machine, 0) } else { Ok(()) }
+    }
+
+    fn check_memory(&self, machine: &dyn Machine, growth: usize) -> Resume {
+        let needed = machine.footprint().total().saturating_add(growth).saturating_add(self.host.kept());
+        if needed > self.limits.memory { Err(Halt::Limit(Limit::Memory)) } else { Ok(()) }
+    }
+
+    fn set_alarm(&mut self) {
+        let memory_check = (self.tally.steps + 1).next_multiple_of(MEMORY_CHECK_INTERVAL);
+        let step_limit = self.limits.steps.map_or(u64::MAX, |most| most.saturating_add(1));
+        self.alarm = memory_check.min(step_limit).min(self.pause_at);
+    }
+
+    #[cold]
+    fn write_through(&mut self, text: &str) {
+        self.hand_over();
+        self.tally.written += text.len();
+        let result = self.host.output(text);
+        self.note_trouble(result);
+    }
+
+    fn hand_over(&mut self) {
+        if !self.output.is_empty() {
+            self.tally.written += self.output.len();
+            let result = self.host.output(&self.output);
+            self.output.clear();
+            self.note_trouble(result);
+        }
+    }
+
+    fn note_trouble(&mut self, result: Resume) {
+        if let Err(halt) = result {
+            self.trouble.get_or_insert(halt);
+            self.alarm = 0;
+        }
+    }
+}

@@ -1,0 +1,76 @@
+//! The one door between a machine and the world.
+
+use std::path::Path;
+
+use jiff::civil::DateTime;
+
+use super::{Diagnostic, Resume};
+use crate::source::{FileError, Search, Text};
+
+/// A colour of console text.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Colour {
+    Blue,
+    Red,
+    Violet,
+    Green,
+    Cyan,
+    Yellow,
+    White,
+}
+
+/// Where text can be written besides the main output.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Stream {
+    /// A further output, from 2 on.
+    Output(usize),
+    Listing,
+}
+
+#[derive(Debug, Clone, Copy)]
+pub enum Clock<'a> {
+    /// The time of the run. It is read once, and stands still from then on.
+    Now,
+    Modified(&'a Path),
+}
+
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub enum CommandResult {
+    /// It ran, and printed this.
+    Ran(String),
+    /// The user has not allowed commands.
+    Forbidden,
+    /// It could not be started, for this reason.
+    Failed(String),
+}
+
+pub trait Host {
+    /// Takes a piece of the main output.
+    fn output(&mut self, text: &str) -> Resume;
+
+    /// Bytes of output that the host keeps, which count towards the memory limit.
+    fn kept(&self) -> usize {
+        0
+    }
+
+    /// Takes text for another stream. A host that has no such stream discards it.
+    fn stream(&mut self, _stream: Stream, _text: &str) -> Resume {
+        Ok(())
+    }
+
+    fn console(&mut self, text: &str, colour: Option<Colour>) -> Resume;
+
+    /// Takes an error from which the run recovers.
+    fn report(&mut self, diagnostic: &Diagnostic) -> Resume;
+
+    /// A line of standard input with its line end, or `None` at the end.
+    fn read_line(&mut self) -> Resume<Option<String>>;
+
+    fn run_command(&mut self, command: &str) -> Resume<CommandResult>;
+
+    fn find_file(&mut self, search: Search<'_>) -> Result<Text, FileError>;
+
+    fn file_exists(&mut self, search: Search<'_>) -> bool;
+
+    fn time(&mut self, clock: Clock<'_>) -> DateTime;
+}

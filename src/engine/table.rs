@@ -1,0 +1,104 @@
+//! A table of names that is cloned in constant time.
+
+use std::cell::RefCell;
+use std::rc::Rc;
+
+use foldhash::HashMap;
+
+use super::{Footprint, SharedVec};
+
+/// Bytes that a name takes in the interner, besides its characters.
+const NAME_OVERHEAD: usize = 72;
+
+/// A value that holds memory outside itself.
+pub trait Weigh {
+    /// An estimate in bytes, in constant time. It must not change while the value is in a table.
+    fn weight(&self) -> usize;
+}
+
+/// A name's number in a [`Table`] and in all its clones.
+///
+/// Numbers depend on what any clone has seen, so no result may depend on their order.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub struct NameId(usize);
+
+#[derive(Debug, Default)]
+struct Interner {
+    ids: HashMap<Rc<str>, NameId>,
+    names: Vec<Rc<str>>,
+    bytes: usize,
+}
+
+#[derive(Debug, Clone)]
+pub struct Table<V> {
+    /// Only ever added to, so clones can share it.
+    interner: Rc<RefCell<Interner>>,
+    values: SharedVec<Option<V>>,
+    held: usize,
+    stored: usize,
+}
+
+impl<V: Clone> Default for Table<V> {
+    fn default() -> Self {
+        Self { interner: Rc::default(), values: SharedVec::default(), held: 0, stored: 0 }
+    }
+}
+
+impl<V: Clone + Weigh> Table<V> {
+    /// The number of a name that has been interned.
+    #[inline]
+    pub fn id(&self, name: &str) -> Option<NameId> {
+        self.interner.borrow().ids.get(name).copied()
+    }
+
+    #[inline]
+    pub fn intern(&self, name: &str) -> NameId {
+        self.id(name).unwrap_or_else(|| {
+            let interner = &mut *self.interner.borrow_mut();
+            let (id, name) = (NameId(interner.names.len()), Rc::<str>::from(name));
+            interner.bytes += name.len() + NAME_OVERHEAD;
+            interner.ids.insert(Rc::clone(&name), id);
+            interner.names.push(name);
+            id
+        })
+    }
+
+    pub fn name(&self, id: NameId) -> Rc<str> {
+        Rc::clone(&self.interner.borrow().names[id.0])
+    }
+
+    #[inline]
+    pub fn get(&self, id: NameId) -> Option<&V> {
+        self.values.get(id.0)?.as_ref()
+    }
+
+    #[inline]
+    pub fn find(&self, name: &str) -> Option<&V> {
+        self.get(self.id(name)?)
+    }
+
+    /// Gives a name a value, or with `None` takes it away, and returns the value that it had.
+    #[inline]
+    pub fn set(&mut self, id: NameId, value: Option<V>) -> Option<V> {
+        let weight = value.as_ref().map_or(0, V::weight);
+        let old = std::mem::replace(self.values.slot(id.0), value);
+        self.held = (self.held + weight).saturating_sub(old.as_ref().map_or(0, V::weight));
+        self.stored += weight;
+        old
+    }
+
+    /// The names that have a value, in alphabetical order without regard to case.
+    pub fn sorted(&self) -> Vec<(Rc<str>, &V)> {
+        let names = &self.interner.borrow().names;
+        let entries = names.iter().zip(self.values.iter());
+        let mut entries: Vec<_> =
+            entries.filter_map(|(name, value)| Some((Rc::clone(name), value.as_ref()?))).collect();
+        entries.sort_by_cached_key(|(name, _)| (name.to_ascii_uppercase(), Rc::clone(name)));
+        entries
+    }
+
+    pub fn footprint(&self) -> Footprint {
+        let names = self.interner.borrow().bytes;
+        self.values.footprint() + Footprint { stack: 0, shared: self.held + names, churn: self.stored }
+    }
+}

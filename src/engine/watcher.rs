@@ -1,0 +1,77 @@
+//! Whoever watches a run. A watcher names the steps that it cares for, and pays for no others.
+
+use std::ops::ControlFlow;
+
+use super::{Event, Kind, Machine, Read, Write};
+
+/// A set of the things that a machine reports.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Interest(u16);
+
+impl Interest {
+    pub const NONE: Self = Self(0);
+    pub const STEPS: Self = Self(0x0FFF);
+    pub const READS: Self = Self(0x1000);
+    pub const WRITES: Self = Self(0x2000);
+
+    pub fn of(kinds: &[Kind]) -> Self {
+        kinds.iter().fold(Self::NONE, |set, &kind| set.and(Self::one(kind)))
+    }
+
+    #[inline]
+    pub(super) const fn one(kind: Kind) -> Self {
+        Self(1 << kind as u16)
+    }
+
+    pub const fn and(self, other: Self) -> Self {
+        Self(self.0 | other.0)
+    }
+
+    #[inline]
+    pub(super) fn meets(self, other: Self) -> bool {
+        self.0 & other.0 != 0
+    }
+}
+
+/// A step that has just been made, and the machine as it is after it.
+pub struct Step<'a> {
+    /// From 1.
+    pub number: u64,
+    pub kind: Kind,
+    pub event: Event<'a>,
+    pub machine: &'a dyn Machine,
+    /// Bytes of output so far.
+    pub written: usize,
+    /// Bytes of console text so far.
+    pub printed: usize,
+    /// Says in one plain line what the step does.
+    pub tell: &'a dyn Fn() -> String,
+}
+
+pub trait Watcher {
+    /// Asked each time that the run is resumed.
+    fn interest(&self) -> Interest;
+
+    /// Sees each step of interest, and the one at which the run was told to pause. `Break` pauses it.
+    fn step(&mut self, step: &Step<'_>) -> ControlFlow<()>;
+
+    fn read(&mut self, _read: &Read<'_>) {}
+
+    /// Returns whether it wants to see the step to which this write belongs, whatever its kind.
+    fn write(&mut self, _write: &Write<'_>) -> bool {
+        false
+    }
+}
+
+/// Nobody.
+pub struct Unwatched;
+
+impl Watcher for Unwatched {
+    fn interest(&self) -> Interest {
+        Interest::NONE
+    }
+
+    fn step(&mut self, _step: &Step<'_>) -> ControlFlow<()> {
+        ControlFlow::Continue(())
+    }
+}

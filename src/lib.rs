@@ -1,0 +1,11 @@
+//! A reversible debugger and a batch processor for macro languages.
+
+#[doc(hidden)]
+pub mod cli;
+mod engine;
+mod lang;
+mod program;
+mod source;
+
+pub use engine::Limits;
+pub use program::{Error, Expansion, Problem, Program};

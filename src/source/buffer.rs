@@ -1,0 +1,167 @@
+//! An immutable piece of text with its origin, and lines and columns worked out on demand.
+
+use std::borrow::Cow;
+use std::cell::OnceCell;
+use std::fmt;
+use std::ops::Range;
+use std::path::{Path, PathBuf};
+
+use super::Form;
+
+/// Bytes between two entries of the line index, and so the most that a look-up scans.
+const BLOCK: usize = 1024;
+
+/// Where a buffer's text came from.
+#[derive(Debug)]
+pub enum Origin {
+    /// A file on disk.
+    File { path: PathBuf, form: Form },
+    /// Text with a name but no file: a sample, or standard input from line `first_line` on.
+    Named { name: String, form: Form, first_line: usize },
+    /// Text that a macro built; the label says what built it.
+    Built(Cow<'static, str>),
+}
+
+/// The whole text of a file, or of something that a macro built.
+#[derive(Debug)]
+pub struct Buffer {
+    text: String,
+    origin: Origin,
+    index: OnceCell<Vec<Counts>>,
+}
+
+/// What precedes a block.
+#[derive(Debug, Clone, Copy, Default)]
+struct Counts {
+    newlines: usize,
+    characters: usize,
+}
+
+impl Counts {
+    fn after(self, bytes: &[u8]) -> Self {
+        Self {
+            newlines: self.newlines + memchr::memchr_iter(b'\n', bytes).count(),
+            characters: self.characters + bytes.iter().filter(|&&byte| byte & 0xC0 != 0x80).count(),
+        }
+    }
+}
+
+/// A position as people name it. Lines and columns count from 1, columns in characters.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Place {
+    pub file: String,
+    pub line: usize,
+    pub column: usize,
+}
+
+impl fmt::Display for Place {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}:{}:{}", self.file, self.line, self.column)
+    }
+}
+
+impl Buffer {
+    pub fn new(text: String, origin: Origin) -> Self {
+        Self { text, origin, index: OnceCell::new() }
+    }
+
+    #[inline]
+    pub fn text(&self) -> &str {
+        &self.text
+    }
+
+    pub fn is_built(&self) -> bool {
+        matches!(self.origin, Origin::Built(_))
+    }
+
+    /// The path by which the file was found, if this is a file.
+    pub fn path(&self) -> Option<&Path> {
+        match &self.origin {
+            Origin::File { path, .. } => Some(path),
+            _ => None,
+        }
+    }
+
+    /// The encoding and line ends that the text had before it was decoded.
+    pub fn form(&self) -> Form {
+        match self.origin {
+            Origin::File { form, .. } | Origin::Named { form, .. } => form,
+            Origin::Built(_) => Form::default(),
+        }
+    }
+
+    /// The path as it was found, the name, or what built the text in angle brackets.
+    pub fn name(&self) -> Cow<'_, str> {
+        match &self.origin {
+            Origin::File { path, .. } => path.to_string_lossy(),
+            Origin::Named { name, .. } => name.into(),
+            Origin::Built(label) => format!("<{label}>").into(),
+        }
+    }
+
+    /// The name without its folders.
+    pub fn short_name(&self) -> Cow<'_, str> {
+        self.path().and_then(Path::file_name).map_or_else(|| self.name(), |name| name.to_string_lossy())
+    }
+
+    pub fn first_line(&self) -> usize {
+        match self.origin {
+            Origin::Named { first_line, .. } => first_line,
+            _ => 1,
+        }
+    }
+
+    /// The number of the last line. A final line end opens no further line.
+    pub fn last_line(&self) -> usize {
+        self.line_of(self.text.len().saturating_sub(1))
+    }
+
+    pub fn line_of(&self, offset: usize) -> usize {
+        self.first_line() + self.counts_before(offset).newlines
+    }
+
+    /// The bytes of a line without its line end; empty for a line that the text does not have.
+    pub fn line_range(&self, line: usize) -> Range<usize> {
+        let Some(newlines) = line.checked_sub(self.first_line()) else {
+            return 0..0;
+        };
+        let start = self.after_newlines(newlines).unwrap_or(self.text.len());
+        let end = self.after_newlines(newlines.saturating_add(1)).map_or(self.text.len(), |next| next - 1);
+        start..end
+    }
+
+    pub fn place(&self, offset: usize) -> Place {
+        let line = self.line_of(offset);
+        let line_start = self.counts_before(self.line_range(line).start);
+        let column = self.counts_before(offset).characters - line_start.characters + 1;
+        Place { file: self.name().into_owned(), line, column }
+    }
+
+    fn index(&self) -> &[Counts] {
+        self.index.get_or_init(|| {
+            let mut index = vec![Counts::default()];
+            for block in self.text.as_bytes().chunks_exact(BLOCK) {
+                index.push(index[index.len() - 1].after(block));
+            }
+            index
+        })
+    }
+
+    fn counts_before(&self, offset: usize) -> Counts {
+        let offset = offset.min(self.text.len());
+        let block = offset / BLOCK;
+        self.index()[block].after(&self.text.as_bytes()[block * BLOCK..offset])
+    }
+
+    /// The offset just past the `count`th line end.
+    fn after_newlines(&self, count: usize) -> Option<usize> {
+        if count == 0 {
+            return Some(0);
+        }
+        let index = self.index();
+        let block = index.partition_point(|counts| counts.newlines < count) - 1;
+        let start = block * BLOCK;
+        let mut newlines = memchr::memchr_iter(b'\n', &self.text.as_bytes()[start..]);
+        newlines.nth(count - index[block].newlines - 1).map(|at| start + at + 1)
+    }
+}

@@ -1,0 +1,109 @@
+//! Reads files into buffers.
+
+use std::fs::File;
+use std::io::{self, Read};
+use std::path::{Path, PathBuf};
+
+use super::decode::{DecodeError, PROBE, decode, is_surely_binary};
+use super::{Charset, Form, Origin, Text};
+
+/// A file that is larger is refused, so that an endless stream cannot take all memory.
+const LARGEST_FILE: u64 = 1 << 30;
+
+/// Why a file could not be read as a source.
+#[derive(Debug, Clone, thiserror::Error)]
+pub enum FileError {
+    #[error("{name}: file not found")]
+    NotFound { name: String, tried: Vec<PathBuf> },
+    #[error("{0} is a folder, not a file")]
+    Folder(PathBuf),
+    #[error("{0} is a binary file, not text")]
+    Binary(PathBuf),
+    #[error("{0} is larger than 1 GiB, the most that one source file may be")]
+    TooLarge(PathBuf),
+    #[error("{path}:{line}: not valid {charset}; name the file's encoding with --encoding")]
+    Malformed { path: PathBuf, charset: Charset, line: usize },
+    #[error("cannot read {path}: {cause}")]
+    Unreadable { path: PathBuf, cause: String },
+}
+
+/// Reads and decodes the files of one run.
+#[derive(Debug, Clone, Default)]
+pub struct Loader {
+    stated: Option<Charset>,
+    /// The encoding of the first file that showed one.
+    seen: Option<Charset>,
+    has_read: bool,
+}
+
+impl Loader {
+    /// With `stated`, that encoding overrules detection.
+    pub fn new(stated: Option<Charset>) -> Self {
+        Self { stated, ..Self::default() }
+    }
+
+    /// The encoding that the run's files are known to use.
+    pub fn charset(&self) -> Option<Charset> {
+        self.stated.or(self.seen)
+    }
+
+    pub fn file(&mut self, path: &Path) -> Result<Text, FileError> {
+        if path.is_dir() {
+            return Err(FileError::Folder(path.into()));
+        }
+        let file = File::open(path).map_err(|error| match error.kind() {
+            io::ErrorKind::NotFound => FileError::NotFound { name: path.display().to_string(), tried: Vec::new() },
+            _ => unreadable(path, &error),
+        })?;
+        let size = file.metadata().map_or(0, |metadata| metadata.len());
+        let (text, form) = self.read(file, size, path)?;
+        Ok(Text::new(text, Origin::File { path: path.into(), form }))
+    }
+
+    /// Reads all of a stream that has no path, such as standard input.
+    pub fn stream(&mut self, name: &str, stream: impl Read) -> Result<Text, FileError> {
+        let (text, form) = self.read(stream, 0, Path::new(name))?;
+        Ok(Text::new(text, Origin::Named { name: name.into(), form, first_line: 1 }))
+    }
+
+    fn read(&mut self, mut stream: impl Read, size: u64, path: &Path) -> Result<(String, Form), FileError> {
+        if size > LARGEST_FILE {
+            return Err(FileError::TooLarge(path.into()));
+        }
+        let mut bytes = Vec::with_capacity(usize::try_from(size).unwrap_or_default());
+        let mut read_up_to = |limit: u64, bytes: &mut Vec<u8>| {
+            stream.by_ref().take(limit).read_to_end(bytes).map_err(|error| unreadable(path, &error))
+        };
+        if read_up_to(PROBE as u64, &mut bytes)? == PROBE {
+            if is_surely_binary(&bytes, self.stated) {
+                return Err(FileError::Binary(path.into()));
+            }
+            read_up_to(LARGEST_FILE, &mut bytes)?;
+        }
+        if bytes.len() as u64 > LARGEST_FILE {
+            return Err(FileError::TooLarge(path.into()));
+        }
+        self.decode(bytes).map_err(|error| match error {
+            DecodeError::Binary => FileError::Binary(path.into()),
+            DecodeError::Malformed { charset, line } => FileError::Malformed { path: path.into(), charset, line },
+        })
+    }
+
+    fn decode(&mut self, bytes: Vec<u8>) -> Result<(String, Form), DecodeError> {
+        // A stated encoding binds the main file. A later file that plainly has another keeps its own.
+        let is_later = std::mem::replace(&mut self.has_read, true);
+        let decoded = match self.stated {
+            Some(stated) if is_later && (stated.is_utf_16() || std::str::from_utf8(&bytes).is_ok()) => {
+                decode(bytes, None, None)
+            }
+            Some(_) if is_later => decode(bytes.clone(), self.stated, None).or_else(|_| decode(bytes, None, None)),
+            _ => decode(bytes, self.stated, self.seen),
+        }?;
+        self.seen = self.seen.or(decoded.1.charset);
+        Ok(decoded)
+    }
+}
+
+fn unreadable(path: &Path, error: &io::Error) -> FileError {
+    FileError::Unreadable { path: path.into(), cause: error.to_string() }
+}

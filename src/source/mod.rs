@@ -1,0 +1,21 @@
+//! Files, their decoding, and shared text that remembers where it came from.
+//!
+//! Invariant: above this layer all text is UTF-8 with LF line ends.
+
+mod buffer;
+mod charset;
+mod decode;
+mod encode;
+mod load;
+mod search;
+mod text;
+mod visible;
+
+pub use buffer::{Buffer, Origin, Place};
+pub use charset::{Charset, Form, LineEnd};
+pub use decode::decode_line;
+pub use encode::{Encoder, Unencodable};
+pub use load::{FileError, Loader};
+pub use search::{CaseRule, Search};
+pub use text::{Span, Text, Value};
+pub use visible::{clip, quote, symbol, visible, visible_line};

@@ -1,0 +1,185 @@
+//! Slices of shared buffers. A slice is its own span, so text never loses its place.
+
+use std::borrow::Cow;
+use std::fmt;
+use std::ops::Range;
+use std::rc::Rc;
+
+use arrayvec::ArrayString;
+
+use super::{Buffer, Form, Origin, Place};
+
+/// An owned slice of a buffer. Cloning it copies no text.
+#[derive(Clone)]
+pub struct Text {
+    buffer: Rc<Buffer>,
+    start: usize,
+    end: usize,
+}
+
+/// A borrowed slice of a buffer.
+#[derive(Clone, Copy)]
+pub struct Span<'a> {
+    pub buffer: &'a Rc<Buffer>,
+    pub start: usize,
+    pub end: usize,
+}
+
+impl Text {
+    pub fn new(text: String, origin: Origin) -> Self {
+        let end = text.len();
+        Self { buffer: Rc::new(Buffer::new(text, origin)), start: 0, end }
+    }
+
+    /// Text that has a name but no file.
+    pub fn named(name: impl Into<String>, text: impl Into<String>) -> Self {
+        Self::new(text.into(), Origin::Named { name: name.into(), form: Form::default(), first_line: 1 })
+    }
+
+    /// Text that a macro built. The label, such as `body built by MCDEF`, titles it on the screen.
+    pub fn built(label: impl Into<Cow<'static, str>>, text: impl Into<String>) -> Self {
+        Self::new(text.into(), Origin::Built(label.into()))
+    }
+
+    #[inline]
+    pub fn as_str(&self) -> &str {
+        &self.buffer.text()[self.start..self.end]
+    }
+
+    #[inline]
+    pub fn buffer(&self) -> &Rc<Buffer> {
+        &self.buffer
+    }
+
+    /// The offsets of this text in its buffer.
+    #[inline]
+    pub fn range(&self) -> Range<usize> {
+        self.start..self.end
+    }
+
+    #[inline]
+    pub fn len(&self) -> usize {
+        self.end - self.start
+    }
+
+    #[inline]
+    pub fn is_empty(&self) -> bool {
+        self.start == self.end
+    }
+
+    #[inline]
+    pub fn span(&self) -> Span<'_> {
+        self.span_at(self.range())
+    }
+
+    /// Another part of the same buffer. The offsets are the buffer's.
+    #[inline]
+    pub fn span_at(&self, range: Range<usize>) -> Span<'_> {
+        Span { buffer: &self.buffer, start: range.start, end: range.end }
+    }
+
+    /// As [`Text::span_at`], but owned.
+    #[inline]
+    pub fn text_at(&self, range: Range<usize>) -> Self {
+        self.span_at(range).to_text()
+    }
+
+    /// The bytes that this text adds to a machine's footprint. Files are input, and do not count.
+    #[inline]
+    pub fn weight(&self) -> usize {
+        if self.buffer.is_built() { size_of::<Buffer>() + self.buffer.text().len() } else { 0 }
+    }
+}
+
+impl<'a> Span<'a> {
+    #[inline]
+    pub fn as_str(self) -> &'a str {
+        &self.buffer.text()[self.start..self.end]
+    }
+
+    #[inline]
+    pub fn to_text(self) -> Text {
+        Text { buffer: Rc::clone(self.buffer), start: self.start, end: self.end }
+    }
+
+    pub fn place(self) -> Place {
+        self.buffer.place(self.start)
+    }
+
+    pub fn line(self) -> usize {
+        self.buffer.line_of(self.start)
+    }
+
+    /// Whether both spans lie in one buffer.
+    pub fn is_beside(self, other: Span<'_>) -> bool {
+        Rc::ptr_eq(self.buffer, other.buffer)
+    }
+}
+
+/// The same characters at the same place.
+impl PartialEq for Span<'_> {
+    fn eq(&self, other: &Self) -> bool {
+        self.is_beside(*other) && (self.start, self.end) == (other.start, other.end)
+    }
+}
+
+impl fmt::Debug for Text {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{} at {}", super::quote(self.as_str()), self.span().place())
+    }
+}
+
+/// The value of an argument or a variable: a slice where there is one, and no allocation if short.
+#[derive(Debug, Clone)]
+pub enum Value {
+    Short(ArrayString<24>),
+    Shared(Text),
+}
+
+impl Value {
+    /// Copies text that a macro built.
+    #[inline]
+    pub fn built(label: &'static str, text: &str) -> Self {
+        ArrayString::from(text).map_or_else(|_| Self::Shared(Text::built(label, text)), Self::Short)
+    }
+
+    #[inline]
+    pub fn as_str(&self) -> &str {
+        match self {
+            Self::Short(text) => text,
+            Self::Shared(text) => text.as_str(),
+        }
+    }
+
+    /// Where the value was written, if it is a slice of a buffer.
+    #[inline]
+    pub fn span(&self) -> Option<Span<'_>> {
+        match self {
+            Self::Short(_) => None,
+            Self::Shared(text) => Some(text.span()),
+        }
+    }
+
+    /// The value as text that can be scanned; a short one gets a buffer with this label.
+    pub fn to_text(&self, label: &'static str) -> Text {
+        match self {
+            Self::Short(text) => Text::built(label, text.as_str()),
+            Self::Shared(text) => text.clone(),
+        }
+    }
+
+    /// See [`Text::weight`].
+    #[inline]
+    pub fn weight(&self) -> usize {
+        match self {
+            Self::Short(_) => 0,
+            Self::Shared(text) => text.weight(),
+        }
+    }
+}
+
+impl Default for Value {
+    fn default() -> Self {
+        Self::Short(ArrayString::new())
+    }
+}

@@ -1,0 +1,80 @@
+//! Ways to run the product that the tests share.
+
+use std::io::Write;
+use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
+
+use macrodbg::{Expansion, Program};
+use tempfile::TempDir;
+
+pub fn expand(language: &str, source: &str) -> Expansion {
+    Program::from_text(language, source).expand().unwrap()
+}
+
+/// Each source must give its output, with no error.
+#[track_caller]
+pub fn check_outputs(language: &str, cases: &[(&str, &str)]) {
+    for (source, output) in cases {
+        let expansion = expand(language, source);
+        assert_eq!(expansion.problems.first().map(ToString::to_string), None, "in {source:?}");
+        assert_eq!(expansion.output, *output, "of {source:?}");
+    }
+}
+
+/// An empty folder in which the real binary runs.
+pub struct Folder(TempDir);
+
+pub struct Finished {
+    pub status: Option<i32>,
+    pub bytes: Vec<u8>,
+    pub stdout: String,
+    pub stderr: String,
+}
+
+impl Folder {
+    pub fn with(files: &[(&str, &str)]) -> Self {
+        let folder = Self(TempDir::new().unwrap());
+        for (name, text) in files {
+            folder.write(name, text);
+        }
+        folder
+    }
+
+    pub fn path(&self, name: &str) -> PathBuf {
+        self.0.path().join(name)
+    }
+
+    pub fn write(&self, name: &str, content: impl AsRef<[u8]>) {
+        let path = self.path(name);
+        std::fs::create_dir_all(path.parent().unwrap_or(Path::new("."))).unwrap();
+        std::fs::write(path, content).unwrap();
+    }
+
+    pub fn read(&self, name: &str) -> String {
+        std::fs::read_to_string(self.path(name)).unwrap()
+    }
+
+    pub fn command(&self, arguments: &[&str]) -> Command {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_macrodbg"));
+        command.args(arguments).current_dir(self.0.path()).env("MACRODBG_CONFIG", self.path("config.toml"));
+        command
+    }
+
+    pub fn run(&self, arguments: &[&str]) -> Finished {
+        self.run_with_input(arguments, "")
+    }
+
+    pub fn run_with_input(&self, arguments: &[&str], input: impl AsRef<[u8]>) -> Finished {
+        let mut command = self.command(arguments);
+        let mut child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+        // The child need not read its input.
+        let _ = child.stdin.take().unwrap().write_all(input.as_ref());
+        let output = child.wait_with_output().unwrap();
+        Finished {
+            status: output.status.code(),
+            stdout: String::from_utf8_lossy(&output.stdout).into(),
+            stderr: String::from_utf8_lossy(&output.stderr).into(),
+            bytes: output.stdout,
+        }
+    }
+}
