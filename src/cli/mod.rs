@@ -3,6 +3,8 @@
 mod batch;
 mod console;
 mod flags;
+mod ml1;
+mod mp;
 mod run;
 mod sink;
 
@@ -29,11 +31,17 @@ struct Cli {
 enum Command {
     /// Expand files to standard output
     Run(run::Arguments),
+    /// Stand in for OKI's MP command
+    Mp(mp::Arguments),
+    /// Stand in for ML/I's Unix command
+    Ml1(ml1::Arguments),
 }
 
 pub fn main() -> ExitCode {
     let result = match Cli::parse().command {
         Command::Run(arguments) => run::main(arguments),
+        Command::Mp(arguments) => mp::main(arguments),
+        Command::Ml1(arguments) => ml1::main(arguments),
     };
     result.unwrap_or_else(|error| {
         if is_closed_pipe(&error) {

@@ -1,5 +1,10 @@
 //! The machines, and the one table that lists them.
 
+mod ml1;
+mod mp;
+mod stdl;
+mod u;
+
 use std::path::Path;
 
 use crate::engine::{Language, Sample};
@@ -7,7 +12,7 @@ use crate::engine::{Language, Sample};
 /// Bytes at the start of a file by which its language is recognised.
 const RECOGNISED_FROM: usize = 256 * 1024;
 
-pub static LANGUAGES: &[&Language] = &[];
+pub static LANGUAGES: &[&Language] = &[&mp::MP, &mp::MPL, &ml1::ML1, &stdl::STDL, &u::U];
 
 pub fn by_id(id: &str) -> Option<&'static Language> {
     LANGUAGES.iter().copied().find(|language| language.id.eq_ignore_ascii_case(id))
