@@ -1,17 +1,53 @@
-//! The stdl machine.
+//! The preprocessor of STDL, the task language of Digital's ACMSxp: macros without parameters,
+//! conditional groups and included files.
+//!
+//! It has no loops, and no macro is entered twice at once, so every run ends. That is why the machine
+//! reports writes, for watchpoints, but no reads, which serve only to prove a loop endless.
 
-use crate::engine::{Language, SetupError};
+mod collected;
+mod condition;
+mod conditional;
+mod define;
+mod directive;
+mod include;
+mod look;
+mod machine;
+mod macros;
+mod replace;
+mod scan;
+mod token;
+mod views;
+
+use self::directive::Keyword;
+use self::machine::Preprocessor;
+use crate::engine::{Language, Sample};
 
 pub static STDL: Language = Language {
     id: "stdl",
     title: "STDL",
     extensions: &["stdl"],
-    recognise: |_| 0,
-    start: |_| Err(SetupError("STDL is not built yet".into())),
-    same_name: |typed, name| typed == name,
-    builtins: &[],
+    recognise: |text| text.lines().filter_map(directive::keyword_of).count(),
+    start: |setup| Ok(Box::new(Preprocessor::start(setup)?)),
+    same_name,
+    builtins: &Keyword::NAMES,
     exhausted: None,
     reads_lines: false,
-    syntax: "",
-    samples: &[],
+    syntax: include_str!("stdl.sublime-syntax"),
+    samples: &[
+        Sample {
+            name: "editions.stdl",
+            about: "conditions that choose the fields of a record",
+            text: include_str!("../../../samples/stdl/editions.stdl"),
+        },
+        Sample {
+            name: "renames.stdl",
+            about: "replacements that nest, and where they stop",
+            text: include_str!("../../../samples/stdl/renames.stdl"),
+        },
+    ],
 };
+
+/// Case never matters, and a directive may be named without its `#`.
+fn same_name(typed: &str, name: &str) -> bool {
+    typed.eq_ignore_ascii_case(name) || typed.eq_ignore_ascii_case(name.trim_start_matches('#'))
+}

@@ -1,0 +1,100 @@
+//! The macros that are defined, found by name in any letter case.
+
+use arrayvec::ArrayString;
+
+use crate::engine::{Footprint, NameId, Table, Weigh};
+use crate::source::{Span, Text};
+
+#[derive(Debug, Clone)]
+pub struct Definition {
+    /// The name as its `#DEFINE` spells it.
+    pub name: Text,
+    pub body: Text,
+}
+
+impl Definition {
+    /// The name and the body, where they were written.
+    pub fn span(&self) -> Span<'_> {
+        self.name.span_at(self.name.range().start..self.body.range().end)
+    }
+}
+
+impl Weigh for Definition {
+    fn weight(&self) -> usize {
+        self.body.weight()
+    }
+}
+
+#[derive(Debug, Clone, Default)]
+pub struct Macros {
+    /// By name in capitals.
+    table: Table<Definition>,
+    /// For each first letter, a bit for each length that a defined name has had.
+    /// It turns most words away before they are folded and hashed.
+    lengths: [u64; 32],
+}
+
+impl Macros {
+    #[inline]
+    pub fn find(&self, name: &str) -> Option<(NameId, &Definition)> {
+        let (letter, length) = shape(name);
+        if self.lengths[letter] & length == 0 {
+            return None;
+        }
+        let id = in_capitals(name, |key| self.table.id(key))?;
+        Some((id, self.table.get(id)?))
+    }
+
+    #[inline]
+    pub fn get(&self, id: NameId) -> Option<&Definition> {
+        self.table.get(id)
+    }
+
+    /// Adds a definition, unless the name has one, which is then returned.
+    #[inline]
+    pub fn add(&mut self, definition: Definition) -> Option<Definition> {
+        let name = definition.name.as_str();
+        let id = in_capitals(name, |key| self.table.intern(key));
+        let earlier = self.table.get(id).cloned();
+        if earlier.is_none() {
+            let (letter, length) = shape(name);
+            self.lengths[letter] |= length;
+            self.table.set(id, Some(definition));
+        }
+        earlier
+    }
+
+    pub fn remove(&mut self, name: &str) -> Option<Definition> {
+        let (id, _) = self.find(name)?;
+        self.table.set(id, None)
+    }
+
+    /// In alphabetical order.
+    pub fn sorted(&self) -> impl Iterator<Item = &Definition> {
+        self.table.sorted().into_iter().map(|(_, definition)| definition)
+    }
+
+    pub fn footprint(&self) -> Footprint {
+        self.table.footprint()
+    }
+}
+
+/// A name's place in [`Macros::lengths`]. The two cases of a letter share their low five bits.
+#[inline]
+fn shape(name: &str) -> (usize, u64) {
+    (name.bytes().next().map_or(0, |letter| usize::from(letter % 32)), 1 << (name.len() % 64))
+}
+
+#[inline]
+fn in_capitals<T>(name: &str, with: impl FnOnce(&str) -> T) -> T {
+    if !name.bytes().any(|byte| byte.is_ascii_lowercase()) {
+        return with(name);
+    }
+    match ArrayString::<64>::from(name) {
+        Ok(mut short) => {
+            short.make_ascii_uppercase();
+            with(&short)
+        }
+        Err(_) => with(&name.to_ascii_uppercase()),
+    }
+}
