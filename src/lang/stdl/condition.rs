@@ -192,7 +192,7 @@ impl Fault {
             Some(token) => Diagnostic::new(message, line).related(token, "it comes from this definition"),
             None => Diagnostic::new(message, line),
         };
-        if text != directive.operand.text.as_str() {
+        if text != directive.operand.as_str() {
             error = error.note(format!("after replacement the condition is {}", quote(text.trim_ascii())));
         }
         error.into()

@@ -3,10 +3,10 @@
 use std::ops::Range;
 
 use super::condition::{self, FaultKind};
-use super::directive::{Directive, Keyword, group_end};
+use super::directive::{Directive, Keyword, Purpose, group_end, keyword_range};
 use super::machine::Preprocessor;
 use crate::engine::{Context, Diagnostic, Event, Halt, Kind, Limit, Resume};
-use crate::source::{Text, clip};
+use crate::source::{Span, Text, clip};
 
 /// How deep the conditionals of one file may nest.
 const MOST_LEVELS: usize = 6;
@@ -14,12 +14,12 @@ const MOST_LEVELS: usize = 6;
 /// A conditional whose `#ENDIF` has not come yet.
 #[derive(Debug, Clone)]
 pub struct Conditional {
-    pub name: &'static str,
+    pub keyword: Keyword,
     /// The directive that opened it.
     pub opening: Text,
-    /// Its latest `#ELIF`.
-    pub elif: Option<Text>,
-    pub otherwise: Option<Text>,
+    /// Where its latest `#ELIF` and its `#ELSE` start.
+    pub elif: Option<usize>,
+    pub otherwise: Option<usize>,
     /// Whether one of its groups has been taken.
     pub is_settled: bool,
     /// Whether the lack of its `#ENDIF` has been reported.
@@ -28,9 +28,13 @@ pub struct Conditional {
 
 impl Conditional {
     #[inline]
-    pub fn opened_by(directive: &Directive) -> Self {
-        let (name, opening) = (directive.name(), directive.span().to_text());
-        Self { name, opening, elif: None, otherwise: None, is_settled: false, is_abandoned: false }
+    pub fn new(keyword: Keyword, opening: Span<'_>) -> Self {
+        Self { keyword, opening: opening.to_text(), elif: None, otherwise: None, is_settled: false, is_abandoned: false }
+    }
+
+    /// The `#` and the keyword of one of its directives.
+    pub fn keyword_at(&self, start: usize) -> Span<'_> {
+        self.opening.span_at(start..keyword_range(self.opening.buffer().text().as_bytes(), start).end)
     }
 }
 
@@ -85,13 +89,13 @@ impl Preprocessor {
         let Some(open) = self.innermost_conditional() else {
             return cx.error(self, self.stray(directive));
         };
-        if let Some(otherwise) = &open.otherwise {
+        if let Some(otherwise) = open.otherwise {
             let error = Diagnostic::new(format!("{} comes after #ELSE", directive.name()), directive.span())
-                .related(otherwise.span(), "this began the last group");
+                .related(open.keyword_at(otherwise), "this began the last group");
             return self.enter_group(cx, directive, Verdict::Faulty(error.into()));
         }
         let latest = if keyword == Keyword::Else { &mut open.otherwise } else { &mut open.elif };
-        *latest = Some(directive.span().to_text());
+        *latest = Some(directive.span().start);
         let verdict = match keyword {
             _ if open.is_settled => Verdict::Settled,
             Keyword::Else => Verdict::Remaining,
@@ -106,10 +110,10 @@ impl Preprocessor {
         let Some(closed) = self.conditionals.pop_if(|_| has_open) else {
             return cx.error(self, self.stray(directive));
         };
-        if let Err(error) = directive.check_end(directive.operand.text.range().start, "no operand") {
+        if let Err(error) = directive.check_end(directive.operand.range().start, "no operand") {
             return cx.error(self, *error);
         }
-        let tell = || format!("the {} of line {} is closed", closed.name, closed.opening.span().line());
+        let tell = || format!("the {} of line {} is closed", closed.keyword.name(), closed.opening.span().line());
         cx.step(self, Kind::Effect, || Event::at(directive.span()).named(directive.name()), tell)
     }
 
@@ -121,7 +125,7 @@ impl Preprocessor {
             return Ok(());
         };
         open.is_abandoned = true;
-        let error = Diagnostic::new(format!("{} has no #ENDIF in its file", open.name), open.opening.span());
+        let error = Diagnostic::new(format!("{} has no #ENDIF in its file", open.keyword.name()), open.opening.span());
         cx.error(self, error)
     }
 
@@ -160,9 +164,10 @@ impl Preprocessor {
     }
 
     fn reason(&self, directive: &Directive, verdict: &Verdict) -> String {
+        let has_condition = matches!(directive.purpose, Purpose::Directive(Keyword::If | Keyword::Elif));
         let replaced = self.collected.as_str();
         match verdict {
-            Verdict::Tested(value) if directive.is_replaced && replaced != directive.operand.text.as_str() => {
+            Verdict::Tested(value) if has_condition && replaced != directive.operand.as_str() => {
                 format!("{} is {value} ({})", directive.shown(), clip(replaced.trim_ascii(), 32))
             }
             Verdict::Tested(value) => format!("{} is {value}", directive.shown()),

@@ -78,7 +78,7 @@ impl Preprocessor {
             }
             let line = format!("#DEFINE {name} {text}\n");
             let directive = Directive::read(&mut Cursor::of_file(&Text::named(COMMAND_LINE, &line)));
-            if !directive.is_ok_and(|directive| self.add_definition(&directive).is_ok()) {
+            if self.add_definition(&directive).is_err() {
                 faulty.push_str(&line);
             }
         }

@@ -34,20 +34,29 @@ impl Keyword {
 
     #[inline]
     fn parse(word: &[u8]) -> Option<Self> {
-        let spellings = [
-            ("DEFINE", Self::Define),
-            ("UNDEF", Self::Undef),
-            ("UNDEFINE", Self::Undef),
-            ("IF", Self::If),
-            ("IFDEF", Self::Ifdef),
-            ("IFNDEF", Self::Ifndef),
-            ("ELIF", Self::Elif),
-            ("ELSE", Self::Else),
-            ("ENDIF", Self::Endif),
-            ("INCLUDE", Self::Include),
-            ("CINCLUDE", Self::Cinclude),
+        // No keyword has more than eight letters, so one integer holds it.
+        const fn packed(mut word: &[u8]) -> u64 {
+            let mut key = 0;
+            while let [letter, rest @ ..] = word {
+                (key, word) = (key << 8 | (*letter | 0x20) as u64, rest);
+            }
+            key
+        }
+        const SPELLINGS: [(u64, Keyword); 11] = [
+(packed(b"DEFINE"), Keyword::Define),
+(packed(b"UNDEF"), Keyword::Undef),
+(packed(b"UNDEFINE"), Keyword::Undef),
+(packed(b"IF"), Keyword::If),
+(packed(b"IFDEF"), Keyword::Ifdef),
+(packed(b"IFNDEF"), Keyword::Ifndef),
+(packed(b"ELIF"), Keyword::Elif),
+(packed(b"ELSE"), Keyword::Else),
+(packed(b"ENDIF"), Keyword::Endif),
+(packed(b"INCLUDE"), Keyword::Include),
+(packed(b"CINCLUDE"), Keyword::Cinclude),
         ];
-        spellings.iter().find(|(spelling, _)| word.eq_ignore_ascii_case(spelling.as_bytes())).map(|&(_, found)| found)
+        let key = (word.len() <= 8).then(|| packed(word))?;
+        SPELLINGS.iter().find(|&&(spelling, _)| spelling == key).map(|&(_, keyword)| keyword)
     }
 }
 
@@ -55,6 +64,8 @@ impl Keyword {
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Purpose {
     Directive(Keyword),
+    /// A directive that the language does not have.
+    Unknown,
     /// The debugger's `print`.
     Value,
     /// The condition of a breakpoint.
@@ -68,39 +79,34 @@ pub struct Directive {
     /// Where the `#` stands.
     start: usize,
     /// What follows the keyword, without the comment and the blanks around it.
-    pub operand: Cursor,
+    pub operand: Text,
     /// Where a string opens that the line does not close.
     unclosed: Option<usize>,
-    /// Whether macros are replaced in the operand.
-    pub is_replaced: bool,
 }
 
 impl Directive {
     /// Reads the directive line at the cursor, and moves the cursor to the next line.
-    #[inline]
-    pub fn read(file: &mut Cursor) -> Result<Self, Box<Diagnostic>> {
+    #[inline(always)]
+    pub fn read(file: &mut Cursor) -> Self {
         let bytes = file.source().as_bytes();
         let start = skip_blanks(bytes, file.position);
         let word = keyword_range(bytes, start);
-        let keyword = Keyword::parse(&bytes[word.clone()]);
+        let purpose = Keyword::parse(&bytes[word.clone()]).map_or(Purpose::Unknown, Purpose::Directive);
         let (operand, unclosed, next_line) = operand_after(bytes, word.end);
         file.position = next_line;
-        let Some(keyword) = keyword else {
-            return Err(unknown(file.text.span_at(start..word.end)));
-        };
-        let operand = Cursor::new(file.text.text_at(operand));
-        Ok(Self { purpose: Purpose::Directive(keyword), start, operand, unclosed, is_replaced: false })
+        Self { purpose, start, operand: file.text.text_at(operand), unclosed }
     }
 
     pub fn question(purpose: Purpose, text: &Text) -> Self {
         let Range { start, end } = text.range();
         let (operand, unclosed, _) = operand_after(&text.buffer().text().as_bytes()[..end], start);
-        Self { purpose, start, operand: Cursor::new(text.text_at(operand)), unclosed, is_replaced: unclosed.is_none() }
+        Self { purpose, start, operand: text.text_at(operand), unclosed }
     }
 
     pub fn name(&self) -> &'static str {
         match self.purpose {
             Purpose::Directive(keyword) => keyword.name(),
+            Purpose::Unknown => "#",
             Purpose::Value | Purpose::Truth => "the expression",
         }
     }
@@ -109,32 +115,35 @@ impl Directive {
         !matches!(self.purpose, Purpose::Directive(Keyword::Include | Keyword::Cinclude))
     }
 
+    /// The buffer up to the end of the operand.
+    #[inline]
+    fn source(&self) -> &str {
+        &self.operand.buffer().text()[..self.operand.range().end]
+    }
+
     /// From the `#` to the end of the operand.
     #[inline]
     pub fn span(&self) -> Span<'_> {
-        self.operand.text.span_at(self.start..self.operand.text.range().end)
+        self.operand.span_at(self.start..self.operand.range().end)
     }
 
     /// The directive on one short line, for the wording of a step.
     pub fn shown(&self) -> String {
-        match self.operand.text.as_str() {
-            "" => self.name().into(),
-            operand => format!("{} {}", self.name(), clip(operand, 48)),
-        }
+        clip(self.span().as_str(), 56)
     }
 
     #[inline]
     pub fn check_strings(&self) -> Result<(), Box<Diagnostic>> {
-        let operand = &self.operand.text;
+        let operand = &self.operand;
         self.unclosed.map_or(Ok(()), |start| Err(unclosed_string(operand.span_at(start..operand.range().end))))
     }
 
     /// The name that the operand begins with.
     #[inline]
     pub fn leading_name(&self) -> Result<Span<'_>, Box<Diagnostic>> {
-        let start = self.operand.text.range().start;
-        let end = name_end(self.operand.source().as_bytes(), start);
-        if end > start { Ok(self.operand.text.span_at(start..end)) } else { Err(self.no_name()) }
+        let start = self.operand.range().start;
+        let end = name_end(self.source().as_bytes(), start);
+        if end > start { Ok(self.operand.span_at(start..end)) } else { Err(self.no_name()) }
     }
 
     /// The name that is the whole operand.
@@ -148,8 +157,8 @@ impl Directive {
     /// The operand from `offset` on, without leading blanks.
     #[inline]
     pub fn rest(&self, offset: usize) -> Span<'_> {
-        let source = self.operand.source();
-        self.operand.text.span_at(skip_blanks(source.as_bytes(), offset)..source.len())
+        let source = self.source();
+        self.operand.span_at(skip_blanks(source.as_bytes(), offset)..source.len())
     }
 
     /// Refuses anything after `offset`. `allowed` says what the directive takes.
@@ -157,6 +166,17 @@ impl Directive {
     pub fn check_end(&self, offset: usize, allowed: &str) -> Result<(), Box<Diagnostic>> {
         let rest = self.rest(offset);
         if rest.start == rest.end { Ok(()) } else { Err(self.surplus(rest, allowed)) }
+    }
+
+    #[cold]
+    pub fn unknown(&self) -> Diagnostic {
+        let word = keyword_range(self.source().as_bytes(), self.start);
+        let message = match &self.source()[word.clone()] {
+            "" => "the name of a directive must follow #".into(),
+            word => format!("there is no directive #{}", clip(word, 60)),
+        };
+        Diagnostic::new(message, self.operand.span_at(self.start..word.end))
+            .help(format!("the directives are {}", Keyword::NAMES.join(", ")))
     }
 
     #[cold]
@@ -168,9 +188,9 @@ impl Directive {
     #[cold]
     fn no_name(&self) -> Box<Diagnostic> {
         let message = format!("{} needs the name of a macro", self.name());
-        Box::new(match Tokens::new(self.operand.source(), self.operand.text.range().start).next() {
+        Box::new(match Tokens::new(self.source(), self.operand.range().start).next() {
             Some(token) => {
-                Diagnostic::new(message, self.operand.text.span_at(token.range())).note("a name begins with a letter")
+                Diagnostic::new(message, self.operand.span_at(token.range())).note("a name begins with a letter")
             }
             None => Diagnostic::new(message, self.span()),
         })
@@ -182,15 +202,6 @@ pub fn unclosed_string(string: Span<'_>) -> Box<Diagnostic> {
     Diagnostic::new("this string is not closed on its line", string)
         .help("a quote inside a string is written \"\"")
         .into()
-}
-
-#[cold]
-fn unknown(head: Span<'_>) -> Box<Diagnostic> {
-    let message = match head.as_str()[1..].trim_start() {
-        "" => "the name of a directive must follow #".into(),
-        word => format!("there is no directive #{}", clip(word, 60)),
-    };
-    Diagnostic::new(message, head).help(format!("the directives are {}", Keyword::NAMES.join(", "))).into()
 }
 
 #[inline]

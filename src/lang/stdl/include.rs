@@ -9,7 +9,7 @@ use memchr::memrchr;
 use super::directive::{Directive, Keyword, is_directive_line};
 use super::machine::Preprocessor;
 use super::scan::Cursor;
-use super::token::{is_blank, string_end};
+use super::token::{is_blank, is_name, string_end};
 use crate::engine::{Context, Diagnostic, Event, Kind, Resume, SharedVec, Weigh};
 use crate::source::{CaseRule, FileError, Search, Text, clip, quote};
 
@@ -112,10 +112,10 @@ impl Preprocessor {
 
     fn find_file(&self, cx: &mut Context<'_>, directive: &Directive) -> Result<Text, Box<Diagnostic>> {
         directive.check_strings()?;
-        let written = directive.operand.text.as_str();
-        let operand = if directive.is_replaced { self.collected.as_str().trim_ascii() } else { written };
+        let written = directive.operand.as_str();
+        let operand = if is_name(written) { self.collected.as_str().trim_ascii() } else { written };
         let refusal = |message: String| {
-            let at = if written.is_empty() { directive.span() } else { directive.operand.text.span() };
+            let at = if written.is_empty() { directive.span() } else { directive.operand.span() };
             let error = Diagnostic::new(message, at);
             if operand == written { error } else { error.note(format!("after replacement it is {}", quote(operand))) }
         };

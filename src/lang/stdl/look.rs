@@ -30,12 +30,10 @@ impl Preprocessor {
             Query::Truth => Purpose::Truth,
             Query::Expansion => return machine,
         };
-        let mut question = Directive::question(purpose, text);
-        if !question.is_replaced {
-            question.operand.finish();
-        }
+        let question = Directive::question(purpose, text);
+        machine.operand = question.check_strings().is_ok().then(|| Cursor::new(question.operand.clone()));
         machine.directive = Some(question);
-        machine.file.cursor.finish();
+        machine.file.cursor.position = text.range().end;
         machine
     }
 
@@ -58,7 +56,7 @@ impl Preprocessor {
     /// `None` if the answer is the expansion of the text.
     fn value_of(&self, question: &Directive, nesting_limit: usize) -> Result<Option<i64>, Box<Diagnostic>> {
         question.check_strings()?;
-        let (text, wants_value) = (question.operand.text.as_str(), question.purpose == Purpose::Value);
+        let (text, wants_value) = (question.operand.as_str(), question.purpose == Purpose::Value);
         if wants_value && is_name(text) {
             let undefined = || Diagnostic::new(format!("{} is not defined", clip(text, 60)), question.span()).into();
             return self.macros.find(text).map(|_| None).ok_or_else(undefined);

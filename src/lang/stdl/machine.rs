@@ -43,7 +43,9 @@ pub struct Preprocessor {
     /// The open conditionals of all files, outermost first.
     pub conditionals: Vec<Conditional>,
     pub directive: Option<Directive>,
-    /// The operand of the latest directive, as far as it has been replaced.
+    /// The place in the directive's operand, if macros are replaced in it.
+    pub operand: Option<Cursor>,
+    /// That operand, as far as it has been replaced.
     pub collected: Collected,
     pub replacements: Vec<Replacement>,
     /// The macros of `replacements`.
@@ -72,6 +74,7 @@ impl Preprocessor {
             file: OpenFile::top_level(source),
             conditionals: Vec::new(),
             directive: None,
+            operand: None,
             collected: Collected::default(),
             replacements: Vec::new(),
             being_replaced: HashSet::default(),
@@ -80,6 +83,11 @@ impl Preprocessor {
 
     pub fn run(&mut self, cx: &mut Context<'_>) -> Resume<Infallible> {
         loop {
+            if self.operand.is_none()
+                && let Some(directive) = self.directive.take()
+            {
+                self.perform(cx, &directive)?;
+            }
             match self.next_piece() {
                 Piece::Run(run) => self.copy_run(cx, run),
                 Piece::Macro(id, end) => self.replace(cx, id, end),
@@ -94,12 +102,9 @@ impl Preprocessor {
 
     #[inline]
     fn next_piece(&mut self) -> Piece {
-        let (cursor, is_condition) = match (self.replacements.last_mut(), &mut self.directive) {
+        let (cursor, is_condition) = match (self.replacements.last_mut(), &mut self.operand) {
             (Some(replacement), _) => (&mut replacement.body, false),
-            (None, Some(directive)) => {
-                let is_condition = directive.is_condition();
-                (&mut directive.operand, is_condition)
-            }
+            (None, Some(operand)) => (operand, self.directive.as_ref().is_some_and(Directive::is_condition)),
             (None, None) => (&mut self.file.cursor, false),
         };
         cursor.next(|name, end| {
@@ -113,18 +118,18 @@ impl Preprocessor {
     /// The place in the innermost frame.
     #[inline]
     pub fn cursor(&self) -> &Cursor {
-        match (self.replacements.last(), &self.directive) {
+        match (self.replacements.last(), &self.operand) {
             (Some(replacement), _) => &replacement.body,
-            (None, Some(directive)) => &directive.operand,
+            (None, Some(operand)) => operand,
             (None, None) => &self.file.cursor,
         }
     }
 
     #[inline]
     pub fn cursor_mut(&mut self) -> &mut Cursor {
-        match (self.replacements.last_mut(), &mut self.directive) {
+        match (self.replacements.last_mut(), &mut self.operand) {
             (Some(replacement), _) => &mut replacement.body,
-            (None, Some(directive)) => &mut directive.operand,
+            (None, Some(operand)) => operand,
             (None, None) => &mut self.file.cursor,
         }
     }
@@ -138,45 +143,46 @@ impl Preprocessor {
     fn end_frame(&mut self, cx: &mut Context<'_>) -> Resume {
         if let Some(replacement) = self.replacements.pop() {
             self.end_replacement(cx, &replacement)
-        } else if let Some(directive) = self.directive.take() {
-            self.perform(cx, &directive)
+        } else if self.operand.take().is_some() {
+            Ok(())
         } else {
             self.end_file(cx)
         }
     }
 
     fn begin_directive(&mut self, cx: &mut Context<'_>) -> Resume {
-        let mut directive = match Directive::read(&mut self.file.cursor) {
-            Ok(directive) => directive,
-            Err(error) => return cx.error(self, *error),
-        };
+        let directive = Directive::read(&mut self.file.cursor);
         let since = self.file.cursor.trail.begin(directive.span().start);
-        directive.operand.trail = self.file.cursor.trail;
-        directive.is_replaced = match directive.purpose {
-            Purpose::Directive(Keyword::If) => directive.check_strings().is_ok(),
-            Purpose::Directive(Keyword::Elif) => self.awaits_true_group() && directive.check_strings().is_ok(),
-            Purpose::Directive(Keyword::Include | Keyword::Cinclude) => is_name(directive.operand.text.as_str()),
-            _ => false,
-        };
-        if directive.is_replaced {
+        if self.is_replaced(&directive) {
             self.collected.clear();
-        } else {
-            directive.operand.finish();
+            self.operand.insert(Cursor::new(directive.operand.clone())).trail = self.file.cursor.trail;
         }
-        if matches!(directive.purpose, Purpose::Directive(Keyword::If | Keyword::Ifdef | Keyword::Ifndef)) {
-            self.conditionals.push(Conditional::opened_by(&directive));
+        if let Purpose::Directive(keyword @ (Keyword::If | Keyword::Ifdef | Keyword::Ifndef)) = directive.purpose {
+            self.conditionals.push(Conditional::new(keyword, directive.span()));
+            cx.check_nesting(self.open_conditionals().len())?;
         }
-        self.directive = Some(directive);
-        cx.check_nesting(self.open_conditionals().len())?;
-        let Some(directive) = &self.directive else { return Ok(()) };
+        self.directive = Some(directive.clone());
         let event = || Event::at(directive.span()).named(directive.name()).since(since);
         cx.step(self, Kind::Builtin, event, || format!("{} is reached", directive.shown()))
     }
 
+    /// Whether macros are replaced in a directive's operand.
+    #[inline]
+    fn is_replaced(&self, directive: &Directive) -> bool {
+        match directive.purpose {
+            Purpose::Directive(Keyword::If) => directive.check_strings().is_ok(),
+            Purpose::Directive(Keyword::Elif) => self.awaits_true_group() && directive.check_strings().is_ok(),
+            Purpose::Directive(Keyword::Include | Keyword::Cinclude) => is_name(directive.operand.as_str()),
+            _ => false,
+        }
+    }
+
     /// Gives a directive its effect. Its operand has been replaced, and its frame is gone.
     fn perform(&mut self, cx: &mut Context<'_>, directive: &Directive) -> Resume {
-        let Purpose::Directive(keyword) = directive.purpose else {
-            return self.answer(cx, directive);
+        let keyword = match directive.purpose {
+            Purpose::Directive(keyword) => keyword,
+            Purpose::Unknown => return cx.error(self, directive.unknown()),
+            Purpose::Value | Purpose::Truth => return self.answer(cx, directive),
         };
         match keyword {
             Keyword::Define => self.define(cx, directive),

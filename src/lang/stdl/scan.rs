@@ -53,13 +53,6 @@ impl Cursor {
         &self.text.buffer().text()[..self.text.range().end]
     }
 
-    /// Leaves the rest of the text unscanned.
-    #[inline]
-    pub fn finish(&mut self) {
-        self.position = self.text.range().end;
-        self.ahead = Some(Piece::End);
-    }
-
     /// Makes the text up to `end` the next piece, a run, whatever it holds.
     pub fn take_run(&mut self, end: usize) -> Range<usize> {
         let run = std::mem::replace(&mut self.position, end)..end;
@@ -94,7 +87,7 @@ impl Cursor {
 #[inline]
 fn run_end(text: &str, start: usize, classify: impl Fn(&str, usize) -> Option<Piece>) -> (usize, Option<Piece>) {
     let bytes = text.as_bytes();
-    let limit = text.ceil_char_boundary(start + LONGEST_RUN);
+    let limit = bytes.len().min(start + LONGEST_RUN);
     let mut at = start;
     while at < limit {
         match bytes[at] {
@@ -115,5 +108,6 @@ fn run_end(text: &str, start: usize, classify: impl Fn(&str, usize) -> Option<Pi
             _ => at += 1,
         }
     }
+    let at = text.ceil_char_boundary(at);
     (at, (at == bytes.len()).then_some(Piece::End))
 }

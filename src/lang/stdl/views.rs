@@ -4,7 +4,6 @@ use std::convert::Infallible;
 use std::ops::Range;
 
 use super::conditional::Conditional;
-use super::directive::keyword_range;
 use super::include::OpenFile;
 use super::machine::Preprocessor;
 use super::macros::Definition;
@@ -53,7 +52,7 @@ impl Machine for Preprocessor {
 
     fn arguments(&self, frame: usize) -> Vec<Argument<'_>> {
         let directive = self.directive.as_ref().filter(|_| frame == self.outer_files.len() + 1);
-        let operand = directive.map(|directive| directive.operand.text.as_str()).filter(|text| !text.is_empty());
+        let operand = directive.map(|directive| directive.operand.as_str()).filter(|text| !text.is_empty());
         operand.map(|text| Argument { name: "operand".into(), value: text.into() }).into_iter().collect()
     }
 
@@ -86,7 +85,7 @@ impl Machine for Preprocessor {
     }
 
     fn collecting(&self, most: usize) -> Vec<Collected> {
-        let replaced = self.directive.iter().filter(|directive| directive.is_replaced).take(most);
+        let replaced = self.directive.iter().filter(|_| self.operand.is_some()).take(most);
         replaced
             .map(|directive| {
                 let what = if directive.is_condition() { "condition" } else { "file name" };
@@ -161,18 +160,15 @@ fn open_match(open: &Conditional) -> OpenMatch {
         (true, true) => (Passed, Passed, Current),
     };
     let delimiter = |name: &str, progress| Part::Delimiter(name.into(), progress);
-    let head = |directive: &Text| {
-        let start = directive.range().start;
-        directive.text_at(start..keyword_range(directive.buffer().text().as_bytes(), start).end)
-    };
+    let starts = [open.opening.range().start].into_iter().chain(open.elif).chain(open.otherwise);
     let expected: &[&str] = if has_else { &["#ENDIF"] } else { &["#ELIF", "#ELSE", "#ENDIF"] };
     OpenMatch {
-        name: open.name.into(),
-        found: [&open.opening].into_iter().chain(&open.elif).chain(&open.otherwise).map(head).collect(),
+        name: open.keyword.name().into(),
+        found: starts.map(|start| open.keyword_at(start).to_text()).collect(),
         arguments: Vec::new(),
         expected: expected.iter().map(|&name| name.into()).collect(),
         diagram: vec![
-            delimiter(open.name, opening),
+            delimiter(open.keyword.name(), opening),
             Part::Node("more".into()),
             Part::Open,
             delimiter("#ELIF", elif),
