@@ -6,10 +6,11 @@ use smallvec::SmallVec;
 
 use super::collected::Collected;
 use super::directive::Directive;
+use super::replace::shown;
 use super::token::{Token, TokenKind, Tokens};
 use crate::engine::Diagnostic;
 use crate::engine::expression::{self, Grammar, Joint, Operand};
-use crate::source::{clip, quote};
+use crate::source::clip;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum FaultKind {
@@ -193,7 +194,7 @@ impl Fault {
             None => Diagnostic::new(message, line),
         };
         if text != directive.operand.as_str() {
-            error = error.note(format!("after replacement the condition is {}", quote(text.trim_ascii())));
+            error = error.note(format!("replacement gives {}", shown(text.trim_ascii())));
         }
         error.into()
     }

@@ -29,7 +29,14 @@ pub struct Conditional {
 impl Conditional {
     #[inline]
     pub fn new(keyword: Keyword, opening: Span<'_>) -> Self {
-        Self { keyword, opening: opening.to_text(), elif: None, otherwise: None, is_settled: false, is_abandoned: false }
+        Self {
+            keyword,
+            opening: opening.to_text(),
+            elif: None,
+            otherwise: None,
+            is_settled: false,
+            is_abandoned: false,
+        }
     }
 
     /// The `#` and the keyword of one of its directives.

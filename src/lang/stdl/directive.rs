@@ -43,17 +43,17 @@ impl Keyword {
             key
         }
         const SPELLINGS: [(u64, Keyword); 11] = [
-(packed(b"DEFINE"), Keyword::Define),
-(packed(b"UNDEF"), Keyword::Undef),
-(packed(b"UNDEFINE"), Keyword::Undef),
-(packed(b"IF"), Keyword::If),
-(packed(b"IFDEF"), Keyword::Ifdef),
-(packed(b"IFNDEF"), Keyword::Ifndef),
-(packed(b"ELIF"), Keyword::Elif),
-(packed(b"ELSE"), Keyword::Else),
-(packed(b"ENDIF"), Keyword::Endif),
-(packed(b"INCLUDE"), Keyword::Include),
-(packed(b"CINCLUDE"), Keyword::Cinclude),
+            (packed(b"DEFINE"), Keyword::Define),
+            (packed(b"UNDEF"), Keyword::Undef),
+            (packed(b"UNDEFINE"), Keyword::Undef),
+            (packed(b"IF"), Keyword::If),
+            (packed(b"IFDEF"), Keyword::Ifdef),
+            (packed(b"IFNDEF"), Keyword::Ifndef),
+            (packed(b"ELIF"), Keyword::Elif),
+            (packed(b"ELSE"), Keyword::Else),
+            (packed(b"ENDIF"), Keyword::Endif),
+            (packed(b"INCLUDE"), Keyword::Include),
+            (packed(b"CINCLUDE"), Keyword::Cinclude),
         ];
         let key = (word.len() <= 8).then(|| packed(word))?;
         SPELLINGS.iter().find(|&&(spelling, _)| spelling == key).map(|&(_, keyword)| keyword)

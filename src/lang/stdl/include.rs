@@ -8,10 +8,11 @@ use memchr::memrchr;
 
 use super::directive::{Directive, Keyword, is_directive_line};
 use super::machine::Preprocessor;
+use super::replace::shown;
 use super::scan::Cursor;
 use super::token::{is_blank, is_name, string_end};
 use crate::engine::{Context, Diagnostic, Event, Kind, Resume, SharedVec, Weigh};
-use crate::source::{CaseRule, FileError, Search, Text, clip, quote};
+use crate::source::{CaseRule, FileError, Search, Text, clip};
 
 /// Added to a file name that has no period.
 const DEFAULT_TYPE: &str = ".stdl";
@@ -117,7 +118,7 @@ impl Preprocessor {
         let refusal = |message: String| {
             let at = if written.is_empty() { directive.span() } else { directive.operand.span() };
             let error = Diagnostic::new(message, at);
-            if operand == written { error } else { error.note(format!("after replacement it is {}", quote(operand))) }
+            if operand == written { error } else { error.note(format!("replacement gives {}", shown(operand))) }
         };
         let name = file_name(operand).map_err(|rule| refusal(format!("{} {rule}", directive.name())))?;
         let search = Search { name: &name, folders: &self.search_path(), case: CaseRule::InEachFolder };

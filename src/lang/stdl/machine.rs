@@ -141,8 +141,8 @@ impl Preprocessor {
     }
 
     fn end_frame(&mut self, cx: &mut Context<'_>) -> Resume {
-        if let Some(replacement) = self.replacements.pop() {
-            self.end_replacement(cx, &replacement)
+        if !self.replacements.is_empty() {
+            self.end_replacement(cx)
         } else if self.operand.take().is_some() {
             Ok(())
         } else {

@@ -86,12 +86,14 @@ impl Preprocessor {
     }
 
     #[inline]
-    pub fn end_replacement(&mut self, cx: &mut Context<'_>, replacement: &Replacement) -> Resume {
-        let Replacement { id, name, call, result_start, .. } = replacement;
-        self.being_replaced.remove(id);
+    pub fn end_replacement(&mut self, cx: &mut Context<'_>) -> Resume {
+        let Some(Replacement { id, name, call, result_start, .. }) = self.replacements.pop() else {
+            return Ok(());
+        };
+        self.being_replaced.remove(&id);
         let produced = || match self.directive {
-            Some(_) => Produced::Text(self.collected.as_str()[*result_start..].trim_ascii_start()),
-            None => Produced::OutputFrom(*result_start),
+            Some(_) => Produced::Text(self.collected.as_str()[result_start..].trim_ascii_start()),
+            None => Produced::OutputFrom(result_start),
         };
         let event = || Event::at(call.span()).named(name.as_str()).with(Detail::Returned(produced()));
         let tell = || match produced() {
