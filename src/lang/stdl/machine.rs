@@ -111,7 +111,7 @@ impl Preprocessor {
             if is_condition && name.eq_ignore_ascii_case("DEFINED") {
                 return Some(Piece::Defined(end));
             }
-            self.macros.find(name).map(|(id, _)| Piece::Macro(id, end))
+            self.macros.find(name).map(|id| Piece::Macro(id, end))
         })
     }
 

@@ -35,19 +35,24 @@ pub struct Macros {
 }
 
 impl Macros {
-    #[inline]
-    pub fn find(&self, name: &str) -> Option<(NameId, &Definition)> {
+    #[inline(always)]
+    pub fn find(&self, name: &str) -> Option<NameId> {
         let (letter, length) = shape(name);
-        if self.lengths[letter] & length == 0 {
-            return None;
-        }
-        let id = in_capitals(name, |key| self.table.id(key))?;
-        Some((id, self.table.get(id)?))
+        if self.lengths[letter] & length == 0 { None } else { self.look_up(name) }
+    }
+
+    fn look_up(&self, name: &str) -> Option<NameId> {
+        in_capitals(name, |key| self.table.id(key)).filter(|&id| self.table.get(id).is_some())
     }
 
     #[inline]
-    pub fn get(&self, id: NameId) -> Option<&Definition> {
-        self.table.get(id)
+    pub fn body(&self, id: NameId) -> Option<&Text> {
+        self.table.get(id).map(|definition| &definition.body)
+    }
+
+    /// The name of a macro as it was defined.
+    pub fn name(&self, id: NameId) -> &str {
+        self.table.get(id).map_or("", |definition| definition.name.as_str())
     }
 
     /// Adds a definition, unless the name has one, which is then returned.
@@ -65,8 +70,7 @@ impl Macros {
     }
 
     pub fn remove(&mut self, name: &str) -> Option<Definition> {
-        let (id, _) = self.find(name)?;
-        self.table.set(id, None)
+        self.table.set(self.find(name)?, None)
     }
 
     /// In alphabetical order.
@@ -90,11 +94,10 @@ fn in_capitals<T>(name: &str, with: impl FnOnce(&str) -> T) -> T {
     if !name.bytes().any(|byte| byte.is_ascii_lowercase()) {
         return with(name);
     }
-    match ArrayString::<64>::from(name) {
-        Ok(mut short) => {
-            short.make_ascii_uppercase();
-            with(&short)
-        }
-        Err(_) => with(&name.to_ascii_uppercase()),
+    let mut short = ArrayString::<64>::new();
+    if short.try_push_str(name).is_err() {
+        return with(&name.to_ascii_uppercase());
     }
+    short.make_ascii_uppercase();
+    with(&short)
 }

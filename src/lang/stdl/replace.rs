@@ -4,11 +4,10 @@ use std::ops::Range;
 
 use super::directive::unclosed_string;
 use super::machine::Preprocessor;
-use super::macros::Definition;
 use super::scan::Cursor;
 use super::token::{TokenKind, Tokens, line_end};
 use crate::engine::{Context, Detail, Event, Kind, NameId, Produced, Resume};
-use crate::source::{Text, clip, quote};
+use crate::source::{Span, Text, clip, quote};
 
 /// The most that is left of the comment lines that one step removes.
 const LINE_ENDS: &str = "\n\n\n\n\n\n\n\n\n\n\n\n\n\n\n\n\n\n\n\n\n\n\n\n\n\n\n\n\n\n\n\n";
@@ -16,11 +15,9 @@ const LINE_ENDS: &str = "\n\n\n\n\n\n\n\n\n\n\n\n\n\n\n\n\n\n\n\n\n\n\n\n\n\n\n\
 /// A macro whose definition is being scanned.
 #[derive(Debug, Clone)]
 pub struct Replacement {
-    id: NameId,
-    /// The name as it was defined.
-    pub name: Text,
-    /// The name where it is used.
-    pub call: Text,
+    pub id: NameId,
+    /// Where the name stands in the text of the frame below.
+    pub call: Range<usize>,
     pub body: Cursor,
     /// Where its result starts, in the output or in the collected operand.
     result_start: usize,
@@ -68,37 +65,43 @@ impl Preprocessor {
     /// Enters the macro whose name lies between the cursor and `end`, unless it is entered already.
     #[inline]
     pub fn replace(&mut self, cx: &mut Context<'_>, id: NameId, end: usize) -> Resume {
-        let range = self.pass(end);
-        let Some(Definition { name, body }) = self.macros.get(id).filter(|_| self.being_replaced.insert(id)).cloned()
-        else {
-            return self.copy(cx, range, |name| format!("{} is already being replaced, so it stays", clip(name, 60)));
+        let call = self.pass(end);
+        let Some(body) = self.macros.body(id).filter(|_| self.being_replaced.insert(id)).cloned() else {
+            return self.copy(cx, call, |name| format!("{} is already being replaced, so it stays", clip(name, 60)));
         };
         cx.check_depth(self.replacements.len() + 1)?;
         let result_start = if self.directive.is_some() { self.collected.as_str().len() } else { cx.written() };
-        let caller = self.cursor_mut();
-        let since = caller.trail.begin(range.start);
-        let call = caller.text.text_at(range);
-        self.replacements.push(Replacement { id, name, call, body: Cursor::new(body), result_start });
+        let since = self.cursor_mut().trail.begin(call.start);
+        self.replacements.push(Replacement { id, call, body: Cursor::new(body), result_start });
 
-        let Replacement { name, call, body, .. } = &self.replacements[self.replacements.len() - 1];
-        let tell = || format!("{} is replaced by {}", clip(name.as_str(), 60), shown(body.text.as_str()));
-        cx.step(self, Kind::Call, || Event::at(call.span()).named(name.as_str()).since(since), tell)
+        let name = || self.macros.name(id);
+        let event = || Event::at(self.call_of(self.replacements.len() - 1)).named(name()).since(since);
+        let tell = || format!("{} is replaced by {}", clip(name(), 60), shown(self.cursor().text.as_str()));
+        cx.step(self, Kind::Call, event, tell)
+    }
+
+    /// The name that began a replacement, counted from the outermost.
+    pub fn call_of(&self, index: usize) -> Span<'_> {
+        let outside = self.operand.as_ref().unwrap_or(&self.file.cursor);
+        let caller = index.checked_sub(1).map_or(outside, |below| &self.replacements[below].body);
+        caller.text.span_at(self.replacements[index].call.clone())
     }
 
     #[inline]
     pub fn end_replacement(&mut self, cx: &mut Context<'_>) -> Resume {
-        let Some(Replacement { id, name, call, result_start, .. }) = self.replacements.pop() else {
+        let Some(Replacement { id, call, result_start, .. }) = self.replacements.pop() else {
             return Ok(());
         };
         self.being_replaced.remove(&id);
+        let name = || self.macros.name(id);
         let produced = || match self.directive {
             Some(_) => Produced::Text(self.collected.as_str()[result_start..].trim_ascii_start()),
             None => Produced::OutputFrom(result_start),
         };
-        let event = || Event::at(call.span()).named(name.as_str()).with(Detail::Returned(produced()));
+        let event = || Event::at(self.cursor().text.span_at(call)).named(name()).with(Detail::Returned(produced()));
         let tell = || match produced() {
-            Produced::Text(text) => format!("{} gives {}", clip(name.as_str(), 60), shown(text)),
-            Produced::OutputFrom(_) => format!("the replacement of {} ends", clip(name.as_str(), 60)),
+            Produced::Text(text) => format!("{} gives {}", clip(name(), 60), shown(text)),
+            Produced::OutputFrom(_) => format!("the replacement of {} ends", clip(name(), 60)),
         };
         cx.step(self, Kind::Return, event, tell)
     }
@@ -125,7 +128,7 @@ impl Preprocessor {
 
     fn treat_as_name(&mut self, cx: &mut Context<'_>, end: usize) -> Resume {
         let cursor = self.cursor();
-        if let Some((id, _)) = self.macros.find(&cursor.source()[cursor.position..end]) {
+        if let Some(id) = self.macros.find(&cursor.source()[cursor.position..end]) {
             return self.replace(cx, id, end);
         }
         let word = self.pass(end);

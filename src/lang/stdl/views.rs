@@ -40,8 +40,9 @@ impl Machine for Preprocessor {
     }
 
     fn frame(&self, frame: usize) -> Frame<'_> {
-        if let Some(replacement) = frame.checked_sub(self.first_replacement()).map(|index| &self.replacements[index]) {
-            return Frame { kind: Frame::MACRO, name: replacement.name.as_str(), call: replacement.call.span() };
+        if let Some(index) = frame.checked_sub(self.first_replacement()) {
+            let name = self.macros.name(self.replacements[index].id);
+            return Frame { kind: Frame::MACRO, name, call: self.call_of(index) };
         }
         if let Some(directive) = self.directive.as_ref().filter(|_| frame > self.outer_files.len()) {
             return Frame { kind: "builtin", name: directive.name(), call: directive.span() };
@@ -68,7 +69,8 @@ impl Machine for Preprocessor {
 
     fn names(&self, frame: usize) -> Vec<Name> {
         let entered = &self.replacements[..(frame + 1).saturating_sub(self.first_replacement())];
-        let entered: foldhash::HashSet<&str> = entered.iter().map(|replacement| replacement.name.as_str()).collect();
+        let entered: foldhash::HashSet<&str> =
+            entered.iter().map(|replacement| self.macros.name(replacement.id)).collect();
         let name = |definition: &Definition| Name {
             kind: NameKind::Macro,
             name: definition.name.as_str().into(),
