@@ -1,17 +1,65 @@
-//! The u machine.
+//! Ü's macros, expanded from source to source.
+//!
+//! Ü expands macros while it parses: the grammar says where a name is a call, and where a fragment ends.
+//! So a [`parser`] walks the whole [`grammar`] and matches calls on the way, [`substitution`] builds each
+//! expansion for the parser to read in turn, and the [`machine`] writes what has been read.
 
-use crate::engine::{Language, SetupError};
+mod captures;
+mod condition;
+mod definition;
+mod grammar;
+mod layout;
+mod lexer;
+mod machine;
+mod macros;
+mod parser;
+mod spelling;
+mod substitution;
+mod token;
+
+use crate::engine::{Language, Sample};
 
 pub static U: Language = Language {
     id: "u",
     title: "Ü",
     extensions: &["u", "iu", "uh"],
-    recognise: |_| 0,
-    start: |_| Err(SetupError("Ü is not built yet".into())),
-    same_name: |typed, name| typed == name,
+    recognise,
+    start: machine::Expander::start,
+    same_name: |typed, name| typed.strip_prefix('?').unwrap_or(typed) == name,
     builtins: &[],
     exhausted: None,
     reads_lines: false,
-    syntax: "",
-    samples: &[],
+    syntax: include_str!("u.sublime-syntax"),
+    samples: &[
+        Sample {
+            name: "loops.u",
+            about: "new kinds of loop, unique names and added parentheses",
+            text: include_str!("../../../samples/u/loops.u"),
+        },
+        Sample {
+            name: "records.u",
+            about: "a pattern with repeated and optional parts",
+            text: include_str!("../../../samples/u/records.u"),
+        },
+        Sample {
+            name: "largest.u",
+            about: "a recursion that ends, and one that does not",
+            text: include_str!("../../../samples/u/largest.u"),
+        },
+        Sample {
+            name: "mismatch.u",
+            about: "a call that parts from its pattern",
+            text: include_str!("../../../samples/u/mismatch.u"),
+        },
+    ],
 };
+
+fn recognise(text: &str) -> usize {
+    const OPENINGS: [&str; 8] =
+        ["fn ", "var ", "auto ", "import \"", "template</", "namespace ", "op(", "static_assert("];
+    let signs = |line: &str| match line.trim_start() {
+        line if line.starts_with("?macro") => 10,
+        line => usize::from(OPENINGS.iter().any(|opening| line.starts_with(opening))),
+    };
+    text.lines().map(signs).sum()
+}

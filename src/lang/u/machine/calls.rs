@@ -1,0 +1,209 @@
+//! A call from its name to the end of its expansion.
+
+use super::{Expander, Task};
+use crate::engine::{
+    Context, Detail, Diagnostic, Event, Flow, Halt, Kind, Limit, Produced, Read, Resume, Trail, Var, Write,
+};
+use crate::lang::u::macros::MacroId;
+use crate::lang::u::parser::{Place, Scene};
+use crate::lang::u::substitution::{Refusal, Substitution};
+use crate::lang::u::token::{Tok, Token};
+use crate::source::clip;
+
+/// The language's cap on expansions inside one another.
+const DEEPEST: usize = 10;
+/// The compiler's cap on the expansions of a whole run. Here each call in the source may make so many.
+const MOST_EXPANSIONS: usize = 32_767;
+
+/// A call that has matched, and whose expansion is being read.
+#[derive(Debug, Clone, Copy)]
+pub struct Call {
+    pub id: MacroId,
+    /// Its name, lengthened over as much of the call as was written in the same place.
+    pub at: Token,
+    /// The item that holds its captures.
+    pub root: usize,
+    /// The number in the names of its unique identifiers.
+    pub serial: u32,
+    /// The first token of its expansion that has not been written.
+    pub unwritten: usize,
+    place: Place,
+    first_token: usize,
+    output_start: usize,
+    is_in_parens: bool,
+}
+
+impl Expander {
+    pub(super) fn open_call(&mut self, id: MacroId, place: Place, cx: &mut Context<'_>) -> Resume {
+        let name = self.tokens[self.parser.at()];
+        self.parser.open_call(id, place, &self.tokens, &self.macros);
+        let definition = &self.macros[id];
+        let event = || Event::at(self.macros.span(&name)).named(definition.name.as_str());
+        cx.step(self, Kind::Match, event, || {
+            format!("{} names the {} macro: matching its pattern", self.name_of(id), definition.context.word())
+        })
+    }
+
+    /// Makes a frame of the call that has just matched.
+    pub(super) fn enter(&mut self, cx: &mut Context<'_>) -> Resume {
+        let Some(open) = self.parser.close_call() else { return Ok(()) };
+        let at = extent(&self.tokens[open.name()..self.parser.passed()]);
+        self.count_expansion(open.id, &at, cx)?;
+        let since = self.pass_call(&at);
+        let place = match open.place {
+            Place::Operand { is_bound: false } => {
+                Place::Operand { is_bound: self.parser.is_before_operator(&self.tokens) }
+            }
+            place => place,
+        };
+        let call = Call {
+            id: open.id,
+            at,
+            root: open.root,
+            serial: self.next_serial(open.id),
+            unwritten: self.tokens.len(),
+            place,
+            first_token: self.tokens.len(),
+            output_start: cx.written(),
+            is_in_parens: false,
+        };
+        self.calls.push(call);
+        self.task = Task::Substitute;
+        if cx.wants_writes() {
+            self.each_capture(&call, |var, value| cx.note_write(&Write { var, old: None, new: Some(value) }));
+        }
+        let event = || Event { since, ..Event::at(self.macros.span(&at)).named(self.macros[call.id].name.as_str()) };
+        cx.step(self, Kind::Call, event, || self.tell_call(&call))
+    }
+
+    pub(super) fn substitute(&mut self, cx: &mut Context<'_>) -> Resume {
+        let Some(&call) = self.calls.last() else { return Ok(()) };
+        if cx.wants_reads() {
+            // Any token may steer the parse of the expansion.
+            self.each_capture(&call, |var, value| cx.note_read(&Read { var, value: Some(value), flow: Flow::Control }));
+        }
+        let (definition, room) = (&self.macros[call.id], self.room(cx));
+        let substitution =
+            Substitution::new(definition, &self.parser.captures, call.root, call.serial, &mut self.tokens);
+        if let Err(refusal) = substitution.run(room) {
+            self.tokens.truncate(call.first_token);
+            self.task = Task::Return;
+            let diagnostic = match refusal {
+                Refusal::NotInScope(variable) => self.not_in_scope(call.id, &variable),
+                Refusal::NotAGroup(variable) => self.not_a_group(&variable),
+                Refusal::TooLarge => return Err(Halt::Limit(Limit::Memory)),
+            };
+            return self.error(diagnostic, cx);
+        }
+
+        let mut place = call.place;
+        let mut scene = Scene { tokens: &mut self.tokens, macros: &self.macros, nesting_limit: cx.limits().nesting };
+        if place == (Place::Operand { is_bound: true })
+            && self.scout.finds_operation(call.first_token, &mut scene, room)
+            && let Some(call) = self.calls.last_mut()
+        {
+            call.is_in_parens = true;
+            self.layout.open_paren();
+            place = Place::Operand { is_bound: false };
+        }
+        self.parser.enter(place, call.first_token, &self.tokens);
+        Ok(())
+    }
+
+    /// Tokens that are left over after the expression of an expr macro are dropped.
+    pub(super) fn end_expansion(&mut self, cx: &mut Context<'_>) -> Resume {
+        let left_over = self.parser.at()..self.tokens.len() - 1;
+        self.parser.leave();
+        self.task = Task::Return;
+        if left_over.is_empty() {
+            return Ok(());
+        }
+        let event = || Event::at(self.macros.span(&self.tokens[left_over.start]));
+        cx.step(self, Kind::Branch, event, || {
+            format!("the expression has ended: the rest is dropped, {}", self.brief(left_over.clone()))
+        })
+    }
+
+    pub(super) fn leave(&mut self, cx: &mut Context<'_>) -> Resume {
+        let Some(call) = self.calls.pop() else { return Ok(()) };
+        self.tokens.truncate(call.first_token);
+        self.parser.captures.release(call.root);
+        if call.is_in_parens {
+            self.write_closing_paren(cx);
+        }
+        let event = || {
+            let event = Event::at(self.macros.span(&call.at)).named(self.macros[call.id].name.as_str());
+            event.with(Detail::Returned(Produced::OutputFrom(call.output_start)))
+        };
+        cx.step(self, Kind::Return, event, || {
+            let parens =
+                if call.is_in_parens { ", in parentheses: it gave an operation, and is an operand" } else { "" };
+            format!("{} is expanded{parens}", self.name_of(call.id))
+        })
+    }
+
+    pub(super) fn name_of(&self, id: MacroId) -> String {
+        clip(self.macros[id].name.as_str(), 60)
+    }
+
+    /// The language's caps end the run: a recursion that has met one would meet it again in each branch.
+    fn count_expansion(&mut self, id: MacroId, at: &Token, cx: &mut Context<'_>) -> Resume {
+        cx.check_depth(self.calls.len() + 1)?;
+        self.expansions = if self.calls.is_empty() { 1 } else { self.expansions + 1 };
+        let cap = if self.calls.len() == DEEPEST {
+            format!("Ü's depth limit of {DEEPEST} nested expansions")
+        } else if self.expansions > MOST_EXPANSIONS {
+            format!("Ü's limit of {MOST_EXPANSIONS} expansions")
+        } else {
+            return Ok(());
+        };
+        let diagnostic = Diagnostic::new(format!("{} passed {cap}", self.name_of(id)), self.macros.span(at));
+        Err(cx.fail(self, diagnostic.note("the language sets this limit, and no flag raises it").suggest_debugger()))
+    }
+
+    /// Leaves a call out of the text that holds it, and returns the trail for its step.
+    fn pass_call(&mut self, at: &Token) -> Option<Trail> {
+        if let Some(outer) = self.calls.last_mut() {
+            outer.unwritten = self.parser.passed();
+            self.layout.carry(at.gap);
+            return at.opens_line.then(Trail::default);
+        }
+        self.copied = at.range().end;
+        self.layout.cut();
+        Some(self.source.trail.begin(at.range().start))
+    }
+
+    fn next_serial(&mut self, id: MacroId) -> u32 {
+        if !self.macros[id].unique_names.is_empty() {
+            self.serial = self.serial.wrapping_add(1);
+            while self.taken_serials.contains(&self.serial) {
+                self.serial = self.serial.wrapping_add(1);
+            }
+        }
+        self.serial
+    }
+
+    fn each_capture(&self, call: &Call, mut visit: impl FnMut(Var<'_>, &str)) {
+        for argument in self.arguments_of(call) {
+            visit(Var { name: &argument.name, owner: self.calls.len() }, &argument.value);
+        }
+    }
+
+    fn tell_call(&self, call: &Call) -> String {
+        const SHOWN: usize = 4;
+        let (definition, captures) = (&self.macros[call.id], self.parser.captures.of(call.root));
+        let mut text = format!("{} is called", self.name_of(call.id));
+        for (index, capture) in captures.iter().take(SHOWN).enumerate() {
+            let (name, value) = (clip(definition.variable(capture.element), 30), self.brief(capture.tokens.clone()));
+            text += &format!("{} ?{name} = {value}", if index == 0 { " with" } else { "," });
+        }
+        if captures.len() > SHOWN { text + ", …" } else { text }
+    }
+}
+
+/// The first token of a call, lengthened to the last that was written in the same place.
+fn extent(call: &[Token]) -> Token {
+    let name = call[0];
+    let last = call.iter().rev().find(|token| token.home == name.home && token.end >= name.end);
+    Token { kind: Tok::Identifier, end: last.map_or(name.end, |last| last.end), ..name }
+}

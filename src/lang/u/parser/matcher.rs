@@ -1,0 +1,234 @@
+//! Matches a call against its macro's pattern, from left to right and without going back.
+
+use std::ops::ControlFlow::{Break, Continue};
+use std::ops::Range;
+
+use super::{Bookmark, Flow, Parser, Place, Scene, Signal, Wanted};
+use crate::lang::u::captures::Item;
+use crate::lang::u::definition::{Class, Element, Shape};
+use crate::lang::u::grammar::{self, Goal, Production};
+use crate::lang::u::macros::{MacroId, Macros};
+use crate::lang::u::token::{Token, first_kind};
+
+/// A call that is being matched.
+#[derive(Debug, Clone, Copy)]
+pub struct OpenCall {
+    pub id: MacroId,
+    pub place: Place,
+    /// The element of the pattern that is due.
+    pub element: usize,
+    /// Where that element's fragment begins, while the grammar is reading it.
+    pub fragment: Option<usize>,
+    /// The item of the whole call.
+    pub root: usize,
+    /// Where this call's part of [`Parser::matched`] begins.
+    pub first_matched: usize,
+    /// The innermost item that is open.
+    item: usize,
+    pub(super) at_name: Bookmark,
+}
+
+impl OpenCall {
+    /// The token that names the macro.
+    pub fn name(&self) -> usize {
+        self.at_name.cursor.at
+    }
+}
+
+/// A fixed token, a separator or a fragment that has been found.
+#[derive(Debug, Clone)]
+pub struct Matched {
+    pub element: usize,
+    pub tokens: Range<usize>,
+}
+
+impl Parser {
+    /// Takes the name of a macro, and sets out to match its pattern.
+    pub fn open_call(&mut self, id: MacroId, place: Place, tokens: &[Token], macros: &Macros) {
+        let root = self.captures.open(macros[id].slots, Item::default());
+        let (first_matched, at_name) = (self.matched.len(), self.bookmark());
+        self.calls.push(OpenCall { id, place, element: 0, fragment: None, root, first_matched, item: root, at_name });
+        self.cursor.open += 1;
+        self.pass(tokens);
+        self.push(&[Goal::Pattern]);
+    }
+
+    /// Ends the match of the innermost call. Its captures stay until they are released.
+    pub fn close_call(&mut self) -> Option<OpenCall> {
+        let call = self.calls.pop()?;
+        self.matched.truncate(call.first_matched);
+        self.cursor.open = call.at_name.cursor.open;
+        Some(call)
+    }
+
+    pub(super) fn pattern(&mut self, scene: &mut Scene<'_>) -> Flow {
+        let Some(mut call) = self.calls.last().copied() else { return Continue(()) };
+        let pattern = scene.macros[call.id].pattern.as_slice();
+        if call.element == pattern.len() {
+            return self.complete();
+        }
+        self.push(&[Goal::Pattern]);
+        let flow = self.element(&mut call, pattern, scene);
+        if let Some(innermost) = self.calls.last_mut() {
+            *innermost = call;
+        }
+        flow
+    }
+
+    pub(super) fn note_operation(&mut self, scene: &Scene<'_>) {
+        let Some(&OpenCall { id, element, item, fragment: Some(start), .. }) = self.calls.last() else { return };
+        let capture = self.captures.at(item, scene.macros[id].pattern[element].slot);
+        self.captures.captures[capture].is_operation =
+            first_kind(&scene.tokens[start..]).is_prefix() || scene.tokens[self.cursor.at].kind.is_binary();
+    }
+
+    /// Whether the innermost open call is one that will be expanded.
+    fn is_in_outermost_call(&self) -> bool {
+        self.calls.len() == 1 && !self.is_scouting
+    }
+
+    /// A call inside a fragment has only been matched to find where it ends.
+    fn complete(&mut self) -> Flow {
+        if self.is_in_outermost_call() {
+            return Break(Signal::Complete);
+        }
+        if let Some(call) = self.close_call() {
+            self.captures.release(call.root);
+        }
+        Continue(())
+    }
+
+    fn element(&mut self, call: &mut OpenCall, pattern: &[Element], scene: &mut Scene<'_>) -> Flow {
+        let element = &pattern[call.element];
+        match (element.shape, call.fragment.take()) {
+            (Shape::Fixed, _) if self.is_next(element, scene) => {
+                self.take_fixed(call.element, scene);
+                call.element += 1;
+                Break(Signal::Matched)
+            }
+            (Shape::Fixed, _) => self.fail(Wanted::Pattern, scene),
+            (Shape::Fragment(class), None) => {
+                call.fragment = Some(self.fragment_start(scene));
+                self.push(production(class));
+                Continue(())
+            }
+            (Shape::Fragment(_), Some(start)) => {
+                self.capture(call, element, start..self.cursor.passed);
+                self.matched.push(Matched { element: call.element, tokens: start..self.cursor.passed });
+                call.element += 1;
+                Break(Signal::Matched)
+            }
+            (Shape::Group { end, .. }, _) => {
+                let start = self.fragment_start(scene);
+                let group = self.capture(call, element, start..start);
+                if self.has_item(pattern, call.element, scene) {
+                    let first = Item { outer: call.item, group, number: 1, ..Item::default() };
+                    self.open_item(call, pattern, call.element, first);
+                    self.captures.captures[group].first_item = Some(call.item);
+                } else {
+                    call.element = end + 1;
+                }
+                Continue(())
+            }
+            (Shape::GroupEnd { repeats, start, is_separator }, _) => {
+                self.end_item(call, pattern, start, repeats.then_some(is_separator), scene)
+            }
+        }
+    }
+
+    /// Ends an item of the group at `start`. `is_separated` is `None` for an `opt`.
+    fn end_item(
+        &mut self,
+        call: &mut OpenCall,
+        pattern: &[Element],
+        start: usize,
+        is_separated: Option<bool>,
+        scene: &mut Scene<'_>,
+    ) -> Flow {
+        let item = &mut self.captures.items[call.item];
+        item.tokens.end = self.cursor.passed;
+        let next = Item { outer: item.outer, group: item.group, number: item.number + 1, ..Item::default() };
+        let is_empty = item.tokens.is_empty();
+        let group = &mut self.captures.captures[item.group];
+        group.tokens.end = self.cursor.passed.max(group.tokens.start);
+
+        let ended = call.item;
+        let flow = match is_separated {
+            Some(true) if self.is_next(&pattern[call.element], scene) => {
+                self.take_fixed(call.element, scene);
+                if self.has_item(pattern, start, scene) {
+                    Break(Signal::Matched)
+                } else {
+                    self.fail(Wanted::Pattern, scene)
+                }
+            }
+            // An item that took no token would be followed by the same for ever.
+            Some(false) if is_empty => return self.fail(Wanted::Pattern, scene),
+            Some(false) if self.has_item(pattern, start, scene) => Continue(()),
+            _ => {
+                call.item = next.outer;
+                call.element += 1;
+                return Continue(());
+            }
+        };
+        self.open_item(call, pattern, start, next);
+        self.captures.items[ended].next = Some(call.item);
+        flow
+    }
+
+    fn open_item(&mut self, call: &mut OpenCall, pattern: &[Element], group: usize, item: Item) {
+        let slots = if let Shape::Group { slots, .. } = pattern[group].shape { slots } else { 0 };
+        self.captures.captures[item.group].count = item.number;
+        call.item = self.captures.open(slots, Item { tokens: self.cursor.at..self.cursor.at, ..item });
+        call.element = group + 1;
+    }
+
+    /// A group is known by its first token if that is fixed, and otherwise by the fixed token after it.
+    fn has_item(&self, pattern: &[Element], group: usize, scene: &Scene<'_>) -> bool {
+        match (pattern[group].shape, &pattern[group + 1]) {
+            (_, first) if first.shape == Shape::Fixed => self.is_next(first, scene),
+            (Shape::Group { end, .. }, _) => !self.is_next(&pattern[end + 1], scene),
+            _ => false,
+        }
+    }
+
+    fn capture(&mut self, call: &OpenCall, element: &Element, tokens: Range<usize>) -> usize {
+        let index = self.captures.at(call.item, element.slot);
+        let capture = &mut self.captures.captures[index];
+        (capture.element, capture.tokens) = (call.element, tokens);
+        index
+    }
+
+    #[inline]
+    fn is_next(&self, fixed: &Element, scene: &Scene<'_>) -> bool {
+        scene.macros.is_same(&scene.tokens[self.cursor.at], &fixed.token)
+    }
+
+    fn take_fixed(&mut self, element: usize, scene: &mut Scene<'_>) {
+        let at = self.cursor.at;
+        // This token will not be written, so the one after it answers for the line that it opens.
+        if self.is_in_outermost_call() && scene.tokens[at].opens_line {
+            scene.tokens[at + 1].opens_line = true;
+        }
+        self.matched.push(Matched { element, tokens: at..at + 1 });
+        self.pass(scene.tokens);
+    }
+
+    /// A fragment takes a marker before it along only if a line breakpoint depends on that.
+    fn fragment_start(&self, scene: &Scene<'_>) -> usize {
+        (self.cursor.passed..self.cursor.at).find(|&marker| scene.tokens[marker].opens_line).unwrap_or(self.cursor.at)
+    }
+}
+
+fn production(class: Class) -> Production {
+    use Goal::{Alternative, FirstOperandEnd, Operand, Rule, Word};
+    match class {
+        Class::Ident => &[Word],
+        Class::Ty => &[Rule(grammar::ty)],
+        Class::Expr => {
+            &[Operand { is_bound: false }, Rule(grammar::postfixes), FirstOperandEnd, Rule(grammar::operators)]
+        }
+        Class::Block => grammar::BLOCK,
+        Class::IfAlternative => &[Alternative],
+    }
+}
