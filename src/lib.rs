@@ -2,10 +2,12 @@
 
 #[doc(hidden)]
 pub mod cli;
+mod debugger;
 mod engine;
 mod lang;
 mod program;
 mod source;
 
+pub use debugger::{Rejected, Session};
 pub use engine::Limits;
 pub use program::{Error, Expansion, Problem, Program};

@@ -1,11 +1,13 @@
 //! The host of a run with no debugger: it streams the output and keeps nothing.
 
 use std::io::{self, BufRead, BufReader, Stdin};
+use std::process::ExitCode;
 use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, anyhow};
 use jiff::civil::DateTime;
 
+use super::SOURCE_ERRORS;
 use super::console::Console;
 use super::sink::Sink;
 use crate::engine::{
@@ -14,8 +16,8 @@ use crate::engine::{
 use crate::source::{FileError, Search, Text, decode_line};
 
 /// Steps between two looks at the clock, and how long output may wait in a buffer.
-const SLICE: u64 = 1 << 16;
-const LONGEST_WAIT: Duration = Duration::from_millis(50);
+pub const SLICE: u64 = 1 << 16;
+pub const LONGEST_WAIT: Duration = Duration::from_millis(50);
 
 pub struct BatchHost {
     pub disk: Disk,
@@ -26,6 +28,8 @@ pub struct BatchHost {
     pub allow_system: bool,
     /// Errors that the run recovered from.
     pub errors: usize,
+    /// If there is one, the main output is added to it instead of written.
+    pub capture: Option<String>,
     stdin: BufReader<Stdin>,
     failure: Option<anyhow::Error>,
 }
@@ -33,7 +37,17 @@ pub struct BatchHost {
 impl BatchHost {
     pub fn new(disk: Disk, output: Sink, allow_system: bool) -> Self {
         let (console, stdin) = (Console::new(), BufReader::new(io::stdin()));
-        Self { disk, output, streams: Vec::new(), console, allow_system, errors: 0, stdin, failure: None }
+        Self {
+            disk,
+            output,
+            streams: Vec::new(),
+            console,
+            allow_system,
+            errors: 0,
+            capture: None,
+            stdin,
+            failure: None,
+        }
     }
 
     /// Runs to the end, and returns the error that cut the run short, if one did.
@@ -59,6 +73,14 @@ impl BatchHost {
             Outcome::Limit(_, fatal) | Outcome::Failed(fatal) => Ok(Some(*fatal)),
             _ => Err(anyhow!("the run stopped before its end")),
         }
+    }
+
+    /// Reports the error that cut the run short, if one did, and gives the exit status.
+    pub fn status(&mut self, fatal: Option<&Diagnostic>) -> ExitCode {
+        if let Some(fatal) = fatal {
+            self.console.diagnostic(fatal);
+        }
+        if fatal.is_some() || self.errors > 0 { ExitCode::from(SOURCE_ERRORS) } else { ExitCode::SUCCESS }
     }
 
     fn flush(&mut self) -> Result<()> {
@@ -95,6 +117,10 @@ impl BatchHost {
 
 impl Host for BatchHost {
     fn output(&mut self, text: &str) -> Resume {
+        if let Some(capture) = &mut self.capture {
+            capture.push_str(text);
+            return Ok(());
+        }
         self.attempt(|host| host.output.write(text))
     }
 

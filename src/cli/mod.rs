@@ -2,11 +2,13 @@
 
 mod batch;
 mod console;
+mod debug;
 mod flags;
 mod ml1;
 mod mp;
 mod run;
 mod sink;
+mod trace;
 
 use std::io::ErrorKind;
 use std::process::ExitCode;
@@ -29,6 +31,10 @@ struct Cli {
 
 #[derive(Debug, Subcommand)]
 enum Command {
+    /// Open files in the debugger
+    Debug(debug::Arguments),
+    /// Print the tree of calls, with arguments and results
+    Trace(trace::Arguments),
     /// Expand files to standard output
     Run(run::Arguments),
     /// Stand in for OKI's MP command
@@ -39,7 +45,9 @@ enum Command {
 
 pub fn main() -> ExitCode {
     let result = match Cli::parse().command {
-        Command::Run(arguments) => run::main(arguments),
+        Command::Run(arguments) => run::main(arguments, Default::default()),
+        Command::Debug(arguments) => debug::main(arguments, Default::default()),
+        Command::Trace(arguments) => trace::main(arguments, Default::default()),
         Command::Mp(arguments) => mp::main(arguments),
         Command::Ml1(arguments) => ml1::main(arguments),
     };

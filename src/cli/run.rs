@@ -6,7 +6,6 @@ use std::process::ExitCode;
 use anyhow::Result;
 use clap::Args;
 
-use super::SOURCE_ERRORS;
 use super::batch::BatchHost;
 use super::flags::SourceFlags;
 use super::sink::{Sink, refuse_overwriting};
@@ -32,8 +31,8 @@ pub struct Arguments {
     source: SourceFlags,
 }
 
-pub fn main(arguments: Arguments) -> Result<ExitCode> {
-    let mut program = arguments.source.program(&arguments.files, Limits::default());
+pub fn main(arguments: Arguments, limits: Limits) -> Result<ExitCode> {
+    let mut program = arguments.source.program(&arguments.files, limits);
     let Loaded { inputs, disk, mut run, .. } = program.load(false)?;
 
     let mut form = inputs.first().and_then(Input::text).map(|text| text.buffer().form()).unwrap_or_default();
@@ -53,9 +52,9 @@ pub fn main(arguments: Arguments) -> Result<ExitCode> {
     let fatal = host.drive(&mut run, program.limits)?;
     // The process is about to end, and freeing a large table takes as long as filling it.
     std::mem::forget(run);
-    match &fatal {
-        Some(fatal) => host.console.diagnostic(fatal),
-        None => host.output.commit()?,
+    let status = host.status(fatal.as_ref());
+    if fatal.is_none() {
+        host.output.commit()?;
     }
-    Ok(if fatal.is_some() || host.errors > 0 { ExitCode::from(SOURCE_ERRORS) } else { ExitCode::SUCCESS })
+    Ok(status)
 }

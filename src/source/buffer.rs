@@ -1,15 +1,11 @@
 //! An immutable piece of text with its origin, and lines and columns worked out on demand.
 
 use std::borrow::Cow;
-use std::cell::OnceCell;
 use std::fmt;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 
-use super::Form;
-
-/// Bytes between two entries of the line index, and so the most that a look-up scans.
-const BLOCK: usize = 1024;
+use super::{Form, LineIndex, Lines};
 
 /// Where a buffer's text came from.
 #[derive(Debug)]
@@ -27,23 +23,7 @@ pub enum Origin {
 pub struct Buffer {
     text: String,
     origin: Origin,
-    index: OnceCell<Vec<Counts>>,
-}
-
-/// What precedes a block.
-#[derive(Debug, Clone, Copy, Default)]
-struct Counts {
-    newlines: usize,
-    characters: usize,
-}
-
-impl Counts {
-    fn after(self, bytes: &[u8]) -> Self {
-        Self {
-            newlines: self.newlines + memchr::memchr_iter(b'\n', bytes).count(),
-            characters: self.characters + bytes.iter().filter(|&&byte| byte & 0xC0 != 0x80).count(),
-        }
-    }
+    index: LineIndex,
 }
 
 /// A position as people name it. Lines and columns count from 1, columns in characters.
@@ -62,7 +42,7 @@ impl fmt::Display for Place {
 
 impl Buffer {
     pub fn new(text: String, origin: Origin) -> Self {
-        Self { text, origin, index: OnceCell::new() }
+        Self { text, origin, index: LineIndex::default() }
     }
 
     #[inline]
@@ -116,52 +96,20 @@ impl Buffer {
         self.line_of(self.text.len().saturating_sub(1))
     }
 
+    pub fn lines(&self) -> Lines<'_> {
+        Lines::new(&self.text, &self.index)
+    }
+
     pub fn line_of(&self, offset: usize) -> usize {
-        self.first_line() + self.counts_before(offset).newlines
+        self.first_line() + self.lines().row_of(offset)
     }
 
     /// The bytes of a line without its line end; empty for a line that the text does not have.
     pub fn line_range(&self, line: usize) -> Range<usize> {
-        let Some(newlines) = line.checked_sub(self.first_line()) else {
-            return 0..0;
-        };
-        let start = self.after_newlines(newlines).unwrap_or(self.text.len());
-        let end = self.after_newlines(newlines.saturating_add(1)).map_or(self.text.len(), |next| next - 1);
-        start..end
+        line.checked_sub(self.first_line()).map_or(0..0, |row| self.lines().range(row))
     }
 
     pub fn place(&self, offset: usize) -> Place {
-        let line = self.line_of(offset);
-        let line_start = self.counts_before(self.line_range(line).start);
-        let column = self.counts_before(offset).characters - line_start.characters + 1;
-        Place { file: self.name().into_owned(), line, column }
-    }
-
-    fn index(&self) -> &[Counts] {
-        self.index.get_or_init(|| {
-            let mut index = vec![Counts::default()];
-            for block in self.text.as_bytes().chunks_exact(BLOCK) {
-                index.push(index[index.len() - 1].after(block));
-            }
-            index
-        })
-    }
-
-    fn counts_before(&self, offset: usize) -> Counts {
-        let offset = offset.min(self.text.len());
-        let block = offset / BLOCK;
-        self.index()[block].after(&self.text.as_bytes()[block * BLOCK..offset])
-    }
-
-    /// The offset just past the `count`th line end.
-    fn after_newlines(&self, count: usize) -> Option<usize> {
-        if count == 0 {
-            return Some(0);
-        }
-        let index = self.index();
-        let block = index.partition_point(|counts| counts.newlines < count) - 1;
-        let start = block * BLOCK;
-        let mut newlines = memchr::memchr_iter(b'\n', &self.text.as_bytes()[start..]);
-        newlines.nth(count - index[block].newlines - 1).map(|at| start + at + 1)
+        Place { file: self.name().into_owned(), line: self.line_of(offset), column: self.lines().column_of(offset) + 1 }
     }
 }

@@ -1,0 +1,64 @@
+//! The host of a run that must leave no trace: a look, a proof, or a glance ahead.
+
+use jiff::civil::DateTime;
+
+use crate::engine::{Clock, Colour, CommandResult, Diagnostic, Disk, Halt, Host, Resume};
+use crate::source::{FileError, Search, Text};
+
+/// It may read files, but is refused input and shell commands.
+#[derive(Debug, Default)]
+pub struct Sandbox {
+    disk: Disk,
+    pub output: String,
+    pub first_error: Option<Diagnostic>,
+    /// Whether the run asked about a file, which someone else may create or touch at any time.
+    pub has_polled: bool,
+}
+
+impl Sandbox {
+    pub fn new(disk: &Disk) -> Self {
+        Self { disk: disk.clone(), ..Self::default() }
+    }
+}
+
+impl Host for Sandbox {
+    fn output(&mut self, text: &str) -> Resume {
+        self.output.push_str(text);
+        Ok(())
+    }
+
+    fn kept(&self) -> usize {
+        self.output.len()
+    }
+
+    fn console(&mut self, _text: &str, _colour: Option<Colour>) -> Resume {
+        Ok(())
+    }
+
+    fn report(&mut self, diagnostic: &Diagnostic) -> Resume {
+        self.first_error.get_or_insert_with(|| diagnostic.clone());
+        Ok(())
+    }
+
+    fn read_line(&mut self) -> Resume<Option<String>> {
+        Err(Halt::Input)
+    }
+
+    fn run_command(&mut self, _command: &str) -> Resume<CommandResult> {
+        Err(Halt::Permission)
+    }
+
+    fn find_file(&mut self, search: Search<'_>) -> Result<Text, FileError> {
+        self.disk.find(search)
+    }
+
+    fn file_exists(&mut self, search: Search<'_>) -> bool {
+        self.has_polled = true;
+        search.find().is_ok()
+    }
+
+    fn time(&mut self, clock: Clock<'_>) -> DateTime {
+        self.has_polled |= matches!(clock, Clock::Modified(_));
+        self.disk.time(clock)
+    }
+}

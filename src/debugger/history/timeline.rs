@@ -1,0 +1,39 @@
+//! The depth of the stack over the whole run, in a bounded number of samples.
+
+const MOST_SAMPLES: usize = 1024;
+
+#[derive(Debug)]
+pub struct Timeline {
+    /// Steps between two samples.
+    stride: u64,
+    depths: Vec<usize>,
+}
+
+impl Default for Timeline {
+    fn default() -> Self {
+        Self { stride: 1, depths: vec![0] }
+    }
+}
+
+impl Timeline {
+    pub(super) fn next_sample(&self) -> u64 {
+        self.depths.len() as u64 * self.stride
+    }
+
+    pub(super) fn note(&mut self, step: u64, depth: usize) {
+        if step < self.next_sample() {
+            return;
+        }
+        self.depths.push(depth);
+        if self.depths.len() == MOST_SAMPLES {
+            self.depths = self.depths.chunks(2).map(|pair| pair[0].max(pair[1])).collect();
+            self.stride *= 2;
+        }
+    }
+
+    /// The greatest depth that was sampled from step `first` to step `last`.
+    pub fn deepest(&self, first: u64, last: u64) -> usize {
+        let sample = |step: u64| usize::try_from(step / self.stride).unwrap_or(usize::MAX).min(self.depths.len() - 1);
+        self.depths[sample(first)..=sample(last.max(first))].iter().copied().max().unwrap_or_default()
+    }
+}

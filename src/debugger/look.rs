@@ -1,0 +1,52 @@
+//! Works out expressions and texts at a stop, on a machine of their own, so that the run does not change.
+
+use super::history::{Recording, Sandbox};
+use crate::engine::{Disk, Language, Limit, Limits, Machine, Outcome, Query, Run, Unwatched};
+use crate::source::Text;
+
+const STEP_BUDGET: u64 = 1_000_000;
+
+#[derive(Debug, Clone, thiserror::Error)]
+pub enum LookError {
+    #[error("{0}")]
+    Source(String),
+    #[error("it has not ended after {STEP_BUDGET} steps, which is all that a look may take")]
+    Endless,
+    #[error("it asks for input, which only the run itself may do")]
+    Input,
+    #[error("it runs a shell command, which only the run itself may do")]
+    Command,
+}
+
+#[derive(Clone)]
+pub struct Looker {
+    language: &'static Language,
+    disk: Disk,
+    limits: Limits,
+}
+
+impl Looker {
+    pub fn new(recording: &Recording) -> Self {
+        let limits = Limits { steps: Some(STEP_BUDGET), ..recording.limits() };
+        Self { language: recording.language, disk: recording.journal.disk.clone(), limits }
+    }
+
+    pub fn ask(&self, machine: &dyn Machine, frame: usize, query: Query, text: &Text) -> Result<String, LookError> {
+        let mut sandbox = Sandbox::new(&self.disk);
+        // A run that stands at a limit can still be looked at.
+        let limits = Limits {
+            depth: self.limits.depth.saturating_add(machine.calls()),
+            memory: self.limits.memory.saturating_add(machine.footprint().shared),
+            ..self.limits
+        };
+        let mut run = Run::new(self.language, machine.look(frame, query, text));
+        match (run.advance(&mut sandbox, &mut Unwatched, limits, u64::MAX), sandbox.first_error) {
+            (Outcome::Limit(Limit::Steps, _), _) => Err(LookError::Endless),
+            (Outcome::NeedsInput, _) => Err(LookError::Input),
+            (Outcome::NeedsPermission, _) => Err(LookError::Command),
+            (_, Some(error)) => Err(LookError::Source(error.message)),
+            (Outcome::Limit(_, error) | Outcome::Failed(error), None) => Err(LookError::Source(error.message)),
+            (_, None) => Ok(sandbox.output),
+        }
+    }
+}

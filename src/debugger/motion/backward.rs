@@ -1,0 +1,78 @@
+//! Goes back to the previous stop: it replays the stretches between checkpoints, the latest first, on a
+//! second run. The run itself moves only when the stop is found.
+
+use std::ops::ControlFlow;
+
+use super::lookout::Sighting;
+use super::{Lookout, Motion, Seek};
+use crate::debugger::Stop;
+use crate::debugger::history::{Playhead, Recording};
+use crate::engine::{Interest, Step, Watcher, Write};
+
+pub struct Backward {
+    notes: Notes,
+    /// The last step that is still to be searched.
+    last: u64,
+    /// The stretch that is being searched: its start, and how far the replay has come.
+    stretch: Option<(u64, Playhead)>,
+    arrival: Option<Seek>,
+}
+
+struct Notes {
+    lookout: Lookout,
+    sightings: Vec<Sighting>,
+}
+
+impl Backward {
+    pub fn new(lookout: Lookout, recording: &Recording) -> Self {
+        let notes = Notes { lookout, sightings: Vec::new() };
+        Self { notes, last: recording.step().saturating_sub(1), stretch: None, arrival: None }
+    }
+
+    fn search(&mut self, recording: &mut Recording) -> Option<Seek> {
+        let (start, head) = self.stretch.get_or_insert_with(|| {
+            let head = recording.playhead(|run| run.steps() < self.last);
+            self.notes.lookout.veil.start_at(head.run.machine());
+            (head.step(), head)
+        });
+        if recording.replay(head, &mut self.notes, self.last) {
+            return None;
+        }
+        self.last = *start;
+        self.stretch = None;
+        let Notes { lookout, sightings } = &mut self.notes;
+        let found = sightings.drain(..).rev().find_map(|sighting| {
+            let step = sighting.step;
+            lookout.goal.pass(sighting).map(|stop| Seek { step, stop: Some(stop) })
+        });
+        found.or_else(|| (self.last == 0).then(|| Seek::to(0)))
+    }
+}
+
+impl Motion for Backward {
+    fn proceed(&mut self, recording: &mut Recording) -> Option<Stop> {
+        if self.arrival.is_none() {
+            self.arrival = self.search(recording);
+        }
+        self.arrival.as_mut()?.proceed(recording)
+    }
+
+    fn progress(&self, _recording: &Recording) -> u64 {
+        self.last
+    }
+}
+
+impl Watcher for Notes {
+    fn interest(&self) -> Interest {
+        self.lookout.interest
+    }
+
+    fn step(&mut self, step: &Step<'_>) -> ControlFlow<()> {
+        self.sightings.extend(self.lookout.sight(step));
+        ControlFlow::Continue(())
+    }
+
+    fn write(&mut self, write: &Write<'_>) -> bool {
+        self.lookout.sentry.note_write(write)
+    }
+}

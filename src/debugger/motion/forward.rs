@@ -1,0 +1,61 @@
+//! Runs on to the next stop.
+
+use std::ops::ControlFlow;
+
+use super::{Lookout, Motion};
+use crate::debugger::history::Recording;
+use crate::debugger::loops::LoopWatch;
+use crate::debugger::{Reason, Stop};
+use crate::engine::{Interest, Step, Watcher, Write};
+
+pub struct Forward {
+    lookout: Lookout,
+    loops: LoopWatch,
+    /// The number of a breakpoint that was set for this move alone.
+    destination: Option<usize>,
+    stop: Option<Stop>,
+}
+
+impl Forward {
+    pub fn new(mut lookout: Lookout, loops: LoopWatch, destination: Option<usize>, recording: &Recording) -> Self {
+        lookout.veil.start_at(recording.machine());
+        Self { lookout, loops, destination, stop: None }
+    }
+}
+
+impl Motion for Forward {
+    fn proceed(&mut self, recording: &mut Recording) -> Option<Stop> {
+        let until = self.loops.next_verdict();
+        recording.advance(self, until);
+        match self.stop.take() {
+            Some(Stop { reason: Reason::Breakpoint(number), remark }) if Some(number) == self.destination => {
+                Some(Reason::Step.with(remark))
+            }
+            Some(stop) => Some(stop),
+            None if recording.ending().is_some() => Some(Stop::plain(recording)),
+            None if recording.journal.request.is_some() => None,
+            None => self.loops.examine(recording).map(|diagnosis| {
+                let message = diagnosis.message.clone();
+                Reason::Loop(Box::new(diagnosis)).with(message)
+            }),
+        }
+    }
+}
+
+impl Watcher for Forward {
+    fn interest(&self) -> Interest {
+        self.lookout.interest.and(LoopWatch::interest())
+    }
+
+    #[inline]
+    fn step(&mut self, step: &Step<'_>) -> ControlFlow<()> {
+        if let Some(sighting) = self.lookout.sight(step) {
+            self.stop = self.lookout.goal.pass(sighting);
+        }
+        if self.stop.is_some() || self.loops.notices(step) { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+    }
+
+    fn write(&mut self, write: &Write<'_>) -> bool {
+        self.lookout.sentry.note_write(write)
+    }
+}

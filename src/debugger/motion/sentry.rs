@@ -1,0 +1,153 @@
+//! Tests steps against the breakpoints.
+
+use std::ops::Range;
+use std::rc::Rc;
+
+use crate::debugger::breakpoints::{Breakpoint, Spot, Trigger};
+use crate::debugger::history::Recording;
+use crate::debugger::look::Looker;
+use crate::debugger::{Reason, Stop};
+use crate::engine::{Interest, Kind, Language, Query, Step, Write};
+use crate::source::{Buffer, clip, quote};
+
+/// Buffers for which a line breakpoint remembers where its line is.
+const REMEMBERED_BUFFERS: usize = 16;
+
+/// An enabled breakpoint, with what it has learnt during one move.
+struct Post {
+    breakpoint: Breakpoint,
+    lines: Vec<(Rc<Buffer>, Option<Range<usize>>)>,
+    /// A watched write, whose step is still to come.
+    change: Option<String>,
+}
+
+pub struct Sentry {
+    language: &'static Language,
+    looker: Looker,
+    posts: Vec<Post>,
+}
+
+impl Sentry {
+    pub fn new(recording: &Recording, breakpoints: &[Breakpoint]) -> Self {
+        let enabled = breakpoints.iter().filter(|breakpoint| breakpoint.is_enabled);
+        let posts = enabled.map(|breakpoint| Post { breakpoint: breakpoint.clone(), lines: Vec::new(), change: None });
+        Self { language: recording.language, looker: Looker::new(recording), posts: posts.collect() }
+    }
+
+    pub fn interest(&self) -> Interest {
+        let is_builtin = |name: &str| self.language.builtins.iter().any(|own| (self.language.same_name)(name, own));
+        self.posts.iter().fold(Interest::NONE, |interest, post| {
+            interest.and(match &post.breakpoint.trigger {
+                Trigger::Name(name) if is_builtin(name) => Interest::of(&[Kind::Call, Kind::Insert, Kind::Builtin]),
+                Trigger::Name(_) => Interest::of(&[Kind::Call, Kind::Insert]),
+                Trigger::Line(_) => Interest::STEPS,
+                Trigger::Watch(_) => Interest::WRITES,
+                Trigger::Error => Interest::of(&[Kind::Error]),
+            })
+        })
+    }
+
+    /// Returns whether the write is one that a watchpoint waits for.
+    pub fn note_write(&mut self, write: &Write<'_>) -> bool {
+        let mut is_watched = false;
+        for post in &mut self.posts {
+            if let Trigger::Watch(name) = &post.breakpoint.trigger
+                && (self.language.same_name)(name, write.var.name)
+                && write.old != write.new
+            {
+                post.change = Some(describe(write));
+                is_watched = true;
+            }
+        }
+        is_watched
+    }
+
+    #[inline]
+    pub fn check(&mut self, step: &Step<'_>) -> Option<Box<Stop>> {
+        let mut stop = None;
+        for post in &mut self.posts {
+            if post.is_triggered(step, self.language) {
+                let change = post.change.take().unwrap_or_default();
+                stop = stop.or_else(|| post.confirm(step, &self.looker, change));
+            }
+        }
+        stop
+    }
+}
+
+impl Post {
+    #[inline]
+    fn is_triggered(&mut self, step: &Step<'_>, language: &Language) -> bool {
+        match &self.breakpoint.trigger {
+            Trigger::Name(name) => {
+                matches!(step.kind, Kind::Call | Kind::Builtin | Kind::Insert)
+                    && (language.same_name)(name, step.event.name)
+            }
+            Trigger::Line(spot) => step.event.since.is_some_and(|since| {
+                let line = locate(spot, step.event.at.buffer, &mut self.lines);
+                line.is_some_and(|line| since.is_before(line.start) && touches(step, line))
+            }),
+            Trigger::Watch(_) => self.change.is_some(),
+            Trigger::Error => step.kind == Kind::Error,
+        }
+    }
+
+    /// A condition that cannot be worked out stops the run too, so that it is not missed in silence.
+    #[cold]
+    fn confirm(&self, step: &Step<'_>, looker: &Looker, mut remark: String) -> Option<Box<Stop>> {
+        let Breakpoint { number, trigger, condition, .. } = &self.breakpoint;
+        if let Some(condition) = condition {
+            match looker.ask(step.machine, step.machine.depth() - 1, Query::Truth, condition) {
+                Ok(truth) if truth.trim() == "0" => return None,
+                Ok(_) => {}
+                Err(error) => remark = format!("cannot test {}: {error}", quote(condition.as_str())),
+            }
+        }
+        let reason = match trigger {
+            Trigger::Name(_) | Trigger::Line(_) => Reason::Breakpoint(*number),
+            Trigger::Watch(_) => Reason::Watch(*number),
+            Trigger::Error => Reason::Error,
+        };
+        Some(Box::new(reason.with(remark)))
+    }
+}
+
+#[inline]
+fn locate(
+    spot: &Spot,
+    buffer: &Rc<Buffer>,
+    known: &mut Vec<(Rc<Buffer>, Option<Range<usize>>)>,
+) -> Option<Range<usize>> {
+    if let Some((_, line)) = known.iter().find(|(own, _)| Rc::ptr_eq(own, buffer)) {
+        return line.clone();
+    }
+    if buffer.is_built() {
+        return None;
+    }
+    known.truncate(REMEMBERED_BUFFERS - 1);
+    known.insert(0, (Rc::clone(buffer), spot.range_in(buffer)));
+    known[0].1.clone()
+}
+
+/// Copied text is on a line if it has more than blanks there, or has all of a blank line.
+#[inline]
+fn touches(step: &Step<'_>, line: Range<usize>) -> bool {
+    let at = step.event.at;
+    if at.start > line.end || at.end < line.start {
+        return false;
+    }
+    if step.kind != Kind::Text {
+        return at.start >= line.start;
+    }
+    let shared = &at.buffer.text().as_bytes()[at.start.max(line.start)..at.end.min(line.end)];
+    !shared.trim_ascii().is_empty() || (at.start <= line.start && at.end > line.end)
+}
+
+fn describe(write: &Write<'_>) -> String {
+    let name = clip(write.var.name, 60);
+    match (write.old.map(quote), write.new.map(quote)) {
+        (Some(old), Some(new)) => format!("{name} changes from {old} to {new}"),
+        (None, Some(new)) => format!("{name} is created as {new}"),
+        (_, None) => format!("{name} is removed"),
+    }
+}

@@ -1,0 +1,149 @@
+//! The `state` record: the present stop as one line of JSON. Its fields are a contract.
+
+use std::borrow::Cow;
+
+use serde::Serialize;
+
+use crate::debugger::Debugger;
+use crate::engine::Machine;
+use crate::source::{Span, symbol};
+
+#[derive(Serialize)]
+struct State<'a> {
+    step: u64,
+    stop: &'static str,
+    event: &'a str,
+    #[serde(flatten)]
+    place: PlaceRecord,
+    stack: Vec<FrameRecord<'a>>,
+    variables: Vec<VariableRecord>,
+    names: Vec<NameRecord>,
+    label_counter: Option<u64>,
+    matching: Vec<MatchRecord>,
+    r#loop: Option<LoopRecord<'a>>,
+    output: &'a str,
+    console: &'a str,
+}
+
+#[derive(Serialize)]
+pub struct PlaceRecord {
+    file: String,
+    line: usize,
+    column: usize,
+}
+
+#[derive(Serialize)]
+struct FrameRecord<'a> {
+    kind: &'static str,
+    name: &'a str,
+    arguments: Vec<ArgumentRecord<'a>>,
+    #[serde(flatten)]
+    place: PlaceRecord,
+}
+
+#[derive(Serialize)]
+pub struct ArgumentRecord<'a> {
+    name: Cow<'a, str>,
+    value: Cow<'a, str>,
+}
+
+#[derive(Serialize)]
+struct VariableRecord {
+    scope: &'static str,
+    name: String,
+    value: String,
+}
+
+#[derive(Serialize)]
+struct NameRecord {
+    kind: &'static str,
+    name: String,
+}
+
+#[derive(Serialize)]
+struct MatchRecord {
+    name: String,
+    found: Vec<String>,
+    expected: Vec<String>,
+    arguments: Vec<String>,
+}
+
+#[derive(Serialize)]
+struct LoopRecord<'a> {
+    proven: bool,
+    line: usize,
+    unchanged: &'a [String],
+    message: &'a str,
+}
+
+impl PlaceRecord {
+    pub fn of(span: Span<'_>) -> Self {
+        let place = span.place();
+        Self { file: place.file, line: place.line, column: place.column }
+    }
+}
+
+impl<'a> ArgumentRecord<'a> {
+    pub fn all(machine: &'a dyn Machine, frame: usize) -> Vec<Self> {
+        machine
+            .arguments(frame)
+            .into_iter()
+            .map(|argument| Self { name: argument.name, value: argument.value })
+            .collect()
+    }
+}
+
+pub fn record(debugger: &Debugger) -> String {
+    let (recording, machine, selected) = (debugger.recording(), debugger.machine(), debugger.frame());
+    let frame_record = |index: usize| {
+        let frame = machine.frame(index);
+        let arguments = ArgumentRecord::all(machine, index);
+        FrameRecord { kind: frame.kind, name: frame.name, arguments, place: PlaceRecord::of(frame.call) }
+    };
+    let texts = |texts: &[crate::source::Text]| texts.iter().map(|text| text.as_str().into()).collect();
+    let variables = machine.variables(selected).into_iter();
+    let matching = machine.matching(usize::MAX).into_iter();
+    json_line(&State {
+        step: recording.step(),
+        stop: debugger.stop().reason.word(),
+        event: &recording.moment().told,
+        place: PlaceRecord::of(recording.moment().at.span()),
+        stack: (1..machine.depth()).rev().map(frame_record).collect(),
+        variables: variables.map(|own| VariableRecord { scope: own.scope, name: own.name, value: own.value }).collect(),
+        names: machine
+            .names(selected)
+            .into_iter()
+            .map(|own| NameRecord { kind: own.kind.word(), name: own.name })
+            .collect(),
+        label_counter: machine.label_counter(),
+        matching: matching
+            .map(|open| MatchRecord {
+                found: texts(&open.found),
+                arguments: texts(&open.arguments),
+                name: open.name,
+                expected: open.expected,
+            })
+            .collect(),
+        r#loop: debugger.stop().diagnosis().map(|diagnosis| LoopRecord {
+            proven: diagnosis.is_proven,
+            line: diagnosis.at.span().line(),
+            unchanged: &diagnosis.unchanged,
+            message: &diagnosis.message,
+        }),
+        output: recording.output().text,
+        console: recording.console().text,
+    })
+}
+
+/// JSON in which no character is one that a terminal could take as a command.
+pub fn json_line(record: &impl Serialize) -> String {
+    let json = serde_json::to_string(record).unwrap_or_default();
+    let mut safe = String::new();
+    let mut copied = 0;
+    for (at, character) in json.char_indices().filter(|&(_, character)| symbol(character) != character) {
+        safe += &json[copied..at];
+        safe += &format!("\\u{:04x}", u32::from(character));
+        copied = at + character.len_utf8();
+    }
+    if copied == 0 { json } else { safe + &json[copied..] }
+}

@@ -1,0 +1,126 @@
+//! A part of the call tree, small enough to show. What is left out is surveyed when it is unfolded.
+
+use std::ops::Range;
+
+use crate::engine::{Detail, Kind, Produced, Step, signature};
+use crate::source::clip;
+
+/// Rows of one survey: deeper calls are left out after the first number, and all after the second.
+const DEEP_ROWS: usize = 1000;
+const MOST_ROWS: usize = 5000;
+const ARGUMENT_LENGTH: usize = 30;
+const RESULT_LENGTH: usize = 80;
+
+/// The calls that are made from one step on, until the call around them returns.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Scope {
+    pub first_step: u64,
+    /// How many calls are in progress around them.
+    pub level: usize,
+}
+
+impl Scope {
+    pub const WHOLE_RUN: Self = Self { first_step: 1, level: 0 };
+}
+
+/// A call, in the order in which calls are made.
+#[derive(Debug, Clone)]
+pub struct CallRow {
+    pub step: u64,
+    pub level: usize,
+    /// `None` for a row that stands for this call and all its later neighbours.
+    pub signature: Option<String>,
+    /// `None` if it had not returned when the survey ended.
+    pub result: Option<String>,
+    pub has_calls: bool,
+    /// Whether the rows that follow hold all the calls that it makes itself.
+    pub is_filled: bool,
+}
+
+impl CallRow {
+    /// What a survey must cover to fill this row.
+    pub fn scope(&self) -> Scope {
+        match self.signature {
+            Some(_) => Scope { first_step: self.step + 1, level: self.level + 1 },
+            None => Scope { first_step: self.step, level: self.level },
+        }
+    }
+}
+
+pub(super) struct CallCollector {
+    scope: Scope,
+    rows: Vec<CallRow>,
+    /// The rows of the calls in progress, as far in as they have rows.
+    open: Vec<usize>,
+    /// Results that went to the output, by row.
+    outputs: Vec<(usize, Range<usize>)>,
+    has_left_scope: bool,
+}
+
+impl CallCollector {
+    pub fn new(scope: Scope) -> Self {
+        Self { scope, rows: Vec::new(), open: Vec::new(), outputs: Vec::new(), has_left_scope: false }
+    }
+
+    /// The whole run is seen to its end, for the sake of the profile.
+    pub fn is_complete(&self) -> bool {
+        self.has_left_scope || (self.scope != Scope::WHOLE_RUN && self.rows.len() > MOST_ROWS)
+    }
+
+    pub fn note(&mut self, step: &Step<'_>) {
+        if step.number < self.scope.first_step || self.has_left_scope || self.rows.len() > MOST_ROWS {
+            return;
+        }
+        let (calls, innermost_open) = (step.machine.calls(), self.scope.level + self.open.len());
+        match step.kind {
+            Kind::Call if calls == innermost_open + 1 => self.enter(step, innermost_open),
+            Kind::Return if calls < innermost_open => self.leave(step),
+            _ => {}
+        }
+    }
+
+    /// The output so far is given in two parts.
+    pub fn finish(&mut self, earlier: &str, later: &str) -> Vec<CallRow> {
+        for (row, range) in self.outputs.drain(..) {
+            let part = |text: &str, from: usize| {
+                let within = |offset: usize| offset.saturating_sub(from).min(text.len());
+                clip(text.get(within(range.start)..within(range.end)).unwrap_or_default().trim(), RESULT_LENGTH)
+            };
+            self.rows[row].result = Some(part(earlier, 0) + &part(later, earlier.len()));
+        }
+        std::mem::take(&mut self.rows)
+    }
+
+    fn enter(&mut self, step: &Step<'_>, level: usize) {
+        let count = self.rows.len();
+        if let Some(&parent) = self.open.last() {
+            self.rows[parent].has_calls = true;
+            if count >= DEEP_ROWS {
+                self.rows[parent].is_filled = false;
+                return;
+            }
+        }
+        let signature = (count < MOST_ROWS).then(|| signature(step.machine, step.machine.depth() - 1, ARGUMENT_LENGTH));
+        let is_call = signature.is_some();
+        self.rows.push(CallRow {
+            step: step.number,
+            level,
+            signature,
+            result: None,
+            has_calls: !is_call,
+            is_filled: is_call,
+        });
+        self.open.push(count);
+    }
+
+    fn leave(&mut self, step: &Step<'_>) {
+        match (self.open.pop(), step.event.detail) {
+            (None, _) => self.has_left_scope = true,
+            (Some(row), Detail::Returned(Produced::OutputFrom(start))) => self.outputs.push((row, start..step.written)),
+            (Some(row), Detail::Returned(Produced::Text(text))) => {
+                self.rows[row].result = Some(clip(text.trim(), RESULT_LENGTH));
+            }
+            (Some(row), _) => self.rows[row].result = Some(String::new()),
+        }
+    }
+}
