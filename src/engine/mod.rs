@@ -11,6 +11,7 @@ mod disk;
 mod event;
 pub mod expression;
 mod host;
+mod interner;
 mod language;
 mod limits;
 mod machine;

@@ -3,12 +3,8 @@
 use std::cell::RefCell;
 use std::rc::Rc;
 
-use foldhash::HashMap;
-
+use super::interner::Interner;
 use super::{Footprint, SharedVec};
-
-/// Bytes that a name takes in the interner, besides its characters.
-const NAME_OVERHEAD: usize = 72;
 
 /// A value that holds memory outside itself.
 pub trait Weigh {
@@ -21,13 +17,6 @@ pub trait Weigh {
 /// Numbers depend on what any clone has seen, so no result may depend on their order.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub struct NameId(usize);
-
-#[derive(Debug, Default)]
-struct Interner {
-    ids: HashMap<Rc<str>, NameId>,
-    names: Vec<Rc<str>>,
-    bytes: usize,
-}
 
 #[derive(Debug, Clone)]
 pub struct Table<V> {
@@ -48,23 +37,16 @@ impl<V: Clone + Weigh> Table<V> {
     /// The number of a name that has been interned.
     #[inline]
     pub fn id(&self, name: &str) -> Option<NameId> {
-        self.interner.borrow().ids.get(name).copied()
+        self.interner.borrow().find(name).map(NameId)
     }
 
     #[inline]
     pub fn intern(&self, name: &str) -> NameId {
-        self.id(name).unwrap_or_else(|| {
-            let interner = &mut *self.interner.borrow_mut();
-            let (id, name) = (NameId(interner.names.len()), Rc::<str>::from(name));
-            interner.bytes += name.len() + NAME_OVERHEAD;
-            interner.ids.insert(Rc::clone(&name), id);
-            interner.names.push(name);
-            id
-        })
+        NameId(self.interner.borrow_mut().intern(name))
     }
 
     pub fn name(&self, id: NameId) -> Rc<str> {
-        Rc::clone(&self.interner.borrow().names[id.0])
+        self.interner.borrow().name(id.0).into()
     }
 
     #[inline]
@@ -89,16 +71,16 @@ impl<V: Clone + Weigh> Table<V> {
 
     /// The names that have a value, in alphabetical order without regard to case.
     pub fn sorted(&self) -> Vec<(Rc<str>, &V)> {
-        let names = &self.interner.borrow().names;
-        let entries = names.iter().zip(self.values.iter());
-        let mut entries: Vec<_> =
-            entries.filter_map(|(name, value)| Some((Rc::clone(name), value.as_ref()?))).collect();
+        let interner = self.interner.borrow();
+        let entries = self.values.iter().enumerate();
+        let mut entries: Vec<(Rc<str>, &V)> =
+            entries.filter_map(|(id, value)| value.as_ref().map(|value| (interner.name(id).into(), value))).collect();
         entries.sort_by_cached_key(|(name, _)| (name.to_ascii_uppercase(), Rc::clone(name)));
         entries
     }
 
     pub fn footprint(&self) -> Footprint {
-        let names = self.interner.borrow().bytes;
+        let names = self.interner.borrow().bytes();
         self.values.footprint() + Footprint { stack: 0, shared: self.held + names, churn: self.stored }
     }
 }
