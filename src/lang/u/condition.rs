@@ -34,10 +34,35 @@ pub fn value(text: &Text) -> Option<i64> {
     })
 }
 
+/// Tests in parentheses are decided as they close, and stand as `true` or `false` from then on.
 pub fn truth(text: &Text) -> Result<bool, Box<Diagnostic>> {
-    let tokens = tokens_of(text);
+    let all = tokens_of(text);
+    let (mut tokens, mut open) = (Vec::<Token>::new(), Vec::new());
+    for (at, token) in all.iter().enumerate() {
+        let is_joint = |token: Option<&Token>, others: &[Tok]| {
+            token.is_none_or(|token| matches!(token.kind, Tok::AndAnd | Tok::OrOr) || others.contains(&token.kind))
+        };
+        if token.kind == Tok::LParen {
+            open.push(is_joint(tokens.last(), &[Tok::LParen, Tok::Not]).then_some(tokens.len()));
+        } else if token.kind == Tok::RParen
+            && let Some(Some(start)) = open.pop()
+            && is_joint(all.get(at + 1), &[Tok::RParen])
+            && split(&tokens[start + 1..], &[Tok::Equal, Tok::NotEqual, Tok::AndAnd, Tok::OrOr]).len() > 1
+        {
+            let verdict = if any_holds(&tokens[start + 1..], text)? { Tok::True } else { Tok::False };
+            tokens.truncate(start);
+            tokens.push(token.recast(verdict, 0));
+            continue;
+        }
+        tokens.push(*token);
+    }
+    any_holds(&tokens, text)
+}
+
+/// Comparisons joined by `&&` and `||`.
+fn any_holds(tokens: &[Token], text: &Text) -> Result<bool, Box<Diagnostic>> {
     let mut is_any = false;
-    for alternative in split(&tokens, &[Tok::OrOr]) {
+    for alternative in split(tokens, &[Tok::OrOr]) {
         let alternative = &tokens[alternative];
         let mut are_all = true;
         for test in split(alternative, &[Tok::AndAnd]) {

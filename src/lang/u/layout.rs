@@ -11,6 +11,7 @@ const LONGEST_LINE: usize = 1000;
 /// Indentation stops growing here, so that output stays in proportion to input.
 const DEEPEST_INDENT: usize = 24;
 const WIDEST_MARGIN: usize = 100;
+const LINES_SAMPLED: usize = 200;
 
 #[derive(Debug, Clone, Default)]
 pub struct Layout {
@@ -36,6 +37,12 @@ pub struct Layout {
 }
 
 impl Layout {
+    /// Indentation follows the source's first indented line, until a later one shows otherwise.
+    pub fn for_source(text: &str) -> Self {
+        let indented = text.lines().take(LINES_SAMPLED).find(|line| line.starts_with('\t') || line.starts_with("  "));
+        Self { indents_with_spaces: indented.is_some_and(|line| line.starts_with(' ')), ..Self::default() }
+    }
+
     /// Notes that a call or a definition is left out of the source's text.
     pub fn cut(&mut self) {
         self.is_after_cut = true;

@@ -1,10 +1,8 @@
 //! Cuts text into tokens. It never fails: what makes no token is a `Bad` one, for its reader to report.
 
 use super::token::{Birth, Gap, Tok, Token};
+use super::unique;
 use crate::source::{Text, clip};
-
-/// How the identifiers that `??name` gives begin. No other identifier may begin with `_`.
-pub const UNIQUE_PREFIX: &str = "_macro_ident_";
 
 #[derive(Debug, Clone)]
 pub struct Lexer {
@@ -130,7 +128,7 @@ fn scan(text: &str) -> (Tok, usize) {
             (Tok::of_word(&text[..length]), length)
         }
         [b'A'..=b'Z', ..] => (Tok::Identifier, word_end(text, 1)),
-        [b'_', ..] => (if text.starts_with(UNIQUE_PREFIX) { Tok::Identifier } else { Tok::Bad }, word_end(text, 1)),
+        [b'_', ..] => (if text.starts_with(unique::PREFIX) { Tok::Identifier } else { Tok::Bad }, word_end(text, 1)),
         [b'0', b'b' | b'o' | b'x', ..] => (Tok::Number, word_end(text, 2)),
         [b'0'..=b'9', ..] => (Tok::Number, suffix_end(text, decimal_length(text.as_bytes()))),
         [b'"' | b'\'', ..] => literal(text),

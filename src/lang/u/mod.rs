@@ -16,6 +16,7 @@ mod parser;
 mod spelling;
 mod substitution;
 mod token;
+mod unique;
 
 use crate::engine::{Language, Sample};
 

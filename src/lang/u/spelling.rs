@@ -2,9 +2,10 @@
 
 use std::borrow::Cow;
 
-use super::lexer::{UNIQUE_PREFIX, is_letter};
+use super::lexer::is_letter;
 use super::macros::Macros;
 use super::token::{Birth, Gap, Tok, Token};
+use super::unique;
 use crate::source::Span;
 
 /// Appends a token as it is printed.
@@ -13,14 +14,9 @@ pub fn spell(text: &mut String, token: &Token, macros: &Macros) {
     match token.kind {
         Tok::LParen => text.push('('),
         Tok::RParen => text.push(')'),
-        Tok::Unique => push_unique_name(text, macros.spelling(token), token.link),
+        Tok::Unique => unique::push_name(text, macros.spelling(token), token.link),
         _ => text.push_str(macros.spelling(token)),
     }
-}
-
-/// Appends the identifier that `??name` gives in the expansion with this number.
-pub fn push_unique_name(text: &mut String, variable: &str, serial: u32) {
-    text.extend([UNIQUE_PREFIX, variable.trim_start_matches('?'), "_", itoa::Buffer::new().format(serial)]);
 }
 
 /// The end of what has been written, as far as it matters to what comes next.
@@ -48,7 +44,7 @@ impl Seam {
     #[inline]
     pub fn fuses_with(self, token: &Token, macros: &Macros) -> bool {
         match token.kind {
-            Tok::Unique => self.fuses_with_text(UNIQUE_PREFIX),
+            Tok::Unique => self.fuses_with_text(unique::PREFIX),
             kind if matches!(kind, Tok::LParen | Tok::RParen) || self.place == Some((token.home, token.start)) => false,
             _ => self.fuses_with_text(macros.spelling(token)),
         }

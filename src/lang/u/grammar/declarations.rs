@@ -9,7 +9,7 @@ use crate::lang::u::definition::MacroContext;
 use crate::lang::u::token::Tok::{self, *};
 
 const VARIABLE: Goal = All(&[BINDING, Rule(optional_initializer)]);
-const VARIABLES: Production = &[Any, TYPE, VARIABLE, Each(Comma, &[VARIABLE]), Is(Semicolon)];
+const VARIABLES: Production = &[Any, TYPE, Unless(Semicolon, &[VARIABLE, Each(Comma, &[VARIABLE])]), Is(Semicolon)];
 const FIELD: Production =
     &[TYPE, NOTATION, Maybe(And), MUTABILITY, NOTATION, Word, Rule(optional_initializer), Is(Semicolon)];
 
@@ -90,7 +90,7 @@ fn templated(next: Tok, _: Tok) -> Production {
 fn class_attributes(next: Tok, _: Tok) -> Production {
     match next {
         Final | Polymorph | Interface | Abstract | Ordered | Nodiscard => &[Any, Rule(class_attributes)],
-        Colon => &[Any, NAME, Each(Comma, &[NAME]), Rule(class_attributes)],
+        Colon => &[Any, Unless(LBrace, &[NAME, Each(Comma, &[NAME])]), Rule(class_attributes)],
         NonSync => &[NON_SYNC, Rule(class_attributes)],
         _ => &[],
     }

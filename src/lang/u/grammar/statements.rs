@@ -67,7 +67,7 @@ fn for_head(_: Tok, second: Tok) -> Production {
 
 fn case_values(next: Tok, _: Tok) -> Production {
     const RANGE: Goal = All(&[Unless(Ellipsis, &[E]), After(Ellipsis, &[Rule(range_end)])]);
-    if next == Default { &[Any] } else { &[RANGE, Each(Comma, &[RANGE])] }
+    if next == Default { &[Any] } else { &[Unless(Arrow, &[RANGE, Each(Comma, &[RANGE])])] }
 }
 
 fn range_end(next: Tok, _: Tok) -> Production {

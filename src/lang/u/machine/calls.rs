@@ -56,11 +56,12 @@ impl Expander {
             }
             place => place,
         };
+        let definition = &self.macros[open.id];
         let call = Call {
             id: open.id,
             at,
             root: open.root,
-            serial: self.next_serial(open.id),
+            serial: if definition.unique_names.is_empty() { 0 } else { self.serials.next(definition.context) },
             unwritten: self.tokens.len(),
             place,
             first_token: self.tokens.len(),
@@ -171,16 +172,6 @@ impl Expander {
         self.copied = at.range().end;
         self.layout.cut();
         Some(self.source.trail.begin(at.range().start))
-    }
-
-    fn next_serial(&mut self, id: MacroId) -> u32 {
-        if !self.macros[id].unique_names.is_empty() {
-            self.serial = self.serial.wrapping_add(1);
-            while self.taken_serials.contains(&self.serial) {
-                self.serial = self.serial.wrapping_add(1);
-            }
-        }
-        self.serial
     }
 
     fn each_capture(&self, call: &Call, mut visit: impl FnMut(Var<'_>, &str)) {

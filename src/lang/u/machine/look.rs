@@ -9,8 +9,8 @@ use crate::lang::u::condition;
 use crate::lang::u::definition::MacroContext;
 use crate::lang::u::lexer::Lexer;
 use crate::lang::u::parser::{Parser, Place, Scene};
-use crate::lang::u::spelling::push_unique_name;
 use crate::lang::u::token::{Tok, Token};
+use crate::lang::u::unique;
 use crate::source::{Text, clip};
 
 type Answer<T> = Result<T, Box<Diagnostic>>;
@@ -23,7 +23,7 @@ impl Expander {
             _ => text.clone(),
         };
         let mut machine = Self::new(&source, self.macros.clone(), &[], &[]);
-        (machine.serial, machine.taken_serials) = (self.serial, self.taken_serials.clone());
+        machine.serials = self.serials.clone();
         machine.task = Task::Answer(match (query, filled) {
             (_, Err(error)) => Err(error),
             (Query::Truth, Ok(_)) => condition::truth(&source).map(|is_true| u8::from(is_true).to_string()),
@@ -101,7 +101,7 @@ impl Expander {
         let (definition, name) = (&self.macros[call.id], text.span_at(tokens[0].range()).as_str());
         if definition.unique_names.iter().any(|token| definition.spelling(token) == name) {
             let mut value = String::new();
-            push_unique_name(&mut value, name, call.serial);
+            unique::push_name(&mut value, name, call.serial);
             return Some(Resolved { value, tokens: 1, is_operation: false });
         }
         let name = name.strip_prefix('?').unwrap_or(name);

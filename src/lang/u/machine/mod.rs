@@ -13,17 +13,14 @@ mod writing;
 use std::convert::Infallible;
 use std::ops::Range;
 use std::path::PathBuf;
-use std::rc::Rc;
-
-use foldhash::HashSet;
 
 use self::calls::Call;
 use self::header::{File, Files};
 use super::layout::Layout;
-use super::lexer::UNIQUE_PREFIX;
 use super::macros::Macros;
 use super::parser::{Parser, STRIDE, Scene, Signal};
 use super::token::{Tok, Token};
+use super::unique::Serials;
 use crate::engine::{
     Argument, Context, Diagnostic, Footprint, Frame, Halt, Limit, Machine, Name, OpenMatch, Query, Resume, Setup,
     SetupError, TextMark, Variable,
@@ -69,9 +66,7 @@ pub struct Expander {
     layout: Layout,
     /// Expansions since the last call in the source itself.
     expansions: usize,
-    /// The number in the last unique identifiers, and those that the inputs already use.
-    serial: u32,
-    taken_serials: Rc<HashSet<u32>>,
+    serials: Serials,
     errors: usize,
 }
 
@@ -86,7 +81,7 @@ impl Expander {
         }
         let (first, later) = inputs.split_first().ok_or_else(|| SetupError("no source is given".into()))?;
         let mut machine = Self::new(first, Macros::default(), later, &setup.include_folders);
-        machine.taken_serials = Rc::new(inputs.iter().flat_map(|text| serials_in(text.as_str())).collect());
+        machine.serials = Serials::for_inputs(&inputs);
         Ok(Box::new(machine))
     }
 
@@ -102,10 +97,9 @@ impl Expander {
             parser: Parser::default(),
             scout: Parser::default(),
             calls: Vec::new(),
-            layout: Layout::default(),
+            layout: Layout::for_source(text.as_str()),
             expansions: 0,
-            serial: 0,
-            taken_serials: Rc::default(),
+            serials: Serials::default(),
             errors: 0,
         }
     }
@@ -191,13 +185,6 @@ impl Expander {
     fn room(&self, cx: &Context<'_>) -> usize {
         cx.limits().memory.saturating_sub(self.footprint().total())
     }
-}
-
-/// The numbers that end the unique identifiers of an earlier run.
-fn serials_in(text: &str) -> impl Iterator<Item = u32> {
-    let name =
-        |rest: &'_ str| rest.split(|c: char| !c.is_alphanumeric() && c != '_').next()?.rsplit('_').next()?.parse().ok();
-    text.split(UNIQUE_PREFIX).skip(1).filter_map(name)
 }
 
 impl Machine for Expander {

@@ -9,7 +9,8 @@ use crate::engine::{Argument, Frame, Name, NameKind, TextMark, Variable};
 use crate::lang::u::captures::Capture;
 use crate::lang::u::definition::{Macro, MacroContext, Shape};
 use crate::lang::u::lexer::Lexer;
-use crate::lang::u::spelling::{push_unique_name, show};
+use crate::lang::u::spelling::show;
+use crate::lang::u::unique;
 use crate::source::{Span, clip};
 
 /// Tokens from each end of a fragment that are enough for one line about it.
@@ -59,7 +60,7 @@ impl Expander {
         });
         let unique_names = definition.unique_names.iter().map(|token| {
             let (name, mut value) = (definition.spelling(token), String::new());
-            push_unique_name(&mut value, name, call.serial);
+            unique::push_name(&mut value, name, call.serial);
             Variable { scope: "unique", name: name.into(), value, note: String::new() }
         });
         captures.chain(unique_names).collect()
