@@ -113,7 +113,9 @@ impl Layout {
         self.leave_gap(gap);
 
         let start = self.piece.len();
-        self.piece.extend(std::iter::repeat_n('(', std::mem::take(&mut self.parens_due)));
+        for _ in 0..std::mem::take(&mut self.parens_due) {
+            self.piece.push('(');
+        }
         spell(&mut self.piece, token, macros);
         self.column += self.piece.len() - start;
         self.seam = Seam::after(token, &self.piece);

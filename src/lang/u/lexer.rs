@@ -30,6 +30,7 @@ impl Lexer {
         self.at = token.range().end;
     }
 
+    #[inline(always)]
     pub fn peek(&self) -> Token {
         let text = &self.text.buffer().text()[..self.text.range().end];
         let (start, gap) = skip_layout(text, self.at);
@@ -119,7 +120,7 @@ fn comment_length(text: &[u8]) -> Option<usize> {
 }
 
 /// The kind and length of the token with which `text` begins.
-#[inline]
+#[inline(always)]
 fn scan(text: &str) -> (Tok, usize) {
     match text.as_bytes() {
         [] => (Tok::End, 0),
@@ -229,7 +230,7 @@ fn escape(text: &str) -> Option<(char, usize)> {
 }
 
 /// The longest sign with which `text` begins.
-#[inline]
+#[inline(always)]
 fn sign(text: &[u8]) -> Option<Tok> {
     use Tok::*;
     let (first, rest) = text.split_first()?;

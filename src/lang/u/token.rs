@@ -34,6 +34,7 @@ macro_rules! vocabulary {
 
         impl Tok {
             /// How a sign or a keyword is written; empty for the other kinds.
+            #[inline]
             pub fn spelling(self) -> &'static str {
                 match self {
                     $(Self::$sign => $sign_text,)*

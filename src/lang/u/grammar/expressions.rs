@@ -20,7 +20,7 @@ const CAPTURE: Goal = All(&[Maybe(And), Word, After(Assign, &[E])]);
 
 pub fn primary(next: Tok, second: Tok) -> Production {
     match next {
-        Identifier => &[NAME],
+        Identifier if !matches!(second, LAngle | Scope) => &[Any],
         Number | Str | Char | True | False => &[Any],
         Minus | Not | Tilde => &[Any, Operand { is_bound: true }],
         LParen => &[Any, E, After(Question, &[E, Is(Colon), E]), Is(RParen)],

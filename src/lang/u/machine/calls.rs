@@ -35,6 +35,7 @@ pub struct Call {
 
 impl Expander {
     pub(super) fn open_call(&mut self, id: MacroId, place: Place, cx: &mut Context<'_>) -> Resume {
+        self.drop_spent_tokens();
         let name = self.tokens[self.parser.at()];
         self.parser.open_call(id, place, &self.tokens, &self.macros);
         let definition = &self.macros[id];

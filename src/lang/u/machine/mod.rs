@@ -156,13 +156,17 @@ impl Expander {
         }
     }
 
-    /// Moves the window on the source along. It keeps the last token taken, and all of an open call.
-    fn read_tokens(&mut self) {
-        if self.parser.calls.is_empty() {
-            let spent = self.parser.passed().saturating_sub(1);
+    /// Moves the start of the window on the source up to the last token taken, unless a call needs it.
+    fn drop_spent_tokens(&mut self) {
+        if self.parser.passed() > STRIDE / 2 && self.calls.is_empty() && self.parser.calls.is_empty() {
+            let spent = self.parser.passed() - 1;
             self.tokens.drain(..spent);
             self.parser.shift(spent);
         }
+    }
+
+    fn read_tokens(&mut self) {
+        self.drop_spent_tokens();
         for _ in 0..STRIDE {
             let token = self.source.lexer.take();
             self.tokens.push(token);

@@ -138,20 +138,30 @@ impl Parser {
     }
 
     pub fn run(&mut self, scene: &mut Scene<'_>) -> Signal {
+        // The production in hand is kept off the stack: most goals are met at once.
+        let mut goals: Production = &[];
         loop {
-            if self.cursor.at >= self.cursor.horizon {
-                return Signal::Horizon;
+            if self.cursor.at >= self.cursor.horizon || self.cursor.open > scene.nesting_limit {
+                self.push(goals);
+                return if self.cursor.open > scene.nesting_limit { Signal::TooDeep } else { Signal::Horizon };
             }
-            if self.cursor.open > scene.nesting_limit {
-                return Signal::TooDeep;
-            }
-            let Some((goal, rest)) = self.goals.pop().and_then(<[Goal]>::split_first) else {
+            let Some((goal, rest)) = goals.split_first().or_else(|| self.goals.pop()?.split_first()) else {
                 return Signal::End;
             };
-            self.push(rest);
-            if let Break(signal) = self.pursue(goal, scene) {
-                return signal;
-            }
+            goals = match self.reduce(goal, scene) {
+                Some([]) => rest,
+                Some(production) => {
+                    self.push(rest);
+                    production
+                }
+                None => {
+                    self.push(rest);
+                    if let Break(signal) = self.pursue(goal, scene) {
+                        return signal;
+                    }
+                    &[]
+                }
+            };
         }
     }
 
@@ -174,6 +184,7 @@ impl Parser {
     pub fn shift(&mut self, tokens: usize) {
         self.cursor.at -= tokens;
         self.cursor.passed -= tokens;
+        self.cursor.horizon -= tokens;
     }
 
     /// Goes into the expansion that begins at token `start`.
@@ -198,33 +209,43 @@ impl Parser {
         size_of_val(self.goals.as_slice()) + lists + self.captures.weight()
     }
 
-    #[inline]
-    fn pursue(&mut self, goal: &'static Goal, scene: &mut Scene<'_>) -> Flow {
+    /// Meets a goal that the next tokens settle, and returns what is left of it.
+    #[inline(always)]
+    fn reduce(&mut self, goal: &Goal, scene: &Scene<'_>) -> Option<Production> {
         let next = scene.tokens[self.cursor.at].kind;
+        let after_token: Production = match *goal {
+            Goal::Any => &[],
+            Goal::Word if next.is_word() => &[],
+            Goal::Is(kind) | Goal::Maybe(kind) if next == kind => &[],
+            Goal::After(kind, production) if next == kind => production,
+            Goal::Each(kind, _) if next == kind => return None,
+            Goal::Unless(kind, production) if next != kind => return Some(production),
+            Goal::Maybe(_) | Goal::After(..) | Goal::Each(..) | Goal::Unless(..) => return Some(&[]),
+            Goal::Body(_, closer) if next == closer || next == Tok::End => return Some(&[]),
+            Goal::All(production) => return Some(production),
+            Goal::Rule(rule) => return Some(rule(next, self.second(scene))),
+            _ => return None,
+        };
+        self.take(scene);
+        Some(after_token)
+    }
+
+    /// Works on a goal that [`Parser::reduce`] has left: one that fails, comes again, or concerns macros.
+    #[inline(always)]
+    fn pursue(&mut self, goal: &'static Goal, scene: &mut Scene<'_>) -> Flow {
         match *goal {
-            Goal::Any => self.take(scene),
-            Goal::Is(kind) | Goal::Maybe(kind) if next == kind => self.take(scene),
+            Goal::Any | Goal::Maybe(_) | Goal::After(..) | Goal::Unless(..) | Goal::All(_) | Goal::Rule(_) => {}
             Goal::Is(kind) => {
                 self.again(goal);
                 return self.fail(Wanted::Token(kind), scene);
             }
-            Goal::Word if next.is_word() => self.take(scene),
             Goal::Word => return self.fail(Wanted::Phrase("an identifier"), scene),
-            Goal::After(kind, production) if next == kind => {
-                self.take(scene);
-                self.push(production);
-            }
-            Goal::Each(kind, production) if next == kind => {
+            Goal::Fail(wanted) => return self.fail(Wanted::Phrase(wanted), scene),
+            Goal::Each(_, production) => {
                 self.take(scene);
                 self.again(goal);
                 self.push(production);
             }
-            Goal::Unless(kind, production) if next != kind => self.push(production),
-            Goal::Maybe(_) | Goal::After(..) | Goal::Each(..) | Goal::Unless(..) => {}
-            Goal::All(production) => self.push(production),
-            Goal::Rule(rule) => self.push(rule(next, self.second(scene))),
-            Goal::Fail(wanted) => return self.fail(Wanted::Phrase(wanted), scene),
-            Goal::Body(_, closer) if next == closer || next == Tok::End => {}
             Goal::Body(context, _) => {
                 self.again(goal);
                 return self.body_part(context, scene);
@@ -232,7 +253,7 @@ impl Parser {
             Goal::Operand { is_bound } => return self.operand(is_bound, scene),
             Goal::Alternative => {
                 self.stop_at_call(MacroContext::Block, Place::AfterElse, scene)?;
-                self.push(grammar::alternative(next));
+                self.push(grammar::alternative(scene.tokens[self.cursor.at].kind));
             }
             Goal::Item => return self.item(scene),
             Goal::ItemEnd => return Break(Signal::ItemEnd),
