@@ -17,6 +17,8 @@ const LINES_SAMPLED: usize = 200;
 pub struct Layout {
     /// The piece of output that is being put together.
     pub piece: String,
+    /// The bytes of it that come before its first token: a gap, and the `(` of expansions and items.
+    pub lead: usize,
     /// The indentation of the source's present line.
     margin: String,
     indents_with_spaces: bool,
@@ -105,7 +107,7 @@ impl Layout {
             *is_wrapped = true;
             self.parens_due += 1;
         }
-        let gap = self.gap_before(token, macros);
+        let (gap, is_first) = (self.gap_before(token, macros), self.piece.is_empty());
         if token.kind.nesting() < 0 {
             self.open = self.open.saturating_sub(1);
             self.broken = self.broken.min(self.open);
@@ -115,6 +117,9 @@ impl Layout {
         let start = self.piece.len();
         for _ in 0..std::mem::take(&mut self.parens_due) {
             self.piece.push('(');
+        }
+        if is_first {
+            self.lead = self.piece.len();
         }
         spell(&mut self.piece, token, macros);
         self.column += self.piece.len() - start;

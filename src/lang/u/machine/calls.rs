@@ -144,6 +144,16 @@ impl Expander {
         })
     }
 
+    /// What a call produced begins at its first token or its own `(`, not at the layout before that.
+    #[inline]
+    pub(super) fn note_first_output(&mut self, written: usize) {
+        let mut lead = self.layout.lead;
+        for call in self.calls.iter_mut().rev().take_while(|call| call.output_start == written) {
+            lead = lead.saturating_sub(call.is_in_parens.into());
+            call.output_start += lead;
+        }
+    }
+
     pub(super) fn name_of(&self, id: MacroId) -> String {
         clip(self.macros[id].name.as_str(), 60)
     }

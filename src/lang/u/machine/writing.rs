@@ -79,9 +79,9 @@ impl Expander {
         let first = self.tokens[start];
         let is_insert = first.kind == Tok::Inserted;
         let origin = self.lay_out(start + usize::from(is_insert), end, is_insert);
-        let piece = self.layout.piece.as_str();
-        if !piece.is_empty() {
-            cx.write(piece);
+        if !self.layout.piece.is_empty() {
+            self.note_first_output(cx.written());
+            cx.write(&self.layout.piece);
         } else if !is_insert {
             return Ok(());
         }
@@ -100,7 +100,7 @@ impl Expander {
             });
         }
         let event = || self.event_at(&origin.unwrap_or(first));
-        cx.step(self, Kind::Text, event, || format!("{} is written", quote(piece.trim_start())))
+        cx.step(self, Kind::Text, event, || format!("{} is written", quote(self.layout.piece.trim_start())))
     }
 
     /// Puts the tokens of one piece in the layout, and returns where they were written.

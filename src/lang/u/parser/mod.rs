@@ -138,30 +138,20 @@ impl Parser {
     }
 
     pub fn run(&mut self, scene: &mut Scene<'_>) -> Signal {
-        // The production in hand is kept off the stack: most goals are met at once.
-        let mut goals: Production = &[];
         loop {
-            if self.cursor.at >= self.cursor.horizon || self.cursor.open > scene.nesting_limit {
-                self.push(goals);
-                return if self.cursor.open > scene.nesting_limit { Signal::TooDeep } else { Signal::Horizon };
+            if self.cursor.at >= self.cursor.horizon {
+                return Signal::Horizon;
             }
-            let Some((goal, rest)) = goals.split_first().or_else(|| self.goals.pop()?.split_first()) else {
+            if self.cursor.open > scene.nesting_limit {
+                return Signal::TooDeep;
+            }
+            let Some((goal, rest)) = self.goals.pop().and_then(<[Goal]>::split_first) else {
                 return Signal::End;
             };
-            goals = match self.reduce(goal, scene) {
-                Some([]) => rest,
-                Some(production) => {
-                    self.push(rest);
-                    production
-                }
-                None => {
-                    self.push(rest);
-                    if let Break(signal) = self.pursue(goal, scene) {
-                        return signal;
-                    }
-                    &[]
-                }
-            };
+            self.push(rest);
+            if let Break(signal) = self.pursue(goal, scene) {
+                return signal;
+            }
         }
     }
 
@@ -209,43 +199,33 @@ impl Parser {
         size_of_val(self.goals.as_slice()) + lists + self.captures.weight()
     }
 
-    /// Meets a goal that the next tokens settle, and returns what is left of it.
-    #[inline(always)]
-    fn reduce(&mut self, goal: &Goal, scene: &Scene<'_>) -> Option<Production> {
-        let next = scene.tokens[self.cursor.at].kind;
-        let after_token: Production = match *goal {
-            Goal::Any => &[],
-            Goal::Word if next.is_word() => &[],
-            Goal::Is(kind) | Goal::Maybe(kind) if next == kind => &[],
-            Goal::After(kind, production) if next == kind => production,
-            Goal::Each(kind, _) if next == kind => return None,
-            Goal::Unless(kind, production) if next != kind => return Some(production),
-            Goal::Maybe(_) | Goal::After(..) | Goal::Each(..) | Goal::Unless(..) => return Some(&[]),
-            Goal::Body(_, closer) if next == closer || next == Tok::End => return Some(&[]),
-            Goal::All(production) => return Some(production),
-            Goal::Rule(rule) => return Some(rule(next, self.second(scene))),
-            _ => return None,
-        };
-        self.take(scene);
-        Some(after_token)
-    }
-
-    /// Works on a goal that [`Parser::reduce`] has left: one that fails, comes again, or concerns macros.
-    #[inline(always)]
+    #[inline]
     fn pursue(&mut self, goal: &'static Goal, scene: &mut Scene<'_>) -> Flow {
+        let next = scene.tokens[self.cursor.at].kind;
         match *goal {
-            Goal::Any | Goal::Maybe(_) | Goal::After(..) | Goal::Unless(..) | Goal::All(_) | Goal::Rule(_) => {}
+            Goal::Any => self.take(scene),
+            Goal::Is(kind) | Goal::Maybe(kind) if next == kind => self.take(scene),
             Goal::Is(kind) => {
                 self.again(goal);
                 return self.fail(Wanted::Token(kind), scene);
             }
+            Goal::Word if next.is_word() => self.take(scene),
             Goal::Word => return self.fail(Wanted::Phrase("an identifier"), scene),
-            Goal::Fail(wanted) => return self.fail(Wanted::Phrase(wanted), scene),
-            Goal::Each(_, production) => {
+            Goal::After(kind, production) if next == kind => {
+                self.take(scene);
+                self.push(production);
+            }
+            Goal::Each(kind, production) if next == kind => {
                 self.take(scene);
                 self.again(goal);
                 self.push(production);
             }
+            Goal::Unless(kind, production) if next != kind => self.push(production),
+            Goal::Maybe(_) | Goal::After(..) | Goal::Each(..) | Goal::Unless(..) => {}
+            Goal::All(production) => self.push(production),
+            Goal::Rule(rule) => self.push(rule(next, self.second(scene))),
+            Goal::Fail(wanted) => return self.fail(Wanted::Phrase(wanted), scene),
+            Goal::Body(_, closer) if next == closer || next == Tok::End => {}
             Goal::Body(context, _) => {
                 self.again(goal);
                 return self.body_part(context, scene);
@@ -253,7 +233,7 @@ impl Parser {
             Goal::Operand { is_bound } => return self.operand(is_bound, scene),
             Goal::Alternative => {
                 self.stop_at_call(MacroContext::Block, Place::AfterElse, scene)?;
-                self.push(grammar::alternative(scene.tokens[self.cursor.at].kind));
+                self.push(grammar::alternative(next));
             }
             Goal::Item => return self.item(scene),
             Goal::ItemEnd => return Break(Signal::ItemEnd),
