@@ -17,8 +17,6 @@ const LINES_SAMPLED: usize = 200;
 pub struct Layout {
     /// The piece of output that is being put together.
     pub piece: String,
-    /// The bytes of it that come before its first token: a gap, and the `(` of expansions and items.
-    pub lead: usize,
     /// The indentation of the source's present line.
     margin: String,
     indents_with_spaces: bool,
@@ -29,10 +27,10 @@ pub struct Layout {
     seam: Seam,
     /// Whether the source's text goes on after something that was taken out of it.
     is_after_cut: bool,
-    /// The gap before a call or a dropped parenthesis, which the next token inherits.
+    /// The gap before a dropped parenthesis, which the next token inherits.
     carried: Gap,
-    /// Added `(` that wait for the token after them.
-    parens_due: usize,
+    /// The gap that was left for a call, and that no token has followed yet.
+    left: Gap,
     /// For each open item of a `[ ]` initializer that began with a call: whether it was given a pair.
     items: Vec<bool>,
     is_item_due: bool,
@@ -63,23 +61,29 @@ impl Layout {
             self.column = 0;
         }
         self.column += line.len();
-        (self.seam, self.carried, self.open, self.broken) = (Seam::after_text(text), Gap::None, 0, 0);
+        self.seam = Seam::after_text(text);
+        (self.carried, self.left, self.open, self.broken) = (Gap::None, Gap::None, 0, 0);
         needs_blank
     }
 
-    pub fn carry(&mut self, gap: Gap) {
-        self.carried = self.carried.max(gap);
+    /// Makes a piece of the gap before a call, so that what the call produces begins with a token.
+    pub fn make_way(&mut self, gap: Gap) {
+        self.piece.clear();
+        let gap = self.wrapped(gap);
+        self.carried = Gap::None;
+        if gap > self.left {
+            self.leave_gap(gap);
+            (self.left, self.seam) = (gap, Seam::default());
+        }
     }
 
-    /// Puts a `(` before the next token.
-    pub fn open_paren(&mut self) {
-        self.parens_due += 1;
-    }
-
-    pub fn close_paren(&mut self) {
-        self.piece.push(')');
+    /// Makes a piece of a parenthesis round an expansion or an item.
+    pub fn paren(&mut self, kind: Tok) {
+        self.piece.clear();
+        self.wrap_item(kind);
+        self.piece.push_str(kind.spelling());
         self.column += 1;
-        self.seam = Seam::default();
+        (self.left, self.seam) = (Gap::None, Seam::default());
     }
 
     /// An item that began with a bracket would be read as a nested initializer, so it gets a pair round it.
@@ -98,46 +102,54 @@ impl Layout {
     #[inline]
     pub fn token(&mut self, token: &Token, macros: &Macros) {
         if token.birth == Birth::Dropped {
-            return self.carry(token.gap);
+            self.carried = self.carried.max(token.gap);
+            return;
         }
-        if std::mem::take(&mut self.is_item_due)
-            && (self.parens_due > 0 || matches!(token.kind, Tok::LParen | Tok::LSquare))
-            && let Some(is_wrapped) = self.items.last_mut()
-        {
-            *is_wrapped = true;
-            self.parens_due += 1;
-        }
-        let (gap, is_first) = (self.gap_before(token, macros), self.piece.is_empty());
-        if token.kind.nesting() < 0 {
-            self.open = self.open.saturating_sub(1);
-            self.broken = self.broken.min(self.open);
-        }
+        let gap = self.gap_before(token, macros);
+        (self.carried, self.left) = (Gap::None, Gap::None);
+        self.open = self.open.saturating_sub(usize::from(token.kind.nesting() < 0));
+        self.broken = self.broken.min(self.open);
         self.leave_gap(gap);
+        self.wrap_item(token.kind);
 
         let start = self.piece.len();
-        for _ in 0..std::mem::take(&mut self.parens_due) {
-            self.piece.push('(');
-        }
-        if is_first {
-            self.lead = self.piece.len();
-        }
         spell(&mut self.piece, token, macros);
         self.column += self.piece.len() - start;
         self.seam = Seam::after(token, &self.piece);
         self.open += usize::from(token.kind.nesting() > 0);
     }
 
+    /// Opens the pair round an item, if `first` is its first token and a bracket.
     #[inline]
-    fn gap_before(&mut self, token: &Token, macros: &Macros) -> Gap {
-        let gap = std::mem::take(&mut self.carried).max(token.gap);
+    fn wrap_item(&mut self, first: Tok) {
+        if std::mem::take(&mut self.is_item_due)
+            && matches!(first, Tok::LParen | Tok::LSquare)
+            && let Some(is_wrapped) = self.items.last_mut()
+        {
+            *is_wrapped = true;
+            self.piece.push('(');
+        }
+    }
+
+    #[inline]
+    fn gap_before(&self, token: &Token, macros: &Macros) -> Gap {
         let ends_broken_block = token.kind == Tok::RBrace && self.open > 0 && self.broken == self.open;
-        let is_full = self.column > WIDTH && gap == Gap::Space && token.kind.nesting() >= 0;
-        if ends_broken_block || is_full || self.column > LONGEST_LINE {
-            Gap::Line
-        } else if gap == Gap::None && self.parens_due == 0 && self.seam.fuses_with(token, macros) {
-            Gap::Space
-        } else {
-            gap
+        let is_closer = token.kind.nesting() < 0;
+        match if is_closer && self.column <= LONGEST_LINE { token.gap } else { self.wrapped(token.gap) } {
+            _ if ends_broken_block => Gap::Line,
+            Gap::None if self.seam.fuses_with(token, macros) => Gap::Space,
+            gap if gap <= self.left => Gap::None,
+            gap => gap,
+        }
+    }
+
+    /// A gap with the one that it inherits, as a line break if the line is full.
+    #[inline]
+    fn wrapped(&self, gap: Gap) -> Gap {
+        match gap.max(self.carried) {
+            Gap::Space if self.column > WIDTH => Gap::Line,
+            _ if self.column > LONGEST_LINE => Gap::Line,
+            gap => gap,
         }
     }
 

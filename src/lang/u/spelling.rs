@@ -54,7 +54,9 @@ impl Seam {
         let is_wordy = |character: char| is_letter(character) || character.is_ascii_digit() || character == '_';
         let is_sign = |character: char| matches!(character, '!' | '$'..='&' | '*' | '+' | '-'..='/' | ':' | '<'..='?' | '^' | '|');
         match text.chars().next() {
-            Some(next) if is_wordy(next) => self.is_number || is_wordy(self.last) || matches!(self.last, '"' | '\'' | '?'),
+            Some(next) if is_wordy(next) => {
+                self.is_number || is_wordy(self.last) || matches!(self.last, '"' | '\'' | '?')
+            }
             Some('.') if self.is_number => true,
             Some(next) => is_sign(self.last) && is_sign(next),
             None => false,

@@ -1,5 +1,6 @@
 //! Ü: its grammar, its patterns and results, its errors and its imports.
 
+mod debugging;
 mod errors;
 mod expansion;
 mod imports;

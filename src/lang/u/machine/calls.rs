@@ -50,7 +50,7 @@ impl Expander {
         let Some(open) = self.parser.close_call() else { return Ok(()) };
         let at = extent(&self.tokens[open.name()..self.parser.passed()]);
         self.count_expansion(open.id, &at, cx)?;
-        let since = self.pass_call(&at);
+        let since = self.pass_call(&at, cx);
         let place = match open.place {
             Place::Operand { is_bound: false } => {
                 Place::Operand { is_bound: self.parser.is_before_operator(&self.tokens) }
@@ -97,19 +97,26 @@ impl Expander {
             };
             return self.error(diagnostic, cx);
         }
+        self.begin_expansion(&call, room, cx)
+    }
 
-        let mut place = call.place;
+    /// An expansion that an operator applies to is put in parentheses if it is an operation itself.
+    fn begin_expansion(&mut self, call: &Call, room: usize, cx: &mut Context<'_>) -> Resume {
         let mut scene = Scene { tokens: &mut self.tokens, macros: &self.macros, nesting_limit: cx.limits().nesting };
-        if place == (Place::Operand { is_bound: true })
-            && self.scout.finds_operation(call.first_token, &mut scene, room)
-            && let Some(call) = self.calls.last_mut()
-        {
-            call.is_in_parens = true;
-            self.layout.open_paren();
-            place = Place::Operand { is_bound: false };
+        let is_bound = call.place == Place::Operand { is_bound: true };
+        if !(is_bound && self.scout.finds_operation(call.first_token, &mut scene, room)) {
+            self.parser.enter(call.place, call.first_token, &self.tokens);
+            return Ok(());
         }
-        self.parser.enter(place, call.first_token, &self.tokens);
-        Ok(())
+        self.parser.enter(Place::Operand { is_bound: false }, call.first_token, &self.tokens);
+        if let Some(innermost) = self.calls.last_mut() {
+            innermost.is_in_parens = true;
+        }
+        self.write_paren(Tok::LParen, cx);
+        let event = || Event::at(self.macros.span(&call.at));
+        cx.step(self, Kind::Text, event, || {
+            format!("{} is an operand and gives an operation: parentheses are added", self.name_of(call.id))
+        })
     }
 
     /// Tokens that are left over after the expression of an expr macro are dropped.
@@ -131,27 +138,16 @@ impl Expander {
         self.tokens.truncate(call.first_token);
         self.parser.captures.release(call.root);
         if call.is_in_parens {
-            self.write_closing_paren(cx);
+            self.write_paren(Tok::RParen, cx);
         }
         let event = || {
             let event = Event::at(self.macros.span(&call.at)).named(self.macros[call.id].name.as_str());
             event.with(Detail::Returned(Produced::OutputFrom(call.output_start)))
         };
         cx.step(self, Kind::Return, event, || {
-            let parens =
-                if call.is_in_parens { ", in parentheses: it gave an operation, and is an operand" } else { "" };
+            let parens = if call.is_in_parens { ", and its added parentheses are closed" } else { "" };
             format!("{} is expanded{parens}", self.name_of(call.id))
         })
-    }
-
-    /// What a call produced begins at its first token or its own `(`, not at the layout before that.
-    #[inline]
-    pub(super) fn note_first_output(&mut self, written: usize) {
-        let mut lead = self.layout.lead;
-        for call in self.calls.iter_mut().rev().take_while(|call| call.output_start == written) {
-            lead = lead.saturating_sub(call.is_in_parens.into());
-            call.output_start += lead;
-        }
     }
 
     pub(super) fn name_of(&self, id: MacroId) -> String {
@@ -174,10 +170,13 @@ impl Expander {
     }
 
     /// Leaves a call out of the text that holds it, and returns the trail for its step.
-    fn pass_call(&mut self, at: &Token) -> Option<Trail> {
+    fn pass_call(&mut self, at: &Token, cx: &mut Context<'_>) -> Option<Trail> {
         if let Some(outer) = self.calls.last_mut() {
             outer.unwritten = self.parser.passed();
-            self.layout.carry(at.gap);
+            self.layout.make_way(at.gap);
+            if !self.layout.piece.is_empty() {
+                cx.write(&self.layout.piece);
+            }
             return at.opens_line.then(Trail::default);
         }
         self.copied = at.range().end;

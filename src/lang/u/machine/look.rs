@@ -2,7 +2,7 @@
 //! text; what comes of that is a value, a condition or code.
 
 use super::calls::Call;
-use super::views::Captured;
+use super::views::{Captured, Standing};
 use super::{Expander, Task};
 use crate::engine::{Context, Diagnostic, Event, Kind, Limits, Query, Resume};
 use crate::lang::u::condition;
@@ -110,21 +110,19 @@ impl Expander {
             let end = typed.as_str().starts_with(&variable.path).then_some(typed.start + variable.path.len())?;
             Some(tokens.iter().position(|token| token.range().end == end)? + 1)
         };
-        let resolved = |variable: Captured<'_>, tokens| Resolved {
-            value: self.value(variable.capture).into(),
-            tokens,
-            is_operation: variable.capture.is_operation,
-        };
         let paths = self.captured(call).filter_map(|variable| Some((length_of(&variable)?, variable)));
         if let Some((tokens, variable)) = paths.max_by_key(|&(tokens, _)| tokens) {
-            return Some(resolved(variable, tokens));
+            let Captured { capture, .. } = variable;
+            return Some(Resolved { value: self.value(capture).into(), tokens, is_operation: capture.is_operation });
         }
         // A variable of a group is that of the present item, and before there is one, that of them all.
-        let namesakes = || self.captured(call).filter(|variable| definition.variable(variable.capture.element) == name);
-        namesakes().filter(|variable| variable.is_current).last().map(|variable| resolved(variable, 1)).or_else(|| {
-            let values: Vec<_> = namesakes().map(|variable| self.value(variable.capture)).collect();
-            definition.declaration(name).map(|_| Resolved { value: values.join(", "), tokens: 1, is_operation: false })
-        })
+        definition.declaration(name)?;
+        let is_meant = |variable: &Captured<'_>| {
+            variable.standing != Standing::Other && definition.variable(variable.capture.element) == name
+        };
+        let meant: Vec<_> = self.captured(call).filter(is_meant).collect();
+        let value = meant.iter().map(|variable| self.value(variable.capture)).collect::<Vec<_>>().join(", ");
+        Some(Resolved { value, tokens: 1, is_operation: matches!(&meant[..], [only] if only.capture.is_operation) })
     }
 }
 

@@ -24,8 +24,17 @@ pub struct Captured<'a> {
     /// Such as `rows[2].cell`.
     pub path: String,
     pub capture: &'a Capture,
-    /// Whether it belongs to the call itself, or to the items whose blocks were written last.
-    pub is_current: bool,
+    pub standing: Standing,
+}
+
+/// How the items that hold a variable stand to the blocks that are being written.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Standing {
+    /// Each is the item of its group whose block was begun last.
+    Present,
+    /// No block has been begun for some of the groups.
+    Undecided,
+    Other,
 }
 
 impl Expander {
@@ -51,9 +60,9 @@ impl Expander {
 
     pub(super) fn variables_of(&self, call: &Call) -> Vec<Variable> {
         let definition = &self.macros[call.id];
-        let captures = self.captured(call).take(MOST_VARIABLES).map(|Captured { path, capture, is_current }| {
+        let captures = self.captured(call).take(MOST_VARIABLES).map(|Captured { path, capture, standing }| {
             let mut note = describe(definition, capture);
-            if is_current && path.contains('.') {
+            if standing == Standing::Present && path.contains('.') {
                 note += ", in the present item";
             }
             Variable { scope: "capture", name: path, value: self.value(capture).into(), note }
@@ -72,7 +81,7 @@ impl Expander {
         struct Visit {
             item: usize,
             slot: usize,
-            group: Option<(String, bool)>,
+            group: Option<(String, Standing)>,
         }
         let (definition, store) = (&self.macros[call.id], &self.parser.captures);
         let mut visits = vec![Visit { item: call.root, slot: 0, group: None }];
@@ -85,17 +94,24 @@ impl Expander {
                     continue;
                 };
                 let name = definition.variable(capture.element);
-                let (path, is_current) = visit.group.as_ref().map_or((name.into(), true), |(path, is_current)| {
-                    let group = &store.captures[item.group];
-                    let repeats = matches!(definition.pattern[group.element].shape, Shape::Group { repeats: true, .. });
-                    let path =
-                        if repeats { format!("{path}[{}].{name}", item.number) } else { format!("{path}.{name}") };
-                    (clip(&path, LONGEST_PATH), *is_current && group.current_item == Some(visit.item))
-                });
+                let (path, standing) =
+                    visit.group.as_ref().map_or((name.into(), Standing::Present), |(path, outer)| {
+                        let group = &store.captures[item.group];
+                        let repeats =
+                            matches!(definition.pattern[group.element].shape, Shape::Group { repeats: true, .. });
+                        let path =
+                            if repeats { format!("{path}[{}].{name}", item.number) } else { format!("{path}.{name}") };
+                        let standing = match group.current_item {
+                            Some(current) if current == visit.item => Standing::Present,
+                            Some(_) => Standing::Other,
+                            None => Standing::Undecided,
+                        };
+                        (clip(&path, LONGEST_PATH), standing.max(*outer))
+                    });
                 visits.push(Visit { slot: visit.slot + 1, ..visit });
-                let group = Some((path.clone(), is_current));
+                let group = Some((path.clone(), standing));
                 visits.extend(capture.first_item.map(|item| Visit { item, slot: 0, group }));
-                return Some(Captured { path, capture, is_current });
+                return Some(Captured { path, capture, standing });
             }
         })
     }

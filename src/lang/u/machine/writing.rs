@@ -56,16 +56,15 @@ impl Expander {
         if !self.layout.end_item() {
             return Ok(());
         }
-        self.write_closing_paren(cx);
+        self.write_paren(Tok::RParen, cx);
         let event = || Event::at(self.macros.span(&self.tokens[self.parser.passed().saturating_sub(1)]));
         cx.step(self, Kind::Text, event, || {
             "the item is put in parentheses, or it would be a nested initializer".into()
         })
     }
 
-    pub(super) fn write_closing_paren(&mut self, cx: &mut Context<'_>) {
-        self.layout.piece.clear();
-        self.layout.close_paren();
+    pub(super) fn write_paren(&mut self, kind: Tok, cx: &mut Context<'_>) {
+        self.layout.paren(kind);
         cx.write(&self.layout.piece);
     }
 
@@ -80,7 +79,6 @@ impl Expander {
         let is_insert = first.kind == Tok::Inserted;
         let origin = self.lay_out(start + usize::from(is_insert), end, is_insert);
         if !self.layout.piece.is_empty() {
-            self.note_first_output(cx.written());
             cx.write(&self.layout.piece);
         } else if !is_insert {
             return Ok(());
