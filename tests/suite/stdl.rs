@@ -303,3 +303,54 @@ fn limits_name_their_flag() {
         assert!(refusal.contains(flag), "{refusal}");
     }
 }
+
+/// The debugger's replies to commands, on a program that has each kind of step.
+fn replies_to(commands: &[&str]) -> String {
+    let main = "#DEFINE Size half * 2\n#DEFINE half 4\n#IF size > 9 OR DEFINED (big)\nbig\n#ELSE\n\
+                #CINCLUDE part\n#ENDIF\n#UNDEF HALF\n";
+    let folder = Folder::with(&[("main.stdl", main), ("part.stdl", "#DEFINE me me\nme size ! last\n")]);
+    let mut arguments = vec!["debug", "main.stdl", "--batch"];
+    arguments.extend(commands.iter().flat_map(|command| ["-x", command]));
+    let finished = folder.run(&arguments);
+    finished.stdout + &finished.stderr
+}
+
+#[test]
+fn each_step_is_told() {
+    insta::assert_snapshot!(replies_to(&["step"; 38]));
+}
+
+#[test]
+fn the_debugger_stops_at_macros_directives_and_definitions() {
+    let replies = replies_to(&[
+        "break HALF if size = 8",
+        "break cinclude",
+        "continue",
+        "backtrace",
+        "continue",
+        "info match",
+        "delete",
+        "watch half",
+        "continue",
+        "why 1:4",
+        "backtrace",
+    ]);
+    insta::assert_snapshot!(replies);
+}
+
+#[test]
+fn print_gives_a_replacement_a_value_or_an_expansion() {
+    let cases = [
+        ("print size", "4 * 2"),
+        ("print size + 1", "9"),
+        ("print DEFINED (half)", "1"),
+        ("print TEXT half", "TEXT 4"),
+        ("print other", "other is not defined"),
+        ("print half / 0", "the condition divides by zero"),
+        ("expand half + 1", "4 + 1"),
+    ];
+    for (command, answer) in cases {
+        let replies = replies_to(&["break half", "continue", command]);
+        assert!(replies.trim_end().ends_with(answer), "{command} gives {replies}");
+    }
+}
