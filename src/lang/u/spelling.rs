@@ -52,7 +52,7 @@ impl Seam {
 
     pub fn fuses_with_text(self, text: &str) -> bool {
         let is_wordy = |character: char| is_letter(character) || character.is_ascii_digit() || character == '_';
-        let is_sign = |character: char| matches!(character, '!' | '$'..='&' | '*' | '+' | '-'..='/' | ':' | '<'..='?' | '^' | '|');
+        let is_sign = |sign| matches!(sign, '!' | '$'..='&' | '*' | '+' | '-'..='/' | ':' | '<'..='?' | '^' | '|');
         match text.chars().next() {
             Some(next) if is_wordy(next) => {
                 self.is_number || is_wordy(self.last) || matches!(self.last, '"' | '\'' | '?')

@@ -110,7 +110,7 @@ fn runaway_programs_are_stopped() {
         ("?macro <? M:expr ?> -> <? M + M ?> auto a= M;".into(), "M passed Ü's depth limit of 10"),
         ((0..8).map(level).collect::<String>() + "?macro <? L8:block ?> -> <? ?> fn F() { L0 }", "32767 expansions"),
         (format!("?macro <? M:expr(?e:expr) ?> -> <? M({}0) ?> auto a= M(0);", "?e+".repeat(20)), "memory limit"),
-        (format!("auto a= {}", "(".repeat(101)), "nesting limit"),
+        (format!("auto a= {}", "(".repeat(101)), "the bracket ( passed the nesting limit"),
         (format!("?macro <? M:expr ?e:expr ?> -> <? 1 ?> auto a= {}", "M ".repeat(101)), "M passed the nesting limit"),
         (format!("?macro <? M:expr {}", "?o:opt<? a ".repeat(101)), "nesting limit"),
     ];

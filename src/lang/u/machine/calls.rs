@@ -206,5 +206,5 @@ impl Expander {
 fn extent(call: &[Token]) -> Token {
     let name = call[0];
     let last = call.iter().rev().find(|token| token.home == name.home && token.end >= name.end);
-    Token { kind: Tok::Identifier, end: last.map_or(name.end, |last| last.end), ..name }
+    Token { end: last.map_or(name.end, |last| last.end), ..name }
 }

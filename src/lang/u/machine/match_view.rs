@@ -2,10 +2,10 @@
 
 use std::collections::BTreeSet;
 
-use super::Expander;
+use super::{Expander, Task};
 use crate::engine::{Context, Event, Kind, OpenMatch, Part, Progress, Resume};
 use crate::lang::u::definition::{Element, Macro, Shape};
-use crate::lang::u::parser::{Matched, OpenCall};
+use crate::lang::u::parser::{Matched, OpenCall, Signal};
 use crate::lang::u::spelling::{show, written_at};
 use crate::lang::u::token::Token;
 use crate::source::{Text, clip};
@@ -59,6 +59,21 @@ impl Expander {
                 format!("the call parts from the pattern at {}:{}: {}", place.line, place.column, self.parting(&fault))
             }),
         }
+    }
+
+    /// The bracket at which the nesting limit has stopped the run, so that the refusal has a place.
+    pub(super) fn bracket_too_many(&self) -> Option<OpenMatch> {
+        let is_stopped = matches!(self.task, Task::Attend(Signal::TooDeep));
+        let bracket =
+            self.tokens.get(..self.parser.passed())?.last().filter(|last| is_stopped && last.kind.nesting() > 0)?;
+        Some(OpenMatch {
+            name: format!("the bracket {}", bracket.kind.spelling()),
+            found: vec![self.macros.span(bracket).to_text()],
+            arguments: Vec::new(),
+            expected: Vec::new(),
+            diagram: Vec::new(),
+            note: String::new(),
+        })
     }
 
     pub(super) fn expected_labels(&self, index: usize) -> Vec<String> {

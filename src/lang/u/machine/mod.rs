@@ -135,7 +135,10 @@ impl Expander {
                 self.task = Task::Recover;
                 self.syntax_error().map_or(Ok(()), |diagnostic| self.error(diagnostic, cx))
             }
-            Signal::TooDeep => Err(Halt::Limit(Limit::Nesting)),
+            Signal::TooDeep => {
+                self.task = Task::Attend(signal);
+                Err(Halt::Limit(Limit::Nesting))
+            }
         }
     }
 
@@ -247,7 +250,8 @@ impl Machine for Expander {
     }
 
     fn matching(&self, most: usize) -> Vec<OpenMatch> {
-        (0..self.parser.calls.len()).rev().take(most).map(|index| self.open_match(index)).collect()
+        let calls = (0..self.parser.calls.len()).rev().map(|index| self.open_match(index));
+        self.bracket_too_many().into_iter().chain(calls).take(most).collect()
     }
 
     fn marks(&self, _frame: usize, window: Span<'_>) -> Vec<(Range<usize>, TextMark)> {
