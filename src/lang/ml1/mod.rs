@@ -1,17 +1,77 @@
-//! The ml1 machine.
+//! ML/I, P.J. Brown's general macro processor.
+//!
+//! `syntax` reads its notations, `names` holds what is defined, `scan` finds constructions in text, and
+//! `machine` evaluates them. Each uses only those before it.
 
-use crate::engine::{Language, SetupError};
+mod machine;
+mod names;
+mod scan;
+mod syntax;
+
+pub use machine::{Manner, start};
+use names::BUILTIN_NAMES;
+
+use crate::engine::{Language, Sample};
 
 pub static ML1: Language = Language {
     id: "ml1",
     title: "ML/I",
     extensions: &["ml1", "mli"],
-    recognise: |_| 0,
-    start: |_| Err(SetupError("ML/I is not built yet".into())),
-    same_name: |typed, name| typed == name,
-    builtins: &[],
-    exhausted: None,
-    reads_lines: false,
-    syntax: "",
-    samples: &[],
+    recognise,
+    start: |setup| start(setup, Manner::Modern),
+    same_name,
+    builtins: &BUILTIN_NAMES,
+    exhausted: Some("Process aborted for lack of storage"),
+    reads_lines: true,
+    syntax: include_str!("ml1.sublime-syntax"),
+    samples: &[
+        Sample {
+            name: "choice.ml1",
+            about: "a structure with options and a loop, matched delimiter by delimiter",
+            text: include_str!("../../../samples/ml1/choice.ml1"),
+        },
+        Sample {
+            name: "missing.ml1",
+            about: "a missing delimiter, and the call that took it",
+            text: include_str!("../../../samples/ml1/missing.ml1"),
+        },
+        Sample {
+            name: "factorial.ml1",
+            about: "a recursive function",
+            text: include_str!("../../../samples/ml1/factorial.ml1"),
+        },
+        Sample {
+            name: "endless.ml1",
+            about: "an MCGO loop that cannot end",
+            text: include_str!("../../../samples/ml1/endless.ml1"),
+        },
+        Sample {
+            name: "edit.ml1",
+            about: "systematic editing of data, line by line",
+            text: include_str!("../../../samples/ml1/edit.ml1"),
+        },
+    ],
 };
+
+/// Counts the names of operation macros.
+fn recognise(text: &str) -> usize {
+    text.split(|character: char| !character.is_ascii_alphanumeric())
+        .filter(|word| word.starts_with("MC") && BUILTIN_NAMES.contains(word))
+        .count()
+}
+
+/// A name may be typed with or without its spaces, its links and its opening bracket, or by its first word.
+fn same_name(typed: &str, name: &str) -> bool {
+    if typed == name {
+        return true;
+    }
+    // This is asked at every call, and most names differ at once.
+    if typed.as_bytes().first() != name.as_bytes().first() {
+        return false;
+    }
+    let squeezed: String = typed.split(' ').filter(|word| !matches!(*word, "WITH" | "WITHS")).collect();
+    let is_name = |typed: &str| typed.chars().eq(name.chars().filter(|&character| character != ' '));
+    is_name(&squeezed)
+        || squeezed.strip_suffix(['(', '[', '{']).is_some_and(is_name)
+        || name.split(' ').next() == Some(typed)
+}

@@ -1,0 +1,129 @@
+//! Tells whoever watches what is read and written, and where each value that is read ends up.
+
+use super::level::Element;
+use super::variables::System;
+use super::{Processor, Role};
+use crate::engine::{Context, Flow, Read, Var, Write};
+use crate::lang::ml1::names::{Builtin, Meaning};
+use crate::lang::ml1::scan::Construction;
+use crate::lang::ml1::syntax::expression::{self, Bank, Flag, Variable};
+
+/// Operations that a value is followed through. Past them it is taken to steer the run.
+const LONGEST_FLOW: usize = 64;
+
+/// Where a value that is being read goes first.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Use {
+    /// Into the value of the innermost text.
+    Value,
+    /// Into this argument of the innermost text's operation.
+    Argument(usize),
+}
+
+/// An owned [`Flow`].
+enum Destination {
+    Output,
+    Into(Variable, usize),
+    Test(usize),
+    Control,
+}
+
+impl Processor {
+    pub(super) fn note_variable_read(&self, variable: Variable, value: &str, used: Use, cx: &mut Context<'_>) {
+        let (name, owner) = (variable.to_string(), self.owner_of(variable, self.level.owner));
+        self.note_read(Var { name: &name, owner }, value, used, cx);
+        // Any output or error can move these, so their next values do not follow from what else is read.
+        if matches!(System::of(variable), Some(System::Errors | System::Quota | System::OutputLine | System::LineStarts)) {
+            self.note_unrepeatable(used, cx);
+        }
+    }
+
+    pub(super) fn note_element_read(&self, element: Element, value: &str, cx: &mut Context<'_>) {
+        let name = format!("{}{}", element.part.letter(), element.number);
+        self.note_read(Var { name: &name, owner: element.owner }, value, Use::Value, cx);
+    }
+
+    /// Reports a read of something that is different in every round.
+    pub(super) fn note_unrepeatable(&self, used: Use, cx: &mut Context<'_>) {
+        self.note_read(Var::global("call count"), &self.calls.made.to_string(), used, cx);
+    }
+
+    /// Every scan reads the whole name environment, since any atom might have been a name.
+    pub(super) fn note_environment_read(&self, cx: &mut Context<'_>) {
+        let stamp = self.stamp();
+        let value = format!("{}.{}", stamp.global, stamp.local);
+        cx.note_read(&Read { var: Var::global("name environment"), value: Some(&value), flow: Flow::Control });
+    }
+
+    #[cold]
+    pub(super) fn note_variable_write(&self, variable: Variable, old: &str, new: &str, cx: &mut Context<'_>) {
+        let (name, owner) = (variable.to_string(), self.owner_of(variable, self.level.owner));
+        cx.note_write(&Write { var: Var { name: &name, owner }, old: Some(old), new: Some(new) });
+    }
+
+    /// A change that ML/I itself makes.
+    #[inline]
+    pub(super) fn add_to_system(&mut self, system: System, amount: i64, cx: &mut Context<'_>) {
+        let old = self.variables[system];
+        self.variables[system] = old.wrapping_add(amount);
+        if cx.wants_writes() && amount != 0 {
+            self.note_variable_write(system.variable(), &old.to_string(), &self.variables[system].to_string(), cx);
+        }
+    }
+
+    fn owner_of(&self, variable: Variable, owner: usize) -> usize {
+        if variable.bank == Bank::Temporary { owner } else { 0 }
+    }
+
+    fn note_read(&self, var: Var<'_>, value: &str, used: Use, cx: &mut Context<'_>) {
+        let name;
+        let flow = match self.destination_of(used) {
+            Destination::Output => Flow::Output,
+            Destination::Test(start) => Flow::Test(start),
+            Destination::Control => Flow::Control,
+            Destination::Into(variable, owner) => {
+                name = variable.to_string();
+                Flow::Into(Var { name: &name, owner })
+            }
+        };
+        cx.note_read(&Read { var, value: Some(value), flow });
+    }
+
+    /// Follows a value outwards through the operations that only pass it on.
+    fn destination_of(&self, used: Use) -> Destination {
+        let innermost = match used {
+            Use::Argument(number) => Some((&self.level, &self.operation, number)),
+            Use::Value => None,
+        };
+        let waiting = self.waiting.iter().rev().map(|operation| {
+            let number = match self.level_at(operation.level + 1).role {
+                Role::Operand(number) => number,
+                _ => 0,
+            };
+            (self.level_at(operation.level), operation, number)
+        });
+        for (count, (level, operation, number)) in innermost.into_iter().chain(waiting).enumerate() {
+            let Some(construction) = level.construction.as_ref().filter(|_| count < LONGEST_FLOW) else {
+                return Destination::Control;
+            };
+            return match (&construction.definition.meaning, number, operation.target) {
+                (Meaning::Insert { .. }, ..) if level.search.is_none() && !is_flagged(construction) => continue,
+                (Meaning::Builtin(Builtin::Length), ..) => continue,
+                // The first two arguments decide whether the third is evaluated.
+                (Meaning::Builtin(Builtin::Substring), ..) if number == 3 || construction.literals[2].is_some() => continue,
+                (Meaning::Builtin(Builtin::Note), ..) => Destination::Output,
+                (Meaning::Builtin(Builtin::Go), 2.., _) => Destination::Test(self.placed(construction.span()).start),
+                (Meaning::Builtin(Builtin::Set), 2, Some(target)) if target.bank != Bank::System => {
+                    Destination::Into(target, self.owner_of(target, level.owner))
+                }
+                _ => Destination::Control,
+            };
+        }
+        Destination::Output
+    }
+}
+
+/// Whether an insert's argument, as written, has a flag that makes its value choose an argument or a label.
+pub fn is_flagged(insert: &Construction) -> bool {
+    !matches!(expression::split_flag(insert.slice(insert.trimmed(1)).as_bytes()).0, Flag::None | Flag::Characters)
+}

@@ -1,0 +1,144 @@
+//! Calls of the user's macros: their arguments and temporary variables, their entry and their return.
+
+use std::rc::Rc;
+
+use smallvec::{SmallVec, smallvec};
+
+use super::passing::Remembered;
+use super::{Level, Processor, Role};
+use crate::engine::{Context, Detail, Footprint, Kind, Produced, Resume, SharedVec, Trail};
+use crate::lang::ml1::names::{Locals, Macro};
+use crate::lang::ml1::scan::Construction;
+use crate::source::{clip, quote};
+
+pub const FEWEST_TEMPORARIES: usize = 3;
+const TOLD_ARGUMENTS: usize = 4;
+
+/// What the text of a call in progress can refer to.
+#[derive(Clone)]
+pub struct Call {
+    pub written: Rc<Construction>,
+    /// The owner and the local names of the text that it is written in, under which its arguments are evaluated.
+    pub caller: usize,
+    pub locals: Rc<Locals>,
+    /// The index of that text's level.
+    pub level: usize,
+    pub temporaries: SmallVec<[i64; FEWEST_TEMPORARIES]>,
+    pub remembered: Vec<Remembered>,
+    /// The greatest serial of a macro that is being called, here or further out.
+    newest_macro: u64,
+}
+
+/// An argument is evaluated among the calls further out, so a look shares them all, at no cost in their number.
+#[derive(Clone, Default)]
+pub struct Calls {
+    stack: SharedVec<Option<Call>>,
+    depth: usize,
+    /// Calls so far, those of operation macros too.
+    pub made: i64,
+}
+
+impl Calls {
+    #[inline]
+    pub fn depth(&self) -> usize {
+        self.depth
+    }
+
+    /// By its depth, from 1.
+    #[inline]
+    pub fn get(&self, owner: usize) -> Option<&Call> {
+        self.stack.get(owner.checked_sub(1)?)?.as_ref()
+    }
+
+    #[inline]
+    pub fn get_mut(&mut self, owner: usize) -> Option<&mut Call> {
+        self.stack.slot(owner.checked_sub(1)?).as_mut()
+    }
+
+    pub fn footprint(&self) -> Footprint {
+        let churn = self.stack.footprint().churn;
+        Footprint { stack: 0, shared: self.depth * size_of::<Call>(), churn }
+    }
+}
+
+impl Processor {
+    #[inline]
+    pub(super) fn enter(&mut self, written: &Rc<Construction>, called: &Macro, cx: &mut Context<'_>) -> Resume {
+        let depth = self.calls.depth + 1;
+        let newest_macro = self.calls.get(self.calls.depth).map_or(0, |outer| outer.newest_macro);
+        // A call keeps its body alive after the macro is redefined, but recursion holds that body only once.
+        let body = if written.definition.serial > newest_macro { called.body.weight() } else { 0 };
+        let weight = called.capacity.saturating_mul(size_of::<i64>()).saturating_add(written.weight() + body);
+        cx.check_depth(depth)?;
+        cx.check_growth(self, weight)?;
+
+        self.calls.made += 1;
+        let mut temporaries: SmallVec<_> = smallvec![written.arguments() as i64, self.calls.made, depth as i64];
+        if called.capacity > FEWEST_TEMPORARIES {
+            temporaries.resize(called.capacity, 0);
+        }
+        *self.calls.stack.slot(depth - 1) = Some(Call {
+            written: Rc::clone(written),
+            caller: self.level.owner,
+            locals: Rc::clone(&self.level.locals),
+            level: self.suspended.len(),
+            temporaries,
+            remembered: Vec::new(),
+            newest_macro: newest_macro.max(written.definition.serial),
+        });
+        self.calls.depth = depth;
+        self.passing.note_effect();
+
+        let since = self.level.trail.begin(written.start());
+        let value_start = if self.is_collecting() { self.collected.len() } else { cx.written() };
+        let body = self.inner_level(Role::Body { value_start }, called.body.clone(), &self.level.locals);
+        self.push_level(Level { owner: depth, weight, is_repeated: true, ..body });
+        if cx.wants_reads() {
+            self.note_environment_read(cx);
+        }
+        let event = || self.event_since(written.span(), Some(since)).named(written.title());
+        cx.step(self, Kind::Call, event, || tell_call(written))
+    }
+
+    #[inline]
+    pub(super) fn leave_body(&mut self, value_start: usize, cx: &mut Context<'_>) -> Resume {
+        self.pop_level();
+        self.calls.depth -= 1;
+        let Some(Call { written, .. }) = self.calls.stack.slot(self.calls.depth).take() else { return Ok(()) };
+        let length = cx.written().saturating_sub(value_start);
+        let collected = || self.is_collecting().then(|| &self.collected[value_start..]);
+        let event = || {
+            let produced = collected().map_or(Produced::OutputFrom(value_start), Produced::Text);
+            self.event_since(written.span(), None).named(written.title()).with(Detail::Returned(produced))
+        };
+        cx.step(self, Kind::Return, event, || match collected() {
+            Some(value) => format!("{} returns {}", written.title(), quote(value)),
+            None if length == 0 => format!("{} returns, having written nothing", written.title()),
+            None => format!("{} returns", written.title()),
+        })
+    }
+}
+
+/// The trail of a text just after the construction that begins at `start` began in it.
+#[inline]
+pub fn trail_within(start: usize) -> Trail {
+    let mut trail = Trail::default();
+    trail.begin(start);
+    trail
+}
+
+fn tell_call(call: &Construction) -> String {
+    let argument = |number: usize| match call.slice(call.trimmed(number)) {
+        "" => format!("A{number} empty"),
+        text => format!("A{number} = {}", clip(text, 30)),
+    };
+    let mut arguments: Vec<String> = (1..=call.arguments().min(TOLD_ARGUMENTS)).map(argument).collect();
+    if call.arguments() > TOLD_ARGUMENTS {
+        arguments.push(format!("and {} more", call.arguments() - TOLD_ARGUMENTS));
+    }
+    if arguments.is_empty() {
+        format!("{} is called", call.title())
+    } else {
+        format!("{} is called with {}", call.title(), arguments.join(", "))
+    }
+}

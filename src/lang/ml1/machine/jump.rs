@@ -1,0 +1,182 @@
+//! Labels and MCGO. A jump to a label that has been passed is direct; any other is a search forwards.
+
+use std::rc::Rc;
+
+use super::operation::{Fault, Progress};
+use super::{Phase, Processor};
+use crate::engine::{Context, Detail, Kind, Resume, Round, Trail};
+use crate::lang::ml1::names::{Builtin, Relation};
+use crate::lang::ml1::scan::Construction;
+use crate::lang::ml1::syntax::expression::{self, Flag};
+use crate::lang::ml1::syntax::{Letters, trim_spaces};
+use crate::source::clip;
+
+const NO_LABEL: &str = "MCGO takes L and a macro expression, such as L1";
+const NO_CLASS: &str = "BC takes a class: I for identifier, L for letters or N for number";
+
+/// A label that has been passed. Those of one text are kept in the order of their numbers.
+#[derive(Debug, Clone, Copy)]
+pub struct Label {
+    pub number: i64,
+    /// The insert that places it.
+    pub start: usize,
+    pub end: usize,
+    /// The round of the loop that jumps back to it.
+    pub round: u64,
+}
+
+/// A search for a label that has not been passed.
+#[derive(Clone)]
+pub struct Search {
+    pub label: i64,
+    pub jump: Rc<Construction>,
+}
+
+/// What an MCGO does.
+#[derive(Clone, Copy)]
+enum Course {
+    Onward,
+    Leave,
+    Back(Label),
+    Forward(i64),
+}
+
+fn is_in_class(text: &str, class: &str, letters: Letters) -> Option<bool> {
+    let is_all = |text: &str, test: &dyn Fn(char) -> bool| !text.is_empty() && text.chars().all(test);
+    match &class[trim_spaces(class, 0..class.len())] {
+        "I" => Some(is_all(text, &|each| letters.contain(each))),
+        "L" => Some(is_all(text, &|each| letters.contain(each) && !each.is_ascii_digit())),
+        "N" => Some(is_all(text.trim_start_matches(['+', '-']), &|each| each.is_ascii_digit())),
+        _ => None,
+    }
+}
+
+impl Processor {
+    #[inline]
+    fn find_label(&self, number: i64) -> Result<usize, usize> {
+        let first = self.level.first_label;
+        let found = self.labels[first..].binary_search_by_key(&number, |label| label.number);
+        found.map(|index| first + index).map_err(|index| first + index)
+    }
+
+    #[inline]
+    pub(super) fn place_label(&mut self, insert: &Construction, number: i64, cx: &mut Context<'_>) -> Progress {
+        if number <= 0 {
+            return Err(Fault::Missing { flag: 'L', number }.into());
+        }
+        let since = self.operation.since;
+        self.drop_operation();
+        let label = Label { number, start: insert.start(), end: insert.end(), round: 1 };
+        match self.find_label(number) {
+            Ok(index) if self.labels[index].end == label.end => self.labels[index] = label,
+            Ok(index) => return Ok(self.report_second_label(insert, self.labels[index], cx)?),
+            Err(_) if self.level.is_source() => {}
+            Err(index) => self.labels.insert(index, label),
+        }
+        let is_sought = self.level.search.take_if(|search| search.label == number).is_some();
+        let since = if is_sought { Some(self.level.trail.begin(insert.start())) } else { since };
+        let event = || self.event_since(insert.span(), since).named(insert.slice(insert.trimmed(1)));
+        let tell = || format!("label L{number} is {}", if is_sought { "found" } else { "passed" });
+        Ok(cx.step(self, if is_sought { Kind::Branch } else { Kind::Insert }, event, tell)?)
+    }
+
+    /// Whether the relation between the second and third arguments holds.
+    #[inline]
+    pub(super) fn compare(&mut self, call: &Construction, cx: &mut Context<'_>) -> Progress<bool> {
+        let relation = Relation::of(call.cuts[2].delimiter);
+        if let Relation::SameText | Relation::InClass = relation {
+            self.await_argument(call, 2)?;
+            self.await_argument(call, 3)?;
+            let (left, right) = (self.argument(call, 2), self.argument(call, 3));
+            return match relation {
+                Relation::SameText => Ok(left == right),
+                _ => Ok(is_in_class(left, right, self.globals.letters()).ok_or(Fault::illegal(3, NO_CLASS))?),
+            };
+        }
+        let (left, right) = (self.number(call, 2, cx)?, self.number(call, 3, cx)?);
+        Ok(match relation {
+            Relation::AtLeast => left >= right,
+            Relation::Greater => left > right,
+            _ => left == right,
+        })
+    }
+
+    #[inline]
+    pub(super) fn go(&mut self, call: &Rc<Construction>, cx: &mut Context<'_>) -> Progress {
+        let holds = if call.arguments() == 1 { None } else { Some(self.compare(call, cx)?) };
+        if holds.is_some_and(|holds| holds != (call.cuts[1].delimiter == Builtin::IF)) {
+            return Ok(self.report_jump(call, holds, Course::Onward, cx)?);
+        }
+        self.await_argument(call, 1)?;
+        let (Flag::Label, rest) = expression::split_flag(self.argument(call, 1).as_bytes()) else {
+            return Err(Fault::illegal(1, NO_LABEL).into());
+        };
+        let number = self.evaluate(rest, 1, cx).map_err(|error| Fault::of(error, 1, NO_LABEL))?;
+        if number < 0 || number == 0 && self.level.is_source() {
+            return Err(Fault::Missing { flag: 'L', number }.into());
+        }
+        let course = self.jump(call, number);
+        Ok(self.report_jump(call, holds, course, cx)?)
+    }
+
+    #[inline]
+    fn jump(&mut self, call: &Rc<Construction>, number: i64) -> Course {
+        if number == 0 {
+            self.level.at = self.level.end();
+            return Course::Leave;
+        }
+        let Ok(index) = self.find_label(number) else {
+            if self.level.is_source() {
+                self.reader.jump_line = self.line_in(&self.level, call.start());
+            }
+            self.level.search = Some(Search { label: number, jump: Rc::clone(call) });
+            return Course::Forward(number);
+        };
+        let label = &mut self.labels[index];
+        self.level.at = label.end;
+        if label.end > call.start() {
+            return Course::Forward(number);
+        }
+        label.round += 1;
+        self.level.trail = Trail::default();
+        Course::Back(*label)
+    }
+
+    #[inline]
+    fn report_jump(&mut self, call: &Construction, holds: Option<bool>, course: Course, cx: &mut Context) -> Resume {
+        self.phase = Phase::Operated;
+        let event = || self.event_since(call.span(), None).named(call.title());
+        let tell = || self.tell_jump(call, holds, course);
+        let Course::Back(label) = course else { return cx.step(self, Kind::Branch, event, tell) };
+        if cx.wants_reads() {
+            self.note_environment_read(cx);
+        }
+        let round = || Round {
+            number: label.round,
+            extent: self.placed(call.text.span_at(label.start..call.span().end)),
+            condition: self.placed(call.text.span_at(match holds {
+                Some(_) => call.trimmed(2).start..call.trimmed(3).end,
+                None => call.start()..call.start(),
+            })),
+            bounded: false,
+        };
+        cx.step(self, Kind::Round, || event().with(Detail::Round(round())), tell)
+    }
+
+    fn tell_jump(&self, call: &Construction, holds: Option<bool>, course: Course) -> String {
+        let deed = match course {
+            Course::Onward => "no jump".into(),
+            Course::Leave => "leaving this text (L0)".into(),
+            Course::Back(label) => format!("back to L{}, for round {}", label.number, label.round),
+            Course::Forward(number) if self.level.search.is_some() => format!("searching forwards for L{number}"),
+            Course::Forward(number) => format!("forwards to L{number}"),
+        };
+        let Some(holds) = holds else { return format!("MCGO: {deed}") };
+        let side = |number: usize| match (self.argument(call, number), self.operation.numbers[number - 1]) {
+            ("", _) => "\"\"".into(),
+            (text, Some(value)) if text != value.to_string() => format!("{} ({value})", clip(text, 30)),
+            (text, _) => clip(text, 30),
+        };
+        format!("{} {} {} is {holds}: {deed}", side(2), clip(call.slice(call.cuts[2].range()), 4), side(3))
+    }
+}

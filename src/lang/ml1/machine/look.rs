@@ -1,0 +1,75 @@
+//! The debugger's queries. Each runs in a machine of its own, which shares the names, variables and calls.
+
+use std::rc::Rc;
+
+use super::calls::Calls;
+use super::operation::{Fault, Interruption, Progress};
+use super::{Level, Manner, Phase, Processor, Role};
+use crate::engine::{Context, Limits, Query};
+use crate::lang::ml1::names::Builtin;
+use crate::lang::ml1::scan::{Construction, Seeker};
+use crate::source::Text;
+
+impl Processor {
+    pub(super) fn looker(&self, frame: usize, query: Query, text: &Text) -> Self {
+        let index = self.level_of_frame(frame).0;
+        let seen = self.level_at(index);
+        let label = self.labels_of(index).iter().find(|label| text.as_str().trim() == format!("L{}", label.number));
+        let text = match label.filter(|_| query == Query::Value) {
+            Some(label) => Text::built("label", self.place_of_label(seen, label)),
+            None => text.clone(),
+        };
+        let level = Level { owner: seen.owner, ..Level::outermost(Role::Query, text, Rc::clone(&seen.locals)) };
+        let mut looker = Self {
+            calls: Calls::clone(&self.calls),
+            variables: self.variables.clone(),
+            ..Self::new(level, self.globals.clone(), self.reader.closed(), Manner::Modern)
+        };
+        match query {
+            Query::Value => looker.pose(Builtin::Print),
+            Query::Truth => looker.pose(Builtin::Test),
+            Query::Expansion => None,
+        };
+        looker
+    }
+
+    /// Makes the whole text the arguments of a nameless operation: a relation's two sides, or else just one.
+    fn pose(&mut self, builtin: Builtin) -> Option<()> {
+        let (definition, scanner, text) = (self.globals.query(builtin)?, self.scanner(), &self.level.text);
+        let mut seeker = Seeker::default();
+        if builtin == Builtin::Test {
+            seeker.restart_within(definition, text.range().start, &[0, Builtin::IF]);
+            while seeker.cuts(0).len() == 2 && seeker.step(&scanner).is_none() {}
+        } else {
+            seeker.restart_within(definition, text.range().start, &[0]);
+        }
+        seeker.close_at(text.range().end);
+        let query = Construction::found_by(&mut seeker, &scanner, text, &Limits::default())?;
+        self.level.at = query.end();
+        self.level.construction = Some(Rc::new(query));
+        self.phase = Phase::Operating;
+        Some(())
+    }
+
+    /// Whether this machine answers a query, and so writes to the main output whatever S21 says.
+    pub(super) fn is_looking(&self) -> bool {
+        self.level_at(0).role == Role::Query
+    }
+
+    /// Gives what an insert of the text would, or the text's own value if that is no insert's argument.
+    pub(super) fn print_value(&mut self, query: &Construction, cx: &mut Context<'_>) -> Progress {
+        match self.insert(query, true, cx) {
+            Err(Interruption::Fault(Fault::Illegal { .. })) => {
+                let value = self.argument(query, 1).to_owned();
+                Ok(self.put_in(query, &value, None, cx)?)
+            }
+            progress => progress,
+        }
+    }
+
+    /// A condition is written as in MCGO. With no relation it is an expression, which is true unless it is 0.
+    pub(super) fn print_truth(&mut self, query: &Construction, cx: &mut Context<'_>) -> Progress {
+        let holds = if query.arguments() == 3 { self.compare(query, cx)? } else { self.number(query, 2, cx)? != 0 };
+        Ok(self.put_in(query, if holds { "1" } else { "0" }, None, cx)?)
+    }
+}

@@ -1,0 +1,236 @@
+//! The evaluator: a stack of texts, and the phase that the construction in the innermost one has reached.
+//!
+//! Invariant: `phase` and the stacks say all that is left to do. Each is updated before a step is reported,
+//! so the machine can be resumed, viewed or cloned after any step.
+
+mod access;
+mod calls;
+mod debugging_file;
+mod insert;
+mod jump;
+mod level;
+mod look;
+mod operation;
+mod output;
+mod passing;
+mod reader;
+mod report;
+mod skip;
+mod source;
+mod text;
+mod variables;
+mod view;
+
+use std::convert::Infallible;
+use std::ops::Range;
+use std::rc::Rc;
+
+use calls::Calls;
+use debugging_file::DebuggingFile;
+use jump::Label;
+use level::{Level, Role};
+use operation::Operation;
+use passing::Passing;
+use reader::Reader;
+use variables::Variables;
+use view::Replay;
+
+use super::names::{Definition, Globals, Macro, Meaning, Scope};
+use super::scan::{Memo, Seeker};
+use super::syntax::{Pattern, Structure};
+use crate::engine::{
+    Argument, Collected, Context, Footprint, Frame, Halt, Machine, Name, OpenMatch, Query, Resume, Setup, SetupError,
+    TextMark, Variable,
+};
+use crate::source::{Span, Text};
+
+/// How messages are given.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Manner {
+    Modern,
+    /// Each error also has the original's print-out, wrapped at column 72 and counted against S12.
+    Classic,
+}
+
+/// What comes next in the innermost text.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+enum Phase {
+    Scanning,
+    /// Reading source lines until the search in progress can be decided.
+    Gathering,
+    /// Reporting the warning markers that the search found with no macro name, from this one on.
+    Straying(usize),
+    /// Showing the search for the construction's delimiters, of which this many have been shown.
+    Matching(usize),
+    /// The construction has been reported as unmatched.
+    Unmatched,
+    /// Copying the parts of a skip, from this one on.
+    Skipping(usize),
+    /// An operation macro or insert is taking its arguments.
+    Operating,
+    /// It has been reported as aborted.
+    Aborted,
+    /// It has had its effect, and its arguments are still to be dropped.
+    Operated,
+    Finished,
+}
+
+#[derive(Clone)]
+struct Processor {
+    phase: Phase,
+    /// The innermost text, and under it the others, outermost first.
+    level: Level,
+    suspended: Vec<Level>,
+    /// The operation in the innermost text, and those that are waiting for the value of an argument.
+    operation: Operation,
+    waiting: Vec<Operation>,
+    /// The values of those arguments, one after another. Text goes here while any operation waits.
+    collected: String,
+    labels: Vec<Label>,
+    /// Bytes that the texts on the stack hold, besides the above.
+    held: usize,
+    calls: Calls,
+    passing: Passing,
+    globals: Globals,
+    variables: Variables,
+    reader: Reader,
+    debugging_file: DebuggingFile,
+    seeker: Seeker,
+    memo: Memo,
+    replay: Replay,
+}
+
+/// A machine at the start of its first input stream.
+pub fn start(setup: &Setup, manner: Manner) -> Result<Box<dyn Machine>, SetupError> {
+    let reader = Reader::new(&setup.inputs)?;
+    let source = Level::outermost(Role::Source, reader.opening(), Rc::default());
+    let mut processor = Processor::new(source, Globals::new(), reader, manner);
+    for (name, text) in &setup.defines {
+        processor.predefine(name, text)?;
+    }
+    Ok(Box::new(processor))
+}
+
+impl Processor {
+    fn new(level: Level, globals: Globals, reader: Reader, manner: Manner) -> Self {
+        Self {
+            phase: Phase::Scanning,
+            level,
+            suspended: Vec::new(),
+            operation: Operation::default(),
+            waiting: Vec::new(),
+            collected: String::new(),
+            labels: Vec::new(),
+            held: 0,
+            calls: Calls::default(),
+            passing: Passing::default(),
+            globals,
+            variables: Variables::default(),
+            reader,
+            debugging_file: DebuggingFile::new(manner),
+            seeker: Seeker::default(),
+            memo: Memo::default(),
+            replay: Replay::default(),
+        }
+    }
+
+    fn predefine(&mut self, name: &str, text: &str) -> Result<(), SetupError> {
+        if name.is_empty() {
+            return Err(SetupError("-D needs a name before its =".into()));
+        }
+        let body = Text::built(format!("-D {name}"), text);
+        let meaning = Meaning::Macro(Macro { body, capacity: calls::FEWEST_TEMPORARIES, is_straight: false });
+        let structure = Structure::of_name(Pattern::literal(name));
+        let definition = Definition { meaning, structure, scope: Scope::Global, serial: 0, place: None };
+        self.globals.define(&mut self.level.locals, definition);
+        Ok(())
+    }
+
+    /// Acts on the construction whose search has just been shown.
+    #[inline]
+    fn begin(&mut self, cx: &mut Context<'_>) -> Resume {
+        self.phase = Phase::Scanning;
+        let Some(construction) = self.level.construction.clone() else { return Ok(()) };
+        self.level.at = construction.end();
+        match &construction.definition.meaning {
+            Meaning::Insert { .. } => self.begin_operation(&construction, cx),
+            _ if self.level.search.is_some() => Ok(()),
+            Meaning::Macro(called) => self.enter(&construction, called, cx),
+            Meaning::Builtin(_) => self.begin_operation(&construction, cx),
+            Meaning::Skip(_) => self.skip(0, cx),
+            Meaning::Warning | Meaning::Stop => Ok(()),
+        }
+    }
+}
+
+impl Machine for Processor {
+    fn advance(&mut self, cx: &mut Context<'_>) -> Resume<Infallible> {
+        loop {
+            match self.phase {
+                Phase::Scanning => self.scan(cx)?,
+                Phase::Gathering => self.gather(cx)?,
+                Phase::Straying(next) => self.report_stray(next, cx)?,
+                Phase::Matching(shown) => self.show_matches(shown, cx)?,
+                Phase::Unmatched => self.pass_unmatched(),
+                Phase::Skipping(part) => self.skip(part, cx)?,
+                Phase::Operating => self.operate(cx)?,
+                Phase::Aborted | Phase::Operated => self.drop_operation(),
+                Phase::Finished => return Err(Halt::Finished),
+            }
+        }
+    }
+
+    fn fork(&self) -> Box<dyn Machine> {
+        Box::new(self.clone())
+    }
+
+    fn look(&self, frame: usize, query: Query, text: &Text) -> Box<dyn Machine> {
+        Box::new(self.looker(frame, query, text))
+    }
+
+    fn footprint(&self) -> Footprint {
+        let stacks = size_of_val(&self.suspended[..]) + size_of_val(&self.waiting[..]) + size_of_val(&self.labels[..]);
+        let texts = self.collected.len() + self.reader.weight() + self.passing.weight();
+        Footprint::of_stack(size_of::<Self>() + stacks + texts + self.seeker.weight())
+            + Footprint { shared: self.held, ..Footprint::default() }
+            + self.calls.footprint()
+            + self.globals.footprint()
+            + self.variables.footprint()
+    }
+
+    fn depth(&self) -> usize {
+        self.frame_count()
+    }
+
+    fn calls(&self) -> usize {
+        self.calls.depth()
+    }
+
+    fn frame(&self, frame: usize) -> Frame<'_> {
+        self.describe_frame(frame)
+    }
+
+    fn arguments(&self, frame: usize) -> Vec<Argument<'_>> {
+        self.arguments_of(frame)
+    }
+
+    fn variables(&self, frame: usize) -> Vec<Variable> {
+        self.variables_seen_from(frame)
+    }
+
+    fn names(&self, frame: usize) -> Vec<Name> {
+        self.names_seen_from(frame)
+    }
+
+    fn matching(&self, most: usize) -> Vec<OpenMatch> {
+        self.open_matches(most)
+    }
+
+    fn collecting(&self, most: usize) -> Vec<Collected> {
+        self.collected_texts(most)
+    }
+
+    fn marks(&self, frame: usize, window: Span<'_>) -> Vec<(Range<usize>, TextMark)> {
+        self.names_in(frame, window)
+    }
+}

@@ -1,0 +1,263 @@
+//! Operation macros and inserts, whose arguments are evaluated before they act.
+//!
+//! Each is written as straight-line code that asks for its arguments in ML/I's order. An argument that needs
+//! evaluating interrupts it, and when the value is there it runs again from the top and finds what it had.
+
+mod assign;
+mod define;
+mod fault;
+mod function;
+
+use std::ops::Range;
+use std::rc::Rc;
+
+pub use fault::Fault;
+
+use super::access::Use;
+use super::{Level, Phase, Processor, Role};
+use crate::engine::{Context, Halt, Kind, Resume, Trail};
+use crate::lang::ml1::names::{Builtin, Meaning};
+use crate::lang::ml1::scan::Construction;
+use crate::lang::ml1::syntax::expression::{self, Variable};
+use crate::source::{Span, Text, clip};
+
+const NO_EXPRESSION: &str = "a macro expression is numbers and P, S or T variables, joined by + - * / & or |";
+
+/// Why an operation did not reach its end.
+#[derive(Debug, Clone, Copy)]
+pub enum Interruption {
+    /// It needs the value of this argument.
+    Argument(usize),
+    Fault(Fault),
+    Halt(Halt),
+}
+
+pub type Progress<T = ()> = Result<T, Interruption>;
+
+impl From<Fault> for Interruption {
+    fn from(fault: Fault) -> Self {
+        Self::Fault(fault)
+    }
+}
+
+impl From<Halt> for Interruption {
+    fn from(halt: Halt) -> Self {
+        Self::Halt(halt)
+    }
+}
+
+/// Where the value of an argument is.
+#[derive(Debug, Clone, Default)]
+enum Slot {
+    #[default]
+    Unevaluated,
+    /// In the text of the call.
+    Written(Range<usize>),
+    Collected(Range<usize>),
+}
+
+/// What an operation has worked out so far.
+#[derive(Clone, Default)]
+pub struct Operation {
+    slots: [Slot; 3],
+    /// The results of the arguments that are macro expressions.
+    pub numbers: [Option<i64>; 3],
+    /// The variable that MCSET assigns to.
+    pub target: Option<Variable>,
+    /// The trail for its first step, if that is still to be made.
+    pub since: Option<Trail>,
+    /// Where its arguments begin in the collected text, and where the one being evaluated does.
+    pub base: usize,
+    pub argument_start: usize,
+    /// The index of its level.
+    pub level: usize,
+    /// Whether a macro's body is being collected, and the latest slice of it.
+    wants_slice: bool,
+    slice: Option<Text>,
+}
+
+impl Operation {
+    #[inline]
+    pub fn note_slice(&mut self, slice: Span<'_>) {
+        if self.wants_slice {
+            self.slice = Some(slice.to_text());
+        }
+    }
+}
+
+impl Processor {
+    #[inline]
+    pub(super) fn begin_operation(&mut self, call: &Rc<Construction>, cx: &mut Context<'_>) -> Resume {
+        let since = self.level.search.is_none().then(|| self.level.trail.begin(call.start()));
+        self.operation = Operation { since, base: self.collected.len(), ..Operation::default() };
+        self.phase = Phase::Operating;
+        let is_builtin = call.definition.is_builtin();
+        if is_builtin {
+            self.calls.made += 1;
+            self.passing.note_effect();
+        }
+        // An insert with nothing to evaluate is one step.
+        if is_builtin || call.literals[0].is_none() {
+            self.operation.since = None;
+            let event = || self.event_since(call.span(), since).named(call.title());
+            cx.step(self, Kind::Builtin, event, || match is_builtin {
+                true => format!("{} is called: {}", call.title(), clip(call.span().as_str(), 60)),
+                false => format!("the insert {} evaluates its argument", clip(call.text.as_str(), 40)),
+            })?;
+        }
+        self.perform(call, cx)
+    }
+
+    pub(super) fn operate(&mut self, cx: &mut Context<'_>) -> Resume {
+        match self.level.construction.clone() {
+            Some(call) => self.perform(&call, cx),
+            None => Err(Halt::Finished),
+        }
+    }
+
+    fn perform(&mut self, call: &Rc<Construction>, cx: &mut Context<'_>) -> Resume {
+        let progress = match call.definition.meaning {
+            Meaning::Insert { is_protected } => self.insert(call, is_protected, cx),
+            Meaning::Builtin(builtin) => self.perform_builtin(builtin, call, cx),
+            _ => Ok(()),
+        };
+        match progress {
+            Ok(()) => Ok(()),
+            Err(Interruption::Halt(halt)) => Err(halt),
+            Err(Interruption::Fault(fault)) => self.report_fault(call, fault, cx),
+            Err(Interruption::Argument(number)) => {
+                self.enter_operand(call, number);
+                Ok(())
+            }
+        }
+    }
+
+    #[inline]
+    fn perform_builtin(&mut self, builtin: Builtin, call: &Rc<Construction>, cx: &mut Context<'_>) -> Progress {
+        match builtin {
+            Builtin::Go => self.go(call, cx),
+            Builtin::Set => self.set(call, cx),
+            Builtin::Define { is_global } => self.define_macro(call, is_global, cx),
+            Builtin::Insert { is_global } => self.define_insert(call, is_global, cx),
+            Builtin::Skip { is_global } => self.define_skip(call, is_global, cx),
+            Builtin::Warn { is_global } => self.define_marker(call, Meaning::Warning, is_global, cx),
+            Builtin::Stop => self.define_marker(call, Meaning::Stop, false, cx),
+            Builtin::Forget(kind) => self.forget(call, kind, cx),
+            Builtin::Alter => self.alter(call, cx),
+            Builtin::Length => self.length(call, cx),
+            Builtin::Substring => self.substring(call, cx),
+            Builtin::Note => self.note(call, cx),
+            Builtin::PermanentVariables => self.add_permanents(call, cx),
+            Builtin::CharacterVariables => self.add_characters(call, cx),
+            Builtin::Print => self.print_value(call, cx),
+            Builtin::Test => self.print_truth(call, cx),
+        }
+    }
+
+    /// Ends an operation that has had its effect, with the step that tells it.
+    #[inline]
+    fn conclude(&mut self, call: &Construction, cx: &mut Context<'_>, tell: impl Fn(&Self) -> String) -> Progress {
+        self.phase = Phase::Operated;
+        let event = || self.event_since(call.span(), None).named(call.title());
+        Ok(cx.step(self, Kind::Effect, event, || tell(self))?)
+    }
+
+    #[inline]
+    pub(super) fn drop_operation(&mut self) {
+        self.collected.truncate(self.operation.base);
+        self.phase = Phase::Scanning;
+    }
+
+    #[inline]
+    fn enter_operand(&mut self, call: &Construction, number: usize) {
+        self.operation.argument_start = self.collected.len();
+        self.operation.level = self.suspended.len();
+        self.waiting.push(std::mem::take(&mut self.operation));
+        let operand = self.inner_level(Role::Operand(number), call.text.text_at(call.trimmed(number)), &self.level.locals);
+        let (trail, is_repeated) = (self.level.trail, self.level.is_repeated);
+        self.push_level(Level { trail, is_repeated, ..operand });
+    }
+
+    #[inline]
+    pub(super) fn leave_operand(&mut self, number: usize, cx: &mut Context<'_>) -> Resume {
+        let trail = self.pop_level();
+        self.level.trail = self.level.trail.max(trail);
+        if let Some(operation) = self.waiting.pop() {
+            self.operation = operation;
+        }
+        self.operation.slots[number - 1] = Slot::Collected(self.operation.argument_start..self.collected.len());
+        self.phase = Phase::Operating;
+        self.operate(cx)
+    }
+
+    /// Makes sure that [`Processor::argument`] has the value of this argument.
+    #[inline]
+    pub(super) fn await_argument(&mut self, call: &Construction, number: usize) -> Progress {
+        if let Slot::Unevaluated = self.operation.slots[number - 1] {
+            // An earlier argument may have defined a name that occurs in this one.
+            let literal = call.literals[number - 1].clone().filter(|_| call.stamp == self.stamp());
+            self.operation.slots[number - 1] = Slot::Written(literal.ok_or(Interruption::Argument(number))?);
+        }
+        Ok(())
+    }
+
+    #[inline]
+    pub(super) fn argument<'a>(&'a self, call: &'a Construction, number: usize) -> &'a str {
+        match self.operation.slots[number - 1].clone() {
+            Slot::Unevaluated => "",
+            Slot::Written(range) => call.slice(range),
+            Slot::Collected(range) => &self.collected[range],
+        }
+    }
+
+    /// The value of an argument as a slice, if it is one.
+    fn argument_slice<'a>(&'a self, call: &'a Construction, number: usize) -> Option<Span<'a>> {
+        match self.operation.slots[number - 1].clone() {
+            Slot::Written(range) => Some(call.text.span_at(range)),
+            _ => self.operation.slice.as_ref().map(Text::span).filter(|slice| slice.as_str() == self.argument(call, number)),
+        }
+    }
+
+    /// The result of an argument that is a macro expression. It is worked out once.
+    #[inline]
+    pub(super) fn number(&mut self, call: &Construction, number: usize, cx: &mut Context<'_>) -> Progress<i64> {
+        if let Some(result) = self.operation.numbers[number - 1] {
+            return Ok(result);
+        }
+        self.await_argument(call, number)?;
+        let result = self.evaluate(self.argument(call, number).as_bytes(), number, cx);
+        let result = result.map_err(|error| Fault::of(error, number, NO_EXPRESSION))?;
+        self.operation.numbers[number - 1] = Some(result);
+        Ok(result)
+    }
+
+    /// The variable that an argument names, whose value is known. `help` says what the argument should be.
+    #[inline]
+    pub(super) fn variable(
+        &self,
+        call: &Construction,
+        number: usize,
+        help: &'static str,
+        cx: &mut Context<'_>,
+    ) -> Result<Variable, Fault> {
+        let text = self.argument(call, number).as_bytes();
+        expression::variable(text, &mut |variable| self.read_integer(variable, number, cx))
+            .map_err(|error| Fault::of(error, number, help))
+    }
+
+    /// The result of an expression that stands in this argument.
+    #[inline]
+    pub(super) fn evaluate(&self, text: &[u8], number: usize, cx: &mut Context<'_>) -> Result<i64, expression::Error> {
+        expression::evaluate(text, &mut |variable| self.read_integer(variable, number, cx))
+    }
+
+    #[inline]
+    fn read_integer(&self, variable: Variable, argument: usize, cx: &mut Context<'_>) -> Option<i64> {
+        let value = self.integer(variable)?;
+        self.passing.note_effect();
+        if cx.wants_reads() {
+            self.note_variable_read(variable, &value.to_string(), Use::Argument(argument), cx);
+        }
+        Some(value)
+    }
+}

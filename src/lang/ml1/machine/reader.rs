@@ -1,0 +1,321 @@
+//! The input streams, from which the source text is drawn as S10, S23, S1, S16 and S17 direct.
+//!
+//! The source level scans a window. As a rule that is the rest of a file, with no copy made. It is a copy of
+//! one line where startlines or a translation change the text, and of several where a construction spans such
+//! lines or those of standard input. [`Reader::original`] leads back from a copy to the file.
+
+use std::rc::Rc;
+
+use super::variables::{System, Variables};
+use crate::engine::{Context, Input, Resume, SetupError};
+use crate::lang::ml1::syntax::{STARTLINE, count_newlines};
+use crate::source::{Form, Origin, Span, Text};
+
+const MOST_STREAMS: usize = 5;
+/// Added to a stream's number in S10 to rewind it.
+const REWIND: i64 = 100;
+
+#[derive(Clone)]
+struct Stream {
+    name: Rc<str>,
+    /// The file, or the latest line of standard input.
+    text: Text,
+    /// Where reading goes on, and the number of the line there if that is known.
+    at: usize,
+    line: Option<usize>,
+    supply: Supply,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Supply {
+    Whole,
+    /// Standard input, of which this many lines have been read.
+    Lines(usize),
+    Spent,
+}
+
+/// What an attempt to read brings.
+pub enum Fetched {
+    /// More source text. It may begin inside its buffer.
+    Text(Text),
+    /// The stream with this number has ended, and S10 is to revert.
+    EndOfStream(i64),
+    /// This stream has been rewound, and S10 is to name it.
+    Rewound(i64),
+    End,
+    Fatal(String),
+}
+
+/// Lines that are being joined because a construction spans them.
+#[derive(Clone)]
+pub struct Gathered {
+    pub text: String,
+    /// Where the scan goes on in it.
+    pub at: usize,
+    /// A place in its first line.
+    first: Text,
+}
+
+impl Gathered {
+    pub fn to_text(&self) -> Text {
+        copy_of(self.first.span(), self.first.span().line(), self.text.clone())
+    }
+}
+
+#[derive(Clone)]
+pub struct Reader {
+    streams: Vec<Stream>,
+    /// The stream that the end of the window came from.
+    latest: Option<usize>,
+    has_ended: bool,
+    has_made_startlines: bool,
+    /// Whether the last character handed out ended a line.
+    is_at_line_start: bool,
+    pub gathered: Option<Gathered>,
+    /// The offset in the window up to which ML/I, reading a character at a time, would have read.
+    read: usize,
+    is_read_to_line_end: bool,
+    /// The line number that messages give for the last character read.
+    line: i64,
+    /// That of the latest MCGO in the source text, which may have left the window when its label is missed.
+    pub jump_line: i64,
+}
+
+/// A copy that is named and numbered like the lines of `place`.
+fn copy_of(place: Span<'_>, first_line: usize, text: String) -> Text {
+    Text::new(text, Origin::Named { name: place.buffer.name().into_owned(), form: Form::default(), first_line })
+}
+
+fn line_start(text: &str, offset: usize) -> usize {
+    memchr::memrchr(b'\n', &text.as_bytes()[..offset]).map_or(0, |newline| newline + 1)
+}
+
+impl Reader {
+    pub fn new(inputs: &[Input]) -> Result<Self, SetupError> {
+        if !(1..=MOST_STREAMS).contains(&inputs.len()) {
+            return Err(SetupError(format!("ML/I reads from 1 to {MOST_STREAMS} input streams")));
+        }
+        let stream = |input: &Input| {
+            let (text, supply) = match input {
+                Input::Text(text) => (text.clone(), Supply::Whole),
+                Input::Lines => (Text::named(Input::STDIN_NAME, ""), Supply::Lines(0)),
+            };
+            let name = text.buffer().short_name().into();
+            Stream { name, text, at: 0, line: None, supply }
+        };
+        Ok(Self {
+            streams: inputs.iter().map(stream).collect(),
+            latest: None,
+            has_ended: false,
+            has_made_startlines: false,
+            is_at_line_start: true,
+            gathered: None,
+            read: 0,
+            is_read_to_line_end: true,
+            line: 0,
+            jump_line: 0,
+        })
+    }
+
+    /// For a look: it reads nothing, but knows the files.
+    pub fn closed(&self) -> Self {
+        Self { streams: self.streams.clone(), has_ended: true, gathered: None, ..*self }
+    }
+
+    /// The empty window before the first stream.
+    pub fn opening(&self) -> Text {
+        self.streams[0].text.text_at(0..0)
+    }
+
+    #[inline]
+    pub fn has_ended(&self) -> bool {
+        self.has_ended
+    }
+
+    #[inline]
+    pub fn has_made_startlines(&self) -> bool {
+        self.has_made_startlines
+    }
+
+    pub fn weight(&self) -> usize {
+        self.gathered.as_ref().map_or(0, |gathered| gathered.text.len())
+    }
+
+    /// Reads on from the stream that S10 selects: one line if lines are being gathered, or else all it can.
+    pub fn fetch(&mut self, variables: &Variables, cx: &mut Context<'_>) -> Resume<Fetched> {
+        let selected = variables[System::Input];
+        let index = |number: i64| usize::try_from(number).ok()?.checked_sub(1).filter(|&at| at < self.streams.len());
+        let index = match (index(selected), index(selected.saturating_sub(REWIND))) {
+            (Some(index), _) => index,
+            (None, Some(index)) => return Ok(self.rewind(index, selected - REWIND)),
+            (None, None) if selected == 0 => return Ok(self.end()),
+            (None, None) => return Ok(Fetched::Fatal(format!("S10 has illegal value, viz \"{selected}\""))),
+        };
+        if !self.streams[index].has_more(cx)? {
+            return Ok(if selected == variables[System::Revert] { self.end() } else { Fetched::EndOfStream(selected) });
+        }
+        let translation = variables.character(System::TranslatedFrom).zip(variables.character(System::TranslatedTo));
+        let are_lines_marked = variables[System::Startlines] != 0;
+        let has_startline = are_lines_marked && self.is_at_line_start;
+        let stream = &mut self.streams[index];
+        let text = if has_startline || translation.is_some() {
+            stream.altered_line(has_startline, translation)
+        } else {
+            stream.take(are_lines_marked || self.gathered.is_some())
+        };
+        self.latest = Some(index);
+        self.has_made_startlines |= has_startline;
+        self.is_at_line_start = text.as_str().ends_with('\n');
+        Ok(Fetched::Text(text))
+    }
+
+    fn rewind(&mut self, index: usize, number: i64) -> Fetched {
+        let stream = &mut self.streams[index];
+        if stream.supply != Supply::Whole {
+            return Fetched::Fatal(format!("Cannot rewind input stream {number}"));
+        }
+        (stream.at, stream.line) = (0, None);
+        Fetched::Rewound(number)
+    }
+
+    /// The input as a whole ends with a newline, which is added if need be.
+    fn end(&mut self) -> Fetched {
+        if std::mem::replace(&mut self.is_at_line_start, true) {
+            self.has_ended = true;
+            return Fetched::End;
+        }
+        let stream = &self.streams[self.latest.take().unwrap_or_default()];
+        let end = stream.text.span_at(stream.at..stream.at);
+        let line = &end.buffer.text()[line_start(end.buffer.text(), end.start)..end.start];
+        Fetched::Text(copy_of(end, end.line(), format!("{line}\n")).text_at(line.len()..line.len() + 1))
+    }
+
+    /// Notes that `window` is the new window.
+    pub fn open(&mut self, window: &Text) {
+        self.read = window.range().start;
+    }
+
+    /// Returns the window from `cut` on to its stream, so that it is read again under new settings.
+    pub fn give_back(&mut self, window: &Text, cut: usize) {
+        self.has_ended = false;
+        let unread = window.span_at(cut..window.range().end);
+        let Some(stream) = self.latest.map(|index| &mut self.streams[index]).filter(|_| cut < unread.end) else { return };
+        stream.at = if unread.is_beside(stream.text.span()) {
+            cut
+        } else {
+            let taken = &stream.text.buffer().text()[..stream.at];
+            taken.char_indices().rev().take(unread.as_str().chars().count()).last().map_or(stream.at, |(at, _)| at)
+        };
+        stream.line = None;
+        self.is_at_line_start = self.is_read_to_line_end;
+    }
+
+    pub fn read(&self) -> usize {
+        self.read
+    }
+
+    /// Notes that the window has been read up to `offset`, and returns how many lines were begun by that.
+    #[inline]
+    pub fn read_to(&mut self, window: &str, offset: usize) -> i64 {
+        let Some((&last, before)) = window.as_bytes().get(self.read..offset).and_then(<[u8]>::split_last) else {
+            return 0;
+        };
+        self.read = offset;
+        i64::from(std::mem::replace(&mut self.is_read_to_line_end, last == b'\n')) + count_newlines(before)
+    }
+
+    #[inline]
+    pub fn set_line(&mut self, line: i64) {
+        self.line = line;
+    }
+
+    /// The line number that messages give for an offset in the window.
+    pub fn line_at(&self, window: &str, offset: usize) -> i64 {
+        let at_read = self.line.wrapping_add(i64::from(self.is_read_to_line_end));
+        let between = count_newlines(&window.as_bytes()[offset.min(self.read)..offset.max(self.read)]);
+        at_read.wrapping_add(if offset < self.read { -between } else { between })
+    }
+
+    /// Starts to join lines, from the one in which `rest` of the window begins. Returns its new offset.
+    pub fn begin_gathering(&mut self, rest: Span<'_>) -> usize {
+        let start = line_start(rest.buffer.text(), rest.start);
+        let text = rest.buffer.text()[start..rest.end].into();
+        self.gathered = Some(Gathered { text, at: rest.start - start, first: rest.to_text() });
+        self.read -= start;
+        rest.start - start
+    }
+
+    /// The joined lines as the new window.
+    pub fn end_gathering(&mut self) -> Option<Text> {
+        let Gathered { text, at, first } = self.gathered.take()?;
+        let end = text.len();
+        Some(copy_of(first.span(), first.span().line(), text).text_at(at..end))
+    }
+
+    /// The name of the stream from whose file or copy `span` comes.
+    pub fn name_of(&self, span: Span<'_>) -> &str {
+        let stream = self.streams.iter().find(|stream| stream.text.buffer().name() == span.buffer.name());
+        stream.map_or("query", |stream| &stream.name)
+    }
+
+    /// The same characters in the input file, if `span` lies in a copy of some of its lines.
+    pub fn original<'a>(&'a self, span: Span<'a>) -> Span<'a> {
+        if span.buffer.path().is_some() || span.buffer.is_built() {
+            return span;
+        }
+        let files = || self.streams.iter().filter(|stream| stream.supply == Supply::Whole).map(|stream| &stream.text);
+        let is_copy = files().all(|file| !Rc::ptr_eq(file.buffer(), span.buffer));
+        let Some(file) = files().find(|file| is_copy && file.buffer().name() == span.buffer.name()) else { return span };
+        let offset = |offset: usize| {
+            let (copy, original) = (span.buffer.text(), file.buffer().text());
+            let before = &copy[line_start(copy, offset)..offset];
+            let column = before.strip_prefix(STARTLINE).unwrap_or(before).chars().count();
+            let line = file.buffer().line_range(span.buffer.line_of(offset));
+            original[line.clone()].char_indices().nth(column).map_or(line.end, |(at, _)| line.start + at)
+        };
+        file.span_at(offset(span.start)..offset(span.end))
+    }
+}
+
+impl Stream {
+    /// Whether anything is left, after asking for a line of standard input if that is needed.
+    fn has_more(&mut self, cx: &mut Context<'_>) -> Resume<bool> {
+        while self.at == self.text.len() {
+            let Supply::Lines(count) = self.supply else { return Ok(false) };
+            match cx.host().read_line()? {
+                Some(line) => {
+                    self.text = copy_of(self.text.span(), count + 1, line);
+                    (self.at, self.line, self.supply) = (0, Some(count + 1), Supply::Lines(count + 1));
+                }
+                None => self.supply = Supply::Spent,
+            }
+        }
+        Ok(true)
+    }
+
+    fn take(&mut self, is_line_enough: bool) -> Text {
+        let rest = &self.text.as_str().as_bytes()[self.at..];
+        let newline = is_line_enough.then(|| memchr::memchr(b'\n', rest)).flatten();
+        let taken = self.text.text_at(self.at..self.at + newline.map_or(rest.len(), |newline| newline + 1));
+        self.at = taken.range().end;
+        self.line = newline.and(self.line).map(|line| line + 1);
+        taken
+    }
+
+    /// The rest of the line as it is read, in a copy of the whole line.
+    fn altered_line(&mut self, has_startline: bool, translation: Option<(char, char)>) -> Text {
+        let number = *self.line.get_or_insert_with(|| self.text.buffer().line_of(self.at));
+        let rest = self.take(true);
+        let (file, start) = (self.text.as_str(), rest.range().start);
+        let mut line = String::with_capacity(rest.len() + 1);
+        line.push_str(&file[line_start(file, start)..start]);
+        let start = line.len();
+        line.extend(has_startline.then_some(STARTLINE));
+        match translation {
+            Some((from, to)) => line.extend(rest.as_str().chars().map(|each| if each == from { to } else { each })),
+            None => line.push_str(rest.as_str()),
+        }
+        let end = line.len();
+        copy_of(rest.span(), number, line).text_at(start..end)
+    }
+}

@@ -1,0 +1,110 @@
+//! The operation macros and their delimiter structures.
+
+use super::Kinds;
+use crate::lang::ml1::syntax::{Letters, Structure, Vocabulary};
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Builtin {
+    Define { is_global: bool },
+    Insert { is_global: bool },
+    Skip { is_global: bool },
+    Warn { is_global: bool },
+    Stop,
+    /// Deletes the local names of one kind.
+    Forget(Kinds),
+    Alter,
+    Length,
+    Substring,
+    Set,
+    Note,
+    Go,
+    PermanentVariables,
+    CharacterVariables,
+    /// The debugger's `print`. It has no name in the environment.
+    Print,
+    /// The condition of a breakpoint, likewise.
+    Test,
+}
+
+const DEFINE: &str = "OPT VARS N1 OR N1 AS OR SSAS ALL NL";
+const OPTIONAL_COMMA: &str = "OPT , NL OR NL ALL";
+const GO: &str = "OPT IF N1 OR UNLESS N1 OPT GE OR GR OR EN OR BC OR = ALL NL OR NL ALL";
+
+/// Each name, the rest of its structure, and its meaning.
+const BUILTINS: [(&str, &str, Builtin); 21] = [
+    ("MCALTER", "TO NL", Builtin::Alter),
+    ("MCCVAR", OPTIONAL_COMMA, Builtin::CharacterVariables),
+    ("MCDEF", DEFINE, Builtin::Define { is_global: false }),
+    ("MCDEFG", DEFINE, Builtin::Define { is_global: true }),
+    ("MCGO", GO, Builtin::Go),
+    ("MCINS", OPTIONAL_COMMA, Builtin::Insert { is_global: false }),
+    ("MCINSG", OPTIONAL_COMMA, Builtin::Insert { is_global: true }),
+    ("MCLENG", "WITHS ( )", Builtin::Length),
+    ("MCNODEF", "", Builtin::Forget(Kinds::MACRO)),
+    ("MCNOINS", "", Builtin::Forget(Kinds::INSERT)),
+    ("MCNOSKIP", "", Builtin::Forget(Kinds::SKIP)),
+    ("MCNOTE", "NL", Builtin::Note),
+    ("MCNOWARN", "", Builtin::Forget(Kinds::WARNING)),
+    ("MCPVAR", "NL", Builtin::PermanentVariables),
+    ("MCSET", "= NL", Builtin::Set),
+    ("MCSKIP", OPTIONAL_COMMA, Builtin::Skip { is_global: false }),
+    ("MCSKIPG", OPTIONAL_COMMA, Builtin::Skip { is_global: true }),
+    ("MCSTOP", "NL", Builtin::Stop),
+    ("MCSUB", "WITHS ( , , )", Builtin::Substring),
+    ("MCWARN", "NL", Builtin::Warn { is_global: false }),
+    ("MCWARNG", "NL", Builtin::Warn { is_global: true }),
+];
+
+pub const BUILTIN_NAMES: [&str; BUILTINS.len()] = {
+    let mut names = [""; BUILTINS.len()];
+    let mut index = 0;
+    while index < names.len() {
+        names[index] = BUILTINS[index].0;
+        index += 1;
+    }
+    names
+};
+
+impl Builtin {
+    /// The numbers of the delimiters that steer an operation, in the structures above.
+    pub const SSAS: usize = 3;
+    pub const IF: usize = 1;
+
+    /// Every operation macro, with its structure in the original spelling.
+    pub(super) fn all() -> impl Iterator<Item = (Self, Structure)> {
+        BUILTINS.iter().filter_map(|&(name, rest, builtin)| Some((builtin, parse(name, rest)?)))
+    }
+
+    /// The structure of MCGO under another name, by which the debugger's queries are cut.
+    pub(super) fn query_structure() -> Option<Structure> {
+        parse("expression", GO)
+    }
+}
+
+fn parse(name: &str, rest: &str) -> Option<Structure> {
+    Structure::parse(&format!("{name} {rest}"), &Vocabulary::default(), Letters::default()).ok()
+}
+
+/// The comparison in a conditional MCGO.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Relation {
+    AtLeast,
+    Greater,
+    SameNumber,
+    InClass,
+    SameText,
+}
+
+impl Relation {
+    /// By the number of its delimiter in MCGO's structure.
+    #[inline]
+    pub fn of(delimiter: usize) -> Self {
+        match delimiter {
+            3 => Self::AtLeast,
+            4 => Self::Greater,
+            5 => Self::SameNumber,
+            6 => Self::InClass,
+            _ => Self::SameText,
+        }
+    }
+}

@@ -1,0 +1,182 @@
+//! What a name stands for.
+
+use std::ops::BitOr;
+
+use super::Builtin;
+use crate::engine::NameKind;
+use crate::lang::ml1::syntax::Structure;
+use crate::source::Text;
+
+/// Bytes that each name of a definition takes in its table.
+const NAME_OVERHEAD: usize = 128;
+
+/// A set of kinds of name.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Kinds(pub(super) u8);
+
+impl Kinds {
+    pub const NONE: Self = Self(0);
+    pub const MACRO: Self = Self(1);
+    pub const INSERT: Self = Self(2);
+    pub const SKIP: Self = Self(4);
+    pub const WARNING: Self = Self(8);
+    pub const STOP: Self = Self(16);
+    pub const ALL: Self = Self(31);
+    pub(super) const COUNT: usize = 5;
+
+    #[inline]
+    pub fn meets(self, other: Self) -> bool {
+        self.0 & other.0 != 0
+    }
+
+    pub fn without(self, other: Self) -> Self {
+        Self(self.0 & !other.0)
+    }
+
+    /// The place of a single kind among [`Kinds::COUNT`].
+    #[inline]
+    pub(super) fn index(self) -> usize {
+        self.0.trailing_zeros() as usize
+    }
+}
+
+impl BitOr for Kinds {
+    type Output = Self;
+
+    #[inline]
+    fn bitor(self, other: Self) -> Self {
+        Self(self.0 | other.0)
+    }
+}
+
+#[derive(Debug, Clone)]
+pub struct Macro {
+    pub body: Text,
+    /// The number of its temporary variables.
+    pub capacity: usize,
+    pub is_straight: bool,
+}
+
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub struct Skip {
+    pub is_matched: bool,
+    pub keeps_text: bool,
+    pub keeps_delimiters: bool,
+}
+
+#[derive(Debug, Clone)]
+pub enum Meaning {
+    Macro(Macro),
+    Builtin(Builtin),
+    Insert { is_protected: bool },
+    Skip(Skip),
+    Warning,
+    Stop,
+}
+
+impl Meaning {
+    #[inline]
+    pub fn kind(&self) -> Kinds {
+        match self {
+            Self::Macro(_) | Self::Builtin(_) => Kinds::MACRO,
+            Self::Insert { .. } => Kinds::INSERT,
+            Self::Skip(_) => Kinds::SKIP,
+            Self::Warning => Kinds::WARNING,
+            Self::Stop => Kinds::STOP,
+        }
+    }
+
+    pub fn name_kind(&self) -> NameKind {
+        match self {
+            Self::Macro(_) | Self::Builtin(_) => NameKind::Macro,
+            Self::Insert { .. } => NameKind::Insert,
+            Self::Skip(_) => NameKind::Skip,
+            Self::Warning => NameKind::Warning,
+            Self::Stop => NameKind::Stop,
+        }
+    }
+
+    /// What sentences call it.
+    pub fn noun(&self) -> &'static str {
+        match self {
+            Self::Warning => "warning marker",
+            Self::Stop => "stop marker",
+            _ => self.name_kind().word(),
+        }
+    }
+
+    pub fn body(&self) -> Option<&Text> {
+        match self {
+            Self::Macro(Macro { body, .. }) => Some(body),
+            _ => None,
+        }
+    }
+
+    fn is_same_as(&self, other: &Self) -> bool {
+        match (self, other) {
+            (Self::Macro(own), Self::Macro(its)) => {
+                let are_built = own.body.buffer().is_built() && its.body.buffer().is_built();
+                (own.capacity, own.is_straight) == (its.capacity, its.is_straight)
+                    && (own.body.span() == its.body.span() || are_built && own.body.as_str() == its.body.as_str())
+            }
+            (Self::Insert { is_protected: own }, Self::Insert { is_protected: its }) => own == its,
+            (Self::Skip(own), Self::Skip(its)) => own == its,
+            (Self::Warning, Self::Warning) | (Self::Stop, Self::Stop) => true,
+            _ => false,
+        }
+    }
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Scope {
+    Global,
+    /// Local to the text with this many texts suspended under it.
+    Local(usize),
+}
+
+#[derive(Debug, Clone)]
+pub struct Definition {
+    pub meaning: Meaning,
+    pub structure: Structure,
+    pub scope: Scope,
+    /// Greater for each later definition; 0 for the operation macros.
+    pub serial: u64,
+    /// The call that made it.
+    pub place: Option<Text>,
+}
+
+impl Definition {
+    pub fn is_builtin(&self) -> bool {
+        matches!(self.meaning, Meaning::Builtin(_))
+    }
+
+    pub fn is_local(&self) -> bool {
+        self.scope != Scope::Global
+    }
+
+    /// Of two definitions of one name, the greater is in force.
+    #[inline]
+    pub fn precedence(&self) -> (bool, u64) {
+        (self.is_local(), self.serial)
+    }
+
+    /// A macro's body, or else the word for its kind.
+    pub fn value(&self) -> &str {
+        self.meaning.body().map_or(self.meaning.noun(), Text::as_str)
+    }
+
+    /// What events and views call the construction that starts with this name.
+    pub fn title(&self, name: usize) -> &str {
+        self.structure.delimiters()[name].title()
+    }
+
+    pub(super) fn is_same_as(&self, other: &Self) -> bool {
+        self.meaning.is_same_as(&other.meaning) && self.structure.is_same_as(&other.structure)
+    }
+
+    /// An estimate of the bytes that each of its names holds.
+    pub(super) fn weight_of_name(&self) -> usize {
+        let whole = size_of::<Self>() + self.structure.weight() + self.meaning.body().map_or(0, Text::weight);
+        NAME_OVERHEAD + whole / self.structure.names().count()
+    }
+}

@@ -1,0 +1,229 @@
+//! The global and the local names, and the settings that decide how text is scanned.
+
+use std::rc::Rc;
+
+use super::sieve::Sieve;
+use super::trie::Trie;
+use super::{Builtin, Definition, Entry, Key, Kinds, Meaning, Scope};
+use crate::engine::Footprint;
+use crate::lang::ml1::syntax::{BadAlteration, Letters, Structure, Vocabulary};
+
+/// Bytes of a table that a change copies if a checkpoint shares them.
+const COPIED_PATH: usize = 1024;
+
+/// Names one state of the environment: under equal stamps, a text is scanned alike.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub struct Stamp {
+    pub global: u64,
+    pub local: u64,
+}
+
+/// The local names as one text sees them.
+#[derive(Debug, Clone, Default)]
+pub struct Locals {
+    names: Trie,
+    /// For each kind, the serial up to which an MCNO macro has deleted the definitions.
+    forgotten: [u64; Kinds::COUNT],
+    has_warnings: bool,
+    changed: u64,
+}
+
+impl Locals {
+    #[inline]
+    fn shows(&self, entry: &Entry) -> bool {
+        entry.definition.serial > self.forgotten[entry.definition.meaning.kind().index()]
+    }
+}
+
+#[derive(Debug, Clone)]
+pub struct Globals {
+    names: Trie,
+    sieve: Rc<Sieve>,
+    vocabulary: Rc<Vocabulary>,
+    letters: Letters,
+    has_warnings: bool,
+    /// S3: a warning marker need not be followed by a macro name.
+    are_warnings_optional: bool,
+    /// The definition by which the debugger's queries are cut.
+    query: Option<Rc<Structure>>,
+    changed: u64,
+    /// Counts every change, global or local.
+    serial: u64,
+    footprint: Footprint,
+}
+
+impl Globals {
+    pub fn new() -> Self {
+        let mut globals = Self {
+            names: Trie::Empty,
+            sieve: Rc::default(),
+            vocabulary: Rc::default(),
+            letters: Letters::default(),
+            has_warnings: false,
+            are_warnings_optional: false,
+            query: Builtin::query_structure().map(Rc::new),
+            changed: 0,
+            serial: 0,
+            footprint: Footprint::default(),
+        };
+        globals.enter_builtins();
+        globals
+    }
+
+    #[inline]
+    pub fn sieve(&self) -> &Sieve {
+        &self.sieve
+    }
+
+    #[inline]
+    pub fn letters(&self) -> Letters {
+        self.letters
+    }
+
+    pub fn vocabulary(&self) -> &Vocabulary {
+        &self.vocabulary
+    }
+
+    pub fn are_warnings_optional(&self) -> bool {
+        self.are_warnings_optional
+    }
+
+    #[inline]
+    pub fn is_warning_mode(&self, locals: &Locals) -> bool {
+        self.has_warnings || locals.has_warnings
+    }
+
+    #[inline]
+    pub fn stamp(&self, locals: &Locals) -> Stamp {
+        Stamp { global: self.changed, local: locals.changed }
+    }
+
+    /// The global names, and the churn of all names.
+    pub fn footprint(&self) -> Footprint {
+        self.footprint
+    }
+
+    /// Calls `visit` with each name, local or global, that is filed under `key`.
+    #[inline]
+    pub fn for_each_named<'a>(&'a self, locals: &'a Locals, key: Key, mut visit: impl FnMut(&'a Entry)) {
+        locals.names.get(key).iter().filter(|entry| locals.shows(entry)).for_each(&mut visit);
+        self.names.get(key).iter().for_each(visit);
+    }
+
+    /// Every name that is in force, hidden or not, in no set order.
+    pub fn entries<'a>(&'a self, locals: &'a Locals) -> impl Iterator<Item = &'a Entry> {
+        locals.names.iter().filter(|entry| locals.shows(entry)).chain(self.names.iter())
+    }
+
+    /// A nameless operation that answers one of the debugger's queries.
+    pub fn query(&self, builtin: Builtin) -> Option<Rc<Definition>> {
+        Some(Rc::new(builtin_definition(builtin, Structure::clone(self.query.as_ref()?))))
+    }
+
+    /// Gives `definition` its serial and adds it. Returns it, and the change in the bytes that `locals` holds.
+    pub fn define(&mut self, locals: &mut Rc<Locals>, definition: Definition) -> (Rc<Definition>, isize) {
+        if self.is_in_force(locals, &definition) {
+            return (Rc::new(definition), 0);
+        }
+        self.serial += 1;
+        let definition = Rc::new(Definition { serial: self.serial, ..definition });
+        let is_warning = definition.meaning.kind() == Kinds::WARNING;
+        Rc::make_mut(&mut self.sieve).learn(&definition, self.letters);
+        self.footprint.churn += COPIED_PATH + definition.weight_of_name();
+        if definition.is_local() {
+            let locals = Rc::make_mut(locals);
+            locals.has_warnings |= is_warning;
+            locals.changed = self.serial;
+            let growth = enter(&mut locals.names, &definition, self.letters);
+            (definition, growth)
+        } else {
+            self.has_warnings |= is_warning;
+            self.changed = self.serial;
+            let growth = enter(&mut self.names, &definition, self.letters);
+            self.footprint.shared = self.footprint.shared.saturating_add_signed(growth);
+            (definition, 0)
+        }
+    }
+
+    /// Whether a definition would only repeat the latest one with its first atom. Leaving it out keeps the
+    /// stamp, and with it the scans that were kept and the proof that a loop is endless.
+    fn is_in_force(&self, locals: &Locals, definition: &Definition) -> bool {
+        let names = if definition.is_local() { &locals.names } else { &self.names };
+        definition.structure.names().all(|name| {
+            let key = Key::of(definition.structure.delimiters()[name].pattern.first_atom(self.letters));
+            let latest = names.get(key).last().filter(|entry| !definition.is_local() || locals.shows(entry));
+            latest.is_some_and(|entry| entry.definition.is_same_as(definition))
+        })
+    }
+
+    /// Deletes the local names of one kind.
+    pub fn forget(&mut self, locals: &mut Rc<Locals>, kind: Kinds) {
+        self.serial += 1;
+        let locals = Rc::make_mut(locals);
+        locals.forgotten[kind.index()] = self.serial;
+        locals.has_warnings &= kind != Kinds::WARNING;
+        locals.changed = self.serial;
+    }
+
+    pub fn alter(&mut self, old: &str, new: &str) -> Result<(), BadAlteration> {
+        Rc::make_mut(&mut self.vocabulary).alter(old, new, self.letters)?;
+        self.enter_builtins();
+        self.note_change();
+        Ok(())
+    }
+
+    pub fn configure(&mut self, letters: Letters, are_warnings_optional: bool) {
+        if (letters, are_warnings_optional) != (self.letters, self.are_warnings_optional) {
+            (self.letters, self.are_warnings_optional) = (letters, are_warnings_optional);
+            self.note_change();
+        }
+    }
+
+    fn note_change(&mut self) {
+        self.serial += 1;
+        self.changed = self.serial;
+    }
+
+    fn enter_builtins(&mut self) {
+        for (builtin, mut structure) in Builtin::all() {
+            self.vocabulary.respell(&mut structure);
+            let definition = builtin_definition(builtin, structure);
+            self.footprint.churn += definition.weight_of_name();
+            Rc::make_mut(&mut self.sieve).learn(&definition, Letters::default());
+            enter(&mut self.names, &Rc::new(definition), Letters::default());
+        }
+    }
+}
+
+fn builtin_definition(builtin: Builtin, structure: Structure) -> Definition {
+    Definition { meaning: Meaning::Builtin(builtin), structure, scope: Scope::Global, serial: 0, place: None }
+}
+
+/// Files a definition under each of its names, and returns the change in bytes.
+///
+/// An earlier definition of the same name and kind can never be seen again through this table, so it goes.
+/// Only the latest one of an outer text stays, for the debugger to show what is hidden.
+fn enter(names: &mut Trie, definition: &Rc<Definition>, letters: Letters) -> isize {
+    let weight = definition.weight_of_name();
+    let mut growth = 0;
+    for name in definition.structure.names() {
+        let new = Entry { definition: Rc::clone(definition), name, weight };
+        let entries = names.entries_mut(Key::of(new.pattern().first_atom(letters)));
+        let is_overridden = |old: &Entry| {
+            old.pattern() == new.pattern()
+                && old.definition.meaning.kind() == definition.meaning.kind()
+                && old.definition.is_builtin() == definition.is_builtin()
+        };
+        let is_own = |old: &Entry| old.definition.scope == definition.scope;
+        if let Some(own) = entries.iter().position(|old| is_overridden(old) && is_own(old)) {
+            growth -= entries.remove(own).weight.cast_signed();
+        } else if entries.iter().filter(|old| is_overridden(old)).count() > 1
+            && let Some(oldest) = entries.iter().position(is_overridden)
+        {
+            entries.remove(oldest);
+        }
+        growth += weight.cast_signed();
+        entries.push(new);
+    }
+    growth
+}

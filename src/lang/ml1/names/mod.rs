@@ -1,0 +1,14 @@
+//! The name environment: one global part, and a local part for each text that is being evaluated.
+//!
+//! Both are persistent, so a text inherits its local names by sharing them, and drops its own by ending.
+
+mod builtin;
+mod definition;
+mod environment;
+mod sieve;
+mod trie;
+
+pub use builtin::{BUILTIN_NAMES, Builtin, Relation};
+pub use definition::{Definition, Kinds, Macro, Meaning, Scope, Skip};
+pub use environment::{Globals, Locals, Stamp};
+pub use trie::{Entry, Key};

@@ -1,0 +1,60 @@
+//! Tells cheaply where no name or delimiter can begin. It only ever learns, so it may pass too much.
+
+use super::{Definition, Kinds};
+use crate::lang::ml1::syntax::{Letters, Successor};
+
+/// Beside the bits of [`Kinds`]: a secondary delimiter begins with this byte.
+const DELIMITER: u8 = 128;
+
+#[derive(Debug, Clone)]
+pub struct Sieve {
+    /// What can begin with each byte.
+    starts: [u8; 256],
+    /// For each first byte, a bit for each length that the first atom of a name has.
+    lengths: [u32; 256],
+}
+
+impl Default for Sieve {
+    fn default() -> Self {
+        Self { starts: [0; 256], lengths: [0; 256] }
+    }
+}
+
+fn length_bit(atom: &[u8]) -> u32 {
+    1 << (atom.len() % 32)
+}
+
+impl Sieve {
+    pub(super) fn learn(&mut self, definition: &Definition, letters: Letters) {
+        let delimiters = definition.structure.delimiters();
+        for name in definition.structure.names() {
+            let atom = delimiters[name].pattern.first_atom(letters);
+            self.starts[usize::from(atom[0])] |= definition.meaning.kind().0;
+            self.lengths[usize::from(atom[0])] |= length_bit(atom);
+        }
+        if delimiters.iter().any(|delimiter| matches!(delimiter.successor, Successor::Delimiter(_))) {
+            // A jump can make a secondary delimiter of any of them, but that of a name is rare.
+            let first = usize::from(!delimiters.iter().any(|each| each.successor == Successor::Delimiter(0)));
+            for delimiter in &delimiters[first..] {
+                self.starts[usize::from(delimiter.pattern.first_atom(letters)[0])] |= DELIMITER;
+            }
+        }
+    }
+
+    /// The first offset in `text` at which a name of these kinds, or if wanted a delimiter, may begin.
+    #[inline]
+    pub fn find(&self, text: &[u8], kinds: Kinds, wants_delimiters: bool) -> Option<usize> {
+        let mask = kinds.0 | if wants_delimiters { DELIMITER } else { 0 };
+        let class = |byte: &u8| self.starts[usize::from(*byte)];
+        let is_clear = |block: &&[u8; 8]| block.iter().fold(0, |classes, byte| classes | class(byte)) & mask == 0;
+        let clear = 8 * text.as_chunks().0.iter().take_while(is_clear).count();
+        text[clear..].iter().position(|byte| class(byte) & mask != 0).map(|offset| clear + offset)
+    }
+
+    /// Whether a name of these kinds may begin with `atom`.
+    #[inline]
+    pub fn passes(&self, atom: &[u8], kinds: Kinds) -> bool {
+        let first = usize::from(atom[0]);
+        self.starts[first] & kinds.0 != 0 && self.lengths[first] & length_bit(atom) != 0
+    }
+}

@@ -1,0 +1,237 @@
+//! What an atom can be taken for, and the rules that decide a clash of names.
+
+use std::cell::Cell;
+use std::ops::Range;
+
+use crate::lang::ml1::names::{Entry, Globals, Key, Kinds, Locals};
+use crate::lang::ml1::syntax::{Pattern, Structure, Successor};
+
+/// A text under one name environment.
+pub struct Scanner<'a> {
+    pub(super) globals: &'a Globals,
+    pub(super) locals: &'a Locals,
+    /// The buffer from its start, since offsets are the buffer's.
+    pub(super) buffer: &'a str,
+    /// The buffer up to the end of the text.
+    pub(super) text: &'a [u8],
+    /// The delimiter after the text, if the text is an argument. It can close calls as an exclusive one.
+    pub follower: Option<Range<usize>>,
+    /// Whether stop markers count: they do in the source text.
+    pub has_stops: bool,
+    /// Whether a label is being sought, which a stop marker ends too.
+    pub seeks_label: bool,
+    /// Whether more text may follow, so that its end decides nothing.
+    pub is_open_ended: bool,
+    /// The offset past the last byte that was looked at.
+    pub(super) reach: Cell<usize>,
+}
+
+/// One reading of the text at some place.
+#[derive(Clone, Copy)]
+pub(super) struct Claim<'a> {
+    pub end: usize,
+    pub reading: Reading<'a>,
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Reading<'a> {
+    Name(&'a Entry),
+    Delimiter { index: usize, is_exclusive: bool },
+}
+
+/// The rules for a clash, in the order in which they apply. The greater rank wins.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Rank {
+    is_exclusive: bool,
+    end: usize,
+    is_delimiter: bool,
+    is_local: bool,
+    serial: u64,
+}
+
+impl Claim<'_> {
+    fn rank(&self) -> Rank {
+        let rank = Rank { is_exclusive: false, end: self.end, is_delimiter: false, is_local: false, serial: 0 };
+        match self.reading {
+            Reading::Delimiter { is_exclusive, .. } => Rank { is_exclusive, is_delimiter: true, ..rank },
+            Reading::Name(entry) => {
+                Rank { is_local: entry.definition.is_local(), serial: entry.definition.serial, ..rank }
+            }
+        }
+    }
+
+    fn describe(&self, awaited: Option<Awaited<'_>>) -> String {
+        match (self.reading, awaited) {
+            (Reading::Name(entry), _) => {
+                let scope = match &entry.definition {
+                    definition if definition.is_builtin() => "operation",
+                    definition if definition.is_local() => "local",
+                    _ => "global",
+                };
+                format!("the {scope} {} {}", entry.definition.meaning.noun(), entry.pattern().in_words())
+            }
+            (Reading::Delimiter { index, .. }, Some(awaited)) => {
+                format!("the delimiter {}", awaited.structure.delimiters()[index].pattern.in_words())
+            }
+            (Reading::Delimiter { .. }, None) => "a delimiter".into(),
+        }
+    }
+}
+
+/// The delimiters that may come next: `first` and its alternatives.
+#[derive(Clone, Copy)]
+pub(super) struct Awaited<'a> {
+    pub structure: &'a Structure,
+    pub first: usize,
+}
+
+impl<'a> Scanner<'a> {
+    /// For the text of `buffer` that ends at `end`.
+    #[inline]
+    pub fn new(globals: &'a Globals, locals: &'a Locals, buffer: &'a str, end: usize) -> Self {
+        Self {
+            globals,
+            locals,
+            buffer,
+            text: &buffer.as_bytes()[..end],
+            follower: None,
+            has_stops: false,
+            seeks_label: false,
+            is_open_ended: false,
+            reach: Cell::new(0),
+        }
+    }
+
+    /// The kinds of name that are recognised outside skips and straight-scan calls.
+    #[inline]
+    pub(super) fn free_kinds(&self) -> Kinds {
+        let callers = if self.globals.is_warning_mode(self.locals) { Kinds::WARNING } else { Kinds::MACRO };
+        callers | Kinds::INSERT | Kinds::SKIP
+    }
+
+    /// Whether the text from `start` on has no name in it, and so is its own value.
+    #[inline]
+    pub fn is_plain(&self, start: usize) -> bool {
+        self.next_name(start, self.free_kinds()).is_none()
+    }
+
+    /// The first name of these kinds from `start` on, with its place.
+    #[inline]
+    pub fn next_name(&self, mut start: usize, kinds: Kinds) -> Option<(Range<usize>, &'a Entry)> {
+        loop {
+            let atom = self.next_candidate(start, kinds, false)?;
+            if let Some(Claim { end, reading: Reading::Name(entry) }) = self.best_claim(atom.clone(), kinds, None) {
+                return Some((atom.start..end, entry));
+            }
+            start = atom.end;
+        }
+    }
+
+    /// The first atom from `start` on that the sieve passes. An atom begins at `start`.
+    #[inline]
+    pub(super) fn next_candidate(&self, start: usize, kinds: Kinds, wants_delimiters: bool) -> Option<Range<usize>> {
+        let letters = self.globals.letters();
+        let mut at = start;
+        loop {
+            at += self.globals.sieve().find(&self.text[at..], kinds, wants_delimiters)?;
+            let end = letters.atom_end(self.text, at);
+            if at == start || !letters.surround(self.text, at) {
+                return Some(at..end);
+            }
+            at = end;
+        }
+    }
+
+    #[inline]
+    pub(super) fn best_claim(&self, atom: Range<usize>, kinds: Kinds, awaited: Option<Awaited>) -> Option<Claim<'a>> {
+        let mut best: Option<Claim<'a>> = None;
+        self.for_each_claim(atom, kinds, awaited, |claim| {
+            if best.is_none_or(|best| claim.rank() > best.rank()) {
+                best = Some(claim);
+            }
+        });
+        best
+    }
+
+    /// Says which rule chose among the readings of `atom`, if there were several.
+    pub(super) fn explain_clash(&self, atom: Range<usize>, kinds: Kinds, awaited: Option<Awaited>) -> Option<String> {
+        let mut claims = Vec::new();
+        self.for_each_claim(atom, kinds, awaited, |claim| claims.push(claim));
+        claims.sort_by_key(|claim| std::cmp::Reverse(claim.rank()));
+        let [winner, loser, ..] = claims[..] else { return None };
+        let rule = match (winner.rank(), loser.rank()) {
+            (won, lost) if won.is_exclusive != lost.is_exclusive => "an exclusive delimiter beats everything else",
+            (won, lost) if won.end != lost.end => "the longer match wins",
+            (won, lost) if won.is_delimiter != lost.is_delimiter => "a secondary delimiter beats a name",
+            (won, lost) if won.is_local != lost.is_local => "a local name beats a global one",
+            _ => "the most recent definition wins",
+        };
+        Some(format!("{rule}: {}, not {}", winner.describe(awaited), loser.describe(awaited)))
+    }
+
+    #[inline]
+    fn for_each_claim(
+        &self,
+        atom: Range<usize>,
+        kinds: Kinds,
+        awaited: Option<Awaited>,
+        mut visit: impl FnMut(Claim<'a>),
+    ) {
+        if let Some(Awaited { structure, first }) = awaited {
+            for index in structure.alternatives(first) {
+                let delimiter = &structure.delimiters()[index];
+                if let Some(end) = self.fit(&delimiter.pattern, atom.start) {
+                    let is_exclusive = delimiter.successor == Successor::Exclusive;
+                    visit(Claim { end, reading: Reading::Delimiter { index, is_exclusive } });
+                }
+            }
+        }
+        let first_atom = &self.text[atom.clone()];
+        if self.globals.sieve().passes(first_atom, kinds) {
+            self.globals.for_each_named(self.locals, Key::of(first_atom), |entry| {
+                if entry.definition.meaning.kind().meets(kinds)
+                    && let Some(end) = self.fit(entry.pattern(), atom.start)
+                {
+                    visit(Claim { end, reading: Reading::Name(entry) });
+                }
+            });
+        }
+    }
+
+    #[inline]
+    fn fit(&self, pattern: &Pattern, start: usize) -> Option<usize> {
+        let fit = pattern.fit(self.text, start, self.globals.letters());
+        self.look_to(fit.reach);
+        fit.end
+    }
+
+    #[inline]
+    pub(super) fn look_to(&self, reach: usize) {
+        self.reach.set(self.reach.get().max(reach));
+    }
+
+    /// Whether what was just decided could come out otherwise once more text is read.
+    #[inline]
+    pub(super) fn is_hungry(&self) -> bool {
+        self.is_open_ended && self.reach.get() > self.text.len()
+    }
+
+    /// How far the text has been looked at.
+    pub fn reach(&self) -> usize {
+        self.reach.get().min(self.text.len())
+    }
+
+    /// The first place in `range` where one of the successors of `delimiter` stands.
+    pub fn find_successor(&self, structure: &Structure, delimiter: usize, range: Range<usize>) -> Option<Range<usize>> {
+        let awaited = Awaited { structure, first: structure.successors(delimiter).next()? };
+        let within = Scanner::new(self.globals, self.locals, self.buffer, range.end);
+        let mut start = range.start;
+        loop {
+            let atom = within.next_candidate(start, Kinds::NONE, true)?;
+            if let Some(claim) = within.best_claim(atom.clone(), Kinds::NONE, Some(awaited)) {
+                return Some(atom.start..claim.end);
+            }
+            start = atom.end;
+        }
+    }
+}

@@ -1,0 +1,161 @@
+//! A call, an insert or a skip as it stands in the text, cut into delimiters and arguments.
+
+use std::cell::Cell;
+use std::ops::Range;
+use std::rc::Rc;
+
+use smallvec::SmallVec;
+
+use super::{Ending, Scanner, Seeker};
+use crate::engine::Limits;
+use crate::lang::ml1::names::{Definition, Meaning, Stamp};
+use crate::lang::ml1::syntax::{Pattern, Successor, trim_spaces};
+use crate::source::{Span, Text};
+
+/// A name or delimiter where it was found.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Cut {
+    pub start: usize,
+    pub end: usize,
+    /// Its number in the structure.
+    pub delimiter: usize,
+}
+
+impl Cut {
+    #[inline]
+    pub fn range(self) -> Range<usize> {
+        self.start..self.end
+    }
+
+    #[inline]
+    pub fn successor(self, definition: &Definition) -> Successor {
+        definition.structure.delimiters()[self.delimiter].successor
+    }
+}
+
+#[derive(Debug)]
+pub struct Construction {
+    pub definition: Rc<Definition>,
+    /// From the warning marker or name to where scanning resumes.
+    pub text: Text,
+    /// The name, then each delimiter. An exclusive one lies beyond `text`.
+    pub cuts: SmallVec<[Cut; 4]>,
+    /// The names and delimiters that its search found, those of nested constructions included.
+    pub matches: usize,
+    pub ending: Ending,
+    /// The environment that it was scanned under.
+    pub stamp: Stamp,
+    /// For each argument of an operation macro or insert: its value, if that needs no evaluation.
+    pub literals: [Option<Range<usize>>; 3],
+    /// A bit for each argument that is likely to be evaluated again. It only steers the memo.
+    pub repeated: Cell<u64>,
+}
+
+impl Construction {
+    /// The outermost construction that `seeker` has found in the buffer of `text`. The seeker is used up.
+    #[inline]
+    pub fn found_by(seeker: &mut Seeker, scanner: &Scanner<'_>, text: &Text, limits: &Limits) -> Option<Self> {
+        let outermost = seeker.nest.first()?;
+        let mut construction = Self {
+            definition: Rc::clone(&outermost.definition),
+            text: text.text_at(outermost.start..seeker.at),
+            cuts: SmallVec::from_slice(seeker.cuts(0)),
+            matches: seeker.matches,
+            ending: seeker.ending,
+            stamp: scanner.globals.stamp(scanner.locals),
+            literals: [None, None, None],
+            repeated: Cell::new(0),
+        };
+        if construction.is_operation() && construction.ending == Ending::Closed {
+            for number in 1..=construction.arguments() {
+                construction.literals[number - 1] = literal(construction.trimmed(number), seeker, scanner, limits);
+            }
+        }
+        Some(construction)
+    }
+
+    /// Whether its arguments are evaluated before it acts.
+    #[inline]
+    pub fn is_operation(&self) -> bool {
+        matches!(self.definition.meaning, Meaning::Builtin(_) | Meaning::Insert { .. })
+    }
+
+    /// Whether it was closed by a delimiter that lies beyond `end`.
+    pub fn reaches_past(&self, end: usize) -> bool {
+        self.cuts.last().is_some_and(|closing| closing.end > end)
+    }
+
+    /// Whether the argument or delimiter with this number is likely to be evaluated again. After this it is.
+    #[inline]
+    pub fn note_evaluation(&self, number: usize) -> bool {
+        let bit = 1 << (number % 64);
+        self.repeated.replace(self.repeated.get() | bit) & bit != 0
+    }
+
+    /// An estimate of the bytes that it holds.
+    #[inline]
+    pub fn weight(&self) -> usize {
+        size_of::<Self>() + size_of_val(&self.cuts[..])
+    }
+
+    pub fn title(&self) -> &str {
+        self.definition.title(self.cuts[0].delimiter)
+    }
+
+    pub fn name(&self) -> &Pattern {
+        &self.definition.structure.delimiters()[self.cuts[0].delimiter].pattern
+    }
+
+    #[inline]
+    pub fn start(&self) -> usize {
+        self.text.range().start
+    }
+
+    #[inline]
+    pub fn end(&self) -> usize {
+        self.text.range().end
+    }
+
+    /// The construction without a newline that closes it, as the debugger marks it.
+    pub fn span(&self) -> Span<'_> {
+        let length = self.text.as_str().strip_suffix('\n').map_or(self.text.len(), str::len).max(self.text.len().min(1));
+        self.text.span_at(self.start()..self.text.buffer().text().ceil_char_boundary(self.start() + length))
+    }
+
+    #[inline]
+    pub fn arguments(&self) -> usize {
+        self.cuts.len() - 1
+    }
+
+    /// The argument with this number, from 1 to [`Construction::arguments`].
+    #[inline]
+    pub fn argument(&self, number: usize) -> Range<usize> {
+        let start = self.cuts[number - 1].end;
+        start..self.cuts[number].start.min(self.end()).max(start)
+    }
+
+    #[inline]
+    pub fn trimmed(&self, number: usize) -> Range<usize> {
+        trim_spaces(self.text.buffer().text(), self.argument(number))
+    }
+
+    #[inline]
+    pub fn slice(&self, range: Range<usize>) -> &str {
+        self.text.span_at(range).as_str()
+    }
+}
+
+/// The value of an argument that is plain text, or one pair of literal brackets.
+fn literal(argument: Range<usize>, seeker: &mut Seeker, outer: &Scanner<'_>, limits: &Limits) -> Option<Range<usize>> {
+    let scanner = Scanner::new(outer.globals, outer.locals, outer.buffer, argument.end);
+    let Some((name, entry)) = scanner.next_name(argument.start, scanner.free_kinds()) else { return Some(argument) };
+    let is_bracket = matches!(entry.definition.meaning, Meaning::Skip(skip) if skip.keeps_text && !skip.keeps_delimiters);
+    if !is_bracket || name.start > argument.start {
+        return None;
+    }
+    seeker.restart(argument.start);
+    match (seeker.run(&scanner, limits), seeker.cuts(0)) {
+        (Ending::Closed, [name, closing]) if seeker.at == argument.end => Some(name.end..closing.start),
+        _ => None,
+    }
+}

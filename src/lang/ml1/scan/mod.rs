@@ -1,0 +1,12 @@
+//! Finds constructions in text. Scanning evaluates nothing, so it is a pure function of the text and the
+//! name environment: its results can be kept, and a search can be run again to show how it went.
+
+mod claim;
+mod construction;
+mod memo;
+mod seeker;
+
+pub use claim::Scanner;
+pub use construction::{Construction, Cut};
+pub use memo::{Memo, Piece};
+pub use seeker::{Ending, Open, Seeker};

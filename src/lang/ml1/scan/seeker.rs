@@ -1,0 +1,284 @@
+//! The search for one construction and all its delimiters, through the constructions nested in it.
+
+use std::ops::Range;
+use std::rc::Rc;
+
+use super::claim::{Awaited, Claim, Reading};
+use super::{Cut, Scanner};
+use crate::engine::{Limit, Limits};
+use crate::lang::ml1::names::{Definition, Entry, Kinds, Meaning};
+use crate::lang::ml1::syntax::Successor;
+
+/// Bytes that a delimiter takes while it is sought and held, with room for the growth of its list.
+const CUT_COST: usize = 3 * size_of::<Cut>();
+
+/// Why a search is over. Unless it is `Closed`, constructions may be left open.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub enum Ending {
+    Closed,
+    /// The text ended, or plain text was cut short for an error after it.
+    #[default]
+    Exhausted,
+    /// A stop marker was met.
+    Stopped,
+    /// More of the source is needed. The search can go on when it is there.
+    Hungry,
+    Limit(Limit),
+}
+
+/// A construction whose name has been found.
+#[derive(Debug, Clone)]
+pub struct Open {
+    pub definition: Rc<Definition>,
+    /// Where it begins: at its warning marker, if it has one.
+    pub start: usize,
+    first_cut: usize,
+}
+
+/// A warning marker with no macro name after it.
+#[derive(Debug, Clone)]
+pub struct Stray {
+    pub marker: Range<usize>,
+    pub atom: Range<usize>,
+}
+
+#[derive(Debug, Clone, Default)]
+pub struct Seeker {
+    start: usize,
+    pub at: usize,
+    /// The outermost first. A construction stays until the step after its closing delimiter.
+    pub nest: Vec<Open>,
+    cuts: Vec<Cut>,
+    pub strays: Vec<Stray>,
+    /// Names and delimiters found so far.
+    pub matches: usize,
+    pub ending: Ending,
+}
+
+impl Seeker {
+    pub fn restart(&mut self, start: usize) {
+        self.nest.clear();
+        self.cuts.clear();
+        self.strays.clear();
+        (self.start, self.at, self.matches) = (start, start, 0);
+    }
+
+    /// Starts inside a construction whose first delimiters are taken as read.
+    pub fn restart_within(&mut self, definition: Rc<Definition>, start: usize, delimiters: &[usize]) {
+        self.restart(start);
+        self.nest.push(Open { definition, start, first_cut: 0 });
+        self.cuts.extend(delimiters.iter().map(|&delimiter| Cut { start, end: start, delimiter }));
+    }
+
+    /// Closes the outermost construction by an empty delimiter.
+    pub fn close_at(&mut self, end: usize) {
+        self.cuts.truncate(self.cuts(0).len());
+        self.nest.truncate(1);
+        self.cuts.push(Cut { start: end, end, delimiter: 0 });
+        (self.at, self.ending) = (end, Ending::Closed);
+    }
+
+    /// Where the plain text before the construction ends.
+    #[inline]
+    pub fn text_end(&self) -> usize {
+        self.nest.first().map_or(self.at, |outermost| outermost.start)
+    }
+
+    /// The name and the delimiters found for the construction at `depth` in the nest.
+    #[inline]
+    pub fn cuts(&self, depth: usize) -> &[Cut] {
+        let end = self.nest.get(depth + 1).map_or(self.cuts.len(), |inner| inner.first_cut);
+        &self.cuts[self.nest[depth].first_cut..end]
+    }
+
+    /// The name or delimiter found last.
+    pub fn latest(&self) -> Option<(&Open, Cut)> {
+        self.nest.last().zip(self.cuts.last().copied())
+    }
+
+    pub fn weight(&self) -> usize {
+        size_of_val(&self.cuts[..]) + size_of_val(&self.nest[..]) + size_of_val(&self.strays[..])
+    }
+
+    /// Searches to the end of the first construction.
+    #[inline]
+    pub fn run(&mut self, scanner: &Scanner<'_>, limits: &Limits) -> Ending {
+        self.ending = loop {
+            match self.step(scanner) {
+                Some(ending) => break ending,
+                None if self.nest.len() > limits.nesting => break Ending::Limit(Limit::Nesting),
+                None if (self.cuts.len() + self.strays.len()) * CUT_COST > limits.memory => {
+                    break Ending::Limit(Limit::Memory);
+                }
+                None => {}
+            }
+        };
+        self.ending
+    }
+
+    /// Finds one more name, delimiter or stray warning marker, unless the search is over.
+    #[inline]
+    pub fn step(&mut self, scanner: &Scanner<'_>) -> Option<Ending> {
+        if self.is_innermost_closed() {
+            if self.nest.len() == 1 {
+                return Some(Ending::Closed);
+            }
+            let closed = self.nest.pop()?;
+            self.cuts.truncate(closed.first_cut);
+        }
+        let (awaited, kinds) = self.expectations(scanner, self.nest.len());
+        let mut at = self.at;
+        let (atom, claim) = loop {
+            let Some(atom) = scanner.next_candidate(at, kinds, awaited.is_some()) else {
+                return self.run_out(scanner, at);
+            };
+            if atom.end == scanner.text.len() && scanner.globals.letters().end(scanner.text) {
+                scanner.look_to(atom.end + 1);
+            }
+            match scanner.best_claim(atom.clone(), kinds, awaited) {
+                _ if scanner.is_hungry() => return self.end_at(atom.start, Ending::Hungry),
+                Some(claim) => break (atom, claim),
+                None => at = atom.end,
+            }
+        };
+        match claim.reading {
+            Reading::Name(entry) if matches!(entry.definition.meaning, Meaning::Warning) => {
+                self.follow_warning(scanner, atom, claim.end)
+            }
+            _ => self.take(atom.start, claim),
+        }
+    }
+
+    /// Says which rule decided the latest match, if anything else could have been read there.
+    pub fn explain_clash(&self, scanner: &Scanner<'_>) -> Option<String> {
+        let (open, cut) = self.latest()?;
+        let atom = (cut.start < scanner.text.len()).then(|| scanner.globals.letters().atom_end(scanner.text, cut.start))?;
+        let mut before = self.clone();
+        before.cuts.pop();
+        if before.cuts.len() == open.first_cut {
+            before.nest.pop();
+        }
+        let (awaited, kinds) = match before.nest.len() {
+            depth if depth < self.nest.len() && open.start < cut.start => (None, Kinds::MACRO),
+            depth => before.expectations(scanner, depth),
+        };
+        scanner.explain_clash(cut.start..atom, kinds, awaited)
+    }
+
+    #[inline]
+    fn is_innermost_closed(&self) -> bool {
+        self.latest().is_some_and(|(open, cut)| !matches!(cut.successor(&open.definition), Successor::Delimiter(_)))
+    }
+
+    /// The delimiters and the kinds of name that count inside `depth` open constructions.
+    #[inline]
+    fn expectations(&self, scanner: &Scanner<'_>, depth: usize) -> (Option<Awaited<'_>>, Kinds) {
+        let has_stops = scanner.has_stops && (depth > 0 || scanner.seeks_label);
+        let stops = if has_stops { Kinds::STOP } else { Kinds::NONE };
+        let Some((Open { definition, .. }, cut)) = self.latest() else { return (None, scanner.free_kinds() | stops) };
+        let kinds = match &definition.meaning {
+            Meaning::Skip(skip) if skip.is_matched => Kinds::SKIP,
+            Meaning::Skip(_) => Kinds::NONE,
+            Meaning::Macro(called) if called.is_straight => Kinds::NONE,
+            _ => scanner.free_kinds(),
+        };
+        let awaited = match cut.successor(definition) {
+            Successor::Delimiter(first) => Some(Awaited { structure: &definition.structure, first }),
+            Successor::Closing | Successor::Exclusive => None,
+        };
+        (awaited, kinds | stops)
+    }
+
+    #[inline]
+    fn take(&mut self, start: usize, claim: Claim<'_>) -> Option<Ending> {
+        match claim.reading {
+            Reading::Name(entry) if matches!(entry.definition.meaning, Meaning::Stop) => {
+                return self.end_at(start, Ending::Stopped);
+            }
+            Reading::Name(entry) => self.open(entry, start, start..claim.end),
+            Reading::Delimiter { index, is_exclusive } => {
+                self.cuts.push(Cut { start, end: claim.end, delimiter: index });
+                self.at = if is_exclusive { start } else { claim.end };
+                self.matches += 1;
+            }
+        }
+        None
+    }
+
+    #[inline]
+    fn open(&mut self, entry: &Entry, start: usize, name: Range<usize>) {
+        let cut = Cut { start: name.start, end: name.end, delimiter: entry.name };
+        // An exclusive name is scanned again when its call is over. Within a search that would never end.
+        let is_rescanned = self.nest.is_empty() && cut.successor(&entry.definition) == Successor::Exclusive;
+        self.at = if is_rescanned { name.start } else { name.end };
+        self.nest.push(Open { definition: Rc::clone(&entry.definition), start, first_cut: self.cuts.len() });
+        self.cuts.push(cut);
+        self.matches += 1;
+    }
+
+    fn end_at(&mut self, at: usize, ending: Ending) -> Option<Ending> {
+        self.at = at;
+        Some(ending)
+    }
+
+    /// Takes the macro name after a warning marker, or else reads `atom` as if it began no marker.
+    fn follow_warning(&mut self, scanner: &Scanner<'_>, atom: Range<usize>, marker_end: usize) -> Option<Ending> {
+        let (text, letters) = (scanner.text, scanner.globals.letters());
+        let start = marker_end + text[marker_end..].iter().take_while(|&&byte| byte == b' ').count();
+        let next = start..if start < text.len() { letters.atom_end(text, start) } else { start };
+        scanner.look_to(next.end + usize::from(next.is_empty() || letters.end(&text[..next.end])));
+        let called = (!next.is_empty()).then(|| scanner.best_claim(next.clone(), Kinds::MACRO, None)).flatten();
+        if let Some(Claim { end, reading: Reading::Name(entry) }) = called.filter(|_| !scanner.is_hungry()) {
+            self.open(entry, atom.start, start..end);
+            return None;
+        }
+        let (awaited, kinds) = self.expectations(scanner, self.nest.len());
+        let otherwise = scanner.best_claim(atom.clone(), kinds.without(Kinds::WARNING), awaited);
+        if scanner.is_hungry() {
+            return self.end_at(atom.start, Ending::Hungry);
+        }
+        if !scanner.globals.are_warnings_optional() {
+            if self.nest.is_empty() && atom.start > self.start {
+                return self.end_at(atom.start, Ending::Exhausted);
+            }
+            self.strays.push(Stray { marker: atom.start..marker_end, atom: next });
+        }
+        match otherwise {
+            Some(claim) => self.take(atom.start, claim),
+            None if self.nest.is_empty() && !self.strays.is_empty() => self.end_at(atom.end, Ending::Exhausted),
+            None => {
+                self.at = atom.end;
+                None
+            }
+        }
+    }
+
+    /// Nothing more stands between `from` and the end of the text.
+    fn run_out(&mut self, scanner: &Scanner<'_>, from: usize) -> Option<Ending> {
+        let (end, letters) = (scanner.text.len(), scanner.globals.letters());
+        if scanner.is_open_ended {
+            // A word at the very end may go on in the text that follows.
+            let word = from + scanner.buffer[from..end].trim_end_matches(|last| letters.contain(last)).len();
+            if word < end || !self.nest.is_empty() {
+                return self.end_at(word, Ending::Hungry);
+            }
+        }
+        let Some(cut) = self.exclusive_follower(scanner) else { return self.end_at(end, Ending::Exhausted) };
+        self.cuts.push(cut);
+        self.at = end;
+        self.matches += 1;
+        None
+    }
+
+    /// The exclusive delimiter, if any, with which the delimiter after an argument closes a call in it.
+    fn exclusive_follower(&self, scanner: &Scanner<'_>) -> Option<Cut> {
+        let ((open, cut), follower) = self.latest().zip(scanner.follower.clone())?;
+        let (structure, text) = (&open.definition.structure, &scanner.buffer.as_bytes()[..follower.end]);
+        let fitting = structure.successors(cut.delimiter).filter_map(|delimiter| {
+            let candidate = &structure.delimiters()[delimiter];
+            let end = candidate.pattern.fit(text, follower.start, scanner.globals.letters()).end?;
+            (candidate.successor == Successor::Exclusive).then_some(Cut { start: follower.start, end, delimiter })
+        });
+        fitting.max_by_key(|cut| cut.end)
+    }
+}

@@ -1,0 +1,113 @@
+//! Atoms: a run of letters and digits, or any other single character.
+
+use std::ops::Range;
+
+/// The character that S1 puts before each source line. It never reaches the output.
+pub const STARTLINE: char = '\u{2}';
+
+static IS_ALPHANUMERIC: [bool; 256] = {
+    let mut table = [false; 256];
+    let mut byte = 0u8;
+    while byte < 128 {
+        table[byte as usize] = byte.is_ascii_alphanumeric();
+        byte += 1;
+    }
+    table
+};
+
+/// The characters that words are made of: ASCII's letters and digits, and the one that S6 names.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub struct Letters {
+    extra: Option<char>,
+}
+
+impl Letters {
+    pub fn with(extra: Option<char>) -> Self {
+        Self { extra }
+    }
+
+    /// The end of the atom that begins at `start`, which is before the end of `text`.
+    #[inline]
+    pub fn atom_end(self, text: &[u8], start: usize) -> usize {
+        let mut end = start;
+        loop {
+            while text.get(end).is_some_and(|&byte| IS_ALPHANUMERIC[usize::from(byte)]) {
+                end += 1;
+            }
+            match self.extra {
+                Some(extra) if starts_with(&text[end..], extra) => end += extra.len_utf8(),
+                _ if end > start => return end,
+                _ => return start + (text[start].leading_ones() as usize).max(1),
+            }
+        }
+    }
+
+    #[inline]
+    pub fn begin(self, text: &[u8]) -> bool {
+        text.first().is_some_and(|&byte| IS_ALPHANUMERIC[usize::from(byte)])
+            || self.extra.is_some_and(|extra| starts_with(text, extra))
+    }
+
+    #[inline]
+    pub fn end(self, text: &[u8]) -> bool {
+        text.last().is_some_and(|&byte| IS_ALPHANUMERIC[usize::from(byte)])
+            || self.extra.is_some_and(|extra| text.ends_with(extra.encode_utf8(&mut [0; 4]).as_bytes()))
+    }
+
+    /// Whether `offset` lies between two letters, and so inside an atom.
+    #[inline]
+    pub fn surround(self, text: &[u8], offset: usize) -> bool {
+        self.end(&text[..offset]) && self.begin(&text[offset..])
+    }
+
+    pub fn contain(self, character: char) -> bool {
+        character.is_ascii_alphanumeric() || self.extra == Some(character)
+    }
+
+    pub fn atoms(self, mut text: &str) -> impl Iterator<Item = &str> {
+        std::iter::from_fn(move || {
+            let end = (!text.is_empty()).then(|| self.atom_end(text.as_bytes(), 0))?;
+            let (atom, rest) = text.split_at(end);
+            text = rest;
+            Some(atom)
+        })
+    }
+}
+
+#[cold]
+fn starts_with(text: &[u8], character: char) -> bool {
+    text.starts_with(character.encode_utf8(&mut [0; 4]).as_bytes())
+}
+
+/// The word by which messages name a layout character.
+pub fn layout_keyword(atom: &str) -> Option<&'static str> {
+    match atom {
+        " " => Some("SPACE"),
+        "\t" => Some("TAB"),
+        "\n" => Some("NL"),
+        _ => atom.chars().eq([STARTLINE]).then_some("SL"),
+    }
+}
+
+/// `range` without the spaces at its ends. Tabs and newlines stay.
+#[inline]
+pub fn trim_spaces(text: &str, Range { mut start, mut end }: Range<usize>) -> Range<usize> {
+    let bytes = text.as_bytes();
+    while start < end && bytes[start] == b' ' {
+        start += 1;
+    }
+    while start < end && bytes[end - 1] == b' ' {
+        end -= 1;
+    }
+    start..end
+}
+
+#[inline]
+pub fn count_newlines(text: &[u8]) -> i64 {
+    // Most pieces are too short to repay the start of a vectorised search.
+    if text.len() < 16 {
+        text.iter().fold(0, |count, &byte| count + i64::from(byte == b'\n'))
+    } else {
+        memchr::memchr_iter(b'\n', text).count() as i64
+    }
+}

@@ -1,0 +1,197 @@
+//! Macro expressions, and the flags and variable names around them.
+//!
+//! Expressions have no parentheses and two levels of precedence, so one pass with no stack evaluates them.
+//! Arithmetic has 64 bits and wraps; only division by zero is an error.
+
+use std::fmt;
+
+/// A kind of macro variable.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Bank {
+    Permanent,
+    System,
+    Temporary,
+    Character,
+}
+
+impl Bank {
+    #[inline]
+    fn of_integers(letter: u8) -> Option<Self> {
+        match letter {
+            b'P' => Some(Self::Permanent),
+            b'S' => Some(Self::System),
+            b'T' => Some(Self::Temporary),
+            _ => None,
+        }
+    }
+
+    pub fn letter(self) -> char {
+        match self {
+            Self::Permanent => 'P',
+            Self::System => 'S',
+            Self::Temporary => 'T',
+            Self::Character => 'C',
+        }
+    }
+}
+
+/// The name of a variable, which may not exist.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Variable {
+    pub bank: Bank,
+    pub number: i64,
+}
+
+impl fmt::Display for Variable {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}{}", self.bank.letter(), self.number)
+    }
+}
+
+/// Which part of a call an insert names.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Part {
+    /// An argument without the spaces at its ends.
+    Trimmed,
+    Argument,
+    Delimiter,
+}
+
+impl Part {
+    pub fn letter(self) -> char {
+        match self {
+            Self::Trimmed => 'A',
+            Self::Argument => 'B',
+            Self::Delimiter => 'D',
+        }
+    }
+}
+
+/// What the argument of an insert begins with.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Flag {
+    None,
+    Label,
+    Characters,
+    Evaluated(Part),
+    Written(Part),
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Error {
+    Syntax,
+    DivisionByZero,
+    Missing(Variable),
+}
+
+/// Gives the value of an integer variable, or `None` if there is no such variable.
+pub trait Values: FnMut(Variable) -> Option<i64> {}
+
+impl<F: FnMut(Variable) -> Option<i64>> Values for F {}
+
+/// Splits the argument of an insert into its flag and the rest. A character variable keeps its letter.
+#[inline]
+pub fn split_flag(text: &[u8]) -> (Flag, &[u8]) {
+    let part = |letter: u8| match letter {
+        b'A' => Some(Part::Trimmed),
+        b'B' => Some(Part::Argument),
+        b'D' => Some(Part::Delimiter),
+        _ => None,
+    };
+    let flagged = match skip_spaces(text) {
+        [b'L', rest @ ..] => Some((Flag::Label, rest)),
+        [b'C', ..] => Some((Flag::Characters, text)),
+        [b'W', rest @ ..] => match skip_spaces(rest) {
+            [letter, rest @ ..] => part(*letter).map(|part| (Flag::Written(part), rest)),
+            [] => None,
+        },
+        [letter, rest @ ..] => part(*letter).map(|part| (Flag::Evaluated(part), rest)),
+        [] => None,
+    };
+    flagged.unwrap_or((Flag::None, text))
+}
+
+/// The variable that all of `text` names.
+#[inline]
+pub fn variable(text: &[u8], values: &mut impl Values) -> Result<Variable, Error> {
+    let (bank, mut rest) = match skip_spaces(text) {
+        [b'C', rest @ ..] => (Bank::Character, rest),
+        [letter, rest @ ..] => (Bank::of_integers(*letter).ok_or(Error::Syntax)?, rest),
+        [] => return Err(Error::Syntax),
+    };
+    let number = operand(&mut rest, values)?;
+    if skip_spaces(rest).is_empty() { Ok(Variable { bank, number }) } else { Err(Error::Syntax) }
+}
+
+#[inline]
+pub fn evaluate(mut text: &[u8], values: &mut impl Values) -> Result<i64, Error> {
+    let mut sum = 0i64;
+    let mut is_subtracted = false;
+    let mut term = primary(&mut text, values)?;
+    loop {
+        let add = move |sum: i64| if is_subtracted { sum.wrapping_sub(term) } else { sum.wrapping_add(term) };
+        let [operator, rest @ ..] = skip_spaces(text) else { return Ok(add(sum)) };
+        if !matches!(operator, b'+' | b'-' | b'*' | b'/' | b'&' | b'|') {
+            return Err(Error::Syntax);
+        }
+        text = rest;
+        let right = primary(&mut text, values)?;
+        match operator {
+            b'*' => term = term.wrapping_mul(right),
+            b'/' => term = divide(term, right)?,
+            b'&' => term &= right,
+            b'|' => term |= right,
+            _ => (sum, is_subtracted, term) = (add(sum), *operator == b'-', right),
+        }
+    }
+}
+
+/// Rounds towards minus infinity.
+fn divide(left: i64, right: i64) -> Result<i64, Error> {
+    if right == 0 {
+        return Err(Error::DivisionByZero);
+    }
+    let is_rounded_up = left.wrapping_rem(right) != 0 && (left < 0) != (right < 0);
+    Ok(left.wrapping_div(right) - i64::from(is_rounded_up))
+}
+
+#[inline]
+fn primary(text: &mut &[u8], values: &mut impl Values) -> Result<i64, Error> {
+    let mut is_negative = false;
+    while let [sign @ (b' ' | b'+' | b'-'), rest @ ..] = *text {
+        is_negative ^= *sign == b'-';
+        *text = rest;
+    }
+    operand(text, values).map(|value| if is_negative { value.wrapping_neg() } else { value })
+}
+
+/// Digits, after any number of letters that each make a subscript of what follows them.
+#[inline]
+fn operand(text: &mut &[u8], values: &mut impl Values) -> Result<i64, Error> {
+    let (letters, mut rest) = text.split_at(text.iter().take_while(|&&byte| Bank::of_integers(byte).is_some()).count());
+    if !rest.first().is_some_and(u8::is_ascii_digit) {
+        return Err(Error::Syntax);
+    }
+    let mut number = 0i64;
+    while let [digit @ b'0'..=b'9', after @ ..] = rest {
+        number = number.wrapping_mul(10).wrapping_add(i64::from(digit - b'0'));
+        rest = after;
+    }
+    if rest.first().is_some_and(u8::is_ascii_alphabetic) {
+        return Err(Error::Syntax);
+    }
+    *text = rest;
+    for bank in letters.iter().rev().filter_map(|&letter| Bank::of_integers(letter)) {
+        let variable = Variable { bank, number };
+        number = values(variable).ok_or(Error::Missing(variable))?;
+    }
+    Ok(number)
+}
+
+#[inline]
+fn skip_spaces(mut text: &[u8]) -> &[u8] {
+    while let [b' ', rest @ ..] = text {
+        text = rest;
+    }
+    text
+}

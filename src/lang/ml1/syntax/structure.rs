@@ -1,0 +1,135 @@
+//! A delimiter structure: the delimiters of a construction, and which may follow which.
+
+use std::cell::OnceCell;
+
+use smallvec::SmallVec;
+
+use super::Pattern;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Successor {
+    /// This delimiter, or one of its alternatives.
+    Delimiter(usize),
+    /// None: the construction ends after the delimiter.
+    Closing,
+    /// None: the construction ends before the delimiter, which is scanned again.
+    Exclusive,
+}
+
+#[derive(Debug, Clone)]
+pub struct Delimiter {
+    pub pattern: Pattern,
+    pub successor: Successor,
+    /// The start of the next branch of the option list, if this delimiter starts a branch.
+    pub(super) alternative: Option<usize>,
+    title: OnceCell<Box<str>>,
+}
+
+impl Delimiter {
+    pub(super) fn new(pattern: Pattern) -> Self {
+        Self { pattern, successor: Successor::Closing, alternative: None, title: OnceCell::new() }
+    }
+
+    /// What a construction with this name is called: without the bracket that opens its arguments.
+    pub fn title(&self) -> &str {
+        self.title.get_or_init(|| {
+            let words = self.pattern.in_words();
+            let bare = words.strip_suffix(['(', '[', '{']).filter(|_| self.successor != Successor::Closing);
+            let is_word = |bare: &&str| bare.ends_with(|last: char| last.is_alphanumeric() || last == '_');
+            bare.map(str::trim_end).filter(is_word).unwrap_or(&words).into()
+        })
+    }
+}
+
+/// A piece of a structure representation.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub enum Item {
+    Delimiter(usize),
+    Opt,
+    Or,
+    All,
+    /// The placing of a node, by its number without leading zeros.
+    Place(Box<str>),
+    /// A jump to a node. The number of N0 is empty.
+    Go(Box<str>),
+}
+
+/// Delimiter 0 and its alternatives are the names.
+#[derive(Debug, Clone)]
+pub struct Structure {
+    pub(super) delimiters: SmallVec<[Delimiter; 1]>,
+    pub(super) items: SmallVec<[Item; 1]>,
+}
+
+impl Structure {
+    /// A name that is its own closing delimiter.
+    pub fn of_name(name: Pattern) -> Self {
+        Self { delimiters: [Delimiter::new(name)].into(), items: [Item::Delimiter(0)].into() }
+    }
+
+    #[inline]
+    pub fn delimiters(&self) -> &[Delimiter] {
+        &self.delimiters
+    }
+
+    /// The representation, from left to right.
+    pub fn items(&self) -> &[Item] {
+        &self.items
+    }
+
+    /// `first` and the branches after it.
+    #[inline]
+    pub fn alternatives(&self, first: usize) -> impl Iterator<Item = usize> {
+        let delimiters = self.delimiters();
+        std::iter::successors(Some(first), |&index| delimiters[index].alternative)
+    }
+
+    pub fn names(&self) -> impl Iterator<Item = usize> {
+        self.alternatives(0)
+    }
+
+    /// What may follow a delimiter; nothing if it closes the construction.
+    pub fn successors(&self, delimiter: usize) -> impl Iterator<Item = usize> {
+        let first = match self.delimiters[delimiter].successor {
+            Successor::Delimiter(first) => Some(first),
+            Successor::Closing | Successor::Exclusive => None,
+        };
+        first.into_iter().flat_map(|first| self.alternatives(first))
+    }
+
+    /// Whether it is just `count` delimiters in a row, with no option list and no jump.
+    pub fn is_row_of(&self, count: usize) -> bool {
+        self.delimiters.len() == count && self.items.iter().all(|item| !matches!(item, Item::Opt | Item::Go(_)))
+    }
+
+    pub fn is_same_as(&self, other: &Self) -> bool {
+        self.items == other.items && self.delimiters.iter().zip(&other.delimiters).all(|(a, b)| a.pattern == b.pattern)
+    }
+
+    /// Gives each secondary delimiter for which `spelling` has one its new pattern.
+    pub(super) fn respell(&mut self, spelling: impl Fn(&Pattern) -> Option<Pattern>) {
+        for delimiter in &mut self.delimiters[1..] {
+            if let Some(pattern) = spelling(&delimiter.pattern) {
+                delimiter.pattern = pattern;
+            }
+        }
+    }
+
+    /// An estimate of the bytes that it holds.
+    pub fn weight(&self) -> usize {
+        let patterns: usize = self.delimiters.iter().map(|delimiter| delimiter.pattern.len()).sum();
+        patterns + size_of_val(self.delimiters()) + size_of_val(self.items())
+    }
+
+    /// The representation in the standard keywords, with each delimiter as the debugger shows it.
+    pub fn in_words(&self) -> String {
+        let word = |item: &Item| match item {
+            Item::Delimiter(index) => self.delimiters[*index].pattern.in_words(),
+            Item::Opt => "OPT".into(),
+            Item::Or => "OR".into(),
+            Item::All => "ALL".into(),
+            Item::Place(node) | Item::Go(node) => format!("N{node:0>1}"),
+        };
+        self.items.iter().map(word).collect::<Vec<_>>().join(" ")
+    }
+}

@@ -1,0 +1,106 @@
+//! The words that MCALTER can respell: the keywords of structures and the delimiters of operation macros.
+
+use std::borrow::Cow;
+
+use super::{Letters, Pattern, STARTLINE, Structure};
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Keyword {
+    With,
+    Withs,
+    Opt,
+    Or,
+    All,
+    Spaces,
+    Layout(char),
+}
+
+const KEYWORDS: [(&str, Keyword); 10] = [
+    ("WITH", Keyword::With),
+    ("WITHS", Keyword::Withs),
+    ("OPT", Keyword::Opt),
+    ("OR", Keyword::Or),
+    ("ALL", Keyword::All),
+    ("SPACES", Keyword::Spaces),
+    ("SPACE", Keyword::Layout(' ')),
+    ("TAB", Keyword::Layout('\t')),
+    ("NL", Keyword::Layout('\n')),
+    ("SL", Keyword::Layout(STARTLINE)),
+];
+
+const DELIMITERS: [&str; 14] =
+    ["\n", ",", ")", "=", "AS", "SSAS", "VARS", "TO", "IF", "UNLESS", "BC", "EN", "GE", "GR"];
+
+#[derive(Debug, Clone)]
+struct Word {
+    original: &'static str,
+    spelling: Cow<'static, str>,
+}
+
+impl Word {
+    fn new(original: &'static str) -> Self {
+        Self { original, spelling: original.into() }
+    }
+}
+
+#[derive(Debug, Clone)]
+pub struct Vocabulary {
+    keywords: [(Word, Keyword); KEYWORDS.len()],
+    node_flag: Word,
+    delimiters: [Word; DELIMITERS.len()],
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum BadAlteration {
+    UnknownWord,
+    TooLong,
+    FlagIsNoLetter,
+}
+
+impl Default for Vocabulary {
+    fn default() -> Self {
+        Self {
+            keywords: KEYWORDS.map(|(original, keyword)| (Word::new(original), keyword)),
+            node_flag: Word::new("N"),
+            delimiters: DELIMITERS.map(Word::new),
+        }
+    }
+}
+
+impl Vocabulary {
+    pub(super) fn keyword(&self, atom: &str) -> Option<Keyword> {
+        self.keywords.iter().find(|(word, _)| word.spelling == atom).map(|&(_, keyword)| keyword)
+    }
+
+    /// What follows the node flag, if `atom` is meant as a node.
+    pub(super) fn node<'a>(&self, atom: &'a str) -> Option<&'a str> {
+        atom.strip_prefix(&*self.node_flag.spelling).filter(|rest| rest.starts_with(|next: char| next.is_ascii_digit()))
+    }
+
+    /// Respells every word that is now spelt `old`.
+    pub fn alter(&mut self, old: &str, new: &str, letters: Letters) -> Result<(), BadAlteration> {
+        if self.node_flag.spelling == old && !letters.begin(new.as_bytes()) {
+            return Err(BadAlteration::FlagIsNoLetter);
+        }
+        let keywords = self.keywords.iter_mut().map(|(word, _)| word);
+        let words = keywords.chain([&mut self.node_flag]).chain(&mut self.delimiters);
+        let words: Vec<&mut Word> = words.filter(|word| word.spelling == old).collect();
+        if words.is_empty() {
+            return Err(BadAlteration::UnknownWord);
+        }
+        if words.iter().any(|word| new.chars().count() > word.original.len()) {
+            return Err(BadAlteration::TooLong);
+        }
+        for word in words {
+            word.spelling = new.to_owned().into();
+        }
+        Ok(())
+    }
+
+    /// Brings the structure of an operation macro from the original spellings to the present ones.
+    pub fn respell(&self, structure: &mut Structure) {
+        structure.respell(|pattern| {
+            self.delimiters.iter().find(|word| pattern.is(word.original)).map(|word| Pattern::literal(&word.spelling))
+        });
+    }
+}
