@@ -33,7 +33,10 @@ impl Processor {
         let (name, owner) = (variable.to_string(), self.owner_of(variable, self.level.owner));
         self.note_read(Var { name: &name, owner }, value, used, cx);
         // Any output or error can move these, so their next values do not follow from what else is read.
-        if matches!(System::of(variable), Some(System::Errors | System::Quota | System::OutputLine | System::LineStarts)) {
+        if matches!(
+            System::of(variable),
+            Some(System::Errors | System::Quota | System::OutputLine | System::LineStarts)
+        ) {
             self.note_unrepeatable(used, cx);
         }
     }
@@ -110,7 +113,9 @@ impl Processor {
                 (Meaning::Insert { .. }, ..) if level.search.is_none() && !is_flagged(construction) => continue,
                 (Meaning::Builtin(Builtin::Length), ..) => continue,
                 // The first two arguments decide whether the third is evaluated.
-                (Meaning::Builtin(Builtin::Substring), ..) if number == 3 || construction.literals[2].is_some() => continue,
+                (Meaning::Builtin(Builtin::Substring), ..) if number == 3 || construction.literals[2].is_some() => {
+                    continue;
+                }
                 (Meaning::Builtin(Builtin::Note), ..) => Destination::Output,
                 (Meaning::Builtin(Builtin::Go), 2.., _) => Destination::Test(self.placed(construction.span()).start),
                 (Meaning::Builtin(Builtin::Set), 2, Some(target)) if target.bank != Bank::System => {

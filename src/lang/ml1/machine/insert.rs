@@ -128,7 +128,13 @@ impl Processor {
     }
 
     #[inline]
-    fn enter_inserted(&mut self, insert: &Construction, level: Level, is_passed_down: bool, cx: &mut Context) -> Resume {
+    fn enter_inserted(
+        &mut self,
+        insert: &Construction,
+        level: Level,
+        is_passed_down: bool,
+        cx: &mut Context,
+    ) -> Resume {
         let since = self.operation.since;
         self.drop_operation();
         self.push_level(level);

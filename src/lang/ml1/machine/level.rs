@@ -26,7 +26,9 @@ pub enum Role {
     /// The text of one of the debugger's queries.
     Query,
     /// The replacement text of a macro, and where its value begins in the output or the collected text.
-    Body { value_start: usize },
+    Body {
+        value_start: usize,
+    },
     /// The argument with this number of the operation macro or insert in the text below.
     Operand(usize),
     Inserted(Element),
@@ -144,7 +146,9 @@ impl Processor {
         let Level { text, locals, role, .. } = &self.level;
         let mut scanner = Scanner::new(&self.globals, locals, text.buffer().text(), self.level.end());
         scanner.follower = match *role {
-            Role::Operand(number) => self.suspended.last().and_then(|outer| outer.construction.as_ref()).zip(Some(number)),
+            Role::Operand(number) => {
+                self.suspended.last().and_then(|outer| outer.construction.as_ref()).zip(Some(number))
+            }
             Role::Inserted(Element { part: Part::Delimiter, .. }) => None,
             Role::Inserted(Element { owner, number, .. }) => self.calls.get(owner).map(|call| (&call.written, number)),
             Role::Source | Role::Query | Role::Body { .. } => None,

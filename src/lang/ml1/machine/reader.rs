@@ -199,7 +199,9 @@ impl Reader {
     pub fn give_back(&mut self, window: &Text, cut: usize) {
         self.has_ended = false;
         let unread = window.span_at(cut..window.range().end);
-        let Some(stream) = self.latest.map(|index| &mut self.streams[index]).filter(|_| cut < unread.end) else { return };
+        let Some(stream) = self.latest.map(|index| &mut self.streams[index]).filter(|_| cut < unread.end) else {
+            return;
+        };
         stream.at = if unread.is_beside(stream.text.span()) {
             cut
         } else {
@@ -265,7 +267,9 @@ impl Reader {
         }
         let files = || self.streams.iter().filter(|stream| stream.supply == Supply::Whole).map(|stream| &stream.text);
         let is_copy = files().all(|file| !Rc::ptr_eq(file.buffer(), span.buffer));
-        let Some(file) = files().find(|file| is_copy && file.buffer().name() == span.buffer.name()) else { return span };
+        let Some(file) = files().find(|file| is_copy && file.buffer().name() == span.buffer.name()) else {
+            return span;
+        };
         let offset = |offset: usize| {
             let (copy, original) = (span.buffer.text(), file.buffer().text());
             let before = &copy[line_start(copy, offset)..offset];

@@ -80,7 +80,9 @@ impl Processor {
 
     /// Goes on with the search over the gathered lines, and says whether there are enough of them.
     fn search_gathered(&mut self, cx: &mut Context<'_>) -> Resume<bool> {
-        let Some(gathered) = self.reader.gathered.as_ref().filter(|_| !self.reader.has_ended()) else { return Ok(true) };
+        let Some(gathered) = self.reader.gathered.as_ref().filter(|_| !self.reader.has_ended()) else {
+            return Ok(true);
+        };
         let mut scanner = Scanner::new(&self.globals, &self.level.locals, &gathered.text, gathered.text.len());
         (scanner.has_stops, scanner.is_open_ended) = (true, true);
         scanner.seeks_label = self.level.search.is_some();

@@ -87,7 +87,15 @@ impl Default for Variables {
         let mut permanent = SharedVec::default();
         permanent.grow(FIRST_PERMANENTS);
         let characters = SharedVec::default();
-        let mut variables = Self { permanent, characters, range: None, system: [0; SYSTEM_COUNT], is_output_mid_line: false, held: 0, stored: 0 };
+        let mut variables = Self {
+            permanent,
+            characters,
+            range: None,
+            system: [0; SYSTEM_COUNT],
+            is_output_mid_line: false,
+            held: 0,
+            stored: 0,
+        };
         for (system, value, _) in MEANINGS {
             variables[system] = value;
         }

@@ -5,10 +5,18 @@ use crate::lang::ml1::syntax::{Letters, Structure, Vocabulary};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Builtin {
-    Define { is_global: bool },
-    Insert { is_global: bool },
-    Skip { is_global: bool },
-    Warn { is_global: bool },
+    Define {
+        is_global: bool,
+    },
+    Insert {
+        is_global: bool,
+    },
+    Skip {
+        is_global: bool,
+    },
+    Warn {
+        is_global: bool,
+    },
     Stop,
     /// Deletes the local names of one kind.
     Forget(Kinds),

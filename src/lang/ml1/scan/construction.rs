@@ -118,7 +118,8 @@ impl Construction {
 
     /// The construction without a newline that closes it, as the debugger marks it.
     pub fn span(&self) -> Span<'_> {
-        let length = self.text.as_str().strip_suffix('\n').map_or(self.text.len(), str::len).max(self.text.len().min(1));
+        let length =
+            self.text.as_str().strip_suffix('\n').map_or(self.text.len(), str::len).max(self.text.len().min(1));
         self.text.span_at(self.start()..self.text.buffer().text().ceil_char_boundary(self.start() + length))
     }
 
@@ -149,7 +150,8 @@ impl Construction {
 fn literal(argument: Range<usize>, seeker: &mut Seeker, outer: &Scanner<'_>, limits: &Limits) -> Option<Range<usize>> {
     let scanner = Scanner::new(outer.globals, outer.locals, outer.buffer, argument.end);
     let Some((name, entry)) = scanner.next_name(argument.start, scanner.free_kinds()) else { return Some(argument) };
-    let is_bracket = matches!(entry.definition.meaning, Meaning::Skip(skip) if skip.keeps_text && !skip.keeps_delimiters);
+    let is_bracket =
+        matches!(entry.definition.meaning, Meaning::Skip(skip) if skip.keeps_text && !skip.keeps_delimiters);
     if !is_bracket || name.start > argument.start {
         return None;
     }

@@ -152,7 +152,8 @@ impl Seeker {
     /// Says which rule decided the latest match, if anything else could have been read there.
     pub fn explain_clash(&self, scanner: &Scanner<'_>) -> Option<String> {
         let (open, cut) = self.latest()?;
-        let atom = (cut.start < scanner.text.len()).then(|| scanner.globals.letters().atom_end(scanner.text, cut.start))?;
+        let atom =
+            (cut.start < scanner.text.len()).then(|| scanner.globals.letters().atom_end(scanner.text, cut.start))?;
         let mut before = self.clone();
         before.cuts.pop();
         if before.cuts.len() == open.first_cut {

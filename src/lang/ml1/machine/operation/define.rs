@@ -148,7 +148,8 @@ impl Processor {
     pub(super) fn forget(&mut self, call: &Construction, kind: Kinds, cx: &mut Context<'_>) -> Progress {
         if cx.wants_writes() {
             let entries = self.globals.entries(&self.level.locals);
-            for entry in entries.filter(|entry| entry.definition.is_local() && entry.definition.meaning.kind() == kind) {
+            for entry in entries.filter(|entry| entry.definition.is_local() && entry.definition.meaning.kind() == kind)
+            {
                 let var = Var::global(entry.definition.title(entry.name));
                 cx.note_write(&Write { var, old: Some(entry.definition.value()), new: None });
             }

@@ -5,10 +5,16 @@ use crate::lang::ml1::syntax::expression::{Error, Variable};
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Fault {
     /// A variable, argument, delimiter or label that does not exist.
-    Missing { flag: char, number: i64 },
+    Missing {
+        flag: char,
+        number: i64,
+    },
     DivisionByZero,
     /// An argument with the wrong form, and what the right one is.
-    Illegal { argument: usize, help: &'static str },
+    Illegal {
+        argument: usize,
+        help: &'static str,
+    },
 }
 
 impl Fault {

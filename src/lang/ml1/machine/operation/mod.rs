@@ -173,7 +173,8 @@ impl Processor {
         self.operation.argument_start = self.collected.len();
         self.operation.level = self.suspended.len();
         self.waiting.push(std::mem::take(&mut self.operation));
-        let operand = self.inner_level(Role::Operand(number), call.text.text_at(call.trimmed(number)), &self.level.locals);
+        let operand =
+            self.inner_level(Role::Operand(number), call.text.text_at(call.trimmed(number)), &self.level.locals);
         let (trail, is_repeated) = (self.level.trail, self.level.is_repeated);
         self.push_level(Level { trail, is_repeated, ..operand });
     }
@@ -214,7 +215,12 @@ impl Processor {
     fn argument_slice<'a>(&'a self, call: &'a Construction, number: usize) -> Option<Span<'a>> {
         match self.operation.slots[number - 1].clone() {
             Slot::Written(range) => Some(call.text.span_at(range)),
-            _ => self.operation.slice.as_ref().map(Text::span).filter(|slice| slice.as_str() == self.argument(call, number)),
+            _ => self
+                .operation
+                .slice
+                .as_ref()
+                .map(Text::span)
+                .filter(|slice| slice.as_str() == self.argument(call, number)),
         }
     }
 

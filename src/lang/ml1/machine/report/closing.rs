@@ -28,7 +28,8 @@ impl Processor {
             reports += &self.list_of_names();
         }
         if self.variables[System::Reports] & STATISTICS_REPORT != 0 {
-            let (lines, calls) = (counted(self.variables[System::SourceLine], "line"), counted(self.calls.made, "call"));
+            let (lines, calls) =
+                (counted(self.variables[System::SourceLine], "line"), counted(self.calls.made, "call"));
             reports += &format!("\nAt end of process: {lines}, {calls}\n");
         }
         if reports.is_empty() {

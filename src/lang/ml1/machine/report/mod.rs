@@ -105,7 +105,9 @@ impl Processor {
         let variables = &self.variables;
         match (flag, self.calls.get(self.level.owner)) {
             ('P', _) => format!("there are {}; MCPVAR makes more", span(1, variables.permanent.len())),
-            ('C', _) => format!("of character variables there are {}; MCCVAR makes more", span(1, variables.characters.len())),
+            ('C', _) => {
+                format!("of character variables there are {}; MCCVAR makes more", span(1, variables.characters.len()))
+            }
             ('S', _) => format!("there are {}", span(1, variables.system.len())),
             ('L', _) => "labels count from 1; MCGO L0 leaves a text, but cannot leave the source text".into(),
             (_, None) => "arguments, delimiters and temporary variables exist only in the body of a macro".into(),

@@ -1,8 +1,8 @@
 //! The context print-out of ML/I's messages: every text and call in progress, from the inside out.
 
 use crate::lang::ml1::machine::level::Element;
-use crate::lang::ml1::machine::{Level, Processor, Role};
 use crate::lang::ml1::machine::variables::System;
+use crate::lang::ml1::machine::{Level, Processor, Role};
 use crate::lang::ml1::scan::Construction;
 use crate::lang::ml1::syntax::expression::Part;
 use crate::lang::ml1::syntax::{STARTLINE, count_newlines, layout_keyword};

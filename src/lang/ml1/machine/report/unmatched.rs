@@ -109,7 +109,8 @@ impl Processor {
             let wanted = ended.nest[depth].definition.title(ended.cuts(depth)[0].delimiter);
             let word = self.delimiter_in_words(delimiter.clone());
             let nested = clip(nested.definition.title(name.delimiter), 40);
-            let account = format!("the nested {nested} of line {line} {deed} the {word} that {} wanted", clip(wanted, 40));
+            let account =
+                format!("the nested {nested} of line {line} {deed} the {word} that {} wanted", clip(wanted, 40));
             Loss { depth, delimiter, account }
         };
 

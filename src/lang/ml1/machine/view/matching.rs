@@ -143,7 +143,9 @@ impl Processor {
         let matches = self.with_search(|seeker| {
             let mut matches = self.describe_nest(seeker, &self.level.text, most);
             let (position, note) = match self.phase {
-                Phase::Unmatched => self.first_loss(seeker).map(|loss| (seeker.nest.len() - 1 - loss.depth, loss.account)),
+                Phase::Unmatched => {
+                    self.first_loss(seeker).map(|loss| (seeker.nest.len() - 1 - loss.depth, loss.account))
+                }
                 _ => seeker.explain_clash(&self.scanner()).map(|rule| (0, rule)),
             }
             .unwrap_or_default();

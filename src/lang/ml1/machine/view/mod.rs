@@ -62,7 +62,11 @@ impl Processor {
     pub fn describe_frame(&self, frame: usize) -> Frame<'_> {
         let (Some(opener), level) = self.opener_of(frame) else {
             let file = self.placed(self.level_at(0).text.span());
-            return Frame { kind: Frame::FILE, name: self.reader.name_of(file), call: Span { start: 0, end: 0, ..file } };
+            return Frame {
+                kind: Frame::FILE,
+                name: self.reader.name_of(file),
+                call: Span { start: 0, end: 0, ..file },
+            };
         };
         let (kind, name, call) = match level.map(|level| (level.role, level)) {
             None if opener.definition.is_builtin() => ("builtin", opener.title(), opener.span()),
@@ -78,7 +82,10 @@ impl Processor {
     pub fn arguments_of(&self, frame: usize) -> Vec<Argument<'_>> {
         match self.opener_of(frame) {
             (Some(call), None | Some(Level { role: Role::Body { .. }, .. })) => (1..=call.arguments())
-                .map(|number| Argument { name: format!("A{number}").into(), value: call.slice(call.trimmed(number)).into() })
+                .map(|number| Argument {
+                    name: format!("A{number}").into(),
+                    value: call.slice(call.trimmed(number)).into(),
+                })
                 .collect(),
             _ => Vec::new(),
         }

@@ -31,8 +31,8 @@ fn of_call(call: &Call) -> impl Iterator<Item = Variable> {
     let temporaries = listed(call.temporaries.iter(), |&&value| value != 0).map(|(number, value)| {
         variable("temporary", format!("T{number}"), value, TEMPORARY_MEANINGS.get(number - 1).copied().unwrap_or(""))
     });
-    let arguments =
-        (1..=count).map(|number| variable("argument", format!("A{number}"), written.slice(written.trimmed(number)), ""));
+    let arguments = (1..=count)
+        .map(|number| variable("argument", format!("A{number}"), written.slice(written.trimmed(number)), ""));
     let delimiters = (0..=count).map(|number| {
         let note = if number == 0 { "the name" } else { "" };
         variable("delimiter", format!("D{number}"), written.slice(written.cuts[number].range()), note)
