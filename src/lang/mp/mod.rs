@@ -1,31 +1,83 @@
-//! The mp machine.
+//! OKI's MP, and Intel's MPL as a dialect of it.
+//!
+//! `syntax` finds the parts of a call as it is written. `machine` expands them, with one frame for each
+//! call in progress, and sends the result through `lines` to the output.
 
-use crate::engine::{Language, SetupError};
+mod arithmetic;
+mod builtin;
+mod definition;
+mod dialect;
+mod environment;
+mod fault;
+mod lines;
+mod machine;
+mod options;
+mod recognise;
+mod syntax;
+
+pub use fault::{EXHAUSTED, Fatal};
+pub use options::{Invocation, Listing, Options};
+
+use dialect::Dialect;
+use machine::Processor;
+use syntax::Word;
+
+use crate::engine::{Language, Machine, Sample, Setup, SetupError};
+
+macro_rules! sample {
+    ($folder:literal, $name:literal, $about:literal) => {
+        Sample { name: $name, about: $about, text: include_str!(concat!("../../../samples/", $folder, "/", $name)) }
+    };
+}
 
 pub static MP: Language = Language {
     id: "mp",
     title: "MP",
     extensions: &["mp", "asm", "inc", "a51"],
-    recognise: |_| 0,
-    start: |_| Err(SetupError("MP is not built yet".into())),
-    same_name: |typed, name| typed == name,
-    builtins: &[],
-    exhausted: None,
+    recognise: recognise::mp,
+    start: |setup| start(setup, Options::default()),
+    same_name: same_mp_name,
+    builtins: &builtin::MP_NAMES,
+    exhausted: Some(EXHAUSTED),
     reads_lines: false,
-    syntax: "",
-    samples: &[],
+    syntax: include_str!("mp.sublime-syntax"),
+    samples: &[
+        sample!("mp", "recton.asm", "a macro that calls itself"),
+        sample!("mp", "endless.asm", "a WHILE that never ends"),
+        sample!("mp", "labels.asm", "local labels and their counter"),
+        sample!("mp", "list.asm", "a MATCH loop over a list"),
+        sample!("mp", "dialogue.asm", "questions on a coloured console"),
+    ],
 };
 
 pub static MPL: Language = Language {
     id: "mpl",
     title: "MPL",
     extensions: &["mpl", "asm", "inc", "a51"],
-    recognise: |_| 0,
-    start: |_| Err(SetupError("MPL is not built yet".into())),
-    same_name: |typed, name| typed == name,
-    builtins: &[],
-    exhausted: None,
+    recognise: recognise::mpl,
+    start: |setup| Ok(Box::new(Processor::new(Dialect::Mpl, setup, Options::default())?)),
+    same_name: |typed, name| significant(typed).eq_ignore_ascii_case(name),
+    builtins: &builtin::MPL_NAMES,
+    exhausted: Some(EXHAUSTED),
     reads_lines: false,
-    syntax: "",
-    samples: &[],
+    syntax: include_str!("mpl.sublime-syntax"),
+    samples: &[
+        sample!("mpl", "patterns.a51", "calls that read like sentences"),
+        sample!("mpl", "bits.a51", "a loop with local scratch symbols"),
+    ],
 };
+
+/// An MP machine under the options of the original command.
+pub fn start(setup: &Setup, options: Options) -> Result<Box<dyn Machine>, SetupError> {
+    Ok(Box::new(Processor::new(Dialect::Mp, setup, options)?))
+}
+
+fn same_mp_name(typed: &str, name: &str) -> bool {
+    let action =
+        |name| Word::whole(name).and_then(|word| builtin::Builtin::named(word, Dialect::Mp)).map(|own| own.action);
+    significant(typed) == name || action(name).is_some_and(|own| action(typed) == Some(own))
+}
+
+fn significant(typed: &str) -> &str {
+    Word::whole(typed).map_or(typed, Word::as_str)
+}

@@ -1,0 +1,251 @@
+//! Expressions. Both dialects compute in 32 bits; they differ in their operators and constants.
+
+use super::dialect::Dialect;
+use super::syntax::{Word, caseless_key, is_blank, is_symbol};
+use crate::engine::expression::{self, Grammar, Joint, Operand};
+
+/// The largest magnitude that the result of an expression may have.
+const LARGEST: u32 = 0xFFFF;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Error {
+    Illegal,
+    DivisionByZero,
+    TooDeep,
+}
+
+pub fn evaluate(text: &str, dialect: Dialect, nesting_limit: usize) -> Result<i32, Error> {
+    expression::evaluate(&mut Tokens { text, at: 0, dialect }, nesting_limit).map(|value| value as i32)
+}
+
+/// What is left of a result that is too large; `None` if it fits.
+#[inline]
+pub fn overflowed(value: i32) -> Option<i32> {
+    let magnitude = value.unsigned_abs();
+    (magnitude > LARGEST).then(|| value.signum() * (magnitude & LARGEST) as i32)
+}
+
+#[derive(Clone, Copy)]
+enum Operator {
+    Add,
+    Subtract,
+    Multiply,
+    Divide,
+    Remainder,
+    ShiftLeft,
+    ShiftRight,
+    Less,
+    LessOrEqual,
+    Greater,
+    GreaterOrEqual,
+    Equal,
+    Unequal,
+    And,
+    Or,
+    Xor,
+    High,
+    Low,
+    /// MP's `~`.
+    Invert,
+    /// MPL's NOT.
+    Complement,
+}
+
+use Operator::*;
+
+/// Precedences that the two dialects share.
+const UNARY: u8 = 9;
+const PRODUCT: u8 = 8;
+const SUM: u8 = 7;
+
+type WordOperator = (u64, Operator, u8);
+
+/// MP has only the first two.
+const PREFIX_WORDS: [WordOperator; 3] =
+    [(caseless_key("HIGH"), High, UNARY), (caseless_key("LOW"), Low, UNARY), (caseless_key("NOT"), Complement, 3)];
+
+const MPL_INFIX_WORDS: [WordOperator; 12] = [
+    (caseless_key("MOD"), Remainder, PRODUCT),
+    (caseless_key("SHL"), ShiftLeft, PRODUCT),
+    (caseless_key("SHR"), ShiftRight, PRODUCT),
+    (caseless_key("EQ"), Equal, 4),
+    (caseless_key("NE"), Unequal, 4),
+    (caseless_key("LT"), Less, 4),
+    (caseless_key("LE"), LessOrEqual, 4),
+    (caseless_key("GT"), Greater, 4),
+    (caseless_key("GE"), GreaterOrEqual, 4),
+    (caseless_key("AND"), And, 2),
+    (caseless_key("OR"), Or, 1),
+    (caseless_key("XOR"), Xor, 1),
+];
+
+struct Tokens<'a> {
+    text: &'a str,
+    at: usize,
+    dialect: Dialect,
+}
+
+impl<'a> Tokens<'a> {
+    /// What is left, from the next token on.
+    #[inline]
+    fn rest(&mut self) -> &'a [u8] {
+        let mut rest = self.text.as_bytes().get(self.at..).unwrap_or_default();
+        while let [first, tail @ ..] = rest
+            && is_blank(*first)
+        {
+            rest = tail;
+            self.at += 1;
+        }
+        rest
+    }
+
+    fn word(&mut self, operators: &[WordOperator]) -> Result<(Operator, u8), Error> {
+        let (word, end) = Word::read(self.text, self.at).ok_or(Error::Illegal)?;
+        self.at = end;
+        let found = operators.iter().find(|(key, ..)| *key == word.key(Dialect::Mpl));
+        found.map(|&(_, operator, precedence)| (operator, precedence)).ok_or(Error::Illegal)
+    }
+
+    #[inline]
+    fn constant(&mut self, rest: &[u8]) -> Result<u32, Error> {
+        let is_mpl = self.dialect.is_mpl();
+        let length = rest.iter().take_while(|&&byte| is_symbol(byte) || (is_mpl && byte == b'$')).count();
+        self.at += length;
+        match &rest[..length] {
+            [b'0', b'x' | b'X', digits @ ..] if is_mpl && !digits.is_empty() => number(digits, 16),
+            [digits @ .., b'H' | b'h'] => number(digits, 16),
+            [digits @ .., b'D' | b'd'] => number(digits, 10),
+            [digits @ .., b'O' | b'o' | b'Q' | b'q'] => number(digits, 8),
+            [digits @ .., b'B' | b'b'] => number(digits, 2),
+            digits => number(digits, 10),
+        }
+    }
+
+    /// One or two characters in quotes, where a doubled quote stands for one.
+    fn characters(&mut self, rest: &[u8]) -> Result<u32, Error> {
+        let (mut tail, mut value) = (&rest[1..], 0);
+        for count in 0..=2 {
+            let (byte, after) = match tail {
+                [b'\'', b'\'', after @ ..] => (b'\'', after),
+                [b'\'', after @ ..] if count > 0 => {
+                    self.at += rest.len() - after.len();
+                    return Ok(value);
+                }
+                [byte, after @ ..] if byte.is_ascii() && *byte != b'\'' => (*byte, after),
+                _ => break,
+            };
+            (tail, value) = (after, value << 8 | u32::from(byte));
+        }
+        Err(Error::Illegal)
+    }
+}
+
+#[inline(always)]
+fn number(digits: &[u8], radix: u32) -> Result<u32, Error> {
+    digits.iter().try_fold(0u32, |value, &byte| match char::from(byte).to_digit(radix) {
+        Some(digit) => Ok(value.wrapping_mul(radix).wrapping_add(digit)),
+        None if byte == b'$' => Ok(value),
+        None => Err(Error::Illegal),
+    })
+}
+
+impl Grammar for Tokens<'_> {
+    type Operator = Operator;
+    type Error = Error;
+
+    #[inline]
+    fn operand(&mut self) -> Result<Operand<Operator>, Error> {
+        let rest = self.rest();
+        let is_mpl = self.dialect.is_mpl();
+        let sign = if is_mpl { SUM } else { UNARY };
+        let operand = match rest.first() {
+            Some(b'0'..=b'9') => return Ok(Operand::Value(self.constant(rest)?.into())),
+            Some(b'\'') if is_mpl => return Ok(Operand::Value(self.characters(rest)?.into())),
+            Some(b'(') => Operand::Open,
+            Some(b'+') => Operand::Prefix(Add, sign),
+            Some(b'-') => Operand::Prefix(Subtract, sign),
+            Some(b'!') if !is_mpl => Operand::Prefix(Equal, UNARY),
+            Some(b'~') if !is_mpl => Operand::Prefix(Invert, UNARY),
+            _ => {
+                let (operator, precedence) = self.word(if is_mpl { &PREFIX_WORDS } else { &PREFIX_WORDS[..2] })?;
+                return Ok(Operand::Prefix(operator, precedence));
+            }
+        };
+        self.at += 1;
+        Ok(operand)
+    }
+
+    #[inline]
+    fn joint(&mut self) -> Result<Joint<Operator>, Error> {
+        let (joint, length) = match self.rest() {
+            [] => (Joint::End, 0),
+            [b')', ..] => (Joint::Close, 1),
+            [b'*', ..] => (Joint::Infix(Multiply, PRODUCT), 1),
+            [b'/', ..] => (Joint::Infix(Divide, PRODUCT), 1),
+            [b'+', ..] => (Joint::Infix(Add, SUM), 1),
+            [b'-', ..] => (Joint::Infix(Subtract, SUM), 1),
+            _ if self.dialect.is_mpl() => {
+                let (operator, precedence) = self.word(&MPL_INFIX_WORDS)?;
+                (Joint::Infix(operator, precedence), 0)
+            }
+            [b'%', ..] => (Joint::Infix(Remainder, PRODUCT), 1),
+            [b'<', b'<', ..] => (Joint::Infix(ShiftLeft, 6), 2),
+            [b'>', b'>', ..] => (Joint::Infix(ShiftRight, 6), 2),
+            [b'<', b'=', ..] => (Joint::Infix(LessOrEqual, 5), 2),
+            [b'>', b'=', ..] => (Joint::Infix(GreaterOrEqual, 5), 2),
+            [b'<', ..] => (Joint::Infix(Less, 5), 1),
+            [b'>', ..] => (Joint::Infix(Greater, 5), 1),
+            [b'=', b'=', ..] => (Joint::Infix(Equal, 4), 2),
+            [b'!', b'=', ..] => (Joint::Infix(Unequal, 4), 2),
+            [b'&', ..] => (Joint::Infix(And, 3), 1),
+            [b'^', ..] => (Joint::Infix(Xor, 2), 1),
+            [b'|', ..] => (Joint::Infix(Or, 1), 1),
+            _ => return Err(Error::Illegal),
+        };
+        self.at += length;
+        Ok(joint)
+    }
+
+    /// A prefix operator is an infix one with zero on its left.
+    fn prefix(&mut self, operator: Operator, value: i64) -> Result<i64, Error> {
+        self.infix(operator, 0, value)
+    }
+
+    #[inline]
+    fn infix(&mut self, operator: Operator, left: i64, right: i64) -> Result<i64, Error> {
+        let (left, right) = (left as i32, right as i32);
+        let value = match operator {
+            Divide | Remainder if right == 0 => return Err(Error::DivisionByZero),
+            Add => left.wrapping_add(right),
+            Subtract => left.wrapping_sub(right),
+            Multiply => left.wrapping_mul(right),
+            Divide => left.wrapping_div(right),
+            Remainder => left.wrapping_rem(right),
+            ShiftLeft => left.unbounded_shl(right.cast_unsigned()),
+            ShiftRight => left.cast_unsigned().unbounded_shr(right.cast_unsigned()).cast_signed(),
+            Less => -i32::from(left < right),
+            LessOrEqual => -i32::from(left <= right),
+            Greater => -i32::from(left > right),
+            GreaterOrEqual => -i32::from(left >= right),
+            Equal => -i32::from(left == right),
+            Unequal => -i32::from(left != right),
+            And => left & right,
+            Or => left | right,
+            Xor => left ^ right,
+            High => right >> 8 & 0xFF,
+            Low => right & 0xFF,
+            Invert => !right & 0xFFFF,
+            Complement if right == 0xFFFF => 0,
+            Complement => !right,
+        };
+        Ok(value.into())
+    }
+
+    fn unbalanced(&self) -> Error {
+        Error::Illegal
+    }
+
+    fn too_deep(&self) -> Error {
+        Error::TooDeep
+    }
+}

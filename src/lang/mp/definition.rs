@@ -1,0 +1,154 @@
+//! What a name can be defined as.
+
+use std::borrow::Cow;
+use std::rc::Rc;
+
+use foldhash::HashMap;
+
+use super::builtin::Builtin;
+use super::dialect::Dialect;
+use super::fault::Fault;
+use super::syntax::{Lexis, Name, Pattern, Word};
+use crate::engine::Weigh;
+use crate::source::{Text, Value};
+
+/// A macro with more names of its own than this finds them by hashing.
+const FEW_NAMES: usize = 16;
+/// Roughly what a macro holds for each parameter or label, in bytes.
+const NAME_WEIGHT: usize = 128;
+
+#[derive(Debug, Clone)]
+pub struct Definition {
+    pub meaning: Meaning,
+    /// The call that made it. Only the debugger has a use for it.
+    pub made_at: Option<Text>,
+}
+
+#[derive(Debug, Clone)]
+pub enum Meaning {
+    Symbol(Value),
+    Macro(Rc<Macro>),
+}
+
+impl Definition {
+    /// All of the definition as one text, which differs whenever the definition does.
+    pub fn text(&self) -> Cow<'_, str> {
+        match &self.meaning {
+            Meaning::Symbol(value) => value.as_str().into(),
+            Meaning::Macro(definition) => definition.text().into(),
+        }
+    }
+}
+
+impl Weigh for Definition {
+    #[inline]
+    fn weight(&self) -> usize {
+        match &self.meaning {
+            Meaning::Symbol(value) => value.weight(),
+            Meaning::Macro(definition) => definition.weight,
+        }
+    }
+}
+
+#[derive(Debug)]
+pub struct Macro {
+    pub name: Name,
+    pub pattern: Pattern,
+    pub locals: Vec<Name>,
+    pub body: Text,
+    /// As it was when the macro was defined.
+    pub lexis: Lexis,
+    /// The keys of the parameters, then those of the locals.
+    keys: Vec<u64>,
+    /// The same places by spelling, if there are many.
+    places: HashMap<Name, usize>,
+    weight: usize,
+}
+
+/// Refuses the name of a standard macro.
+#[inline]
+pub fn definable(name: Word<'_>, dialect: Dialect) -> Result<Word<'_>, Fault> {
+    match Builtin::named(name, dialect) {
+        Some(_) => Err(Fault::ReservedName(name.as_str().into())),
+        None => Ok(name),
+    }
+}
+
+/// The name in `text`, if it is one that may be defined.
+#[inline]
+pub fn symbol(text: &str, dialect: Dialect) -> Result<Word<'_>, Fault> {
+    definable(Word::whole(text).ok_or(Fault::BadSymbol)?, dialect)
+}
+
+impl Macro {
+    /// From the expanded head and local list of a definition. A list that is there begins with its keyword.
+    pub fn parse(head: &str, local_list: &str, body: Text, lexis: Lexis) -> Result<Self, Fault> {
+        let dialect = lexis.dialect;
+        let (name, pattern) = Pattern::of_macro(head, lexis).ok_or(Fault::BadSymbol)?;
+        symbol(&name, dialect)?;
+        let is_separator = |next: char| next.is_ascii_whitespace() || (dialect.is_mpl() && next == ',');
+        let listed = local_list.get("LOCAL".len()..).unwrap_or_default().split(is_separator);
+        let locals = listed.filter(|local| !local.is_empty()).map(|local| symbol(local, dialect).map(Word::to_name));
+        let locals = locals.collect::<Result<Vec<_>, _>>()?;
+        if locals.is_empty() && !local_list.is_empty() {
+            return Err(Fault::BadSymbol);
+        }
+
+        let names: Vec<Name> = pattern.parameters.iter().chain(&locals).copied().collect();
+        let mut definition = Self { pattern, locals, ..Self::bare(name, body, lexis) };
+        definition.weight += head.len() + (names.len() + definition.pattern.delimiters.len()) * NAME_WEIGHT;
+        for (place, name) in names.iter().enumerate() {
+            let word = symbol(name, dialect)?;
+            if definition.place_of(word).is_some() {
+                return Err(Fault::RepeatedName(name.to_string()));
+            }
+            if names.len() > FEW_NAMES {
+                definition.places.insert(dialect.spelling(word), place);
+            } else {
+                definition.keys.push(word.key(dialect));
+            }
+        }
+        Ok(definition)
+    }
+
+    /// A macro with neither pattern nor locals.
+    pub fn bare(name: Name, body: Text, lexis: Lexis) -> Self {
+        let (pattern, locals, keys, places) = Default::default();
+        Self { weight: size_of::<Self>() + body.weight(), name, pattern, locals, body, lexis, keys, places }
+    }
+
+    /// The number of a parameter or local, counting the parameters first.
+    #[inline]
+    pub fn place_of(&self, name: Word<'_>) -> Option<usize> {
+        let dialect = self.lexis.dialect;
+        if !self.places.is_empty() {
+            return self.places.get(&dialect.spelling(name)).copied();
+        }
+        let is_same = |place: usize| match self.name_at(place) {
+            own if dialect.is_mpl() => own.eq_ignore_ascii_case(name.as_str()),
+            own => own == name.as_str(),
+        };
+        let key = name.key(dialect);
+        self.keys.iter().enumerate().position(|(place, &own)| own == key && (name.is_short() || is_same(place)))
+    }
+
+    pub fn name_at(&self, place: usize) -> &str {
+        let parameters = &self.pattern.parameters;
+        parameters.get(place).or_else(|| self.locals.get(place - parameters.len())).map_or("", Name::as_str)
+    }
+
+    /// How it is called, such as `ROW(ADDR,N)`.
+    pub fn form(&self) -> String {
+        format!("{}{}", self.name, self.pattern)
+    }
+
+    /// Its local list with the keyword; empty if it has none.
+    pub fn local_list(&self) -> String {
+        let keyword = (!self.locals.is_empty()).then_some("LOCAL");
+        keyword.into_iter().chain(self.locals.iter().map(Name::as_str)).collect::<Vec<_>>().join(" ")
+    }
+
+    pub fn text(&self) -> String {
+        format!("({}){}({})", self.form(), self.local_list(), self.body.as_str())
+    }
+}

@@ -1,0 +1,206 @@
+//! What the names stand for: the global table, and the arguments and labels of the calls in progress.
+
+use std::rc::Rc;
+
+use super::definition::{Definition, Macro, Meaning};
+use super::dialect::Dialect;
+use super::syntax::{Delimiter, Patterns, Word};
+use crate::engine::{Footprint, NameId, Table, Weigh};
+use crate::source::Value;
+
+#[derive(Debug, Clone)]
+pub struct Environment {
+    dialect: Dialect,
+    globals: Table<Definition>,
+    /// What was ever stored in the tables that ALLPURGE has thrown away.
+    purged: usize,
+    /// The calls that have been entered, outermost first.
+    calls: Vec<Call>,
+    /// The call whose parameters are visible, counted from 1; or 0 for none.
+    pub scope: usize,
+    /// The arguments and labels of the calls, and above each the operands that are ready for a further one.
+    values: Vec<Value>,
+    /// The definitions that MPL's locals hide.
+    hidden: Vec<(NameId, Option<Definition>)>,
+    /// The bytes that `values` and `hidden` point to.
+    held: usize,
+    pub label_counter: u16,
+}
+
+#[derive(Debug, Clone)]
+pub struct Call {
+    pub definition: Rc<Macro>,
+    /// Where its own part of `values` begins, and of `hidden`.
+    values: usize,
+    hidden: usize,
+}
+
+pub enum Binding<'a> {
+    /// A parameter or label of the visible call, by its place.
+    Own(usize, &'a Value),
+    Global(&'a Meaning),
+    None,
+}
+
+impl Environment {
+    pub fn new(dialect: Dialect) -> Self {
+        let (globals, calls, values, hidden) = Default::default();
+        Self { dialect, globals, purged: 0, calls, scope: 0, values, hidden, held: 0, label_counter: 0 }
+    }
+
+    #[inline]
+    pub fn look_up(&self, name: Word<'_>) -> Binding<'_> {
+        if let Some(place) = self.own_place(name)
+            && let Some(value) = self.own_values().get(place)
+        {
+            return Binding::Own(place, value);
+        }
+        self.global(name).map_or(Binding::None, |definition| Binding::Global(&definition.meaning))
+    }
+
+    /// The place of a name among those of the visible call. MPL's locals are not among them: they are global.
+    #[inline]
+    pub fn own_place(&self, name: Word<'_>) -> Option<usize> {
+        let definition = &self.visible_call()?.definition;
+        definition.place_of(name).filter(|&place| !self.dialect.is_mpl() || place < definition.pattern.parameters.len())
+    }
+
+    /// The arguments and labels of the visible call by their places, and whatever lies above them.
+    #[inline]
+    pub fn own_values(&self) -> &[Value] {
+        self.visible_call().map_or(&[], |call| self.values_from(call.values))
+    }
+
+    #[inline]
+    pub fn visible_call(&self) -> Option<&Call> {
+        self.calls.get(self.scope.wrapping_sub(1))
+    }
+
+    /// The macro that made the innermost call.
+    pub fn caller(&self) -> Option<&Macro> {
+        self.calls.iter().nth_back(1).map(|call| &*call.definition)
+    }
+
+    #[inline]
+    pub fn global(&self, name: Word<'_>) -> Option<&Definition> {
+        if self.dialect.is_mpl() {
+            self.globals.find(&self.dialect.spelling(name))
+        } else {
+            self.globals.find(name.as_str())
+        }
+    }
+
+    /// Gives a global name a definition or takes it away, and returns the one that it had.
+    #[inline]
+    pub fn define(&mut self, name: Word<'_>, definition: Option<Definition>) -> Option<Definition> {
+        self.globals.set(self.id(name), definition)
+    }
+
+    #[inline]
+    fn id(&self, name: Word<'_>) -> NameId {
+        if self.dialect.is_mpl() {
+            self.globals.intern(&self.dialect.spelling(name))
+        } else {
+            self.globals.intern(name.as_str())
+        }
+    }
+
+    pub fn purge_all(&mut self) {
+        self.purged += std::mem::take(&mut self.globals).footprint().churn;
+    }
+
+    pub fn globals(&self) -> Vec<(Rc<str>, &Definition)> {
+        self.globals.sorted()
+    }
+
+    #[inline]
+    pub fn calls(&self) -> usize {
+        self.calls.len()
+    }
+
+    /// Enters a call whose arguments are the values from `values` on.
+    #[inline]
+    pub fn enter(&mut self, definition: Rc<Macro>, values: usize) {
+        self.calls.push(Call { definition, values, hidden: self.hidden.len() });
+        self.scope = self.calls.len();
+    }
+
+    /// Keeps the present definition of a name until the innermost call is left.
+    pub fn hide(&mut self, name: Word<'_>) {
+        let definition = self.global(name).cloned();
+        self.held += definition.as_ref().map_or(0, Weigh::weight);
+        self.hidden.push((self.id(name), definition));
+    }
+
+    /// Leaves the innermost call, and brings back what it hid.
+    #[inline]
+    pub fn leave(&mut self) {
+        let hidden = self.calls.pop().map_or(0, |call| call.hidden);
+        for (id, definition) in self.hidden.drain(hidden..) {
+            self.held -= definition.as_ref().map_or(0, Weigh::weight);
+            self.globals.set(id, definition);
+        }
+    }
+
+    #[inline]
+    pub fn value_count(&self) -> usize {
+        self.values.len()
+    }
+
+    #[inline]
+    pub fn values_from(&self, start: usize) -> &[Value] {
+        self.values.get(start..).unwrap_or_default()
+    }
+
+    #[inline]
+    pub fn push_value(&mut self, value: Value) {
+        self.held += value.weight();
+        self.values.push(value);
+    }
+
+    pub fn replace_value(&mut self, index: usize, value: Value) {
+        self.held += value.weight();
+        self.held -= std::mem::replace(&mut self.values[index], value).weight();
+    }
+
+    #[inline]
+    pub fn drop_values(&mut self, start: usize) {
+        while self.values.len() > start
+            && let Some(value) = self.values.pop()
+        {
+            self.held -= value.weight();
+        }
+    }
+
+    /// The names as they were inside the first `calls` calls, with no call but the one that `scope` names.
+    pub fn as_seen(&self, calls: usize, scope: usize) -> Self {
+        let mut seen =
+            Self { globals: self.globals.clone(), label_counter: self.label_counter, ..Self::new(self.dialect) };
+        let later = self.calls.get(calls).map_or(self.hidden.len(), |call| call.hidden);
+        for (id, definition) in self.hidden[later..].iter().rev() {
+            seen.globals.set(*id, definition.clone());
+        }
+        if let Some(Call { definition, values, .. }) = self.calls.get(scope.wrapping_sub(1)) {
+            let labels = if self.dialect.is_mpl() { 0 } else { definition.locals.len() };
+            for value in self.values_from(*values).iter().take(definition.pattern.parameters.len() + labels) {
+                seen.push_value(value.clone());
+            }
+            seen.enter(Rc::clone(definition), 0);
+        }
+        seen
+    }
+
+    pub fn footprint(&self) -> Footprint {
+        let stack = size_of_val(&self.calls[..]) + size_of_val(&self.values[..]) + size_of_val(&self.hidden[..]);
+        self.globals.footprint() + Footprint { stack: stack + self.held, shared: 0, churn: self.purged }
+    }
+}
+
+impl Patterns for Environment {
+    fn delimiters(&self, name: Word<'_>) -> &[Delimiter] {
+        match self.look_up(name) {
+            Binding::Global(Meaning::Macro(definition)) => &definition.pattern.delimiters,
+            _ => &[],
+        }
+    }
+}

@@ -1,0 +1,267 @@
+//! How a call begins, and the life of a call of a user's macro: delimiters, arguments, body, return.
+
+use std::borrow::Cow;
+use std::rc::Rc;
+
+use super::Processor;
+use super::frame::{Sink, Stage, Task};
+use super::scan::{Head, shown};
+use crate::engine::{Context, Detail, Event, Halt, Kind, Limit, Produced, Resume};
+use crate::lang::mp::builtin::Builtin;
+use crate::lang::mp::definition::{Definition, Macro, Meaning};
+use crate::lang::mp::fault::Fault;
+use crate::lang::mp::syntax::{Cut, Reader, Stop, Token, Word, trim};
+use crate::source::{Text, Value, clip, quote};
+
+/// The arguments that the description of a call names.
+const TOLD_ARGUMENTS: usize = 6;
+
+impl Processor {
+    /// A reader of the calls in the present pass.
+    #[inline]
+    pub(super) fn reader(&self, cx: &Context<'_>) -> Reader<'_> {
+        let buffer = &self.pass.buffer;
+        let text = &buffer.text()[..self.pass.limit];
+        let nesting_limit = cx.limits().nesting;
+        Reader { buffer, text, lexis: self.lexis, patterns: &self.names, groups: &self.groups, nesting_limit }
+    }
+
+    /// Reads the parts of the innermost call onto the stack of cuts.
+    #[inline]
+    fn read_call(
+        &mut self,
+        cx: &Context<'_>,
+        read: impl FnOnce(&Reader<'_>, &mut Vec<Cut>) -> Result<usize, Stop>,
+    ) -> Result<(), Stop> {
+        let mut cuts = std::mem::take(&mut self.cuts);
+        let result = read(&self.reader(cx), &mut cuts);
+        self.cuts = cuts;
+        if let Ok(end) | Err(Stop::Lacks(_, end)) = result {
+            self.end_call_at(end);
+        }
+        result.map(|_| ())
+    }
+
+    #[inline]
+    pub(super) fn begin_builtin(&mut self, cx: &mut Context<'_>, builtin: &'static Builtin, head: Head<'_>) -> Resume {
+        self.push(Task::Builtin(builtin), Stage::Operands, head.place.clone(), head.is_literal);
+        if let Err(stop) = self.read_call(cx, |reader, cuts| reader.builtin(builtin, head.place.end, cuts)) {
+            return self.reject_shape(cx, builtin, stop);
+        }
+        let event = || self.event().since(self.top().since);
+        cx.step(self, Kind::Builtin, event, || self.tell_builtin(builtin))
+    }
+
+    fn tell_builtin(&self, builtin: &Builtin) -> String {
+        let written =
+            self.top_cuts().iter().take(builtin.operands.len()).map(|cut| self.pass.span(cut.part()).as_str());
+        let operands: Vec<String> = written.map(trim).filter(|text| !text.is_empty()).map(shown).collect();
+        match operands[..] {
+            [] => format!("{} is called", builtin.name),
+            _ => format!("{} is called with {}", builtin.name, operands.join(", ")),
+        }
+    }
+
+    /// The event of a step that concerns the innermost call as a whole.
+    pub(super) fn event(&self) -> Event<'_> {
+        let view = self.frame_view(self.top_index());
+        Event::at(view.call).named(view.name)
+    }
+
+    /// The first cut of a call with a pattern is its name.
+    #[inline]
+    pub(super) fn begin_macro(&mut self, cx: &mut Context<'_>, definition: Rc<Macro>, head: Head<'_>) -> Resume {
+        if cx.wants_reads() {
+            self.note_definition_used(cx, head.name);
+        }
+        let delimiters = &definition.pattern.delimiters;
+        let Head { place, is_literal, .. } = head;
+        self.push(Task::Macro(Rc::clone(&definition)), Stage::Matching, place.clone(), is_literal);
+        if delimiters.is_empty() {
+            self.end_call_at(place.end);
+            return self.enter_macro(cx, definition);
+        }
+        let name_start = place.start + self.lexis.metacharacter().len_utf8() + usize::from(is_literal);
+        self.cuts.push(Cut { start: place.start, end: name_start.min(place.end), after: place.end });
+        match self.read_call(cx, |reader, cuts| reader.delimited(delimiters, place.end, cuts)) {
+            Err(Stop::TooDeep) => Err(Halt::Limit(Limit::Nesting)),
+            _ => self.match_delimiters(cx),
+        }
+    }
+
+    /// Tells of the name and the delimiters, which have all been sought already, one step for each.
+    #[inline]
+    pub(super) fn match_delimiters(&mut self, cx: &mut Context<'_>) -> Resume {
+        let first = self.top().cuts;
+        for index in first + self.top().next..self.cuts.len() {
+            self.top_mut().next += 1;
+            let event = || Event { at: self.pass.span(self.cuts[index].delimiter()), ..self.event() };
+            cx.step(self, Kind::Match, event, || self.tell_match(index - first))?;
+        }
+        let Task::Macro(definition) = &self.top().task else { return Ok(()) };
+        if let Some(missing) = definition.pattern.delimiters.get(self.top_cuts().len() - 1) {
+            return self.reject_delimiters(cx, &missing.token.clone());
+        }
+        let arguments = self.pass.span(self.cuts[first].after..self.top().call.end);
+        let has_calls = self.lexis.has_meta(arguments.as_str());
+        let frame = self.top_mut();
+        (frame.stage, frame.next) = (Stage::Operands, 1);
+        if !has_calls {
+            return self.expand_operands(cx);
+        }
+        let since = std::mem::replace(&mut frame.since, frame.outer.trail);
+        let tell = || format!("the arguments of {} are expanded", self.event().name);
+        cx.step(self, Kind::Begin, || self.event().since(since), tell)
+    }
+
+    fn tell_match(&self, cut: usize) -> String {
+        let Task::Macro(definition) = &self.top().task else { return String::new() };
+        match definition.pattern.elements().nth(cut.wrapping_sub(1)) {
+            None => format!("{} is a macro of the form {}", definition.name, clip(&definition.form(), 60)),
+            Some((None, token)) => format!("{} of {} is found", describe(token), definition.name),
+            Some((Some(parameter), token)) => {
+                let argument = shown(self.pass.span(self.top_cuts()[cut].part()).as_str());
+                format!("{} ends the argument {parameter} of {}: {argument}", describe(token), definition.name)
+            }
+        }
+    }
+
+    #[inline]
+    pub(super) fn enter_macro(&mut self, cx: &mut Context<'_>, definition: Rc<Macro>) -> Resume {
+        cx.check_depth(self.names.calls() + 1)?;
+        let values = self.top().values;
+        self.names.enter(Rc::clone(&definition), values);
+        if !definition.locals.is_empty() {
+            self.make_labels(cx, &definition);
+        }
+        if self.dialect().is_mpl() {
+            self.begin_mpl_body(cx, &definition)?;
+        } else {
+            self.go_away_to(&definition.body, Stage::Body);
+            self.lexis = definition.lexis;
+        }
+        if self.pass.sink == Sink::Output {
+            self.top_mut().mark = cx.written();
+        }
+        cx.step(self, Kind::Call, || self.event().since(self.top().since), || self.tell_call(&definition))
+    }
+
+    /// A body still has its comments, which only the metacharacter of its definition can find.
+    fn begin_mpl_body(&mut self, cx: &mut Context<'_>, definition: &Macro) -> Resume {
+        let body = &definition.body;
+        if self.top().is_literal {
+            return self.go_away_to_literal(cx, body, definition.lexis, Stage::Body);
+        }
+        if definition.lexis != self.lexis {
+            let scope = std::mem::take(&mut self.names.scope);
+            let bare = self.unquoted(cx, body.as_str(), definition.lexis);
+            self.names.scope = scope;
+            if let Cow::Owned(bare) = bare? {
+                self.go_away_to_built(&Text::built("body stored by DEFINE", bare), Stage::Body);
+                return Ok(());
+            }
+        }
+        self.go_away_to(body, Stage::Body);
+        Ok(())
+    }
+
+    fn tell_call(&self, definition: &Macro) -> String {
+        let bound = definition.pattern.parameters.iter().zip(self.names.own_values());
+        let mut told: Vec<String> =
+            bound.take(TOLD_ARGUMENTS).map(|(name, value)| format!("{name} = {}", shown(value.as_str()))).collect();
+        if definition.pattern.parameters.len() > TOLD_ARGUMENTS {
+            told.push("…".into());
+        }
+        match told[..] {
+            [] => format!("{} is called", definition.name),
+            _ => format!("{} is called with {}", definition.name, told.join(", ")),
+        }
+    }
+
+    fn make_labels(&mut self, cx: &mut Context<'_>, definition: &Macro) {
+        for name in definition.locals.iter().filter_map(|name| Word::whole(name)) {
+            let counter = self.names.label_counter;
+            self.names.label_counter = counter.wrapping_add(1);
+            self.note_label(cx, name, counter);
+            let label = Value::built("local label", &self.dialect().label(name, counter));
+            if self.dialect().is_mpl() {
+                self.names.hide(name);
+                self.assign(cx, name, Some(Meaning::Symbol(label)));
+            } else {
+                self.names.push_value(label);
+            }
+        }
+    }
+
+    #[inline]
+    pub(super) fn leave_macro(&mut self, cx: &mut Context<'_>) -> Resume {
+        let frame = self.top();
+        let Task::Macro(definition) = &frame.task else { return Ok(()) };
+        let (definition, call, mark) = (Rc::clone(definition), frame.call.clone(), frame.mark);
+        if !self.dialect().is_mpl() {
+            self.lexis = frame.lexis;
+            self.names.leave();
+        } else if cx.wants_writes() {
+            self.leave_noting_locals(cx, &definition);
+        } else {
+            self.names.leave();
+        }
+        self.pop();
+        let produced = || match self.pass.sink {
+            Sink::Output => Produced::OutputFrom(mark),
+            Sink::Nowhere => Produced::Text(""),
+            Sink::Operand(_) => Produced::Text(&self.collected[mark..]),
+        };
+        let event = || Event::at(self.pass.span(call)).named(&definition.name).with(Detail::Returned(produced()));
+        cx.step(self, Kind::Return, event, || match produced() {
+            Produced::Text(text) => format!("{} returns {}", definition.name, shown(text)),
+            Produced::OutputFrom(_) => format!("{} returns", definition.name),
+        })
+    }
+
+    /// When MPL's locals go, what they hid comes back.
+    #[cold]
+    fn leave_noting_locals(&mut self, cx: &mut Context<'_>, definition: &Macro) {
+        let locals = || definition.locals.iter().filter_map(|name| Word::whole(name));
+        let last: Vec<Option<Definition>> = locals().map(|name| self.names.global(name).cloned()).collect();
+        self.names.leave();
+        for (name, last) in locals().zip(last) {
+            self.note_change(cx, name, last.as_ref());
+        }
+    }
+
+    /// The first metacharacter of `@@`; the second is at `inner`.
+    pub(super) fn begin_indirect(&mut self, cx: &mut Context<'_>, inner: usize) -> Resume {
+        let level = if let Task::Indirect { level } = self.top().task { level + 1 } else { 1 };
+        let trail = self.pass.trail;
+        self.push(Task::Indirect { level }, Stage::Acting, self.pass.at..inner, false);
+        cx.check_nesting(level)?;
+        let frame = self.top_index();
+        let pass = &mut self.pass;
+        (pass.at, pass.end, pass.trail) = (inner, inner + 1, trail);
+        (pass.sink, pass.consumer) = (Sink::Operand(frame), frame);
+        Ok(())
+    }
+
+    /// Calls what the inner call of `@@` has named.
+    pub(super) fn call_by_name(&mut self, cx: &mut Context<'_>) -> Resume {
+        self.end_call_at(self.pass.at);
+        self.close_operand(true);
+        let Some(name) = Word::whole(self.operand(0)).map(Word::to_name) else {
+            let note = format!("the inner call gives {}, which is not a name", quote(self.operand(0)));
+            return self.reject(cx, Fault::BadSpecification, |error| error.note(note));
+        };
+        let place = self.top().call.clone();
+        self.pop();
+        self.pass.at = place.start;
+        Word::whole(&name).map_or(Ok(()), |name| self.call(cx, Head { name, place, is_literal: false }))
+    }
+}
+
+/// A delimiter as a sentence names it.
+pub fn describe(token: &Token) -> String {
+    match token {
+        Token::Blank | Token::LastBlank => "a blank".into(),
+        _ => quote(&token.to_string()),
+    }
+}

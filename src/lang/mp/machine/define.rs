@@ -1,0 +1,206 @@
+//! The standard macros that change what names mean.
+
+use std::rc::Rc;
+
+use super::Processor;
+use super::call::describe;
+use super::frame::Stage;
+use super::scan::shown;
+use crate::engine::{Context, Event, Kind, Resume};
+use crate::lang::mp::definition::{Definition, Macro, Meaning, symbol};
+use crate::lang::mp::fault::Fault;
+use crate::lang::mp::syntax::{Cut, Lexis, Pattern, Word, is_blank, is_symbol};
+use crate::source::{Value, clip};
+
+/// The cuts of a MATCH call itself, above which lie the cuts that it makes in its text.
+pub const MATCH_CUTS: usize = 2;
+/// The symbols that the description of a MATCH names.
+const TOLD_SYMBOLS: usize = 4;
+
+impl Processor {
+    /// Defines a global name, or with `None` removes it, on behalf of the innermost call.
+    #[inline]
+    pub(super) fn assign(&mut self, cx: &mut Context<'_>, name: Word<'_>, meaning: Option<Meaning>) {
+        let made_at = self.settings.is_debugging.then(|| self.top().call_span().to_text());
+        let old = self.names.define(name, meaning.map(|meaning| Definition { meaning, made_at }));
+        if cx.wants_writes() || cx.wants_reads() {
+            self.note_change(cx, name, old.as_ref());
+        }
+    }
+
+    pub(super) fn define_macro(&mut self, cx: &mut Context<'_>) -> Resume {
+        let written = self.pass.span(self.top_cuts()[2].part());
+        let is_expanded = self.dialect().is_mpl() && !self.top().is_literal;
+        let value = is_expanded.then(|| self.operand_value(2));
+        if let Some(value) = &value
+            && Word::whole(self.operand(0)).is_some()
+            && self.operand(1).is_empty()
+        {
+            return self.store_symbol(cx, value.clone());
+        }
+        let body = match value {
+            Some(value) => value.to_text("body built by DEFINE"),
+            None if self.dialect().is_mpl() => self.stored_body(cx, written)?,
+            None => written.to_text(),
+        };
+        let definition = match Macro::parse(self.operand(0), self.operand(1), body, self.lexis) {
+            Ok(definition) => Rc::new(definition),
+            Err(fault) => return self.reject_head(cx, fault),
+        };
+        let is_symbol = is_expanded && definition.pattern.delimiters.is_empty() && definition.locals.is_empty();
+        let meaning = match is_symbol {
+            true => Meaning::Symbol(Value::Shared(definition.body.clone())),
+            false => Meaning::Macro(Rc::clone(&definition)),
+        };
+        if let Some(name) = Word::whole(&definition.name) {
+            self.assign(cx, name, Some(meaning));
+        }
+        self.finish(cx, |machine| format!("{} defines {}", machine.event().name, clip(&definition.form(), 60)))
+    }
+
+    pub(super) fn define_symbol(&mut self, cx: &mut Context<'_>) -> Resume {
+        self.store_symbol(cx, self.operand_value(1))
+    }
+
+    #[inline]
+    pub(super) fn set(&mut self, cx: &mut Context<'_>) -> Resume {
+        let written = self.operand_value(0);
+        let name = match symbol(written.as_str(), self.dialect()) {
+            Ok(name) => name,
+            Err(fault) => return self.reject_operand(cx, fault, 0),
+        };
+        let Some(value) = self.number(cx, 1)? else { return Ok(()) };
+        let numeral = self.dialect().numeral(value.into());
+        self.assign(cx, name, Some(Meaning::Symbol(Value::Short(numeral))));
+        self.finish(cx, |machine| format!("SET makes {} {numeral}, from {}", name.as_str(), shown(machine.operand(1))))
+    }
+
+    /// Gives a value to the symbol that the first operand names.
+    fn store_symbol(&mut self, cx: &mut Context<'_>, value: Value) -> Resume {
+        let written = self.operand_value(0);
+        let name = match symbol(written.as_str(), self.dialect()) {
+            Ok(name) => name,
+            Err(fault) => return self.reject_operand(cx, fault, 0),
+        };
+        self.assign(cx, name, Some(Meaning::Symbol(value.clone())));
+        self.finish(cx, |machine| format!("{} makes {} {}", machine.event().name, name.as_str(), shown(value.as_str())))
+    }
+
+    pub(super) fn begin_split(&mut self, cx: &mut Context<'_>) -> Resume {
+        let pattern = match self.match_pattern() {
+            Ok(pattern) => pattern,
+            Err(fault) => return self.reject_operand(cx, fault, 0),
+        };
+        let text = self.operand_value(1);
+        let found = pattern.split(text.as_str(), self.dialect(), &mut self.cuts);
+        self.replace_operand(1, text);
+        let frame = self.top_mut();
+        (frame.stage, frame.next) = (Stage::Splitting, 0);
+        frame.count = found.try_into().unwrap_or(u32::MAX);
+        self.split(cx)
+    }
+
+    /// A loop over a list has the same pattern in each round, so the last one is kept.
+    fn match_pattern(&mut self) -> Result<Rc<Pattern>, Fault> {
+        if let Some(last) = &self.last_match
+            && (last.text.as_str(), last.lexis) == (self.operand(0), self.lexis)
+        {
+            return Ok(Rc::clone(&last.pattern));
+        }
+        let pattern = Rc::new(Pattern::of_match(self.operand(0), self.lexis).ok_or(Fault::BadSymbol)?);
+        pattern.parameters.iter().try_for_each(|name| symbol(name, self.dialect()).map(|_| ()))?;
+        self.last_match =
+            Some(LastMatch { text: self.operand_value(0), lexis: self.lexis, pattern: Rc::clone(&pattern) });
+        Ok(pattern)
+    }
+
+    /// Tells of the delimiters that MATCH has found, one step for each, and then assigns the parts.
+    pub(super) fn split(&mut self, cx: &mut Context<'_>) -> Resume {
+        let Some(pattern) = self.last_match.as_ref().map(|last| Rc::clone(&last.pattern)) else { return Ok(()) };
+        let text = self.operand_value(1);
+        let first = self.top().cuts + MATCH_CUTS;
+        for index in self.top().next..self.top().count as usize {
+            self.top_mut().next += 1;
+            let event = || Event { at: self.pass.span(self.top_cuts()[0].part()), ..self.event() };
+            cx.step(self, Kind::Match, event, || {
+                let (token, part) = (&pattern.delimiters[index].token, &text.as_str()[self.cuts[first + index].part()]);
+                format!("MATCH finds {} after {}", describe(token), shown(part))
+            })?;
+        }
+        for (index, (parameter, _)) in pattern.elements().enumerate() {
+            if let Some(name) = parameter.and_then(Word::whole) {
+                let part = self.cuts.get(first + index).map_or_else(Value::default, |&cut| part_of(&text, cut));
+                self.assign(cx, name, Some(Meaning::Symbol(part)));
+            }
+        }
+        self.finish(cx, |machine| machine.tell_split(&pattern))
+    }
+
+    fn tell_split(&self, pattern: &Pattern) -> String {
+        let assignment = |name| Some(format!("{name} = {}", shown(&self.names.global(Word::whole(name)?)?.text())));
+        let told: Vec<String> =
+            pattern.parameters.iter().take(TOLD_SYMBOLS).filter_map(|name| assignment(name)).collect();
+        format!("MATCH makes {}{}", told.join(", "), if pattern.parameters.len() > TOLD_SYMBOLS { ", …" } else { "" })
+    }
+
+    pub(super) fn purge(&mut self, cx: &mut Context<'_>) -> Resume {
+        let list = self.operand_value(0);
+        let names = || list.as_str().split(',').map(Word::whole);
+        if names().any(|name| name.is_none()) {
+            return self.reject_operand(cx, Fault::BadSymbol, 0);
+        }
+        let mut undefined = None;
+        for name in names().flatten() {
+            if cx.wants_reads() {
+                self.note_definition_used(cx, name);
+            }
+            match self.names.global(name) {
+                Some(_) => self.assign(cx, name, None),
+                None => undefined = undefined.or(Some(name)),
+            }
+        }
+        match undefined {
+            Some(name) => self.reject(cx, Fault::UndefinedName(name.as_str().into()), |error| error),
+            None => self.finish(cx, |_| format!("PURGE removes {}", shown(list.as_str()))),
+        }
+    }
+
+    pub(super) fn purge_all(&mut self, cx: &mut Context<'_>) -> Resume {
+        self.note_purge_of_all(cx);
+        self.names.purge_all();
+        self.finish(cx, |_| "ALLPURGE removes every symbol and user macro".into())
+    }
+
+    pub(super) fn set_metacharacter(&mut self, cx: &mut Context<'_>) -> Resume {
+        let Some(character) = self.operand(0).chars().next() else {
+            return self.reject(cx, Fault::MissingText, |error| error.note("METACHAR needs a character"));
+        };
+        let is_taken = |byte| is_symbol(byte) || is_blank(byte) || matches!(byte, b'(' | b')' | b'\'');
+        if u8::try_from(character).is_ok_and(is_taken) || (self.dialect().is_mpl() && character == '*') {
+            let note = "the character has a meaning of its own in calls";
+            return self.reject(cx, Fault::BadMetacharacter(character.into()), |error| error.note(note));
+        }
+        self.note_metacharacter(cx, character);
+        self.lexis = Lexis::new(self.dialect(), character);
+        self.finish(cx, |_| format!("METACHAR makes {} the metacharacter", shown(&character.to_string())))
+    }
+}
+
+/// The pattern of the newest MATCH, which is the one that is splitting if any is.
+#[derive(Clone)]
+pub struct LastMatch {
+    text: Value,
+    lexis: Lexis,
+    pub pattern: Rc<Pattern>,
+}
+
+/// A part shares its text's buffer, unless it would keep much more than itself alive.
+fn part_of(text: &Value, cut: Cut) -> Value {
+    match text {
+        Value::Shared(whole) if whole.weight() <= 4 * cut.part().len() => {
+            let start = whole.range().start;
+            Value::Shared(whole.text_at(start + cut.start..start + cut.end))
+        }
+        _ => Value::built("text cut by MATCH", &text.as_str()[cut.part()]),
+    }
+}

@@ -1,0 +1,206 @@
+//! The sources and the files that they include, and the listing of their lines.
+
+use std::path::{Path, PathBuf};
+use std::rc::Rc;
+
+use super::Processor;
+use super::frame::{Pass, Sink, Stage, Task};
+use crate::engine::{Context, Diagnostic, Event, Halt, Kind, Resume};
+use crate::lang::mp::fault::{Fatal, Fault};
+use crate::lang::mp::options::is_file_name;
+use crate::lang::mp::syntax::{trim, turns_macros_off};
+use crate::source::{CaseRule, FileError, Search, Text, clip};
+
+/// The files that may be open below the source.
+const DEEPEST_INCLUDE: usize = 13;
+const CTRL_Z: u8 = 0x1A;
+
+#[derive(Clone)]
+pub struct OpenFile {
+    pub text: Text,
+    pub name: Rc<str>,
+    pub frame: usize,
+    /// The start of the first line that may still be listed.
+    unlisted: usize,
+}
+
+impl OpenFile {
+    pub fn new(text: &Text, frame: usize) -> Self {
+        Self { text: text.clone(), name: text.buffer().short_name().into(), frame, unlisted: 0 }
+    }
+}
+
+impl Processor {
+    pub(super) fn source(&self) -> &Text {
+        &self.settings.sources[self.sources_begun.saturating_sub(1)]
+    }
+
+    /// The innermost file that is being read.
+    pub(super) fn file(&self) -> &OpenFile {
+        &self.files[self.files.len() - 1]
+    }
+
+    pub(super) fn begin_source(&mut self, source: &Text) {
+        self.sources_begun += 1;
+        self.is_switched_off = self.dialect().is_mpl() && turns_macros_off(source.as_str());
+        self.files.clear();
+        self.pass = Pass::over(source, Sink::Output, 0);
+        self.frames[0].outer = self.pass.clone();
+        self.note_file(source);
+    }
+
+    /// Takes the pass that has just been begun for one over a file.
+    fn note_file(&mut self, file: &Text) {
+        self.files.push(OpenFile::new(file, self.top_index()));
+        if self.dialect().is_mpl()
+            && let Some(length) = memchr::memchr(CTRL_Z, file.as_str().as_bytes())
+        {
+            self.pass.turn_to(self.pass.at..self.pass.at + length);
+        }
+        if self.is_switched_off {
+            self.pass.plain_until = self.pass.end;
+        }
+    }
+
+    pub(super) fn end_file(&mut self, cx: &mut Context<'_>) -> Resume {
+        let end = self.pass.end..self.pass.end;
+        if self.top_index() > 0 {
+            if self.dialect().is_mpl() && self.lines.is_mid_line() {
+                self.deliver(cx, "\n", end.clone())?;
+                let tell = || format!("{} gets the line end that it lacks", self.file().name);
+                return cx.step(self, Kind::Effect, || Event::at(self.pass.span(end)), tell);
+            }
+            self.files.pop();
+            self.pop();
+        } else if let Some(next) = self.settings.sources.get(self.sources_begun).cloned() {
+            self.begin_source(&next);
+        } else if self.lines.finish(cx, self.pass.span(end.clone())) {
+            return cx.step(
+                self,
+                Kind::Effect,
+                || Event::at(self.pass.span(end)),
+                || "the last line is written".into(),
+            );
+        } else {
+            return Err(Halt::Finished);
+        }
+        Ok(())
+    }
+
+    /// INCLUDE, or MACROLIB.
+    pub(super) fn include(&mut self, cx: &mut Context<'_>, is_library: bool) -> Resume {
+        let written = trim(self.operand(0));
+        if let Sink::Operand(frame) = self.pass.sink {
+            let note = format!("its text would go into {}, not to the output", self.purpose_of(frame));
+            return self.reject(cx, Fault::IncludeInArgument, |error| error.note(note));
+        }
+        if let Some(fault) = self.obstacle_to_including(written) {
+            return self.reject(cx, fault, |error| error);
+        }
+        let options = &self.settings.options;
+        let name = match if is_library { &options.library_folder } else { &options.include_folder } {
+            Some(folder) => format!("{folder}{}", written.rsplit(['/', '\\', ':']).next().unwrap_or(written)),
+            None => written.into(),
+        };
+        self.open_file(cx, &name, if is_library { Sink::Nowhere } else { self.pass.sink })
+    }
+
+    /// MPL's `$INCLUDE`, whose line has just been taken out of the output.
+    pub(super) fn obey_control_line(&mut self, cx: &mut Context<'_>, line: &Text, name: &str) -> Resume {
+        if let Some(fault) = self.obstacle_to_including(name) {
+            return cx.error(self, self.diagnose(&fault, line.span()));
+        }
+        let trail = self.pass.trail;
+        self.push(Task::File, Stage::Done, line.range(), false);
+        self.top_mut().outer.trail = trail;
+        self.open_file(cx, name, Sink::Output)
+    }
+
+    fn obstacle_to_including(&self, name: &str) -> Option<Fault> {
+        if !is_file_name(name) {
+            return Some(Fault::BadFileName);
+        }
+        (self.files.len() > DEEPEST_INCLUDE).then_some(Fault::IncludeTooDeep)
+    }
+
+    /// Makes the innermost frame that of a file.
+    fn open_file(&mut self, cx: &mut Context<'_>, name: &str, sink: Sink) -> Resume {
+        let file = match cx.host().find_file(search(name, &self.folders())) {
+            Ok(file) => file,
+            Err(error) => return Err(self.fail_to_open(cx, name, &error)),
+        };
+        let opener = self.top().builtin().map_or("$INCLUDE", |builtin| builtin.name);
+        self.top_mut().task = Task::File;
+        self.go_away_to(&file, Stage::File);
+        self.pass.sink = sink;
+        self.note_file(&file);
+        let event = || Event::at(self.top().call_span()).named(opener);
+        cx.step(self, Kind::Effect, event, || format!("{opener} opens {}", clip(&file.buffer().name(), 80)))
+    }
+
+    fn fail_to_open(&self, cx: &mut Context<'_>, name: &str, error: &FileError) -> Halt {
+        let fatal = Fatal::of_input(name, error).to_string();
+        let diagnostic = Diagnostic::new(&fatal, self.top().call_span()).because(error);
+        cx.fail(self, Diagnostic { classic: Some(fatal), ..diagnostic })
+    }
+
+    /// Where a relative name is sought: the current folder, the including file's, then those given with -I.
+    fn folders(&self) -> Vec<PathBuf> {
+        let beside = self.file().text.buffer().path().and_then(Path::parent).map(Path::to_owned);
+        [PathBuf::new()].into_iter().chain(beside).chain(self.settings.include_folders.iter().cloned()).collect()
+    }
+
+    pub(super) fn exist(&mut self, cx: &mut Context<'_>) -> Resume {
+        let name = trim(self.operand(0));
+        if !is_file_name(name) {
+            return self.reject(cx, Fault::BadFileName, |error| error);
+        }
+        let exists = cx.host().file_exists(search(name, &self.folders()));
+        self.give(cx, self.dialect().truth(exists), Self::subject)
+    }
+
+    /// The change holds from the next line of each open file.
+    pub(super) fn set_listing(&mut self, cx: &mut Context<'_>, is_on: bool) -> Resume {
+        if is_on && !self.lines.is_listing {
+            for file in &mut self.files {
+                let call_end = self.frames[file.frame + 1].call.end;
+                if call_end > file.unlisted {
+                    file.unlisted = next_line(file.text.buffer().text(), call_end);
+                }
+            }
+        }
+        self.lines.is_listing = is_on;
+        let told = if is_on { "GEN lists the lines with calls from here on" } else { "GENONLY ends the listing" };
+        self.finish(cx, |_| told.into())
+    }
+
+    /// Lists the lines that the next call touches, if it is an outermost one.
+    #[cold]
+    pub(super) fn list_lines(&mut self, cx: &mut Context<'_>) -> Resume {
+        if self.top().stage != Stage::File || self.pass.sink != Sink::Output {
+            return Ok(());
+        }
+        let (at, unlisted) = (self.pass.at, self.file().unlisted);
+        let Some(call_end) = self.reader(cx).skip_call(at).ok().filter(|&end| end > unlisted) else { return Ok(()) };
+        let text = self.pass.buffer.text();
+        let line_start = text.get(unlisted..at).and_then(|before| before.rfind('\n'));
+        let lines = line_start.map_or(unlisted, |end| unlisted + end + 1)..next_line(text, call_end);
+        let mark = &self.settings.options.mark;
+        cx.write(&text[lines.clone()].lines().flat_map(|line| [mark, line, "\n"]).collect::<String>());
+        if let Some(file) = self.files.last_mut() {
+            file.unlisted = lines.end;
+        }
+        let listed = self.pass.span(lines);
+        cx.step(self, Kind::Effect, || Event::at(listed), || format!("GEN lists the call in line {}", listed.line()))
+    }
+}
+
+fn search<'a>(name: &'a str, folders: &'a [PathBuf]) -> Search<'a> {
+    Search { name, folders, case: CaseRule::AfterAllFolders }
+}
+
+/// The start of the line after the one in which a call ends.
+fn next_line(text: &str, call_end: usize) -> usize {
+    let last = call_end.saturating_sub(1);
+    memchr::memchr(b'\n', &text.as_bytes()[last..]).map_or(text.len(), |length| last + length + 1)
+}

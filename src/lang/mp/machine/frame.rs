@@ -1,0 +1,247 @@
+//! The stack: a frame for each call in progress, which keeps the pass that the call interrupted.
+
+use std::ops::Range;
+use std::rc::Rc;
+
+use super::Processor;
+use crate::engine::{Query, Trail};
+use crate::lang::mp::builtin::Builtin;
+use crate::lang::mp::definition::Macro;
+use crate::lang::mp::environment::Environment;
+use crate::lang::mp::syntax::{Cut, Lexis};
+use crate::source::{Buffer, Span, Text};
+
+/// One reading of a text, from left to right. The offsets are the buffer's.
+#[derive(Clone)]
+pub struct Pass {
+    pub buffer: Rc<Buffer>,
+    pub at: usize,
+    /// No piece begins here or later.
+    pub end: usize,
+    /// No call reaches beyond this. It is `end`, except where just one call is to be read.
+    pub limit: usize,
+    /// Before this, the metacharacter starts no call.
+    pub plain_until: usize,
+    pub trail: Trail,
+    pub sink: Sink,
+    /// The innermost frame that is collecting for more than a pure function; 0 if there is none.
+    pub consumer: usize,
+}
+
+/// Where the text that a pass yields goes.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Sink {
+    Output,
+    Nowhere,
+    /// Into an operand of the frame with this number.
+    Operand(usize),
+}
+
+impl Pass {
+    #[inline]
+    pub fn over(text: &Text, sink: Sink, consumer: usize) -> Self {
+        let Range { start: at, end } = text.range();
+        let buffer = Rc::clone(text.buffer());
+        Self { buffer, at, end, limit: end, plain_until: 0, trail: Trail::default(), sink, consumer }
+    }
+
+    #[inline]
+    pub fn span(&self, range: Range<usize>) -> Span<'_> {
+        Span { buffer: &self.buffer, start: range.start, end: range.end }
+    }
+
+    /// Turns to another part of the same buffer.
+    #[inline]
+    pub fn turn_to(&mut self, part: Range<usize>) {
+        (self.at, self.end, self.limit, self.plain_until) = (part.start, part.end, part.end, 0);
+    }
+}
+
+#[derive(Clone)]
+pub enum Task {
+    File,
+    Builtin(&'static Builtin),
+    Macro(Rc<Macro>),
+    /// A metacharacter before another call, whose result is the name to call. `level` counts such in a row.
+    Indirect {
+        level: usize,
+    },
+    /// MPL scans an argument again where it is used.
+    Rescan,
+    /// The debugger's question, in a machine made to answer it.
+    Query(Query),
+}
+
+/// What a frame does when its pass is used up.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Stage {
+    /// Reports the next delimiter of a call of a user's macro.
+    Matching,
+    /// Takes the operand that has been expanded, and starts on the next.
+    Operands,
+    Acting,
+    /// IN has prompted, and reads.
+    Asking,
+    /// Reports the next delimiter that MATCH has found.
+    Splitting,
+    /// Returns from a user's macro.
+    Body,
+    /// Goes on to the next round of a loop.
+    Round,
+    File,
+    /// As `Done`, for a call that lacks a delimiter.
+    Unmatched,
+    /// Leaves the stack.
+    Done,
+}
+
+#[derive(Clone)]
+pub struct Frame {
+    pub task: Task,
+    pub stage: Stage,
+    /// MPL's `%*`.
+    pub is_literal: bool,
+    /// Whether the frame's pass has left the text of its call, for a body or a file.
+    pub is_away: bool,
+    /// In the buffer of `outer`.
+    pub call: Range<usize>,
+    /// The trail before the call began.
+    pub since: Trail,
+    /// The cut that the stage has come to, counted from the frame's first.
+    pub next: usize,
+    /// A loop's rounds so far, and the number that a REPEAT is to make.
+    pub rounds: u32,
+    pub count: u32,
+    /// Where the frame's own part of the cuts begins, of the values, and of the collected text or output.
+    pub cuts: usize,
+    pub values: usize,
+    pub mark: usize,
+    /// The number of values when the present operand was begun.
+    pub ready: usize,
+    /// The bytes of built text that this frame and those below it are passing over.
+    pub held: usize,
+    /// What was current when the call began.
+    pub outer: Pass,
+    pub lexis: Lexis,
+    pub scope: usize,
+    pub calls: usize,
+}
+
+impl Frame {
+    pub fn source(pass: &Pass, lexis: Lexis, names: &Environment) -> Self {
+        Self {
+            task: Task::File,
+            stage: Stage::File,
+            is_literal: false,
+            is_away: true,
+            call: pass.at..pass.at,
+            since: pass.trail,
+            next: 0,
+            rounds: 0,
+            count: 0,
+            cuts: 0,
+            values: names.value_count(),
+            ready: names.value_count(),
+            mark: 0,
+            held: 0,
+            outer: pass.clone(),
+            lexis,
+            scope: names.scope,
+            calls: names.calls(),
+        }
+    }
+
+    #[inline]
+    pub fn call_span(&self) -> Span<'_> {
+        self.outer.span(self.call.clone())
+    }
+
+    pub fn builtin(&self) -> Option<&'static Builtin> {
+        if let Task::Builtin(builtin) = self.task { Some(builtin) } else { None }
+    }
+}
+
+impl Processor {
+    #[inline]
+    pub(super) fn top_index(&self) -> usize {
+        self.frames.len() - 1
+    }
+
+    #[inline]
+    pub(super) fn top(&self) -> &Frame {
+        &self.frames[self.top_index()]
+    }
+
+    #[inline]
+    pub(super) fn top_mut(&mut self) -> &mut Frame {
+        let index = self.top_index();
+        &mut self.frames[index]
+    }
+
+    /// The parts of the innermost call.
+    #[inline]
+    pub(super) fn top_cuts(&self) -> &[Cut] {
+        &self.cuts[self.top().cuts..]
+    }
+
+    pub(super) fn cuts_of(&self, frame: usize) -> &[Cut] {
+        &self.cuts[self.frames[frame].cuts..self.frames.get(frame + 1).map_or(self.cuts.len(), |above| above.cuts)]
+    }
+
+    /// Opens a frame for a call in the present pass. The frame's own pass starts out used up.
+    #[inline]
+    pub(super) fn push(&mut self, task: Task, stage: Stage, call: Range<usize>, is_literal: bool) {
+        let since = self.pass.trail.begin(call.start);
+        let frame = Frame {
+            task,
+            stage,
+            is_literal,
+            call,
+            since,
+            is_away: false,
+            cuts: self.cuts.len(),
+            mark: self.collected.len(),
+            held: self.top().held,
+            ..Frame::source(&self.pass, self.lexis, &self.names)
+        };
+        self.frames.push(frame);
+        self.pass.end = 0;
+    }
+
+    /// Notes how far the innermost call reaches, which is where the interrupted pass will go on.
+    #[inline]
+    pub(super) fn end_call_at(&mut self, end: usize) {
+        let frame = self.top_mut();
+        (frame.call.end, frame.outer.at) = (end, end);
+    }
+
+    /// Sends the innermost frame's pass to another text, whose expansion is the call's.
+    #[inline]
+    pub(super) fn go_away_to(&mut self, text: &Text, stage: Stage) {
+        let trail = self.pass.trail;
+        let frame = self.top_mut();
+        frame.outer.trail = frame.outer.trail.max(trail);
+        (frame.stage, frame.is_away) = (stage, true);
+        self.pass = Pass::over(text, frame.outer.sink, frame.outer.consumer);
+    }
+
+    /// As [`Processor::go_away_to`], for text that nothing else may be keeping.
+    pub(super) fn go_away_to_built(&mut self, text: &Text, stage: Stage) {
+        self.go_away_to(text, stage);
+        self.top_mut().held += text.weight();
+    }
+
+    /// Drops the innermost frame, and goes back to the pass that it interrupted.
+    #[inline]
+    pub(super) fn pop(&mut self) {
+        let Some(frame) = self.frames.pop() else { return };
+        let trail = self.pass.trail;
+        self.pass = frame.outer;
+        if !frame.is_away {
+            self.pass.trail = self.pass.trail.max(trail);
+        }
+        self.cuts.truncate(frame.cuts);
+        self.names.drop_values(frame.values);
+        self.names.scope = frame.scope;
+    }
+}

@@ -1,0 +1,75 @@
+//! Answers the debugger's questions, in a small machine of its own that sees what one frame sees.
+
+use std::rc::Rc;
+
+use super::Processor;
+use super::frame::{Stage, Task};
+use crate::engine::{Context, Query, Resume};
+use crate::lang::mp::arithmetic;
+use crate::lang::mp::builtin::Builtin;
+use crate::lang::mp::environment::{Binding, Environment};
+use crate::lang::mp::syntax::{Cut, Lexis, Word, trim};
+use crate::source::{Text, Value};
+
+impl Processor {
+    /// The names and the metacharacter of a frame's own pass.
+    pub(super) fn seen_from(&self, frame: usize) -> (Environment, Lexis) {
+        match self.frames.get(frame + 1) {
+            Some(above) => (self.names.as_seen(above.calls, above.scope), above.lexis),
+            None => (self.names.as_seen(self.names.calls(), self.names.scope), self.lexis),
+        }
+    }
+
+    pub(super) fn looking(&self, frame: usize, query: Query, text: &Text) -> Self {
+        let (names, lexis) = self.seen_from(frame);
+        let bare_name = Word::whole(text.as_str()).filter(|_| query != Query::Expansion);
+        let value = bare_name.and_then(|name| value_of(name, &names, lexis));
+        // Any other bare name is called, which tells what is wrong with it.
+        let call = bare_name.map(|name| format!("{}{}", lexis.metacharacter(), name.as_str()));
+        let text = &call.map_or_else(|| text.clone(), |call| Text::named(text.buffer().name(), call));
+
+        let mut machine = Self::over(text, Rc::clone(&self.settings), lexis, names);
+        machine.sources_begun = self.settings.sources.len();
+        machine.files[0].text = self.file().text.clone();
+        if query != Query::Expansion {
+            let whole = text.range();
+            machine.push(Task::Query(query), Stage::Operands, whole.clone(), bare_name.is_some());
+            machine.end_call_at(whole.end);
+            machine.cuts.push(Cut { start: whole.start, end: whole.end, after: whole.end });
+        }
+        if let Some(value) = value {
+            machine.names.push_value(value);
+            machine.top_mut().stage = Stage::Acting;
+        }
+        machine
+    }
+
+    /// A query's frame is literal if it asks for a variable by its bare name.
+    pub(super) fn answer(&mut self, cx: &mut Context<'_>, query: Query) -> Resume {
+        if query == Query::Truth {
+            let Some(value) = self.number(cx, 0)? else { return Ok(()) };
+            cx.write(if self.dialect().is_true(value) { "1" } else { "0" });
+        } else {
+            let text = self.operand(0);
+            match arithmetic::evaluate(text, self.dialect(), cx.limits().nesting) {
+                Ok(value) if self.top().is_literal && value.to_string() == trim(text) => cx.write(trim(text)),
+                Ok(value) if self.top().is_literal => cx.write(&format!("{value} ({})", trim(text))),
+                Ok(value) => cx.write(&format!("{value} ({})", self.dialect().numeral(value.into()))),
+                Err(arithmetic::Error::DivisionByZero) if !self.top().is_literal => {
+                    return self.number(cx, 0).map(|_| ());
+                }
+                Err(_) => cx.write(text),
+            }
+        }
+        self.finish(cx, |_| "the question is answered".into())
+    }
+}
+
+/// What a name stands for, without expanding it.
+fn value_of(name: Word<'_>, names: &Environment, lexis: Lexis) -> Option<Value> {
+    match names.look_up(name) {
+        _ if Builtin::named(name, lexis.dialect).is_some() => None,
+        Binding::Own(_, value) => Some(value.clone()),
+        _ => Some(Value::built("definition", &names.global(name)?.text())),
+    }
+}

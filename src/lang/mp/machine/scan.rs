@@ -1,0 +1,187 @@
+//! Takes the next piece of a pass: a run of plain text, the value of a name, or the start of a call.
+
+use std::ops::Range;
+use std::rc::Rc;
+
+use super::Processor;
+use super::frame::{Sink, Stage, Task};
+use crate::engine::{Context, Event, Flow, Kind, Resume};
+use crate::lang::mp::builtin::Builtin;
+use crate::lang::mp::definition::{Macro, Meaning};
+use crate::lang::mp::environment::Binding;
+use crate::lang::mp::lines::Piece;
+use crate::lang::mp::syntax::{Word, trim};
+use crate::source::{Value, clip, quote};
+
+/// The most bytes of plain text that one step copies.
+const LONGEST_RUN: usize = 16 * 1024;
+
+/// A metacharacter and the name after it.
+#[derive(Clone)]
+pub struct Head<'a> {
+    pub name: Word<'a>,
+    pub place: Range<usize>,
+    /// MPL's `%*`.
+    pub is_literal: bool,
+}
+
+impl Processor {
+    #[inline]
+    pub(super) fn scan(&mut self, cx: &mut Context<'_>) -> Resume {
+        let buffer = Rc::clone(&self.pass.buffer);
+        let text = &buffer.text()[..self.pass.limit];
+        let start = self.pass.at;
+        let Some(after) = self.lexis.after_meta(text, start).filter(|_| start >= self.pass.plain_until) else {
+            return self.copy_run(cx, text);
+        };
+        if self.lines.is_listing {
+            self.list_lines(cx)?;
+        }
+        match Word::read(text, after) {
+            Some((name, end)) => self.call(cx, Head { name, place: start..end, is_literal: false }),
+            None => self.scan_nameless(cx, text, after),
+        }
+    }
+
+    /// A metacharacter that ends at `after`, with no name straight behind it.
+    fn scan_nameless(&mut self, cx: &mut Context<'_>, text: &str, after: usize) -> Resume {
+        let start = self.pass.at;
+        if let Some(quoted) = self.lexis.quoted(text, after) {
+            return self.yield_escape(cx, &text[quoted.clone()], start..quoted.end);
+        }
+        if self.lexis.after_meta(text, after).is_some() {
+            return self.begin_indirect(cx, after);
+        }
+        match (text.as_bytes().get(after), Word::read(text, after + 1)) {
+            (Some(b'('), _) => self.yield_bracket(cx, after + 1),
+            (Some(b'*'), Some((name, end))) if self.dialect().is_mpl() => {
+                self.call(cx, Head { name, place: start..end, is_literal: true })
+            }
+            _ => self.reject_metacharacter(cx, start..after),
+        }
+    }
+
+    #[inline]
+    fn copy_run(&mut self, cx: &mut Context<'_>, text: &str) -> Resume {
+        let start = self.pass.at;
+        let reach = &text[..text.floor_char_boundary(self.pass.end.min(start + LONGEST_RUN))];
+        let mut end = self.lexis.find_meta(reach, self.pass.plain_until.max(start));
+        if self.dialect().is_mpl() && self.pass.sink == Sink::Output {
+            end = start + self.lines.piece_length(&text.as_bytes()[start..end]);
+        }
+        let run = &text[start..end];
+        self.deliver(cx, run, start..end)?;
+        self.pass.at = end;
+        if self.is_in_operand() && run.len() < LONGEST_RUN / 2 {
+            // The `-1` of `@N-1` is no step that anyone cares about.
+            return Ok(());
+        }
+        let since = self.pass.trail.copy(start, run.as_bytes());
+        cx.step(self, Kind::Text, || Event::at(self.pass.span(start..end)).since(since), || self.tell_copy(run))
+    }
+
+    fn tell_copy(&self, run: &str) -> String {
+        let what = match trim(run) {
+            "" if run == "\n" => "a line end".into(),
+            "" => "white space".into(),
+            text => quote(text),
+        };
+        match self.pass.sink {
+            Sink::Output => format!("{what} is copied to the output"),
+            Sink::Nowhere => format!("{what} is thrown away, as all text in a macro library is"),
+            Sink::Operand(frame) => format!("{what} is collected for {}", self.purpose_of(frame)),
+        }
+    }
+
+    /// Whether the pass is over an operand itself, rather than over something that the operand calls.
+    #[inline]
+    pub(super) fn is_in_operand(&self) -> bool {
+        self.pass.sink == Sink::Operand(self.top_index())
+    }
+
+    /// Hands text to the sink. `place` is the text itself, or the call that yields it.
+    #[inline]
+    pub(super) fn deliver(&mut self, cx: &mut Context<'_>, text: &str, place: Range<usize>) -> Resume {
+        cx.check_growth(self, text.len())?;
+        match self.pass.sink {
+            Sink::Output => {
+                let is_outside_calls = self.top().stage == Stage::File;
+                self.lines.write(cx, Piece { text, place: self.pass.span(place), is_outside_calls });
+            }
+            Sink::Operand(_) => self.collected.push_str(text),
+            Sink::Nowhere => {}
+        }
+        Ok(())
+    }
+
+    #[inline]
+    pub(super) fn call(&mut self, cx: &mut Context<'_>, head: Head<'_>) -> Resume {
+        if let Some(builtin) = Builtin::named(head.name, self.dialect()) {
+            return self.begin_builtin(cx, builtin, head);
+        }
+        match self.names.look_up(head.name) {
+            Binding::Own(place, value) => self.insert(cx, head, Some(place), value.clone()),
+            Binding::Global(Meaning::Symbol(value)) => self.insert(cx, head, None, value.clone()),
+            Binding::Global(Meaning::Macro(definition)) => self.begin_macro(cx, Rc::clone(definition), head),
+            Binding::None => self.reject_name(cx, head),
+        }
+    }
+
+    /// Puts in the value of a symbol, or of the parameter or label at `place`.
+    #[inline]
+    fn insert(&mut self, cx: &mut Context<'_>, head: Head<'_>, place: Option<usize>, value: Value) -> Resume {
+        let text = value.as_str();
+        if self.is_live(text) && !head.is_literal {
+            return self.rescan(cx, head, place, &value);
+        }
+        if cx.wants_reads() {
+            self.each_flow(|flow| self.note_read(cx, head.name, place, Some(text), flow));
+        }
+        if head.place.end == self.pass.end && self.is_in_operand() && self.collected.len() == self.top().mark {
+            // It is the whole operand, which can then share it and keep its origin.
+            self.names.push_value(value.clone());
+        } else {
+            self.deliver(cx, text, head.place.clone())?;
+        }
+        self.pass.at = head.place.end;
+        let since = self.pass.trail.begin(head.place.start);
+        let name = head.name.as_str();
+        let event = || Event::at(self.pass.span(head.place)).named(name).since(since).from(value.span());
+        cx.step(self, Kind::Insert, event, || format!("{name} gives {}", shown(text)))
+    }
+
+    /// Whether it would make a difference to scan a value again, as MPL does.
+    #[inline]
+    pub(super) fn is_live(&self, value: &str) -> bool {
+        self.dialect().is_mpl() && (self.lexis.has_meta(value) || (value.contains('$') && value.contains('\n')))
+    }
+
+    /// A symbol with calls in it is a macro like any other. An argument sees no parameters.
+    #[cold]
+    fn rescan(&mut self, cx: &mut Context<'_>, head: Head<'_>, place: Option<usize>, value: &Value) -> Resume {
+        if place.is_none() {
+            let definition = Macro::bare(head.name.to_name(), value.to_text("text of a symbol"), self.lexis);
+            return self.begin_macro(cx, Rc::new(definition), head);
+        }
+        if cx.wants_reads() {
+            self.note_read(cx, head.name, place, Some(value.as_str()), Flow::Control);
+        }
+        self.push(Task::Rescan, Stage::Done, head.place.clone(), false);
+        self.end_call_at(head.place.end);
+        self.go_away_to(&value.to_text("argument"), Stage::Done);
+        self.names.scope = 0;
+        let (name, frame) = (head.name.as_str(), self.top());
+        let event = || Event::at(frame.call_span()).named(name).since(frame.since);
+        cx.step(self, Kind::Insert, event, || format!("{name} gives {}, which is scanned again", shown(value.as_str())))
+    }
+}
+
+/// A value as the description of a step shows it: in quotes only if its ends would not be seen otherwise.
+pub fn shown(value: &str) -> String {
+    let is_unclear = |end: Option<char>| end.is_none_or(char::is_whitespace);
+    if is_unclear(value.chars().next()) || is_unclear(value.chars().next_back()) {
+        quote(value)
+    } else {
+        clip(value, 48)
+    }
+}

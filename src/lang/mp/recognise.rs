@@ -1,0 +1,48 @@
+//! Tells MP from MPL, and both from other text, by the calls that only one of them would have.
+//!
+//! A metacharacter before just any name proves nothing: the 8051 writes `@R0`, and MP writes `7%N`.
+
+use super::builtin::{Action, Builtin, Shape};
+use super::dialect::Dialect;
+use super::syntax::{Word, include_control, turns_macros_off};
+
+/// What a definition or a call of a standard macro counts for, against a mere hint.
+const SURE: usize = 4;
+
+pub fn mp(text: &str) -> usize {
+    calls(text, Dialect::Mp)
+}
+
+pub fn mpl(text: &str) -> usize {
+    // A source may have all its definitions in included files. Then its control lines give it away.
+    let includes = text.lines().filter(|line| line.starts_with('$') && include_control(line).is_some());
+    let has_controls = includes.count() > 0 || turns_macros_off(text);
+    calls(text, Dialect::Mpl) + usize::from(has_controls)
+}
+
+fn calls(text: &str, dialect: Dialect) -> usize {
+    let weight_in = |line: &str| -> usize {
+        let comment = line.find(';').unwrap_or(line.len());
+        let indent = line.len() - line.trim_start().len();
+        let weight_at = |at: usize| match weight(&line[at + 1..], at == indent, dialect) {
+            weight if at > comment => weight / SURE,
+            weight => weight,
+        };
+        line.match_indices(dialect.metacharacter()).map(|(at, _)| weight_at(at)).sum()
+    };
+    text.lines().map(weight_in).sum()
+}
+
+/// How much the text after a metacharacter looks like a call.
+fn weight(call: &str, opens_line: bool, dialect: Dialect) -> usize {
+    let name = call.strip_prefix('*').filter(|_| dialect.is_mpl()).unwrap_or(call);
+    let Some((word, end)) = Word::read(name, 0) else {
+        return usize::from(opens_line && call.starts_with('\''));
+    };
+    let rest = name[end..].trim_start();
+    match Builtin::named(word, dialect) {
+        Some(builtin) if builtin.shape == Shape::Bare => usize::from(builtin.action != Action::In),
+        Some(builtin) if rest.starts_with('(') || (rest.is_empty() && builtin.shape == Shape::Definition) => SURE,
+        _ => usize::from(opens_line && name[end..].starts_with('(')),
+    }
+}

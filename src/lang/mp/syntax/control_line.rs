@@ -1,0 +1,53 @@
+//! The assembler's control lines, which begin with `$`, as far as they concern MPL.
+
+use super::lexis::skip;
+use super::{Word, trim};
+
+struct Control<'a> {
+    start: usize,
+    name: &'a str,
+    argument: Option<&'a str>,
+}
+
+impl Control<'_> {
+    fn is_any_of(&self, names: &[&str]) -> bool {
+        names.iter().any(|name| name.eq_ignore_ascii_case(self.name))
+    }
+}
+
+/// The controls of a line, up to a comment or to something that is no control.
+fn controls(line: &str) -> impl Iterator<Item = Control<'_>> {
+    let past_blanks = |at| skip(line, at, |byte| matches!(byte, b' ' | b'\t'));
+    let mut at = 1;
+    std::iter::from_fn(move || {
+        let start = past_blanks(at);
+        let (name, end) = Word::read(line, start)?;
+        let open = past_blanks(end);
+        let argument = if line[open..].starts_with('(') { Some(balanced(&line[open + 1..])?) } else { None };
+        at = argument.map_or(end, |argument| open + argument.len() + 2);
+        Some(Control { start, name: name.as_str(), argument })
+    })
+}
+
+/// The text before the first unmatched closing parenthesis.
+pub fn balanced(text: &str) -> Option<&str> {
+    let mut depth = 1;
+    let close = text.bytes().position(|byte| {
+        depth += isize::from(byte == b'(') - isize::from(byte == b')');
+        depth == 0
+    })?;
+    Some(&text[..close])
+}
+
+/// For a line that includes a file: the controls that stay in the output, and the file's name.
+pub fn include_control(line: &str) -> Option<(&str, &str)> {
+    let include = controls(line).find(|control| control.is_any_of(&["INCLUDE", "IC"]))?;
+    let before = trim(&line[..include.start]);
+    Some((if before == "$" { "" } else { before }, trim(include.argument?)))
+}
+
+/// Whether the control lines that open a source turn the macro processor off.
+pub fn turns_macros_off(source: &str) -> bool {
+    let mut opening = source.lines().take_while(|line| line.starts_with('$')).flat_map(controls);
+    opening.any(|control| control.is_any_of(&["NOMACRO", "NOMR", "NOMPL"]))
+}

@@ -1,0 +1,15 @@
+//! How calls are written: names, quoting, parentheses and delimiters. Nothing here changes a run's state.
+
+mod control_line;
+mod lexis;
+mod parentheses;
+mod pattern;
+mod quoting;
+mod reader;
+
+pub use control_line::{balanced, include_control, turns_macros_off};
+pub use lexis::{Lexis, Name, Word, caseless_key, is_blank, is_symbol, trim};
+pub use parentheses::LongGroups;
+pub use pattern::{Cut, Delimiter, Pattern, Token};
+pub use quoting::{Piece, needs_rewriting, pieces};
+pub use reader::{Lack, Patterns, Reader, Stop};

@@ -1,0 +1,279 @@
+//! Finds the parts of a call as it is written, before any of it is expanded.
+
+use std::rc::Rc;
+
+use smallvec::SmallVec;
+
+use super::lexis::{is_blank, is_in, skip};
+use super::{Cut, Delimiter, Lexis, LongGroups, Token, Word};
+use crate::lang::mp::builtin::{Builtin, Shape};
+use crate::source::Buffer;
+
+/// Knows how far the call of a user's macro reaches.
+pub trait Patterns {
+    /// The delimiters that follow this name in a call; none if it is not a macro.
+    fn delimiters(&self, name: Word<'_>) -> &[Delimiter];
+}
+
+pub struct Reader<'a> {
+    pub buffer: &'a Rc<Buffer>,
+    /// The buffer's text, up to the end of the text that encloses the call.
+    pub text: &'a str,
+    pub lexis: Lexis,
+    pub patterns: &'a dyn Patterns,
+    pub groups: &'a LongGroups,
+    pub nesting_limit: usize,
+}
+
+/// Why a call could not be read to its end.
+#[derive(Debug, Clone, Copy)]
+pub enum Stop {
+    /// What is missing, and how far the call had been read.
+    Lacks(Lack, usize),
+    TooDeep,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Lack {
+    Open,
+    Close,
+    Comma,
+    Then,
+    Fi,
+    Delimiter,
+}
+
+/// Where the search for a delimiter came to.
+enum Sighting {
+    Delimiter { start: usize, end: usize },
+    Call(usize),
+}
+
+impl Reader<'_> {
+    /// Adds the parts of a standard macro's call to `cuts`, and returns the end of the call.
+    #[inline]
+    pub fn builtin(&self, builtin: &Builtin, at: usize, cuts: &mut Vec<Cut>) -> Result<usize, Stop> {
+        if builtin.shape != Shape::List {
+            return self.outline(builtin.shape, at, |at| self.seek(&Token::Character(b'('), at), |cut| cuts.push(cut));
+        }
+        let mut rest = self.group(at)?;
+        for _ in 1..builtin.operands.len() {
+            let (end, after) = self.seek(&Token::Character(b','), rest.start).map_err(|stop| match stop {
+                Stop::Lacks(..) => Stop::Lacks(Lack::Comma, rest.after),
+                Stop::TooDeep => stop,
+            })?;
+            cuts.push(Cut { start: rest.start, end, after });
+            rest.start = after;
+        }
+        cuts.push(rest);
+        Ok(rest.after)
+    }
+
+    /// Adds a cut to `cuts` for each delimiter of a user's macro, and returns the end of the call.
+    #[inline]
+    pub fn delimited(&self, delimiters: &[Delimiter], mut at: usize, cuts: &mut Vec<Cut>) -> Result<usize, Stop> {
+        for delimiter in delimiters {
+            let start = self.lead_in(delimiter, at);
+            let (end, after) = if delimiter.ends_argument {
+                self.seek(&delimiter.token, start)?
+            } else {
+                (start, self.delimiter_at(&delimiter.token, start).ok_or(Stop::Lacks(Lack::Delimiter, at))?)
+            };
+            cuts.push(Cut { start, end, after });
+            at = after;
+        }
+        Ok(at)
+    }
+
+    /// The end of the call whose metacharacter is at `at`; for a faulty one, as far as it can be read.
+    pub fn skip_call(&self, at: usize) -> Result<usize, Stop> {
+        let (mut at, delimiters) = self.skip_head(at)?;
+        // For each call that is open, the delimiters that it still awaits.
+        let mut open: SmallVec<[&[Delimiter]; 4]> = SmallVec::new();
+        let mut enter = Some(delimiters);
+        loop {
+            if let Some(awaited @ [first, ..]) = enter.take() {
+                at = self.lead_in(first, at);
+                open.push(awaited);
+            }
+            if open.len() > self.nesting_limit {
+                return Err(Stop::TooDeep);
+            }
+            let Some(awaited @ [next, later @ ..]) = open.pop() else { return Ok(at) };
+            if !next.ends_argument {
+                if let Some(end) = self.delimiter_at(&next.token, at) {
+                    (at, enter) = (end, Some(later));
+                }
+                continue;
+            }
+            match self.sight(&next.token, at) {
+                Ok(Sighting::Delimiter { end, .. }) => (at, enter) = (end, Some(later)),
+                Ok(Sighting::Call(start)) => {
+                    let (end, inner) = self.skip_head(start)?;
+                    open.push(awaited);
+                    (at, enter) = (end, Some(inner));
+                }
+                Err(stop) => at = stop.reached()?,
+            }
+        }
+    }
+
+    /// The first nested call from `at` on that has the token in it, and so kept it from the outer call.
+    pub fn call_holding(&self, token: &Token, mut at: usize) -> Option<std::ops::Range<usize>> {
+        while let Ok(Sighting::Call(start)) = self.sight(token, at) {
+            at = self.skip_call(start).ok()?;
+            if (start..at).any(|inside| token.end_at(self.text, inside).is_some()) {
+                return Some(start..at);
+            }
+        }
+        None
+    }
+
+    /// Passes all of a call but the arguments of a user's macro, whose delimiters it returns.
+    fn skip_head(&self, mut at: usize) -> Result<(usize, &[Delimiter]), Stop> {
+        while let Some(after) = self.lexis.after_meta(self.text, at) {
+            at = after;
+        }
+        if let Some(quoted) = self.lexis.quoted(self.text, at) {
+            return Ok((quoted.end, &[]));
+        }
+        let next = self.text.as_bytes().get(at);
+        let is_literal = self.lexis.dialect.is_mpl() && next == Some(&b'*');
+        let end = match Word::read(self.text, at + usize::from(is_literal)) {
+            Some((name, end)) => match Builtin::named(name, self.lexis.dialect) {
+                Some(builtin) => self.outline(builtin.shape, end, |at| self.next_open(at), |_| ()),
+                None => return Ok((end, self.patterns.delimiters(name))),
+            },
+            None if next == Some(&b'(') => self.close(at + 1).map(|close| close + 1),
+            None => Ok(at),
+        };
+        Ok((end.or_else(Stop::reached)?, &[]))
+    }
+
+    /// Reads the groups and keywords of a standard macro's call. `find_body` finds the end of a local list.
+    #[inline]
+    fn outline(
+        &self,
+        shape: Shape,
+        at: usize,
+        find_body: impl Fn(usize) -> Result<(usize, usize), Stop>,
+        mut part: impl FnMut(Cut),
+    ) -> Result<usize, Stop> {
+        if shape == Shape::Bare {
+            return Ok(at);
+        }
+        let first = self.group(at)?;
+        part(first);
+        let mut at = first.after;
+        match shape {
+            Shape::Bare | Shape::List => return Ok(at),
+            Shape::Pair => {}
+            Shape::Conditional => at = self.keyword("THEN", at).ok_or(Stop::Lacks(Lack::Then, at))?,
+            Shape::Definition => {
+                let start = self.lexis.skip_layout(self.text, at);
+                at = match self.keyword("LOCAL", start).map(find_body) {
+                    Some(Err(Stop::Lacks(_, reached))) => return Err(Stop::Lacks(Lack::Open, reached)),
+                    Some(found) => found?.0,
+                    None => at,
+                };
+                part(Cut { start: start.min(at), end: at, after: at });
+            }
+        }
+        let second = self.group(at)?;
+        part(second);
+        at = second.after;
+        if shape != Shape::Conditional {
+            return Ok(at);
+        }
+        if let Some(after) = self.keyword("ELSE", at) {
+            let third = self.group(after)?;
+            part(third);
+            at = third.after;
+        }
+        self.keyword("FI", at).ok_or(Stop::Lacks(Lack::Fi, at))
+    }
+
+    #[inline]
+    fn group(&self, at: usize) -> Result<Cut, Stop> {
+        let open = self.lexis.skip_layout(self.text, at);
+        if self.text.as_bytes().get(open) != Some(&b'(') {
+            return Err(Stop::Lacks(Lack::Open, at));
+        }
+        let end = self.close(open + 1)?;
+        Ok(Cut { start: open + 1, end, after: end + 1 })
+    }
+
+    /// The end of the keyword, if it is what comes next.
+    #[inline(always)]
+    fn keyword(&self, keyword: &str, at: usize) -> Option<usize> {
+        super::pattern::word_end(keyword, self.text, self.lexis.skip_layout(self.text, at))
+    }
+
+    fn next_open(&self, at: usize) -> Result<(usize, usize), Stop> {
+        let open = skip(self.text, at, |byte| !matches!(byte, b'(' | b')'));
+        Ok((open, open + 1))
+    }
+
+    /// Passes the white space that is no part of a delimiter, nor of the argument before it.
+    #[inline]
+    fn lead_in(&self, delimiter: &Delimiter, at: usize) -> usize {
+        let is_blank = matches!(delimiter.token, Token::Blank | Token::LastBlank);
+        if self.lexis.dialect.is_mpl() {
+            if is_blank || !delimiter.ends_argument { self.lexis.skip_layout(self.text, at) } else { at }
+        } else if is_blank || delimiter.ends_argument {
+            at
+        } else {
+            skip(self.text, at, |byte| matches!(byte, b' ' | b'\t'))
+        }
+    }
+
+    /// The end of the delimiter, if it stands at `at`. In MP, a blank one takes all its white space.
+    #[inline]
+    fn delimiter_at(&self, token: &Token, at: usize) -> Option<usize> {
+        let end = token.end_at(self.text, at)?;
+        let is_run = matches!(token, Token::Blank) && !self.lexis.dialect.is_mpl();
+        Some(if is_run { skip(self.text, end, is_blank) } else { end })
+    }
+
+    /// The start and end of the next such delimiter outside nested parentheses and calls.
+    #[inline]
+    fn seek(&self, token: &Token, mut at: usize) -> Result<(usize, usize), Stop> {
+        if let Token::Character(b')') = token {
+            // No nested call can reach past it.
+            return self.close(at).map(|close| (close, close + 1));
+        }
+        loop {
+            match self.sight(token, at)? {
+                Sighting::Delimiter { start, end } => return Ok((start, end)),
+                Sighting::Call(start) => at = self.skip_call(start)?,
+            }
+        }
+    }
+
+    #[inline]
+    fn sight(&self, token: &Token, mut at: usize) -> Result<Sighting, Stop> {
+        let (classes, first) = token.beginnings();
+        loop {
+            at = skip(self.text, at, |byte| !is_in(classes, byte) && byte != first && byte != self.lexis.lead);
+            if let Some(end) = self.delimiter_at(token, at) {
+                return Ok(Sighting::Delimiter { start: at, end });
+            }
+            at = match self.text.as_bytes().get(at) {
+                None | Some(b')') => return Err(Stop::Lacks(Lack::Delimiter, at)),
+                Some(b'(') => self.close(at + 1)? + 1,
+                Some(_) if self.lexis.after_meta(self.text, at).is_some() => return Ok(Sighting::Call(at)),
+                Some(_) => at + 1,
+            };
+        }
+    }
+}
+
+impl Stop {
+    /// How far a nested call was read. Its fault is reported when it is expanded.
+    fn reached(self) -> Result<usize, Self> {
+        match self {
+            Self::Lacks(_, reached) => Ok(reached),
+            Self::TooDeep => Err(self),
+        }
+    }
+}
