@@ -103,7 +103,7 @@ impl BatchHost {
     /// On a terminal, output and console text must appear in the order in which they were made.
     fn on_console(&mut self, write: impl FnOnce(&mut Console)) -> Resume {
         self.attempt(|host| {
-            if host.output.is_terminal() {
+            if host.output.is_terminal() || host.console.is_on_stdout {
                 host.output.flush()?;
                 write(&mut host.console);
                 host.console.flush();
@@ -137,7 +137,10 @@ impl Host for BatchHost {
 
     fn report(&mut self, diagnostic: &Diagnostic) -> Resume {
         self.errors += 1;
-        self.on_console(|console| console.diagnostic(diagnostic))
+        self.on_console(|console| match &diagnostic.classic {
+            Some(classic) => console.text(classic, None),
+            None => console.diagnostic(diagnostic),
+        })
     }
 
     fn read_line(&mut self) -> Resume<Option<String>> {

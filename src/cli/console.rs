@@ -1,16 +1,18 @@
 //! Standard error: the source's console text and the messages about it.
 
-use std::io::{self, BufWriter, IsTerminal, Stderr, Write};
+use std::io::{self, BufWriter, IsTerminal, Write};
 
 use crate::engine::{Colour, Diagnostic};
 use crate::source::visible;
 
 /// A console that cannot be written is no reason to stop a run, so its failures are dropped.
 pub struct Console {
-    stream: BufWriter<Stderr>,
+    stream: BufWriter<Box<dyn Write>>,
     is_terminal: bool,
     is_coloured: bool,
     is_mid_line: bool,
+    /// Whether it goes where the output goes, so that the two must be kept in order.
+    pub is_on_stdout: bool,
 }
 
 pub fn is_colour_wanted() -> bool {
@@ -19,9 +21,15 @@ pub fn is_colour_wanted() -> bool {
 
 impl Console {
     pub fn new() -> Self {
-        let is_terminal = io::stderr().is_terminal();
+        Self::on(io::stderr())
+    }
+
+    /// A console somewhere else than on standard error.
+    pub fn on(stream: impl Write + IsTerminal + 'static) -> Self {
+        let is_terminal = stream.is_terminal();
         let is_coloured = is_terminal && is_colour_wanted();
-        Self { stream: BufWriter::new(io::stderr()), is_terminal, is_coloured, is_mid_line: false }
+        let stream: Box<dyn Write> = Box::new(stream);
+        Self { stream: BufWriter::new(stream), is_terminal, is_coloured, is_mid_line: false, is_on_stdout: false }
     }
 
     /// Text from the source. A terminal gets its control characters as symbols.

@@ -1,26 +1,24 @@
 //! `macrodbg debug`: the debugger, on the screen or with none.
 
-use std::io::{self, BufRead, Write};
-use std::path::PathBuf;
+use std::io::{self, BufRead, IsTerminal, Read};
 use std::process::ExitCode;
 use std::time::Duration;
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
 use clap::Args;
 
+use super::config::Config;
 use super::console::Console;
 use super::flags::SourceFlags;
-use super::{SOURCE_ERRORS, TROUBLE};
-use crate::debugger::{Debugger, Ending, Patience, Reply, Request};
-use crate::engine::Limits;
+use super::{SOURCE_ERRORS, TROUBLE, print};
+use crate::debugger::{Debugger, Ending, Reply, Request};
+use crate::lang;
+use crate::program::Program;
 use crate::source::{decode_line, visible};
+use crate::tui::{Choice, Screen};
 
 #[derive(Debug, Args)]
 pub struct Arguments {
-    /// The sources; - is standard input. With none, a built-in sample is chosen
-    #[arg(value_name = "FILE")]
-    files: Vec<PathBuf>,
-
     /// Run this debugger command first; may be repeated
     #[arg(short = 'x', long = "execute", value_name = "COMMAND", allow_hyphen_values = true)]
     commands: Vec<String>,
@@ -29,14 +27,54 @@ pub struct Arguments {
     #[arg(long)]
     batch: bool,
 
+    /// The colours: dark, light, ansi, or a .toml or .tmTheme file
+    #[arg(long, value_name = "THEME")]
+    theme: Option<String>,
+
+    /// Leave the mouse to the terminal, so that text can be selected
+    #[arg(long)]
+    no_mouse: bool,
+
     #[command(flatten)]
     source: SourceFlags,
 }
 
-pub fn main(arguments: Arguments, limits: Limits) -> Result<ExitCode> {
-    let mut debugger = Debugger::start(arguments.source.program(&arguments.files, limits), Patience::default())?;
-    arguments.commands.iter().for_each(|command| debugger.submit(command));
-    run_batch(debugger)
+pub fn main(arguments: Arguments, config: &Config) -> Result<ExitCode> {
+    let Arguments { commands, batch, theme, no_mouse, source } = arguments;
+    if batch {
+        let mut debugger = Debugger::start(source.program(config.limits())?, config.patience())?;
+        commands.iter().for_each(|command| debugger.submit(command));
+        return run_batch(debugger);
+    }
+    let settings = config.screen(theme.as_deref(), !no_mouse)?;
+    ensure!(
+        io::stdout().is_terminal() && (io::stdin().is_terminal() || source.reads_stdin()),
+        "the debugger needs a terminal; `macrodbg run FILE` expands a file, and \
+         `macrodbg debug FILE --batch -x COMMAND` debugs one with no screen"
+    );
+    if source.is_empty() {
+        let mut screen = Screen::take(settings)?;
+        if let Some((_, sample)) = screen.pick(&lang::samples().collect::<Vec<Choice>>())? {
+            let program = source.with_sample(sample.name).program(config.limits())?;
+            screen.debug(Debugger::start(program, config.patience())?, &commands)?;
+        }
+    } else {
+        let debugger = Debugger::start(with_piped_input(source.program(config.limits())?)?, config.patience())?;
+        Screen::take(settings)?.debug(debugger, &commands)?;
+    }
+    Ok(ExitCode::SUCCESS)
+}
+
+/// The screen asks for the lines of a language that reads them one by one, unless they come through a pipe.
+fn with_piped_input(program: Program) -> Result<Program> {
+    let reads_lines = program.language.as_deref().and_then(lang::by_id).is_some_and(|language| language.reads_lines);
+    if io::stdin().is_terminal() || !reads_lines {
+        return Ok(program);
+    }
+    let mut input = Vec::new();
+    io::stdin().read_to_end(&mut input).context("cannot read standard input")?;
+    let input = decode_line(input, program.charset);
+    Ok(program.input(&input))
 }
 
 fn run_batch(mut debugger: Debugger) -> Result<ExitCode> {
@@ -52,7 +90,7 @@ fn run_batch(mut debugger: Debugger) -> Result<ExitCode> {
             }
             Some(reply) => {
                 let text = debugger.word(reply).unwrap_or_default();
-                writeln!(io::stdout(), "{}", visible(&text)).context("cannot write standard output")?;
+                print(format!("{}\n", visible(&text)))?;
             }
             None => match debugger.request() {
                 Some(Request::Line) => debugger.answer_line(read_line(&debugger)?),

@@ -2,16 +2,26 @@
 
 use std::path::PathBuf;
 
+use anyhow::{Result, ensure};
 use clap::builder::{PossibleValue, PossibleValuesParser};
 use clap::{Args, ValueHint};
 
+use super::samples;
 use crate::engine::Limits;
-use crate::lang::LANGUAGES;
+use crate::lang::{self, LANGUAGES};
 use crate::program::{Program, Source};
-use crate::source::Charset;
+use crate::source::{Charset, Text};
 
 #[derive(Debug, Args)]
 pub struct SourceFlags {
+    /// The sources; - is standard input
+    #[arg(value_name = "FILE")]
+    pub files: Vec<PathBuf>,
+
+    /// Take a built-in sample instead of a file; `macrodbg samples` lists them
+    #[arg(long, value_name = "NAME", value_parser = samples::names(), hide_possible_values = true, conflicts_with = "files")]
+    sample: Option<String>,
+
     /// The language; by default the extension decides, and then the content
     #[arg(long, value_name = "LANGUAGE", value_parser = languages(), ignore_case = true)]
     lang: Option<String>,
@@ -72,20 +82,39 @@ impl EngineFlags {
 }
 
 impl SourceFlags {
-    pub fn program(&self, files: &[PathBuf], base: Limits) -> Program {
+    pub fn is_empty(&self) -> bool {
+        self.files.is_empty() && self.sample.is_none()
+    }
+
+    pub fn reads_stdin(&self) -> bool {
+        self.files.iter().any(|path| path.as_os_str() == "-")
+    }
+
+    pub fn with_sample(self, name: &str) -> Self {
+        Self { sample: Some(name.into()), ..self }
+    }
+
+    pub fn program(&self, base: Limits) -> Result<Program> {
+        ensure!(!self.is_empty(), "name a file, or - for standard input, or a sample with --sample");
         let source = |path: &PathBuf| if path.as_os_str() == "-" { Source::Stdin } else { Source::File(path.clone()) };
         let split = |define: &String| {
             let (name, text) = define.split_once('=').unwrap_or((define, ""));
             (name.into(), text.into())
         };
-        Program {
-            language: self.lang.clone(),
+        let (language, sources) = match self.sample.as_deref().and_then(lang::sample) {
+            Some((language, sample)) => {
+                (Some(language.id.into()), vec![Source::Text(Text::named(sample.name, sample.text))])
+            }
+            None => (self.lang.clone(), self.files.iter().map(source).collect()),
+        };
+        Ok(Program {
+            language,
             defines: self.define.iter().map(split).collect(),
             include_folders: self.include.clone(),
             charset: self.engine.encoding,
             limits: self.engine.limits(base),
             allow_system: self.engine.allow_system,
-            ..Program::of(files.iter().map(source).collect())
-        }
+            ..Program::of(sources)
+        })
     }
 }

@@ -1,20 +1,26 @@
 //! The command line: one file a command. Only this layer prints, and only it chooses exit statuses.
 
 mod batch;
+mod config;
 mod console;
 mod debug;
 mod flags;
+mod man;
 mod ml1;
 mod mp;
 mod run;
+mod samples;
 mod sink;
 mod trace;
 
-use std::io::ErrorKind;
+use std::io::{self, ErrorKind, Write};
 use std::process::ExitCode;
 
-use clap::{Parser, Subcommand};
+use anyhow::{Context, Result};
+use clap::{CommandFactory, Parser, Subcommand};
+use clap_complete::Shell;
 
+use config::Config;
 use console::Console;
 
 /// The source had errors, or met a limit.
@@ -22,42 +28,76 @@ const SOURCE_ERRORS: u8 = 1;
 /// The command line was wrong, or a file could not be read or written.
 const TROUBLE: u8 = 2;
 
+const EXAMPLES: &str = "\
+Examples:
+  macrodbg                                   choose a built-in sample, and debug it
+  macrodbg table.asm -x 'break ROW' -x c     debug a file, from the first call of ROW
+  macrodbg run table.asm -o table.out        expand a file
+  macrodbg trace table.asm --depth 2         print its calls
+  macrodbg debug table.asm --batch -x continue -x 'why 12' -x backtrace
+
+Exit status: 0 clean, 1 the source had errors or met a limit, 2 usage or I/O.";
+
 #[derive(Debug, Parser)]
-#[command(version, about)]
+#[command(version, about, after_help = EXAMPLES, args_conflicts_with_subcommands = true)]
 struct Cli {
     #[command(subcommand)]
-    command: Command,
+    command: Option<Command>,
+
+    #[command(flatten)]
+    debug: debug::Arguments,
 }
 
 #[derive(Debug, Subcommand)]
 enum Command {
-    /// Open files in the debugger
+    /// Open files in the debugger; the same as no command
     Debug(debug::Arguments),
-    /// Print the tree of calls, with arguments and results
-    Trace(trace::Arguments),
     /// Expand files to standard output
     Run(run::Arguments),
+    /// Print the tree of calls, with arguments and results
+    Trace(trace::Arguments),
     /// Stand in for OKI's MP command
     Mp(mp::Arguments),
     /// Stand in for ML/I's Unix command
     Ml1(ml1::Arguments),
+    /// List the built-in samples, or print one
+    Samples(samples::Arguments),
+    /// Print a shell's completion script
+    Completions { shell: Shell },
+    /// Print the manual page, in roff
+    Man,
 }
 
 pub fn main() -> ExitCode {
-    let result = match Cli::parse().command {
-        Command::Run(arguments) => run::main(arguments, Default::default()),
-        Command::Debug(arguments) => debug::main(arguments, Default::default()),
-        Command::Trace(arguments) => trace::main(arguments, Default::default()),
-        Command::Mp(arguments) => mp::main(arguments),
-        Command::Ml1(arguments) => ml1::main(arguments),
-    };
-    result.unwrap_or_else(|error| {
+    let cli = Cli::parse();
+    dispatch(cli.command.unwrap_or(Command::Debug(cli.debug))).unwrap_or_else(|error| {
         if is_closed_pipe(&error) {
             return ExitCode::SUCCESS;
         }
         Console::new().line(&format!("macrodbg: {error:#}"));
         ExitCode::from(TROUBLE)
     })
+}
+
+fn dispatch(command: Command) -> Result<ExitCode> {
+    let mut text = Vec::new();
+    match command {
+        Command::Debug(arguments) => return debug::main(arguments, &Config::load()?),
+        Command::Run(arguments) => return run::main(arguments, Config::load()?.limits()),
+        Command::Trace(arguments) => return trace::main(arguments, Config::load()?.limits()),
+        Command::Mp(arguments) => return mp::main(arguments),
+        Command::Ml1(arguments) => return ml1::main(arguments),
+        Command::Samples(arguments) => return samples::main(&arguments),
+        Command::Completions { shell } => clap_complete::generate(shell, &mut Cli::command(), "macrodbg", &mut text),
+        Command::Man => man::render(Cli::command(), &mut text)?,
+    }
+    print(text).map(|()| ExitCode::SUCCESS)
+}
+
+/// Unlike `print!`, it does not panic on a full disk or a closed pipe.
+fn print(text: impl AsRef<[u8]>) -> Result<()> {
+    let mut stdout = io::stdout().lock();
+    stdout.write_all(text.as_ref()).and_then(|()| stdout.flush()).context("cannot write standard output")
 }
 
 /// A reader that has seen enough, such as `head`, is no fault.

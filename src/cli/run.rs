@@ -15,10 +15,6 @@ use crate::source::Charset;
 
 #[derive(Debug, Args)]
 pub struct Arguments {
-    /// The sources; - is standard input
-    #[arg(required = true, value_name = "FILE")]
-    files: Vec<PathBuf>,
-
     /// Write the expansion here; an earlier file stays whole unless the run reaches its end
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
@@ -32,7 +28,7 @@ pub struct Arguments {
 }
 
 pub fn main(arguments: Arguments, limits: Limits) -> Result<ExitCode> {
-    let mut program = arguments.source.program(&arguments.files, limits);
+    let mut program = arguments.source.program(limits)?;
     let Loaded { inputs, disk, mut run, .. } = program.load(false)?;
 
     let mut form = inputs.first().and_then(Input::text).map(|text| text.buffer().form()).unwrap_or_default();
@@ -42,7 +38,7 @@ pub fn main(arguments: Arguments, limits: Limits) -> Result<ExitCode> {
     }
     let sink = match arguments.output.filter(|path| path.as_os_str() != "-") {
         Some(path) => {
-            refuse_overwriting(&path, arguments.files.iter().map(PathBuf::as_path))?;
+            refuse_overwriting(&path, arguments.source.files.iter().map(PathBuf::as_path))?;
             Sink::replace(&path, form)?
         }
         None => Sink::stdout(form),

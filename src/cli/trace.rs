@@ -1,15 +1,14 @@
 //! `macrodbg trace`: the calls of a run, streamed.
 
-use std::io::{self, Write};
-use std::path::PathBuf;
 use std::process::ExitCode;
 use std::time::Instant;
 
-use anyhow::{Context, Result};
+use anyhow::Result;
 use clap::Args;
 
 use super::batch::{BatchHost, LONGEST_WAIT, SLICE};
 use super::flags::SourceFlags;
+use super::print;
 use super::sink::Sink;
 use crate::debugger::trace::{Filter, Folded, Format, Json, Tracer, Tree};
 use crate::engine::{Limits, Outcome};
@@ -22,10 +21,6 @@ const CHUNK: usize = 32 * 1024;
 
 #[derive(Debug, Args)]
 pub struct Arguments {
-    /// The sources; - is standard input
-    #[arg(required = true, value_name = "FILE")]
-    files: Vec<PathBuf>,
-
     /// Write one event a line, as JSON
     #[arg(long)]
     json: bool,
@@ -51,7 +46,7 @@ pub struct Arguments {
 }
 
 pub fn main(arguments: Arguments, limits: Limits) -> Result<ExitCode> {
-    let mut program = arguments.source.program(&arguments.files, limits);
+    let mut program = arguments.source.program(limits)?;
     let Loaded { language, disk, mut run, .. } = program.load(true)?;
     let format: Box<dyn Format> = match arguments {
         Arguments { json: true, width, .. } => Box::new(Json { width: width.unwrap_or(JSON_WIDTH) }),
@@ -70,19 +65,13 @@ pub fn main(arguments: Arguments, limits: Limits) -> Result<ExitCode> {
             break outcome;
         }
         if tracer.lines.len() > CHUNK || written.elapsed() > LONGEST_WAIT {
-            write_out(&mut tracer.lines)?;
+            print(std::mem::take(&mut tracer.lines))?;
             host.console.flush();
             written = Instant::now();
         }
     };
     let fatal = host.conclude(outcome)?;
     tracer.finish(run.steps(), fatal.as_ref());
-    write_out(&mut tracer.lines)?;
+    print(std::mem::take(&mut tracer.lines))?;
     Ok(host.status(fatal.as_ref()))
-}
-
-fn write_out(lines: &mut String) -> Result<()> {
-    io::stdout().write_all(lines.as_bytes()).context("cannot write standard output")?;
-    lines.clear();
-    Ok(())
 }

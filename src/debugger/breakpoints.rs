@@ -61,14 +61,20 @@ pub struct Breakpoint {
 }
 
 /// The command that sets it.
+impl fmt::Display for Trigger {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Name(name) => write!(f, "break {name}"),
+            Self::Line(Spot { file, line }) => write!(f, "break {file}:{line}"),
+            Self::Watch(name) => write!(f, "watch {name}"),
+            Self::Error => write!(f, "catch error"),
+        }
+    }
+}
+
 impl fmt::Display for Breakpoint {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match &self.trigger {
-            Trigger::Name(name) => write!(f, "break {name}"),
-            Trigger::Line(Spot { file, line }) => write!(f, "break {file}:{line}"),
-            Trigger::Watch(name) => write!(f, "watch {name}"),
-            Trigger::Error => write!(f, "catch error"),
-        }?;
+        self.trigger.fmt(f)?;
         self.condition.as_ref().map_or(Ok(()), |condition| write!(f, " if {}", condition.as_str()))
     }
 }
@@ -103,12 +109,9 @@ impl Breakpoints {
         self.list.insert(0, Breakpoint { number: CATCH_ERROR, trigger: Trigger::Error, condition: None, is_enabled });
     }
 
-    /// The line breakpoints in a buffer, each with its line.
-    pub fn in_buffer<'a>(&'a self, buffer: &'a Buffer) -> impl Iterator<Item = (usize, &'a Breakpoint)> {
-        self.list.iter().filter_map(|breakpoint| match &breakpoint.trigger {
-            Trigger::Line(spot) if spot.is_in(buffer) => Some((spot.line, breakpoint)),
-            _ => None,
-        })
+    pub fn on_line(&self, buffer: &Buffer, line: usize) -> impl Iterator<Item = &Breakpoint> {
+        let is_here = move |spot: &Spot| spot.line == line && spot.is_in(buffer);
+        self.list.iter().filter(move |breakpoint| matches!(&breakpoint.trigger, Trigger::Line(spot) if is_here(spot)))
     }
 
     pub fn follow_edit(&mut self, old: &Buffer, new: &Buffer) {

@@ -17,7 +17,7 @@ mod stop;
 mod survey;
 pub mod trace;
 
-pub use breakpoints::{Breakpoint, Breakpoints, Trigger};
+pub use breakpoints::{Breakpoint, Breakpoints, Spot, Trigger};
 pub use command::CommandError;
 pub use history::{Ending, Recording, Request};
 pub use loops::{LoopTable, Patience};
@@ -207,6 +207,29 @@ impl Debugger {
     /// The definition that a name has in the selected frame.
     pub fn definition(&self, name: &str) -> Option<Name> {
         self.machine().names(self.frame()).into_iter().find(|own| (self.recording.language.same_name)(name, &own.name))
+    }
+
+    /// The names that a command could be about: those defined, the variables, the built-ins and the files.
+    pub fn known_names(&self) -> impl Iterator<Item = String> {
+        let defined = self.machine().names(self.frame()).into_iter().map(|own| own.name);
+        let variables = self.machine().variables(self.frame()).into_iter().map(|own| own.name);
+        let builtins = self.recording.language.builtins.iter().map(|&name| name.into());
+        let files = self.recording.journal.files.texts().map(|text| format!("{}:", text.buffer().short_name()));
+        defined.chain(variables).chain(builtins).chain(files)
+    }
+
+    /// A breakpoint on the same line or name, however that was written.
+    pub fn find_breakpoint(&self, trigger: &Trigger) -> Option<&Breakpoint> {
+        let files = &self.recording.journal.files;
+        self.breakpoints.list.iter().find(|own| match (&own.trigger, trigger) {
+            (Trigger::Name(own), Trigger::Name(name)) | (Trigger::Watch(own), Trigger::Watch(name)) => {
+                (self.recording.language.same_name)(own, name)
+            }
+            (Trigger::Line(own), Trigger::Line(spot)) if own.line == spot.line => {
+                own == spot || files.texts().any(|file| own.is_in(file.buffer()) && spot.is_in(file.buffer()))
+            }
+            _ => false,
+        })
     }
 
     /// The offset at which the newest output starts.

@@ -1,7 +1,7 @@
 //! The machines, and the one table that lists them.
 
-mod ml1;
-mod mp;
+pub mod ml1;
+pub mod mp;
 mod stdl;
 mod u;
 
@@ -20,6 +20,10 @@ pub fn by_id(id: &str) -> Option<&'static Language> {
 
 pub fn samples() -> impl Iterator<Item = (&'static Language, &'static Sample)> {
     LANGUAGES.iter().flat_map(|&language| language.samples.iter().map(move |sample| (language, sample)))
+}
+
+pub fn sample(name: &str) -> Option<(&'static Language, &'static Sample)> {
+    samples().find(|(_, sample)| sample.name == name)
 }
 
 /// The language of a file: by its extension where that decides, otherwise by a clear lead in its content.

@@ -17,7 +17,10 @@ pub fn of(topic: Topic, word: &str, debugger: &mut Debugger) -> Result<String, C
     Ok(match topic {
         Topic::Variables => variables(debugger, word),
         Topic::Names => names(debugger, word),
-        Topic::Definition => definition(debugger, word)?,
+        Topic::Definition => {
+            let undefined = || CommandError::NoSuchName { name: word.into(), what: "defined here" };
+            definition(&debugger.definition(word).ok_or_else(undefined)?)
+        }
         Topic::Breakpoints => breakpoints(debugger),
         Topic::Match => matching(debugger),
         Topic::Loop => running_loop(debugger),
@@ -47,13 +50,10 @@ fn names(debugger: &Debugger, filter: &str) -> String {
     lines_or(aligned(names.map(row)), "No names.")
 }
 
-fn definition(debugger: &Debugger, word: &str) -> Result<String, CommandError> {
-    let name = debugger
-        .definition(word)
-        .ok_or_else(|| CommandError::NoSuchName { name: word.into(), what: "defined here" })?;
+pub fn definition(name: &Name) -> String {
     let place = name.defined_at.as_ref().map(|at| format!(", defined at {}", at.span().place())).unwrap_or_default();
     let form = if name.form.is_empty() { &name.name } else { &name.form };
-    Ok(format!("{} {form}{place}\n{}", name.kind.word(), name.body.as_str().trim_matches('\n')))
+    format!("{} {form}{place}\n{}", name.kind.word(), name.body.as_str().trim_matches('\n'))
 }
 
 fn breakpoints(debugger: &Debugger) -> String {

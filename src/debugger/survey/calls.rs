@@ -27,6 +27,8 @@ impl Scope {
 #[derive(Debug, Clone)]
 pub struct CallRow {
     pub step: u64,
+    /// The step of its return, or `u64::MAX`.
+    pub end: u64,
     pub level: usize,
     /// `None` for a row that stands for this call and all its later neighbours.
     pub signature: Option<String>,
@@ -104,6 +106,7 @@ impl CallCollector {
         let is_call = signature.is_some();
         self.rows.push(CallRow {
             step: step.number,
+            end: u64::MAX,
             level,
             signature,
             result: None,
@@ -114,13 +117,15 @@ impl CallCollector {
     }
 
     fn leave(&mut self, step: &Step<'_>) {
-        match (self.open.pop(), step.event.detail) {
-            (None, _) => self.has_left_scope = true,
-            (Some(row), Detail::Returned(Produced::OutputFrom(start))) => self.outputs.push((row, start..step.written)),
-            (Some(row), Detail::Returned(Produced::Text(text))) => {
-                self.rows[row].result = Some(clip(text.trim(), RESULT_LENGTH));
-            }
-            (Some(row), _) => self.rows[row].result = Some(String::new()),
+        let Some(row) = self.open.pop() else {
+            self.has_left_scope = true;
+            return;
+        };
+        self.rows[row].end = step.number;
+        match step.event.detail {
+            Detail::Returned(Produced::OutputFrom(start)) => self.outputs.push((row, start..step.written)),
+            Detail::Returned(Produced::Text(text)) => self.rows[row].result = Some(clip(text.trim(), RESULT_LENGTH)),
+            _ => self.rows[row].result = Some(String::new()),
         }
     }
 }

@@ -1,0 +1,111 @@
+//! The configuration file: the theme, the keys and the limits.
+
+use std::collections::BTreeMap;
+use std::fmt::Display;
+use std::ops::Range;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Error, Result, anyhow};
+use etcetera::BaseStrategy;
+use serde::Deserialize;
+use toml::Spanned;
+
+use crate::debugger::Patience;
+use crate::engine::Limits;
+use crate::source::{Loader, Text};
+use crate::tui::{Keymap, Palette, Settings, Theme};
+
+#[derive(Debug, Default, Deserialize)]
+#[serde(deny_unknown_fields, default)]
+struct File {
+    theme: Option<Spanned<String>>,
+    mouse: Option<bool>,
+    keys: BTreeMap<String, Spanned<String>>,
+    limits: LimitTable,
+}
+
+#[derive(Debug, Default, Deserialize)]
+#[serde(deny_unknown_fields, default, rename_all = "kebab-case")]
+struct LimitTable {
+    max_depth: Option<usize>,
+    max_memory: Option<Size>,
+    max_nesting: Option<usize>,
+    max_steps: Option<u64>,
+    loop_rounds: Option<u64>,
+    loop_depth: Option<u64>,
+}
+
+#[derive(Debug, Clone, Copy, Deserialize)]
+#[serde(try_from = "toml::Value")]
+struct Size(usize);
+
+impl TryFrom<toml::Value> for Size {
+    type Error = String;
+
+    fn try_from(value: toml::Value) -> Result<Self, String> {
+        let text = value.as_str().map_or_else(|| value.to_string(), String::from);
+        Limits::parse_size(&text).map(Self).map_err(|error| error.to_string())
+    }
+}
+
+pub struct Config {
+    file: File,
+    text: Text,
+    folder: PathBuf,
+}
+
+impl Config {
+    /// A file that is not there is an empty one.
+    pub fn load() -> Result<Self> {
+        let usual = || Some(etcetera::choose_base_strategy().ok()?.config_dir().join("macrodbg").join("config.toml"));
+        let path = std::env::var_os("MACRODBG_CONFIG").map(PathBuf::from).or_else(usual).unwrap_or_default();
+        let text = if path.exists() { Loader::new(None).file(&path)? } else { Text::named("", "") };
+        let folder = path.parent().map(Path::to_owned).unwrap_or_default();
+        let mut config = Self { file: File::default(), text, folder };
+        if !config.text.is_empty() {
+            let parsed = toml::from_str(config.text.as_str());
+            config.file = parsed.map_err(|error| config.mistake(error.span().unwrap_or_default(), error.message()))?;
+            config.keymap()?;
+        }
+        Ok(config)
+    }
+
+    pub fn limits(&self) -> Limits {
+        let (own, default) = (&self.file.limits, Limits::default());
+        Limits {
+            depth: own.max_depth.unwrap_or(default.depth),
+            memory: own.max_memory.map_or(default.memory, |size| size.0),
+            nesting: own.max_nesting.unwrap_or(default.nesting),
+            steps: own.max_steps.filter(|&steps| steps > 0),
+        }
+    }
+
+    pub fn patience(&self) -> Patience {
+        let (own, default) = (&self.file.limits, Patience::default());
+        Patience { rounds: own.loop_rounds.unwrap_or(default.rounds), calls: own.loop_depth.unwrap_or(default.calls) }
+    }
+
+    /// `theme` is what the command line names, which overrules the file.
+    pub fn screen(&self, theme: Option<&str>, is_mouse_allowed: bool) -> Result<Settings> {
+        let (palette, themes) = (Palette::of_terminal(), self.folder.join("themes"));
+        let theme = match (theme, &self.file.theme) {
+            (Some(name), _) => Theme::load(name, Path::new(""), &themes, palette)?,
+            (None, Some(name)) => Theme::load(name.get_ref(), &self.folder, &themes, palette)
+                .map_err(|error| self.mistake(name.span(), error))?,
+            (None, None) => Theme::default_for(palette),
+        };
+        Ok(Settings { theme, keymap: self.keymap()?, is_mouse_on: is_mouse_allowed && self.file.mouse != Some(false) })
+    }
+
+    fn keymap(&self) -> Result<Keymap> {
+        let mut keymap = Keymap::default();
+        for (key, command) in &self.file.keys {
+            keymap.bind(key, command.get_ref()).map_err(|error| self.mistake(command.span(), error))?;
+        }
+        Ok(keymap)
+    }
+
+    fn mistake(&self, at: Range<usize>, cause: impl Display) -> Error {
+        anyhow!("{}: {cause}", self.text.buffer().place(at.start))
+    }
+}

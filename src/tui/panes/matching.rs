@@ -1,0 +1,98 @@
+//! The constructions whose delimiters are being sought, innermost first, each with its diagram.
+
+use std::borrow::Cow;
+
+use super::stack::short_place;
+use super::{Effect, Pane, Position, Row, Verb, Window};
+use crate::debugger::Debugger;
+use crate::debugger::report::{diagram, info};
+use crate::engine::{OpenMatch, Progress};
+use crate::source::{Text, clip};
+use crate::tui::cells;
+use crate::tui::theme::Role;
+
+const MOST_MATCHES: usize = 50;
+const LABEL_WIDTH: usize = 11;
+
+#[derive(Default)]
+pub struct Matching {
+    /// Each with the name of its construction, where that stands in the text.
+    rows: Vec<(Row<'static>, Option<Text>)>,
+}
+
+fn rows(open: &OpenMatch, is_innermost: bool, width: usize) -> Vec<Row<'static>> {
+    let heading = Row::default()
+        .then(if is_innermost { "▶ " } else { "in " }, Role::Pointer)
+        .then(&clip(&open.name, 60), Role::Name);
+    let mut rows = vec![heading.aside(open.found.first().map(|name| short_place(name.span())).unwrap_or_default())];
+    for pieces in diagram::rows(&open.diagram) {
+        let mut row = Row::of("  ");
+        for (text, progress) in pieces {
+            if cells::width(&row.text) + cells::width(&text) > width && row.text.len() > LABEL_WIDTH {
+                rows.push(std::mem::replace(&mut row, Row::of("      ")));
+            }
+            row = row.then(&text, role(progress));
+        }
+        rows.push(row);
+    }
+    for (label, text) in info::facts(open) {
+        let role = match label {
+            "expects" => Role::Expected,
+            "note" => Role::Notice,
+            _ => Role::Text,
+        };
+        for (index, range) in cells::wrap(&text, width.saturating_sub(LABEL_WIDTH + 1)).into_iter().enumerate() {
+            let row = Row::of("  ").then(if index == 0 { label } else { "" }, Role::Muted);
+            rows.push(row.tab_to(LABEL_WIDTH + 1).then(&text[range], role));
+        }
+    }
+    rows
+}
+
+fn role(progress: Option<Progress>) -> Role {
+    match progress {
+        Some(Progress::Current) => Role::Current,
+        Some(Progress::Passed) => Role::Found,
+        Some(Progress::Expected) => Role::Expected,
+        Some(Progress::Ahead) => Role::Text,
+        None => Role::Muted,
+    }
+}
+
+impl Pane for Matching {
+    fn title(&self) -> Cow<'_, str> {
+        "Match".into()
+    }
+
+    fn refresh(&mut self, debugger: &mut Debugger, width: usize) -> Option<Position> {
+        self.rows.clear();
+        for (index, open) in debugger.machine().matching(MOST_MATCHES).iter().enumerate() {
+            self.rows.extend(rows(open, index == 0, width).into_iter().map(|row| (row, open.found.first().cloned())));
+        }
+        Some(Position::default())
+    }
+
+    fn count(&self, _debugger: &Debugger) -> usize {
+        self.rows.len()
+    }
+
+    fn row<'a>(&'a self, _debugger: &'a Debugger, index: usize, _window: Window) -> Row<'a> {
+        self.rows[index].0.clone()
+    }
+
+    fn placeholder(&self) -> &str {
+        "No delimiter is being sought. The stepi command stops at each one."
+    }
+
+    fn hints(&self) -> &[(Verb, &'static str)] {
+        &[(Verb::Open, "show")]
+    }
+
+    fn respond(&mut self, verb: Verb, at: Position, _debugger: &Debugger) -> Option<Effect> {
+        match verb {
+            Verb::Open => self.rows.get(at.row)?.1.clone().map(Effect::Show),
+            Verb::View => Some(Effect::Command("info match".into())),
+            _ => None,
+        }
+    }
+}

@@ -1,0 +1,81 @@
+//! The expansion so far, and below it the text that is still being collected.
+
+use std::borrow::Cow;
+
+use super::{Effect, Pane, Position, Row, Verb, Window};
+use crate::debugger::Debugger;
+use crate::engine::Collected;
+use crate::source::{Lines, clip};
+use crate::tui::theme::Role;
+
+const COLLECTED_ROWS: usize = 3;
+const COLLECTED_LENGTH: usize = 200;
+
+#[derive(Default)]
+pub struct Output {
+    /// The outermost first.
+    collected: Vec<Collected>,
+}
+
+/// The command that asks why the character under the cursor is there.
+pub(super) fn why(channel: &str, lines: Lines<'_>, at: Position) -> Effect {
+    let line = lines.range(at.row);
+    let column =
+        lines.column_of(lines.text.floor_char_boundary(line.start + at.byte.min(line.len().saturating_sub(1))));
+    Effect::Command(format!("why {channel} {}:{}", at.row + 1, column + 1))
+}
+
+impl Pane for Output {
+    fn title(&self) -> Cow<'_, str> {
+        "Output".into()
+    }
+
+    fn refresh(&mut self, debugger: &mut Debugger, _width: usize) -> Option<Position> {
+        self.collected = debugger.machine().collecting(COLLECTED_ROWS);
+        self.collected.reverse();
+        let lines = debugger.recording().output();
+        let row = self.count(debugger).saturating_sub(1);
+        Some(Position { row, byte: debugger.new_output().saturating_sub(lines.range(row).start) })
+    }
+
+    fn count(&self, debugger: &Debugger) -> usize {
+        debugger.recording().output().count() + self.collected.len()
+    }
+
+    fn row<'a>(&'a self, debugger: &'a Debugger, index: usize, _window: Window) -> Row<'a> {
+        let lines = debugger.recording().output();
+        let count = lines.count();
+        if let Some(collected) = index.checked_sub(count).and_then(|index| self.collected.get(index)) {
+            let row = Row::default().gutter("⋯", Role::Notice).then(&format!(" {}: ", collected.purpose), Role::Muted);
+            return row.then(&clip(&collected.text, COLLECTED_LENGTH), Role::Notice);
+        }
+        let (line, newest) = (lines.range(index), debugger.new_output()..lines.text.len());
+        let mut row = Row::of(&lines.text[line.clone()]);
+        row.mark(&line, newest, Role::Changed);
+        let sign = if row.marks.is_empty() { " " } else { "+" };
+        row.gutter(sign, Role::Pointer).numbered(index + 1, count, Role::Muted)
+    }
+
+    fn placeholder(&self) -> &str {
+        "Nothing is written yet."
+    }
+
+    fn has_columns(&self) -> bool {
+        true
+    }
+
+    fn hints(&self) -> &[(Verb, &'static str)] {
+        &[(Verb::Why, "why")]
+    }
+
+    fn respond(&mut self, verb: Verb, at: Position, debugger: &Debugger) -> Option<Effect> {
+        let lines = debugger.recording().output();
+        match (verb, at.row.checked_sub(lines.count())) {
+            (Verb::Open | Verb::View, Some(index)) => {
+                self.collected.get(index).map(|own| Effect::View { title: own.purpose.clone(), text: own.text.clone() })
+            }
+            (Verb::Why | Verb::Open | Verb::Click, None) => Some(why("output", lines, at)),
+            _ => None,
+        }
+    }
+}

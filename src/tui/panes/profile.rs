@@ -1,0 +1,88 @@
+//! Calls, steps and output for each macro, as a table that can be sorted.
+
+use std::borrow::Cow;
+
+use super::surveying::Surveying;
+use super::{Effect, Pane, Position, Row, Verb, Window};
+use crate::debugger::command::ProfileOrder;
+use crate::debugger::report::profile;
+use crate::debugger::{Debugger, Findings, Trigger};
+use crate::tui::theme::Role;
+
+#[derive(Default)]
+pub struct Profile {
+    surveying: Surveying,
+    findings: Option<Findings>,
+    /// In [`ProfileOrder::ALL`].
+    order: usize,
+    heading: String,
+    lines: Vec<(String, String)>,
+}
+
+impl Profile {
+    fn sort(&mut self) {
+        if let Some(findings) = &mut self.findings {
+            let (_, order) = ProfileOrder::ALL[self.order];
+            order.sort(&mut findings.profile.rows);
+            (self.heading, self.lines) = profile::lines(&findings.profile.rows, order);
+        }
+    }
+}
+
+impl Pane for Profile {
+    fn title(&self) -> Cow<'_, str> {
+        "Profile".into()
+    }
+
+    fn refresh(&mut self, debugger: &mut Debugger, _width: usize) -> Option<Position> {
+        self.surveying.catch_up(debugger);
+        None
+    }
+
+    /// The heading comes before the macros, and the summary after them.
+    fn count(&self, _debugger: &Debugger) -> usize {
+        if self.lines.is_empty() { 0 } else { self.lines.len() + 2 }
+    }
+
+    fn row<'a>(&'a self, _debugger: &'a Debugger, index: usize, _window: Window) -> Row<'a> {
+        let row = Row::default().gutter(" ", Role::Text);
+        match index.checked_sub(1).map(|index| self.lines.get(index)) {
+            None => {
+                row.then(&self.heading, Role::Muted).then(&format!("by {}", ProfileOrder::ALL[self.order].0), Role::Bar)
+            }
+            Some(Some((figures, bar))) => row.then(figures, Role::Text).then(bar, Role::Bar),
+            Some(None) => row.then(&self.findings.as_ref().map(profile::summary).unwrap_or_default(), Role::Muted),
+        }
+    }
+
+    fn placeholder(&self) -> &str {
+        self.surveying.placeholder()
+    }
+
+    fn hints(&self) -> &[(Verb, &'static str)] {
+        &[(Verb::Toggle, "sort"), (Verb::Open, "first call")]
+    }
+
+    fn respond(&mut self, verb: Verb, at: Position, _debugger: &Debugger) -> Option<Effect> {
+        if verb == Verb::Toggle || (at.row == 0 && matches!(verb, Verb::Click | Verb::Open)) {
+            self.order = (self.order + 1) % ProfileOrder::ALL.len();
+            self.sort();
+            return Some(Effect::Done);
+        }
+        let row = self.findings.as_ref()?.profile.rows.get(at.row.checked_sub(1)?)?;
+        match verb {
+            Verb::Open => Some(Effect::Command(format!("goto {}", row.first_call))),
+            Verb::Break | Verb::BreakName => Some(Effect::Toggle(Trigger::Name(row.name.clone()))),
+            _ => None,
+        }
+    }
+
+    fn work(&mut self, debugger: &mut Debugger) -> bool {
+        let was_running = self.surveying.is_running();
+        if let Some((_, findings)) = self.surveying.proceed(debugger) {
+            self.findings = Some(findings);
+            self.sort();
+        }
+        was_running
+    }
+}

@@ -1,0 +1,77 @@
+//! One row of a pane, before it is laid out in cells.
+
+use std::borrow::Cow;
+use std::ops::Range;
+
+use unicode_width::UnicodeWidthStr;
+
+use crate::tui::highlight::Colours;
+use crate::tui::theme::Role;
+
+/// The columns that are in view.
+#[derive(Debug, Clone, Copy, Default)]
+pub struct Window {
+    pub left: usize,
+    pub width: usize,
+}
+
+#[derive(Debug, Clone, Default)]
+pub struct Row<'a> {
+    /// It stays in place when the text is scrolled.
+    pub gutter: Vec<(String, Role)>,
+    pub text: Cow<'a, str>,
+    pub colours: Colours,
+    /// Ranges of the text, the later on top. One byte past its end stands for the line end.
+    pub marks: Vec<(Range<usize>, Role)>,
+    /// It stands at the right edge, if there is room.
+    pub aside: String,
+}
+
+impl<'a> Row<'a> {
+    pub fn of(text: impl Into<Cow<'a, str>>) -> Self {
+        Self { text: text.into(), ..Self::default() }
+    }
+
+    pub fn gutter(mut self, text: impl Into<String>, role: Role) -> Self {
+        self.gutter.push((text.into(), role));
+        self
+    }
+
+    /// A line number, as wide as the last one.
+    pub fn numbered(self, line: usize, last: usize, role: Role) -> Self {
+        self.gutter(format!("{line:>width$} ", width = last.to_string().len().max(2)), role)
+    }
+
+    /// Adds text to the end.
+    pub fn then(mut self, text: &str, role: Role) -> Self {
+        if role != Role::Text {
+            self.marks.push((self.text.len()..self.text.len() + text.len(), role));
+        }
+        self.text.to_mut().push_str(text);
+        self
+    }
+
+    /// Adds blanks up to a column, and at least one.
+    pub fn tab_to(self, column: usize) -> Self {
+        let blanks = column.saturating_sub(self.text.width()).max(1);
+        self.then(&" ".repeat(blanks), Role::Text)
+    }
+
+    pub fn aside(self, aside: impl Into<String>) -> Self {
+        Self { aside: aside.into(), ..self }
+    }
+
+    /// Marks what this row has of `range`. Both ranges are of the text that the row is a line of.
+    pub fn mark(&mut self, line: &Range<usize>, range: Range<usize>, role: Role) {
+        let (start, end) = (range.start.max(line.start), range.end.min(line.end + 1));
+        // A line end is marked only where there is nothing else to mark.
+        let end = if start < line.end { end.min(line.end) } else { end };
+        if start < end {
+            self.marks.push((start - line.start..end - line.start, role));
+        }
+    }
+
+    pub fn gutter_width(&self) -> usize {
+        self.gutter.iter().map(|(text, _)| text.width()).sum()
+    }
+}

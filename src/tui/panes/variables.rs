@@ -1,0 +1,103 @@
+//! What the selected frame sees, with what has just changed marked.
+
+use std::borrow::Cow;
+use std::hash::BuildHasher;
+
+use foldhash::HashSet;
+use foldhash::fast::FixedState;
+use unicode_width::UnicodeWidthStr;
+
+use super::filtered::Filtered;
+use super::{Effect, Pane, Position, Row, Verb, Window};
+use crate::debugger::{Debugger, Trigger};
+use crate::engine::Variable;
+use crate::source::clip;
+use crate::tui::theme::Role;
+
+const NAME_LENGTH: usize = 40;
+const VALUE_LENGTH: usize = 300;
+/// A longer name pushes its value to the right, instead of all values.
+const WIDEST_COLUMN: usize = 12;
+
+pub struct Variables {
+    list: Filtered<Variable>,
+    column: usize,
+    /// The variables of the innermost frame as fingerprints: at this stop with its step, and at the stop before.
+    present: Option<(u64, HashSet<u64>)>,
+    previous: Option<HashSet<u64>>,
+    is_innermost: bool,
+}
+
+impl Default for Variables {
+    fn default() -> Self {
+        Self { list: Filtered::by(|own| &own.name), column: 0, present: None, previous: None, is_innermost: true }
+    }
+}
+
+fn fingerprint(variable: &Variable) -> u64 {
+    FixedState::default().hash_one((variable.scope, &variable.name, &variable.value))
+}
+
+impl Variables {
+    fn has_changed(&self, variable: &Variable) -> bool {
+        self.is_innermost && self.previous.as_ref().is_some_and(|previous| !previous.contains(&fingerprint(variable)))
+    }
+}
+
+impl Pane for Variables {
+    fn title(&self) -> Cow<'_, str> {
+        self.list.title("Variables")
+    }
+
+    fn refresh(&mut self, debugger: &mut Debugger, _width: usize) -> Option<Position> {
+        let (variables, step) = (debugger.variables(), debugger.recording().step());
+        self.is_innermost = debugger.frame() + 1 == debugger.machine().depth() && debugger.progress().is_none();
+        let is_new_stop = self.is_innermost && self.present.as_ref().is_none_or(|(own, _)| *own != step);
+        if is_new_stop {
+            self.previous =
+                self.present.replace((step, variables.iter().map(fingerprint).collect())).map(|(_, own)| own);
+        }
+        let widths = variables.iter().map(|own| own.name.width()).filter(|&width| width <= WIDEST_COLUMN);
+        self.column = widths.max().unwrap_or(0) + 2;
+        self.list.fill(variables);
+        self.list.iter().position(|own| is_new_stop && self.has_changed(own)).map(Position::row)
+    }
+
+    fn count(&self, _debugger: &Debugger) -> usize {
+        self.list.count()
+    }
+
+    fn row<'a>(&'a self, _debugger: &'a Debugger, index: usize, _window: Window) -> Row<'a> {
+        let Some(variable) = self.list.get(index) else { return Row::default() };
+        let (sign, role) = if self.has_changed(variable) { ("*", Role::Changed) } else { (" ", Role::Text) };
+        let row = Row::default().gutter(sign, Role::Pointer).then(&clip(&variable.name, NAME_LENGTH), Role::Name);
+        let value = if variable.value.is_empty() { "∅".into() } else { clip(&variable.value, VALUE_LENGTH) };
+        let row = row.tab_to(self.column).then(&value, role);
+        let row = if variable.note.is_empty() { row } else { row.then(&format!(" {}", variable.note), Role::Muted) };
+        row.aside(variable.scope)
+    }
+
+    fn placeholder(&self) -> &str {
+        self.list.placeholder("No variables yet.")
+    }
+
+    fn hints(&self) -> &[(Verb, &'static str)] {
+        &[(Verb::Watch, "watch"), (Verb::Open, "open")]
+    }
+
+    fn respond(&mut self, verb: Verb, at: Position, _debugger: &Debugger) -> Option<Effect> {
+        let variable = self.list.get(at.row)?;
+        match verb {
+            Verb::Watch | Verb::Break | Verb::BreakName => Some(Effect::Toggle(Trigger::Watch(variable.name.clone()))),
+            Verb::Open | Verb::View => {
+                Some(Effect::View { title: variable.name.clone(), text: variable.value.clone() })
+            }
+            _ => None,
+        }
+    }
+
+    fn filter(&mut self, word: &str) -> bool {
+        self.list.filter(word);
+        true
+    }
+}
