@@ -177,6 +177,11 @@ impl Builtin {
         matches!(self.action, Action::Compare(..) | Action::Eval | Action::Len | Action::Substr)
     }
 
+    /// The operands that stand for the call where there is little room.
+    pub fn shown_operands(&self) -> usize {
+        if self.shape == Shape::Definition { 1 } else { self.operands.len() }
+    }
+
     pub fn is_loop(&self) -> bool {
         matches!(self.action, Action::While | Action::Repeat)
     }

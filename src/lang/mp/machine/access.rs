@@ -1,13 +1,10 @@
 //! Reports reads and writes to whoever watches, with where each value that is read will end up.
-//!
-//! Some state steers the run at every turn without being read: the metacharacter, and whether a name is
-//! one that gets called. While it stays the same that does no harm, so it counts as read when it changes.
 
 use super::Processor;
 use super::frame::{Frame, Task};
 use crate::engine::{Context, Flow, Read, Var, Write};
 use crate::lang::mp::builtin::Action;
-use crate::lang::mp::definition::{Definition, Meaning};
+use crate::lang::mp::definition::Definition;
 use crate::lang::mp::syntax::{Pattern, Word};
 
 const LABEL_COUNTER: Var<'_> = Var { name: "label counter", owner: 0 };
@@ -77,39 +74,19 @@ impl Processor {
         cx.note_read(&Read { var: Var { name, owner: self.names.scope }, value: Some(value), flow });
     }
 
-    /// The definition of a name, or its lack of one, steers the run.
+    /// A read of the whole definition of a global name, or of its lack of one.
     #[cold]
-    pub(super) fn note_definition_used(&self, cx: &mut Context<'_>, name: Word<'_>) {
+    pub(super) fn note_definition(&self, cx: &mut Context<'_>, name: Word<'_>, flow: Flow<'_>) {
         let text = self.names.global(name).map(Definition::text);
-        self.note_read(cx, name, None, text.as_deref(), Flow::Control);
-    }
-
-    /// IFDEF asks only whether there is a definition, and a change in that counts as a read when it is made.
-    #[cold]
-    pub(super) fn note_definition_tested(&self, cx: &mut Context<'_>, name: Word<'_>) {
-        if self.names.global(name).is_none() {
-            self.note_read(cx, name, None, None, Flow::Test(self.top().call.start));
-        }
+        self.note_read(cx, name, None, text.as_deref(), flow);
     }
 
     /// A global name has just been given its present definition in place of `old`.
     #[cold]
     pub(super) fn note_change(&self, cx: &mut Context<'_>, name: Word<'_>, old: Option<&Definition>) {
-        let new = self.names.global(name);
-        let is_inert = |definition: Option<&Definition>| matches!(definition, Some(Definition { meaning: Meaning::Symbol(value), .. }) if !self.is_live(value.as_str()));
-        let (old_text, new_text) = (old.map(Definition::text), new.map(Definition::text));
-        if cx.wants_reads() && is_inert(old) && !is_inert(new) && !self.is_local_going(new) {
-            self.note_read(cx, name, None, old_text.as_deref(), Flow::Control);
-        }
-        if cx.wants_writes() {
-            let name = self.dialect().spelling(name);
-            cx.note_write(&Write { var: Var::global(&name), old: old_text.as_deref(), new: new_text.as_deref() });
-        }
-    }
-
-    /// MPL has no PURGE: only a local can lose its definition, and that puts things back as they were.
-    fn is_local_going(&self, new: Option<&Definition>) -> bool {
-        self.dialect().is_mpl() && new.is_none()
+        let (old, new) = (old.map(Definition::text), self.names.global(name).map(Definition::text));
+        let name = self.dialect().spelling(name);
+        cx.note_write(&Write { var: Var::global(&name), old: old.as_deref(), new: new.as_deref() });
     }
 
     pub(super) fn note_purge_of_all(&self, cx: &mut Context<'_>) {
@@ -130,7 +107,8 @@ impl Processor {
         }
     }
 
-    /// The metacharacter is about to change.
+    /// The metacharacter is about to change. It steers every scan, but that matters only if it changes,
+    /// so this is where it counts as read.
     pub(super) fn note_metacharacter(&self, cx: &mut Context<'_>, new: char) {
         change(cx, METACHARACTER, &self.lexis.metacharacter().to_string(), Some(&new.to_string()), Flow::Control);
     }

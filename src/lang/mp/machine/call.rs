@@ -6,12 +6,12 @@ use std::rc::Rc;
 use super::Processor;
 use super::frame::{Sink, Stage, Task};
 use super::scan::{Head, shown};
-use crate::engine::{Context, Detail, Event, Halt, Kind, Limit, Produced, Resume};
+use crate::engine::{Context, Detail, Event, Flow, Halt, Kind, Limit, Produced, Resume};
 use crate::lang::mp::builtin::Builtin;
 use crate::lang::mp::definition::{Definition, Macro, Meaning};
 use crate::lang::mp::fault::Fault;
-use crate::lang::mp::syntax::{Cut, Reader, Stop, Token, Word, trim};
-use crate::source::{Text, Value, clip, quote};
+use crate::lang::mp::syntax::{Cut, Reader, Stop, Token, Word};
+use crate::source::{Span, Text, Value, clip, quote};
 
 /// The arguments that the description of a call names.
 const TOLD_ARGUMENTS: usize = 6;
@@ -52,14 +52,11 @@ impl Processor {
         cx.step(self, Kind::Builtin, event, || self.tell_builtin(builtin))
     }
 
+    /// Shows the call up to the end of its operands; of a definition, only the head.
     fn tell_builtin(&self, builtin: &Builtin) -> String {
-        let written =
-            self.top_cuts().iter().take(builtin.operands.len()).map(|cut| self.pass.span(cut.part()).as_str());
-        let operands: Vec<String> = written.map(trim).filter(|text| !text.is_empty()).map(shown).collect();
-        match operands[..] {
-            [] => format!("{} is called", builtin.name),
-            _ => format!("{} is called with {}", builtin.name, operands.join(", ")),
-        }
+        let cuts = &self.top_cuts()[..builtin.shown_operands()];
+        let written = cuts.first().zip(cuts.last()).map(|(first, last)| self.pass.span(first.start - 1..last.after));
+        format!("{}{} is called", builtin.name, clip(written.map_or("", Span::as_str), 60))
     }
 
     /// The event of a step that concerns the innermost call as a whole.
@@ -72,7 +69,7 @@ impl Processor {
     #[inline]
     pub(super) fn begin_macro(&mut self, cx: &mut Context<'_>, definition: Rc<Macro>, head: Head<'_>) -> Resume {
         if cx.wants_reads() {
-            self.note_definition_used(cx, head.name);
+            self.note_definition(cx, head.name, Flow::Control);
         }
         let delimiters = &definition.pattern.delimiters;
         let Head { place, is_literal, .. } = head;

@@ -2,7 +2,7 @@
 
 use super::Processor;
 use super::frame::{Frame, Sink, Stage};
-use crate::engine::{Context, Detail, Event, Kind, Resume, Round, Trail};
+use crate::engine::{Context, Detail, Event, Flow, Kind, Resume, Round, Trail};
 use crate::lang::mp::builtin::Action;
 use crate::lang::mp::fault::Fault;
 use crate::lang::mp::syntax::{Word, trim};
@@ -23,7 +23,7 @@ impl Processor {
             return self.reject_operand(cx, Fault::BadSymbol, 0);
         };
         if cx.wants_reads() {
-            self.note_definition_tested(cx, name);
+            self.note_definition(cx, name, Flow::Test(self.top().call.start));
         }
         self.choose(cx, self.names.global(name).is_some() == is_wanted)
     }

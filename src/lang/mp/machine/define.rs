@@ -6,10 +6,10 @@ use super::Processor;
 use super::call::describe;
 use super::frame::Stage;
 use super::scan::shown;
-use crate::engine::{Context, Event, Kind, Resume};
+use crate::engine::{Context, Event, Flow, Kind, Resume};
 use crate::lang::mp::definition::{Definition, Macro, Meaning, symbol};
 use crate::lang::mp::fault::Fault;
-use crate::lang::mp::syntax::{Cut, Lexis, Pattern, Word, is_blank, is_symbol};
+use crate::lang::mp::syntax::{Cut, Lexis, Pattern, Word, is_blank, is_symbol, trim};
 use crate::source::{Value, clip};
 
 /// The cuts of a MATCH call itself, above which lie the cuts that it makes in its text.
@@ -23,7 +23,7 @@ impl Processor {
     pub(super) fn assign(&mut self, cx: &mut Context<'_>, name: Word<'_>, meaning: Option<Meaning>) {
         let made_at = self.settings.is_debugging.then(|| self.top().call_span().to_text());
         let old = self.names.define(name, meaning.map(|meaning| Definition { meaning, made_at }));
-        if cx.wants_writes() || cx.wants_reads() {
+        if cx.wants_writes() {
             self.note_change(cx, name, old.as_ref());
         }
     }
@@ -72,7 +72,12 @@ impl Processor {
         let Some(value) = self.number(cx, 1)? else { return Ok(()) };
         let numeral = self.dialect().numeral(value.into());
         self.assign(cx, name, Some(Meaning::Symbol(Value::Short(numeral))));
-        self.finish(cx, |machine| format!("SET makes {} {numeral}, from {}", name.as_str(), shown(machine.operand(1))))
+        self.finish(cx, |machine| {
+            let expression = trim(machine.operand(1));
+            let origin =
+                if expression == numeral.as_str() { String::new() } else { format!(", from {}", shown(expression)) };
+            format!("SET makes {} = {numeral}{origin}", name.as_str())
+        })
     }
 
     /// Gives a value to the symbol that the first operand names.
@@ -83,7 +88,9 @@ impl Processor {
             Err(fault) => return self.reject_operand(cx, fault, 0),
         };
         self.assign(cx, name, Some(Meaning::Symbol(value.clone())));
-        self.finish(cx, |machine| format!("{} makes {} {}", machine.event().name, name.as_str(), shown(value.as_str())))
+        self.finish(cx, |machine| {
+            format!("{} makes {} = {}", machine.event().name, name.as_str(), shown(value.as_str()))
+        })
     }
 
     pub(super) fn begin_split(&mut self, cx: &mut Context<'_>) -> Resume {
@@ -152,7 +159,7 @@ impl Processor {
         let mut undefined = None;
         for name in names().flatten() {
             if cx.wants_reads() {
-                self.note_definition_used(cx, name);
+                self.note_definition(cx, name, Flow::Control);
             }
             match self.names.global(name) {
                 Some(_) => self.assign(cx, name, None),

@@ -6,7 +6,7 @@ use super::Processor;
 use super::call::describe;
 use super::frame::{Pass, Stage, Task};
 use super::scan::Head;
-use crate::engine::{Context, Diagnostic, Halt, Limit, Resume};
+use crate::engine::{Context, Diagnostic, Flow, Halt, Limit, Resume};
 use crate::lang::mp::builtin::{Builtin, Shape};
 use crate::lang::mp::fault::Fault;
 use crate::lang::mp::lines::LONGEST_LINE;
@@ -67,7 +67,7 @@ impl Processor {
     #[cold]
     pub(super) fn reject_name(&mut self, cx: &mut Context<'_>, head: Head<'_>) -> Resume {
         if cx.wants_reads() {
-            self.note_definition_used(cx, head.name);
+            self.note_definition(cx, head.name, Flow::Control);
         }
         let name = head.name.as_str();
         if !self.dialect().is_mpl() && is_option(head.name) {

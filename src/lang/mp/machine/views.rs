@@ -54,8 +54,7 @@ impl Processor {
                 parts.filter_map(|((name, _), part)| Some(argument((name?, part)))).collect()
             }
             Task::Builtin(builtin) => {
-                let count = if builtin.shape == Shape::Definition { 1 } else { builtin.operands.len() };
-                builtin.operands.iter().copied().zip(written).take(count).map(argument).collect()
+                builtin.operands.iter().copied().zip(written).take(builtin.shown_operands()).map(argument).collect()
             }
             _ => Vec::new(),
         }

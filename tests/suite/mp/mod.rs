@@ -1,0 +1,21 @@
+//! OKI's MP: its expansions, its errors, its command, and what the debugger sees of it.
+
+pub mod debugging;
+mod errors;
+mod expansion;
+mod limits;
+mod world;
+
+use crate::support::expand;
+
+/// Each source must give errors with these numbers, and then this output.
+#[track_caller]
+pub fn check_errors(language: &str, cases: &[(&str, &str, &str)]) {
+    for (source, codes, output) in cases {
+        let expansion = expand(language, source);
+        let found: Vec<&str> =
+            expansion.problems.iter().map(|problem| problem.code.as_deref().unwrap_or("-")).collect();
+        assert_eq!(found.join(" "), *codes, "in {source:?}");
+        assert_eq!(expansion.output, *output, "of {source:?}");
+    }
+}
