@@ -8,10 +8,12 @@ mod names;
 mod scan;
 mod syntax;
 
-pub use machine::{Manner, start};
+pub use machine::{ABORTED, Manner, start};
 use names::BUILTIN_NAMES;
 
 use crate::engine::{Language, Sample};
+
+pub const OUT_OF_STORAGE: &str = "Process aborted for lack of storage";
 
 pub static ML1: Language = Language {
     id: "ml1",
@@ -21,7 +23,7 @@ pub static ML1: Language = Language {
     start: |setup| start(setup, Manner::Modern),
     same_name,
     builtins: &BUILTIN_NAMES,
-    exhausted: Some("Process aborted for lack of storage"),
+    exhausted: Some(OUT_OF_STORAGE),
     reads_lines: true,
     syntax: include_str!("ml1.sublime-syntax"),
     samples: &[

@@ -2,7 +2,7 @@
 
 use super::level::Element;
 use super::variables::System;
-use super::{Processor, Role};
+use super::{Level, Processor, Role};
 use crate::engine::{Context, Flow, Read, Var, Write};
 use crate::lang::ml1::names::{Builtin, Meaning};
 use crate::lang::ml1::scan::Construction;
@@ -18,6 +18,8 @@ pub enum Use {
     Value,
     /// Into this argument of the innermost text's operation.
     Argument(usize),
+    /// Into the course of the run.
+    Control,
 }
 
 /// An owned [`Flow`].
@@ -28,9 +30,14 @@ enum Destination {
     Control,
 }
 
+/// The owner of a variable that is named in a text with this owner.
+fn owner_of(variable: Variable, owner: usize) -> usize {
+    if variable.bank == Bank::Temporary { owner } else { 0 }
+}
+
 impl Processor {
     pub(super) fn note_variable_read(&self, variable: Variable, value: &str, used: Use, cx: &mut Context<'_>) {
-        let (name, owner) = (variable.to_string(), self.owner_of(variable, self.level.owner));
+        let (name, owner) = (variable.to_string(), owner_of(variable, self.level.owner));
         self.note_read(Var { name: &name, owner }, value, used, cx);
         // Any output or error can move these, so their next values do not follow from what else is read.
         if matches!(
@@ -41,9 +48,25 @@ impl Processor {
         }
     }
 
+    /// An argument that is only handed on, as in `AGAIN(%A1.)`, is the caller's own argument. A chain of such
+    /// is one read, made at its end and charged to its innermost call.
+    #[cold]
     pub(super) fn note_element_read(&self, element: Element, value: &str, cx: &mut Context<'_>) {
         let name = format!("{}{}", element.part.letter(), element.number);
-        self.note_read(Var { name: &name, owner: element.owner }, value, Use::Value, cx);
+        let is_handed_on = |level: &Level, text: &str| {
+            let insert = level.construction.as_ref().filter(|insert| insert.text.as_str() == text);
+            insert.is_some_and(|insert| insert.slice(insert.trimmed(1)) == name)
+        };
+        if is_handed_on(&self.level, value) {
+            return;
+        }
+        let links = (1..=self.suspended.len()).rev().map_while(|index| match self.level_at(index) {
+            Level { role: Role::Inserted(link), text, .. } if is_handed_on(self.level_at(index - 1), text.as_str()) => {
+                Some(link.owner)
+            }
+            _ => None,
+        });
+        self.note_read(Var { name: &name, owner: links.last().unwrap_or(element.owner) }, value, Use::Value, cx);
     }
 
     /// Reports a read of something that is different in every round.
@@ -51,16 +74,16 @@ impl Processor {
         self.note_read(Var::global("call count"), &self.calls.made.to_string(), used, cx);
     }
 
-    /// Every scan reads the whole name environment, since any atom might have been a name.
-    pub(super) fn note_environment_read(&self, cx: &mut Context<'_>) {
-        let stamp = self.stamp();
-        let value = format!("{}.{}", stamp.global, stamp.local);
-        cx.note_read(&Read { var: Var::global("name environment"), value: Some(&value), flow: Flow::Control });
+    /// A macro with no arguments and a plain body is how ML/I keeps a named value.
+    pub(super) fn note_macro_read(&self, call: &Construction, cx: &mut Context<'_>) {
+        if call.arguments() == 0 && self.scanner().is_plain(self.level.at) {
+            self.note_read(Var::global(call.title()), self.level.text.as_str(), Use::Value, cx);
+        }
     }
 
     #[cold]
     pub(super) fn note_variable_write(&self, variable: Variable, old: &str, new: &str, cx: &mut Context<'_>) {
-        let (name, owner) = (variable.to_string(), self.owner_of(variable, self.level.owner));
+        let (name, owner) = (variable.to_string(), owner_of(variable, self.level.owner));
         cx.note_write(&Write { var: Var { name: &name, owner }, old: Some(old), new: Some(new) });
     }
 
@@ -72,10 +95,6 @@ impl Processor {
         if cx.wants_writes() && amount != 0 {
             self.note_variable_write(system.variable(), &old.to_string(), &self.variables[system].to_string(), cx);
         }
-    }
-
-    fn owner_of(&self, variable: Variable, owner: usize) -> usize {
-        if variable.bank == Bank::Temporary { owner } else { 0 }
     }
 
     fn note_read(&self, var: Var<'_>, value: &str, used: Use, cx: &mut Context<'_>) {
@@ -97,6 +116,7 @@ impl Processor {
         let innermost = match used {
             Use::Argument(number) => Some((&self.level, &self.operation, number)),
             Use::Value => None,
+            Use::Control => return Destination::Control,
         };
         let waiting = self.waiting.iter().rev().map(|operation| {
             let number = match self.level_at(operation.level + 1).role {
@@ -119,13 +139,19 @@ impl Processor {
                 (Meaning::Builtin(Builtin::Note), ..) => Destination::Output,
                 (Meaning::Builtin(Builtin::Go), 2.., _) => Destination::Test(self.placed(construction.span()).start),
                 (Meaning::Builtin(Builtin::Set), 2, Some(target)) if target.bank != Bank::System => {
-                    Destination::Into(target, self.owner_of(target, level.owner))
+                    Destination::Into(target, owner_of(target, level.owner))
                 }
                 _ => Destination::Control,
             };
         }
         Destination::Output
     }
+}
+
+/// Any atom might be a name, so every scan reads the whole name environment. The changes to it are reported as
+/// reads instead: rounds that make the same changes leave the same environment.
+pub fn note_change_of_names(change: &str, cx: &mut Context<'_>) {
+    cx.note_read(&Read { var: Var::global("change of names"), value: Some(change), flow: Flow::Control });
 }
 
 /// Whether an insert's argument, as written, has a flag that makes its value choose an argument or a label.

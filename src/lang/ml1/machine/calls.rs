@@ -94,7 +94,7 @@ impl Processor {
         let body = self.inner_level(Role::Body { value_start }, called.body.clone(), &self.level.locals);
         self.push_level(Level { owner: depth, weight, is_repeated: true, ..body });
         if cx.wants_reads() {
-            self.note_environment_read(cx);
+            self.note_macro_read(written, cx);
         }
         let event = || self.event_since(written.span(), Some(since)).named(written.title());
         cx.step(self, Kind::Call, event, || tell_call(written))

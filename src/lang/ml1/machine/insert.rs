@@ -8,7 +8,7 @@ use super::calls::{Call, trail_within};
 use super::level::Element;
 use super::operation::{Fault, Progress};
 use super::{Level, Processor, Role};
-use crate::engine::{Context, Flow, Kind, Read, Resume, Var};
+use crate::engine::{Context, Kind, Resume};
 use crate::lang::ml1::names::Locals;
 use crate::lang::ml1::scan::{Construction, Scanner};
 use crate::lang::ml1::syntax::expression::{self, Flag, Part};
@@ -34,8 +34,7 @@ impl Processor {
         let (flag, rest) = expression::split_flag(text);
         if cx.wants_reads() && !matches!(flag, Flag::None | Flag::Characters) && !is_flagged(insert) {
             // The flag was computed, so what was read for it was reported as mere text.
-            let value = self.calls.made.to_string();
-            cx.note_read(&Read { var: Var::global("call count"), value: Some(&value), flow: Flow::Control });
+            self.note_unrepeatable(Use::Control, cx);
         }
         if self.level.search.is_some() && flag != Flag::Label {
             self.drop_operation();
@@ -92,6 +91,9 @@ impl Processor {
                 self.note_element_read(element, value.as_str(), cx);
             }
             return Ok(self.put_in(insert, value.as_str(), None, cx)?);
+        }
+        if cx.wants_reads() {
+            self.note_element_read(element, text.as_str(), cx);
         }
         let (owner, trail) = (call.caller, trail_within(call.written.start()));
         let level = Level { owner, trail, is_repeated, ..self.inner_level(Role::Inserted(element), text, locals) };

@@ -1,5 +1,6 @@
 //! Labels and MCGO. A jump to a label that has been passed is direct; any other is a search forwards.
 
+use std::ops::Range;
 use std::rc::Rc;
 
 use super::operation::{Fault, Progress};
@@ -105,6 +106,7 @@ impl Processor {
     pub(super) fn go(&mut self, call: &Rc<Construction>, cx: &mut Context<'_>) -> Progress {
         let holds = if call.arguments() == 1 { None } else { Some(self.compare(call, cx)?) };
         if holds.is_some_and(|holds| holds != (call.cuts[1].delimiter == Builtin::IF)) {
+            self.note_way_out(call);
             return Ok(self.report_jump(call, holds, Course::Onward, cx)?);
         }
         self.await_argument(call, 1)?;
@@ -148,19 +150,32 @@ impl Processor {
         let event = || self.event_since(call.span(), None).named(call.title());
         let tell = || self.tell_jump(call, holds, course);
         let Course::Back(label) = course else { return cx.step(self, Kind::Branch, event, tell) };
-        if cx.wants_reads() {
-            self.note_environment_read(cx);
-        }
+
         let round = || Round {
             number: label.round,
             extent: self.placed(call.text.span_at(label.start..call.span().end)),
-            condition: self.placed(call.text.span_at(match holds {
-                Some(_) => call.trimmed(2).start..call.trimmed(3).end,
-                None => call.start()..call.start(),
-            })),
+            condition: self.placed(call.text.span_at(self.condition_of_loop(call, label))),
             bounded: false,
         };
         cx.step(self, Kind::Round, || event().with(Detail::Round(round())), tell)
+    }
+
+    /// Notes a jump that was not made, if it would have left every loop that this text has been through.
+    #[inline]
+    fn note_way_out(&mut self, call: &Rc<Construction>) {
+        if self.labels.len() > self.level.first_label {
+            let (_, label) = expression::split_flag(call.slice(call.argument(1)).as_bytes());
+            if !expression::evaluate(label, &mut |_| None).is_ok_and(|number| self.find_label(number).is_ok()) {
+                self.level.way_out = Some(Rc::clone(call));
+            }
+        }
+    }
+
+    /// The condition of the jump back, or if it has none, that of the latest way out which was not taken.
+    fn condition_of_loop(&self, jump: &Construction, label: Label) -> Range<usize> {
+        let way_out = self.level.way_out.as_deref().filter(|test| (label.end..jump.start()).contains(&test.start()));
+        let test = if jump.arguments() > 1 { Some(jump) } else { way_out };
+        test.map_or(jump.start()..jump.start(), |test| test.trimmed(2).start..test.trimmed(3).end)
     }
 
     fn tell_jump(&self, call: &Construction, holds: Option<bool>, course: Course) -> String {

@@ -49,6 +49,8 @@ pub struct Level {
     /// Where its labels begin among all labels.
     pub first_label: usize,
     pub search: Option<Search>,
+    /// The latest MCGO that could have left a loop here, and did not.
+    pub way_out: Option<Rc<Construction>>,
     /// How many operations are waiting under it.
     pub waiting: usize,
     /// Its share of [`Processor::held`].
@@ -69,6 +71,7 @@ impl Level {
             owner: 0,
             first_label: 0,
             search: None,
+            way_out: None,
             waiting: 0,
             weight: 0,
             is_repeated: false,

@@ -32,6 +32,7 @@ use level::{Level, Role};
 use operation::Operation;
 use passing::Passing;
 use reader::Reader;
+pub use report::ABORTED;
 use variables::Variables;
 use view::Replay;
 

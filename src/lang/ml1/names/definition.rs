@@ -111,20 +111,6 @@ impl Meaning {
             _ => None,
         }
     }
-
-    fn is_same_as(&self, other: &Self) -> bool {
-        match (self, other) {
-            (Self::Macro(own), Self::Macro(its)) => {
-                let are_built = own.body.buffer().is_built() && its.body.buffer().is_built();
-                (own.capacity, own.is_straight) == (its.capacity, its.is_straight)
-                    && (own.body.span() == its.body.span() || are_built && own.body.as_str() == its.body.as_str())
-            }
-            (Self::Insert { is_protected: own }, Self::Insert { is_protected: its }) => own == its,
-            (Self::Skip(own), Self::Skip(its)) => own == its,
-            (Self::Warning, Self::Warning) | (Self::Stop, Self::Stop) => true,
-            _ => false,
-        }
-    }
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -168,10 +154,6 @@ impl Definition {
     /// What events and views call the construction that starts with this name.
     pub fn title(&self, name: usize) -> &str {
         self.structure.delimiters()[name].title()
-    }
-
-    pub(super) fn is_same_as(&self, other: &Self) -> bool {
-        self.meaning.is_same_as(&other.meaning) && self.structure.is_same_as(&other.structure)
     }
 
     /// An estimate of the bytes that each of its names holds.

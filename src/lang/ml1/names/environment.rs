@@ -122,9 +122,6 @@ impl Globals {
 
     /// Gives `definition` its serial and adds it. Returns it, and the change in the bytes that `locals` holds.
     pub fn define(&mut self, locals: &mut Rc<Locals>, definition: Definition) -> (Rc<Definition>, isize) {
-        if self.is_in_force(locals, &definition) {
-            return (Rc::new(definition), 0);
-        }
         self.serial += 1;
         let definition = Rc::new(Definition { serial: self.serial, ..definition });
         let is_warning = definition.meaning.kind() == Kinds::WARNING;
@@ -143,17 +140,6 @@ impl Globals {
             self.footprint.shared = self.footprint.shared.saturating_add_signed(growth);
             (definition, 0)
         }
-    }
-
-    /// Whether a definition would only repeat the latest one with its first atom. Leaving it out keeps the
-    /// stamp, and with it the scans that were kept and the proof that a loop is endless.
-    fn is_in_force(&self, locals: &Locals, definition: &Definition) -> bool {
-        let names = if definition.is_local() { &locals.names } else { &self.names };
-        definition.structure.names().all(|name| {
-            let key = Key::of(definition.structure.delimiters()[name].pattern.first_atom(self.letters));
-            let latest = names.get(key).last().filter(|entry| !definition.is_local() || locals.shows(entry));
-            latest.is_some_and(|entry| entry.definition.is_same_as(definition))
-        })
     }
 
     /// Deletes the local names of one kind.

@@ -102,10 +102,6 @@ impl Structure {
         self.delimiters.len() == count && self.items.iter().all(|item| !matches!(item, Item::Opt | Item::Go(_)))
     }
 
-    pub fn is_same_as(&self, other: &Self) -> bool {
-        self.items == other.items && self.delimiters.iter().zip(&other.delimiters).all(|(a, b)| a.pattern == b.pattern)
-    }
-
     /// Gives each secondary delimiter for which `spelling` has one its new pattern.
     pub(super) fn respell(&mut self, spelling: impl Fn(&Pattern) -> Option<Pattern>) {
         for delimiter in &mut self.delimiters[1..] {

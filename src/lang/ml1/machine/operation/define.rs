@@ -3,6 +3,7 @@
 use super::{Fault, Progress};
 use crate::engine::{Context, Var, Write};
 use crate::lang::ml1::machine::Processor;
+use crate::lang::ml1::machine::access::{Use, note_change_of_names};
 use crate::lang::ml1::machine::calls::FEWEST_TEMPORARIES;
 use crate::lang::ml1::names::{Builtin, Definition, Key, Kinds, Macro, Meaning, Scope, Skip};
 use crate::lang::ml1::scan::Construction;
@@ -117,6 +118,12 @@ impl Processor {
         if cx.wants_writes() {
             self.note_definition(&definition, cx);
         }
+        if cx.wants_reads() {
+            note_change_of_names(
+                &format!("{} {} {}", call.title(), definition.structure.in_words(), definition.value()),
+                cx,
+            );
+        }
         let (definition, growth) = self.globals.define(&mut self.level.locals, definition);
         self.hold(growth);
         self.conclude(call, cx, |_| {
@@ -154,6 +161,9 @@ impl Processor {
                 cx.note_write(&Write { var, old: Some(entry.definition.value()), new: None });
             }
         }
+        if cx.wants_reads() {
+            note_change_of_names(call.title(), cx);
+        }
         self.globals.forget(&mut self.level.locals, kind);
         let noun = match kind {
             Kinds::MACRO => "macros",
@@ -171,6 +181,10 @@ impl Processor {
             BadAlteration::TooLong => Fault::illegal(2, "a new spelling cannot be longer than the original one"),
             BadAlteration::FlagIsNoLetter => Fault::illegal(2, "the node flag must be a letter or a digit"),
         })?;
+        // Unlike a definition, an alteration that is made again can have another effect.
+        if cx.wants_reads() {
+            self.note_unrepeatable(Use::Control, cx);
+        }
         self.conclude(call, cx, |_| format!("{} is now written {}", quote(&old), quote(&new)))
     }
 

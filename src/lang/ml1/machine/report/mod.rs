@@ -14,7 +14,8 @@ use crate::engine::{Context, Diagnostic, Halt, Resume};
 use crate::lang::ml1::scan::Construction;
 use crate::source::Span;
 
-const ABORTED: &str = "Process aborted due to above error";
+/// What follows a fatal error.
+pub const ABORTED: &str = "Process aborted due to above error";
 
 /// What the classic print-out of an error has besides the messages' own wording.
 enum Layout {
