@@ -1,5 +1,6 @@
 //! OKI's MP: its expansions, its errors, its command, and what the debugger sees of it.
 
+mod command;
 pub mod debugging;
 mod errors;
 mod expansion;
