@@ -15,7 +15,7 @@ mod visible;
 pub use buffer::{Buffer, Origin, Place};
 pub use charset::{Charset, Form, LineEnd};
 pub use decode::decode_line;
-pub use encode::{Encoder, Unencodable};
+pub use encode::Encoder;
 pub use lines::{LineIndex, Lines};
 pub use load::{FileError, Loader};
 pub use search::{CaseRule, Search};

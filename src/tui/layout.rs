@@ -41,14 +41,16 @@ pub fn arrange(body: Rect, needs: Needs) -> Vec<Slot> {
     if needs.is_zoomed || body.width < SMALLEST.0 || body.height < SMALLEST.1 {
         return vec![slot(std::slice::from_ref(&PaneId::ALL[needs.focus as usize]), body)];
     }
-    let console = if needs.has_console || needs.focus == Console { Constraint::Fill(3) } else { Constraint::Length(2) };
+    let folded = Constraint::Length(2);
+    let console = if needs.has_console || needs.focus == Console { Constraint::Fill(3) } else { folded };
     let is_survey = matches!(needs.focus, Calls | Profile);
     let fill = Constraint::Fill;
     if body.width < TWO_COLUMNS {
-        let [source, rest] = rows(body, [fill(if is_survey || needs.shows_match { 6 } else { 9 }), fill(12)]);
+        let [source, rest] = rows(body, [fill(if is_survey { 7 } else { 10 }), fill(12)]);
         let [left, right] = columns(rest, [fill(if is_survey { 2 } else { 1 }), fill(1)]);
         let [stack, results] = rows(left, [fill(if is_survey { 3 } else { 7 }), fill(if is_survey { 10 } else { 6 })]);
-        let [details, console] = rows(right, [fill(6), console]);
+        let [details, console] =
+            rows(right, [fill(6), if needs.shows_match && needs.focus != Console { folded } else { console }]);
         return vec![
             slot(&[Source], source),
             slot(&[Stack], stack),

@@ -14,7 +14,6 @@ mod transcript;
 
 pub use checkpoints::Playhead;
 pub use journal::Request;
-pub use moment::Moment;
 pub use recording::{Ending, Recording};
 pub use sandbox::Sandbox;
 pub use timeline::Timeline;

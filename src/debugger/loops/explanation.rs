@@ -8,6 +8,7 @@ use crate::debugger::history::Recording;
 use crate::source::clip;
 
 const NAME_LENGTH: usize = 40;
+const MOST_NAMES: usize = 64;
 
 pub fn proven(rehearsal: &Rehearsal, cycle: &Range<usize>) -> Diagnosis {
     let tested = tested_variables(rehearsal, cycle);
@@ -33,8 +34,10 @@ pub fn proven(rehearsal: &Rehearsal, cycle: &Range<usize>) -> Diagnosis {
             format!("This recursion cannot end: {} calls itself{through}{arguments}, and {tests}", calls[0])
         }
     };
+    let writings = rehearsal.writings_in(cycle.clone()).iter().filter(|writing| tested.contains(&writing.key));
+    let culprits = writings.filter_map(|writing| writing.at.clone()).take(MOST_NAMES).collect();
     let at = rehearsal.marks[cycle.end].at.clone();
-    Diagnosis { is_proven: true, subject: rehearsal.subject, at, unchanged: names, message }
+    Diagnosis { is_proven: true, subject: rehearsal.subject, at, unchanged: names, culprits, message }
 }
 
 /// What the loop's own condition reads. Failing that, what the tests in its text read; failing that, any test.
@@ -45,7 +48,7 @@ fn tested_variables(rehearsal: &Rehearsal, cycle: &Range<usize>) -> Vec<Key> {
         let mut keys: Vec<Key> = Vec::new();
         for reading in rehearsal.readings_in(cycle.clone()) {
             let is_tested = matches!(reading.used, Use::Test(start) if tests.contains(&start));
-            if is_tested && keys.len() < 64 && keys.iter().all(|key| key.name != reading.key.name) {
+            if is_tested && keys.len() < MOST_NAMES && keys.iter().all(|key| key.name != reading.key.name) {
                 keys.push(reading.key);
             }
         }
@@ -93,9 +96,10 @@ pub fn suspected(subject: Subject, count: u64, recording: &mut Recording) -> Dia
     });
     let mut message = match subject {
         Subject::Loop(_) => format!("This loop has run {} rounds and may never end", count - 1),
+        Subject::Recursion if table.is_none() => format!("The calls are nested {count} deep and may never return"),
         Subject::Recursion => format!("This recursion is {count} calls deep and may never end"),
     };
     message.extend(trend.map(|trend| format!(": {trend}")));
     let unchanged = steady.into_iter().map(|(name, _)| name.into()).collect();
-    Diagnosis { is_proven: false, subject, at: recording.moment().at.clone(), unchanged, message }
+    Diagnosis { is_proven: false, subject, at: recording.moment().at.clone(), unchanged, culprits: Vec::new(), message }
 }

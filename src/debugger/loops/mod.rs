@@ -24,6 +24,8 @@ pub struct Diagnosis {
     pub at: Text,
     /// The values that its condition reads, and that come round again as they were.
     pub unchanged: Vec<String>,
+    /// The assignments to them that fail to make a difference.
+    pub culprits: Vec<Text>,
     pub message: String,
 }
 

@@ -110,7 +110,9 @@ impl Rehearsal {
         };
         let (mut run, mut sandbox) = (recording.run().clone(), recording.sandbox());
         let outcome = run.advance(&mut sandbox, &mut rehearsal, recording.limits(), run.steps() + allowance.steps);
-        if rehearsal.has_ended || sandbox.has_polled || !matches!(outcome, Outcome::Paused | Outcome::Limit(..)) {
+        // A limit, or a language's own cap, is no end of the loop's making.
+        let was_going = matches!(outcome, Outcome::Paused | Outcome::Limit(..) | Outcome::Failed(_));
+        if rehearsal.has_ended || sandbox.has_polled || !was_going {
             rehearsal.marks.clear();
         }
         let bytes = rehearsal.bytes + run.machine().footprint().stack;

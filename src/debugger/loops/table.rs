@@ -6,7 +6,8 @@ use std::ops::{ControlFlow, Range};
 
 use super::{Site, Subject};
 use crate::debugger::history::Recording;
-use crate::engine::{Detail, Flow, Interest, Kind, Machine, Read, Step, Unwatched, Watcher};
+use crate::debugger::look::Looker;
+use crate::engine::{Detail, Flow, Interest, Kind, Query, Read, Step, Unwatched, Watcher};
 use crate::source::{Text, clip};
 
 const ROWS: usize = 8;
@@ -38,8 +39,8 @@ impl LoopTable {
     pub fn of(subject: Option<Subject>, recording: &mut Recording) -> Option<Self> {
         match subject {
             Some(Subject::Loop(site)) => Self::of_loop(Some(site), recording),
-            Some(Subject::Recursion) => Self::of_recursion(recording.machine()),
-            None => Self::of_loop(None, recording).or_else(|| Self::of_recursion(recording.machine())),
+            Some(Subject::Recursion) => Self::of_recursion(recording),
+            None => Self::of_loop(None, recording).or_else(|| Self::of_recursion(recording)),
         }
     }
 
@@ -66,20 +67,31 @@ impl LoopTable {
         found.map(|running| Self::new(running.title, running.at, running.condition, "round", running.rows))
     }
 
-    fn of_recursion(machine: &dyn Machine) -> Option<Self> {
+    fn of_recursion(recording: &Recording) -> Option<Self> {
+        let machine = recording.machine();
         let frames = (0..machine.depth()).rev().take(SEARCHED_FRAMES).filter(|&frame| machine.frame(frame).is_macro());
         let calls: Vec<(usize, &str)> = frames.map(|frame| (frame, machine.frame(frame).name)).collect();
         let period_from = |first: usize| calls[first + 1..].iter().position(|call| call.1 == calls[first].1);
         let (first, between) = (0..calls.len()).find_map(|first| Some((first, period_from(first)?)))?;
         let (frame, name) = calls[first];
         let cycle: Vec<String> = calls[first..first + between + 2].iter().rev().map(|call| clip(call.1, 40)).collect();
-        let own = calls.iter().enumerate().filter(|(_, call)| call.1 == name).take(ROWS);
+        let own = || calls.iter().enumerate().filter(|(_, call)| call.1 == name).take(ROWS);
+        let written = |frame: usize| -> Values {
+            let arguments = machine.arguments(frame).into_iter().take(COLUMNS);
+            arguments.map(|argument| (argument.name.into(), clip(&argument.value, VALUE_LENGTH))).collect()
+        };
+        // An argument that is passed by name reads the same at every depth, while its value changes.
+        let is_alike = own().take(2).all(|(_, call)| written(call.0) == written(frame));
+        let looker = Looker::new(recording);
         let mut rows = VecDeque::new();
-        for (outwards, &(frame, _)) in own {
-            let arguments = machine.arguments(frame);
-            let values =
-                arguments.iter().map(|argument| (argument.name.to_string(), clip(&argument.value, VALUE_LENGTH)));
-            rows.push_front((machine.calls().saturating_sub(outwards) as u64, values.take(COLUMNS).collect()));
+        for (outwards, &(frame, _)) in own() {
+            let mut values = written(frame);
+            for (name, value) in values.iter_mut().filter(|_| is_alike) {
+                if let Ok(answer) = looker.ask(machine, frame, Query::Value, &Text::built("argument", name.as_str())) {
+                    *value = clip(&answer, VALUE_LENGTH);
+                }
+            }
+            rows.push_front((machine.calls().saturating_sub(outwards) as u64, values));
         }
         Some(Self::new(cycle.join(" → "), machine.frame(frame).call.to_text(), String::new(), "depth", rows))
     }

@@ -3,7 +3,10 @@
 use super::lookout::Sighting;
 use crate::debugger::history::Recording;
 use crate::debugger::{Reason, Stop};
-use crate::engine::Kind;
+use crate::engine::{Frame, Kind, Machine};
+
+/// Frames, from the innermost, among which an included file is sought.
+const SEARCHED_FRAMES: usize = 32;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Stride {
@@ -21,6 +24,17 @@ pub enum Stride {
 pub struct Level {
     pub calls: usize,
     pub depth: usize,
+    /// The frame of the included file that is being read within the innermost call, or 0.
+    pub file: usize,
+}
+
+impl Level {
+    /// Of the outermost `depth` frames, of which `calls` are macros.
+    pub fn of(machine: &dyn Machine, depth: usize, calls: usize) -> Self {
+        let frames = (1..depth).rev().take(SEARCHED_FRAMES).map(|index| (index, machine.frame(index)));
+        let file = frames.take_while(|(_, frame)| !frame.is_macro()).find(|(_, frame)| frame.kind == Frame::FILE);
+        Self { calls, depth, file: file.map_or(0, |(index, _)| index) }
+    }
 }
 
 #[derive(Debug)]
@@ -40,7 +54,7 @@ impl Goal {
         let machine = recording.machine();
         let depth = if stride == Stride::Out { frame + 1 } else { machine.depth() };
         let inner_calls = (depth..machine.depth()).filter(|&inner| machine.frame(inner).is_macro()).count();
-        let from = Level { calls: machine.calls().saturating_sub(inner_calls), depth };
+        let from = Level::of(machine, depth, machine.calls().saturating_sub(inner_calls));
         let mut goal = Self { stride, remaining: count, from, opened: None, is_forward };
         goal.start_from(from, recording.moment().kind);
         goal
@@ -52,8 +66,12 @@ impl Goal {
             Stride::Finest => true,
             _ if kind == Kind::Match => false,
             Stride::Into => true,
-            Stride::Over => level.calls <= self.from.calls && self.opened.is_none_or(|depth| level.depth < depth),
-            Stride::Out if self.from.calls > 0 => level.calls < self.from.calls,
+            Stride::Over => {
+                (level.calls, level.file) <= (self.from.calls, self.from.file)
+                    && self.opened.is_none_or(|depth| level.depth < depth)
+            }
+            Stride::Out if self.from.calls > 0 && self.from.file == 0 => level.calls < self.from.calls,
+            Stride::Out if self.from.file > 0 => level.depth <= self.from.file,
             Stride::Out => level.depth < self.from.depth,
             Stride::Run => false,
         }

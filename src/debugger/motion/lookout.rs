@@ -36,7 +36,7 @@ impl Lookout {
         if self.goal.stride == Stride::Run && stop.is_none() {
             return None;
         }
-        let level = Level { calls: step.machine.calls(), depth: step.machine.depth() };
+        let level = Level::of(step.machine, step.machine.depth(), step.machine.calls());
         let is_counted = !self.veil.hides(step) && self.goal.counts(step.kind, level);
         (is_counted || stop.is_some()).then_some(Sighting { step: step.number, kind: step.kind, level, stop })
     }

@@ -71,6 +71,7 @@ impl App {
         } else if !self.end_search() && self.viewer.take().is_none() && !std::mem::take(&mut self.is_zoomed) {
             self.set_focus(PaneId::Source);
             self.revision += 1;
+            self.say(format!("The source is at the present step. {} quits.", self.keymap.key("quit")), Role::Muted);
         }
     }
 

@@ -104,17 +104,17 @@ fn hints(app: &App) -> Vec<(u8, Hint)> {
         ["reverse-step", "reverse-next", "reverse-finish", "reverse-continue"].map(|own| app.keymap.key(own));
     let panel = app.panel(app.focus);
     let mut hints =
-        vec![named(1, "step"), named(3, "next"), named(6, "finish"), named(2, "continue"), named(7, "stepi")];
+        vec![named(1, "step"), named(3, "next"), named(4, "finish"), named(2, "continue"), named(7, "stepi")];
     hints.push((4, (backwards.concat(), "back")));
     hints.extend(panel.pane.hints().iter().map(|&(verb, word)| hint(2, Action::AtCursor(verb).command(), word)));
     hints.extend((!panel.needle.is_empty()).then(|| hint(1, "search-next", "next match")));
     hints.extend(app.debugger.recording().moment().error.as_ref().map(|_| hint(2, "show-error", "error")));
-    hints.extend([hint(5, "focus-next", "pane"), hint(8, "pane-calls", "calls"), named(9, "search")]);
+    hints.extend([hint(6, "focus-next", "pane"), hint(8, "pane-calls", "calls"), named(9, "search")]);
     hints.extend([
         hint(if app.is_zoomed { 1 } else { 9 }, "zoom", "zoom"),
-        named(6, "command"),
+        hint(5, "command", "cmd"),
         hint(0, "keys", "help"),
-        named(7, "quit"),
+        named(6, "quit"),
     ]);
     hints
 }

@@ -33,7 +33,9 @@ pub fn draw(canvas: &mut Canvas<'_>, area: Rect, panel: &Panel, debugger: &Debug
             if panel.pane.has_columns() {
                 let byte =
                     row.text.floor_char_boundary(view.cursor.byte.min(cells::neighbour(&row.text, usize::MAX, false)));
-                row.marks.push((byte..byte + 1, Role::Cursor));
+                // The cursor follows the run, and must not hide a short mark that it has come to.
+                let is_current = row.marks.iter().any(|(range, role)| *role == Role::Current && range.start == byte);
+                row.marks.extend((!is_current).then_some((byte..byte + 1, Role::Cursor)));
             }
         }
         draw_row(canvas, row_of(area, y), &row, view.left);
@@ -59,7 +61,7 @@ fn draw_row(canvas: &mut Canvas<'_>, mut area: Rect, row: &Row<'_>, left: usize)
     }
     match end {
         Some(end) if end.offset < row.text.trim_end_matches(' ').len() => {
-            drop(canvas.write(last(area, 1), "…", Role::Muted))
+            canvas.write(last(area, 1), "…", Role::Muted);
         }
         Some(end) if end.offset == row.text.len() => {
             canvas.put(area, &end, style_of(canvas, row, end.offset..end.offset + 1))

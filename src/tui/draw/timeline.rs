@@ -48,6 +48,7 @@ pub fn draw(canvas: &mut Canvas<'_>, app: &App) {
         (Some(Request::Permission(_)), _) => ("waiting for your leave".into(), Role::Notice),
         _ if debugger.is_busy() => ("running…".into(), Role::Notice),
         (_, reason @ (Reason::Error | Reason::Limit | Reason::Loop(_))) => (reason.label(), Role::Error),
+        (_, Reason::Step) => ("stopped".into(), Role::Event),
         (_, reason) => (reason.label(), Role::Event),
     };
     let room = Rect { width: before_bar.width.saturating_sub(label.len() as u16), ..before_bar };

@@ -25,7 +25,7 @@ pub struct Source {
     shown: Text,
     /// In any buffer, the later on top.
     marks: Vec<(Text, Role)>,
-    /// The lines of the buffer in view that have a sign, the later on top.
+    /// The places whose lines get a sign in the gutter, the later on top.
     pointers: Vec<(Text, &'static str)>,
 }
 
@@ -113,6 +113,12 @@ impl Source {
     }
 }
 
+/// A copied text often starts with the end of the line before the one that matters.
+fn past_blanks(place: Span<'_>) -> Span<'_> {
+    let blanks = place.as_str().bytes().take(LONGEST_WORD).position(|byte| !byte.is_ascii_whitespace());
+    Span { start: place.start + blanks.unwrap_or(0), ..place }
+}
+
 impl Pane for Source {
     fn title(&self) -> Cow<'_, str> {
         self.buffer().short_name()
@@ -127,15 +133,12 @@ impl Pane for Source {
             self.marks.push((moment.at.clone(), Role::Origin));
         }
         let related = moment.error.iter().flat_map(|error| error.related.iter().map(|(text, _)| text));
-        self.marks.extend(moment.origin.iter().chain(related).map(|text| (text.clone(), Role::Origin)));
+        let culprits = debugger.stop().diagnosis().into_iter().flat_map(|diagnosis| &diagnosis.culprits);
+        self.marks.extend(moment.origin.iter().chain(related).chain(culprits).map(|text| (text.clone(), Role::Origin)));
         self.mark_match(debugger);
         self.marks.push((place.to_text(), Role::Current));
+        let place = past_blanks(place);
         self.pointers.push((place.to_text(), "▶"));
-        // A copied text often starts with the end of the line before it.
-        let blanks = place.as_str().bytes().take(LONGEST_WORD).take_while(u8::is_ascii_whitespace).count();
-        let start = if place.start + blanks < place.end { place.start + blanks } else { place.start };
-        let place = Span { start, ..place };
-        self.pointers.last_mut()?.0 = place.to_text();
         Some(self.turn_to(place))
     }
 

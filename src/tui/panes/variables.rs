@@ -10,14 +10,14 @@ use unicode_width::UnicodeWidthStr;
 use super::filtered::Filtered;
 use super::{Effect, Pane, Position, Row, Verb, Window};
 use crate::debugger::{Debugger, Trigger};
-use crate::engine::Variable;
+use crate::engine::{Kind, Variable};
 use crate::source::clip;
 use crate::tui::theme::Role;
 
 const NAME_LENGTH: usize = 40;
 const VALUE_LENGTH: usize = 300;
 /// A longer name pushes its value to the right, instead of all values.
-const WIDEST_COLUMN: usize = 12;
+const WIDEST_COLUMN: usize = 13;
 
 pub struct Variables {
     list: Filtered<Variable>,
@@ -60,7 +60,12 @@ impl Pane for Variables {
         let widths = variables.iter().map(|own| own.name.width()).filter(|&width| width <= WIDEST_COLUMN);
         self.column = widths.max().unwrap_or(0) + 2;
         self.list.fill(variables);
-        self.list.iter().position(|own| is_new_stop && self.has_changed(own)).map(Position::row)
+        // The view goes to an assignment, and back to the parameters with each call.
+        match debugger.recording().moment().kind.filter(|_| is_new_stop) {
+            Some(Kind::Effect) => self.list.iter().position(|own| self.has_changed(own)).map(Position::row),
+            Some(Kind::Call | Kind::Return) => Some(Position::row(0)),
+            _ => None,
+        }
     }
 
     fn count(&self, _debugger: &Debugger) -> usize {
