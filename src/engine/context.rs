@@ -92,6 +92,17 @@ impl<'a> Context<'a> {
         self.attend_to(machine, kind, event, tell)
     }
 
+    /// Counts `count` steps of one kind at once, if nobody would attend to any of them, and says whether it did.
+    #[inline(always)]
+    pub fn pass_over(&mut self, kind: Kind, count: usize) -> bool {
+        let steps = self.tally.steps + count as u64;
+        let is_unattended = steps < self.alarm && !self.interest.meets(Interest::one(kind));
+        if is_unattended {
+            self.tally.steps = steps;
+        }
+        is_unattended
+    }
+
     /// Reports an error from which the run recovers, as a step. The chain of calls is added here.
     #[cold]
     pub fn error(&mut self, machine: &dyn Machine, mut diagnostic: Diagnostic) -> Resume {
