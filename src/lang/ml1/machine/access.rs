@@ -1,5 +1,7 @@
 //! Tells whoever watches what is read and written, and where each value that is read ends up.
 
+use std::fmt::Display;
+
 use super::level::Element;
 use super::variables::System;
 use super::{Level, Processor, Role};
@@ -36,9 +38,10 @@ fn owner_of(variable: Variable, owner: usize) -> usize {
 }
 
 impl Processor {
-    pub(super) fn note_variable_read(&self, variable: Variable, value: &str, used: Use, cx: &mut Context<'_>) {
+    #[cold]
+    pub(super) fn note_variable_read(&self, variable: Variable, value: &dyn Display, used: Use, cx: &mut Context<'_>) {
         let (name, owner) = (variable.to_string(), owner_of(variable, self.level.owner));
-        self.note_read(Var { name: &name, owner }, value, used, cx);
+        self.note_read(Var { name: &name, owner }, &value.to_string(), used, cx);
         // Any output or error can move these, so their next values do not follow from what else is read.
         if matches!(
             System::of(variable),
@@ -61,12 +64,12 @@ impl Processor {
             return;
         }
         let links = (1..=self.suspended.len()).rev().map_while(|index| match self.level_at(index) {
-            Level { role: Role::Inserted(link), text, .. } if is_handed_on(self.level_at(index - 1), text.as_str()) => {
-                Some(link.owner)
+            Level { role: Role::Inserted(_), text, .. } if is_handed_on(self.level_at(index - 1), text.as_str()) => {
+                Some(self.lender_of(index))
             }
             _ => None,
         });
-        self.note_read(Var { name: &name, owner: links.last().unwrap_or(element.owner) }, value, Use::Value, cx);
+        self.note_read(Var { name: &name, owner: links.last().unwrap_or(self.level.owner) }, value, Use::Value, cx);
     }
 
     /// Reports a read of something that is different in every round.
@@ -82,18 +85,25 @@ impl Processor {
     }
 
     #[cold]
-    pub(super) fn note_variable_write(&self, variable: Variable, old: &str, new: &str, cx: &mut Context<'_>) {
+    pub(super) fn note_variable_write(
+        &self,
+        variable: Variable,
+        old: &dyn Display,
+        new: &dyn Display,
+        cx: &mut Context<'_>,
+    ) {
+        let (old, new) = (old.to_string(), new.to_string());
         let (name, owner) = (variable.to_string(), owner_of(variable, self.level.owner));
-        cx.note_write(&Write { var: Var { name: &name, owner }, old: Some(old), new: Some(new) });
+        cx.note_write(&Write { var: Var { name: &name, owner }, old: Some(&old), new: Some(&new) });
     }
 
     /// A change that ML/I itself makes.
-    #[inline]
+    #[inline(always)]
     pub(super) fn add_to_system(&mut self, system: System, amount: i64, cx: &mut Context<'_>) {
         let old = self.variables[system];
         self.variables[system] = old.wrapping_add(amount);
         if cx.wants_writes() && amount != 0 {
-            self.note_variable_write(system.variable(), &old.to_string(), &self.variables[system].to_string(), cx);
+            self.note_variable_write(system.variable(), &old, &self.variables[system], cx);
         }
     }
 
@@ -133,7 +143,7 @@ impl Processor {
                 (Meaning::Insert { .. }, ..) if level.search.is_none() && !is_flagged(construction) => continue,
                 (Meaning::Builtin(Builtin::Length), ..) => continue,
                 // The first two arguments decide whether the third is evaluated.
-                (Meaning::Builtin(Builtin::Substring), ..) if number == 3 || construction.literals[2].is_some() => {
+                (Meaning::Builtin(Builtin::Substring), ..) if number == 3 || construction.literal(3).is_some() => {
                     continue;
                 }
                 (Meaning::Builtin(Builtin::Note), ..) => Destination::Output,

@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use smallvec::{SmallVec, smallvec};
+use smallvec::SmallVec;
 
 use super::passing::Remembered;
 use super::{Level, Processor, Role};
@@ -12,6 +12,7 @@ use crate::lang::ml1::scan::Construction;
 use crate::source::{clip, quote};
 
 pub const FEWEST_TEMPORARIES: usize = 3;
+const SHORT_BODY: usize = 16;
 const TOLD_ARGUMENTS: usize = 4;
 
 /// What the text of a call in progress can refer to.
@@ -25,6 +26,8 @@ pub struct Call {
     pub level: usize,
     pub temporaries: SmallVec<[i64; FEWEST_TEMPORARIES]>,
     pub remembered: Vec<Remembered>,
+    /// Where its value begins in the output or the collected text.
+    value_start: usize,
     /// The greatest serial of a macro that is being called, here or further out.
     newest_macro: u64,
 }
@@ -62,7 +65,6 @@ impl Calls {
 }
 
 impl Processor {
-    #[inline]
     pub(super) fn enter(&mut self, written: &Rc<Construction>, called: &Macro, cx: &mut Context<'_>) -> Resume {
         let depth = self.calls.depth + 1;
         let newest_macro = self.calls.get(self.calls.depth).map_or(0, |outer| outer.newest_macro);
@@ -73,7 +75,8 @@ impl Processor {
         cx.check_growth(self, weight)?;
 
         self.calls.made += 1;
-        let mut temporaries: SmallVec<_> = smallvec![written.arguments() as i64, self.calls.made, depth as i64];
+        let value_start = if self.is_collecting() { self.collected.len() } else { cx.written() };
+        let mut temporaries = SmallVec::from_buf([written.arguments() as i64, self.calls.made, depth as i64]);
         if called.capacity > FEWEST_TEMPORARIES {
             temporaries.resize(called.capacity, 0);
         }
@@ -84,15 +87,18 @@ impl Processor {
             level: self.suspended.len(),
             temporaries,
             remembered: Vec::new(),
+            value_start,
             newest_macro: newest_macro.max(written.definition.serial),
         });
         self.calls.depth = depth;
         self.passing.note_effect();
 
         let since = self.level.trail.begin(written.start());
-        let value_start = if self.is_collecting() { self.collected.len() } else { cx.written() };
-        let body = self.inner_level(Role::Body { value_start }, called.body.clone(), &self.level.locals);
-        self.push_level(Level { owner: depth, weight, is_repeated: true, ..body });
+
+        let body = self.inner_level(Role::Body, called.body.clone(), &self.level.locals);
+        // A short body is often plain text, which is passed more quickly than a kept scan is found.
+        let is_repeated = called.body.len() > SHORT_BODY || !body.scanner(&self.globals, None).is_surely_plain(body.at);
+        self.push_level(Level { owner: depth, weight, is_repeated, ..body });
         if cx.wants_reads() {
             self.note_macro_read(written, cx);
         }
@@ -100,11 +106,12 @@ impl Processor {
         cx.step(self, Kind::Call, event, || tell_call(written))
     }
 
-    #[inline]
-    pub(super) fn leave_body(&mut self, value_start: usize, cx: &mut Context<'_>) -> Resume {
+    pub(super) fn leave_body(&mut self, cx: &mut Context<'_>) -> Resume {
         self.pop_level();
         self.calls.depth -= 1;
-        let Some(Call { written, .. }) = self.calls.stack.slot(self.calls.depth).take() else { return Ok(()) };
+        let Some(Call { written, value_start, .. }) = self.calls.stack.slot(self.calls.depth).take() else {
+            return Ok(());
+        };
         let length = cx.written().saturating_sub(value_start);
         let collected = || self.is_collecting().then(|| &self.collected[value_start..]);
         let event = || {

@@ -8,7 +8,7 @@ use super::{Phase, Processor};
 use crate::engine::{Context, Detail, Kind, Resume, Round, Trail};
 use crate::lang::ml1::names::{Builtin, Relation};
 use crate::lang::ml1::scan::Construction;
-use crate::lang::ml1::syntax::expression::{self, Flag};
+use crate::lang::ml1::syntax::expression::{Flag, Formula};
 use crate::lang::ml1::syntax::{Letters, trim_spaces};
 use crate::source::clip;
 
@@ -61,11 +61,17 @@ impl Processor {
     }
 
     #[inline]
-    pub(super) fn place_label(&mut self, insert: &Construction, number: i64, cx: &mut Context<'_>) -> Progress {
+    pub(super) fn place_label(
+        &mut self,
+        insert: &Construction,
+        number: i64,
+        since: Option<Trail>,
+        cx: &mut Context<'_>,
+    ) -> Progress {
         if number <= 0 {
             return Err(Fault::Missing { flag: 'L', number }.into());
         }
-        let since = self.operation.since;
+
         self.drop_operation();
         let label = Label { number, start: insert.start(), end: insert.end(), round: 1 };
         match self.find_label(number) {
@@ -76,7 +82,7 @@ impl Processor {
         }
         let is_sought = self.level.search.take_if(|search| search.label == number).is_some();
         let since = if is_sought { Some(self.level.trail.begin(insert.start())) } else { since };
-        let event = || self.event_since(insert.span(), since).named(insert.slice(insert.trimmed(1)));
+        let event = || self.insert_event(insert, since);
         let tell = || format!("label L{number} is {}", if is_sought { "found" } else { "passed" });
         Ok(cx.step(self, if is_sought { Kind::Branch } else { Kind::Insert }, event, tell)?)
     }
@@ -110,10 +116,10 @@ impl Processor {
             return Ok(self.report_jump(call, holds, Course::Onward, cx)?);
         }
         self.await_argument(call, 1)?;
-        let (Flag::Label, rest) = expression::split_flag(self.argument(call, 1).as_bytes()) else {
+        let (Flag::Label, formula) = self.formula(call, 1) else {
             return Err(Fault::illegal(1, NO_LABEL).into());
         };
-        let number = self.evaluate(rest, 1, cx).map_err(|error| Fault::of(error, 1, NO_LABEL))?;
+        let number = self.evaluate(formula, 1, NO_LABEL, cx)?;
         if number < 0 || number == 0 && self.level.is_source() {
             return Err(Fault::Missing { flag: 'L', number }.into());
         }
@@ -164,8 +170,8 @@ impl Processor {
     #[inline]
     fn note_way_out(&mut self, call: &Rc<Construction>) {
         if self.labels.len() > self.level.first_label {
-            let (_, label) = expression::split_flag(call.slice(call.argument(1)).as_bytes());
-            if !expression::evaluate(label, &mut |_| None).is_ok_and(|number| self.find_label(number).is_ok()) {
+            let label = call.literal(1).and_then(|literal| literal.simple);
+            if !matches!(label, Some((_, Formula::Number(number))) if self.find_label(number).is_ok()) {
                 self.level.way_out = Some(Rc::clone(call));
             }
         }
@@ -187,7 +193,7 @@ impl Processor {
             Course::Forward(number) => format!("forwards to L{number}"),
         };
         let Some(holds) = holds else { return format!("MCGO: {deed}") };
-        let side = |number: usize| match (self.argument(call, number), self.operation.numbers[number - 1]) {
+        let side = |number: usize| match (self.argument(call, number), self.operation.result(number)) {
             ("", _) => "\"\"".into(),
             (text, Some(value)) if text != value.to_string() => format!("{} ({value})", clip(text, 30)),
             (text, _) => clip(text, 30),

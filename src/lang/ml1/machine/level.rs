@@ -1,20 +1,19 @@
 //! A piece of text that is being evaluated, and the stack of them.
 
+use std::ops::Range;
 use std::rc::Rc;
 
 use super::jump::Search;
 use super::{Phase, Processor};
 use crate::engine::Trail;
-use crate::lang::ml1::names::{Locals, Stamp};
+use crate::lang::ml1::names::{Globals, Locals, Stamp};
 use crate::lang::ml1::scan::{Construction, Scanner};
 use crate::lang::ml1::syntax::expression::Part;
 use crate::source::{Span, Text};
 
-/// An argument or delimiter of a call in progress.
+/// An argument or delimiter of a call.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct Element {
-    /// The call, by its depth.
-    pub owner: usize,
     pub part: Part,
     pub number: usize,
 }
@@ -25,15 +24,15 @@ pub enum Role {
     Source,
     /// The text of one of the debugger's queries.
     Query,
-    /// The replacement text of a macro, and where its value begins in the output or the collected text.
-    Body {
-        value_start: usize,
-    },
+    /// The replacement text of a macro.
+    Body,
     /// The argument with this number of the operation macro or insert in the text below.
     Operand(usize),
+    /// Of the call that owns the text below.
     Inserted(Element),
 }
 
+/// It is moved at each call, and so is kept small.
 #[derive(Clone)]
 pub struct Level {
     pub role: Role,
@@ -51,8 +50,7 @@ pub struct Level {
     pub search: Option<Search>,
     /// The latest MCGO that could have left a loop here, and did not.
     pub way_out: Option<Rc<Construction>>,
-    /// How many operations are waiting under it.
-    pub waiting: usize,
+
     /// Its share of [`Processor::held`].
     pub weight: usize,
     /// Whether the text is likely to be evaluated again, so that its scan is worth keeping.
@@ -60,6 +58,7 @@ pub struct Level {
 }
 
 impl Level {
+    #[inline(always)]
     pub fn outermost(role: Role, text: Text, locals: Rc<Locals>) -> Self {
         Self {
             role,
@@ -72,7 +71,7 @@ impl Level {
             first_label: 0,
             search: None,
             way_out: None,
-            waiting: 0,
+
             weight: 0,
             is_repeated: false,
         }
@@ -88,6 +87,15 @@ impl Level {
         self.text.range().end
     }
 
+    /// `follower` is the delimiter after the text, if the text is an argument.
+    #[inline(always)]
+    pub fn scanner<'a>(&'a self, globals: &'a Globals, follower: Option<Range<usize>>) -> Scanner<'a> {
+        let mut scanner = Scanner::new(globals, &self.locals, self.text.buffer().text(), self.end());
+        (scanner.follower, scanner.has_stops, scanner.seeks_label) =
+            (follower, self.is_source(), self.search.is_some());
+        scanner
+    }
+
     /// What is still to be scanned.
     #[inline]
     pub fn rest(&self) -> Span<'_> {
@@ -97,17 +105,17 @@ impl Level {
 
 impl Processor {
     /// A text that sees what the innermost one sees.
-    #[inline]
+    #[inline(always)]
     pub(super) fn inner_level(&self, role: Role, text: Text, locals: &Rc<Locals>) -> Level {
         Level {
             owner: self.level.owner,
             first_label: self.labels.len(),
-            waiting: self.waiting.len(),
+
             ..Level::outermost(role, text, Rc::clone(locals))
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn push_level(&mut self, level: Level) {
         self.held += level.weight;
         self.suspended.push(std::mem::replace(&mut self.level, level));
@@ -143,22 +151,27 @@ impl Processor {
         self.globals.stamp(&self.level.locals)
     }
 
-    /// A scanner for the innermost text.
+    /// The call whose argument or delimiter the level with this index is, if it is inserted text.
     #[inline]
-    pub(super) fn scanner(&self) -> Scanner<'_> {
-        let Level { text, locals, role, .. } = &self.level;
-        let mut scanner = Scanner::new(&self.globals, locals, text.buffer().text(), self.level.end());
-        scanner.follower = match *role {
-            Role::Operand(number) => {
-                self.suspended.last().and_then(|outer| outer.construction.as_ref()).zip(Some(number))
+    pub(super) fn lender_of(&self, index: usize) -> usize {
+        self.level_at(index.saturating_sub(1)).owner
+    }
+
+    /// The delimiter after the innermost text, if that is an argument.
+    #[inline]
+    pub(super) fn follower(&self) -> Option<Range<usize>> {
+        let (call, number) = match self.level.role {
+            Role::Operand(number) => (self.suspended.last()?.construction.as_ref()?, number),
+            Role::Inserted(Element { part: Part::Trimmed | Part::Argument, number }) => {
+                (&self.calls.get(self.lender_of(self.suspended.len()))?.written, number)
             }
-            Role::Inserted(Element { part: Part::Delimiter, .. }) => None,
-            Role::Inserted(Element { owner, number, .. }) => self.calls.get(owner).map(|call| (&call.written, number)),
-            Role::Source | Role::Query | Role::Body { .. } => None,
-        }
-        .map(|(construction, number)| construction.cuts[number].range());
-        scanner.has_stops = self.level.is_source();
-        scanner.seeks_label = self.level.search.is_some();
-        scanner
+            _ => return None,
+        };
+        Some(call.cuts[number].range())
+    }
+
+    /// A scanner for the innermost text.
+    pub(super) fn scanner(&self) -> Scanner<'_> {
+        self.level.scanner(&self.globals, self.follower())
     }
 }

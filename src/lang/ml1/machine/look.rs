@@ -10,6 +10,10 @@ use crate::lang::ml1::names::Builtin;
 use crate::lang::ml1::scan::{Construction, Seeker};
 use crate::source::Text;
 
+fn is_delimiter_name(text: &str) -> bool {
+    text.trim().strip_prefix('D').is_some_and(|number| number.parse::<usize>().is_ok())
+}
+
 impl Processor {
     pub(super) fn looker(&self, frame: usize, query: Query, text: &Text) -> Self {
         let index = self.level_of_frame(frame).0;
@@ -17,12 +21,17 @@ impl Processor {
         let label = self.labels_of(index).iter().find(|label| text.as_str().trim() == format!("L{}", label.number));
         let text = match label.filter(|_| query == Query::Value) {
             Some(label) => Text::built("label", self.place_of_label(seen, label)),
+            // To evaluate D0 would be to call the macro again.
+            None if query == Query::Value && is_delimiter_name(text.as_str()) => {
+                Text::built("query", format!("W{}", text.as_str()))
+            }
             None => text.clone(),
         };
         let level = Level { owner: seen.owner, ..Level::outermost(Role::Query, text, Rc::clone(&seen.locals)) };
         let mut looker = Self {
             calls: Calls::clone(&self.calls),
             variables: self.variables.clone(),
+
             ..Self::new(level, self.globals.clone(), self.reader.closed(), Manner::Modern)
         };
         match query {
@@ -44,9 +53,9 @@ impl Processor {
             seeker.restart_within(definition, text.range().start, &[0]);
         }
         seeker.close_at(text.range().end);
-        let query = Construction::found_by(&mut seeker, &scanner, text, &Limits::default())?;
+        let query = Construction::found_by(&mut seeker, &scanner, text, &Limits::default(), &mut None)?;
         self.level.at = query.end();
-        self.level.construction = Some(Rc::new(query));
+        self.level.construction = Some(query);
         self.phase = Phase::Operating;
         Some(())
     }
@@ -58,10 +67,10 @@ impl Processor {
 
     /// Gives what an insert of the text would, or the text's own value if that is no insert's argument.
     pub(super) fn print_value(&mut self, query: &Construction, cx: &mut Context<'_>) -> Progress {
-        match self.insert(query, true, cx) {
+        match self.insert(query, true, None, cx) {
             Err(Interruption::Fault(Fault::Illegal { .. })) => {
                 let value = self.argument(query, 1).to_owned();
-                Ok(self.put_in(query, &value, None, cx)?)
+                Ok(self.put_in(query, &value, None, None, cx)?)
             }
             progress => progress,
         }
@@ -70,6 +79,6 @@ impl Processor {
     /// A condition is written as in MCGO. With no relation it is an expression, which is true unless it is 0.
     pub(super) fn print_truth(&mut self, query: &Construction, cx: &mut Context<'_>) -> Progress {
         let holds = if query.arguments() == 3 { self.compare(query, cx)? } else { self.number(query, 2, cx)? != 0 };
-        Ok(self.put_in(query, if holds { "1" } else { "0" }, None, cx)?)
+        Ok(self.put_in(query, if holds { "1" } else { "0" }, None, None, cx)?)
     }
 }

@@ -37,7 +37,7 @@ use variables::Variables;
 use view::Replay;
 
 use super::names::{Definition, Globals, Macro, Meaning, Scope};
-use super::scan::{Memo, Seeker};
+use super::scan::{Construction, Memo, Seeker};
 use super::syntax::{Pattern, Structure};
 use crate::engine::{
     Argument, Collected, Context, Footprint, Frame, Halt, Machine, Name, OpenMatch, Query, Resume, Setup, SetupError,
@@ -87,6 +87,8 @@ struct Processor {
     waiting: Vec<Operation>,
     /// The values of those arguments, one after another. Text goes here while any operation waits.
     collected: String,
+    /// The latest slice of a macro's body that was collected.
+    slice: Option<Text>,
     labels: Vec<Label>,
     /// Bytes that the texts on the stack hold, besides the above.
     held: usize,
@@ -121,6 +123,7 @@ impl Processor {
             operation: Operation::default(),
             waiting: Vec::new(),
             collected: String::new(),
+            slice: None,
             labels: Vec::new(),
             held: 0,
             calls: Calls::default(),
@@ -142,22 +145,22 @@ impl Processor {
         let body = Text::built(format!("-D {name}"), text);
         let meaning = Meaning::Macro(Macro { body, capacity: calls::FEWEST_TEMPORARIES, is_straight: false });
         let structure = Structure::of_name(Pattern::literal(name));
-        let definition = Definition { meaning, structure, scope: Scope::Global, serial: 0, place: None };
+        let definition = Definition::new(meaning, structure, Scope::Global, None);
         self.globals.define(&mut self.level.locals, definition);
         Ok(())
     }
 
     /// Acts on the construction whose search has just been shown.
-    #[inline]
-    fn begin(&mut self, cx: &mut Context<'_>) -> Resume {
+    #[inline(always)]
+    fn begin(&mut self, construction: &Rc<Construction>, cx: &mut Context<'_>) -> Resume {
         self.phase = Phase::Scanning;
-        let Some(construction) = self.level.construction.clone() else { return Ok(()) };
+
         self.level.at = construction.end();
         match &construction.definition.meaning {
-            Meaning::Insert { .. } => self.begin_operation(&construction, cx),
+            Meaning::Insert { .. } => self.begin_operation(construction, cx),
             _ if self.level.search.is_some() => Ok(()),
-            Meaning::Macro(called) => self.enter(&construction, called, cx),
-            Meaning::Builtin(_) => self.begin_operation(&construction, cx),
+            Meaning::Macro(called) => self.enter(construction, called, cx),
+            Meaning::Builtin(_) => self.begin_operation(construction, cx),
             Meaning::Skip(_) => self.skip(0, cx),
             Meaning::Warning | Meaning::Stop => Ok(()),
         }
@@ -171,7 +174,7 @@ impl Machine for Processor {
                 Phase::Scanning => self.scan(cx)?,
                 Phase::Gathering => self.gather(cx)?,
                 Phase::Straying(next) => self.report_stray(next, cx)?,
-                Phase::Matching(shown) => self.show_matches(shown, cx)?,
+                Phase::Matching(shown) => self.match_construction(shown, cx)?,
                 Phase::Unmatched => self.pass_unmatched(),
                 Phase::Skipping(part) => self.skip(part, cx)?,
                 Phase::Operating => self.operate(cx)?,

@@ -3,7 +3,7 @@
 use super::Processor;
 use super::variables::System;
 use crate::engine::{Context, Resume, Stream};
-use crate::lang::ml1::syntax::{STARTLINE, count_newlines};
+use crate::lang::ml1::syntax::{STARTLINE, count_newlines, has_newline};
 use crate::source::Span;
 
 const STREAMS: usize = 4;
@@ -24,23 +24,22 @@ impl Processor {
         }
     }
 
-    /// Adds text that has a place, which a macro's body keeps if this turns out to be all of it.
-    #[inline]
-    pub(super) fn emit_slice(&mut self, slice: Span<'_>, cx: &mut Context<'_>) -> Resume {
-        if let Some(operation) = self.waiting.last_mut() {
-            operation.note_slice(slice);
-        }
-        self.emit(slice.as_str(), cx)
-    }
-
-    #[inline]
-    pub(super) fn emit(&mut self, text: &str, cx: &mut Context<'_>) -> Resume {
-        if self.is_collecting() {
+    /// Adds value text. A macro's body keeps its `place` if this turns out to be all of the body.
+    #[inline(always)]
+    pub(super) fn emit(&mut self, text: &str, place: Option<Span<'_>>, cx: &mut Context<'_>) -> Resume {
+        if let Some(operation) = self.waiting.last() {
+            if operation.wants_slice {
+                self.slice = place.map(Span::to_text);
+            }
             cx.check_growth(self, text.len())?;
             self.collected.push_str(text);
             return Ok(());
         }
         self.passing.note_output(text);
+        if self.variables.is_output_settled && !has_newline(text.as_bytes()) {
+            cx.write(text);
+            return Ok(());
+        }
         if self.reader.has_made_startlines() && text.contains(STARTLINE) {
             return self.write(&text.replace(STARTLINE, ""), cx);
         }
@@ -52,11 +51,12 @@ impl Processor {
         self.variables[System::Outputs] | i64::from(self.variables[System::SecondOutput] != 0) << 1
     }
 
-    #[inline]
+    #[inline(never)]
     fn write(&mut self, text: &str, cx: &mut Context<'_>) -> Resume {
         let Some((&last, before)) = text.as_bytes().split_last() else { return Ok(()) };
         let selected = self.selected_streams();
-        if selected != 1 || self.variables[System::Listing] != 0 {
+        let is_direct = selected == 1 && self.variables[System::Listing] == 0;
+        if !is_direct {
             if self.is_looking() {
                 cx.write(text);
                 return Ok(());
@@ -70,6 +70,8 @@ impl Processor {
         self.add_to_system(System::OutputLine, i64::from(!was_mid_line) + count_newlines(before), cx);
         let starts = &mut self.variables[System::LineStarts];
         *starts = if last == b'\n' { *starts | (selected & 15) } else { *starts & !selected };
+        let has_startlines = self.variables[System::Startlines] != 0 || self.reader.has_made_startlines();
+        self.variables.is_output_settled = is_direct && last != b'\n' && !has_startlines;
         Ok(())
     }
 

@@ -69,14 +69,15 @@ impl Passing {
 }
 
 impl Processor {
+    /// Whether the arguments that the innermost text sees are those of an outer call.
     #[inline]
-    pub(super) fn is_passed_down(&self, element: Element) -> bool {
-        element.owner < self.calls.depth()
+    pub(super) fn are_arguments_passed_down(&self) -> bool {
+        self.level.owner < self.calls.depth()
     }
 
     pub(super) fn recall(&self, element: Element) -> Option<Value> {
         let is_it = |remembered: &&Remembered| remembered.element == element && remembered.stamp == self.stamp().global;
-        self.calls.get(element.owner)?.remembered.iter().find(is_it).map(|remembered| remembered.value.clone())
+        self.calls.get(self.level.owner)?.remembered.iter().find(is_it).map(|remembered| remembered.value.clone())
     }
 
     /// To be called when the level of a passed-down argument has just been pushed.
@@ -101,7 +102,7 @@ impl Processor {
             return;
         }
         let remembered = Remembered { element, stamp: self.stamp().global, value: Value::built("argument", text) };
-        let Some(call) = self.calls.get_mut(element.owner) else { return };
+        let Some(call) = self.calls.get_mut(self.lender_of(level)) else { return };
         if let Some(stale) = call.remembered.iter_mut().find(|earlier| earlier.element == element) {
             *stale = remembered;
         } else if call.remembered.len() < MOST {

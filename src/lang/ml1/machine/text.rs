@@ -1,16 +1,17 @@
 //! The pass over one text: plain text is copied, and each construction is matched and then begun.
 
-use std::cell::{Cell, OnceCell};
+use std::cell::OnceCell;
 use std::ops::Range;
 use std::rc::Rc;
 
+use super::view::Replay;
 use super::{Phase, Processor, Role};
 use crate::engine::{Context, Event, Halt, Kind, Resume};
 use crate::lang::ml1::scan::{Construction, Ending, Piece};
 use crate::source::quote;
 
 impl Processor {
-    #[inline]
+    #[inline(always)]
     pub(super) fn scan(&mut self, cx: &mut Context<'_>) -> Resume {
         if self.level.at >= self.level.end() {
             return self.leave_text(cx);
@@ -20,63 +21,68 @@ impl Processor {
         {
             return self.take(piece.clone(), cx);
         }
+        if !self.level.is_source()
+            && !self.level.is_repeated
+            && self.level.scanner(&self.globals, None).is_surely_plain(self.level.at)
+        {
+            return self.take(Piece { text_end: self.level.end(), construction: None }, cx);
+        }
         self.seek(cx)
     }
 
     /// Scans the next piece afresh.
     #[inline(never)]
     fn seek(&mut self, cx: &mut Context<'_>) -> Resume {
-        let start = self.level.at;
-        let mut seeker = std::mem::take(&mut self.seeker);
-        let mut scanner = self.scanner();
+        let (start, follower, mut spare) = (self.level.at, self.follower(), self.level.construction.take());
+        let mut scanner = self.level.scanner(&self.globals, follower);
         scanner.is_open_ended = self.level.is_source() && !self.reader.has_ended();
-        seeker.restart(start);
-        let ending = seeker.run(&scanner, cx.limits());
-        let (text_end, reach) = (seeker.text_end(), scanner.reach().max(seeker.at));
-        let is_regular = ending != Ending::Hungry && seeker.strays.is_empty();
-        let is_label_lost = ending == Ending::Stopped && seeker.nest.is_empty();
-        let has_text_first = seeker.strays.first().map_or(text_end, |stray| stray.marker.start.min(text_end)) > start;
-        let found = is_regular.then(|| Construction::found_by(&mut seeker, &scanner, &self.level.text, cx.limits()));
-        self.seeker = seeker;
-
-        if self.level.is_source() {
-            self.note_read_to(if is_regular || !has_text_first { reach } else { text_end }, cx);
+        self.seeker.restart(start);
+        let ending = self.seeker.run(&scanner, cx.limits());
+        let (text_end, reach) = (self.seeker.text_end(), scanner.reach().max(self.seeker.at));
+        if ending != Ending::Closed && ending != Ending::Exhausted || !self.seeker.strays.is_empty() {
+            return self.take_irregular(reach, cx);
         }
-        match found {
-            Some(_) if is_label_lost => self.report_lost_label(text_end, cx),
-            Some(construction) => {
-                let piece = Piece { text_end, construction: construction.map(|found| self.share(found)) };
-                self.keep(&piece);
-                self.take(piece, cx)
-            }
-            None if has_text_first => self.take(Piece { text_end, construction: None }, cx),
-            None if ending == Ending::Hungry => {
+        let construction =
+            Construction::found_by(&mut self.seeker, &scanner, &self.level.text, cx.limits(), &mut spare);
+        self.level.construction = spare;
+        let piece = Piece { text_end, construction };
+        if let Some(found) = &piece.construction {
+            found.repeated.set(if self.level.is_repeated { u64::MAX } else { 0 });
+        }
+        if self.level.is_repeated {
+            self.keep(&piece);
+        } else if self.level.is_source() {
+            self.note_read_to(reach, cx);
+        }
+        self.take(piece, cx)
+    }
+
+    /// Deals with a search that needs more text, or met an error. Plain text before that is copied first.
+    #[cold]
+    fn take_irregular(&mut self, reach: usize, cx: &mut Context<'_>) -> Resume {
+        let text_end = self.seeker.text_end();
+        let trouble = self.seeker.strays.first().map_or(text_end, |stray| stray.marker.start.min(text_end));
+        let has_text_first = trouble > self.level.at;
+        if self.level.is_source() {
+            self.note_read_to(if has_text_first { text_end } else { reach }, cx);
+        }
+        match self.seeker.ending {
+            _ if has_text_first => self.take(Piece { text_end, construction: None }, cx),
+            Ending::Hungry => {
                 self.begin_gathering();
                 Ok(())
             }
-            None => self.report_stray(0, cx),
+            _ => self.report_stray(0, cx),
         }
     }
 
     /// Goes on with the piece that the seeker holds, once its stray warning markers have been reported.
     pub(super) fn take_sought(&mut self, cx: &mut Context<'_>) -> Resume {
-        let mut seeker = std::mem::take(&mut self.seeker);
-        let text_end = seeker.text_end();
-        let found = Construction::found_by(&mut seeker, &self.scanner(), &self.level.text, cx.limits());
-        self.take(Piece { text_end, construction: found.map(Rc::new) }, cx)
-    }
-
-    /// Reuses the room of the construction before, if nothing else holds it.
-    #[inline]
-    fn share(&mut self, mut found: Construction) -> Rc<Construction> {
-        found.repeated = Cell::new(if self.level.is_repeated { u64::MAX } else { 0 });
-        if let Some(mut last) = self.level.construction.take()
-            && let Some(room) = Rc::get_mut(&mut last)
-        {
-            *room = found;
-            return last;
+        let (text_end, scanner) = (self.seeker.text_end(), self.level.scanner(&self.globals, None));
+        match Construction::found_by(&mut self.seeker, &scanner, &self.level.text, cx.limits(), &mut None) {
+            None if self.seeker.ending == Ending::Stopped => self.report_lost_label(text_end, cx),
+            construction => self.take(Piece { text_end, construction }, cx),
         }
-        Rc::new(found)
     }
 
     /// Keeps a piece for the next pass, unless it rests on anything but the text and the environment.
@@ -84,45 +90,50 @@ impl Processor {
     fn keep(&mut self, piece: &Piece) {
         let end = self.level.end();
         let is_whole = |found: &Rc<Construction>| found.ending == Ending::Closed && !found.reaches_past(end);
-        if self.level.is_repeated && piece.construction.as_ref().is_none_or(is_whole) {
+        if piece.construction.as_ref().is_none_or(is_whole) {
             self.memo.keep(self.level.rest(), self.stamp(), piece.clone());
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn take(&mut self, piece: Piece, cx: &mut Context<'_>) -> Resume {
-        let text = self.level.at..piece.text_end;
-        let has_construction = piece.construction.is_some();
-        self.level.at = piece.text_end;
-        self.phase = Phase::Scanning;
-        if has_construction {
+        let text = std::mem::replace(&mut self.level.at, piece.text_end)..piece.text_end;
+        self.phase = if piece.construction.is_some() { Phase::Matching(0) } else { Phase::Scanning };
+        if piece.construction.is_some() {
             self.level.construction = piece.construction;
-            self.phase = Phase::Matching(0);
         }
-        if !text.is_empty() && self.level.search.is_none() {
-            self.copy(text, cx)?;
-        }
-        if has_construction { self.show_matches(0, cx) } else { Ok(()) }
+        if text.is_empty() || self.level.search.is_some() { Ok(()) } else { self.copy(text, cx) }
     }
 
-    #[inline]
     fn copy(&mut self, range: Range<usize>, cx: &mut Context<'_>) -> Resume {
         let text = self.level.text.text_at(range);
-        let since = self.level.trail.copy(text.range().start, text.as_str().as_bytes());
-        self.emit_slice(text.span(), cx)?;
+        let copied = text.as_str();
+        let since = self.level.trail.copy(text.range().start, copied.as_bytes());
+        self.emit(copied, Some(text.span()), cx)?;
         let tell = || format!("{} is {}", quote(text.as_str()), self.destination());
         cx.step(self, Kind::Text, || self.event_since(text.span(), Some(since)), tell)
     }
 
     /// Makes a step of each name and delimiter that the search found, and then acts on the construction.
-    #[inline]
-    pub(super) fn show_matches(&mut self, shown: usize, cx: &mut Context<'_>) -> Resume {
-        let (matches, ending) =
-            self.level.construction.as_ref().map_or((0, Ending::Closed), |found| (found.matches, found.ending));
-        if shown == 0 {
-            self.replay.forget();
+    #[inline(always)]
+    pub(super) fn match_construction(&mut self, shown: usize, cx: &mut Context<'_>) -> Resume {
+        let Some(found) = self.level.construction.clone() else { return Err(Halt::Finished) };
+        if found.ending != Ending::Closed || !cx.pass_over(Kind::Match, found.matches - shown) {
+            self.show_matches(shown, found.matches, cx)?;
         }
-        for shown in shown + 1..matches + 1 {
+        match found.ending {
+            Ending::Closed => self.begin(&found, cx),
+            Ending::Limit(limit) => Err(Halt::Limit(limit)),
+            Ending::Exhausted | Ending::Stopped | Ending::Hungry => self.report_unmatched(cx),
+        }
+    }
+
+    #[cold]
+    fn show_matches(&mut self, shown: usize, matches: usize, cx: &mut Context<'_>) -> Resume {
+        if shown == 0 {
+            self.replay = Replay::default();
+        }
+        for shown in shown + 1..=matches {
             self.phase = Phase::Matching(shown);
             let latest = OnceCell::new();
             let event = || {
@@ -133,11 +144,7 @@ impl Processor {
             };
             cx.step(self, Kind::Match, event, || self.tell_match())?;
         }
-        match ending {
-            Ending::Closed => self.begin(cx),
-            Ending::Limit(limit) => Err(Halt::Limit(limit)),
-            Ending::Exhausted | Ending::Stopped | Ending::Hungry => self.report_unmatched(cx),
-        }
+        Ok(())
     }
 
     /// An unmatched call or insert is dropped, and an unmatched skip ends where the search did.
@@ -161,7 +168,7 @@ impl Processor {
                 self.phase = Phase::Finished;
                 Ok(())
             }
-            Role::Body { value_start } => self.leave_body(value_start, cx),
+            Role::Body => self.leave_body(cx),
             Role::Operand(number) => self.leave_operand(number, cx),
             Role::Inserted(element) => {
                 self.leave_inserted(element);

@@ -77,6 +77,8 @@ pub struct Variables {
     pub system: [i64; SYSTEM_COUNT],
     /// Whether the output line that S19 counts has begun and not ended.
     pub is_output_mid_line: bool,
+    /// Whether more text on that line would go just to the main output, and change no variable.
+    pub is_output_settled: bool,
     /// Bytes in the character variables now, and all that were ever stored there.
     held: usize,
     stored: usize,
@@ -93,6 +95,7 @@ impl Default for Variables {
             range: None,
             system: [0; SYSTEM_COUNT],
             is_output_mid_line: false,
+            is_output_settled: false,
             held: 0,
             stored: 0,
         };
@@ -152,7 +155,7 @@ impl Variables {
 
 impl Processor {
     /// The value of an integer variable, as the innermost text sees it.
-    #[inline]
+    #[inline(always)]
     pub(super) fn integer(&self, variable: Variable) -> Option<i64> {
         let index = index_of(variable)?;
         match variable.bank {

@@ -8,7 +8,7 @@ use crate::lang::ml1::syntax::Structure;
 use crate::source::Text;
 
 /// Bytes that each name of a definition takes in its table.
-const NAME_OVERHEAD: usize = 128;
+const NAME_OVERHEAD: usize = 64;
 
 /// A set of kinds of name.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -129,9 +129,18 @@ pub struct Definition {
     pub serial: u64,
     /// The call that made it.
     pub place: Option<Text>,
+    /// An estimate of the bytes that each of its names holds.
+    pub(super) weight_of_name: usize,
 }
 
 impl Definition {
+    pub fn new(meaning: Meaning, structure: Structure, scope: Scope, place: Option<Text>) -> Self {
+        let whole = size_of::<Self>() + structure.weight() + meaning.body().map_or(0, Text::weight);
+        let weight_of_name = NAME_OVERHEAD + whole / structure.names().count();
+        Self { meaning, structure, scope, serial: 0, place, weight_of_name }
+    }
+
+    #[inline]
     pub fn is_builtin(&self) -> bool {
         matches!(self.meaning, Meaning::Builtin(_))
     }
@@ -154,11 +163,5 @@ impl Definition {
     /// What events and views call the construction that starts with this name.
     pub fn title(&self, name: usize) -> &str {
         self.structure.delimiters()[name].title()
-    }
-
-    /// An estimate of the bytes that each of its names holds.
-    pub(super) fn weight_of_name(&self) -> usize {
-        let whole = size_of::<Self>() + self.structure.weight() + self.meaning.body().map_or(0, Text::weight);
-        NAME_OVERHEAD + whole / self.structure.names().count()
     }
 }

@@ -1,10 +1,11 @@
 //! The global and the local names, and the settings that decide how text is scanned.
 
+use std::ops::Range;
 use std::rc::Rc;
 
 use super::sieve::Sieve;
-use super::trie::Trie;
-use super::{Builtin, Definition, Entry, Key, Kinds, Meaning, Scope};
+use super::trie::{Key, Trie};
+use super::{Builtin, Definition, Entry, Kinds, Meaning, Scope};
 use crate::engine::Footprint;
 use crate::lang::ml1::syntax::{BadAlteration, Letters, Structure, Vocabulary};
 
@@ -103,11 +104,23 @@ impl Globals {
         self.footprint
     }
 
-    /// Calls `visit` with each name, local or global, that is filed under `key`.
+    /// Calls `visit` with each name, local or global, that may begin with `atom` in `text`.
+    /// Returns the offset up to which the text was looked at.
     #[inline]
-    pub fn for_each_named<'a>(&'a self, locals: &'a Locals, key: Key, mut visit: impl FnMut(&'a Entry)) {
-        locals.names.get(key).iter().filter(|entry| locals.shows(entry)).for_each(&mut visit);
-        self.names.get(key).iter().for_each(visit);
+    pub fn for_each_named<'a>(
+        &'a self,
+        locals: &'a Locals,
+        text: &[u8],
+        atom: Range<usize>,
+        mut visit: impl FnMut(&'a Entry),
+    ) -> usize {
+        let first = (Key::of(&text[atom.clone()]), atom.end);
+        let (_, local_end) = locals.names.visit(first, text, self.letters, |entry| {
+            if locals.shows(entry) {
+                visit(entry);
+            }
+        });
+        local_end.max(self.names.visit(first, text, self.letters, visit).1)
     }
 
     /// Every name that is in force, hidden or not, in no set order.
@@ -126,17 +139,17 @@ impl Globals {
         let definition = Rc::new(Definition { serial: self.serial, ..definition });
         let is_warning = definition.meaning.kind() == Kinds::WARNING;
         Rc::make_mut(&mut self.sieve).learn(&definition, self.letters);
-        self.footprint.churn += COPIED_PATH + definition.weight_of_name();
+        self.footprint.churn += COPIED_PATH + definition.weight_of_name;
         if definition.is_local() {
             let locals = Rc::make_mut(locals);
             locals.has_warnings |= is_warning;
             locals.changed = self.serial;
-            let growth = enter(&mut locals.names, &definition, self.letters);
+            let growth = locals.names.enter(&definition, self.letters);
             (definition, growth)
         } else {
             self.has_warnings |= is_warning;
             self.changed = self.serial;
-            let growth = enter(&mut self.names, &definition, self.letters);
+            let growth = self.names.enter(&definition, self.letters);
             self.footprint.shared = self.footprint.shared.saturating_add_signed(growth);
             (definition, 0)
         }
@@ -174,42 +187,13 @@ impl Globals {
         for (builtin, mut structure) in Builtin::all() {
             self.vocabulary.respell(&mut structure);
             let definition = builtin_definition(builtin, structure);
-            self.footprint.churn += definition.weight_of_name();
+            self.footprint.churn += definition.weight_of_name;
             Rc::make_mut(&mut self.sieve).learn(&definition, Letters::default());
-            enter(&mut self.names, &Rc::new(definition), Letters::default());
+            self.names.enter(&Rc::new(definition), Letters::default());
         }
     }
 }
 
 fn builtin_definition(builtin: Builtin, structure: Structure) -> Definition {
-    Definition { meaning: Meaning::Builtin(builtin), structure, scope: Scope::Global, serial: 0, place: None }
-}
-
-/// Files a definition under each of its names, and returns the change in bytes.
-///
-/// An earlier definition of the same name and kind can never be seen again through this table, so it goes.
-/// Only the latest one of an outer text stays, for the debugger to show what is hidden.
-fn enter(names: &mut Trie, definition: &Rc<Definition>, letters: Letters) -> isize {
-    let weight = definition.weight_of_name();
-    let mut growth = 0;
-    for name in definition.structure.names() {
-        let new = Entry { definition: Rc::clone(definition), name, weight };
-        let entries = names.entries_mut(Key::of(new.pattern().first_atom(letters)));
-        let is_overridden = |old: &Entry| {
-            old.pattern() == new.pattern()
-                && old.definition.meaning.kind() == definition.meaning.kind()
-                && old.definition.is_builtin() == definition.is_builtin()
-        };
-        let is_own = |old: &Entry| old.definition.scope == definition.scope;
-        if let Some(own) = entries.iter().position(|old| is_overridden(old) && is_own(old)) {
-            growth -= entries.remove(own).weight.cast_signed();
-        } else if entries.iter().filter(|old| is_overridden(old)).count() > 1
-            && let Some(oldest) = entries.iter().position(is_overridden)
-        {
-            entries.remove(oldest);
-        }
-        growth += weight.cast_signed();
-        entries.push(new);
-    }
-    growth
+    Definition::new(Meaning::Builtin(builtin), structure, Scope::Global, None)
 }

@@ -11,4 +11,4 @@ mod trie;
 pub use builtin::{BUILTIN_NAMES, Builtin, Relation};
 pub use definition::{Definition, Kinds, Macro, Meaning, Scope, Skip};
 pub use environment::{Globals, Locals, Stamp};
-pub use trie::{Entry, Key};
+pub use trie::Entry;

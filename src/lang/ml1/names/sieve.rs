@@ -5,6 +5,7 @@ use crate::lang::ml1::syntax::{Letters, Successor};
 
 /// Beside the bits of [`Kinds`]: a secondary delimiter begins with this byte.
 const DELIMITER: u8 = 128;
+const NEAR: usize = 16;
 
 #[derive(Debug, Clone)]
 pub struct Sieve {
@@ -46,9 +47,14 @@ impl Sieve {
     pub fn find(&self, text: &[u8], kinds: Kinds, wants_delimiters: bool) -> Option<usize> {
         let mask = kinds.0 | if wants_delimiters { DELIMITER } else { 0 };
         let class = |byte: &u8| self.starts[usize::from(*byte)];
-        let is_clear = |block: &&[u8; 8]| block.iter().fold(0, |classes, byte| classes | class(byte)) & mask == 0;
-        let clear = 8 * text.as_chunks().0.iter().take_while(is_clear).count();
-        text[clear..].iter().position(|byte| class(byte) & mask != 0).map(|offset| clear + offset)
+        let is_hit = |byte: &u8| class(byte) & mask != 0;
+        // In a call the next delimiter is near. Plain text is passed a block at a time.
+        let (near, far) = text.split_at(text.len().min(NEAR));
+        near.iter().position(is_hit).or_else(|| {
+            let is_clear = |block: &&[u8; 8]| block.iter().fold(0, |classes, byte| classes | class(byte)) & mask == 0;
+            let clear = 8 * far.as_chunks().0.iter().take_while(is_clear).count();
+            far[clear..].iter().position(is_hit).map(|offset| NEAR + clear + offset)
+        })
     }
 
     /// Whether a name of these kinds may begin with `atom`.

@@ -3,7 +3,7 @@
 use std::cell::Cell;
 use std::ops::Range;
 
-use crate::lang::ml1::names::{Entry, Globals, Key, Kinds, Locals};
+use crate::lang::ml1::names::{Entry, Globals, Kinds, Locals};
 use crate::lang::ml1::syntax::{Pattern, Structure, Successor};
 
 /// A text under one name environment.
@@ -115,6 +115,12 @@ impl<'a> Scanner<'a> {
         self.next_name(start, self.free_kinds()).is_none()
     }
 
+    /// Whether the sieve alone shows that the text from `start` on is plain.
+    #[inline]
+    pub fn is_surely_plain(&self, start: usize) -> bool {
+        self.globals.sieve().find(&self.text[start..], self.free_kinds(), false).is_none()
+    }
+
     /// The first name of these kinds from `start` on, with its place.
     #[inline]
     pub fn next_name(&self, mut start: usize, kinds: Kinds) -> Option<(Range<usize>, &'a Entry)> {
@@ -128,7 +134,7 @@ impl<'a> Scanner<'a> {
     }
 
     /// The first atom from `start` on that the sieve passes. An atom begins at `start`.
-    #[inline]
+    #[inline(always)]
     pub(super) fn next_candidate(&self, start: usize, kinds: Kinds, wants_delimiters: bool) -> Option<Range<usize>> {
         let letters = self.globals.letters();
         let mut at = start;
@@ -142,7 +148,7 @@ impl<'a> Scanner<'a> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn best_claim(&self, atom: Range<usize>, kinds: Kinds, awaited: Option<Awaited>) -> Option<Claim<'a>> {
         let mut best: Option<Claim<'a>> = None;
         self.for_each_claim(atom, kinds, awaited, |claim| {
@@ -169,7 +175,7 @@ impl<'a> Scanner<'a> {
         Some(format!("{rule}: {}, not {}", winner.describe(awaited), loser.describe(awaited)))
     }
 
-    #[inline]
+    #[inline(always)]
     fn for_each_claim(
         &self,
         atom: Range<usize>,
@@ -180,25 +186,33 @@ impl<'a> Scanner<'a> {
         if let Some(Awaited { structure, first }) = awaited {
             for index in structure.alternatives(first) {
                 let delimiter = &structure.delimiters()[index];
-                if let Some(end) = self.fit(&delimiter.pattern, atom.start) {
+                if delimiter.pattern.as_bytes().first() == self.text.get(atom.start)
+                    && let Some(end) = self.fit(&delimiter.pattern, atom.start)
+                {
                     let is_exclusive = delimiter.successor == Successor::Exclusive;
                     visit(Claim { end, reading: Reading::Delimiter { index, is_exclusive } });
                 }
             }
         }
-        let first_atom = &self.text[atom.clone()];
-        if self.globals.sieve().passes(first_atom, kinds) {
-            self.globals.for_each_named(self.locals, Key::of(first_atom), |entry| {
-                if entry.definition.meaning.kind().meets(kinds)
-                    && let Some(end) = self.fit(entry.pattern(), atom.start)
-                {
-                    visit(Claim { end, reading: Reading::Name(entry) });
-                }
-            });
+        if self.globals.sieve().passes(&self.text[atom.clone()], kinds) {
+            self.for_each_name(atom, kinds, visit);
         }
     }
 
     #[inline]
+    fn for_each_name(&self, atom: Range<usize>, kinds: Kinds, mut visit: impl FnMut(Claim<'a>)) {
+        let start = atom.start;
+        let end = self.globals.for_each_named(self.locals, self.text, atom, |entry| {
+            if entry.definition.meaning.kind().meets(kinds)
+                && let Some(end) = self.fit(entry.pattern(), start)
+            {
+                visit(Claim { end, reading: Reading::Name(entry) });
+            }
+        });
+        self.look_to(end + usize::from(end == self.text.len() && self.globals.letters().end(self.text)));
+    }
+
+    #[inline(always)]
     fn fit(&self, pattern: &Pattern, start: usize) -> Option<usize> {
         let fit = pattern.fit(self.text, start, self.globals.letters());
         self.look_to(fit.reach);

@@ -4,11 +4,10 @@ use std::cell::Cell;
 use std::ops::Range;
 use std::rc::Rc;
 
-use smallvec::SmallVec;
-
 use super::{Ending, Scanner, Seeker};
 use crate::engine::Limits;
 use crate::lang::ml1::names::{Definition, Meaning, Stamp};
+use crate::lang::ml1::syntax::expression::{Flag, Formula};
 use crate::lang::ml1::syntax::{Pattern, Successor, trim_spaces};
 use crate::source::{Span, Text};
 
@@ -19,9 +18,16 @@ pub struct Cut {
     pub end: usize,
     /// Its number in the structure.
     pub delimiter: usize,
+    /// Whether no name was recognised in the argument before it.
+    pub(super) follows_plain_text: bool,
 }
 
 impl Cut {
+    #[inline]
+    pub(super) fn new(range: Range<usize>, delimiter: usize) -> Self {
+        Self { start: range.start, end: range.end, delimiter, follows_plain_text: false }
+    }
+
     #[inline]
     pub fn range(self) -> Range<usize> {
         self.start..self.end
@@ -33,45 +39,111 @@ impl Cut {
     }
 }
 
+/// An argument of an operation macro or insert whose value needs no evaluation.
+#[derive(Debug, Clone)]
+pub struct Literal {
+    pub range: Range<usize>,
+    pub simple: Option<(Flag, Formula<'static>)>,
+}
+
 #[derive(Debug)]
 pub struct Construction {
     pub definition: Rc<Definition>,
     /// From the warning marker or name to where scanning resumes.
     pub text: Text,
     /// The name, then each delimiter. An exclusive one lies beyond `text`.
-    pub cuts: SmallVec<[Cut; 4]>,
+    pub cuts: Vec<Cut>,
     /// The names and delimiters that its search found, those of nested constructions included.
     pub matches: usize,
     pub ending: Ending,
     /// The environment that it was scanned under.
     pub stamp: Stamp,
-    /// For each argument of an operation macro or insert: its value, if that needs no evaluation.
-    pub literals: [Option<Range<usize>>; 3],
+    /// One for each argument of an operation macro or insert.
+    literals: Vec<Option<Literal>>,
     /// A bit for each argument that is likely to be evaluated again. It only steers the memo.
     pub repeated: Cell<u64>,
 }
 
 impl Construction {
     /// The outermost construction that `seeker` has found in the buffer of `text`. The seeker is used up.
+    /// `spare` lends its room, if nothing else holds it.
     #[inline]
-    pub fn found_by(seeker: &mut Seeker, scanner: &Scanner<'_>, text: &Text, limits: &Limits) -> Option<Self> {
+    pub fn found_by(
+        seeker: &mut Seeker,
+        scanner: &Scanner<'_>,
+        text: &Text,
+        limits: &Limits,
+        spare: &mut Option<Rc<Self>>,
+    ) -> Option<Rc<Self>> {
         let outermost = seeker.nest.first()?;
-        let mut construction = Self {
-            definition: Rc::clone(&outermost.definition),
-            text: text.text_at(outermost.start..seeker.at),
-            cuts: SmallVec::from_slice(seeker.cuts(0)),
-            matches: seeker.matches,
-            ending: seeker.ending,
-            stamp: scanner.globals.stamp(scanner.locals),
-            literals: [None, None, None],
-            repeated: Cell::new(0),
+        let (definition, text) = (Rc::clone(&outermost.definition), text.text_at(outermost.start..seeker.at));
+        let (matches, ending, stamp) = (seeker.matches, seeker.ending, scanner.globals.stamp(scanner.locals));
+        let mut shared = match spare.take_if(|spare| Rc::strong_count(spare) == 1) {
+            Some(mut spare) => {
+                let room = Rc::get_mut(&mut spare)?;
+                (room.definition, room.text) = (definition, text);
+                (room.matches, room.ending, room.stamp) = (matches, ending, stamp);
+                room.cuts.clear();
+                room.literals.clear();
+                spare
+            }
+            None => {
+                let (cuts, literals, repeated) = (Vec::new(), Vec::new(), Cell::new(0));
+                Rc::new(Self { definition, text, cuts, matches, ending, stamp, literals, repeated })
+            }
         };
-        if construction.is_operation() && construction.ending == Ending::Closed {
-            for number in 1..=construction.arguments() {
-                construction.literals[number - 1] = literal(construction.trimmed(number), seeker, scanner, limits);
+        let found = Rc::get_mut(&mut shared)?;
+        found.cuts.extend_from_slice(seeker.cuts(0));
+        if found.is_operation() && ending == Ending::Closed {
+            for number in 1..=found.arguments() {
+                let literal = found.find_literal(number, seeker, scanner, limits);
+                found.literals.push(
+                    literal
+                        .map(|range| Literal { simple: Formula::simple(found.slice(range.clone()).as_bytes()), range }),
+                );
             }
         }
-        Some(construction)
+        Some(shared)
+    }
+
+    /// The value of an argument that is plain text, or one pair of literal brackets.
+    fn find_literal(
+        &self,
+        number: usize,
+        seeker: &mut Seeker,
+        outer: &Scanner,
+        limits: &Limits,
+    ) -> Option<Range<usize>> {
+        let argument = self.trimmed(number);
+        if self.is_plain(number) == Some(true) {
+            return Some(argument);
+        }
+        let scanner = Scanner::new(outer.globals, outer.locals, outer.buffer, argument.end);
+        let Some((name, entry)) = scanner.next_name(argument.start, scanner.free_kinds()) else {
+            return Some(argument);
+        };
+        let is_bracket =
+            matches!(entry.definition.meaning, Meaning::Skip(skip) if skip.keeps_text && !skip.keeps_delimiters);
+        if !is_bracket || name.start > argument.start {
+            return None;
+        }
+        seeker.restart(argument.start);
+        match (seeker.run(&scanner, limits), seeker.cuts(0)) {
+            (Ending::Closed, [name, closing]) if seeker.at == argument.end => Some(name.end..closing.start),
+            _ => None,
+        }
+    }
+
+    #[inline(always)]
+    pub fn literal(&self, number: usize) -> Option<&Literal> {
+        self.literals.get(number - 1)?.as_ref()
+    }
+
+    /// Whether the search recognised no name in an argument; `None` if it looked for none.
+    #[inline]
+    pub fn is_plain(&self, number: usize) -> Option<bool> {
+        let is_straight = matches!(&self.definition.meaning, Meaning::Macro(called) if called.is_straight);
+        (!is_straight).then_some(self.cuts[number].follows_plain_text)
     }
 
     /// Whether its arguments are evaluated before it acts.
@@ -143,21 +215,5 @@ impl Construction {
     #[inline]
     pub fn slice(&self, range: Range<usize>) -> &str {
         self.text.span_at(range).as_str()
-    }
-}
-
-/// The value of an argument that is plain text, or one pair of literal brackets.
-fn literal(argument: Range<usize>, seeker: &mut Seeker, outer: &Scanner<'_>, limits: &Limits) -> Option<Range<usize>> {
-    let scanner = Scanner::new(outer.globals, outer.locals, outer.buffer, argument.end);
-    let Some((name, entry)) = scanner.next_name(argument.start, scanner.free_kinds()) else { return Some(argument) };
-    let is_bracket =
-        matches!(entry.definition.meaning, Meaning::Skip(skip) if skip.keeps_text && !skip.keeps_delimiters);
-    if !is_bracket || name.start > argument.start {
-        return None;
-    }
-    seeker.restart(argument.start);
-    match (seeker.run(&scanner, limits), seeker.cuts(0)) {
-        (Ending::Closed, [name, closing]) if seeker.at == argument.end => Some(name.end..closing.start),
-        _ => None,
     }
 }

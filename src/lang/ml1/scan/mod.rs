@@ -7,6 +7,6 @@ mod memo;
 mod seeker;
 
 pub use claim::Scanner;
-pub use construction::{Construction, Cut};
+pub use construction::{Construction, Cut, Literal};
 pub use memo::{Memo, Piece};
 pub use seeker::{Ending, Open, Seeker};

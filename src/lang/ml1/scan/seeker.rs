@@ -53,6 +53,8 @@ pub struct Seeker {
     /// Names and delimiters found so far.
     pub matches: usize,
     pub ending: Ending,
+    /// Whether nothing but plain text has been passed since the latest name or delimiter.
+    is_plain: bool,
 }
 
 impl Seeker {
@@ -67,14 +69,14 @@ impl Seeker {
     pub fn restart_within(&mut self, definition: Rc<Definition>, start: usize, delimiters: &[usize]) {
         self.restart(start);
         self.nest.push(Open { definition, start, first_cut: 0 });
-        self.cuts.extend(delimiters.iter().map(|&delimiter| Cut { start, end: start, delimiter }));
+        self.cuts.extend(delimiters.iter().map(|&delimiter| Cut::new(start..start, delimiter)));
     }
 
     /// Closes the outermost construction by an empty delimiter.
     pub fn close_at(&mut self, end: usize) {
         self.cuts.truncate(self.cuts(0).len());
         self.nest.truncate(1);
-        self.cuts.push(Cut { start: end, end, delimiter: 0 });
+        self.cuts.push(Cut::new(end..end, 0));
         (self.at, self.ending) = (end, Ending::Closed);
     }
 
@@ -101,10 +103,9 @@ impl Seeker {
     }
 
     /// Searches to the end of the first construction.
-    #[inline]
     pub fn run(&mut self, scanner: &Scanner<'_>, limits: &Limits) -> Ending {
         self.ending = loop {
-            match self.step(scanner) {
+            match self.find(scanner) {
                 Some(ending) => break ending,
                 None if self.nest.len() > limits.nesting => break Ending::Limit(Limit::Nesting),
                 None if (self.cuts.len() + self.strays.len()) * CUT_COST > limits.memory => {
@@ -117,14 +118,19 @@ impl Seeker {
     }
 
     /// Finds one more name, delimiter or stray warning marker, unless the search is over.
-    #[inline]
     pub fn step(&mut self, scanner: &Scanner<'_>) -> Option<Ending> {
+        self.find(scanner)
+    }
+
+    #[inline(always)]
+    fn find(&mut self, scanner: &Scanner<'_>) -> Option<Ending> {
         if self.is_innermost_closed() {
             if self.nest.len() == 1 {
                 return Some(Ending::Closed);
             }
             let closed = self.nest.pop()?;
             self.cuts.truncate(closed.first_cut);
+            self.is_plain = false;
         }
         let (awaited, kinds) = self.expectations(scanner, self.nest.len());
         let mut at = self.at;
@@ -172,7 +178,7 @@ impl Seeker {
     }
 
     /// The delimiters and the kinds of name that count inside `depth` open constructions.
-    #[inline]
+    #[inline(always)]
     fn expectations(&self, scanner: &Scanner<'_>, depth: usize) -> (Option<Awaited<'_>>, Kinds) {
         let has_stops = scanner.has_stops && (depth > 0 || scanner.seeks_label);
         let stops = if has_stops { Kinds::STOP } else { Kinds::NONE };
@@ -190,7 +196,7 @@ impl Seeker {
         (awaited, kinds | stops)
     }
 
-    #[inline]
+    #[inline(always)]
     fn take(&mut self, start: usize, claim: Claim<'_>) -> Option<Ending> {
         match claim.reading {
             Reading::Name(entry) if matches!(entry.definition.meaning, Meaning::Stop) => {
@@ -198,7 +204,8 @@ impl Seeker {
             }
             Reading::Name(entry) => self.open(entry, start, start..claim.end),
             Reading::Delimiter { index, is_exclusive } => {
-                self.cuts.push(Cut { start, end: claim.end, delimiter: index });
+                let follows_plain_text = std::mem::replace(&mut self.is_plain, true);
+                self.cuts.push(Cut { follows_plain_text, ..Cut::new(start..claim.end, index) });
                 self.at = if is_exclusive { start } else { claim.end };
                 self.matches += 1;
             }
@@ -206,15 +213,16 @@ impl Seeker {
         None
     }
 
-    #[inline]
+    #[inline(always)]
     fn open(&mut self, entry: &Entry, start: usize, name: Range<usize>) {
-        let cut = Cut { start: name.start, end: name.end, delimiter: entry.name };
+        let cut = Cut::new(name.clone(), entry.name());
         // An exclusive name is scanned again when its call is over. Within a search that would never end.
         let is_rescanned = self.nest.is_empty() && cut.successor(&entry.definition) == Successor::Exclusive;
         self.at = if is_rescanned { name.start } else { name.end };
         self.nest.push(Open { definition: Rc::clone(&entry.definition), start, first_cut: self.cuts.len() });
         self.cuts.push(cut);
         self.matches += 1;
+        self.is_plain = true;
     }
 
     fn end_at(&mut self, at: usize, ending: Ending) -> Option<Ending> {
@@ -223,6 +231,7 @@ impl Seeker {
     }
 
     /// Takes the macro name after a warning marker, or else reads `atom` as if it began no marker.
+    #[inline(never)]
     fn follow_warning(&mut self, scanner: &Scanner<'_>, atom: Range<usize>, marker_end: usize) -> Option<Ending> {
         let (text, letters) = (scanner.text, scanner.globals.letters());
         let start = marker_end + text[marker_end..].iter().take_while(|&&byte| byte == b' ').count();
@@ -242,6 +251,7 @@ impl Seeker {
             if self.nest.is_empty() && atom.start > self.start {
                 return self.end_at(atom.start, Ending::Exhausted);
             }
+            self.is_plain = false;
             self.strays.push(Stray { marker: atom.start..marker_end, atom: next });
         }
         match otherwise {
@@ -255,6 +265,7 @@ impl Seeker {
     }
 
     /// Nothing more stands between `from` and the end of the text.
+    #[inline(never)]
     fn run_out(&mut self, scanner: &Scanner<'_>, from: usize) -> Option<Ending> {
         let (end, letters) = (scanner.text.len(), scanner.globals.letters());
         if scanner.is_open_ended {
@@ -278,7 +289,7 @@ impl Seeker {
         let fitting = structure.successors(cut.delimiter).filter_map(|delimiter| {
             let candidate = &structure.delimiters()[delimiter];
             let end = candidate.pattern.fit(text, follower.start, scanner.globals.letters()).end?;
-            (candidate.successor == Successor::Exclusive).then_some(Cut { start: follower.start, end, delimiter })
+            (candidate.successor == Successor::Exclusive).then_some(Cut::new(follower.start..end, delimiter))
         });
         fitting.max_by_key(|cut| cut.end)
     }

@@ -27,37 +27,31 @@ impl Letters {
     }
 
     /// The end of the atom that begins at `start`, which is before the end of `text`.
-    #[inline]
+    #[inline(always)]
     pub fn atom_end(self, text: &[u8], start: usize) -> usize {
-        let mut end = start;
-        loop {
-            while text.get(end).is_some_and(|&byte| IS_ALPHANUMERIC[usize::from(byte)]) {
-                end += 1;
-            }
-            match self.extra {
-                Some(extra) if starts_with(&text[end..], extra) => end += extra.len_utf8(),
-                _ if end > start => return end,
-                _ => return start + (text[start].leading_ones() as usize).max(1),
-            }
+        let mut end = alphanumerics_end(text, start);
+        while let Some(extra) = self.extra.filter(|&extra| starts_with(&text[end..], extra)) {
+            end = alphanumerics_end(text, end + extra.len_utf8());
         }
+        if end > start { end } else { start + (text[start].leading_ones() as usize).max(1) }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn begin(self, text: &[u8]) -> bool {
         text.first().is_some_and(|&byte| IS_ALPHANUMERIC[usize::from(byte)])
             || self.extra.is_some_and(|extra| starts_with(text, extra))
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn end(self, text: &[u8]) -> bool {
         text.last().is_some_and(|&byte| IS_ALPHANUMERIC[usize::from(byte)])
-            || self.extra.is_some_and(|extra| text.ends_with(extra.encode_utf8(&mut [0; 4]).as_bytes()))
+            || self.extra.is_some_and(|extra| ends_with(text, extra))
     }
 
     /// Whether `offset` lies between two letters, and so inside an atom.
-    #[inline]
+    #[inline(always)]
     pub fn surround(self, text: &[u8], offset: usize) -> bool {
-        self.end(&text[..offset]) && self.begin(&text[offset..])
+        self.begin(&text[offset..]) && self.end(&text[..offset])
     }
 
     pub fn contain(self, character: char) -> bool {
@@ -74,7 +68,22 @@ impl Letters {
     }
 }
 
+#[inline(always)]
+fn alphanumerics_end(text: &[u8], mut end: usize) -> usize {
+    while text.get(end).is_some_and(|&byte| IS_ALPHANUMERIC[usize::from(byte)]) {
+        end += 1;
+    }
+    end
+}
+
 #[cold]
+#[inline(never)]
+fn ends_with(text: &[u8], character: char) -> bool {
+    text.ends_with(character.encode_utf8(&mut [0; 4]).as_bytes())
+}
+
+#[cold]
+#[inline(never)]
 fn starts_with(text: &[u8], character: char) -> bool {
     text.starts_with(character.encode_utf8(&mut [0; 4]).as_bytes())
 }
@@ -102,12 +111,28 @@ pub fn trim_spaces(text: &str, Range { mut start, mut end }: Range<usize>) -> Ra
     start..end
 }
 
+/// Most pieces of text are too short to repay the start of a vectorised search.
+const SHORT: usize = 32;
+
+#[inline(always)]
+pub fn has_newline(text: &[u8]) -> bool {
+    const NEWLINES: u64 = u64::from_ne_bytes([b'\n'; 8]);
+    let in_word = |word: &[u8; 8]| {
+        let zeros = u64::from_ne_bytes(*word) ^ NEWLINES;
+        zeros.wrapping_sub(u64::from_ne_bytes([1; 8])) & !zeros & u64::from_ne_bytes([0x80; 8]) != 0
+    };
+    match text.last_chunk() {
+        None => text.iter().any(|&byte| byte == b'\n'),
+        Some(last) if text.len() < SHORT => in_word(last) || text.as_chunks().0.iter().any(in_word),
+        Some(_) => memchr::memchr(b'\n', text).is_some(),
+    }
+}
+
 #[inline]
 pub fn count_newlines(text: &[u8]) -> i64 {
-    // Most pieces are too short to repay the start of a vectorised search.
-    if text.len() < 16 {
-        text.iter().fold(0, |count, &byte| count + i64::from(byte == b'\n'))
-    } else {
-        memchr::memchr_iter(b'\n', text).count() as i64
+    match text {
+        _ if !has_newline(text) => 0,
+        [b'\n', rest @ ..] if !has_newline(rest) => 1,
+        _ => memchr::memchr_iter(b'\n', text).count() as i64,
     }
 }

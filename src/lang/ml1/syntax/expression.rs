@@ -111,6 +111,37 @@ pub fn split_flag(text: &[u8]) -> (Flag, &[u8]) {
     flagged.unwrap_or((Flag::None, text))
 }
 
+/// What follows the flag in an argument.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Formula<'a> {
+    Number(i64),
+    Variable(Variable),
+    /// Anything else, which is read each time that it is evaluated.
+    Text(&'a [u8]),
+}
+
+impl Formula<'_> {
+    /// The flag and the formula of an argument that has just a number or an integer variable after its flag.
+    pub fn simple(text: &[u8]) -> Option<(Flag, Formula<'static>)> {
+        let (flag, rest) = split_flag(text);
+        let (bank, mut rest) = match skip_spaces(rest) {
+            [letter, digits @ ..] if letter.is_ascii_alphabetic() => (Some(Bank::of_integers(*letter)?), digits),
+            digits => (None, digits),
+        };
+        let number = operand(&mut rest, &mut |_| None).ok().filter(|_| rest.is_empty())?;
+        Some((flag, bank.map_or(Formula::Number(number), |bank| Formula::Variable(Variable { bank, number }))))
+    }
+
+    #[inline(always)]
+    pub fn evaluate(self, values: &mut impl Values) -> Result<i64, Error> {
+        match self {
+            Self::Number(number) => Ok(number),
+            Self::Variable(variable) => values(variable).ok_or(Error::Missing(variable)),
+            Self::Text(text) => evaluate(text, values),
+        }
+    }
+}
+
 /// The variable that all of `text` names.
 #[inline]
 pub fn variable(text: &[u8], values: &mut impl Values) -> Result<Variable, Error> {
@@ -123,8 +154,7 @@ pub fn variable(text: &[u8], values: &mut impl Values) -> Result<Variable, Error
     if skip_spaces(rest).is_empty() { Ok(Variable { bank, number }) } else { Err(Error::Syntax) }
 }
 
-#[inline]
-pub fn evaluate(mut text: &[u8], values: &mut impl Values) -> Result<i64, Error> {
+fn evaluate(mut text: &[u8], values: &mut impl Values) -> Result<i64, Error> {
     let mut sum = 0i64;
     let mut is_subtracted = false;
     let mut term = primary(&mut text, values)?;
@@ -155,7 +185,7 @@ fn divide(left: i64, right: i64) -> Result<i64, Error> {
     Ok(left.wrapping_div(right) - i64::from(is_rounded_up))
 }
 
-#[inline]
+#[inline(always)]
 fn primary(text: &mut &[u8], values: &mut impl Values) -> Result<i64, Error> {
     let mut is_negative = false;
     while let [sign @ (b' ' | b'+' | b'-'), rest @ ..] = *text {
@@ -166,7 +196,7 @@ fn primary(text: &mut &[u8], values: &mut impl Values) -> Result<i64, Error> {
 }
 
 /// Digits, after any number of letters that each make a subscript of what follows them.
-#[inline]
+#[inline(always)]
 fn operand(text: &mut &[u8], values: &mut impl Values) -> Result<i64, Error> {
     let (letters, mut rest) = text.split_at(text.iter().take_while(|&&byte| Bank::of_integers(byte).is_some()).count());
     if !rest.first().is_some_and(u8::is_ascii_digit) {

@@ -1,5 +1,7 @@
 //! One delimiter: a sequence of atoms, with gaps where any number of spaces may stand.
 
+use std::ops::Range;
+
 use smallvec::SmallVec;
 
 use super::{Letters, layout_keyword};
@@ -54,8 +56,15 @@ impl Pattern {
         *self.0 == *text.as_bytes()
     }
 
-    pub fn len(&self) -> usize {
-        self.0.len()
+    #[inline]
+    pub fn as_bytes(&self) -> &[u8] {
+        &self.0
+    }
+
+    /// The first atom but a space from `start` on, in a text or in the bytes of a pattern.
+    pub fn next_atom(text: &[u8], start: usize, letters: Letters) -> Option<Range<usize>> {
+        let start = start + text[start..].iter().position(|&byte| byte != b' ' && byte != GAP)?;
+        Some(start..letters.atom_end(text, start))
     }
 
     pub fn ends_in_letter(&self, letters: Letters) -> bool {
@@ -66,7 +75,7 @@ impl Pattern {
         &self.0[..letters.atom_end(&self.0, 0)]
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn fit(&self, text: &[u8], start: usize, letters: Letters) -> Fit {
         let mut at = start;
         for &wanted in self.0.as_slice() {

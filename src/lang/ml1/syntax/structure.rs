@@ -113,7 +113,7 @@ impl Structure {
 
     /// An estimate of the bytes that it holds.
     pub fn weight(&self) -> usize {
-        let patterns: usize = self.delimiters.iter().map(|delimiter| delimiter.pattern.len()).sum();
+        let patterns: usize = self.delimiters.iter().map(|delimiter| delimiter.pattern.as_bytes().len()).sum();
         patterns + size_of_val(self.delimiters()) + size_of_val(self.items())
     }
 

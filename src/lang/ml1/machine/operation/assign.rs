@@ -6,7 +6,7 @@ use crate::lang::ml1::machine::Processor;
 use crate::lang::ml1::machine::variables::System;
 use crate::lang::ml1::scan::Construction;
 use crate::lang::ml1::syntax::Letters;
-use crate::lang::ml1::syntax::expression::{Bank, Variable};
+use crate::lang::ml1::syntax::expression::{Bank, Flag, Formula, Variable};
 use crate::source::{Value, clip, quote};
 
 const NO_VARIABLE: &str = "MCSET assigns to a variable: P, S, T or C with a subscript, such as P1 or TP2";
@@ -24,7 +24,7 @@ impl Processor {
         let new = self.number(call, 2, cx)?;
         let old = std::mem::replace(self.integer_mut(target).ok_or(Fault::missing(target))?, new);
         if cx.wants_writes() {
-            self.note_variable_write(target, &old.to_string(), &new.to_string(), cx);
+            self.note_variable_write(target, &old, &new, cx);
         }
         if target.bank == Bank::System && old != new {
             self.heed(System::of(target));
@@ -43,7 +43,10 @@ impl Processor {
             return Ok(target);
         }
         self.await_argument(call, 1)?;
-        let target = self.variable(call, 1, NO_VARIABLE, cx)?;
+        let target = match self.formula(call, 1) {
+            (Flag::None, Formula::Variable(variable)) => variable,
+            _ => self.variable(call, 1, NO_VARIABLE, cx)?,
+        };
         match target.bank {
             Bank::Character if self.variables.characters_of(target).is_some() => {}
             _ if self.integer(target).is_some() => {}
@@ -54,6 +57,7 @@ impl Processor {
 
     /// Acts on the new value of a system variable.
     fn heed(&mut self, system: Option<System>) {
+        self.variables.is_output_settled = false;
         match system {
             Some(System::Startlines | System::Input | System::TranslatedFrom | System::TranslatedTo) => {
                 self.reconsider_input();
@@ -80,7 +84,7 @@ impl Processor {
         };
         let old = self.variables.set_characters(target, new).ok_or(Fault::missing(target))?;
         if cx.wants_writes() {
-            self.note_variable_write(target, old.as_str(), self.argument(call, 2), cx);
+            self.note_variable_write(target, &old.as_str(), &self.argument(call, 2), cx);
         }
         self.conclude(call, cx, |machine| format!("{target} is set to {}", quote(machine.argument(call, 2))))
     }

@@ -5,7 +5,7 @@ use crate::engine::{Context, Var, Write};
 use crate::lang::ml1::machine::Processor;
 use crate::lang::ml1::machine::access::{Use, note_change_of_names};
 use crate::lang::ml1::machine::calls::FEWEST_TEMPORARIES;
-use crate::lang::ml1::names::{Builtin, Definition, Key, Kinds, Macro, Meaning, Scope, Skip};
+use crate::lang::ml1::names::{Builtin, Definition, Kinds, Macro, Meaning, Scope, Skip};
 use crate::lang::ml1::scan::Construction;
 use crate::lang::ml1::syntax::{BadAlteration, Pattern, Structure};
 use crate::source::{Text, clip, quote};
@@ -37,10 +37,13 @@ impl Processor {
 
     /// A slice of a file stays one. Other text is copied, so that a body holds no more than its own.
     fn body(&self, call: &Construction, structure: &Structure, cx: &Context<'_>) -> Progress<Text> {
-        if let Some(slice) = self.argument_slice(call, call.arguments()).filter(|slice| !slice.buffer.is_built()) {
+        let text = self.argument(call, call.arguments());
+        let collected = || self.slice.as_ref().map(Text::span).filter(|slice| slice.as_str() == text);
+        if let Some(slice) =
+            self.argument_slice(call, call.arguments()).or_else(collected).filter(|slice| !slice.buffer.is_built())
+        {
             return Ok(slice.to_text());
         }
-        let text = self.argument(call, call.arguments());
         cx.check_growth(self, text.len())?;
         let label = format!("body of {}, built by {}", clip(structure.delimiters()[0].title(), 40), call.title());
         Ok(Text::built(label, text))
@@ -114,7 +117,7 @@ impl Processor {
     ) -> Progress {
         let scope = if is_global { Scope::Global } else { Scope::Local(self.suspended.len()) };
         let place = (!call.text.buffer().is_built()).then(|| call.span().to_text());
-        let definition = Definition { meaning, structure, scope, serial: 0, place };
+        let definition = Definition::new(meaning, structure, scope, place);
         if cx.wants_writes() {
             self.note_definition(&definition, cx);
         }
@@ -146,7 +149,8 @@ impl Processor {
 
     fn definition_named(&self, name: &Pattern) -> Option<&Definition> {
         let mut alike = Vec::new();
-        self.globals.for_each_named(&self.level.locals, Key::of(name.first_atom(self.globals.letters())), |entry| {
+        let first = 0..name.first_atom(self.globals.letters()).len();
+        self.globals.for_each_named(&self.level.locals, name.as_bytes(), first, |entry| {
             alike.extend((entry.pattern() == name).then_some(&*entry.definition));
         });
         alike.into_iter().max_by_key(|definition| definition.precedence())
@@ -157,7 +161,7 @@ impl Processor {
             let entries = self.globals.entries(&self.level.locals);
             for entry in entries.filter(|entry| entry.definition.is_local() && entry.definition.meaning.kind() == kind)
             {
-                let var = Var::global(entry.definition.title(entry.name));
+                let var = Var::global(entry.definition.title(entry.name()));
                 cx.note_write(&Write { var, old: Some(entry.definition.value()), new: None });
             }
         }

@@ -15,11 +15,11 @@ pub use fault::Fault;
 
 use super::access::Use;
 use super::{Level, Phase, Processor, Role};
-use crate::engine::{Context, Halt, Kind, Resume, Trail};
+use crate::engine::{Context, Halt, Kind, Resume};
 use crate::lang::ml1::names::{Builtin, Meaning};
-use crate::lang::ml1::scan::Construction;
-use crate::lang::ml1::syntax::expression::{self, Variable};
-use crate::source::{Span, Text, clip};
+use crate::lang::ml1::scan::{Construction, Literal};
+use crate::lang::ml1::syntax::expression::{self, Flag, Formula, Variable};
+use crate::source::{Span, clip};
 
 const NO_EXPRESSION: &str = "a macro expression is numbers and P, S or T variables, joined by + - * / & or |";
 
@@ -47,64 +47,70 @@ impl From<Halt> for Interruption {
 }
 
 /// Where the value of an argument is.
-#[derive(Debug, Clone, Default)]
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 enum Slot {
     #[default]
     Unevaluated,
     /// In the text of the call.
-    Written(Range<usize>),
-    Collected(Range<usize>),
+    Literal,
+    Collected,
 }
 
-/// What an operation has worked out so far.
+/// What an operation has worked out so far. It is moved for each argument, and so is kept small.
 #[derive(Clone, Default)]
 pub struct Operation {
     slots: [Slot; 3],
+    /// Where the arguments that were evaluated lie in the collected text.
+    pub collected: [Range<usize>; 3],
     /// The results of the arguments that are macro expressions.
-    pub numbers: [Option<i64>; 3],
+    has_result: [bool; 3],
+    results: [i64; 3],
     /// The variable that MCSET assigns to.
     pub target: Option<Variable>,
-    /// The trail for its first step, if that is still to be made.
-    pub since: Option<Trail>,
-    /// Where its arguments begin in the collected text, and where the one being evaluated does.
+    /// Where its arguments begin in the collected text.
     pub base: usize,
-    pub argument_start: usize,
     /// The index of its level.
     pub level: usize,
-    /// Whether a macro's body is being collected, and the latest slice of it.
-    wants_slice: bool,
-    slice: Option<Text>,
+    /// Whether a macro's body is being collected.
+    pub wants_slice: bool,
 }
 
 impl Operation {
     #[inline]
-    pub fn note_slice(&mut self, slice: Span<'_>) {
-        if self.wants_slice {
-            self.slice = Some(slice.to_text());
-        }
+    pub fn result(&self, number: usize) -> Option<i64> {
+        self.has_result[number - 1].then_some(self.results[number - 1])
+    }
+
+    #[inline]
+    fn restart(&mut self, base: usize) {
+        (self.slots, self.has_result, self.target) = Default::default();
+        (self.base, self.wants_slice) = (base, false);
     }
 }
 
 impl Processor {
-    #[inline]
+    #[inline(always)]
     pub(super) fn begin_operation(&mut self, call: &Rc<Construction>, cx: &mut Context<'_>) -> Resume {
         let since = self.level.search.is_none().then(|| self.level.trail.begin(call.start()));
-        self.operation = Operation { since, base: self.collected.len(), ..Operation::default() };
+        self.operation.restart(self.collected.len());
         self.phase = Phase::Operating;
-        let is_builtin = call.definition.is_builtin();
-        if is_builtin {
-            self.calls.made += 1;
-            self.passing.note_effect();
+        match call.definition.meaning {
+            // An insert with nothing to evaluate is one step.
+            Meaning::Insert { is_protected } if call.literal(1).is_some() => {
+                let progress = self.insert(call, is_protected, since, cx);
+                return self.follow_up(call, progress, cx);
+            }
+            Meaning::Insert { .. } => {}
+            _ => {
+                self.calls.made += 1;
+                self.passing.note_effect();
+            }
         }
-        // An insert with nothing to evaluate is one step.
-        if is_builtin || call.literals[0].is_none() {
-            self.operation.since = None;
-            let event = || self.event_since(call.span(), since).named(call.title());
-            cx.step(self, Kind::Builtin, event, || match is_builtin {
-                true => format!("{} is called: {}", call.title(), clip(call.span().as_str(), 60)),
-                false => format!("the insert {} evaluates its argument", clip(call.text.as_str(), 40)),
-            })?;
-        }
+        let event = || self.event_since(call.span(), since).named(call.title());
+        cx.step(self, Kind::Builtin, event, || match call.definition.is_builtin() {
+            true => format!("{} is called: {}", call.title(), clip(call.span().as_str(), 60)),
+            false => format!("the insert {} evaluates its argument", clip(call.text.as_str(), 40)),
+        })?;
         self.perform(call, cx)
     }
 
@@ -117,10 +123,15 @@ impl Processor {
 
     fn perform(&mut self, call: &Rc<Construction>, cx: &mut Context<'_>) -> Resume {
         let progress = match call.definition.meaning {
-            Meaning::Insert { is_protected } => self.insert(call, is_protected, cx),
+            Meaning::Insert { is_protected } => self.insert(call, is_protected, None, cx),
             Meaning::Builtin(builtin) => self.perform_builtin(builtin, call, cx),
             _ => Ok(()),
         };
+        self.follow_up(call, progress, cx)
+    }
+
+    #[inline(always)]
+    fn follow_up(&mut self, call: &Construction, progress: Progress, cx: &mut Context<'_>) -> Resume {
         match progress {
             Ok(()) => Ok(()),
             Err(Interruption::Halt(halt)) => Err(halt),
@@ -132,7 +143,7 @@ impl Processor {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn perform_builtin(&mut self, builtin: Builtin, call: &Rc<Construction>, cx: &mut Context<'_>) -> Progress {
         match builtin {
             Builtin::Go => self.go(call, cx),
@@ -168,11 +179,10 @@ impl Processor {
         self.phase = Phase::Scanning;
     }
 
-    #[inline]
     fn enter_operand(&mut self, call: &Construction, number: usize) {
-        self.operation.argument_start = self.collected.len();
+        self.operation.collected[number - 1].start = self.collected.len();
         self.operation.level = self.suspended.len();
-        self.waiting.push(std::mem::take(&mut self.operation));
+        self.waiting.push(self.operation.clone());
         let operand =
             self.inner_level(Role::Operand(number), call.text.text_at(call.trimmed(number)), &self.level.locals);
         let (trail, is_repeated) = (self.level.trail, self.level.is_repeated);
@@ -186,54 +196,64 @@ impl Processor {
         if let Some(operation) = self.waiting.pop() {
             self.operation = operation;
         }
-        self.operation.slots[number - 1] = Slot::Collected(self.operation.argument_start..self.collected.len());
+        self.operation.slots[number - 1] = Slot::Collected;
+        self.operation.collected[number - 1].end = self.collected.len();
         self.phase = Phase::Operating;
         self.operate(cx)
     }
 
     /// Makes sure that [`Processor::argument`] has the value of this argument.
-    #[inline]
+    #[inline(always)]
     pub(super) fn await_argument(&mut self, call: &Construction, number: usize) -> Progress {
-        if let Slot::Unevaluated = self.operation.slots[number - 1] {
+        if self.operation.slots[number - 1] == Slot::Unevaluated {
             // An earlier argument may have defined a name that occurs in this one.
-            let literal = call.literals[number - 1].clone().filter(|_| call.stamp == self.stamp());
-            self.operation.slots[number - 1] = Slot::Written(literal.ok_or(Interruption::Argument(number))?);
+            if call.literal(number).is_none() || call.stamp.global != self.stamp().global {
+                return Err(Interruption::Argument(number));
+            }
+            self.operation.slots[number - 1] = Slot::Literal;
         }
         Ok(())
     }
 
-    #[inline]
+    #[inline(always)]
+    fn literal<'a>(&self, call: &'a Construction, number: usize) -> Option<&'a Literal> {
+        call.literal(number).filter(|_| self.operation.slots[number - 1] == Slot::Literal)
+    }
+
     pub(super) fn argument<'a>(&'a self, call: &'a Construction, number: usize) -> &'a str {
-        match self.operation.slots[number - 1].clone() {
-            Slot::Unevaluated => "",
-            Slot::Written(range) => call.slice(range),
-            Slot::Collected(range) => &self.collected[range],
+        match (self.operation.slots[number - 1], call.literal(number)) {
+            (Slot::Collected, _) => &self.collected[self.operation.collected[number - 1].clone()],
+            (Slot::Literal, Some(literal)) => call.slice(literal.range.clone()),
+            _ => "",
         }
     }
 
-    /// The value of an argument as a slice, if it is one.
-    fn argument_slice<'a>(&'a self, call: &'a Construction, number: usize) -> Option<Span<'a>> {
-        match self.operation.slots[number - 1].clone() {
-            Slot::Written(range) => Some(call.text.span_at(range)),
-            _ => self
-                .operation
-                .slice
-                .as_ref()
-                .map(Text::span)
-                .filter(|slice| slice.as_str() == self.argument(call, number)),
-        }
+    /// The value of an argument as a slice, if it needed no evaluation.
+    fn argument_slice<'a>(&self, call: &'a Construction, number: usize) -> Option<Span<'a>> {
+        self.literal(call, number).map(|literal| call.text.span_at(literal.range.clone()))
+    }
+
+    /// The flag that an argument begins with, and the rest of it.
+    #[inline(always)]
+    pub(super) fn formula<'a>(&'a self, call: &'a Construction, number: usize) -> (Flag, Formula<'a>) {
+        self.literal(call, number).and_then(|literal| literal.simple).unwrap_or_else(|| {
+            let (flag, rest) = expression::split_flag(self.argument(call, number).as_bytes());
+            (flag, Formula::Text(rest))
+        })
     }
 
     /// The result of an argument that is a macro expression. It is worked out once.
-    #[inline]
+    #[inline(always)]
     pub(super) fn number(&mut self, call: &Construction, number: usize, cx: &mut Context<'_>) -> Progress<i64> {
-        if let Some(result) = self.operation.numbers[number - 1] {
+        if let Some(result) = self.operation.result(number) {
             return Ok(result);
         }
         self.await_argument(call, number)?;
-        let result = self.evaluate(self.argument(call, number).as_bytes(), number, cx);
-        let result = result.map_err(|error| Fault::of(error, number, NO_EXPRESSION))?;
-        self.operation.numbers[number - 1] = Some(result);
+        let (Flag::None, formula) = self.formula(call, number) else {
+            return Err(Fault::illegal(number, NO_EXPRESSION).into());
+        };
+        let result = self.evaluate(formula, number, NO_EXPRESSION, cx)?;
+        (self.operation.has_result[number - 1], self.operation.results[number - 1]) = (true, result);
         Ok(result)
     }
 
@@ -251,10 +271,18 @@ impl Processor {
             .map_err(|error| Fault::of(error, number, help))
     }
 
-    /// The result of an expression that stands in this argument.
-    #[inline]
-    pub(super) fn evaluate(&self, text: &[u8], number: usize, cx: &mut Context<'_>) -> Result<i64, expression::Error> {
-        expression::evaluate(text, &mut |variable| self.read_integer(variable, number, cx))
+    /// The result of a formula that stands in this argument.
+    #[inline(always)]
+    pub(super) fn evaluate(
+        &self,
+        formula: Formula,
+        number: usize,
+        help: &'static str,
+        cx: &mut Context,
+    ) -> Result<i64, Fault> {
+        formula
+            .evaluate(&mut |variable| self.read_integer(variable, number, cx))
+            .map_err(|error| Fault::of(error, number, help))
     }
 
     #[inline]
@@ -262,7 +290,7 @@ impl Processor {
         let value = self.integer(variable)?;
         self.passing.note_effect();
         if cx.wants_reads() {
-            self.note_variable_read(variable, &value.to_string(), Use::Argument(argument), cx);
+            self.note_variable_read(variable, &value, Use::Argument(argument), cx);
         }
         Some(value)
     }

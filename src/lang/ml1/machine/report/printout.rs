@@ -85,13 +85,14 @@ impl Processor {
     fn describe_text(&self, index: usize) -> String {
         let opener = index.checked_sub(1).and_then(|outer| self.level_at(outer).construction.as_deref());
         match (self.level_at(index).role, opener) {
-            (Role::Body { .. }, Some(call)) => with_arguments(call),
+            (Role::Body, Some(call)) => with_arguments(call),
             (Role::Operand(number), Some(call)) => {
                 format!("argument {number} of {} evaluated in\n{}", noun_and_name(call), with_arguments(call))
             }
-            (Role::Inserted(Element { owner, part, number }), _) => {
+            (Role::Inserted(Element { part, number }), _) => {
                 let part = if part == Part::Delimiter { "delimiter" } else { "argument" };
-                let call = self.calls.get(owner).map(|call| noun_and_name(&call.written)).unwrap_or_default();
+                let call =
+                    self.calls.get(self.lender_of(index)).map(|call| noun_and_name(&call.written)).unwrap_or_default();
                 format!("{part} {number} of {call} evaluated in\n")
             }
             _ => "source text\n".into(),

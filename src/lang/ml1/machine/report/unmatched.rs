@@ -51,7 +51,7 @@ impl Processor {
     pub fn report_lost_label(&mut self, end: usize, cx: &mut Context<'_>) -> Resume {
         let Some(search) = self.level.search.take() else { return Ok(()) };
         let ending = if end < self.level.end() { Ending::Stopped } else { Ending::Exhausted };
-        self.level.at = end;
+        (self.level.at, self.phase) = (end, Phase::Scanning);
         let message = self.lost_label_message(&search);
         let diagnostic = self.diagnostic(message.clone(), search.jump.span());
         let diagnostic = self.with_end_of_search(diagnostic, ending, self.placed(self.level.text.span_at(end..end)));

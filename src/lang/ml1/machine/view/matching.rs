@@ -25,16 +25,6 @@ impl Clone for Replay {
     }
 }
 
-impl Replay {
-    #[inline]
-    pub fn forget(&mut self) {
-        let seeker = self.0.get_mut();
-        if seeker.is_some() {
-            *seeker = None;
-        }
-    }
-}
-
 /// A name or delimiter that has been found, and the name of its construction.
 pub struct Match {
     pub text: Text,

@@ -41,7 +41,7 @@ impl Processor {
 
     /// The index of the level to which a frame belongs, and whether the frame is that level's operation.
     pub fn level_of_frame(&self, frame: usize) -> (usize, bool) {
-        let frame_of = |index: usize| index + self.level_at(index).waiting;
+        let frame_of = |index: usize| index + self.waiting.partition_point(|operation| operation.level < index);
         let (mut low, mut high) = (0, self.suspended.len());
         while low < high {
             let middle = (low + high).div_ceil(2);
@@ -81,7 +81,7 @@ impl Processor {
     /// Arguments are called by name, so their values are their texts as written.
     pub fn arguments_of(&self, frame: usize) -> Vec<Argument<'_>> {
         match self.opener_of(frame) {
-            (Some(call), None | Some(Level { role: Role::Body { .. }, .. })) => (1..=call.arguments())
+            (Some(call), None | Some(Level { role: Role::Body, .. })) => (1..=call.arguments())
                 .map(|number| Argument {
                     name: format!("A{number}").into(),
                     value: call.slice(call.trimmed(number)).into(),
@@ -95,9 +95,10 @@ impl Processor {
         let has_operation = matches!(self.phase, Phase::Operating | Phase::Aborted | Phase::Operated);
         let mut end = if has_operation { self.operation.base } else { self.collected.len() };
         let texts = self.waiting.iter().rev().take(most).filter_map(|operation| {
-            let text = &self.collected[operation.argument_start..std::mem::replace(&mut end, operation.base)];
             let call = self.level_at(operation.level).construction.as_ref()?;
             let Role::Operand(number) = self.level_at(operation.level + 1).role else { return None };
+            let text =
+                &self.collected[operation.collected[number - 1].start..std::mem::replace(&mut end, operation.base)];
             let shown = &text[text.ceil_char_boundary(text.len().saturating_sub(SHOWN_COLLECTED))..];
             Some(Collected { purpose: format!("argument {number} of {}", call.title()), text: shown.into() })
         });

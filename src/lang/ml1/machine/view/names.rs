@@ -44,7 +44,7 @@ impl Processor {
     pub fn users_names<'a>(&'a self, level: &'a Level) -> Vec<&'a Entry> {
         let mut entries: Vec<_> = self.globals.entries(&level.locals).collect();
         entries.retain(|entry| !entry.definition.is_builtin());
-        entries.sort_by_key(|entry| (entry.definition.serial, entry.name));
+        entries.sort_by_key(|entry| (entry.definition.serial, entry.name()));
         entries
     }
 
@@ -73,7 +73,7 @@ impl Processor {
         traits.extend(standing);
         Name {
             kind: definition.meaning.name_kind(),
-            name: definition.title(entry.name).into(),
+            name: definition.title(entry.name()).into(),
             form: definition.structure.in_words(),
             note: traits.join(", "),
             body: definition.meaning.body().map_or_else(|| Text::built("no body", ""), placed),
