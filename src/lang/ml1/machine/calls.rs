@@ -4,14 +4,16 @@ use std::rc::Rc;
 
 use smallvec::SmallVec;
 
+use super::level::Prospect;
 use super::passing::Remembered;
 use super::{Level, Processor, Role};
 use crate::engine::{Context, Detail, Footprint, Kind, Produced, Resume, SharedVec, Trail};
 use crate::lang::ml1::names::{Locals, Macro};
 use crate::lang::ml1::scan::Construction;
-use crate::source::{clip, quote};
+use crate::source::{Text, clip, quote};
 
 pub const FEWEST_TEMPORARIES: usize = 3;
+const MOST_INNER: usize = 32;
 const SHORT_BODY: usize = 16;
 const TOLD_ARGUMENTS: usize = 4;
 
@@ -32,11 +34,13 @@ pub struct Call {
     newest_macro: u64,
 }
 
-/// An argument is evaluated among the calls further out, so a look shares them all, at no cost in their number.
+/// The calls in progress. An argument is evaluated among the calls further out, so a look needs them all:
+/// it copies the few innermost ones, and shares the rest.
 #[derive(Clone, Default)]
 pub struct Calls {
-    stack: SharedVec<Option<Call>>,
-    depth: usize,
+    outer: SharedVec<Option<Call>>,
+    outer_count: usize,
+    inner: Vec<Call>,
     /// Calls so far, those of operation macros too.
     pub made: i64,
 }
@@ -44,30 +48,60 @@ pub struct Calls {
 impl Calls {
     #[inline]
     pub fn depth(&self) -> usize {
-        self.depth
+        self.outer_count + self.inner.len()
     }
 
     /// By its depth, from 1.
-    #[inline]
+    #[inline(always)]
     pub fn get(&self, owner: usize) -> Option<&Call> {
-        self.stack.get(owner.checked_sub(1)?)?.as_ref()
+        match owner.checked_sub(self.outer_count + 1) {
+            Some(index) => self.inner.get(index),
+            None => self.outer.get(owner.checked_sub(1)?)?.as_ref(),
+        }
     }
 
     #[inline]
     pub fn get_mut(&mut self, owner: usize) -> Option<&mut Call> {
-        self.stack.slot(owner.checked_sub(1)?).as_mut()
+        match owner.checked_sub(self.outer_count + 1) {
+            Some(index) => self.inner.get_mut(index),
+            None => self.outer.slot(owner.checked_sub(1)?).as_mut(),
+        }
+    }
+
+    #[inline(always)]
+    fn push(&mut self, call: Call) {
+        if self.inner.len() == MOST_INNER {
+            self.share_some();
+        }
+        self.inner.push(call);
+    }
+
+    #[cold]
+    fn share_some(&mut self) {
+        for call in self.inner.drain(..MOST_INNER / 2) {
+            *self.outer.slot(self.outer_count) = Some(call);
+            self.outer_count += 1;
+        }
+    }
+
+    #[inline(always)]
+    fn pop(&mut self) -> Option<Call> {
+        self.inner.pop().or_else(|| {
+            self.outer_count = self.outer_count.checked_sub(1)?;
+            self.outer.slot(self.outer_count).take()
+        })
     }
 
     pub fn footprint(&self) -> Footprint {
-        let churn = self.stack.footprint().churn;
-        Footprint { stack: 0, shared: self.depth * size_of::<Call>(), churn }
+        let (stack, churn) = (size_of_val(&self.inner[..]), self.outer.footprint().churn);
+        Footprint { stack, shared: self.outer_count * size_of::<Call>(), churn }
     }
 }
 
 impl Processor {
     pub(super) fn enter(&mut self, written: &Rc<Construction>, called: &Macro, cx: &mut Context<'_>) -> Resume {
-        let depth = self.calls.depth + 1;
-        let newest_macro = self.calls.get(self.calls.depth).map_or(0, |outer| outer.newest_macro);
+        let depth = self.calls.depth() + 1;
+        let newest_macro = self.calls.get(depth - 1).map_or(0, |outer| outer.newest_macro);
         // A call keeps its body alive after the macro is redefined, but recursion holds that body only once.
         let body = if written.definition.serial > newest_macro { called.body.weight() } else { 0 };
         let weight = called.capacity.saturating_mul(size_of::<i64>()).saturating_add(written.weight() + body);
@@ -80,7 +114,7 @@ impl Processor {
         if called.capacity > FEWEST_TEMPORARIES {
             temporaries.resize(called.capacity, 0);
         }
-        *self.calls.stack.slot(depth - 1) = Some(Call {
+        self.calls.push(Call {
             written: Rc::clone(written),
             caller: self.level.owner,
             locals: Rc::clone(&self.level.locals),
@@ -90,15 +124,13 @@ impl Processor {
             value_start,
             newest_macro: newest_macro.max(written.definition.serial),
         });
-        self.calls.depth = depth;
+
         self.passing.note_effect();
 
         let since = self.level.trail.begin(written.start());
 
         let body = self.inner_level(Role::Body, called.body.clone(), &self.level.locals);
-        // A short body is often plain text, which is passed more quickly than a kept scan is found.
-        let is_repeated = called.body.len() > SHORT_BODY || !body.scanner(&self.globals, None).is_surely_plain(body.at);
-        self.push_level(Level { owner: depth, weight, is_repeated, ..body });
+        self.push_level(Level { owner: depth, weight, prospect: self.prospect_of(&called.body), ..body });
         if cx.wants_reads() {
             self.note_macro_read(written, cx);
         }
@@ -106,10 +138,19 @@ impl Processor {
         cx.step(self, Kind::Call, event, || tell_call(written))
     }
 
+    /// A short body is often plain text, which the sieve shows more quickly than a kept scan is found.
+    #[inline(always)]
+    fn prospect_of(&self, body: &Text) -> Prospect {
+        let kinds = self.globals.free_kinds(&self.level.locals);
+        let is_plain =
+            body.len() <= SHORT_BODY && self.globals.sieve().find(body.as_str().as_bytes(), kinds, false).is_none();
+        if is_plain { Prospect::Plain } else { Prospect::Repeated }
+    }
+
     pub(super) fn leave_body(&mut self, cx: &mut Context<'_>) -> Resume {
         self.pop_level();
-        self.calls.depth -= 1;
-        let Some(Call { written, value_start, .. }) = self.calls.stack.slot(self.calls.depth).take() else {
+
+        let Some(Call { written, value_start, .. }) = self.calls.pop() else {
             return Ok(());
         };
         let length = cx.written().saturating_sub(value_start);

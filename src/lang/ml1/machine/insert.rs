@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use super::access::{Use, is_flagged};
 use super::calls::{Call, trail_within};
-use super::level::Element;
+use super::level::{Element, Prospect};
 use super::operation::{Fault, Progress};
 use super::{Level, Processor, Role};
 use crate::engine::{Context, Event, Kind, Resume, Trail};
@@ -16,6 +16,21 @@ use crate::lang::ml1::syntax::has_newline;
 use crate::source::{Span, Text, Value, clip, quote};
 
 const NO_INSERT: &str = "an insert takes a macro expression, after a flag (A, B, D, WA, WB, WD or L) or without one";
+
+/// The value of an insert.
+#[derive(Clone, Copy)]
+pub struct Inserted<'a> {
+    value: &'a str,
+    /// Where it was written, if it is a slice.
+    origin: Option<Span<'a>>,
+    has_newline: bool,
+}
+
+impl<'a> Inserted<'a> {
+    pub fn of(value: &'a str) -> Self {
+        Self { value, origin: None, has_newline: has_newline(value.as_bytes()) }
+    }
+}
 
 /// How an argument or delimiter is inserted.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -66,20 +81,28 @@ impl Processor {
             Flag::Evaluated(part) if is_protected => (part, Insertion::Protected),
             Flag::Evaluated(part) => (part, Insertion::Unprotected),
             Flag::None | Flag::Characters => {
-                return Ok(self.put_in(insert, itoa::Buffer::new().format(number), None, since, cx)?);
+                return Ok(self.put_in(
+                    insert,
+                    Inserted { value: itoa::Buffer::new().format(number), origin: None, has_newline: false },
+                    since,
+                    cx,
+                )?);
             }
         };
         let missing = Fault::Missing { flag: part.letter(), number };
         let element = Element { part, number: usize::try_from(number).map_err(|_| missing)? };
         let call = Rc::clone(&self.calls.get(self.level.owner).ok_or(missing)?.written);
         let text = call.text.span_at(range_of(&call, element).ok_or(missing)?);
-        if manner != Insertion::Written && !self.is_plain(&call, element, text, manner) {
+        let value = text.as_str();
+        // Text of several lines is evaluated even if it is plain, so that breakpoints on its lines are reached.
+        let has_newline = has_newline(value.as_bytes());
+        if manner != Insertion::Written && (has_newline || !self.is_plain(&call, element, text, manner)) {
             return Ok(self.evaluate_element(insert, element, text.to_text(), manner, since, cx)?);
         }
         if cx.wants_reads() {
-            self.note_element_read(element, text.as_str(), cx);
+            self.note_element_read(element, value, cx);
         }
-        Ok(self.put_in(insert, text.as_str(), Some(text), since, cx)?)
+        Ok(self.put_in(insert, Inserted { value, origin: Some(text), has_newline }, since, cx)?)
     }
 
     fn insert_characters(&mut self, insert: &Construction, since: Option<Trail>, cx: &mut Context<'_>) -> Progress {
@@ -89,7 +112,7 @@ impl Processor {
         if cx.wants_reads() {
             self.note_variable_read(variable, &value.as_str(), Use::Value, cx);
         }
-        Ok(self.put_in(insert, value.as_str(), value.span(), since, cx)?)
+        Ok(self.put_in(insert, Inserted { origin: value.span(), ..Inserted::of(value.as_str()) }, since, cx)?)
     }
 
     /// The local names under which an element of the innermost text's call is evaluated.
@@ -99,21 +122,19 @@ impl Processor {
         call.map_or(&self.level.locals, |call| &call.locals)
     }
 
-    /// Whether an element is its own value, and lies on one line. Longer text is evaluated all the same,
-    /// so that breakpoints on its lines are reached.
+    /// Whether an element has no name in it, and so is its own value.
     #[inline(always)]
     fn is_plain(&self, call: &Construction, element: Element, text: Span<'_>, manner: Insertion) -> bool {
         let is_unchanged = match manner {
             Insertion::Protected => call.stamp.global == self.stamp().global,
             _ => call.stamp == self.stamp(),
         };
-        let is_nameless = match call.is_plain(element.number) {
+        match call.is_plain(element.number) {
             Some(is_plain) if is_unchanged && element.part != Part::Delimiter => is_plain,
             _ => {
                 Scanner::new(&self.globals, self.locals_for(manner), text.buffer.text(), text.end).is_plain(text.start)
             }
-        };
-        is_nameless && !has_newline(&text.buffer.text().as_bytes()[text.start..text.end])
+        }
     }
 
     /// Ends an insert by adding its value.
@@ -121,13 +142,12 @@ impl Processor {
     pub(super) fn put_in(
         &mut self,
         insert: &Construction,
-        value: &str,
-        origin: Option<Span<'_>>,
+        Inserted { value, origin, has_newline }: Inserted<'_>,
         since: Option<Trail>,
         cx: &mut Context<'_>,
     ) -> Resume {
         self.drop_operation();
-        self.emit(value, origin, cx)?;
+        self.emit(value, origin, has_newline, cx)?;
         let event = || self.insert_event(insert, since).from(origin.map(|origin| self.placed(origin)));
         cx.step(self, Kind::Insert, event, || format!("{} inserts {}", clip(insert.text.as_str(), 40), quote(value)))
     }
@@ -152,13 +172,14 @@ impl Processor {
             self.note_element_read(element, recalled.as_ref().map_or(text.as_str(), Value::as_str), cx);
         }
         if let Some(value) = recalled {
-            return self.put_in(insert, value.as_str(), None, since, cx);
+            return self.put_in(insert, Inserted::of(value.as_str()), since, cx);
         }
         self.drop_operation();
         let Some(Call { written, caller, .. }) = self.calls.get(self.level.owner) else { return Ok(()) };
-        let (trail, is_repeated) = (trail_within(written.start()), written.note_evaluation(element.number));
+        let trail = trail_within(written.start());
+        let prospect = if written.note_evaluation(element.number) { Prospect::Repeated } else { Prospect::Once };
         let inserted = self.inner_level(Role::Inserted(element), text, self.locals_for(manner));
-        self.push_level(Level { owner: *caller, trail, is_repeated, ..inserted });
+        self.push_level(Level { owner: *caller, trail, prospect, ..inserted });
         if is_passed_down {
             self.begin_attempt();
         }

@@ -32,6 +32,16 @@ pub enum Role {
     Inserted(Element),
 }
 
+/// How a text is best scanned. The steps are the same in each case.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Prospect {
+    Once,
+    /// It is likely to be evaluated again, so its scan is worth keeping.
+    Repeated,
+    /// It is known to have no name in it.
+    Plain,
+}
+
 /// It is moved at each call, and so is kept small.
 #[derive(Clone)]
 pub struct Level {
@@ -53,8 +63,7 @@ pub struct Level {
 
     /// Its share of [`Processor::held`].
     pub weight: usize,
-    /// Whether the text is likely to be evaluated again, so that its scan is worth keeping.
-    pub is_repeated: bool,
+    pub prospect: Prospect,
 }
 
 impl Level {
@@ -73,7 +82,7 @@ impl Level {
             way_out: None,
 
             weight: 0,
-            is_repeated: false,
+            prospect: Prospect::Once,
         }
     }
 

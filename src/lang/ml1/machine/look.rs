@@ -3,6 +3,7 @@
 use std::rc::Rc;
 
 use super::calls::Calls;
+use super::insert::Inserted;
 use super::operation::{Fault, Interruption, Progress};
 use super::{Level, Manner, Phase, Processor, Role};
 use crate::engine::{Context, Limits, Query};
@@ -70,7 +71,7 @@ impl Processor {
         match self.insert(query, true, None, cx) {
             Err(Interruption::Fault(Fault::Illegal { .. })) => {
                 let value = self.argument(query, 1).to_owned();
-                Ok(self.put_in(query, &value, None, None, cx)?)
+                Ok(self.put_in(query, Inserted::of(&value), None, cx)?)
             }
             progress => progress,
         }
@@ -79,6 +80,6 @@ impl Processor {
     /// A condition is written as in MCGO. With no relation it is an expression, which is true unless it is 0.
     pub(super) fn print_truth(&mut self, query: &Construction, cx: &mut Context<'_>) -> Progress {
         let holds = if query.arguments() == 3 { self.compare(query, cx)? } else { self.number(query, 2, cx)? != 0 };
-        Ok(self.put_in(query, if holds { "1" } else { "0" }, None, None, cx)?)
+        Ok(self.put_in(query, Inserted::of(if holds { "1" } else { "0" }), None, cx)?)
     }
 }

@@ -98,6 +98,7 @@ struct Processor {
     variables: Variables,
     reader: Reader,
     debugging_file: DebuggingFile,
+    is_debugged: bool,
     seeker: Seeker,
     memo: Memo,
     replay: Replay,
@@ -107,7 +108,8 @@ struct Processor {
 pub fn start(setup: &Setup, manner: Manner) -> Result<Box<dyn Machine>, SetupError> {
     let reader = Reader::new(&setup.inputs)?;
     let source = Level::outermost(Role::Source, reader.opening(), Rc::default());
-    let mut processor = Processor::new(source, Globals::new(), reader, manner);
+    let mut processor =
+        Processor { is_debugged: setup.debugging, ..Processor::new(source, Globals::new(), reader, manner) };
     for (name, text) in &setup.defines {
         processor.predefine(name, text)?;
     }
@@ -132,6 +134,7 @@ impl Processor {
             variables: Variables::default(),
             reader,
             debugging_file: DebuggingFile::new(manner),
+            is_debugged: false,
             seeker: Seeker::default(),
             memo: Memo::default(),
             replay: Replay::default(),

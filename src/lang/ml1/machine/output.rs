@@ -3,7 +3,7 @@
 use super::Processor;
 use super::variables::System;
 use crate::engine::{Context, Resume, Stream};
-use crate::lang::ml1::syntax::{STARTLINE, count_newlines, has_newline};
+use crate::lang::ml1::syntax::{STARTLINE, count_newlines};
 use crate::source::Span;
 
 const STREAMS: usize = 4;
@@ -26,7 +26,13 @@ impl Processor {
 
     /// Adds value text. A macro's body keeps its `place` if this turns out to be all of the body.
     #[inline(always)]
-    pub(super) fn emit(&mut self, text: &str, place: Option<Span<'_>>, cx: &mut Context<'_>) -> Resume {
+    pub(super) fn emit(
+        &mut self,
+        text: &str,
+        place: Option<Span<'_>>,
+        may_end_line: bool,
+        cx: &mut Context<'_>,
+    ) -> Resume {
         if let Some(operation) = self.waiting.last() {
             if operation.wants_slice {
                 self.slice = place.map(Span::to_text);
@@ -36,7 +42,7 @@ impl Processor {
             return Ok(());
         }
         self.passing.note_output(text);
-        if self.variables.is_output_settled && !has_newline(text.as_bytes()) {
+        if self.variables.is_output_settled && !may_end_line {
             cx.write(text);
             return Ok(());
         }

@@ -42,7 +42,7 @@ impl Processor {
             self.phase = Phase::Skipping(next);
         }
         let kept = skip.text.span_at(range);
-        self.emit(kept.as_str(), Some(kept), cx)?;
+        self.emit(kept.as_str(), Some(kept), true, cx)?;
         // Text that is being collected for a definition has not been reached, as a line breakpoint means it.
         let (kind, since) = if self.is_collecting() {
             (Kind::Effect, since)

@@ -4,6 +4,7 @@ use std::cell::OnceCell;
 use std::ops::Range;
 use std::rc::Rc;
 
+use super::level::Prospect;
 use super::view::Replay;
 use super::{Phase, Processor, Role};
 use crate::engine::{Context, Event, Halt, Kind, Resume};
@@ -16,18 +17,16 @@ impl Processor {
         if self.level.at >= self.level.end() {
             return self.leave_text(cx);
         }
-        if self.level.is_repeated
-            && let Some(piece) = self.memo.get(self.level.rest(), self.stamp())
-        {
-            return self.take(piece.clone(), cx);
+        let rest = self.level.rest();
+        let piece = match self.level.prospect {
+            Prospect::Repeated => self.memo.get(rest, self.stamp()).cloned(),
+            Prospect::Plain => Some(Piece::new(rest, rest.end, None)),
+            Prospect::Once => None,
+        };
+        match piece {
+            Some(piece) => self.take(piece, cx),
+            None => self.seek(cx),
         }
-        if !self.level.is_source()
-            && !self.level.is_repeated
-            && self.level.scanner(&self.globals, None).is_surely_plain(self.level.at)
-        {
-            return self.take(Piece { text_end: self.level.end(), construction: None }, cx);
-        }
-        self.seek(cx)
     }
 
     /// Scans the next piece afresh.
@@ -45,11 +44,11 @@ impl Processor {
         let construction =
             Construction::found_by(&mut self.seeker, &scanner, &self.level.text, cx.limits(), &mut spare);
         self.level.construction = spare;
-        let piece = Piece { text_end, construction };
+        let piece = Piece::new(self.level.rest(), text_end, construction);
         if let Some(found) = &piece.construction {
-            found.repeated.set(if self.level.is_repeated { u64::MAX } else { 0 });
+            found.repeated.set(if self.level.prospect == Prospect::Repeated { u64::MAX } else { 0 });
         }
-        if self.level.is_repeated {
+        if self.level.prospect == Prospect::Repeated {
             self.keep(&piece);
         } else if self.level.is_source() {
             self.note_read_to(reach, cx);
@@ -67,7 +66,7 @@ impl Processor {
             self.note_read_to(if has_text_first { text_end } else { reach }, cx);
         }
         match self.seeker.ending {
-            _ if has_text_first => self.take(Piece { text_end, construction: None }, cx),
+            _ if has_text_first => self.take(Piece::new(self.level.rest(), text_end, None), cx),
             Ending::Hungry => {
                 self.begin_gathering();
                 Ok(())
@@ -81,7 +80,7 @@ impl Processor {
         let (text_end, scanner) = (self.seeker.text_end(), self.level.scanner(&self.globals, None));
         match Construction::found_by(&mut self.seeker, &scanner, &self.level.text, cx.limits(), &mut None) {
             None if self.seeker.ending == Ending::Stopped => self.report_lost_label(text_end, cx),
-            construction => self.take(Piece { text_end, construction }, cx),
+            construction => self.take(Piece::new(self.level.rest(), text_end, construction), cx),
         }
     }
 
@@ -102,14 +101,14 @@ impl Processor {
         if piece.construction.is_some() {
             self.level.construction = piece.construction;
         }
-        if text.is_empty() || self.level.search.is_some() { Ok(()) } else { self.copy(text, cx) }
+        if text.is_empty() || self.level.search.is_some() { Ok(()) } else { self.copy(text, piece.has_newline, cx) }
     }
 
-    fn copy(&mut self, range: Range<usize>, cx: &mut Context<'_>) -> Resume {
+    fn copy(&mut self, range: Range<usize>, has_newline: bool, cx: &mut Context<'_>) -> Resume {
         let text = self.level.text.text_at(range);
         let copied = text.as_str();
         let since = self.level.trail.copy(text.range().start, copied.as_bytes());
-        self.emit(copied, Some(text.span()), cx)?;
+        self.emit(copied, Some(text.span()), has_newline, cx)?;
         let tell = || format!("{} is {}", quote(text.as_str()), self.destination());
         cx.step(self, Kind::Text, || self.event_since(text.span(), Some(since)), tell)
     }

@@ -5,7 +5,7 @@ use std::ops::BitOr;
 use super::Builtin;
 use crate::engine::NameKind;
 use crate::lang::ml1::syntax::Structure;
-use crate::source::Text;
+use crate::source::{Span, Text};
 
 /// Bytes that each name of a definition takes in its table.
 const NAME_OVERHEAD: usize = 64;
@@ -117,7 +117,7 @@ impl Meaning {
 pub enum Scope {
     Global,
     /// Local to the text with this many texts suspended under it.
-    Local(usize),
+    Local(u32),
 }
 
 #[derive(Debug, Clone)]
@@ -127,14 +127,15 @@ pub struct Definition {
     pub scope: Scope,
     /// Greater for each later definition; 0 for the operation macros.
     pub serial: u64,
-    /// The call that made it.
-    pub place: Option<Text>,
+    /// The call that made it, if the debugger may ask.
+    pub place: Option<Box<Text>>,
     /// An estimate of the bytes that each of its names holds.
     pub(super) weight_of_name: usize,
 }
 
 impl Definition {
-    pub fn new(meaning: Meaning, structure: Structure, scope: Scope, place: Option<Text>) -> Self {
+    pub fn new(meaning: Meaning, structure: Structure, scope: Scope, place: Option<Span<'_>>) -> Self {
+        let place = place.map(|place| Box::new(place.to_text()));
         let whole = size_of::<Self>() + structure.weight() + meaning.body().map_or(0, Text::weight);
         let weight_of_name = NAME_OVERHEAD + whole / structure.names().count();
         Self { meaning, structure, scope, serial: 0, place, weight_of_name }

@@ -56,7 +56,7 @@ pub struct Globals {
 impl Globals {
     pub fn new() -> Self {
         let mut globals = Self {
-            names: Trie::Empty,
+            names: Trie::default(),
             sieve: Rc::default(),
             vocabulary: Rc::default(),
             letters: Letters::default(),
@@ -89,9 +89,11 @@ impl Globals {
         self.are_warnings_optional
     }
 
+    /// The kinds of name that are recognised outside skips and straight-scan calls.
     #[inline]
-    pub fn is_warning_mode(&self, locals: &Locals) -> bool {
-        self.has_warnings || locals.has_warnings
+    pub fn free_kinds(&self, locals: &Locals) -> Kinds {
+        let callers = if self.has_warnings || locals.has_warnings { Kinds::WARNING } else { Kinds::MACRO };
+        callers | Kinds::INSERT | Kinds::SKIP
     }
 
     #[inline]

@@ -10,14 +10,15 @@ use std::hash::{BuildHasher, Hasher};
 use std::rc::Rc;
 
 use foldhash::fast::FixedState;
-use smallvec::SmallVec;
 
 use super::Definition;
 use crate::lang::ml1::syntax::{Letters, Pattern};
 
 const BITS: u32 = 4;
 const WIDTH: usize = 1 << BITS;
-/// Names in a leaf before it is split, and names under one key that make a crowd.
+/// Names in a leaf before it is split.
+const LEAF: usize = 12;
+/// Names under one key that make a crowd.
 const CROWD: usize = 8;
 
 /// The hash of the first atoms of a name. Names that share a key are told apart by their patterns.
@@ -71,14 +72,16 @@ impl Entry {
     }
 }
 
-type Entries = SmallVec<[Entry; CROWD]>;
-
-#[derive(Debug, Clone, Default)]
+#[derive(Debug, Clone)]
 pub(super) enum Trie {
-    #[default]
-    Empty,
-    Leaf(Rc<Entries>),
+    Leaf(Rc<[Entry]>),
     Branch(Rc<[Trie; WIDTH]>),
+}
+
+impl Default for Trie {
+    fn default() -> Self {
+        Self::Leaf(Rc::default())
+    }
 }
 
 impl Trie {
@@ -93,7 +96,7 @@ impl Trie {
         mut visit: impl FnMut(&'a Entry),
     ) -> (Key, usize) {
         loop {
-            let count = self.leaf(key).iter().filter(|entry| entry.key == key).map(&mut visit).count();
+            let count = self.entries(key).iter().filter(|entry| entry.key == key).map(&mut visit).count();
             if count < CROWD {
                 return (key, end);
             }
@@ -113,7 +116,9 @@ impl Trie {
             let first = pattern.first_atom(letters);
             let (key, _) = self.visit((Key::of(first), first.len()), pattern.as_bytes(), letters, |_| {});
             let new = Entry { definition: Rc::clone(definition), name: name as u32, key };
-            let entries = self.leaf_mut(key);
+            let (leaf, depth) = self.leaf_mut(key);
+            let mut entries = Vec::with_capacity(LEAF + 1);
+            entries.extend_from_slice(leaf.entries(key));
             let is_own = |old: &Entry| old.is_overridden_by(&new) && old.definition.scope == definition.scope;
             if let Some(own) = entries.iter().position(is_own) {
                 growth -= entries.remove(own).definition.weight_of_name.cast_signed();
@@ -124,6 +129,7 @@ impl Trie {
             }
             growth += definition.weight_of_name.cast_signed();
             entries.push(new);
+            *leaf = Self::of(entries, depth);
         }
         growth
     }
@@ -134,7 +140,6 @@ impl Trie {
         let leaves = std::iter::from_fn(move || {
             loop {
                 match unvisited.pop()? {
-                    Self::Empty => {}
                     Self::Leaf(entries) => return Some(entries.iter()),
                     Self::Branch(children) => unvisited.extend(children.iter()),
                 }
@@ -143,45 +148,38 @@ impl Trie {
         leaves.flatten()
     }
 
+    /// Those of the leaf to which `key` leads.
     #[inline]
-    fn leaf(&self, key: Key) -> &[Entry] {
+    fn entries(&self, key: Key) -> &[Entry] {
         let (mut node, mut depth) = (self, 0);
         loop {
             match node {
                 Self::Branch(children) => node = &children[key.branch(depth)],
                 Self::Leaf(entries) => return entries,
-                Self::Empty => return &[],
             }
             depth += 1;
         }
     }
 
-    fn leaf_mut(&mut self, key: Key) -> &mut Entries {
+    /// The leaf to which `key` leads, and its depth.
+    fn leaf_mut(&mut self, key: Key) -> (&mut Self, u32) {
         let (mut node, mut depth) = (self, 0);
-        loop {
-            match node {
-                Self::Empty => *node = Self::Leaf(Rc::default()),
-                Self::Leaf(entries) if entries.len() >= CROWD && entries.iter().any(|entry| entry.key != key) => {
-                    let mut children: [Self; WIDTH] = Default::default();
-                    for entry in Rc::make_mut(entries).drain(..) {
-                        children[entry.key.branch(depth)].push(entry);
-                    }
-                    *node = Self::Branch(Rc::new(children));
-                }
-                Self::Leaf(entries) => return Rc::make_mut(entries),
-                Self::Branch(children) => {
-                    node = &mut Rc::make_mut(children)[key.branch(depth)];
-                    depth += 1;
-                }
-            }
+        while let Self::Branch(children) = node {
+            node = &mut Rc::make_mut(children)[key.branch(depth)];
+            depth += 1;
         }
+        (node, depth)
     }
 
-    /// Adds to a leaf that is being made.
-    fn push(&mut self, entry: Entry) {
-        match self {
-            Self::Leaf(entries) => Rc::make_mut(entries).push(entry),
-            _ => *self = Self::Leaf(Rc::new(Entries::from_iter([entry]))),
+    fn of(entries: Vec<Entry>, depth: u32) -> Self {
+        if entries.len() <= LEAF || entries.iter().all(|entry| entry.key == entries[0].key) {
+            return Self::Leaf(entries.into());
         }
+        let empty = Self::default();
+        let child = |branch: usize| {
+            let own: Vec<Entry> = entries.iter().filter(|entry| entry.key.branch(depth) == branch).cloned().collect();
+            if own.is_empty() { empty.clone() } else { Self::Leaf(own.into()) }
+        };
+        Self::Branch(Rc::new(std::array::from_fn(child)))
     }
 }

@@ -14,6 +14,7 @@ pub struct Scanner<'a> {
     pub(super) buffer: &'a str,
     /// The buffer up to the end of the text.
     pub(super) text: &'a [u8],
+    pub(super) free_kinds: Kinds,
     /// The delimiter after the text, if the text is an argument. It can close calls as an exclusive one.
     pub follower: Option<Range<usize>>,
     /// Whether stop markers count: they do in the source text.
@@ -94,6 +95,7 @@ impl<'a> Scanner<'a> {
             locals,
             buffer,
             text: &buffer.as_bytes()[..end],
+            free_kinds: globals.free_kinds(locals),
             follower: None,
             has_stops: false,
             seeks_label: false,
@@ -102,23 +104,10 @@ impl<'a> Scanner<'a> {
         }
     }
 
-    /// The kinds of name that are recognised outside skips and straight-scan calls.
-    #[inline]
-    pub(super) fn free_kinds(&self) -> Kinds {
-        let callers = if self.globals.is_warning_mode(self.locals) { Kinds::WARNING } else { Kinds::MACRO };
-        callers | Kinds::INSERT | Kinds::SKIP
-    }
-
     /// Whether the text from `start` on has no name in it, and so is its own value.
     #[inline]
     pub fn is_plain(&self, start: usize) -> bool {
-        self.next_name(start, self.free_kinds()).is_none()
-    }
-
-    /// Whether the sieve alone shows that the text from `start` on is plain.
-    #[inline]
-    pub fn is_surely_plain(&self, start: usize) -> bool {
-        self.globals.sieve().find(&self.text[start..], self.free_kinds(), false).is_none()
+        self.next_name(start, self.free_kinds).is_none()
     }
 
     /// The first name of these kinds from `start` on, with its place.

@@ -119,7 +119,7 @@ impl Construction {
             return Some(argument);
         }
         let scanner = Scanner::new(outer.globals, outer.locals, outer.buffer, argument.end);
-        let Some((name, entry)) = scanner.next_name(argument.start, scanner.free_kinds()) else {
+        let Some((name, entry)) = scanner.next_name(argument.start, scanner.free_kinds) else {
             return Some(argument);
         };
         let is_bracket =
@@ -201,13 +201,13 @@ impl Construction {
     }
 
     /// The argument with this number, from 1 to [`Construction::arguments`].
-    #[inline]
+    #[inline(always)]
     pub fn argument(&self, number: usize) -> Range<usize> {
         let start = self.cuts[number - 1].end;
         start..self.cuts[number].start.min(self.end()).max(start)
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn trimmed(&self, number: usize) -> Range<usize> {
         trim_spaces(self.text.buffer().text(), self.argument(number))
     }

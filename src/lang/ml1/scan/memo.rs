@@ -8,6 +8,7 @@ use foldhash::HashMap;
 
 use super::Construction;
 use crate::lang::ml1::names::Stamp;
+use crate::lang::ml1::syntax::has_newline;
 use crate::source::{Span, Text};
 
 /// Bytes that the memo may hold, or keep alive, before it starts afresh.
@@ -17,7 +18,16 @@ const BUDGET: usize = 8 << 20;
 #[derive(Debug, Clone)]
 pub struct Piece {
     pub text_end: usize,
+    pub has_newline: bool,
     pub construction: Option<Rc<Construction>>,
+}
+
+impl Piece {
+    /// The piece at the start of `rest`.
+    #[inline(always)]
+    pub fn new(rest: Span<'_>, text_end: usize, construction: Option<Rc<Construction>>) -> Self {
+        Self { text_end, has_newline: has_newline(&rest.buffer.text().as_bytes()[rest.start..text_end]), construction }
+    }
 }
 
 #[derive(Debug)]

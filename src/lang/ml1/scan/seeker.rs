@@ -33,6 +33,8 @@ pub struct Open {
     /// Where it begins: at its warning marker, if it has one.
     pub start: usize,
     first_cut: usize,
+    /// What follows its latest delimiter.
+    next: Successor,
 }
 
 /// A warning marker with no macro name after it.
@@ -57,6 +59,23 @@ pub struct Seeker {
     is_plain: bool,
 }
 
+/// The delimiters and the kinds of name that count inside a construction, or outside all.
+#[inline(always)]
+fn expectations<'a>(scanner: &Scanner<'_>, open: Option<&'a Open>) -> (Option<Awaited<'a>>, Kinds) {
+    let has_stops = scanner.has_stops && (open.is_some() || scanner.seeks_label);
+    let stops = if has_stops { Kinds::STOP } else { Kinds::NONE };
+    let Some(Open { definition, next: Successor::Delimiter(first), .. }) = open else {
+        return (None, scanner.free_kinds | stops);
+    };
+    let kinds = match &definition.meaning {
+        Meaning::Skip(skip) if skip.is_matched => Kinds::SKIP,
+        Meaning::Skip(_) => Kinds::NONE,
+        Meaning::Macro(called) if called.is_straight => Kinds::NONE,
+        _ => scanner.free_kinds,
+    };
+    (Some(Awaited { structure: &definition.structure, first: *first as usize }), kinds | stops)
+}
+
 impl Seeker {
     pub fn restart(&mut self, start: usize) {
         self.nest.clear();
@@ -68,7 +87,8 @@ impl Seeker {
     /// Starts inside a construction whose first delimiters are taken as read.
     pub fn restart_within(&mut self, definition: Rc<Definition>, start: usize, delimiters: &[usize]) {
         self.restart(start);
-        self.nest.push(Open { definition, start, first_cut: 0 });
+        let next = definition.structure.delimiters()[delimiters[delimiters.len() - 1]].successor;
+        self.nest.push(Open { definition, start, first_cut: 0, next });
         self.cuts.extend(delimiters.iter().map(|&delimiter| Cut::new(start..start, delimiter)));
     }
 
@@ -124,7 +144,7 @@ impl Seeker {
 
     #[inline(always)]
     fn find(&mut self, scanner: &Scanner<'_>) -> Option<Ending> {
-        if self.is_innermost_closed() {
+        if self.nest.last().is_some_and(|open| !matches!(open.next, Successor::Delimiter(_))) {
             if self.nest.len() == 1 {
                 return Some(Ending::Closed);
             }
@@ -132,7 +152,7 @@ impl Seeker {
             self.cuts.truncate(closed.first_cut);
             self.is_plain = false;
         }
-        let (awaited, kinds) = self.expectations(scanner, self.nest.len());
+        let (awaited, kinds) = expectations(scanner, self.nest.last());
         let mut at = self.at;
         let (atom, claim) = loop {
             let Some(atom) = scanner.next_candidate(at, kinds, awaited.is_some()) else {
@@ -160,40 +180,14 @@ impl Seeker {
         let (open, cut) = self.latest()?;
         let atom =
             (cut.start < scanner.text.len()).then(|| scanner.globals.letters().atom_end(scanner.text, cut.start))?;
-        let mut before = self.clone();
-        before.cuts.pop();
-        if before.cuts.len() == open.first_cut {
-            before.nest.pop();
-        }
-        let (awaited, kinds) = match before.nest.len() {
-            depth if depth < self.nest.len() && open.start < cut.start => (None, Kinds::MACRO),
-            depth => before.expectations(scanner, depth),
+        let depth = self.nest.len() - 1;
+        let before = match self.cuts(depth) {
+            [.., previous, _] => Some(Open { next: previous.successor(&open.definition), ..open.clone() }),
+            _ if open.start < cut.start => return scanner.explain_clash(cut.start..atom, Kinds::MACRO, None),
+            _ => self.nest[..depth].last().cloned(),
         };
+        let (awaited, kinds) = expectations(scanner, before.as_ref());
         scanner.explain_clash(cut.start..atom, kinds, awaited)
-    }
-
-    #[inline]
-    fn is_innermost_closed(&self) -> bool {
-        self.latest().is_some_and(|(open, cut)| !matches!(cut.successor(&open.definition), Successor::Delimiter(_)))
-    }
-
-    /// The delimiters and the kinds of name that count inside `depth` open constructions.
-    #[inline(always)]
-    fn expectations(&self, scanner: &Scanner<'_>, depth: usize) -> (Option<Awaited<'_>>, Kinds) {
-        let has_stops = scanner.has_stops && (depth > 0 || scanner.seeks_label);
-        let stops = if has_stops { Kinds::STOP } else { Kinds::NONE };
-        let Some((Open { definition, .. }, cut)) = self.latest() else { return (None, scanner.free_kinds() | stops) };
-        let kinds = match &definition.meaning {
-            Meaning::Skip(skip) if skip.is_matched => Kinds::SKIP,
-            Meaning::Skip(_) => Kinds::NONE,
-            Meaning::Macro(called) if called.is_straight => Kinds::NONE,
-            _ => scanner.free_kinds(),
-        };
-        let awaited = match cut.successor(definition) {
-            Successor::Delimiter(first) => Some(Awaited { structure: &definition.structure, first }),
-            Successor::Closing | Successor::Exclusive => None,
-        };
-        (awaited, kinds | stops)
     }
 
     #[inline(always)]
@@ -205,9 +199,8 @@ impl Seeker {
             Reading::Name(entry) => self.open(entry, start, start..claim.end),
             Reading::Delimiter { index, is_exclusive } => {
                 let follows_plain_text = std::mem::replace(&mut self.is_plain, true);
-                self.cuts.push(Cut { follows_plain_text, ..Cut::new(start..claim.end, index) });
+                self.cut(Cut { follows_plain_text, ..Cut::new(start..claim.end, index) });
                 self.at = if is_exclusive { start } else { claim.end };
-                self.matches += 1;
             }
         }
         None
@@ -217,12 +210,22 @@ impl Seeker {
     fn open(&mut self, entry: &Entry, start: usize, name: Range<usize>) {
         let cut = Cut::new(name.clone(), entry.name());
         // An exclusive name is scanned again when its call is over. Within a search that would never end.
-        let is_rescanned = self.nest.is_empty() && cut.successor(&entry.definition) == Successor::Exclusive;
+        let next = cut.successor(&entry.definition);
+        let is_rescanned = self.nest.is_empty() && next == Successor::Exclusive;
         self.at = if is_rescanned { name.start } else { name.end };
-        self.nest.push(Open { definition: Rc::clone(&entry.definition), start, first_cut: self.cuts.len() });
+        self.nest.push(Open { definition: Rc::clone(&entry.definition), start, first_cut: self.cuts.len(), next });
         self.cuts.push(cut);
         self.matches += 1;
         self.is_plain = true;
+    }
+
+    #[inline(always)]
+    fn cut(&mut self, cut: Cut) {
+        if let Some(open) = self.nest.last_mut() {
+            open.next = cut.successor(&open.definition);
+        }
+        self.cuts.push(cut);
+        self.matches += 1;
     }
 
     fn end_at(&mut self, at: usize, ending: Ending) -> Option<Ending> {
@@ -242,7 +245,7 @@ impl Seeker {
             self.open(entry, atom.start, start..end);
             return None;
         }
-        let (awaited, kinds) = self.expectations(scanner, self.nest.len());
+        let (awaited, kinds) = expectations(scanner, self.nest.last());
         let otherwise = scanner.best_claim(atom.clone(), kinds.without(Kinds::WARNING), awaited);
         if scanner.is_hungry() {
             return self.end_at(atom.start, Ending::Hungry);
@@ -276,9 +279,8 @@ impl Seeker {
             }
         }
         let Some(cut) = self.exclusive_follower(scanner) else { return self.end_at(end, Ending::Exhausted) };
-        self.cuts.push(cut);
+        self.cut(cut);
         self.at = end;
-        self.matches += 1;
         None
     }
 

@@ -99,16 +99,16 @@ pub fn layout_keyword(atom: &str) -> Option<&'static str> {
 }
 
 /// `range` without the spaces at its ends. Tabs and newlines stay.
-#[inline]
-pub fn trim_spaces(text: &str, Range { mut start, mut end }: Range<usize>) -> Range<usize> {
-    let bytes = text.as_bytes();
-    while start < end && bytes[start] == b' ' {
-        start += 1;
+#[inline(always)]
+pub fn trim_spaces(text: &str, range: Range<usize>) -> Range<usize> {
+    let (mut start, mut trimmed) = (range.start, &text.as_bytes()[range]);
+    while let [b' ', rest @ ..] = trimmed {
+        (start, trimmed) = (start + 1, rest);
     }
-    while start < end && bytes[end - 1] == b' ' {
-        end -= 1;
+    while let [rest @ .., b' '] = trimmed {
+        trimmed = rest;
     }
-    start..end
+    start..start + trimmed.len()
 }
 
 /// Most pieces of text are too short to repay the start of a vectorised search.
@@ -122,7 +122,7 @@ pub fn has_newline(text: &[u8]) -> bool {
         zeros.wrapping_sub(u64::from_ne_bytes([1; 8])) & !zeros & u64::from_ne_bytes([0x80; 8]) != 0
     };
     match text.last_chunk() {
-        None => text.iter().any(|&byte| byte == b'\n'),
+        None => text.iter().any(|byte| matches!(byte, b'\n')),
         Some(last) if text.len() < SHORT => in_word(last) || text.as_chunks().0.iter().any(in_word),
         Some(_) => memchr::memchr(b'\n', text).is_some(),
     }

@@ -11,25 +11,54 @@ use super::{Item, Letters, Pattern, Structure, Successor, Vocabulary, layout_key
 
 type Checked<T = ()> = Result<T, &'static str>;
 
+const NAMELESS: &str = "a structure needs at least a name";
 const BAD_LINK: &str = "WITH and WITHS must stand between two atoms that are not keywords";
 const NAMELESS_BRANCH: &str = "each branch of an option list must begin with a delimiter";
 const STRAY_KEYWORD: &str = "OR and ALL must follow an OPT";
 
 impl Structure {
     pub fn parse(text: &str, vocabulary: &Vocabulary, letters: Letters) -> Checked<Self> {
-        let mut structure = Self { delimiters: SmallVec::new(), items: SmallVec::new() };
-        structure.read_items(text, vocabulary, letters)?;
-        match structure.items[..] {
-            [] => return Err("a structure needs at least a name"),
-            [Item::Delimiter(_)] => return Ok(structure),
-            _ => {}
+        let mut draft = Draft::default();
+        draft.read(text, vocabulary, letters)?;
+        let Draft { mut delimiters, items } = draft;
+        match items[..] {
+            [] => return Err(NAMELESS),
+            [Item::Delimiter(_)] => return Ok(Self { delimiters, items: Box::default() }),
+            _ => Linker::new(&mut delimiters).link(&items)?,
         }
-        Linker::new(&mut structure.delimiters).link(&structure.items)?;
+        let structure = Self { delimiters, items: items.into_boxed_slice() };
         structure.check_connections()?;
         Ok(structure)
     }
 
-    fn read_items(&mut self, text: &str, vocabulary: &Vocabulary, letters: Letters) -> Checked {
+    fn check_connections(&self) -> Checked {
+        let mut is_reached = vec![false; self.delimiters.len()];
+        let mut unvisited = vec![0];
+        while let Some(index) = unvisited.pop() {
+            if !std::mem::replace(&mut is_reached[index], true) {
+                unvisited.extend(self.alternatives(index).nth(1));
+                unvisited.extend(self.successors(index).next());
+            }
+        }
+        if is_reached.contains(&false) {
+            Err("one of the delimiters can never be reached")
+        } else if self.delimiters.iter().all(|delimiter| matches!(delimiter.successor, Successor::Delimiter(_))) {
+            Err("no delimiter closes the structure")
+        } else {
+            Ok(())
+        }
+    }
+}
+
+/// A representation that has been cut into items, whose delimiters are not linked yet.
+#[derive(Default)]
+struct Draft {
+    delimiters: SmallVec<[Delimiter; 1]>,
+    items: SmallVec<[Item; 1]>,
+}
+
+impl Draft {
+    fn read(&mut self, text: &str, vocabulary: &Vocabulary, letters: Letters) -> Checked {
         // Whether the atom before was WITH or WITHS.
         let mut is_linked = false;
         for atom in letters.atoms(text) {
@@ -94,25 +123,6 @@ impl Structure {
             *last = Item::Go(std::mem::take(node));
         }
     }
-
-    fn check_connections(&self) -> Checked {
-        let mut is_reached = vec![false; self.delimiters.len()];
-        let mut unvisited = vec![0];
-        while let Some(index) = unvisited.pop() {
-            if !std::mem::replace(&mut is_reached[index], true) {
-                let delimiter = &self.delimiters[index];
-                unvisited.extend(delimiter.alternative);
-                unvisited.extend(self.successors(index).next());
-            }
-        }
-        if is_reached.contains(&false) {
-            Err("one of the delimiters can never be reached")
-        } else if self.delimiters.iter().all(|delimiter| matches!(delimiter.successor, Successor::Delimiter(_))) {
-            Err("no delimiter closes the structure")
-        } else {
-            Ok(())
-        }
-    }
 }
 
 struct OptionList {
@@ -157,7 +167,7 @@ impl<'a> Linker<'a> {
                 (Some(Item::Opt), Item::Place(_)) => return Err("a node is placed before OPT, not after it"),
                 (_, Item::Place(node)) => self.place(node)?,
                 _ if self.is_branch_due => return Err(NAMELESS_BRANCH),
-                (None, Item::Go(_)) => return Err("a structure needs at least a name"),
+                (None, Item::Go(_)) => return Err(NAMELESS),
                 (_, Item::Go(node)) => self.jumps.extend(self.ends.drain(self.loose..).map(|end| (end, &**node))),
                 (_, Item::Opt) => {
                     self.lists.push(OptionList { first_end: self.loose, branches: Vec::new() });
@@ -173,7 +183,7 @@ impl<'a> Linker<'a> {
         }
         for (delimiter, node) in self.jumps {
             self.delimiters[delimiter].successor = match self.nodes.get(node) {
-                Some(&target) => Successor::Delimiter(target),
+                Some(&target) => Successor::Delimiter(target as u32),
                 None if node.is_empty() => Successor::Exclusive,
                 None => return Err("a node is gone to but never placed"),
             };
@@ -183,13 +193,13 @@ impl<'a> Linker<'a> {
 
     fn delimiter(&mut self, index: usize) {
         for end in self.ends.drain(self.loose..) {
-            self.delimiters[end].successor = Successor::Delimiter(index);
+            self.delimiters[end].successor = Successor::Delimiter(index as u32);
         }
         self.ends.push(index);
         self.next_delimiter = index + 1;
         if let Some(list) = self.lists.last_mut().filter(|_| std::mem::take(&mut self.is_branch_due)) {
             if let Some(&previous) = list.branches.last() {
-                self.delimiters[previous].alternative = Some(index);
+                self.delimiters[previous].alternative = Some(index as u32);
             }
             list.branches.push(index);
         }

@@ -9,7 +9,7 @@ use super::Pattern;
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Successor {
     /// This delimiter, or one of its alternatives.
-    Delimiter(usize),
+    Delimiter(u32),
     /// None: the construction ends after the delimiter.
     Closing,
     /// None: the construction ends before the delimiter, which is scanned again.
@@ -21,7 +21,7 @@ pub struct Delimiter {
     pub pattern: Pattern,
     pub successor: Successor,
     /// The start of the next branch of the option list, if this delimiter starts a branch.
-    pub(super) alternative: Option<usize>,
+    pub(super) alternative: Option<u32>,
     title: OnceCell<Box<str>>,
 }
 
@@ -58,13 +58,14 @@ pub enum Item {
 #[derive(Debug, Clone)]
 pub struct Structure {
     pub(super) delimiters: SmallVec<[Delimiter; 1]>,
-    pub(super) items: SmallVec<[Item; 1]>,
+    /// Left empty for a lone name, which is what most of a large environment consists of.
+    pub(super) items: Box<[Item]>,
 }
 
 impl Structure {
     /// A name that is its own closing delimiter.
     pub fn of_name(name: Pattern) -> Self {
-        Self { delimiters: [Delimiter::new(name)].into(), items: [Item::Delimiter(0)].into() }
+        Self { delimiters: [Delimiter::new(name)].into(), items: Box::default() }
     }
 
     #[inline]
@@ -74,14 +75,14 @@ impl Structure {
 
     /// The representation, from left to right.
     pub fn items(&self) -> &[Item] {
-        &self.items
+        if self.items.is_empty() { &[Item::Delimiter(0)] } else { &self.items }
     }
 
     /// `first` and the branches after it.
     #[inline]
     pub fn alternatives(&self, first: usize) -> impl Iterator<Item = usize> {
         let delimiters = self.delimiters();
-        std::iter::successors(Some(first), |&index| delimiters[index].alternative)
+        std::iter::successors(Some(first), |&index| delimiters[index].alternative.map(|next| next as usize))
     }
 
     pub fn names(&self) -> impl Iterator<Item = usize> {
@@ -91,7 +92,7 @@ impl Structure {
     /// What may follow a delimiter; nothing if it closes the construction.
     pub fn successors(&self, delimiter: usize) -> impl Iterator<Item = usize> {
         let first = match self.delimiters[delimiter].successor {
-            Successor::Delimiter(first) => Some(first),
+            Successor::Delimiter(first) => Some(first as usize),
             Successor::Closing | Successor::Exclusive => None,
         };
         first.into_iter().flat_map(|first| self.alternatives(first))
@@ -114,7 +115,7 @@ impl Structure {
     /// An estimate of the bytes that it holds.
     pub fn weight(&self) -> usize {
         let patterns: usize = self.delimiters.iter().map(|delimiter| delimiter.pattern.as_bytes().len()).sum();
-        patterns + size_of_val(self.delimiters()) + size_of_val(self.items())
+        patterns + size_of_val(self.delimiters()) + size_of_val(&*self.items)
     }
 
     /// The representation in the standard keywords, with each delimiter as the debugger shows it.
@@ -126,6 +127,6 @@ impl Structure {
             Item::All => "ALL".into(),
             Item::Place(node) | Item::Go(node) => format!("N{node:0>1}"),
         };
-        self.items.iter().map(word).collect::<Vec<_>>().join(" ")
+        self.items().iter().map(word).collect::<Vec<_>>().join(" ")
     }
 }

@@ -115,8 +115,8 @@ impl Processor {
         is_global: bool,
         cx: &mut Context<'_>,
     ) -> Progress {
-        let scope = if is_global { Scope::Global } else { Scope::Local(self.suspended.len()) };
-        let place = (!call.text.buffer().is_built()).then(|| call.span().to_text());
+        let scope = if is_global { Scope::Global } else { Scope::Local(self.suspended.len() as u32) };
+        let place = (self.is_debugged && !call.text.buffer().is_built()).then(|| call.span());
         let definition = Definition::new(meaning, structure, scope, place);
         if cx.wants_writes() {
             self.note_definition(&definition, cx);

@@ -51,7 +51,7 @@ impl Processor {
     /// Ends a function by adding its value.
     fn give(&mut self, call: &Construction, value: &str, origin: Option<Span<'_>>, cx: &mut Context<'_>) -> Resume {
         self.drop_operation();
-        self.emit(value, None, cx)?;
+        self.emit(value, None, true, cx)?;
         let origin = || origin.map(|origin| self.placed(origin));
         let event = || self.event_since(call.span(), None).named(call.title()).from(origin());
         cx.step(self, Kind::Effect, event, || format!("{} gives {}", call.title(), quote(value)))

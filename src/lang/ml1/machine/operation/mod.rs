@@ -185,8 +185,8 @@ impl Processor {
         self.waiting.push(self.operation.clone());
         let operand =
             self.inner_level(Role::Operand(number), call.text.text_at(call.trimmed(number)), &self.level.locals);
-        let (trail, is_repeated) = (self.level.trail, self.level.is_repeated);
-        self.push_level(Level { trail, is_repeated, ..operand });
+        let (trail, prospect) = (self.level.trail, self.level.prospect);
+        self.push_level(Level { trail, prospect, ..operand });
     }
 
     #[inline]

@@ -77,7 +77,7 @@ impl Processor {
             form: definition.structure.in_words(),
             note: traits.join(", "),
             body: definition.meaning.body().map_or_else(|| Text::built("no body", ""), placed),
-            defined_at: definition.place.as_ref().map(placed),
+            defined_at: definition.place.as_deref().map(placed),
         }
     }
 
