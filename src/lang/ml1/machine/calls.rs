@@ -10,11 +10,10 @@ use super::{Level, Processor, Role};
 use crate::engine::{Context, Detail, Footprint, Kind, Produced, Resume, SharedVec, Trail};
 use crate::lang::ml1::names::{Locals, Macro};
 use crate::lang::ml1::scan::Construction;
-use crate::source::{Text, clip, quote};
+use crate::source::{clip, quote};
 
-pub const FEWEST_TEMPORARIES: usize = 3;
 const MOST_INNER: usize = 32;
-const SHORT_BODY: usize = 16;
+
 const TOLD_ARGUMENTS: usize = 4;
 
 /// What the text of a call in progress can refer to.
@@ -26,7 +25,7 @@ pub struct Call {
     pub locals: Rc<Locals>,
     /// The index of that text's level.
     pub level: usize,
-    pub temporaries: SmallVec<[i64; FEWEST_TEMPORARIES]>,
+    pub temporaries: SmallVec<[i64; Macro::FEWEST_TEMPORARIES]>,
     pub remembered: Vec<Remembered>,
     /// Where its value begins in the output or the collected text.
     value_start: usize,
@@ -111,7 +110,7 @@ impl Processor {
         self.calls.made += 1;
         let value_start = if self.is_collecting() { self.collected.len() } else { cx.written() };
         let mut temporaries = SmallVec::from_buf([written.arguments() as i64, self.calls.made, depth as i64]);
-        if called.capacity > FEWEST_TEMPORARIES {
+        if called.capacity > Macro::FEWEST_TEMPORARIES {
             temporaries.resize(called.capacity, 0);
         }
         self.calls.push(Call {
@@ -130,21 +129,13 @@ impl Processor {
         let since = self.level.trail.begin(written.start());
 
         let body = self.inner_level(Role::Body, called.body.clone(), &self.level.locals);
-        self.push_level(Level { owner: depth, weight, prospect: self.prospect_of(&called.body), ..body });
+        let prospect = if self.globals.sieve().clears(called.outline) { Prospect::Plain } else { Prospect::Repeated };
+        self.push_level(Level { owner: depth, weight, prospect, ..body });
         if cx.wants_reads() {
             self.note_macro_read(written, cx);
         }
         let event = || self.event_since(written.span(), Some(since)).named(written.title());
         cx.step(self, Kind::Call, event, || tell_call(written))
-    }
-
-    /// A short body is often plain text, which the sieve shows more quickly than a kept scan is found.
-    #[inline(always)]
-    fn prospect_of(&self, body: &Text) -> Prospect {
-        let kinds = self.globals.free_kinds(&self.level.locals);
-        let is_plain =
-            body.len() <= SHORT_BODY && self.globals.sieve().find(body.as_str().as_bytes(), kinds, false).is_none();
-        if is_plain { Prospect::Plain } else { Prospect::Repeated }
     }
 
     pub(super) fn leave_body(&mut self, cx: &mut Context<'_>) -> Resume {

@@ -38,7 +38,7 @@ pub enum Prospect {
     Once,
     /// It is likely to be evaluated again, so its scan is worth keeping.
     Repeated,
-    /// It is known to have no name in it.
+    /// It is known to have no name and no newline in it.
     Plain,
 }
 

@@ -146,7 +146,7 @@ impl Processor {
             return Err(SetupError("-D needs a name before its =".into()));
         }
         let body = Text::built(format!("-D {name}"), text);
-        let meaning = Meaning::Macro(Macro { body, capacity: calls::FEWEST_TEMPORARIES, is_straight: false });
+        let meaning = Meaning::Macro(Macro::new(body, 0, false));
         let structure = Structure::of_name(Pattern::literal(name));
         let definition = Definition::new(meaning, structure, Scope::Global, None);
         self.globals.define(&mut self.level.locals, definition);

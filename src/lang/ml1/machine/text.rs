@@ -20,7 +20,7 @@ impl Processor {
         let rest = self.level.rest();
         let piece = match self.level.prospect {
             Prospect::Repeated => self.memo.get(rest, self.stamp()).cloned(),
-            Prospect::Plain => Some(Piece::new(rest, rest.end, None)),
+            Prospect::Plain => Some(Piece { text_end: rest.end, has_newline: false, construction: None }),
             Prospect::Once => None,
         };
         match piece {

@@ -3,6 +3,7 @@
 use std::ops::BitOr;
 
 use super::Builtin;
+use super::sieve::Outline;
 use crate::engine::NameKind;
 use crate::lang::ml1::syntax::Structure;
 use crate::source::{Span, Text};
@@ -55,6 +56,16 @@ pub struct Macro {
     /// The number of its temporary variables.
     pub capacity: usize,
     pub is_straight: bool,
+    pub outline: Outline,
+}
+
+impl Macro {
+    pub const FEWEST_TEMPORARIES: usize = 3;
+
+    pub fn new(body: Text, capacity: usize, is_straight: bool) -> Self {
+        let (capacity, outline) = (capacity.max(Self::FEWEST_TEMPORARIES), Outline::of(body.as_str()));
+        Self { body, capacity, is_straight, outline }
+    }
 }
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]

@@ -7,17 +7,38 @@ use crate::lang::ml1::syntax::{Letters, Successor};
 const DELIMITER: u8 = 128;
 const NEAR: usize = 16;
 
+/// The longest text that gets an outline of its own.
+const OUTLINED: usize = 64;
+
+/// The first bytes of a text's atoms, folded into one word.
+#[derive(Debug, Clone, Copy)]
+pub struct Outline(u64);
+
+impl Outline {
+    pub fn of(text: &str) -> Self {
+        let bytes = text.as_bytes();
+        let starts = (0..bytes.len()).filter(|&at| !Letters::default().surround(bytes, at));
+        Self(if bytes.len() > OUTLINED { u64::MAX } else { starts.fold(0, |bits, at| bits | Self::bit(bytes[at])) })
+    }
+
+    fn bit(byte: u8) -> u64 {
+        1 << (byte % 64)
+    }
+}
+
 #[derive(Debug, Clone)]
 pub struct Sieve {
     /// What can begin with each byte.
     starts: [u8; 256],
     /// For each first byte, a bit for each length that the first atom of a name has.
     lengths: [u32; 256],
+    /// That of all names, and of a newline.
+    outline: Outline,
 }
 
 impl Default for Sieve {
     fn default() -> Self {
-        Self { starts: [0; 256], lengths: [0; 256] }
+        Self { starts: [0; 256], lengths: [0; 256], outline: Outline::of("\n") }
     }
 }
 
@@ -32,6 +53,7 @@ impl Sieve {
             let atom = delimiters[name].pattern.first_atom(letters);
             self.starts[usize::from(atom[0])] |= definition.meaning.kind().0;
             self.lengths[usize::from(atom[0])] |= length_bit(atom);
+            self.outline.0 |= Outline::bit(atom[0]);
         }
         if delimiters.iter().any(|delimiter| matches!(delimiter.successor, Successor::Delimiter(_))) {
             // A jump can make a secondary delimiter of any of them, but that of a name is rare.
@@ -55,6 +77,12 @@ impl Sieve {
             let clear = 8 * far.as_chunks().0.iter().take_while(is_clear).count();
             far[clear..].iter().position(is_hit).map(|offset| NEAR + clear + offset)
         })
+    }
+
+    /// Whether a text with this outline surely has no name and no newline in it.
+    #[inline]
+    pub fn clears(&self, outline: Outline) -> bool {
+        self.outline.0 & outline.0 == 0
     }
 
     /// Whether a name of these kinds may begin with `atom`.

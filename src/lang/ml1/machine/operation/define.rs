@@ -4,7 +4,7 @@ use super::{Fault, Progress};
 use crate::engine::{Context, Var, Write};
 use crate::lang::ml1::machine::Processor;
 use crate::lang::ml1::machine::access::{Use, note_change_of_names};
-use crate::lang::ml1::machine::calls::FEWEST_TEMPORARIES;
+
 use crate::lang::ml1::names::{Builtin, Definition, Kinds, Macro, Meaning, Scope, Skip};
 use crate::lang::ml1::scan::Construction;
 use crate::lang::ml1::syntax::{BadAlteration, Pattern, Structure};
@@ -27,11 +27,9 @@ impl Processor {
         self.await_argument(call, last)?;
         self.operation.wants_slice = false;
         let structure = self.structure(call, last - 1, cx)?;
-        let meaning = Meaning::Macro(Macro {
-            body: self.body(call, &structure, cx)?,
-            capacity: usize::try_from(capacity.max(0)).unwrap_or(usize::MAX).max(FEWEST_TEMPORARIES),
-            is_straight: call.cuts[last - 1].delimiter == Builtin::SSAS,
-        });
+        let capacity = usize::try_from(capacity.max(0)).unwrap_or(usize::MAX);
+        let is_straight = call.cuts[last - 1].delimiter == Builtin::SSAS;
+        let meaning = Meaning::Macro(Macro::new(self.body(call, &structure, cx)?, capacity, is_straight));
         self.define(call, meaning, structure, is_global, cx)
     }
 

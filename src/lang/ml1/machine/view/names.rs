@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use crate::engine::{Name, TextMark};
 use crate::lang::ml1::machine::{Level, Processor};
-use crate::lang::ml1::names::{Definition, Entry, Kinds, Meaning};
+use crate::lang::ml1::names::{Definition, Entry, Kinds, Macro, Meaning};
 use crate::lang::ml1::scan::Scanner;
 use crate::source::{Span, Text};
 
@@ -26,7 +26,7 @@ fn traits(definition: &Definition) -> Vec<String> {
     match &definition.meaning {
         Meaning::Macro(called) => {
             add(called.is_straight, "straight-scan");
-            add(called.capacity > 3, &format!("{} temporary variables", called.capacity));
+            add(called.capacity > Macro::FEWEST_TEMPORARIES, &format!("{} temporary variables", called.capacity));
         }
         Meaning::Insert { is_protected } => add(!is_protected, "unprotected"),
         Meaning::Skip(skip) => {
