@@ -183,10 +183,14 @@ impl Debugger {
         (self.machine().depth() - 1).saturating_sub(self.selected)
     }
 
+    pub fn is_innermost_selected(&self) -> bool {
+        self.selected == 0
+    }
+
     /// The text in question: what the step evaluates, or the call of a selected outer frame.
     pub fn place(&self) -> Span<'_> {
         match &self.stop.reason {
-            _ if self.frame() + 1 < self.machine().depth() => self.machine().frame(self.frame().max(1)).call,
+            _ if !self.is_innermost_selected() => self.machine().frame(self.frame().max(1)).call,
             Reason::Wrote(source) => source.span(),
             _ => self.recording.moment().at.span(),
         }

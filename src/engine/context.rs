@@ -25,6 +25,8 @@ pub(super) struct Tally {
     pub written: usize,
     pub printed: usize,
     pub last_write: usize,
+    /// The characters in the last line of what has been written.
+    column: usize,
 }
 
 pub struct Context<'a> {
@@ -136,6 +138,11 @@ impl<'a> Context<'a> {
     #[inline]
     pub fn written(&self) -> usize {
         self.tally.written + self.output.len()
+    }
+
+    /// The characters in the last line of the output so far. It takes as long as that line is.
+    pub fn column(&self) -> usize {
+        column_after(self.tally.column, &self.output)
     }
 
     /// Adds to the console text. It belongs to the next step that is reported.
@@ -252,6 +259,7 @@ impl<'a> Context<'a> {
     fn write_through(&mut self, text: &str) {
         self.hand_over();
         self.tally.written += text.len();
+        self.tally.column = column_after(self.tally.column, text);
         let result = self.host.output(text);
         self.note_trouble(result);
     }
@@ -259,6 +267,7 @@ impl<'a> Context<'a> {
     fn hand_over(&mut self) {
         if !self.output.is_empty() {
             self.tally.written += self.output.len();
+            self.tally.column = self.column();
             let result = self.host.output(&self.output);
             self.output.clear();
             self.note_trouble(result);
@@ -270,5 +279,12 @@ impl<'a> Context<'a> {
             self.trouble.get_or_insert(halt);
             self.alarm = 0;
         }
+    }
+}
+
+fn column_after(column: usize, text: &str) -> usize {
+    match memchr::memrchr(b'\n', text.as_bytes()) {
+        Some(line_end) => text[line_end + 1..].chars().count(),
+        None => column + text.chars().count(),
     }
 }

@@ -1,6 +1,7 @@
 //! Where the panes go. Several panes may share a slot, as its tabs. Neighbouring slots share a border.
 
-use ratatui::layout::{Constraint, Layout, Margin, Rect, Spacing};
+use ratatui::layout::Constraint::{self, Fill, Length};
+use ratatui::layout::{Layout, Margin, Rect, Spacing};
 
 use super::panes::PaneId::{self, *};
 
@@ -37,54 +38,70 @@ pub struct Needs {
 }
 
 pub fn arrange(body: Rect, needs: Needs) -> Vec<Slot> {
-    let slot = |tabs: &'static [PaneId], area: Rect| Slot { tabs, area };
-    if needs.is_zoomed || body.width < SMALLEST.0 || body.height < SMALLEST.1 {
-        return vec![slot(std::slice::from_ref(&PaneId::ALL[needs.focus as usize]), body)];
+    let slots = if needs.is_zoomed || body.width < SMALLEST.0 || body.height < SMALLEST.1 {
+        vec![(std::slice::from_ref(&PaneId::ALL[needs.focus as usize]), body)]
+    } else if body.width < TWO_COLUMNS {
+        narrow(body, needs)
+    } else if body.width < THREE_COLUMNS {
+        two_columns(body, needs)
+    } else {
+        three_columns(body, needs)
+    };
+    slots.into_iter().map(|(tabs, area)| Slot { tabs, area }).collect()
+}
+
+type Slots = Vec<(&'static [PaneId], Rect)>;
+
+/// The source has the whole width, since its lines are the longest.
+fn narrow(body: Rect, needs: Needs) -> Slots {
+    if needs.is_surveying() {
+        let [source, results] = rows(body, [Fill(1), Fill(2)]);
+        return vec![(&[Source], source), (RESULTS, results)];
     }
-    let folded = Constraint::Length(2);
-    let console = if needs.has_console || needs.focus == Console { Constraint::Fill(3) } else { folded };
-    let is_survey = matches!(needs.focus, Calls | Profile);
-    let fill = Constraint::Fill;
-    if body.width < TWO_COLUMNS {
-        let [source, rest] = rows(body, [fill(if is_survey { 7 } else { 10 }), fill(12)]);
-        let [left, right] = columns(rest, [fill(if is_survey { 2 } else { 1 }), fill(1)]);
-        let [stack, results] = rows(left, [fill(if is_survey { 3 } else { 7 }), fill(if is_survey { 10 } else { 6 })]);
-        let [details, console] =
-            rows(right, [fill(6), if needs.shows_match && needs.focus != Console { folded } else { console }]);
-        return vec![
-            slot(&[Source], source),
-            slot(&[Stack], stack),
-            slot(RESULTS, results),
-            slot(DETAILS, details),
-            slot(&[Console], console),
-        ];
-    }
-    let shares = if is_survey { [fill(2), fill(3)] } else { [fill(3), fill(2)] };
-    if body.width < THREE_COLUMNS {
-        let [left, right] = columns(body, [fill(3), fill(2)]);
-        let [source, results] = rows(left, shares);
-        let [stack, details, console] = rows(right, [fill(5), fill(if needs.shows_match { 10 } else { 7 }), console]);
-        return vec![
-            slot(&[Source], source),
-            slot(RESULTS, results),
-            slot(&[Stack], stack),
-            slot(DETAILS, details),
-            slot(&[Console], console),
-        ];
-    }
-    let [left, middle, right] = columns(body, [fill(9), fill(5), fill(5)]);
-    let [source, results] = rows(left, shares);
-    let [stack, variables] = rows(middle, [fill(1), fill(1)]);
-    let [explanation, names, console] = rows(right, [fill(4), fill(3), fill(3)]);
+    let [source, rest] = rows(body, [Fill(5), Fill(6)]);
+    let [left, right] = columns(rest, [Fill(1), Fill(1)]);
+    let [stack, results] = rows(left, [Fill(7), Fill(6)]);
+    let [details, console] =
+        rows(right, [Fill(6), Needs { has_console: needs.has_console && !needs.shows_match, ..needs }.console()]);
+    vec![(&[Source], source), (&[Stack], stack), (RESULTS, results), (DETAILS, details), (&[Console], console)]
+}
+
+fn two_columns(body: Rect, needs: Needs) -> Slots {
+    let [left, right] = columns(body, [Fill(3), Fill(2)]);
+    let [source, results] = rows(left, needs.source_and_results());
+    let [stack, details, console] = rows(right, [Fill(5), Fill(7), needs.console()]);
+    vec![(&[Source], source), (RESULTS, results), (&[Stack], stack), (DETAILS, details), (&[Console], console)]
+}
+
+fn three_columns(body: Rect, needs: Needs) -> Slots {
+    let [left, middle, right] = columns(body, [Fill(9), Fill(5), Fill(5)]);
+    let [source, results] = rows(left, needs.source_and_results());
+    let [stack, variables] = rows(middle, [Fill(1), Fill(1)]);
+    let [explanation, names, console] = rows(right, [Fill(4), Fill(3), Fill(3)]);
     vec![
-        slot(&[Source], source),
-        slot(RESULTS, results),
-        slot(&[Stack], stack),
-        slot(&[Variables], variables),
-        slot(&[Match, Loop], explanation),
-        slot(&[Names, Breaks], names),
-        slot(&[Console], console),
+        (&[Source], source),
+        (RESULTS, results),
+        (&[Stack], stack),
+        (&[Variables], variables),
+        (&[Match, Loop], explanation),
+        (&[Names, Breaks], names),
+        (&[Console], console),
     ]
+}
+
+impl Needs {
+    fn is_surveying(self) -> bool {
+        matches!(self.focus, Calls | Profile)
+    }
+
+    fn source_and_results(self) -> [Constraint; 2] {
+        if self.is_surveying() { [Fill(2), Fill(3)] } else { [Fill(3), Fill(2)] }
+    }
+
+    /// A console that has nothing to show is only its title.
+    fn console(self) -> Constraint {
+        if self.has_console || self.focus == Console { Fill(3) } else { Length(2) }
+    }
 }
 
 fn rows<const N: usize>(area: Rect, shares: [Constraint; N]) -> [Rect; N] {

@@ -1,8 +1,14 @@
 //! The tests of the public surface: the library, the commands and the screen. One binary links once.
 
+mod command_line;
+mod debugger;
+mod files;
 mod ml1;
 mod mp;
 mod mpl;
+mod project;
+mod properties;
+mod screen;
 mod stdl;
 mod support;
 mod u;

@@ -4,7 +4,8 @@ use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
-use macrodbg::{Expansion, Program};
+use macrodbg::{Expansion, Program, Session};
+use serde_json::Value;
 use tempfile::TempDir;
 
 pub fn expand(language: &str, source: &str) -> Expansion {
@@ -77,4 +78,49 @@ impl Folder {
             bytes: output.stdout,
         }
     }
+}
+
+/// The library's debugging session, with its state parsed.
+pub struct Debugging(pub Session);
+
+impl Debugging {
+    pub fn of(language: &str, source: &str) -> Self {
+        Self::start(Program::from_text(language, source))
+    }
+
+    pub fn start(program: Program) -> Self {
+        Self(Session::start(program).unwrap())
+    }
+
+    /// Runs commands with `; ` between them, and gives the last reply.
+    #[track_caller]
+    pub fn reply(&mut self, script: &str) -> String {
+        let execute =
+            |command| self.0.execute(command).unwrap_or_else(|error| panic!("`{command}` was refused: {error}"));
+        script.split("; ").map(execute).reduce(|_, last| last).unwrap()
+    }
+
+    #[track_caller]
+    pub fn state_after(&mut self, script: &str) -> Value {
+        self.reply(script);
+        serde_json::from_str(&self.0.state()).unwrap()
+    }
+}
+
+/// The user's macros on the stack, outermost first, as `OUTER(1) > INNER(2)`.
+pub fn calls(state: &Value) -> String {
+    let call = |frame: &Value| {
+        let arguments = frame["arguments"].as_array().unwrap().iter().map(|own| own["value"].as_str().unwrap());
+        format!("{}({})", frame["name"].as_str().unwrap(), arguments.collect::<Vec<_>>().join(","))
+    };
+    let macros = state["stack"].as_array().unwrap().iter().rev().filter(|frame| frame["kind"] == "macro");
+    macros.map(call).collect::<Vec<_>>().join(" > ")
+}
+
+/// The path of each sample in the repository.
+pub fn samples() -> Vec<PathBuf> {
+    let files = |folder: PathBuf| std::fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
+    let mut samples: Vec<_> = files(Path::new(env!("CARGO_MANIFEST_DIR")).join("samples")).flat_map(files).collect();
+    samples.sort();
+    samples
 }

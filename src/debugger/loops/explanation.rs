@@ -26,12 +26,14 @@ pub fn proven(rehearsal: &Rehearsal, cycle: &Range<usize>) -> Diagnosis {
             let marks = &rehearsal.marks[cycle.clone()];
             let calls: Vec<String> = marks.iter().map(|mark| clip(rehearsal.text(mark.call[0]), NAME_LENGTH)).collect();
             let through = if calls.len() > 1 { format!(" through {}", listed(&calls[1..])) } else { String::new() };
-            let arguments = if marks[0].call.len() > 1 { " with the same arguments" } else { "" };
             let tests = match shown.is_empty() {
                 true => "no test on the way can turn out differently".into(),
-                false => format!("each time its tests read the same {}", listed(&shown)),
+                false => format!("its tests read the same {} each time", listed(&shown)),
             };
-            format!("This recursion cannot end: {} calls itself{through}{arguments}, and {tests}", calls[0])
+            format!(
+                "This recursion cannot end: {} calls itself{through} in the same way again and again, and {tests}",
+                calls[0]
+            )
         }
     };
     let writings = rehearsal.writings_in(cycle.clone()).iter().filter(|writing| tested.contains(&writing.key));

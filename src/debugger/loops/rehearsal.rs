@@ -103,7 +103,8 @@ impl Rehearsal {
             laps: allowance.laps,
             floor: match subject {
                 Subject::Loop(site) => site.depth,
-                Subject::Recursion => recording.machine().calls(),
+                // The call at hand may be that of a helper, which returns while the recursion goes on.
+                Subject::Recursion => recording.machine().calls() / 2,
             },
             round: None,
             has_ended: false,
@@ -172,7 +173,7 @@ impl Rehearsal {
     fn follow_recursion(&mut self, step: &Step<'_>) {
         let calls = step.machine.calls();
         self.has_ended = calls < self.floor;
-        self.marks.truncate(calls.saturating_sub(self.floor));
+        while self.marks.pop_if(|mark| mark.calls > calls).is_some() {}
         if step.kind == Kind::Call {
             let mut call = vec![self.word(step.event.name)];
             let arguments = step.machine.arguments(step.machine.depth() - 1);

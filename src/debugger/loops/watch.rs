@@ -101,6 +101,10 @@ impl LoopWatch {
             }
             _ if step.kind == Kind::Call => {
                 let calls = step.machine.calls() as u64;
+                if calls == 1 && self.spent < FIRST_CREDIT / 4 {
+                    // While proofs are cheap, each outermost call gets its own.
+                    self.next_proof = 2;
+                }
                 if calls < self.next_proof.min(self.next_suspicion) {
                     return false;
                 }
@@ -136,11 +140,12 @@ impl LoopWatch {
         // Its second round shows that a dismissed loop has been entered anew.
         self.dismissed.take_if(|dismissed| *dismissed == subject && count <= 2);
         let has_credit = self.spent < FIRST_CREDIT + (step - self.first_step) / STEPS_PER_CREDIT;
+        let is_promising = |own: &Attempts| own.failures < FREE_ATTEMPTS || count > own.highest;
         count > 1
             && self.verdict.is_none()
             && (has_credit || count >= LONG_LOOP)
             && self.dismissed != Some(subject)
-            && self.attempts.get(&subject).is_none_or(|own| own.failures < FREE_ATTEMPTS || count > own.highest)
+            && (subject == Subject::Recursion || self.attempts.get(&subject).is_none_or(is_promising))
     }
 
     fn attempt(
@@ -148,9 +153,11 @@ impl LoopWatch {
         Occasion { subject, count, .. }: Occasion,
         recording: &Recording,
     ) -> Option<(u64, Diagnosis)> {
+        // A recursion that ends does not show it soon, and so would use up all that it is given.
+        let least = if subject == Subject::Recursion { FIRST_CREDIT / 10 } else { FIRST_CREDIT };
         let allowance = Allowance {
             laps: (24 + count / 128).min(1024),
-            steps: (FIRST_CREDIT + (recording.step() - self.first_step) / 32).min(2_000_000),
+            steps: (least + (recording.step() - self.first_step) / 32).min(2_000_000),
         };
         let rehearsal = Rehearsal::of(subject, recording, allowance);
         self.spent += rehearsal.effort;

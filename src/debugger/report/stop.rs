@@ -14,8 +14,11 @@ const EXCERPT: usize = 160;
 
 pub fn report(debugger: &Debugger) -> String {
     let (stop, moment) = (debugger.stop(), debugger.recording().moment());
-    let reason =
-        if matches!(stop.reason, Reason::Step) { String::new() } else { format!(" ({})", stop.reason.label()) };
+    let reason = if matches!(stop.reason, Reason::Step | Reason::Error) {
+        String::new()
+    } else {
+        format!(" ({})", stop.reason.label())
+    };
     let mut lines = vec![format!("step {}{reason}: {}", moment.step, moment.told)];
     lines.extend((!stop.remark.is_empty()).then(|| format!("  {}", stop.remark)));
     match (&moment.error, &stop.reason) {

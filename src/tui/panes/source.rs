@@ -133,13 +133,14 @@ impl Pane for Source {
             self.marks.push((moment.at.clone(), Role::Origin));
         }
         let related = moment.error.iter().flat_map(|error| error.related.iter().map(|(text, _)| text));
-        let culprits = debugger.stop().diagnosis().into_iter().flat_map(|diagnosis| &diagnosis.culprits);
+        let culprits = debugger.stop().diagnosis().map_or(&[][..], |diagnosis| &diagnosis.culprits);
+        let is_innermost = debugger.is_innermost_selected();
         self.marks.extend(moment.origin.iter().chain(related).chain(culprits).map(|text| (text.clone(), Role::Origin)));
         self.mark_match(debugger);
         self.marks.push((place.to_text(), Role::Current));
         let place = past_blanks(place);
         self.pointers.push((place.to_text(), "▶"));
-        Some(self.turn_to(place))
+        Some(self.turn_to(culprits.first().filter(|_| is_innermost).map_or(place, Text::span)))
     }
 
     fn count(&self, _debugger: &Debugger) -> usize {

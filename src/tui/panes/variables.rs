@@ -16,8 +16,6 @@ use crate::tui::theme::Role;
 
 const NAME_LENGTH: usize = 40;
 const VALUE_LENGTH: usize = 300;
-/// A longer name pushes its value to the right, instead of all values.
-const WIDEST_COLUMN: usize = 13;
 
 pub struct Variables {
     list: Filtered<Variable>,
@@ -49,15 +47,16 @@ impl Pane for Variables {
         self.list.title("Variables")
     }
 
-    fn refresh(&mut self, debugger: &mut Debugger, _width: usize) -> Option<Position> {
+    fn refresh(&mut self, debugger: &mut Debugger, width: usize) -> Option<Position> {
         let (variables, step) = (debugger.variables(), debugger.recording().step());
-        self.is_innermost = debugger.frame() + 1 == debugger.machine().depth() && debugger.progress().is_none();
+        self.is_innermost = debugger.is_innermost_selected() && debugger.progress().is_none();
         let is_new_stop = self.is_innermost && self.present.as_ref().is_none_or(|(own, _)| *own != step);
         if is_new_stop {
             self.previous =
                 self.present.replace((step, variables.iter().map(fingerprint).collect())).map(|(_, own)| own);
         }
-        let widths = variables.iter().map(|own| own.name.width()).filter(|&width| width <= WIDEST_COLUMN);
+        // A long name pushes its own value to the right, instead of all values.
+        let widths = variables.iter().map(|own| own.name.width()).filter(|&own| own <= width / 4);
         self.column = widths.max().unwrap_or(0) + 2;
         self.list.fill(variables);
         // The view goes to an assignment, and back to the parameters with each call.

@@ -1,0 +1,77 @@
+//! What all commands share: help, languages, samples and the configuration.
+
+use crate::support::{Folder, samples};
+
+#[test]
+fn help_completions_and_the_manual_page_are_printed() {
+    let folder = Folder::with(&[]);
+    let cases: [(&[&str], &str); 5] = [
+        (&["--help"], "Examples:"),
+        (&["--version"], env!("CARGO_PKG_VERSION")),
+        (&["completions", "bash"], "--max-depth"),
+        (&["man"], ".SH \"MACRODBG TRACE\""),
+        (&["run", "--help"], "--output-encoding"),
+    ];
+    for (arguments, wanted) in cases {
+        let finished = folder.run(arguments);
+        assert!(finished.status == Some(0) && finished.stdout.contains(wanted), "for {arguments:?}");
+    }
+}
+
+#[test]
+fn with_no_terminal_the_debugger_points_to_run_and_batch() {
+    let folder = Folder::with(&[("a.mp", "")]);
+    for arguments in [&[][..], &["a.mp"], &["debug", "a.mp"]] {
+        let finished = folder.run(arguments);
+        assert!(
+            finished.status == Some(2)
+                && finished.stderr.contains("macrodbg run")
+                && finished.stderr.contains("--batch")
+        );
+    }
+}
+
+#[test]
+fn every_sample_is_built_in_and_is_recognised_by_its_content() {
+    let folder = Folder::with(&[]);
+    for sample in samples() {
+        let name = sample.file_name().unwrap().to_str().unwrap();
+        let text = folder.run(&["samples", name]).stdout;
+        assert_eq!(text, std::fs::read_to_string(&sample).unwrap());
+        folder.write("unnamed", text);
+        let output = |source: &[&str]| folder.run(&[&["run", "--max-steps", "2000"], source].concat()).stdout;
+        assert_eq!(output(&["unnamed"]), output(&["--sample", name]), "for {name}");
+    }
+}
+
+#[test]
+fn the_configuration_sets_limits_and_a_flag_overrules_it() {
+    let folder =
+        Folder::with(&[("config.toml", "[limits]\nmax-steps = 2\nmax-memory = 64\n"), ("a.mp", "@SET(A,1)@A")]);
+    assert!(folder.run(&["run", "a.mp"]).stderr.contains("the limit of 2 steps"));
+    assert_eq!(folder.run(&["run", "a.mp", "--max-steps", "9"]).stdout, "1H");
+}
+
+#[test]
+fn a_mistake_in_the_configuration_or_a_theme_is_reported_with_its_line() {
+    let mistakes = [
+        "mouse = true\nthem = \"dark\"",
+        "\n[limits]\nmax-depth = \"deep\"",
+        "[limits]\nmax-memory = \"lots\"",
+        "[keys]\n\nhyper-x = \"step\"",
+        "[keys]\nx = \"zom\"",
+        "[keys]\nx = \"step far\"",
+        "theme = dark",
+        "\ntheme = \"sepia\"",
+        "theme = \"mine\"",
+    ];
+    let message = |config: &str| {
+        let folder = Folder::with(&[
+            ("config.toml", config),
+            ("a.mp", ""),
+            ("themes/mine.toml", "[ui]\ntext = \"bold on purpel\""),
+        ]);
+        folder.run(&["a.mp"]).stderr.replace(folder.path("").to_str().unwrap(), "")
+    };
+    insta::assert_snapshot!(mistakes.map(message).concat());
+}
