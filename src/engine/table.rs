@@ -45,10 +45,6 @@ impl<V: Clone + Weigh> Table<V> {
         NameId(self.interner.borrow_mut().intern(name))
     }
 
-    pub fn name(&self, id: NameId) -> Rc<str> {
-        self.interner.borrow().name(id.0).into()
-    }
-
     #[inline]
     pub fn get(&self, id: NameId) -> Option<&V> {
         self.values.get(id.0)?.as_ref()

@@ -57,7 +57,7 @@ impl Highlighter {
         self.kept(buffer, index).unwrap_or_else(|| {
             let previous = match index {
                 0 => None,
-                ..EXACT_BLOCKS => Some(self.block(buffer, index - 1)),
+                1..EXACT_BLOCKS => Some(self.block(buffer, index - 1)),
                 _ => self.kept(buffer, index - 1),
             };
             let fresh = || (ParseState::new(&self.syntaxes.syntaxes()[0]), ScopeStack::new());

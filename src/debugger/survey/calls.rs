@@ -9,7 +9,7 @@ use crate::source::clip;
 const DEEP_ROWS: usize = 1000;
 const MOST_ROWS: usize = 5000;
 const ARGUMENT_LENGTH: usize = 30;
-const RESULT_LENGTH: usize = 80;
+const RESULT_LENGTH: usize = 120;
 
 /// The calls that are made from one step on, until the call around them returns.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -86,7 +86,7 @@ impl CallCollector {
         for (row, range) in self.outputs.drain(..) {
             let part = |text: &str, from: usize| {
                 let within = |offset: usize| offset.saturating_sub(from).min(text.len());
-                clip(text.get(within(range.start)..within(range.end)).unwrap_or_default().trim(), RESULT_LENGTH)
+                gist(text.get(within(range.start)..within(range.end)).unwrap_or_default())
             };
             self.rows[row].result = Some(part(earlier, 0) + &part(later, earlier.len()));
         }
@@ -124,8 +124,13 @@ impl CallCollector {
         self.rows[row].end = step.number;
         match step.event.detail {
             Detail::Returned(Produced::OutputFrom(start)) => self.outputs.push((row, start..step.written)),
-            Detail::Returned(Produced::Text(text)) => self.rows[row].result = Some(clip(text.trim(), RESULT_LENGTH)),
+            Detail::Returned(Produced::Text(text)) => self.rows[row].result = Some(gist(text)),
             _ => self.rows[row].result = Some(String::new()),
         }
     }
+}
+
+/// A result on one short line, without its indentation.
+fn gist(result: &str) -> String {
+    clip(result.trim(), RESULT_LENGTH).split_whitespace().collect::<Vec<_>>().join(" ")
 }

@@ -126,12 +126,14 @@ fn info_loop_shows_the_last_rounds_or_calls() {
     ");
     let source = "MCDEF F WITHS ( ) AS <MCSET T1=%A1.\nMCGO L0 IF T1 EN 0\nG(%T1+1.)>\nMCDEF G WITHS ( ) AS <MCSET T1=%A1.\nF(%T1.)>\nF(1)";
     insta::assert_snapshot!(start("ml1", source).reply("set loop-depth 9; continue; info loop"), @"
-    This recursion cannot end: F calls itself through G with the same arguments, and no test on the way can turn out differently
+    This recursion is 9 calls deep and may never end: A1 goes 3, 4, 5
     F → G → F
-      input:6:1  F(%T1.)>
+      input:7:1  F(%T1.)>
       depth  A1
       1      1
       3      2
       5      3
+      7      4
+      9      5
     ");
 }

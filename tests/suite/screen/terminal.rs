@@ -141,13 +141,16 @@ fn keys_and_the_mouse_follow_the_configuration() {
 
 #[test]
 fn colours_are_those_that_the_terminal_has() {
-    let cases: [(&[(&str, &str)], [bool; 2]); 3] =
-        [(&[("COLORTERM", "truecolor")], [true, false]), (&[], [false, true]), (&[("NO_COLOR", "1")], [false, false])];
-    for (variables, expected) in cases {
+    let cases = [
+        (("COLORTERM", "truecolor"), [true, false]),
+        (("COLORTERM", ""), [false, true]),
+        (("NO_COLOR", "1"), [false, false]),
+    ];
+    for (variable, expected) in cases {
         let folder = Folder::with(&[]);
         let written =
-            Terminal::start(&folder, &["--sample", "recton.asm"], variables).expect("· start").send("q").finish();
-        assert_eq!(["38;2;", "38;5;"].map(|code| written.contains(code)), expected, "with {variables:?}");
+            Terminal::start(&folder, &["--sample", "recton.asm"], &[variable]).expect("· start").send("q").finish();
+        assert_eq!(["38;2;", "38;5;"].map(|code| written.contains(code)), expected, "with {variable:?}");
     }
 }
 
