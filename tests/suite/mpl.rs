@@ -76,6 +76,7 @@ fn patterns_have_literal_blank_and_word_delimiters() {
         ("%*DEFINE(M(a)(b))([%a|%b])%M((1))(2)", "[(1)|2]"),
         ("%MATCH(a b)(\n p  q r )[%a|%b]", "[p|q r ]"),
         ("%MATCH(a @OF b::c)(1 of 2:3::4)[%a|%b|%c]", "[1 | 2:3|4]"),
+        ("%DEFINE(n)(k)%MATCH(%n%(_1),b)(x,y)%k_1", "x"),
         ("%MATCH(a,b)(%(1,2))[%a|%b]", "[1|2]"),
     ]);
 }

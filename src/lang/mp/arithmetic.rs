@@ -15,7 +15,7 @@ pub enum Error {
 }
 
 pub fn evaluate(text: &str, dialect: Dialect, nesting_limit: usize) -> Result<i32, Error> {
-    expression::evaluate(&mut Tokens { text, at: 0, dialect }, nesting_limit).map(|value| value as i32)
+    expression::evaluate(&mut Tokens { text, rest: text.as_bytes(), dialect }, nesting_limit).map(|value| value as i32)
 }
 
 /// What is left of a result that is too large; `None` if it fits.
@@ -79,88 +79,111 @@ const MPL_INFIX_WORDS: [WordOperator; 12] = [
     (caseless_key("XOR"), Xor, 1),
 ];
 
+/// The value of each byte as a hexadecimal digit; 16 if it is none.
+static DIGITS: [u8; 256] = {
+    let mut digits = [16; 256];
+    let mut digit = 0;
+    while digit < 16 {
+        digits[b"0123456789ABCDEF"[digit as usize] as usize] = digit;
+        digit += 1;
+    }
+    digits
+};
+
 struct Tokens<'a> {
     text: &'a str,
-    at: usize,
+    rest: &'a [u8],
     dialect: Dialect,
 }
 
-impl<'a> Tokens<'a> {
-    /// What is left, from the next token on.
-    #[inline]
-    fn rest(&mut self) -> &'a [u8] {
-        let mut rest = self.text.as_bytes().get(self.at..).unwrap_or_default();
-        while let [first, tail @ ..] = rest
+impl Tokens<'_> {
+    #[inline(always)]
+    fn skip_blanks(&mut self) {
+        while let [first, rest @ ..] = self.rest
             && is_blank(*first)
         {
-            rest = tail;
-            self.at += 1;
+            self.rest = rest;
         }
-        rest
     }
 
+    #[inline(always)]
     fn word(&mut self, operators: &[WordOperator]) -> Result<(Operator, u8), Error> {
-        let (word, end) = Word::read(self.text, self.at).ok_or(Error::Illegal)?;
-        self.at = end;
+        let (word, end) = Word::read(self.text, self.text.len() - self.rest.len()).ok_or(Error::Illegal)?;
+        self.rest = &self.text.as_bytes()[end..];
         let found = operators.iter().find(|(key, ..)| *key == word.key(Dialect::Mpl));
         found.map(|&(_, operator, precedence)| (operator, precedence)).ok_or(Error::Illegal)
     }
 
-    #[inline]
-    fn constant(&mut self, rest: &[u8]) -> Result<u32, Error> {
-        let is_mpl = self.dialect.is_mpl();
-        let length = rest.iter().take_while(|&&byte| is_symbol(byte) || (is_mpl && byte == b'$')).count();
-        self.at += length;
-        match &rest[..length] {
-            [b'0', b'x' | b'X', digits @ ..] if is_mpl && !digits.is_empty() => number(digits, 16),
-            [digits @ .., b'H' | b'h'] => number(digits, 16),
-            [digits @ .., b'D' | b'd'] => number(digits, 10),
-            [digits @ .., b'O' | b'o' | b'Q' | b'q'] => number(digits, 8),
-            [digits @ .., b'B' | b'b'] => number(digits, 2),
-            digits => number(digits, 10),
+    /// The radix is known only at the end, so the two usual ones are both tried on the way there.
+    #[inline(always)]
+    fn constant(&mut self) -> Result<u32, Error> {
+        let (mut rest, mut decimal, mut hexadecimal, mut highest) = (self.rest, 0u32, 0u32, 0);
+        while let [byte, after @ ..] = rest
+            && let digit @ 0..16 = u32::from(DIGITS[usize::from(*byte)])
+        {
+            (decimal, hexadecimal) = (decimal.wrapping_mul(10).wrapping_add(digit), hexadecimal << 4 | digit);
+            (rest, highest) = (after, digit.max(highest));
         }
-    }
-
-    /// One or two characters in quotes, where a doubled quote stands for one.
-    fn characters(&mut self, rest: &[u8]) -> Result<u32, Error> {
-        let (mut tail, mut value) = (&rest[1..], 0);
-        for count in 0..=2 {
-            let (byte, after) = match tail {
-                [b'\'', b'\'', after @ ..] => (b'\'', after),
-                [b'\'', after @ ..] if count > 0 => {
-                    self.at += rest.len() - after.len();
-                    return Ok(value);
-                }
-                [byte, after @ ..] if byte.is_ascii() && *byte != b'\'' => (*byte, after),
-                _ => break,
-            };
-            (tail, value) = (after, value << 8 | u32::from(byte));
-        }
-        Err(Error::Illegal)
+        let is_end = |rest: &[u8]| rest.first().is_none_or(|&next| !is_symbol(next) && next != b'$');
+        let value;
+        (value, self.rest) = match rest {
+            [b'H', after @ ..] if is_end(after) => (hexadecimal, after),
+            _ if highest < 10 && is_end(rest) => (decimal, rest),
+            _ => any_constant(self.rest, self.dialect)?,
+        };
+        Ok(value)
     }
 }
 
-#[inline(always)]
-fn number(digits: &[u8], radix: u32) -> Result<u32, Error> {
-    digits.iter().try_fold(0u32, |value, &byte| match char::from(byte).to_digit(radix) {
-        Some(digit) => Ok(value.wrapping_mul(radix).wrapping_add(digit)),
-        None if byte == b'$' => Ok(value),
-        None => Err(Error::Illegal),
-    })
+/// The value of the constant that a text begins with, and the rest of the text.
+fn any_constant(text: &[u8], dialect: Dialect) -> Result<(u32, &[u8]), Error> {
+    let length = text.iter().take_while(|&&byte| is_symbol(byte) || (dialect.is_mpl() && byte == b'$')).count();
+    let (digits, radix) = match &text[..length] {
+        [b'0', b'x' | b'X', digits @ ..] if dialect.is_mpl() && !digits.is_empty() => (digits, 16),
+        [digits @ .., b'H' | b'h'] => (digits, 16),
+        [digits @ .., b'D' | b'd'] => (digits, 10),
+        [digits @ .., b'O' | b'o' | b'Q' | b'q'] => (digits, 8),
+        [digits @ .., b'B' | b'b'] => (digits, 2),
+        digits => (digits, 10),
+    };
+    let value = digits
+        .iter()
+        .filter(|&&byte| byte != b'$')
+        .try_fold(0u32, |value, &byte| Some(value.wrapping_mul(radix).wrapping_add(char::from(byte).to_digit(radix)?)));
+    Ok((value.ok_or(Error::Illegal)?, &text[length..]))
+}
+
+/// Likewise for one or two characters in quotes, where a doubled quote stands for one.
+fn characters(text: &[u8]) -> Result<(u32, &[u8]), Error> {
+    let (mut rest, mut value) = (&text[1..], 0);
+    for count in 0..=2 {
+        let (byte, after) = match rest {
+            [b'\'', b'\'', after @ ..] => (b'\'', after),
+            [b'\'', after @ ..] if count > 0 => return Ok((value, after)),
+            [byte, after @ ..] if byte.is_ascii() && *byte != b'\'' => (*byte, after),
+            _ => break,
+        };
+        (rest, value) = (after, value << 8 | u32::from(byte));
+    }
+    Err(Error::Illegal)
 }
 
 impl Grammar for Tokens<'_> {
     type Operator = Operator;
     type Error = Error;
 
-    #[inline]
+    #[inline(always)]
     fn operand(&mut self) -> Result<Operand<Operator>, Error> {
-        let rest = self.rest();
+        self.skip_blanks();
         let is_mpl = self.dialect.is_mpl();
         let sign = if is_mpl { SUM } else { UNARY };
-        let operand = match rest.first() {
-            Some(b'0'..=b'9') => return Ok(Operand::Value(self.constant(rest)?.into())),
-            Some(b'\'') if is_mpl => return Ok(Operand::Value(self.characters(rest)?.into())),
+        let operand = match self.rest.first() {
+            Some(b'0'..=b'9') => return Ok(Operand::Value(self.constant()?.into())),
+            Some(b'\'') if is_mpl => {
+                let (value, rest) = characters(self.rest)?;
+                self.rest = rest;
+                return Ok(Operand::Value(value.into()));
+            }
             Some(b'(') => Operand::Open,
             Some(b'+') => Operand::Prefix(Add, sign),
             Some(b'-') => Operand::Prefix(Subtract, sign),
@@ -171,13 +194,14 @@ impl Grammar for Tokens<'_> {
                 return Ok(Operand::Prefix(operator, precedence));
             }
         };
-        self.at += 1;
+        self.rest = &self.rest[1..];
         Ok(operand)
     }
 
-    #[inline]
+    #[inline(always)]
     fn joint(&mut self) -> Result<Joint<Operator>, Error> {
-        let (joint, length) = match self.rest() {
+        self.skip_blanks();
+        let (joint, length) = match self.rest {
             [] => (Joint::End, 0),
             [b')', ..] => (Joint::Close, 1),
             [b'*', ..] => (Joint::Infix(Multiply, PRODUCT), 1),
@@ -202,16 +226,17 @@ impl Grammar for Tokens<'_> {
             [b'|', ..] => (Joint::Infix(Or, 1), 1),
             _ => return Err(Error::Illegal),
         };
-        self.at += length;
+        self.rest = &self.rest[length..];
         Ok(joint)
     }
 
     /// A prefix operator is an infix one with zero on its left.
+    #[inline(always)]
     fn prefix(&mut self, operator: Operator, value: i64) -> Result<i64, Error> {
         self.infix(operator, 0, value)
     }
 
-    #[inline]
+    #[inline(always)]
     fn infix(&mut self, operator: Operator, left: i64, right: i64) -> Result<i64, Error> {
         let (left, right) = (left as i32, right as i32);
         let value = match operator {

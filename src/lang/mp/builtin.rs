@@ -3,7 +3,7 @@
 use std::cmp::Ordering::{self, Equal, Greater, Less};
 
 use super::dialect::Dialect;
-use super::syntax::{Word, caseless_key};
+use super::syntax::{Word, caseless_key, slot_of};
 
 #[derive(Debug)]
 pub struct Builtin {
@@ -139,14 +139,10 @@ type Index = [Option<&'static Builtin>; 256];
 static MP_INDEX: Index = index(MP);
 static MPL_INDEX: Index = index(MPL);
 
-const fn slot(key: u64) -> u8 {
-    (key.wrapping_mul(0x9E37_79B9_7F4A_7C15) >> 56) as u8
-}
-
 const fn index(mut builtins: &'static [Builtin]) -> Index {
     let mut index: Index = [None; 256];
     while let [builtin, rest @ ..] = builtins {
-        let mut slot = slot(builtin.key);
+        let mut slot = slot_of(builtin.key);
         while index[slot as usize].is_some() {
             slot = slot.wrapping_add(1);
         }
@@ -157,11 +153,11 @@ const fn index(mut builtins: &'static [Builtin]) -> Index {
 }
 
 impl Builtin {
-    #[inline]
+    #[inline(always)]
     pub fn named(word: Word<'_>, dialect: Dialect) -> Option<&'static Self> {
         let index = if dialect.is_mpl() { &MPL_INDEX } else { &MP_INDEX };
         let key = word.key(Dialect::Mpl);
-        let mut slot = slot(key);
+        let mut slot = slot_of(key);
         loop {
             let builtin = index[usize::from(slot)]?;
             if builtin.key == key && builtin.name.len() == word.as_str().len() {

@@ -12,7 +12,7 @@ use super::syntax::{Lexis, Name, Pattern, Word};
 use crate::engine::Weigh;
 use crate::source::{Text, Value};
 
-/// A macro with more names of its own than this finds them by hashing.
+/// The names of a macro that are sought one by one, not by hashing.
 const FEW_NAMES: usize = 16;
 /// Roughly what a macro holds for each parameter or label, in bytes.
 const NAME_WEIGHT: usize = 128;
@@ -31,11 +31,11 @@ pub enum Meaning {
 }
 
 impl Definition {
-    /// All of the definition as one text, which differs whenever the definition does.
+    /// All of the definition as one text.
     pub fn text(&self) -> Cow<'_, str> {
         match &self.meaning {
             Meaning::Symbol(value) => value.as_str().into(),
-            Meaning::Macro(definition) => definition.text().into(),
+            Meaning::Macro(definition) => definition.text(),
         }
     }
 }
@@ -58,9 +58,11 @@ pub struct Macro {
     pub body: Text,
     /// As it was when the macro was defined.
     pub lexis: Lexis,
-    /// The keys of the parameters, then those of the locals.
+    /// Tells passes over its body from all others; 0 if there is no need.
+    pub edition: u64,
+    /// The keys of the first few parameters and locals, by their places.
     keys: Vec<u64>,
-    /// The same places by spelling, if there are many.
+    /// The places of the names that `keys` lacks, or that are too long to be told by their keys.
     places: HashMap<Name, usize>,
     weight: usize,
 }
@@ -82,7 +84,7 @@ pub fn symbol(text: &str, dialect: Dialect) -> Result<Word<'_>, Fault> {
 
 impl Macro {
     /// From the expanded head and local list of a definition. A list that is there begins with its keyword.
-    pub fn parse(head: &str, local_list: &str, body: Text, lexis: Lexis) -> Result<Self, Fault> {
+    pub fn parse(head: &str, local_list: &str, body: Text, lexis: Lexis, edition: u64) -> Result<Self, Fault> {
         let dialect = lexis.dialect;
         let (name, pattern) = Pattern::of_macro(head, lexis).ok_or(Fault::BadSymbol)?;
         symbol(&name, dialect)?;
@@ -95,17 +97,18 @@ impl Macro {
         }
 
         let names: Vec<Name> = pattern.parameters.iter().chain(&locals).copied().collect();
-        let mut definition = Self { pattern, locals, ..Self::bare(name, body, lexis) };
+        let mut definition = Self { pattern, locals, edition, ..Self::bare(name, body, lexis) };
         definition.weight += head.len() + (names.len() + definition.pattern.delimiters.len()) * NAME_WEIGHT;
         for (place, name) in names.iter().enumerate() {
             let word = symbol(name, dialect)?;
             if definition.place_of(word).is_some() {
                 return Err(Fault::RepeatedName(name.to_string()));
             }
-            if names.len() > FEW_NAMES {
-                definition.places.insert(dialect.spelling(word), place);
-            } else {
+            if place < FEW_NAMES {
                 definition.keys.push(word.key(dialect));
+            }
+            if place >= FEW_NAMES || !word.is_short() {
+                definition.places.insert(dialect.spelling(word), place);
             }
         }
         Ok(definition)
@@ -113,23 +116,21 @@ impl Macro {
 
     /// A macro with neither pattern nor locals.
     pub fn bare(name: Name, body: Text, lexis: Lexis) -> Self {
-        let (pattern, locals, keys, places) = Default::default();
-        Self { weight: size_of::<Self>() + body.weight(), name, pattern, locals, body, lexis, keys, places }
+        let (pattern, locals, edition, keys, places) = Default::default();
+        Self { weight: size_of::<Self>() + body.weight(), name, pattern, locals, body, lexis, edition, keys, places }
     }
 
     /// The number of a parameter or local, counting the parameters first.
-    #[inline]
+    #[inline(always)]
     pub fn place_of(&self, name: Word<'_>) -> Option<usize> {
         let dialect = self.lexis.dialect;
-        if !self.places.is_empty() {
-            return self.places.get(&dialect.spelling(name)).copied();
-        }
-        let is_same = |place: usize| match self.name_at(place) {
-            own if dialect.is_mpl() => own.eq_ignore_ascii_case(name.as_str()),
-            own => own == name.as_str(),
-        };
         let key = name.key(dialect);
-        self.keys.iter().enumerate().position(|(place, &own)| own == key && (name.is_short() || is_same(place)))
+        let quick = self.keys.iter().position(|&own| own == key).filter(|_| name.is_short());
+        if quick.is_some() || self.places.is_empty() {
+            quick
+        } else {
+            self.places.get(&dialect.spelling(name)).copied()
+        }
     }
 
     pub fn name_at(&self, place: usize) -> &str {
@@ -148,7 +149,15 @@ impl Macro {
         keyword.into_iter().chain(self.locals.iter().map(Name::as_str)).collect::<Vec<_>>().join(" ")
     }
 
-    pub fn text(&self) -> String {
-        format!("({}){}({})", self.form(), self.local_list(), self.body.as_str())
+    /// The body, after the head if there is more to that than the name.
+    fn text(&self) -> Cow<'_, str> {
+        if self.is_bare() {
+            return self.body.as_str().into();
+        }
+        format!("({}){}({})", self.form(), self.local_list(), self.body.as_str()).into()
+    }
+
+    pub fn is_bare(&self) -> bool {
+        self.pattern.delimiters.is_empty() && self.locals.is_empty()
     }
 }

@@ -4,16 +4,15 @@ use std::rc::Rc;
 
 use super::definition::{Definition, Macro, Meaning};
 use super::dialect::Dialect;
-use super::syntax::{Delimiter, Patterns, Word};
-use crate::engine::{Footprint, NameId, Table, Weigh};
+use super::globals::Globals;
+use super::syntax::{Pattern, Patterns, Word};
+use crate::engine::{Footprint, NameId, Weigh};
 use crate::source::Value;
 
 #[derive(Debug, Clone)]
 pub struct Environment {
     dialect: Dialect,
-    globals: Table<Definition>,
-    /// What was ever stored in the tables that ALLPURGE has thrown away.
-    purged: usize,
+    pub globals: Globals,
     /// The calls that have been entered, outermost first.
     calls: Vec<Call>,
     /// The call whose parameters are visible, counted from 1; or 0 for none.
@@ -35,43 +34,26 @@ pub struct Call {
     hidden: usize,
 }
 
-pub enum Binding<'a> {
-    /// A parameter or label of the visible call, by its place.
-    Own(usize, &'a Value),
-    Global(&'a Meaning),
-    None,
-}
-
 impl Environment {
-    pub fn new(dialect: Dialect) -> Self {
-        let (globals, calls, values, hidden) = Default::default();
-        Self { dialect, globals, purged: 0, calls, scope: 0, values, hidden, held: 0, label_counter: 0 }
-    }
-
-    #[inline]
-    pub fn look_up(&self, name: Word<'_>) -> Binding<'_> {
-        if let Some(place) = self.own_place(name)
-            && let Some(value) = self.own_values().get(place)
-        {
-            return Binding::Own(place, value);
-        }
-        self.global(name).map_or(Binding::None, |definition| Binding::Global(&definition.meaning))
+    pub fn new(dialect: Dialect, globals: Globals) -> Self {
+        let (calls, values, hidden) = Default::default();
+        Self { dialect, globals, calls, scope: 0, values, hidden, held: 0, label_counter: 0 }
     }
 
     /// The place of a name among those of the visible call. MPL's locals are not among them: they are global.
-    #[inline]
+    #[inline(always)]
     pub fn own_place(&self, name: Word<'_>) -> Option<usize> {
         let definition = &self.visible_call()?.definition;
         definition.place_of(name).filter(|&place| !self.dialect.is_mpl() || place < definition.pattern.parameters.len())
     }
 
     /// The arguments and labels of the visible call by their places, and whatever lies above them.
-    #[inline]
+    #[inline(always)]
     pub fn own_values(&self) -> &[Value] {
         self.visible_call().map_or(&[], |call| self.values_from(call.values))
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn visible_call(&self) -> Option<&Call> {
         self.calls.get(self.scope.wrapping_sub(1))
     }
@@ -79,38 +61,6 @@ impl Environment {
     /// The macro that made the innermost call.
     pub fn caller(&self) -> Option<&Macro> {
         self.calls.iter().nth_back(1).map(|call| &*call.definition)
-    }
-
-    #[inline]
-    pub fn global(&self, name: Word<'_>) -> Option<&Definition> {
-        if self.dialect.is_mpl() {
-            self.globals.find(&self.dialect.spelling(name))
-        } else {
-            self.globals.find(name.as_str())
-        }
-    }
-
-    /// Gives a global name a definition or takes it away, and returns the one that it had.
-    #[inline]
-    pub fn define(&mut self, name: Word<'_>, definition: Option<Definition>) -> Option<Definition> {
-        self.globals.set(self.id(name), definition)
-    }
-
-    #[inline]
-    fn id(&self, name: Word<'_>) -> NameId {
-        if self.dialect.is_mpl() {
-            self.globals.intern(&self.dialect.spelling(name))
-        } else {
-            self.globals.intern(name.as_str())
-        }
-    }
-
-    pub fn purge_all(&mut self) {
-        self.purged += std::mem::take(&mut self.globals).footprint().churn;
-    }
-
-    pub fn globals(&self) -> Vec<(Rc<str>, &Definition)> {
-        self.globals.sorted()
     }
 
     #[inline]
@@ -127,16 +77,24 @@ impl Environment {
 
     /// Keeps the present definition of a name until the innermost call is left.
     pub fn hide(&mut self, name: Word<'_>) {
-        let definition = self.global(name).cloned();
+        let definition = self.globals.get(name).cloned();
         self.held += definition.as_ref().map_or(0, Weigh::weight);
-        self.hidden.push((self.id(name), definition));
+        self.hidden.push((self.globals.id(name), definition));
     }
 
     /// Leaves the innermost call, and brings back what it hid.
-    #[inline]
+    #[inline(always)]
     pub fn leave(&mut self) {
         let hidden = self.calls.pop().map_or(0, |call| call.hidden);
-        for (id, definition) in self.hidden.drain(hidden..) {
+        if self.hidden.len() > hidden {
+            self.uncover(hidden);
+        }
+    }
+
+    fn uncover(&mut self, hidden: usize) {
+        while self.hidden.len() > hidden
+            && let Some((id, definition)) = self.hidden.pop()
+        {
             self.held -= definition.as_ref().map_or(0, Weigh::weight);
             self.globals.set(id, definition);
         }
@@ -152,7 +110,7 @@ impl Environment {
         self.values.get(start..).unwrap_or_default()
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn push_value(&mut self, value: Value) {
         self.held += value.weight();
         self.values.push(value);
@@ -163,7 +121,7 @@ impl Environment {
         self.held -= std::mem::replace(&mut self.values[index], value).weight();
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn drop_values(&mut self, start: usize) {
         while self.values.len() > start
             && let Some(value) = self.values.pop()
@@ -174,8 +132,7 @@ impl Environment {
 
     /// The names as they were inside the first `calls` calls, with no call but the one that `scope` names.
     pub fn as_seen(&self, calls: usize, scope: usize) -> Self {
-        let mut seen =
-            Self { globals: self.globals.clone(), label_counter: self.label_counter, ..Self::new(self.dialect) };
+        let mut seen = Self { label_counter: self.label_counter, ..Self::new(self.dialect, self.globals.clone()) };
         let later = self.calls.get(calls).map_or(self.hidden.len(), |call| call.hidden);
         for (id, definition) in self.hidden[later..].iter().rev() {
             seen.globals.set(*id, definition.clone());
@@ -192,15 +149,18 @@ impl Environment {
 
     pub fn footprint(&self) -> Footprint {
         let stack = size_of_val(&self.calls[..]) + size_of_val(&self.values[..]) + size_of_val(&self.hidden[..]);
-        self.globals.footprint() + Footprint { stack: stack + self.held, shared: 0, churn: self.purged }
+        self.globals.footprint() + Footprint::of_stack(stack + self.held)
     }
 }
 
 impl Patterns for Environment {
-    fn delimiters(&self, name: Word<'_>) -> &[Delimiter] {
-        match self.look_up(name) {
-            Binding::Global(Meaning::Macro(definition)) => &definition.pattern.delimiters,
-            _ => &[],
+    fn pattern(&self, name: Word<'_>) -> Option<&Pattern> {
+        if self.own_place(name).is_some() {
+            return None;
+        }
+        match &self.globals.by_id(self.globals.id(name))?.meaning {
+            Meaning::Macro(definition) => Some(&definition.pattern),
+            Meaning::Symbol(_) => None,
         }
     }
 }

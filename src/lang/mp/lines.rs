@@ -36,10 +36,12 @@ pub struct Piece<'a> {
 pub struct Lines {
     pub notices: VecDeque<Notice>,
     /// Whether source lines are listed before their expansion.
-    pub is_listing: bool,
+    is_listing: bool,
     drops_blank_lines: bool,
     has_control_lines: bool,
-    /// The characters in the present line; one more than the limit once it has been cut.
+    /// Bytes that may be written without a look at them; none while lines are held back.
+    room: usize,
+    /// The characters in the present line at the last look; one more than the limit once it has been cut.
     column: usize,
     /// The start of the present line, if it is held back.
     held: String,
@@ -51,27 +53,40 @@ impl Lines {
         Self { is_listing, drops_blank_lines, has_control_lines: dialect.is_mpl(), ..Self::default() }
     }
 
-    #[inline]
-    pub fn write(&mut self, cx: &mut Context<'_>, piece: Piece<'_>) {
-        let bytes = piece.text.as_bytes();
-        self.is_in_control_line |= self.starts_control_line(bytes);
-        if self.is_holding() || (self.column + bytes.len() > LONGEST_LINE && !self.surely_fits(bytes)) {
-            return self.write_by_line(cx, piece);
+    /// Writes a text that cannot need any care, as most cannot. Returns whether it did.
+    #[inline(always)]
+    pub fn try_to_write(&mut self, cx: &mut Context<'_>, text: &str) -> bool {
+        let is_harmless = text.len() <= self.room && !(self.has_control_lines && text.starts_with('$'));
+        if is_harmless {
+            self.room -= text.len();
+            cx.write(text);
         }
-        let mut last_line = 0;
-        for &byte in bytes.iter().rev() {
-            if byte == b'\n' {
-                self.column = 0;
-                break;
-            }
-            last_line += usize::from(byte & 0xC0 != 0x80);
-        }
-        self.column += last_line;
-        cx.write(piece.text);
+        is_harmless
     }
 
-    pub fn is_mid_line(&self) -> bool {
-        self.column > 0
+    pub fn write(&mut self, cx: &mut Context<'_>, piece: Piece<'_>) {
+        self.is_in_control_line |= self.starts_control_line(cx, piece.text.as_bytes());
+        self.column = self.present_column(cx);
+        if self.is_holding() || !self.surely_fits(piece.text.as_bytes()) {
+            self.write_by_line(cx, piece);
+        } else {
+            cx.write(piece.text);
+            self.column = cx.column();
+        }
+        self.room = if self.is_holding() { 0 } else { LONGEST_LINE.saturating_sub(self.column) };
+    }
+
+    #[inline]
+    pub fn is_listing(&self) -> bool {
+        self.is_listing
+    }
+
+    pub fn set_listing(&mut self, is_on: bool) {
+        (self.is_listing, self.room) = (is_on, 0);
+    }
+
+    pub fn present_column(&self, cx: &Context<'_>) -> usize {
+        if self.held.is_empty() && self.column <= LONGEST_LINE { cx.column() } else { self.column }
     }
 
     pub fn is_in_control_line(&self) -> bool {
@@ -79,8 +94,8 @@ impl Lines {
     }
 
     /// How much of `text` may be written in one piece, so that a control line begins and ends with a piece.
-    pub fn piece_length(&self, text: &[u8]) -> usize {
-        if self.is_in_control_line || self.starts_control_line(text) {
+    pub fn piece_length(&self, cx: &Context<'_>, text: &[u8]) -> usize {
+        if self.is_in_control_line || self.starts_control_line(cx, text) {
             return memchr::memchr(b'\n', text).map_or(text.len(), |end| end + 1);
         }
         memchr::memchr_iter(b'$', text).find(|&at| text[..at].ends_with(b"\n")).unwrap_or(text.len())
@@ -96,8 +111,8 @@ impl Lines {
     }
 
     #[inline]
-    fn starts_control_line(&self, text: &[u8]) -> bool {
-        self.has_control_lines && self.column == 0 && text.first() == Some(&b'$')
+    fn starts_control_line(&self, cx: &Context<'_>, text: &[u8]) -> bool {
+        self.has_control_lines && text.first() == Some(&b'$') && self.present_column(cx) == 0
     }
 
     #[inline]
@@ -115,7 +130,6 @@ impl Lines {
         true
     }
 
-    #[cold]
     fn write_by_line(&mut self, cx: &mut Context<'_>, piece: Piece<'_>) {
         let is_copy = std::ptr::eq(piece.text, piece.place.as_str());
         let mut start = piece.place.start;

@@ -9,6 +9,7 @@ mod definition;
 mod dialect;
 mod environment;
 mod fault;
+mod globals;
 mod lines;
 mod machine;
 mod options;

@@ -43,6 +43,7 @@ fn the_run_goes_on_after_an_error() {
             ("@EVAL(10005H) @EVAL(-10005H) @SUBSTR(abc,10002H,10001H)", "21 21 21 21", "5H -5H b"),
             ("@IF(1)THEN(@EXIT)FI", "22", "@EXIT"),
             ("@MACRO(P(A,B))()@P(1)@P @LEN(a)", "23 23", "@P(1)@P 1H"),
+            ("@MACRO(P(A,B))(<@A|@B>)@P(@P(1),2)", "23", "<@P(1)|2>"),
             ("@SET(N,0)@WHILE(1)(@SET(N,@N+1))@N", "25", "0FFFFH"),
         ],
     );

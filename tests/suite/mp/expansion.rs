@@ -72,6 +72,16 @@ fn macros_call_and_redefine_themselves() {
 }
 
 #[test]
+fn a_body_is_read_with_the_definitions_of_each_call() {
+    check(&[
+        ("@MACRO(M)(@P[1,2] )@MACRO(P[A])(@A)@M@MACRO(P[A,B])(@B)@M@SET(P,3)@M", "1,2 2 3H[1,2] "),
+        ("@MACRO(M)(@EQS(@P[,],))@MACRO(P[A])()@M@DEFINE(P)()@M", "-100"),
+        ("@SET(X,0)@MACRO(MAKE(P))(@MACRO(M(@P))(@X))@MAKE(X)@M(1)@MAKE(Y)@M(1)", "10H"),
+        ("@REPEAT(2)(@ALLPURGE@IFUNDEF(B)THEN(@SET(A,1))FI@SET(B,2)@A@B)", "1H2H1H2H"),
+    ]);
+}
+
+#[test]
 fn a_second_metacharacter_calls_the_name_that_a_call_gives() {
     check(&[
         ("@DEFINE(A)( B )@DEFINE(B)(C)@DEFINE(C)(end)@@A @@@A", "C end"),

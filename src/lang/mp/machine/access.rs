@@ -77,21 +77,21 @@ impl Processor {
     /// A read of the whole definition of a global name, or of its lack of one.
     #[cold]
     pub(super) fn note_definition(&self, cx: &mut Context<'_>, name: Word<'_>, flow: Flow<'_>) {
-        let text = self.names.global(name).map(Definition::text);
+        let text = self.names.globals.get(name).map(Definition::text);
         self.note_read(cx, name, None, text.as_deref(), flow);
     }
 
     /// A global name has just been given its present definition in place of `old`.
     #[cold]
     pub(super) fn note_change(&self, cx: &mut Context<'_>, name: Word<'_>, old: Option<&Definition>) {
-        let (old, new) = (old.map(Definition::text), self.names.global(name).map(Definition::text));
+        let (old, new) = (old.map(Definition::text), self.names.globals.get(name).map(Definition::text));
         let name = self.dialect().spelling(name);
         cx.note_write(&Write { var: Var::global(&name), old: old.as_deref(), new: new.as_deref() });
     }
 
     pub(super) fn note_purge_of_all(&self, cx: &mut Context<'_>) {
         if cx.wants_reads() || cx.wants_writes() {
-            for (name, definition) in self.names.globals() {
+            for (name, definition) in self.names.globals.sorted() {
                 change(cx, Var::global(&name), &definition.text(), None, Flow::Control);
             }
         }

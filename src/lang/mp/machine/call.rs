@@ -5,12 +5,13 @@ use std::rc::Rc;
 
 use super::Processor;
 use super::frame::{Sink, Stage, Task};
+use super::readings::Reading;
 use super::scan::{Head, shown};
 use crate::engine::{Context, Detail, Event, Flow, Halt, Kind, Limit, Produced, Resume};
 use crate::lang::mp::builtin::Builtin;
 use crate::lang::mp::definition::{Definition, Macro, Meaning};
 use crate::lang::mp::fault::Fault;
-use crate::lang::mp::syntax::{Cut, Reader, Stop, Token, Word};
+use crate::lang::mp::syntax::{Content, Cut, Reader, Stop, Token, Word};
 use crate::source::{Span, Text, Value, clip, quote};
 
 /// The arguments that the description of a call names.
@@ -26,15 +27,38 @@ impl Processor {
         Reader { buffer, text, lexis: self.lexis, patterns: &self.names, groups: &self.groups, nesting_limit }
     }
 
-    /// Reads the parts of the innermost call onto the stack of cuts.
-    #[inline]
+    /// Puts the parts of the innermost call on the stack of cuts.
+    #[inline(always)]
     fn read_call(
         &mut self,
         cx: &Context<'_>,
+        slot: Option<usize>,
+        read: impl FnOnce(&Reader<'_>, &mut Vec<Cut>) -> Result<usize, Stop>,
+    ) -> Result<(), Stop> {
+        if let Some(Reading { end: Some(end), cuts, .. }) = slot.and_then(|slot| self.readings.get(slot)) {
+            self.cuts.extend_from_slice(cuts);
+            self.end_call_at(*end);
+            return Ok(());
+        }
+        self.read_call_anew(cx, slot, read)
+    }
+
+    #[inline(never)]
+    fn read_call_anew(
+        &mut self,
+        cx: &Context<'_>,
+        slot: Option<usize>,
         read: impl FnOnce(&Reader<'_>, &mut Vec<Cut>) -> Result<usize, Stop>,
     ) -> Result<(), Stop> {
         let mut cuts = std::mem::take(&mut self.cuts);
-        let result = read(&self.reader(cx), &mut cuts);
+        let (reader, first) = (self.reader(cx), cuts.len());
+        let result = read(&reader, &mut cuts);
+        if let Ok(end) = result {
+            reader.mark_plain(&mut cuts[first..], end);
+            if let Some(slot) = slot {
+                self.readings.complete(slot, end, &cuts[first..]);
+            }
+        }
         self.cuts = cuts;
         if let Ok(end) | Err(Stop::Lacks(_, end)) = result {
             self.end_call_at(end);
@@ -42,10 +66,11 @@ impl Processor {
         result.map(|_| ())
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn begin_builtin(&mut self, cx: &mut Context<'_>, builtin: &'static Builtin, head: Head<'_>) -> Resume {
-        self.push(Task::Builtin(builtin), Stage::Operands, head.place.clone(), head.is_literal);
-        if let Err(stop) = self.read_call(cx, |reader, cuts| reader.builtin(builtin, head.place.end, cuts)) {
+        let at = head.place.end;
+        self.push(Task::Builtin(builtin), Stage::Operands, head.place, head.is_literal);
+        if let Err(stop) = self.read_call(cx, head.slot, |reader, cuts| reader.builtin(builtin, at, cuts)) {
             return self.reject_shape(cx, builtin, stop);
         }
         let event = || self.event().since(self.top().since);
@@ -69,38 +94,44 @@ impl Processor {
     #[inline]
     pub(super) fn begin_macro(&mut self, cx: &mut Context<'_>, definition: Rc<Macro>, head: Head<'_>) -> Resume {
         if cx.wants_reads() {
-            self.note_definition(cx, head.name, Flow::Control);
+            self.note_definition(cx, head.name(), Flow::Control);
         }
+        let Head { place, is_literal, slot, .. } = head;
         let delimiters = &definition.pattern.delimiters;
-        let Head { place, is_literal, .. } = head;
         self.push(Task::Macro(Rc::clone(&definition)), Stage::Matching, place.clone(), is_literal);
         if delimiters.is_empty() {
             self.end_call_at(place.end);
             return self.enter_macro(cx, definition);
         }
-        let name_start = place.start + self.lexis.metacharacter().len_utf8() + usize::from(is_literal);
-        self.cuts.push(Cut { start: place.start, end: name_start.min(place.end), after: place.end });
-        match self.read_call(cx, |reader, cuts| reader.delimited(delimiters, place.end, cuts)) {
-            Err(Stop::TooDeep) => Err(Halt::Limit(Limit::Nesting)),
-            _ => self.match_delimiters(cx),
+        let read = self.read_call(cx, slot, |reader, cuts| {
+            let name_start = place.start + reader.lexis.metacharacter().len_utf8() + usize::from(is_literal);
+            cuts.push(Cut::bare(name_start..place.end));
+            reader.delimited(delimiters, place.end, cuts)
+        });
+        if let Err(Stop::TooDeep) = read {
+            return Err(Halt::Limit(Limit::Nesting));
         }
+        self.match_delimiters(cx)
     }
 
     /// Tells of the name and the delimiters, which have all been sought already, one step for each.
-    #[inline]
+    #[inline(always)]
     pub(super) fn match_delimiters(&mut self, cx: &mut Context<'_>) -> Resume {
-        let first = self.top().cuts;
-        for index in first + self.top().next..self.cuts.len() {
-            self.top_mut().next += 1;
-            let event = || Event { at: self.pass.span(self.cuts[index].delimiter()), ..self.event() };
-            cx.step(self, Kind::Match, event, || self.tell_match(index - first))?;
+        let (top, count) = (self.top_index(), self.top_cuts().len());
+        if cx.pass_over(Kind::Match, count - self.frames[top].next) {
+            self.frames[top].next = count;
+        }
+        for index in self.frames[top].next..count {
+            self.frames[top].next = index + 1;
+            let newest = || self.top().next - 1;
+            let event = || Event { at: self.pass.span(self.top_cuts()[newest()].delimiter()), ..self.event() };
+            cx.step(self, Kind::Match, event, || self.tell_match(newest()))?;
         }
         let Task::Macro(definition) = &self.top().task else { return Ok(()) };
-        if let Some(missing) = definition.pattern.delimiters.get(self.top_cuts().len() - 1) {
+        if let Some(missing) = definition.pattern.delimiters.get(count - 1) {
             return self.reject_delimiters(cx, &missing.token.clone());
         }
-        let arguments = self.pass.span(self.cuts[first].after..self.top().call.end);
-        let has_calls = self.lexis.has_meta(arguments.as_str());
+        let has_calls = self.top_cuts().iter().any(|cut| cut.content == Content::Calls);
         let frame = self.top_mut();
         (frame.stage, frame.next) = (Stage::Operands, 1);
         if !has_calls {
@@ -135,7 +166,7 @@ impl Processor {
             self.begin_mpl_body(cx, &definition)?;
         } else {
             self.go_away_to(&definition.body, Stage::Body);
-            self.lexis = definition.lexis;
+            (self.lexis, self.pass.edition) = (definition.lexis, definition.edition);
         }
         if self.pass.sink == Sink::Output {
             self.top_mut().mark = cx.written();
@@ -159,6 +190,7 @@ impl Processor {
             }
         }
         self.go_away_to(body, Stage::Body);
+        self.pass.edition = definition.edition;
         Ok(())
     }
 
@@ -220,7 +252,7 @@ impl Processor {
     #[cold]
     fn leave_noting_locals(&mut self, cx: &mut Context<'_>, definition: &Macro) {
         let locals = || definition.locals.iter().filter_map(|name| Word::whole(name));
-        let last: Vec<Option<Definition>> = locals().map(|name| self.names.global(name).cloned()).collect();
+        let last: Vec<Option<Definition>> = locals().map(|name| self.names.globals.get(name).cloned()).collect();
         self.names.leave();
         for (name, last) in locals().zip(last) {
             self.note_change(cx, name, last.as_ref());
@@ -251,7 +283,7 @@ impl Processor {
         let place = self.top().call.clone();
         self.pop();
         self.pass.at = place.start;
-        Word::whole(&name).map_or(Ok(()), |name| self.call(cx, Head { name, place, is_literal: false }))
+        self.call_unusually(cx, Head { source: &name, name_start: 0, place, is_literal: false, slot: None })
     }
 }
 

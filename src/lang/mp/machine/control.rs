@@ -25,7 +25,7 @@ impl Processor {
         if cx.wants_reads() {
             self.note_definition(cx, name, Flow::Test(self.top().call.start));
         }
-        self.choose(cx, self.names.global(name).is_some() == is_wanted)
+        self.choose(cx, self.names.globals.get(name).is_some() == is_wanted)
     }
 
     #[inline]
@@ -112,6 +112,9 @@ impl Processor {
     fn begin_round(&mut self, cx: &mut Context<'_>, bounded: bool, tell: impl Fn(&Self) -> String) -> Resume {
         self.expand_part(cx, 1, Stage::Round)?;
         self.top_mut().rounds += 1;
+        if self.pass.edition == 0 && !self.top().is_literal {
+            self.pass.edition = self.new_edition();
+        }
         let event = || {
             let (frame, test) = (self.top(), self.top_cuts()[0]);
             let condition = frame.outer.span(if bounded { test.start..test.start } else { test.part() });

@@ -22,7 +22,8 @@ impl Processor {
     #[inline]
     pub(super) fn assign(&mut self, cx: &mut Context<'_>, name: Word<'_>, meaning: Option<Meaning>) {
         let made_at = self.settings.is_debugging.then(|| self.top().call_span().to_text());
-        let old = self.names.define(name, meaning.map(|meaning| Definition { meaning, made_at }));
+        let old =
+            self.names.globals.set(self.names.globals.id(name), meaning.map(|meaning| Definition { meaning, made_at }));
         if cx.wants_writes() {
             self.note_change(cx, name, old.as_ref());
         }
@@ -43,14 +44,15 @@ impl Processor {
             None if self.dialect().is_mpl() => self.stored_body(cx, written)?,
             None => written.to_text(),
         };
-        let definition = match Macro::parse(self.operand(0), self.operand(1), body, self.lexis) {
+        let edition = self.new_edition();
+        let definition = match Macro::parse(self.operand(0), self.operand(1), body, self.lexis, edition) {
             Ok(definition) => Rc::new(definition),
             Err(fault) => return self.reject_head(cx, fault),
         };
-        let is_symbol = is_expanded && definition.pattern.delimiters.is_empty() && definition.locals.is_empty();
-        let meaning = match is_symbol {
-            true => Meaning::Symbol(Value::Shared(definition.body.clone())),
-            false => Meaning::Macro(Rc::clone(&definition)),
+        let meaning = if is_expanded && definition.is_bare() {
+            Meaning::Symbol(Value::Shared(definition.body.clone()))
+        } else {
+            Meaning::Macro(Rc::clone(&definition))
         };
         if let Some(name) = Word::whole(&definition.name) {
             self.assign(cx, name, Some(meaning));
@@ -144,7 +146,8 @@ impl Processor {
     }
 
     fn tell_split(&self, pattern: &Pattern) -> String {
-        let assignment = |name| Some(format!("{name} = {}", shown(&self.names.global(Word::whole(name)?)?.text())));
+        let assignment =
+            |name| Some(format!("{name} = {}", shown(&self.names.globals.get(Word::whole(name)?)?.text())));
         let told: Vec<String> =
             pattern.parameters.iter().take(TOLD_SYMBOLS).filter_map(|name| assignment(name)).collect();
         format!("MATCH makes {}{}", told.join(", "), if pattern.parameters.len() > TOLD_SYMBOLS { ", …" } else { "" })
@@ -161,7 +164,7 @@ impl Processor {
             if cx.wants_reads() {
                 self.note_definition(cx, name, Flow::Control);
             }
-            match self.names.global(name) {
+            match self.names.globals.get(name) {
                 Some(_) => self.assign(cx, name, None),
                 None => undefined = undefined.or(Some(name)),
             }
@@ -174,7 +177,7 @@ impl Processor {
 
     pub(super) fn purge_all(&mut self, cx: &mut Context<'_>) -> Resume {
         self.note_purge_of_all(cx);
-        self.names.purge_all();
+        self.names.globals.clear();
         self.finish(cx, |_| "ALLPURGE removes every symbol and user macro".into())
     }
 

@@ -67,14 +67,14 @@ impl Processor {
     #[cold]
     pub(super) fn reject_name(&mut self, cx: &mut Context<'_>, head: Head<'_>) -> Resume {
         if cx.wants_reads() {
-            self.note_definition(cx, head.name, Flow::Control);
+            self.note_definition(cx, head.name(), Flow::Control);
         }
-        let name = head.name.as_str();
-        if !self.dialect().is_mpl() && is_option(head.name) {
+        let name = head.name().as_str();
+        if !self.dialect().is_mpl() && is_option(head.name()) {
             let help = format!("{name} is an option of the command macrodbg mp");
             return self.reject_unopened(cx, Fault::BadPosition(name.into()), head.place, Some(help));
         }
-        let caller = self.names.caller().filter(|caller| caller.place_of(head.name).is_some());
+        let caller = self.names.caller().filter(|caller| caller.place_of(head.name()).is_some());
         let help = caller.map(|caller| format!("{name} belongs to {}, and is seen in its own body only", caller.name));
         self.reject_unopened(cx, Fault::UndefinedName(name.into()), head.place, help)
     }

@@ -65,7 +65,7 @@ impl Processor {
     pub(super) fn end_file(&mut self, cx: &mut Context<'_>) -> Resume {
         let end = self.pass.end..self.pass.end;
         if self.top_index() > 0 {
-            if self.dialect().is_mpl() && self.lines.is_mid_line() {
+            if self.dialect().is_mpl() && self.lines.present_column(cx) > 0 {
                 self.deliver(cx, "\n", end.clone())?;
                 let tell = || format!("{} gets the line end that it lacks", self.file().name);
                 return cx.step(self, Kind::Effect, || Event::at(self.pass.span(end)), tell);
@@ -161,15 +161,15 @@ impl Processor {
 
     /// The change holds from the next line of each open file.
     pub(super) fn set_listing(&mut self, cx: &mut Context<'_>, is_on: bool) -> Resume {
-        if is_on && !self.lines.is_listing {
+        if is_on && !self.lines.is_listing() {
             for file in &mut self.files {
-                let call_end = self.frames[file.frame + 1].call.end;
-                if call_end > file.unlisted {
-                    file.unlisted = next_line(file.text.buffer().text(), call_end);
+                let outermost = self.frames[file.frame + 1].call_span();
+                if outermost.end > file.unlisted {
+                    file.unlisted = next_line(outermost.buffer.text(), outermost.end);
                 }
             }
         }
-        self.lines.is_listing = is_on;
+        self.lines.set_listing(is_on);
         let told = if is_on { "GEN lists the lines with calls from here on" } else { "GENONLY ends the listing" };
         self.finish(cx, |_| told.into())
     }

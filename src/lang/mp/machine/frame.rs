@@ -26,6 +26,9 @@ pub struct Pass {
     pub sink: Sink,
     /// The innermost frame that is collecting for more than a pure function; 0 if there is none.
     pub consumer: usize,
+    /// For a text that is likely to be passed over again, a number that it shares with the other passes
+    /// over the same buffer with the same parameters in scope. Otherwise 0.
+    pub edition: u64,
 }
 
 /// Where the text that a pass yields goes.
@@ -42,7 +45,7 @@ impl Pass {
     pub fn over(text: &Text, sink: Sink, consumer: usize) -> Self {
         let Range { start: at, end } = text.range();
         let buffer = Rc::clone(text.buffer());
-        Self { buffer, at, end, limit: end, plain_until: 0, trail: Trail::default(), sink, consumer }
+        Self { buffer, at, end, limit: end, plain_until: 0, trail: Trail::default(), sink, consumer, edition: 0 }
     }
 
     #[inline]
@@ -128,6 +131,7 @@ pub struct Frame {
 }
 
 impl Frame {
+    #[inline(always)]
     pub fn source(pass: &Pass, lexis: Lexis, names: &Environment) -> Self {
         Self {
             task: Task::File,
@@ -188,23 +192,18 @@ impl Processor {
         &self.cuts[self.frames[frame].cuts..self.frames.get(frame + 1).map_or(self.cuts.len(), |above| above.cuts)]
     }
 
+    pub(super) fn new_edition(&mut self) -> u64 {
+        self.editions += 1;
+        self.editions
+    }
+
     /// Opens a frame for a call in the present pass. The frame's own pass starts out used up.
-    #[inline]
+    #[inline(always)]
     pub(super) fn push(&mut self, task: Task, stage: Stage, call: Range<usize>, is_literal: bool) {
         let since = self.pass.trail.begin(call.start);
-        let frame = Frame {
-            task,
-            stage,
-            is_literal,
-            call,
-            since,
-            is_away: false,
-            cuts: self.cuts.len(),
-            mark: self.collected.len(),
-            held: self.top().held,
-            ..Frame::source(&self.pass, self.lexis, &self.names)
-        };
-        self.frames.push(frame);
+        let (cuts, mark, held) = (self.cuts.len(), self.collected.len(), self.top().held);
+        let blank = Frame::source(&self.pass, self.lexis, &self.names);
+        self.frames.push(Frame { task, stage, is_literal, call, since, is_away: false, cuts, mark, held, ..blank });
         self.pass.end = 0;
     }
 
@@ -216,7 +215,7 @@ impl Processor {
     }
 
     /// Sends the innermost frame's pass to another text, whose expansion is the call's.
-    #[inline]
+    #[inline(always)]
     pub(super) fn go_away_to(&mut self, text: &Text, stage: Stage) {
         let trail = self.pass.trail;
         let frame = self.top_mut();
@@ -232,16 +231,17 @@ impl Processor {
     }
 
     /// Drops the innermost frame, and goes back to the pass that it interrupted.
-    #[inline]
+    #[inline(always)]
     pub(super) fn pop(&mut self) {
-        let Some(frame) = self.frames.pop() else { return };
-        let trail = self.pass.trail;
-        self.pass = frame.outer;
+        let index = self.top_index();
+        let frame = &mut self.frames[index];
         if !frame.is_away {
-            self.pass.trail = self.pass.trail.max(trail);
+            frame.outer.trail = frame.outer.trail.max(self.pass.trail);
         }
+        std::mem::swap(&mut self.pass, &mut frame.outer);
         self.cuts.truncate(frame.cuts);
         self.names.drop_values(frame.values);
         self.names.scope = frame.scope;
+        self.frames.truncate(index);
     }
 }

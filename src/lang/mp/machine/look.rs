@@ -6,8 +6,7 @@ use super::Processor;
 use super::frame::{Stage, Task};
 use crate::engine::{Context, Query, Resume};
 use crate::lang::mp::arithmetic;
-use crate::lang::mp::builtin::Builtin;
-use crate::lang::mp::environment::{Binding, Environment};
+use crate::lang::mp::environment::Environment;
 use crate::lang::mp::syntax::{Cut, Lexis, Word, trim};
 use crate::source::{Text, Value};
 
@@ -23,19 +22,20 @@ impl Processor {
     pub(super) fn looking(&self, frame: usize, query: Query, text: &Text) -> Self {
         let (names, lexis) = self.seen_from(frame);
         let bare_name = Word::whole(text.as_str()).filter(|_| query != Query::Expansion);
-        let value = bare_name.and_then(|name| value_of(name, &names, lexis));
+        let value = bare_name.and_then(|name| value_of(name, &names));
         // Any other bare name is called, which tells what is wrong with it.
         let call = bare_name.map(|name| format!("{}{}", lexis.metacharacter(), name.as_str()));
         let text = &call.map_or_else(|| text.clone(), |call| Text::named(text.buffer().name(), call));
 
         let mut machine = Self::over(text, Rc::clone(&self.settings), lexis, names);
+        machine.editions = self.editions;
         machine.sources_begun = self.settings.sources.len();
         machine.files[0].text = self.file().text.clone();
         if query != Query::Expansion {
             let whole = text.range();
             machine.push(Task::Query(query), Stage::Operands, whole.clone(), bare_name.is_some());
             machine.end_call_at(whole.end);
-            machine.cuts.push(Cut { start: whole.start, end: whole.end, after: whole.end });
+            machine.cuts.push(Cut::new(whole.clone(), whole.end));
         }
         if let Some(value) = value {
             machine.names.push_value(value);
@@ -66,10 +66,9 @@ impl Processor {
 }
 
 /// What a name stands for, without expanding it.
-fn value_of(name: Word<'_>, names: &Environment, lexis: Lexis) -> Option<Value> {
-    match names.look_up(name) {
-        _ if Builtin::named(name, lexis.dialect).is_some() => None,
-        Binding::Own(_, value) => Some(value.clone()),
-        _ => Some(Value::built("definition", &names.global(name)?.text())),
+fn value_of(name: Word<'_>, names: &Environment) -> Option<Value> {
+    match names.own_place(name) {
+        Some(place) => names.own_values().get(place).cloned(),
+        None => Some(Value::built("definition", &names.globals.get(name)?.text())),
     }
 }

@@ -15,6 +15,7 @@ mod frame;
 mod functions;
 mod look;
 mod operands;
+mod readings;
 mod scan;
 mod verbatim;
 mod views;
@@ -27,11 +28,13 @@ use std::rc::Rc;
 use define::LastMatch;
 use files::OpenFile;
 use frame::{Frame, Pass, Sink, Stage, Task};
+use readings::Readings;
 
 use super::builtin::{Action, Builtin};
 use super::definition::{Definition, Meaning, symbol};
 use super::dialect::Dialect;
 use super::environment::Environment;
+use super::globals::Globals;
 use super::lines::{Lines, Notice};
 use super::options::Options;
 use super::syntax::{Cut, Lexis, LongGroups};
@@ -72,6 +75,8 @@ pub struct Processor {
     colour: Option<Colour>,
     /// Lines read from the console, and commands run.
     requests: u64,
+    editions: u64,
+    readings: Readings,
     groups: LongGroups,
 }
 
@@ -79,17 +84,18 @@ impl Processor {
     pub fn new(dialect: Dialect, setup: &Setup, options: Options) -> Result<Self, SetupError> {
         let sources: Vec<Text> = setup.inputs.iter().filter_map(Input::text).cloned().collect();
         let first = sources.first().cloned().ok_or_else(|| SetupError("no source is given".into()))?;
-        let mut names = Environment::new(dialect);
+        let mut globals = Globals::new(dialect);
         for (name, text) in &setup.defines {
             let refusal = |fault| SetupError(format!("cannot define {}: {fault}", quote(name)));
             let meaning = Meaning::Symbol(Value::built("text given on the command line", text));
-            names.define(symbol(name, dialect).map_err(refusal)?, Some(Definition { meaning, made_at: None }));
+            globals
+                .set(globals.id(symbol(name, dialect).map_err(refusal)?), Some(Definition { meaning, made_at: None }));
         }
         let lines = Lines::new(dialect, options.is_listing, options.drops_blank_lines);
         let include_folders = setup.include_folders.clone();
         let settings = Rc::new(Settings { sources, include_folders, options, is_debugging: setup.debugging });
         let lexis = Lexis::new(dialect, dialect.metacharacter());
-        let mut machine = Self { lines, ..Self::over(&first, settings, lexis, names) };
+        let mut machine = Self { lines, ..Self::over(&first, settings, lexis, Environment::new(dialect, globals)) };
         machine.begin_source(&first);
         Ok(machine)
     }
@@ -113,6 +119,8 @@ impl Processor {
             is_switched_off: false,
             colour: None,
             requests: 0,
+            editions: 0,
+            readings: Readings::default(),
             groups: LongGroups::default(),
         }
     }
@@ -123,7 +131,7 @@ impl Processor {
     }
 
     /// Goes on with the innermost frame, whose pass is used up.
-    #[inline]
+    #[inline(always)]
     fn proceed(&mut self, cx: &mut Context<'_>) -> Resume {
         match self.top().stage {
             Stage::Matching => self.match_delimiters(cx),
@@ -141,7 +149,7 @@ impl Processor {
     }
 
     /// Does what the innermost frame is for, now that its operands are expanded.
-    #[inline]
+    #[inline(always)]
     fn act(&mut self, cx: &mut Context<'_>) -> Resume {
         match self.top().task {
             Task::Builtin(builtin) => self.run_builtin(cx, builtin),
@@ -155,7 +163,7 @@ impl Processor {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn run_builtin(&mut self, cx: &mut Context<'_>, builtin: &'static Builtin) -> Resume {
         match builtin.action {
             Action::DefineMacro => self.define_macro(cx),

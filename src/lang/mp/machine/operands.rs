@@ -6,12 +6,13 @@ use crate::engine::{Context, Halt, Limit, Resume};
 use crate::lang::mp::arithmetic::{self, Error};
 use crate::lang::mp::builtin::Action;
 use crate::lang::mp::fault::Fault;
+use crate::lang::mp::syntax::Content;
 use crate::source::{Value, quote};
 
 const BUILT: &str = "text built by a macro";
 
 impl Processor {
-    #[inline]
+    #[inline(always)]
     pub(super) fn expand_operands(&mut self, cx: &mut Context<'_>) -> Resume {
         let frame = self.top();
         let (first, mut next) = (frame.cuts, frame.next);
@@ -27,28 +28,21 @@ impl Processor {
             self.close_operand(next == count && !is_kept);
         }
         for next in next..count {
-            let part = self.cuts[first + next].part();
-            if is_kept && !self.is_argument(next) {
-                continue;
+            let cut = self.cuts[first + next];
+            match cut.content {
+                Content::Nothing => {}
+                Content::Plain => self.names.push_value(Value::Shared(self.pass.span(cut.part()).to_text())),
+                Content::Calls => {
+                    self.open_operand(next, cut.part());
+                    return Ok(());
+                }
             }
-            let written = self.pass.span(part.clone());
-            if self.lexis.has_meta(written.as_str()) {
-                self.open_operand(next, part);
-                return Ok(());
-            }
-            self.names.push_value(Value::Shared(written.to_text()));
         }
         self.top_mut().stage = Stage::Acting;
         self.act(cx)
     }
 
-    /// Whether a cut of a call of a user's macro has an argument before its delimiter.
-    #[inline]
-    fn is_argument(&self, cut: usize) -> bool {
-        matches!(&self.top().task, Task::Macro(definition) if definition.pattern.delimiters[cut - 1].ends_argument)
-    }
-
-    #[inline]
+    #[inline(always)]
     fn open_operand(&mut self, cut: usize, part: std::ops::Range<usize>) {
         let index = self.top_index();
         // In MPL, the place at which SUBSTR cuts a text decides which of its calls are made later.
@@ -65,7 +59,7 @@ impl Processor {
     }
 
     /// Takes what has been collected as the next operand of the innermost frame.
-    #[inline]
+    #[inline(always)]
     pub(super) fn close_operand(&mut self, is_last_of_builtin: bool) {
         let frame = &self.frames[self.frames.len() - 1];
         (self.pass.sink, self.pass.consumer) = (frame.outer.sink, frame.outer.consumer);
@@ -83,7 +77,7 @@ impl Processor {
     }
 
     /// An expanded operand of the standard macro that is acting.
-    #[inline]
+    #[inline(always)]
     pub(super) fn operand(&self, index: usize) -> &str {
         self.names.values_from(self.top().values).get(index).map_or(&self.last_operand, Value::as_str)
     }
@@ -104,7 +98,7 @@ impl Processor {
     }
 
     /// The value of an operand as an expression; `None` if it has none, and the call has failed.
-    #[inline]
+    #[inline(always)]
     pub(super) fn number(&mut self, cx: &mut Context<'_>, index: usize) -> Resume<Option<i32>> {
         match arithmetic::evaluate(self.operand(index), self.dialect(), cx.limits().nesting) {
             Ok(value) => match arithmetic::overflowed(value) {

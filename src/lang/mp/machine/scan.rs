@@ -4,11 +4,11 @@ use std::ops::Range;
 use std::rc::Rc;
 
 use super::Processor;
-use super::frame::{Sink, Stage, Task};
-use crate::engine::{Context, Event, Flow, Kind, Resume};
+use super::frame::{Pass, Sink, Stage, Task};
+use super::readings::Key;
+use crate::engine::{Context, Event, Flow, Kind, NameId, Resume};
 use crate::lang::mp::builtin::Builtin;
 use crate::lang::mp::definition::{Macro, Meaning};
-use crate::lang::mp::environment::Binding;
 use crate::lang::mp::lines::Piece;
 use crate::lang::mp::syntax::{Word, trim};
 use crate::source::{Value, clip, quote};
@@ -17,33 +17,72 @@ use crate::source::{Value, clip, quote};
 const LONGEST_RUN: usize = 16 * 1024;
 
 /// A metacharacter and the name after it.
-#[derive(Clone)]
 pub struct Head<'a> {
-    pub name: Word<'a>,
+    /// The text that has the name in it. It is not the call's if `@@` gave the name.
+    pub source: &'a str,
+    pub name_start: usize,
     pub place: Range<usize>,
     /// MPL's `%*`.
     pub is_literal: bool,
+    /// Where the reading of this call is kept, if it is.
+    pub slot: Option<usize>,
+}
+
+impl<'a> Head<'a> {
+    pub fn name(&self) -> Word<'a> {
+        Word::read(self.source, self.name_start).map(|(name, _)| name).unwrap_or_default()
+    }
+}
+
+/// What a name refers to.
+#[derive(Debug, Clone, Copy)]
+pub enum Target {
+    Builtin(&'static Builtin),
+    /// A parameter or label of the visible call, by its place.
+    Own(usize),
+    Global(NameId),
 }
 
 impl Processor {
-    #[inline]
+    /// Takes pieces until the pass is used up or interrupted.
+    #[inline(always)]
     pub(super) fn scan(&mut self, cx: &mut Context<'_>) -> Resume {
-        let buffer = Rc::clone(&self.pass.buffer);
+        let (buffer, depth) = (Rc::clone(&self.pass.buffer), self.frames.len());
         let text = &buffer.text()[..self.pass.limit];
-        let start = self.pass.at;
-        let Some(after) = self.lexis.after_meta(text, start).filter(|_| start >= self.pass.plain_until) else {
-            return self.copy_run(cx, text);
-        };
-        if self.lines.is_listing {
-            self.list_lines(cx)?;
-        }
-        match Word::read(text, after) {
-            Some((name, end)) => self.call(cx, Head { name, place: start..end, is_literal: false }),
-            None => self.scan_nameless(cx, text, after),
+        loop {
+            let start = self.pass.at;
+            match self.lexis.after_meta(text, start).filter(|_| start >= self.pass.plain_until) {
+                None => self.copy_run(cx, buffer.text())?,
+                Some(after) => self.scan_call(cx, text, after)?,
+            }
+            if self.pass.at >= self.pass.end || self.frames.len() != depth || !self.lines.notices.is_empty() {
+                return Ok(());
+            }
         }
     }
 
+    /// A metacharacter that ends at `after`.
+    #[inline(always)]
+    fn scan_call(&mut self, cx: &mut Context<'_>, text: &str, after: usize) -> Resume {
+        if self.lines.is_listing() {
+            self.list_lines(cx)?;
+        }
+        let Pass { edition, at, limit, .. } = self.pass;
+        let (metacharacter, generation) = (self.lexis.metacharacter(), self.names.globals.generation());
+        let key = Key { edition, at, limit, metacharacter, generation };
+        let (slot, target, end) = match self.readings.find(&key) {
+            Some((slot, reading)) => (Some(slot), reading.target, reading.name_end),
+            None => {
+                let Some((name, end)) = Word::read(text, after) else { return self.scan_nameless(cx, text, after) };
+                let target = self.target_of(name);
+                ((edition != 0).then(|| self.readings.insert(key, target, end)), target, end)
+            }
+        };
+        self.call(cx, target, Head { source: text, name_start: after, place: at..end, is_literal: false, slot })
+    }
+
     /// A metacharacter that ends at `after`, with no name straight behind it.
+    #[inline(never)]
     fn scan_nameless(&mut self, cx: &mut Context<'_>, text: &str, after: usize) -> Resume {
         let start = self.pass.at;
         if let Some(quoted) = self.lexis.quoted(text, after) {
@@ -54,20 +93,25 @@ impl Processor {
         }
         match (text.as_bytes().get(after), Word::read(text, after + 1)) {
             (Some(b'('), _) => self.yield_bracket(cx, after + 1),
-            (Some(b'*'), Some((name, end))) if self.dialect().is_mpl() => {
-                self.call(cx, Head { name, place: start..end, is_literal: true })
+            (Some(b'*'), Some((_, end))) if self.dialect().is_mpl() => {
+                let head =
+                    Head { source: text, name_start: after + 1, place: start..end, is_literal: true, slot: None };
+                self.call_unusually(cx, head)
             }
             _ => self.reject_metacharacter(cx, start..after),
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn copy_run(&mut self, cx: &mut Context<'_>, text: &str) -> Resume {
         let start = self.pass.at;
-        let reach = &text[..text.floor_char_boundary(self.pass.end.min(start + LONGEST_RUN))];
-        let mut end = self.lexis.find_meta(reach, self.pass.plain_until.max(start));
+        let reach = self.pass.end.min(start + LONGEST_RUN);
+        let mut end = self.lexis.find_meta(text, self.pass.plain_until.max(start)..reach);
+        if end == start + LONGEST_RUN {
+            end = text.floor_char_boundary(end);
+        }
         if self.dialect().is_mpl() && self.pass.sink == Sink::Output {
-            end = start + self.lines.piece_length(&text.as_bytes()[start..end]);
+            end = start + self.lines.piece_length(cx, &text.as_bytes()[start..end]);
         }
         let run = &text[start..end];
         self.deliver(cx, run, start..end)?;
@@ -100,42 +144,61 @@ impl Processor {
     }
 
     /// Hands text to the sink. `place` is the text itself, or the call that yields it.
-    #[inline]
+    #[inline(always)]
     pub(super) fn deliver(&mut self, cx: &mut Context<'_>, text: &str, place: Range<usize>) -> Resume {
         cx.check_growth(self, text.len())?;
         match self.pass.sink {
-            Sink::Output => {
-                let is_outside_calls = self.top().stage == Stage::File;
-                self.lines.write(cx, Piece { text, place: self.pass.span(place), is_outside_calls });
-            }
+            Sink::Output if self.lines.try_to_write(cx, text) => {}
+            Sink::Output => self.write_with_care(cx, text, place),
             Sink::Operand(_) => self.collected.push_str(text),
             Sink::Nowhere => {}
         }
         Ok(())
     }
 
-    #[inline]
-    pub(super) fn call(&mut self, cx: &mut Context<'_>, head: Head<'_>) -> Resume {
-        if let Some(builtin) = Builtin::named(head.name, self.dialect()) {
-            return self.begin_builtin(cx, builtin, head);
+    #[cold]
+    fn write_with_care(&mut self, cx: &mut Context<'_>, text: &str, place: Range<usize>) {
+        let is_outside_calls = self.top().stage == Stage::File;
+        self.lines.write(cx, Piece { text, place: self.pass.span(place), is_outside_calls });
+    }
+
+    #[inline(always)]
+    fn target_of(&self, name: Word<'_>) -> Target {
+        if let Some(builtin) = Builtin::named(name, self.dialect()) {
+            return Target::Builtin(builtin);
         }
-        match self.names.look_up(head.name) {
-            Binding::Own(place, value) => self.insert(cx, head, Some(place), value.clone()),
-            Binding::Global(Meaning::Symbol(value)) => self.insert(cx, head, None, value.clone()),
-            Binding::Global(Meaning::Macro(definition)) => self.begin_macro(cx, Rc::clone(definition), head),
-            Binding::None => self.reject_name(cx, head),
-        }
+        self.names.own_place(name).map_or_else(|| Target::Global(self.names.globals.id(name)), Target::Own)
+    }
+
+    /// Makes a call whose name does not stand straight after a metacharacter.
+    #[inline(never)]
+    pub(super) fn call_unusually(&mut self, cx: &mut Context<'_>, head: Head<'_>) -> Resume {
+        self.call(cx, self.target_of(head.name()), head)
+    }
+
+    #[inline(always)]
+    fn call(&mut self, cx: &mut Context<'_>, target: Target, head: Head<'_>) -> Resume {
+        let (place, value) = match target {
+            Target::Builtin(builtin) => return self.begin_builtin(cx, builtin, head),
+            Target::Own(place) => (Some(place), &self.names.own_values()[place]),
+            Target::Global(id) => match self.names.globals.by_id(id).map(|definition| &definition.meaning) {
+                Some(Meaning::Symbol(value)) => (None, value),
+                Some(Meaning::Macro(definition)) => return self.begin_macro(cx, Rc::clone(definition), head),
+                None => return self.reject_name(cx, head),
+            },
+        };
+        self.insert(cx, head, place, value.clone())
     }
 
     /// Puts in the value of a symbol, or of the parameter or label at `place`.
-    #[inline]
+    #[inline(always)]
     fn insert(&mut self, cx: &mut Context<'_>, head: Head<'_>, place: Option<usize>, value: Value) -> Resume {
         let text = value.as_str();
         if self.is_live(text) && !head.is_literal {
             return self.rescan(cx, head, place, &value);
         }
         if cx.wants_reads() {
-            self.each_flow(|flow| self.note_read(cx, head.name, place, Some(text), flow));
+            self.each_flow(|flow| self.note_read(cx, head.name(), place, Some(text), flow));
         }
         if head.place.end == self.pass.end && self.is_in_operand() && self.collected.len() == self.top().mark {
             // It is the whole operand, which can then share it and keep its origin.
@@ -145,13 +208,13 @@ impl Processor {
         }
         self.pass.at = head.place.end;
         let since = self.pass.trail.begin(head.place.start);
-        let name = head.name.as_str();
-        let event = || Event::at(self.pass.span(head.place)).named(name).since(since).from(value.span());
-        cx.step(self, Kind::Insert, event, || format!("{name} gives {}", shown(text)))
+        let name = || head.name().as_str();
+        let event = || Event::at(self.pass.span(head.place.clone())).named(name()).since(since).from(value.span());
+        cx.step(self, Kind::Insert, event, || format!("{} gives {}", name(), shown(text)))
     }
 
     /// Whether it would make a difference to scan a value again, as MPL does.
-    #[inline]
+    #[inline(always)]
     pub(super) fn is_live(&self, value: &str) -> bool {
         self.dialect().is_mpl() && (self.lexis.has_meta(value) || (value.contains('$') && value.contains('\n')))
     }
@@ -160,17 +223,17 @@ impl Processor {
     #[cold]
     fn rescan(&mut self, cx: &mut Context<'_>, head: Head<'_>, place: Option<usize>, value: &Value) -> Resume {
         if place.is_none() {
-            let definition = Macro::bare(head.name.to_name(), value.to_text("text of a symbol"), self.lexis);
+            let definition = Macro::bare(head.name().to_name(), value.to_text("text of a symbol"), self.lexis);
             return self.begin_macro(cx, Rc::new(definition), head);
         }
         if cx.wants_reads() {
-            self.note_read(cx, head.name, place, Some(value.as_str()), Flow::Control);
+            self.note_read(cx, head.name(), place, Some(value.as_str()), Flow::Control);
         }
         self.push(Task::Rescan, Stage::Done, head.place.clone(), false);
         self.end_call_at(head.place.end);
         self.go_away_to(&value.to_text("argument"), Stage::Done);
         self.names.scope = 0;
-        let (name, frame) = (head.name.as_str(), self.top());
+        let (name, frame) = (head.name().as_str(), self.top());
         let event = || Event::at(frame.call_span()).named(name).since(frame.since);
         cx.step(self, Kind::Insert, event, || format!("{name} gives {}, which is scanned again", shown(value.as_str())))
     }

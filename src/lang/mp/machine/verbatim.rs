@@ -8,7 +8,7 @@ use super::frame::Stage;
 use super::scan::shown;
 use crate::engine::{Context, Event, Flow, Kind, Resume};
 use crate::lang::mp::builtin::Action;
-use crate::lang::mp::syntax::{Lexis, Piece, needs_rewriting, pieces};
+use crate::lang::mp::syntax::{Lexis, Piece, is_symbol, needs_rewriting, pieces};
 use crate::source::{Span, Text};
 
 impl Processor {
@@ -33,7 +33,9 @@ impl Processor {
     }
 
     fn yield_verbatim(&mut self, cx: &mut Context<'_>, text: &str, call: Range<usize>, what: &str) -> Resume {
-        if self.is_in_mpl_pattern() {
+        let lengthens_name =
+            || text.bytes().all(is_symbol) && self.lexis.ends_in_name(self.pass.span(0..call.start).as_str());
+        if self.is_in_mpl_pattern() && !lengthens_name() {
             // There, quoted text is a literal delimiter, so the pattern's parser must be able to tell.
             let meta = self.lexis.metacharacter();
             cx.check_growth(self, text.len().saturating_mul(meta.len_utf8() + 2))?;

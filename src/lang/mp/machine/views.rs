@@ -71,7 +71,7 @@ impl Processor {
                 own.push(self.variable(scope, call.name_at(place), value.as_str()));
             }
         }
-        for (name, definition) in names.globals() {
+        for (name, definition) in names.globals.sorted() {
             let Meaning::Symbol(value) = &definition.meaning else { continue };
             let place = call.zip(Word::whole(&name)).and_then(|(call, name)| Some((call, call.place_of(name)?)));
             match place.filter(|&(_, place)| place >= names.own_values().len()) {
@@ -95,7 +95,7 @@ impl Processor {
 
     pub(super) fn name_views(&self, frame: usize) -> Vec<Name> {
         let (names, _) = self.seen_from(frame);
-        let views = names.globals().into_iter().map(|(name, definition)| {
+        let views = names.globals.sorted().into_iter().map(|(name, definition)| {
             let defined_at = definition.made_at.clone();
             let (kind, name, form, note, body) = match &definition.meaning {
                 Meaning::Macro(own) => (NameKind::Macro, &*own.name, own.form(), own.local_list(), own.body.clone()),

@@ -8,8 +8,8 @@ use crate::lang::mp::dialect::Dialect;
 
 /// The characters of a name that count.
 const SIGNIFICANT: usize = 31;
-/// A search that is shorter than this is over before `memchr` has begun.
-const SHORT_SEARCH: usize = 16;
+/// The bytes that a search compares at once.
+const LANES: usize = 16;
 /// Clears the bit in which the two cases of a letter differ, in each byte. Other symbol characters stay distinct.
 const CASELESS: u64 = 0xDFDF_DFDF_DFDF_DFDF;
 
@@ -32,7 +32,7 @@ static CLASSES: [u8; 256] = {
     classes
 };
 
-#[inline]
+#[inline(always)]
 pub(super) fn is_in(classes: u8, byte: u8) -> bool {
     CLASSES[usize::from(byte)] & classes != 0
 }
@@ -48,12 +48,32 @@ pub fn is_symbol(byte: u8) -> bool {
 }
 
 /// The first offset from `at` on whose byte is not passed over, or the end.
-#[inline]
+#[inline(always)]
 pub(super) fn skip(text: &str, mut at: usize, is_passed: impl Fn(u8) -> bool) -> usize {
     while text.as_bytes().get(at).is_some_and(|&byte| is_passed(byte)) {
         at += 1;
     }
     at
+}
+
+/// As [`skip`], for a test that is a few comparisons: those are made on many bytes at once.
+#[inline(always)]
+pub(super) fn find(text: &str, mut at: usize, is_sought: impl Fn(u8) -> bool) -> usize {
+    while let Some(distance) = find_near(text, at, &is_sought) {
+        at += distance;
+        if distance < LANES {
+            return at;
+        }
+    }
+    skip(text, at, |byte| !is_sought(byte))
+}
+
+/// How far off the first byte sought is, up to [`LANES`]; `None` if the text ends sooner than that.
+#[inline(always)]
+fn find_near(text: &str, at: usize, is_sought: impl Fn(u8) -> bool) -> Option<usize> {
+    let bytes: &[u8; LANES] = text.as_bytes().get(at..)?.first_chunk()?;
+    let hits = bytes.map(|byte| if is_sought(byte) { 0xFF } else { 0 });
+    Some(u128::from_le_bytes(hits).trailing_zeros() as usize / 8)
 }
 
 #[inline]
@@ -64,7 +84,7 @@ pub fn trim(text: &str) -> &str {
 pub type Name = ArrayString<SIGNIFICANT>;
 
 /// The significant part of a symbol.
-#[derive(Debug, Clone, Copy)]
+#[derive(Debug, Clone, Copy, Default)]
 pub struct Word<'a> {
     text: &'a str,
     /// Its last eight bytes, so that most names compare as one number.
@@ -78,6 +98,10 @@ pub const fn caseless_key(name: &str) -> u64 {
         (packed, bytes) = (packed << 8 | *first as u64, rest);
     }
     packed & CASELESS
+}
+
+pub const fn slot_of(caseless_key: u64) -> u8 {
+    (caseless_key.wrapping_mul(0x9E37_79B9_7F4A_7C15) >> 56) as u8
 }
 
 impl<'a> Word<'a> {
@@ -120,6 +144,12 @@ impl<'a> Word<'a> {
         if dialect.is_mpl() { self.packed & CASELESS } else { self.packed }
     }
 
+    /// A hash in one byte that does not depend on letter case.
+    #[inline]
+    pub fn slot(self) -> usize {
+        slot_of(self.packed & CASELESS).into()
+    }
+
     /// Whether no other name has the same key.
     #[inline]
     pub fn is_short(self) -> bool {
@@ -146,7 +176,7 @@ impl Lexis {
     }
 
     /// The end of the metacharacter, if it stands at `at`.
-    #[inline]
+    #[inline(always)]
     pub fn after_meta(self, text: &str, at: usize) -> Option<usize> {
         if text.as_bytes().get(at) != Some(&self.lead) {
             None
@@ -157,32 +187,37 @@ impl Lexis {
         }
     }
 
-    /// The next metacharacter from `at` on, or the end.
-    #[inline]
-    pub fn find_meta(self, text: &str, mut at: usize) -> usize {
-        loop {
-            let rest = text.as_bytes().get(at..).unwrap_or_default();
-            let (near, far) = rest.split_at(rest.len().min(SHORT_SEARCH));
-            at += match near.iter().position(|&byte| byte == self.lead) {
-                Some(distance) => distance,
-                None if far.is_empty() => return text.len(),
-                None => near.len() + memchr::memchr(self.lead, far).unwrap_or(far.len()),
-            };
-            if self.lead.is_ascii() || self.after_meta(text, at).is_some() {
-                return at;
-            }
-            at += 1;
+    /// The first metacharacter in a range of the text, or the end of the range.
+    #[inline(always)]
+    pub fn find_meta(self, text: &str, range: Range<usize>) -> usize {
+        match find_near(text, range.start, |byte| byte == self.lead) {
+            Some(distance) if range.start + distance >= range.end => range.end,
+            Some(distance) if distance < LANES && self.lead.is_ascii() => range.start + distance,
+            _ => self.find_far_meta(text, range),
         }
     }
 
-    #[inline]
+    fn find_far_meta(self, text: &str, range: Range<usize>) -> usize {
+        let leads = memchr::memchr_iter(self.lead, text.as_bytes().get(range.clone()).unwrap_or_default());
+        leads
+            .map(|distance| range.start + distance)
+            .find(|&at| self.after_meta(text, at).is_some())
+            .unwrap_or(range.end)
+    }
+
     pub fn has_meta(self, text: &str) -> bool {
-        self.find_meta(text, 0) < text.len()
+        self.find_meta(text, 0..text.len()) < text.len()
+    }
+
+    /// Whether the text ends with a metacharacter and a name, or the start of one.
+    pub fn ends_in_name(self, text: &str) -> bool {
+        let before_name = text.trim_end_matches(|last| u8::try_from(last).is_ok_and(is_symbol));
+        before_name.strip_suffix('*').unwrap_or(before_name).ends_with(self.metacharacter)
     }
 
     /// The characters that a comment or an escape stands for, given the end of its metacharacter.
     /// They reach to its end, and a comment has none.
-    #[inline]
+    #[inline(always)]
     pub fn quoted(self, text: &str, at: usize) -> Option<Range<usize>> {
         match *text.as_bytes().get(at)? {
             b'\'' => Some(comment(text, at + 1)),
@@ -193,7 +228,7 @@ impl Lexis {
     }
 
     /// Passes white space and comments.
-    #[inline]
+    #[inline(always)]
     pub(super) fn skip_layout(self, text: &str, mut at: usize) -> usize {
         loop {
             at = skip(text, at, is_blank);

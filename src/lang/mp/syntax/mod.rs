@@ -8,8 +8,8 @@ mod quoting;
 mod reader;
 
 pub use control_line::{balanced, include_control, turns_macros_off};
-pub use lexis::{Lexis, Name, Word, caseless_key, is_blank, is_symbol, trim};
+pub use lexis::{Lexis, Name, Word, caseless_key, is_blank, is_symbol, slot_of, trim};
 pub use parentheses::LongGroups;
-pub use pattern::{Cut, Delimiter, Pattern, Token};
+pub use pattern::{Content, Cut, Delimiter, Pattern, Token};
 pub use quoting::{Piece, needs_rewriting, pieces};
 pub use reader::{Lack, Patterns, Reader, Stop};

@@ -8,7 +8,7 @@ use std::rc::{Rc, Weak};
 
 use foldhash::HashMap;
 
-use super::lexis::{PARENTHESIS, is_in, skip};
+use super::lexis::find;
 use super::{Lack, Reader, Stop};
 use crate::source::Buffer;
 
@@ -87,11 +87,11 @@ impl Reader<'_> {
     }
 
     /// The next parenthesis that is not in a comment or an escape.
-    #[inline]
+    #[inline(always)]
     fn next_parenthesis(&self, mut at: usize) -> Result<usize, Stop> {
         let (text, lexis) = (self.text, self.lexis);
         loop {
-            at = skip(text, at, |byte| !is_in(PARENTHESIS, byte) && byte != lexis.lead);
+            at = find(text, at, |byte| matches!(byte, b'(' | b')') | (byte == lexis.lead));
             match text.as_bytes().get(at) {
                 None => return Err(Stop::Lacks(Lack::Close, text.len())),
                 Some(b'(' | b')') => return Ok(at),

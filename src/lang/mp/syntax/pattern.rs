@@ -12,6 +12,8 @@ pub struct Pattern {
     pub parameters: Vec<Name>,
     /// One that ends an argument for each parameter, in order, and others that only have to be there.
     pub delimiters: Vec<Delimiter>,
+    /// Whether one pair of parentheses encloses it all, as in `(A,B)`.
+    pub is_parenthesised: bool,
 }
 
 #[derive(Debug, Clone)]
@@ -38,9 +40,30 @@ pub struct Cut {
     pub start: usize,
     pub end: usize,
     pub after: usize,
+    pub content: Content,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Content {
+    /// The delimiter has no argument before it.
+    Nothing,
+    Plain,
+    /// It may have calls in it.
+    Calls,
 }
 
 impl Cut {
+    #[inline]
+    pub fn new(part: Range<usize>, after: usize) -> Self {
+        Self { start: part.start, end: part.end, after, content: Content::Calls }
+    }
+
+    /// A delimiter alone.
+    #[inline]
+    pub fn bare(delimiter: Range<usize>) -> Self {
+        Self { content: Content::Nothing, ..Self::new(delimiter.start..delimiter.start, delimiter.end) }
+    }
+
     #[inline]
     pub fn part(self) -> Range<usize> {
         self.start..self.end
@@ -58,7 +81,7 @@ impl Token {
     }
 
     /// The classes of bytes at which a search for it must stop to look, and one byte besides.
-    #[inline]
+    #[inline(always)]
     pub(super) fn beginnings(&self) -> (u8, u8) {
         match self {
             Self::Character(byte) => (PARENTHESIS, *byte),
@@ -69,7 +92,7 @@ impl Token {
     }
 
     /// Its end, if it stands at `at`. A blank is only looked at, not taken.
-    #[inline]
+    #[inline(always)]
     pub(super) fn end_at(&self, text: &str, at: usize) -> Option<usize> {
         let (before, rest) = text.as_bytes().split_at_checked(at)?;
         match self {
@@ -153,6 +176,7 @@ impl Pattern {
         if is_after_parameter {
             pattern.delimiters.push(Delimiter { token: Token::LastBlank, ends_argument: true });
         }
+        pattern.is_parenthesised = is_parenthesised(&pattern.delimiters);
         Some(pattern)
     }
 
@@ -173,11 +197,11 @@ impl Pattern {
                 start = skip(text, start, is_blank);
             }
             let Some((end, after)) = find_outside_parentheses(token, text, start) else {
-                cuts.push(Cut { start, end: text.len(), after: text.len() });
+                cuts.push(Cut::new(start..text.len(), text.len()));
                 return index;
             };
             let after = if *token == Token::Blank { skip(text, after, is_blank) } else { after };
-            cuts.push(Cut { start, end, after });
+            cuts.push(Cut::new(start..end, after));
             start = after;
         }
         self.delimiters.len()
@@ -200,6 +224,13 @@ impl fmt::Display for Pattern {
             }
         })
     }
+}
+
+fn is_parenthesised(delimiters: &[Delimiter]) -> bool {
+    let [first, between @ .., last] = delimiters else { return false };
+    let has_parenthesis = |delimiter: &Delimiter| delimiter.token.to_string().contains(['(', ')']);
+    (&first.token, first.ends_argument, &last.token) == (&Token::Character(b'('), false, &Token::Character(b')'))
+        && !between.iter().any(has_parenthesis)
 }
 
 fn find_outside_parentheses(token: &Token, text: &str, start: usize) -> Option<(usize, usize)> {

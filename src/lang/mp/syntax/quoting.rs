@@ -34,7 +34,7 @@ pub fn pieces(
         let first = text[start..].chars().next()?;
         let piece;
         (piece, at) = special(start).unwrap_or_else(|| {
-            let end = lexis.find_meta(text, start + first.len_utf8());
+            let end = lexis.find_meta(text, start + first.len_utf8()..text.len());
             (Piece::Plain(&text[start..end]), end)
         });
         Some(piece)
@@ -48,10 +48,9 @@ pub fn needs_rewriting(piece: Piece<'_>, body: &str, lexis: Lexis) -> bool {
         Piece::Plain(_) => false,
         Piece::Escaped(_) | Piece::Parameter(_) => true,
         Piece::Comment(start, end) => {
-            let name_start = body[..start].trim_end_matches(|last| u8::try_from(last).is_ok_and(is_symbol));
             let could_join = body.as_bytes().get(end).is_some_and(|&next| is_symbol(next))
                 || lexis.after_meta(body, end).is_some_and(|after| body[after..].starts_with('\''));
-            could_join && name_start.trim_end_matches('*').ends_with(lexis.metacharacter())
+            could_join && lexis.ends_in_name(&body[..start])
         }
     }
 }

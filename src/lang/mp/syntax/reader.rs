@@ -4,15 +4,15 @@ use std::rc::Rc;
 
 use smallvec::SmallVec;
 
-use super::lexis::{is_blank, is_in, skip};
-use super::{Cut, Delimiter, Lexis, LongGroups, Token, Word};
+use super::lexis::{PARENTHESIS, find, is_blank, is_in, skip};
+use super::{Content, Cut, Delimiter, Lexis, LongGroups, Pattern, Token, Word};
 use crate::lang::mp::builtin::{Builtin, Shape};
 use crate::source::Buffer;
 
 /// Knows how far the call of a user's macro reaches.
 pub trait Patterns {
-    /// The delimiters that follow this name in a call; none if it is not a macro.
-    fn delimiters(&self, name: Word<'_>) -> &[Delimiter];
+    /// `None` if the name is not that of a macro.
+    fn pattern(&self, name: Word<'_>) -> Option<&Pattern>;
 }
 
 pub struct Reader<'a> {
@@ -62,7 +62,7 @@ impl Reader<'_> {
                 Stop::Lacks(..) => Stop::Lacks(Lack::Comma, rest.after),
                 Stop::TooDeep => stop,
             })?;
-            cuts.push(Cut { start: rest.start, end, after });
+            cuts.push(Cut::new(rest.start..end, after));
             rest.start = after;
         }
         cuts.push(rest);
@@ -74,15 +74,29 @@ impl Reader<'_> {
     pub fn delimited(&self, delimiters: &[Delimiter], mut at: usize, cuts: &mut Vec<Cut>) -> Result<usize, Stop> {
         for delimiter in delimiters {
             let start = self.lead_in(delimiter, at);
-            let (end, after) = if delimiter.ends_argument {
-                self.seek(&delimiter.token, start)?
+            let cut = if delimiter.ends_argument {
+                self.seek(&delimiter.token, start).map(|(end, after)| Cut::new(start..end, after))?
             } else {
-                (start, self.delimiter_at(&delimiter.token, start).ok_or(Stop::Lacks(Lack::Delimiter, at))?)
+                Cut::bare(start..self.delimiter_at(&delimiter.token, start).ok_or(Stop::Lacks(Lack::Delimiter, at))?)
             };
-            cuts.push(Cut { start, end, after });
-            at = after;
+            cuts.push(cut);
+            at = cut.after;
         }
         Ok(at)
+    }
+
+    /// Notes which parts of a call that ends at `end` have no calls in them.
+    #[inline]
+    pub fn mark_plain(&self, cuts: &mut [Cut], end: usize) {
+        let mut next_meta = 0;
+        for cut in cuts.iter_mut().filter(|cut| cut.content == Content::Calls) {
+            if next_meta < cut.start {
+                next_meta = self.lexis.find_meta(self.buffer.text(), cut.start..end);
+            }
+            if next_meta >= cut.end {
+                cut.content = Content::Plain;
+            }
+        }
     }
 
     /// The end of the call whose metacharacter is at `at`; for a faulty one, as far as it can be read.
@@ -129,7 +143,7 @@ impl Reader<'_> {
         None
     }
 
-    /// Passes all of a call but the arguments of a user's macro, whose delimiters it returns.
+    /// Passes as much of a call as parentheses decide, and returns the delimiters that are still to come.
     fn skip_head(&self, mut at: usize) -> Result<(usize, &[Delimiter]), Stop> {
         while let Some(after) = self.lexis.after_meta(self.text, at) {
             at = after;
@@ -142,12 +156,21 @@ impl Reader<'_> {
         let end = match Word::read(self.text, at + usize::from(is_literal)) {
             Some((name, end)) => match Builtin::named(name, self.lexis.dialect) {
                 Some(builtin) => self.outline(builtin.shape, end, |at| self.next_open(at), |_| ()),
-                None => return Ok((end, self.patterns.delimiters(name))),
+                None => match self.patterns.pattern(name) {
+                    Some(pattern) if pattern.is_parenthesised => self.skip_list(&pattern.delimiters[0], end),
+                    pattern => return Ok((end, pattern.map_or(&[], |pattern| &pattern.delimiters))),
+                },
             },
             None if next == Some(&b'(') => self.close(at + 1).map(|close| close + 1),
             None => Ok(at),
         };
         Ok((end.or_else(Stop::reached)?, &[]))
+    }
+
+    /// Passes arguments in parentheses, whatever other delimiters they may lack.
+    fn skip_list(&self, opening: &Delimiter, at: usize) -> Result<usize, Stop> {
+        let start = self.delimiter_at(&opening.token, self.lead_in(opening, at));
+        start.map_or(Ok(at), |start| self.close(start).map(|close| close + 1))
     }
 
     /// Reads the groups and keywords of a standard macro's call. `find_body` finds the end of a local list.
@@ -176,7 +199,7 @@ impl Reader<'_> {
                     Some(found) => found?.0,
                     None => at,
                 };
-                part(Cut { start: start.min(at), end: at, after: at });
+                part(Cut::new(start.min(at)..at, at));
             }
         }
         let second = self.group(at)?;
@@ -200,7 +223,7 @@ impl Reader<'_> {
             return Err(Stop::Lacks(Lack::Open, at));
         }
         let end = self.close(open + 1)?;
-        Ok(Cut { start: open + 1, end, after: end + 1 })
+        Ok(Cut::new(open + 1..end, end + 1))
     }
 
     /// The end of the keyword, if it is what comes next.
@@ -215,7 +238,7 @@ impl Reader<'_> {
     }
 
     /// Passes the white space that is no part of a delimiter, nor of the argument before it.
-    #[inline]
+    #[inline(always)]
     fn lead_in(&self, delimiter: &Delimiter, at: usize) -> usize {
         let is_blank = matches!(delimiter.token, Token::Blank | Token::LastBlank);
         if self.lexis.dialect.is_mpl() {
@@ -228,7 +251,7 @@ impl Reader<'_> {
     }
 
     /// The end of the delimiter, if it stands at `at`. In MP, a blank one takes all its white space.
-    #[inline]
+    #[inline(always)]
     fn delimiter_at(&self, token: &Token, at: usize) -> Option<usize> {
         let end = token.end_at(self.text, at)?;
         let is_run = matches!(token, Token::Blank) && !self.lexis.dialect.is_mpl();
@@ -236,7 +259,7 @@ impl Reader<'_> {
     }
 
     /// The start and end of the next such delimiter outside nested parentheses and calls.
-    #[inline]
+    #[inline(always)]
     fn seek(&self, token: &Token, mut at: usize) -> Result<(usize, usize), Stop> {
         if let Token::Character(b')') = token {
             // No nested call can reach past it.
@@ -250,11 +273,15 @@ impl Reader<'_> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn sight(&self, token: &Token, mut at: usize) -> Result<Sighting, Stop> {
         let (classes, first) = token.beginnings();
         loop {
-            at = skip(self.text, at, |byte| !is_in(classes, byte) && byte != first && byte != self.lexis.lead);
+            let is_marked = |byte| (byte == first) | (byte == self.lexis.lead);
+            at = match classes {
+                PARENTHESIS => find(self.text, at, |byte| matches!(byte, b'(' | b')') | is_marked(byte)),
+                _ => skip(self.text, at, |byte| !is_in(classes, byte) && !is_marked(byte)),
+            };
             if let Some(end) = self.delimiter_at(token, at) {
                 return Ok(Sighting::Delimiter { start: at, end });
             }
