@@ -12,6 +12,7 @@ fn a_failed_call_yields_its_own_text() {
         ("@EVAL 1", "03"),
         ("@OUT(open @GHOST", "03"),
         ("@SET(A)@EQS(a)@SUBSTR(a,1)", "03 03 03"),
+        ("@EQS(@MACRO(M)LOCAL @1(),x)", "03"),
         ("@METACHAR()", "03"),
         ("@MACRO(M)LOCAL L", "03"),
         ("@IF(1)THENCE(a)FI", "04"),

@@ -18,16 +18,18 @@ const SHORT: usize = 256;
 /// A buffer, a metacharacter, and the offset just inside an opening parenthesis.
 type Key = (*const Buffer, char, usize);
 
+/// An offset. The weak reference keeps another buffer from taking the address in the key.
+type Close = (usize, Weak<Buffer>);
+
 /// Where long groups close. It depends on the text alone, so the clones of a machine share it.
 #[derive(Debug, Clone, Default)]
-pub struct LongGroups(Rc<RefCell<HashMap<Key, (usize, Weak<Buffer>)>>>);
+pub struct LongGroups(Rc<RefCell<HashMap<Key, Close>>>);
 
 impl LongGroups {
     fn get(&self, key: Key) -> Option<usize> {
         self.0.borrow().get(&key).map(|&(close, _)| close)
     }
 
-    /// The weak reference keeps another buffer from taking the address in the key.
     fn insert(&self, key: Key, close: usize, buffer: &Rc<Buffer>) {
         let groups = &mut *self.0.borrow_mut();
         if groups.len() == groups.capacity() {
@@ -88,7 +90,7 @@ impl Reader<'_> {
 
     /// The next parenthesis that is not in a comment or an escape.
     #[inline(always)]
-    fn next_parenthesis(&self, mut at: usize) -> Result<usize, Stop> {
+    pub(super) fn next_parenthesis(&self, mut at: usize) -> Result<usize, Stop> {
         let (text, lexis) = (self.text, self.lexis);
         loop {
             at = find(text, at, |byte| matches!(byte, b'(' | b')') | (byte == lexis.lead));

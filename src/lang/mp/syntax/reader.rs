@@ -58,7 +58,8 @@ impl Reader<'_> {
         }
         let mut rest = self.group(at)?;
         for _ in 1..builtin.operands.len() {
-            let (end, after) = self.seek(&Token::Character(b','), rest.start).map_err(|stop| match stop {
+            let inside = Self { text: &self.text[..rest.end], ..*self };
+            let (end, after) = inside.seek(&Token::Character(b','), rest.start).map_err(|stop| match stop {
                 Stop::Lacks(..) => Stop::Lacks(Lack::Comma, rest.after),
                 Stop::TooDeep => stop,
             })?;
@@ -233,8 +234,7 @@ impl Reader<'_> {
     }
 
     fn next_open(&self, at: usize) -> Result<(usize, usize), Stop> {
-        let open = skip(self.text, at, |byte| !matches!(byte, b'(' | b')'));
-        Ok((open, open + 1))
+        self.next_parenthesis(at).map(|open| (open, open + 1))
     }
 
     /// Passes the white space that is no part of a delimiter, nor of the argument before it.
