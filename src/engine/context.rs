@@ -3,11 +3,15 @@
 //! A step that nobody watches costs a count and two tests: its event and its wording are closures
 //! that are never called.
 
+use std::ops::Range;
+use std::rc::Rc;
+
 use super::chain::chain_of_calls;
 use super::{
     Colour, Detail, Diagnostic, Event, Halt, Host, Interest, Kind, Limit, Limits, Machine, Read, Resume, Step, Watcher,
     Write,
 };
+use crate::source::{Buffer, Span};
 
 /// Bytes of output that are gathered before the host gets them.
 const OUTPUT_CHUNK: usize = 32 * 1024;
@@ -34,6 +38,10 @@ pub struct Context<'a> {
     watcher: &'a mut dyn Watcher,
     limits: Limits,
     interest: Interest,
+    /// The kinds of step that need a closer look.
+    gate: Interest,
+    /// The watcher's region in the buffer that was asked about last.
+    region: Option<(Rc<Buffer>, Option<Range<usize>>)>,
     /// `written` leaves out what is still in `output`.
     tally: Tally,
     /// The next step that needs attention, whatever its kind.
@@ -60,6 +68,8 @@ impl<'a> Context<'a> {
             watcher,
             limits,
             interest,
+            gate: interest.and(if interest.meets(Interest::REGION) { Interest::TRAILED } else { Interest::NONE }),
+            region: None,
             tally,
             alarm: 0,
             pause_at,
@@ -88,7 +98,7 @@ impl<'a> Context<'a> {
         tell: impl Fn() -> String,
     ) -> Resume {
         self.tally.steps += 1;
-        if self.tally.steps < self.alarm && !self.interest.meets(Interest::one(kind)) {
+        if self.tally.steps < self.alarm && !self.gate.meets(Interest::one(kind)) {
             return Ok(());
         }
         self.attend_to(machine, kind, event, tell)
@@ -98,7 +108,7 @@ impl<'a> Context<'a> {
     #[inline(always)]
     pub fn pass_over(&mut self, kind: Kind, count: usize) -> bool {
         let steps = self.tally.steps + count as u64;
-        let is_unattended = steps < self.alarm && !self.interest.meets(Interest::one(kind));
+        let is_unattended = steps < self.alarm && !self.gate.meets(Interest::one(kind));
         if is_unattended {
             self.tally.steps = steps;
         }
@@ -214,12 +224,25 @@ impl<'a> Context<'a> {
         event: impl FnOnce() -> Event<'e>,
         tell: impl Fn() -> String,
     ) -> Resume {
+        let event = event();
+        let is_wanted =
+            self.interest.meets(Interest::one(kind)) || (event.since.is_some() && self.is_in_region(event.at));
+        if !is_wanted && self.tally.steps < self.alarm {
+            return Ok(());
+        }
         let (number, written, printed) = (self.tally.steps, self.written(), self.tally.printed);
-        self.attend(&Step { number, kind, event: event(), machine, written, printed, tell: &tell })
+        self.attend(&Step { number, kind, event, machine, written, printed, tell: &tell }, is_wanted)
     }
 
-    fn attend(&mut self, step: &Step<'_>) -> Resume {
-        let mut is_wanted = self.interest.meets(Interest::one(step.kind));
+    #[inline]
+    fn is_in_region(&mut self, at: Span<'_>) -> bool {
+        if !self.region.as_ref().is_some_and(|(buffer, _)| Rc::ptr_eq(buffer, at.buffer)) {
+            self.region = Some((Rc::clone(at.buffer), self.watcher.region(at.buffer)));
+        }
+        matches!(&self.region, Some((_, Some(region))) if at.start <= region.end && region.start <= at.end)
+    }
+
+    fn attend(&mut self, step: &Step<'_>, mut is_wanted: bool) -> Resume {
         let mut is_pause = false;
         if step.number >= self.alarm {
             if let Err(halt) = self.check_health(step) {

@@ -42,10 +42,6 @@ impl Diagnostic {
         }
     }
 
-    pub fn code(self, code: &'static str) -> Self {
-        Self { code: Some(code), ..self }
-    }
-
     pub fn related(mut self, at: Span<'_>, label: impl Into<String>) -> Self {
         self.related.push((at.to_text(), label.into()));
         self

@@ -1,8 +1,10 @@
 //! Whoever watches a run. A watcher names the steps that it cares for, and pays for no others.
 
-use std::ops::ControlFlow;
+use std::ops::{ControlFlow, Range};
+use std::rc::Rc;
 
 use super::{Event, Kind, Machine, Read, Write};
+use crate::source::Buffer;
 
 /// A set of the things that a machine reports.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -13,6 +15,10 @@ impl Interest {
     pub const STEPS: Self = Self(0x0FFF);
     pub const READS: Self = Self(0x1000);
     pub const WRITES: Self = Self(0x2000);
+    /// The steps that have a trail, and lie in the watcher's [`region`](Watcher::region).
+    pub const REGION: Self = Self(0x4000);
+    /// The kinds of step that may have a trail.
+    pub(super) const TRAILED: Self = Self(Self::STEPS.0 & !Self::one(Kind::Match).0 & !Self::one(Kind::Return).0);
 
     pub fn of(kinds: &[Kind]) -> Self {
         kinds.iter().fold(Self::NONE, |set, &kind| set.and(Self::one(kind)))
@@ -54,6 +60,11 @@ pub trait Watcher {
 
     /// Sees each step of interest, and the one at which the run was told to pause. `Break` pauses it.
     fn step(&mut self, step: &Step<'_>) -> ControlFlow<()>;
+
+    /// The offsets in a buffer that matter under [`Interest::REGION`]. The answer is kept for the steps that follow.
+    fn region(&mut self, _buffer: &Rc<Buffer>) -> Option<Range<usize>> {
+        None
+    }
 
     fn read(&mut self, _read: &Read<'_>) {}
 

@@ -1,9 +1,10 @@
 //! What is known of the step at which the run stands. It is the same by whatever way the step was reached.
 
-use std::ops::ControlFlow;
+use std::ops::{ControlFlow, Range};
+use std::rc::Rc;
 
 use crate::engine::{Detail, Diagnostic, Interest, Kind, Machine, Read, Step, Watcher, Write};
-use crate::source::{Text, clip};
+use crate::source::{Buffer, Text, clip};
 
 /// Characters of the line that tells a step.
 const LONGEST_LINE: usize = 400;
@@ -76,6 +77,10 @@ impl<W: Watcher> Watcher for Witness<'_, W> {
             *self.moment = Moment::of(step);
         }
         flow
+    }
+
+    fn region(&mut self, buffer: &Rc<Buffer>) -> Option<Range<usize>> {
+        self.watcher.region(buffer)
     }
 
     fn read(&mut self, read: &Read<'_>) {

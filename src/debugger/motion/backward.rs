@@ -1,13 +1,15 @@
 //! Goes back to the previous stop: it replays the stretches between checkpoints, the latest first, on a
 //! second run. The run itself moves only when the stop is found.
 
-use std::ops::ControlFlow;
+use std::ops::{ControlFlow, Range};
+use std::rc::Rc;
 
 use super::lookout::Sighting;
 use super::{Lookout, Motion, Seek};
 use crate::debugger::Stop;
 use crate::debugger::history::{Playhead, Recording};
 use crate::engine::{Interest, Step, Watcher, Write};
+use crate::source::Buffer;
 
 pub struct Backward {
     notes: Notes,
@@ -70,6 +72,10 @@ impl Watcher for Notes {
     fn step(&mut self, step: &Step<'_>) -> ControlFlow<()> {
         self.sightings.extend(self.lookout.sight(step));
         ControlFlow::Continue(())
+    }
+
+    fn region(&mut self, buffer: &Rc<Buffer>) -> Option<Range<usize>> {
+        self.lookout.sentry.region(buffer)
     }
 
     fn write(&mut self, write: &Write<'_>) -> bool {

@@ -1,12 +1,14 @@
 //! Runs on to the next stop.
 
-use std::ops::ControlFlow;
+use std::ops::{ControlFlow, Range};
+use std::rc::Rc;
 
 use super::{Lookout, Motion};
 use crate::debugger::history::Recording;
 use crate::debugger::loops::LoopWatch;
 use crate::debugger::{Reason, Stop};
 use crate::engine::{Interest, Step, Watcher, Write};
+use crate::source::Buffer;
 
 pub struct Forward {
     lookout: Lookout,
@@ -53,6 +55,10 @@ impl Watcher for Forward {
             self.stop = self.lookout.goal.pass(sighting);
         }
         if self.stop.is_some() || self.loops.notices(step) { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+    }
+
+    fn region(&mut self, buffer: &Rc<Buffer>) -> Option<Range<usize>> {
+        self.lookout.sentry.region(buffer)
     }
 
     fn write(&mut self, write: &Write<'_>) -> bool {

@@ -40,11 +40,20 @@ impl Sentry {
             interest.and(match &post.breakpoint.trigger {
                 Trigger::Name(name) if is_builtin(name) => Interest::of(&[Kind::Call, Kind::Insert, Kind::Builtin]),
                 Trigger::Name(_) => Interest::of(&[Kind::Call, Kind::Insert]),
-                Trigger::Line(_) => Interest::STEPS,
+                Trigger::Line(_) => Interest::REGION,
                 Trigger::Watch(_) => Interest::WRITES,
                 Trigger::Error => Interest::of(&[Kind::Error]),
             })
         })
+    }
+
+    /// From the first line that has a breakpoint to the last.
+    pub fn region(&mut self, buffer: &Rc<Buffer>) -> Option<Range<usize>> {
+        let lines = self.posts.iter_mut().filter_map(|post| match &post.breakpoint.trigger {
+            Trigger::Line(spot) => locate(spot, buffer, &mut post.lines),
+            _ => None,
+        });
+        lines.reduce(|all, line| all.start.min(line.start)..all.end.max(line.end))
     }
 
     /// Returns whether the write is one that a watchpoint waits for.
