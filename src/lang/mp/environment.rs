@@ -21,7 +21,7 @@ pub struct Environment {
     values: Vec<Value>,
     /// The definitions that MPL's locals hide.
     hidden: Vec<(NameId, Option<Definition>)>,
-    /// The bytes that `values` and `hidden` point to.
+    /// The bytes that `hidden` points to.
     held: usize,
     pub label_counter: u16,
 }
@@ -32,6 +32,8 @@ pub struct Call {
     /// Where its own part of `values` begins, and of `hidden`.
     values: usize,
     hidden: usize,
+    /// The highest edition among the macros of this call and those around it.
+    newest: u64,
 }
 
 impl Environment {
@@ -71,8 +73,14 @@ impl Environment {
     /// Enters a call whose arguments are the values from `values` on.
     #[inline]
     pub fn enter(&mut self, definition: Rc<Macro>, values: usize) {
-        self.calls.push(Call { definition, values, hidden: self.hidden.len() });
+        let newest = self.newest_edition().max(definition.edition);
+        self.calls.push(Call { definition, values, hidden: self.hidden.len(), newest });
         self.scope = self.calls.len();
+    }
+
+    #[inline]
+    pub fn newest_edition(&self) -> u64 {
+        self.calls.last().map_or(0, |call| call.newest)
     }
 
     /// Keeps the present definition of a name until the innermost call is left.
@@ -112,22 +120,16 @@ impl Environment {
 
     #[inline(always)]
     pub fn push_value(&mut self, value: Value) {
-        self.held += value.weight();
         self.values.push(value);
     }
 
     pub fn replace_value(&mut self, index: usize, value: Value) {
-        self.held += value.weight();
-        self.held -= std::mem::replace(&mut self.values[index], value).weight();
+        self.values[index] = value;
     }
 
     #[inline(always)]
     pub fn drop_values(&mut self, start: usize) {
-        while self.values.len() > start
-            && let Some(value) = self.values.pop()
-        {
-            self.held -= value.weight();
-        }
+        self.values.truncate(start);
     }
 
     /// The names as they were inside the first `calls` calls, with no call but the one that `scope` names.
@@ -162,5 +164,9 @@ impl Patterns for Environment {
             Meaning::Macro(definition) => Some(&definition.pattern),
             Meaning::Symbol(_) => None,
         }
+    }
+
+    fn version(&self) -> (u64, u64) {
+        (self.globals.generation(), self.visible_call().map_or(0, |call| call.definition.edition))
     }
 }

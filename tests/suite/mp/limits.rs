@@ -16,6 +16,18 @@ fn deep_nests_expand_in_every_round() {
 }
 
 #[test]
+fn deep_nests_of_other_delimiters_do_too() {
+    let nest = format!("{}{}{}", "@M[".repeat(5000), "text ".repeat(100), "+]".repeat(5000));
+    check_outputs("mp", &[(&format!("@MACRO(M[A+B])(@A)@REPEAT(2)({nest})"), &"text ".repeat(200))]);
+}
+
+#[test]
+fn an_argument_that_is_passed_on_counts_once() {
+    let down = "@MACRO(D(N,TEXT))(@IF(@N)THEN(@D(@EVAL(@N-1),@TEXT))ELSE(@LEN(@TEXT))FI)";
+    check_outputs("mp", &[(&format!("{down}@D(20000,@REPEAT(1000H)(0123456789ABCDEF))"), "10000H")]);
+}
+
+#[test]
 fn a_refusal_names_its_flag() {
     let mut limits = Limits::default();
     (limits.depth, limits.memory, limits.nesting) = (1000, 1 << 20, 100);
@@ -25,6 +37,7 @@ fn a_refusal_names_its_flag() {
         ("mp", "@MACRO(M(A))(@M(@A@A))@M(x)".into(), "--max-memory"),
         ("mp", "@DEFINE(A)(x)@WHILE(1)(@DEFINE(A)(@A@A))".into(), "--max-memory"),
         ("mpl", "%*DEFINE(M(A))(%M(%(%A%A)))%M(x)".into(), "--max-memory"),
+        ("mpl", format!("%*DEFINE(M(A))(%*DEFINE(N)(%M(%A))%N)%M({})", "x".repeat(9000)), "--max-memory"),
         ("mp", format!("@LEN{}", "(".repeat(200)), "--max-nesting"),
         ("mp", format!("@MACRO(M[A])(){}", "@M[".repeat(200)), "--max-nesting"),
         ("mp", format!("@EVAL({}1)", "-".repeat(200)), "--max-nesting"),

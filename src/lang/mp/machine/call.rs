@@ -24,7 +24,7 @@ impl Processor {
         let buffer = &self.pass.buffer;
         let text = &buffer.text()[..self.pass.limit];
         let nesting_limit = cx.limits().nesting;
-        Reader { buffer, text, lexis: self.lexis, patterns: &self.names, groups: &self.groups, nesting_limit }
+        Reader { buffer, text, lexis: self.lexis, patterns: &self.names, extents: &self.extents, nesting_limit }
     }
 
     /// Puts the parts of the innermost call on the stack of cuts.
@@ -157,6 +157,10 @@ impl Processor {
     #[inline]
     pub(super) fn enter_macro(&mut self, cx: &mut Context<'_>, definition: Rc<Macro>) -> Resume {
         cx.check_depth(self.names.calls() + 1)?;
+        // A body can outlive its definition. One that an outer call may have counted is not counted again.
+        if definition.edition > self.names.newest_edition() || definition.edition == 0 {
+            self.held += definition.body.weight();
+        }
         let values = self.top().values;
         self.names.enter(Rc::clone(&definition), values);
         if !definition.locals.is_empty() {
@@ -217,6 +221,7 @@ impl Processor {
                 self.names.hide(name);
                 self.assign(cx, name, Some(Meaning::Symbol(label)));
             } else {
+                self.held += label.weight();
                 self.names.push_value(label);
             }
         }

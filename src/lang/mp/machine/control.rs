@@ -127,15 +127,16 @@ impl Processor {
     #[inline]
     pub(super) fn end_round(&mut self, cx: &mut Context<'_>) -> Resume {
         let trail = std::mem::take::<Trail>(&mut self.pass.trail);
-        let held_below = self.frames[self.top_index() - 1].held;
         let frame = self.top_mut();
         if !frame.is_away {
             frame.outer.trail = frame.outer.trail.max(trail);
         }
-        frame.held = held_below;
-        if frame.count > 0 {
+        let Frame { held, count, .. } = *frame;
+        self.held = held;
+        if count > 0 {
             return self.repeat(cx);
         }
+        let frame = self.top_mut();
         (frame.stage, frame.next) = (Stage::Operands, 0);
         let values = frame.values;
         self.names.drop_values(values);

@@ -121,9 +121,8 @@ pub struct Frame {
     pub mark: usize,
     /// The number of values when the present operand was begun.
     pub ready: usize,
-    /// The bytes of built text that this frame and those below it are passing over.
-    pub held: usize,
     /// What was current when the call began.
+    pub held: usize,
     pub outer: Pass,
     pub lexis: Lexis,
     pub scope: usize,
@@ -201,7 +200,7 @@ impl Processor {
     #[inline(always)]
     pub(super) fn push(&mut self, task: Task, stage: Stage, call: Range<usize>, is_literal: bool) {
         let since = self.pass.trail.begin(call.start);
-        let (cuts, mark, held) = (self.cuts.len(), self.collected.len(), self.top().held);
+        let (cuts, mark, held) = (self.cuts.len(), self.collected.len(), self.held);
         let blank = Frame::source(&self.pass, self.lexis, &self.names);
         self.frames.push(Frame { task, stage, is_literal, call, since, is_away: false, cuts, mark, held, ..blank });
         self.pass.end = 0;
@@ -227,7 +226,7 @@ impl Processor {
     /// As [`Processor::go_away_to`], for text that nothing else may be keeping.
     pub(super) fn go_away_to_built(&mut self, text: &Text, stage: Stage) {
         self.go_away_to(text, stage);
-        self.top_mut().held += text.weight();
+        self.held += text.weight();
     }
 
     /// Drops the innermost frame, and goes back to the pass that it interrupted.
@@ -241,7 +240,7 @@ impl Processor {
         std::mem::swap(&mut self.pass, &mut frame.outer);
         self.cuts.truncate(frame.cuts);
         self.names.drop_values(frame.values);
-        self.names.scope = frame.scope;
+        (self.names.scope, self.held) = (frame.scope, frame.held);
         self.frames.truncate(index);
     }
 }

@@ -37,7 +37,7 @@ use super::environment::Environment;
 use super::globals::Globals;
 use super::lines::{Lines, Notice};
 use super::options::Options;
-use super::syntax::{Cut, Lexis, LongGroups};
+use super::syntax::{Cut, Extents, Lexis};
 use crate::engine::{
     self, Argument, Collected, Colour, Context, Footprint, Input, Machine, Name, OpenMatch, Query, Resume, Setup,
     SetupError, TextMark, Variable,
@@ -66,6 +66,8 @@ pub struct Processor {
     collected: String,
     /// The last operand of the standard macro that is about to act. Most are used once and never kept.
     last_operand: String,
+    /// The bytes of built text that only the frames keep: their operands, and what they pass over.
+    held: usize,
     last_match: Option<LastMatch>,
     files: Vec<OpenFile>,
     sources_begun: usize,
@@ -77,7 +79,7 @@ pub struct Processor {
     requests: u64,
     editions: u64,
     readings: Readings,
-    groups: LongGroups,
+    extents: Extents,
 }
 
 impl Processor {
@@ -114,6 +116,7 @@ impl Processor {
             cuts: Vec::new(),
             collected: String::new(),
             last_operand: String::new(),
+            held: 0,
             last_match: None,
             sources_begun: 0,
             is_switched_off: false,
@@ -121,7 +124,7 @@ impl Processor {
             requests: 0,
             editions: 0,
             readings: Readings::default(),
-            groups: LongGroups::default(),
+            extents: Extents::default(),
         }
     }
 
@@ -229,7 +232,7 @@ impl Machine for Processor {
 
     fn footprint(&self) -> Footprint {
         let stacks = size_of_val(&self.frames[..]) + size_of_val(&self.cuts[..]);
-        let texts = self.collected.len() + self.last_operand.len() + self.top().held;
+        let texts = self.collected.len() + self.last_operand.len() + self.held;
         self.names.footprint() + Footprint::of_stack(stacks + texts)
     }
 

@@ -71,7 +71,9 @@ impl Processor {
             self.last_operand.clear();
             self.last_operand.push_str(text);
         } else {
-            self.names.push_value(Value::built(BUILT, text));
+            let value = Value::built(BUILT, text);
+            self.held += value.weight();
+            self.names.push_value(value);
         }
         self.collected.truncate(frame.mark);
     }

@@ -201,7 +201,9 @@ impl Processor {
             self.each_flow(|flow| self.note_read(cx, head.name(), place, Some(text), flow));
         }
         if head.place.end == self.pass.end && self.is_in_operand() && self.collected.len() == self.top().mark {
-            // It is the whole operand, which can then share it and keep its origin.
+            // It is the whole operand, which can then share it and keep its origin. A parameter
+            // outlives the operand, but a symbol may be redefined and leave the operand to keep its text.
+            self.held += if place.is_none() { value.weight().min(text.len()) } else { 0 };
             self.names.push_value(value.clone());
         } else {
             self.deliver(cx, text, head.place.clone())?;

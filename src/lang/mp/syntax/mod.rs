@@ -1,6 +1,7 @@
 //! How calls are written: names, quoting, parentheses and delimiters. Nothing here changes a run's state.
 
 mod control_line;
+mod extents;
 mod lexis;
 mod parentheses;
 mod pattern;
@@ -8,8 +9,8 @@ mod quoting;
 mod reader;
 
 pub use control_line::{balanced, include_control, turns_macros_off};
+pub use extents::Extents;
 pub use lexis::{Lexis, Name, Word, caseless_key, is_blank, is_symbol, slot_of, trim};
-pub use parentheses::LongGroups;
 pub use pattern::{Content, Cut, Delimiter, Pattern, Token};
 pub use quoting::{Piece, needs_rewriting, pieces};
 pub use reader::{Lack, Patterns, Reader, Stop};

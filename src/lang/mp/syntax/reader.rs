@@ -4,8 +4,9 @@ use std::rc::Rc;
 
 use smallvec::SmallVec;
 
+use super::extents::{Opening, Shortcuts, Start};
 use super::lexis::{PARENTHESIS, find, is_blank, is_in, skip};
-use super::{Content, Cut, Delimiter, Lexis, LongGroups, Pattern, Token, Word};
+use super::{Content, Cut, Delimiter, Extents, Lexis, Pattern, Token, Word};
 use crate::lang::mp::builtin::{Builtin, Shape};
 use crate::source::Buffer;
 
@@ -13,6 +14,9 @@ use crate::source::Buffer;
 pub trait Patterns {
     /// `None` if the name is not that of a macro.
     fn pattern(&self, name: Word<'_>) -> Option<&Pattern>;
+
+    /// Is the same only while the answers are.
+    fn version(&self) -> (u64, u64);
 }
 
 pub struct Reader<'a> {
@@ -21,7 +25,7 @@ pub struct Reader<'a> {
     pub text: &'a str,
     pub lexis: Lexis,
     pub patterns: &'a dyn Patterns,
-    pub groups: &'a LongGroups,
+    pub extents: &'a Extents,
     pub nesting_limit: usize,
 }
 
@@ -101,36 +105,52 @@ impl Reader<'_> {
     }
 
     /// The end of the call whose metacharacter is at `at`; for a faulty one, as far as it can be read.
-    pub fn skip_call(&self, at: usize) -> Result<usize, Stop> {
-        let (mut at, delimiters) = self.skip_head(at)?;
-        // For each call that is open, the delimiters that it still awaits.
-        let mut open: SmallVec<[&[Delimiter]; 4]> = SmallVec::new();
-        let mut enter = Some(delimiters);
-        loop {
-            if let Some(awaited @ [first, ..]) = enter.take() {
-                at = self.lead_in(first, at);
-                open.push(awaited);
+    pub fn skip_call(&self, start: usize) -> Result<usize, Stop> {
+        match self.skip_head(start)? {
+            (end, []) => Ok(end),
+            _ => self.skip_nest(start),
+        }
+    }
+
+    /// As [`Reader::skip_call`], for a call with delimiters of its own, in whose arguments may be others.
+    fn skip_nest(&self, mut at: usize) -> Result<usize, Stop> {
+        let mut shortcuts = Shortcuts::new(self);
+        // The calls that are open, with the delimiters that each still awaits.
+        let mut open: SmallVec<[(Opening, &[Delimiter]); 4]> = SmallVec::new();
+        let mut is_at_call = true;
+        while open.len() <= self.nesting_limit {
+            if std::mem::take(&mut is_at_call) {
+                let call = shortcuts.open(Start::Call(at));
+                let (end, awaited) =
+                    shortcuts.take(Start::Call(at)).map_or_else(|| self.skip_head(at), |end| Ok((end, &[])))?;
+                at = self.lead_in_to(awaited, end);
+                open.push((call, awaited));
             }
-            if open.len() > self.nesting_limit {
-                return Err(Stop::TooDeep);
-            }
-            let Some(awaited @ [next, later @ ..]) = open.pop() else { return Ok(at) };
-            if !next.ends_argument {
-                if let Some(end) = self.delimiter_at(&next.token, at) {
-                    (at, enter) = (end, Some(later));
-                }
+            let Some((call, awaited)) = open.last_mut() else { return Ok(at) };
+            let [next, later @ ..] = *awaited else {
+                shortcuts.close(*call, at);
+                open.pop();
                 continue;
-            }
-            match self.sight(&next.token, at) {
-                Ok(Sighting::Delimiter { end, .. }) => (at, enter) = (end, Some(later)),
-                Ok(Sighting::Call(start)) => {
-                    let (end, inner) = self.skip_head(start)?;
-                    open.push(awaited);
-                    (at, enter) = (end, Some(inner));
-                }
-                Err(stop) => at = stop.reached()?,
+            };
+            match self.sight_next(next, at) {
+                Ok(Sighting::Delimiter { end, .. }) => (at, *awaited) = (self.lead_in_to(later, end), later),
+                Ok(Sighting::Call(start)) => (at, is_at_call) = (start, true),
+                Err(stop) => (at, *awaited) = (stop.reached()?, &[]),
             }
         }
+        Err(Stop::TooDeep)
+    }
+
+    fn lead_in_to(&self, awaited: &[Delimiter], at: usize) -> usize {
+        awaited.first().map_or(at, |next| self.lead_in(next, at))
+    }
+
+    fn sight_next(&self, delimiter: &Delimiter, at: usize) -> Result<Sighting, Stop> {
+        if delimiter.ends_argument {
+            return self.sight(&delimiter.token, at);
+        }
+        let end = self.delimiter_at(&delimiter.token, at).ok_or(Stop::Lacks(Lack::Delimiter, at))?;
+        Ok(Sighting::Delimiter { start: at, end })
     }
 
     /// The first nested call from `at` on that has the token in it, and so kept it from the outer call.
