@@ -192,12 +192,13 @@ impl Processor {
     }
 
     #[inline]
-    pub(super) fn leave_inserted(&mut self, element: Element) {
-        self.end_attempt(element);
+    pub(super) fn leave_inserted(&mut self, element: Element, cx: &Context<'_>) -> Resume {
+        self.end_attempt(element, cx)?;
         let trail = self.pop_level();
         let caller = self.calls.get(self.level.owner).and_then(|call| self.suspended.get_mut(call.level));
         if let Some(caller) = caller {
             caller.trail = caller.trail.max(trail);
         }
+        Ok(())
     }
 }

@@ -37,7 +37,7 @@ use variables::Variables;
 use view::Replay;
 
 use super::names::{Definition, Globals, Macro, Meaning, Scope};
-use super::scan::{Construction, Memo, Seeker};
+use super::scan::{Construction, Memo, Nests, Seeker};
 use super::syntax::{Pattern, Structure};
 use crate::engine::{
     Argument, Collected, Context, Footprint, Frame, Halt, Machine, Name, OpenMatch, Query, Resume, Setup, SetupError,
@@ -101,6 +101,7 @@ struct Processor {
     is_debugged: bool,
     seeker: Seeker,
     memo: Memo,
+    nests: Nests,
     replay: Replay,
 }
 
@@ -137,6 +138,7 @@ impl Processor {
             is_debugged: false,
             seeker: Seeker::default(),
             memo: Memo::default(),
+            nests: Nests::default(),
             replay: Replay::default(),
         }
     }
@@ -197,7 +199,7 @@ impl Machine for Processor {
 
     fn footprint(&self) -> Footprint {
         let stacks = size_of_val(&self.suspended[..]) + size_of_val(&self.waiting[..]) + size_of_val(&self.labels[..]);
-        let texts = self.collected.len() + self.reader.weight() + self.passing.weight();
+        let texts = self.collected.len() + self.reader.weight() + self.passing.echo.len();
         Footprint::of_stack(size_of::<Self>() + stacks + texts + self.seeker.weight())
             + Footprint { shared: self.held, ..Footprint::default() }
             + self.calls.footprint()

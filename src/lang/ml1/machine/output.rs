@@ -41,7 +41,10 @@ impl Processor {
             self.collected.push_str(text);
             return Ok(());
         }
-        self.passing.note_output(text);
+        if self.passing.is_hopeful() {
+            cx.check_growth(self, text.len())?;
+            self.passing.echo.push_str(text);
+        }
         if self.variables.is_output_settled && !may_end_line {
             cx.write(text);
             return Ok(());

@@ -1,8 +1,8 @@
 //! Remembers the value of an argument that is passed down, where evaluating it again could change nothing.
 //!
 //! Arguments are called by name, so in `COUNT(%%A1.-1.)` the innermost call's argument is evaluated through
-//! every call further out, and a recursion would take time in the square of its depth. An argument of an outer
-//! call that called no macro, read no variable and had no error is therefore evaluated once.
+//! every call further out, and a recursion would take steps in the square of its depth. So when an argument of an
+//! outer call is evaluated with no macro called, no variable read and no error, its value is remembered.
 //!
 //! This is part of the machine's state, not a cache: it decides which steps are made.
 
@@ -10,10 +10,9 @@ use std::cell::Cell;
 
 use super::Processor;
 use super::level::Element;
+use crate::engine::{Context, Resume};
 use crate::source::Value;
 
-/// The longest value that is remembered.
-const LONGEST: usize = 256;
 /// Values that one call remembers.
 const MOST: usize = 16;
 
@@ -25,46 +24,34 @@ pub struct Remembered {
     value: Value,
 }
 
-/// An argument of an outer call that is being evaluated.
+/// The evaluation of an argument whose value is to be remembered. Those that it leads to are not.
 #[derive(Clone, Copy)]
 struct Attempt {
     /// The index of its level.
     level: usize,
-    effects: u64,
     /// Where its value begins in the collected text, or else in the echo.
     start: usize,
 }
 
 #[derive(Clone, Default)]
 pub struct Passing {
-    attempts: Vec<Attempt>,
-    /// Counts the things that rule out remembering.
-    effects: Cell<u64>,
-    /// What the attempts have written to the output.
-    echo: String,
+    attempt: Cell<Option<Attempt>>,
+    /// What the attempt has written to the output.
+    pub echo: String,
+    /// The value remembered last. One that is only handed on is stored once.
+    latest: Value,
 }
 
 impl Passing {
+    /// Notes something that rules out remembering.
     #[inline]
     pub fn note_effect(&self) {
-        self.effects.set(self.effects.get() + 1);
+        self.attempt.set(None);
     }
 
     #[inline]
-    fn is_hopeful(&self) -> bool {
-        self.attempts.last().is_some_and(|attempt| attempt.effects == self.effects.get())
-    }
-
-    #[inline]
-    pub fn note_output(&mut self, text: &str) {
-        if !self.is_hopeful() {
-            return;
-        }
-        if self.echo.len() + text.len() > LONGEST { self.note_effect() } else { self.echo.push_str(text) }
-    }
-
-    pub fn weight(&self) -> usize {
-        size_of_val(&self.attempts[..])
+    pub fn is_hopeful(&self) -> bool {
+        self.attempt.get().is_some()
     }
 }
 
@@ -84,29 +71,33 @@ impl Processor {
     pub(super) fn begin_attempt(&mut self) {
         if !self.passing.is_hopeful() {
             self.passing.echo.clear();
+            let start = if self.is_collecting() { self.collected.len() } else { 0 };
+            self.passing.attempt.set(Some(Attempt { level: self.suspended.len(), start }));
         }
-        let start = if self.is_collecting() { self.collected.len() } else { self.passing.echo.len() };
-        self.passing.attempts.push(Attempt { level: self.suspended.len(), effects: self.passing.effects.get(), start });
     }
 
     /// To be called before the level of any inserted text is popped.
     #[inline]
-    pub(super) fn end_attempt(&mut self, element: Element) {
-        let level = self.suspended.len();
-        let Some(attempt) = self.passing.attempts.pop_if(|attempt| attempt.level == level) else { return };
-        if attempt.effects != self.passing.effects.get() {
-            return;
+    pub(super) fn end_attempt(&mut self, element: Element, cx: &Context<'_>) -> Resume {
+        match self.passing.attempt.get_mut().take_if(|attempt| attempt.level == self.suspended.len()) {
+            Some(attempt) => self.remember(element, attempt, cx),
+            None => Ok(()),
         }
+    }
+
+    fn remember(&mut self, element: Element, attempt: Attempt, cx: &Context<'_>) -> Resume {
         let text = &(if self.is_collecting() { &self.collected } else { &self.passing.echo })[attempt.start..];
-        if text.len() > LONGEST {
-            return;
+        let mut weight = size_of::<Remembered>();
+        if text != self.passing.latest.as_str() {
+            cx.check_growth(self, text.len())?;
+            self.passing.latest = Value::built("value of an argument", text);
+            weight += self.passing.latest.weight();
         }
-        let remembered = Remembered { element, stamp: self.stamp().global, value: Value::built("argument", text) };
-        let Some(call) = self.calls.get_mut(self.lender_of(level)) else { return };
-        if let Some(stale) = call.remembered.iter_mut().find(|earlier| earlier.element == element) {
-            *stale = remembered;
-        } else if call.remembered.len() < MOST {
-            let weight = size_of::<Remembered>() + remembered.value.weight();
+        self.passing.echo.clear();
+        let remembered = Remembered { element, stamp: self.stamp().global, value: self.passing.latest.clone() };
+        let Some(call) = self.calls.get_mut(self.lender_of(attempt.level)) else { return Ok(()) };
+        // A value that has gone stale once is likely to do so again, and is not replaced.
+        if call.remembered.len() < MOST && call.remembered.iter().all(|earlier| earlier.element != element) {
             call.remembered.reserve_exact(1);
             call.remembered.push(remembered);
             if let Some(body) = self.suspended.get_mut(call.level + 1) {
@@ -114,5 +105,6 @@ impl Processor {
                 self.held += weight;
             }
         }
+        Ok(())
     }
 }

@@ -186,7 +186,9 @@ impl Reader {
         }
         let stream = &self.streams[self.latest.take().unwrap_or_default()];
         let end = stream.text.span_at(stream.at..stream.at);
-        let line = &end.buffer.text()[line_start(end.buffer.text(), end.start)..end.start];
+        // Unless it is to be joined to its line, it comes in a copy of that line, and so has a place.
+        let start = if self.gathered.is_some() { end.start } else { line_start(end.buffer.text(), end.start) };
+        let line = &end.buffer.text()[start..end.start];
         Fetched::Text(copy_of(end, end.line(), format!("{line}\n")).text_at(line.len()..line.len() + 1))
     }
 

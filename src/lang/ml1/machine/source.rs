@@ -86,7 +86,7 @@ impl Processor {
         let mut scanner = Scanner::new(&self.globals, &self.level.locals, &gathered.text, gathered.text.len());
         (scanner.has_stops, scanner.is_open_ended) = (true, true);
         scanner.seeks_label = self.level.search.is_some();
-        if self.seeker.run(&scanner, cx.limits()) != Ending::Hungry || self.seeker.text_end() > gathered.at {
+        if self.seeker.run(&scanner, cx.limits(), None) != Ending::Hungry || self.seeker.text_end() > gathered.at {
             return Ok(true);
         }
         if self.reader.weight() > cx.limits().memory { Err(Halt::Limit(Limit::Memory)) } else { Ok(false) }

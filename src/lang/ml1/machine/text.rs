@@ -36,7 +36,9 @@ impl Processor {
         let mut scanner = self.level.scanner(&self.globals, follower);
         scanner.is_open_ended = self.level.is_source() && !self.reader.has_ended();
         self.seeker.restart(start);
-        let ending = self.seeker.run(&scanner, cx.limits());
+        let stamp = self.globals.stamp(&self.level.locals);
+        self.nests.begin(self.level.rest(), stamp);
+        let ending = self.seeker.run(&scanner, cx.limits(), Some(&mut self.nests));
         let (text_end, reach) = (self.seeker.text_end(), scanner.reach().max(self.seeker.at));
         if ending != Ending::Closed && ending != Ending::Exhausted || !self.seeker.strays.is_empty() {
             return self.take_irregular(reach, cx);
@@ -46,6 +48,7 @@ impl Processor {
         self.level.construction = spare;
         let piece = Piece::new(self.level.rest(), text_end, construction);
         if let Some(found) = &piece.construction {
+            self.nests.end(found.text.span(), stamp);
             found.repeated.set(if self.level.prospect == Prospect::Repeated { u64::MAX } else { 0 });
         }
         if self.level.prospect == Prospect::Repeated {
@@ -169,10 +172,7 @@ impl Processor {
             }
             Role::Body => self.leave_body(cx),
             Role::Operand(number) => self.leave_operand(number, cx),
-            Role::Inserted(element) => {
-                self.leave_inserted(element);
-                Ok(())
-            }
+            Role::Inserted(element) => self.leave_inserted(element, cx),
         }
     }
 }

@@ -128,7 +128,7 @@ impl Construction {
             return None;
         }
         seeker.restart(argument.start);
-        match (seeker.run(&scanner, limits), seeker.cuts(0)) {
+        match (seeker.run(&scanner, limits, None), seeker.cuts(0)) {
             (Ending::Closed, [name, closing]) if seeker.at == argument.end => Some(name.end..closing.start),
             _ => None,
         }

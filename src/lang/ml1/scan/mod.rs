@@ -4,9 +4,11 @@
 mod claim;
 mod construction;
 mod memo;
+mod nests;
 mod seeker;
 
 pub use claim::Scanner;
 pub use construction::{Construction, Cut, Literal};
 pub use memo::{Memo, Piece};
+pub use nests::Nests;
 pub use seeker::{Ending, Open, Seeker};

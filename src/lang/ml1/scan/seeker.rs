@@ -4,7 +4,8 @@ use std::ops::Range;
 use std::rc::Rc;
 
 use super::claim::{Awaited, Claim, Reading};
-use super::{Cut, Scanner};
+use super::nests::Nested;
+use super::{Cut, Nests, Scanner};
 use crate::engine::{Limit, Limits};
 use crate::lang::ml1::names::{Definition, Entry, Kinds, Meaning};
 use crate::lang::ml1::syntax::Successor;
@@ -33,6 +34,8 @@ pub struct Open {
     /// Where it begins: at its warning marker, if it has one.
     pub start: usize,
     first_cut: usize,
+    /// The count of matches up to its name.
+    matches: usize,
     /// What follows its latest delimiter.
     next: Successor,
 }
@@ -88,7 +91,7 @@ impl Seeker {
     pub fn restart_within(&mut self, definition: Rc<Definition>, start: usize, delimiters: &[usize]) {
         self.restart(start);
         let next = definition.structure.delimiters()[delimiters[delimiters.len() - 1]].successor;
-        self.nest.push(Open { definition, start, first_cut: 0, next });
+        self.nest.push(Open { definition, start, first_cut: 0, matches: 0, next });
         self.cuts.extend(delimiters.iter().map(|&delimiter| Cut::new(start..start, delimiter)));
     }
 
@@ -123,7 +126,7 @@ impl Seeker {
     }
 
     /// Searches to the end of the first construction.
-    pub fn run(&mut self, scanner: &Scanner<'_>, limits: &Limits) -> Ending {
+    pub fn run(&mut self, scanner: &Scanner<'_>, limits: &Limits, mut nests: Option<&mut Nests>) -> Ending {
         self.ending = loop {
             match self.find(scanner) {
                 Some(ending) => break ending,
@@ -131,10 +134,35 @@ impl Seeker {
                 None if (self.cuts.len() + self.strays.len()) * CUT_COST > limits.memory => {
                     break Ending::Limit(Limit::Memory);
                 }
+                None if self.nest.len() > 1
+                    && let Some(nests) = &mut nests =>
+                {
+                    self.consult(nests, scanner)
+                }
                 None => {}
             }
         };
         self.ending
+    }
+
+    /// Notes a nested construction that has just been closed, or steps over one that has just been opened.
+    fn consult(&mut self, nests: &mut Nests, scanner: &Scanner<'_>) {
+        let (Some(open), Some(latest)) = (self.nest.last_mut(), self.cuts.last()) else { return };
+        let (name, serial) = (self.cuts[open.first_cut].start, open.definition.serial);
+        if !matches!(open.next, Successor::Delimiter(_)) {
+            nests.note(Nested {
+                name,
+                serial,
+                end: self.at,
+                closing_end: latest.end,
+                matches: self.matches - open.matches,
+            });
+        } else if open.matches == self.matches
+            && let Some(known) = nests.find(name, serial).filter(|known| known.closing_end <= scanner.text.len())
+        {
+            (self.at, open.next) = (known.end, Successor::Closing);
+            self.matches += known.matches;
+        }
     }
 
     /// Finds one more name, delimiter or stray warning marker, unless the search is over.
@@ -213,7 +241,13 @@ impl Seeker {
         let next = cut.successor(&entry.definition);
         let is_rescanned = self.nest.is_empty() && next == Successor::Exclusive;
         self.at = if is_rescanned { name.start } else { name.end };
-        self.nest.push(Open { definition: Rc::clone(&entry.definition), start, first_cut: self.cuts.len(), next });
+        self.nest.push(Open {
+            definition: Rc::clone(&entry.definition),
+            start,
+            first_cut: self.cuts.len(),
+            matches: self.matches + 1,
+            next,
+        });
         self.cuts.push(cut);
         self.matches += 1;
         self.is_plain = true;

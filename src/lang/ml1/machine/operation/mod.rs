@@ -69,8 +69,9 @@ pub struct Operation {
     pub target: Option<Variable>,
     /// Where its arguments begin in the collected text.
     pub base: usize,
-    /// The index of its level.
+    /// While it waits: the index of its level, and that of its own frame.
     pub level: usize,
+    pub frame: usize,
     /// Whether a macro's body is being collected.
     pub wants_slice: bool,
 }
@@ -182,6 +183,7 @@ impl Processor {
     fn enter_operand(&mut self, call: &Construction, number: usize) {
         self.operation.collected[number - 1].start = self.collected.len();
         self.operation.level = self.suspended.len();
+        self.operation.frame = self.suspended.len() + self.waiting.len() + 1;
         self.waiting.push(self.operation.clone());
         let operand =
             self.inner_level(Role::Operand(number), call.text.text_at(call.trimmed(number)), &self.level.locals);

@@ -41,13 +41,10 @@ impl Processor {
 
     /// The index of the level to which a frame belongs, and whether the frame is that level's operation.
     pub fn level_of_frame(&self, frame: usize) -> (usize, bool) {
-        let frame_of = |index: usize| index + self.waiting.partition_point(|operation| operation.level < index);
-        let (mut low, mut high) = (0, self.suspended.len());
-        while low < high {
-            let middle = (low + high).div_ceil(2);
-            if frame_of(middle) <= frame { low = middle } else { high = middle - 1 }
-        }
-        (low, frame > frame_of(low))
+        let operations = self.waiting.partition_point(|operation| operation.frame <= frame);
+        let is_waiting = self.waiting[..operations].last().is_some_and(|operation| operation.frame == frame);
+        let index = frame - operations;
+        (index.min(self.suspended.len()), is_waiting || index > self.suspended.len())
     }
 
     /// The construction that opened a frame, and the frame's level unless the frame is an operation.
