@@ -28,7 +28,8 @@ fn the_status_follows_s5() {
 
 #[test]
 fn messages_are_wrapped_and_counted_against_s12() {
-    let finished = classic(&format!("MCSET S4 = 1\nMCSET S12 = 4\nMCNOTE {}\nkept\nMCNOTE more\nlost\n", "x".repeat(73)));
+    let finished =
+        classic(&format!("MCSET S4 = 1\nMCSET S12 = 4\nMCNOTE {}\nkept\nMCNOTE more\nlost\n", "x".repeat(73)));
     let end = "\nDebugging file lines quota exhausted\nProcess aborted due to above error\n";
     assert_eq!(finished.stderr, format!("\n{}\nx\n\nmore\n{end}", "x".repeat(72)));
     assert_eq!((finished.status, finished.stdout.as_str()), (Some(255), "kept\n"));
@@ -41,7 +42,10 @@ fn flags_name_the_files_in_either_case_and_anywhere() {
     let finished = folder.run(&["ml1", "-w9000", "-O", "a", "in", "-o", "-", "-L", "list", "-D", "notes", "-v"]);
     assert_eq!((finished.status, finished.stdout.as_str()), (Some(0), "two\nboth\n"));
     assert!(finished.stderr.contains("ML/I version"), "{}", finished.stderr);
-    assert_eq!(["a", "list", "notes"].map(|name| folder.read(name)), ["one\nboth\n", "    2.   two\n    3.   both\n", "\nn\n"]);
+    assert_eq!(
+        ["a", "list", "notes"].map(|name| folder.read(name)),
+        ["one\nboth\n", "    2.   two\n    3.   both\n", "\nn\n"]
+    );
 }
 
 #[test]

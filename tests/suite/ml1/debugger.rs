@@ -52,7 +52,7 @@ fn a_missing_delimiter_stops_the_run_with_the_nest_open() {
 #[test]
 fn steps_are_told_in_plain_words() {
     let source = "MCDEF X ! AS <MCSET T1 = %A1.\n%L1.MCSET T1 = T1-1\nMCGO L1 IF T1 GR 0\n%T1.<x>>\nX MCLENG(ab)!\n";
-    let replies = replies(&with_prelude(source), &["step"; 28].join("; "));
+    let replies = replies(&with_prelude(source), &["step"; 26].join("; "));
     insta::assert_snapshot!(replies.lines().filter(|line| line.starts_with("step")).collect::<Vec<_>>().join("\n"));
 }
 
@@ -98,6 +98,8 @@ fn line_breakpoints_fire_once_in_each_pass() {
         ("MCDEF X AS <%L1.MCSET T1 = T1+1\nMCGO L1 IF 3 GR T1\n>\nX", 4, 3),
         ("MCDEF X ! AS <%A1.>\nX a\nb\n!", 5, 1),
         ("MCDEF X AS <MCGO L1\nb\n%L1.>\nX", 4, 0),
+        ("MCDEF X ! AS\nX never closed\n", 4, 1),
+        ("a\n%P0.\n", 4, 1),
         ("MCDEF SL AS :\nMCSET S1 = 1\na %1.\nb %2.\n", 6, 1),
     ];
     for (source, line, hits) in cases {

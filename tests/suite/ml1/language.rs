@@ -48,7 +48,8 @@ fn an_exclusive_delimiter_is_scanned_again() {
 #[test]
 fn inserts_have_every_flag() {
     let show = |insert: &str| format!("MCDEF <SHOW !> AS <[{insert}]>\nMCDEF x AS y\nMCDEF ! AS ?\nSHOW  x !");
-    let cases = [("%A1.", "y"), ("%B1.", "  y "), ("%D1.", "?"), ("%WA1.", "x"), ("%W B 1.", "  x "), ("%WD0.", "SHOW")];
+    let cases =
+        [("%A1.", "y"), ("%B1.", "  y "), ("%D1.", "?"), ("%WA1.", "x"), ("%W B 1.", "  x "), ("%WD0.", "SHOW")];
     for (insert, value) in cases {
         check(&[(&show(insert), &format!("[{value}]"))]);
     }

@@ -38,6 +38,9 @@ fn growth_is_refused_with_the_flag_that_allows_more() {
     for (source, flag) in cases {
         let problems = Program::from_text("ml1", &with_prelude(source)).limits(limits).expand().unwrap().problems;
         let refusal = problems.last().map(ToString::to_string).unwrap_or_default();
-        assert!(refusal.contains("Process aborted for lack of storage") && refusal.contains(flag), "{source}: {refusal}");
+        assert!(
+            refusal.contains("Process aborted for lack of storage") && refusal.contains(flag),
+            "{source}: {refusal}"
+        );
     }
 }

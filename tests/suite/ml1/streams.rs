@@ -49,7 +49,7 @@ fn s10_selects_rewinds_and_ends_the_input() {
     let cases = [
         ("a\n", "a\n"),
         ("a MCSET S10 = 2\nb MCSET S10 = 2\nc", "a 1 b 2 c\n"),
-        ("MCSET S10 = 2\nMCSET S10 = 102\n", "1 1 \n"),
+        ("MCSET S10 = 2\nMCSET S10 = 102\n", "1 1 "),
         ("MCSET S10 = 3\n]", "(x)\n"),
         ("MCSET S23 = 2\nMCSET S10 = 2\nMCSET S10 = 2\nunread", "1 2 \n"),
         ("a\nMCSET S10 = 0\nunread", "a\n"),

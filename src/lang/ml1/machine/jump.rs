@@ -147,6 +147,7 @@ impl Processor {
         }
         label.round += 1;
         self.level.trail = Trail::default();
+        self.level.way_out.take_if(|test| !(label.end..call.start()).contains(&test.start()));
         Course::Back(*label)
     }
 
@@ -160,27 +161,27 @@ impl Processor {
         let round = || Round {
             number: label.round,
             extent: self.placed(call.text.span_at(label.start..call.span().end)),
-            condition: self.placed(call.text.span_at(self.condition_of_loop(call, label))),
+            condition: self.placed(call.text.span_at(self.condition_of_loop(call))),
             bounded: false,
         };
         cx.step(self, Kind::Round, || event().with(Detail::Round(round())), tell)
     }
 
-    /// Notes a jump that was not made, if it would have left every loop that this text has been through.
+    /// Notes a jump that was not made, if it is the first that would have left the loops of this text.
     #[inline]
     fn note_way_out(&mut self, call: &Rc<Construction>) {
-        if self.labels.len() > self.level.first_label {
-            let label = call.literal(1).and_then(|literal| literal.simple);
-            if !matches!(label, Some((_, Formula::Number(number))) if self.find_label(number).is_ok()) {
-                self.level.way_out = Some(Rc::clone(call));
-            }
+        let leads_out = |jump: &Construction| match jump.literal(1).and_then(|label| label.simple) {
+            Some((_, Formula::Number(label))) => self.find_label(label).is_err(),
+            _ => true,
+        };
+        if self.labels.len() > self.level.first_label && !self.level.way_out.as_deref().is_some_and(leads_out) {
+            self.level.way_out = Some(Rc::clone(call));
         }
     }
 
-    /// The condition of the jump back, or if it has none, that of the latest way out which was not taken.
-    fn condition_of_loop(&self, jump: &Construction, label: Label) -> Range<usize> {
-        let way_out = self.level.way_out.as_deref().filter(|test| (label.end..jump.start()).contains(&test.start()));
-        let test = if jump.arguments() > 1 { Some(jump) } else { way_out };
+    /// The condition of the jump back, or if it has none, that of the way out which was not taken.
+    fn condition_of_loop(&self, jump: &Construction) -> Range<usize> {
+        let test = if jump.arguments() > 1 { Some(jump) } else { self.level.way_out.as_deref() };
         test.map_or(jump.start()..jump.start(), |test| test.trimmed(2).start..test.trimmed(3).end)
     }
 

@@ -58,7 +58,7 @@ pub struct Level {
     /// Where its labels begin among all labels.
     pub first_label: usize,
     pub search: Option<Search>,
-    /// The latest MCGO that could have left a loop here, and did not.
+    /// An MCGO that could have left a loop here, and did not.
     pub way_out: Option<Rc<Construction>>,
 
     /// Its share of [`Processor::held`].

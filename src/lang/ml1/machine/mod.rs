@@ -63,7 +63,9 @@ enum Phase {
     Straying(usize),
     /// Showing the search for the construction's delimiters, of which this many have been shown.
     Matching(usize),
-    /// The construction has been reported as unmatched.
+    /// The search has ended with constructions still open.
+    GivenUp,
+    /// They have been reported as unmatched.
     Unmatched,
     /// Copying the parts of a skip, from this one on.
     Skipping(usize),
@@ -180,6 +182,7 @@ impl Machine for Processor {
                 Phase::Gathering => self.gather(cx)?,
                 Phase::Straying(next) => self.report_stray(next, cx)?,
                 Phase::Matching(shown) => self.match_construction(shown, cx)?,
+                Phase::GivenUp => self.report_unmatched(cx)?,
                 Phase::Unmatched => self.pass_unmatched(),
                 Phase::Skipping(part) => self.skip(part, cx)?,
                 Phase::Operating => self.operate(cx)?,

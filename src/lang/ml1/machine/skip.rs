@@ -15,11 +15,11 @@ fn kept_run(skip: &Construction, options: Skip, first: usize) -> Option<(Range<u
     if options.keeps_text && options.keeps_delimiters {
         return (first == 0 && !skip.text.is_empty()).then(|| (skip.text.range(), parts));
     }
-    let is_kept = |part: &usize| if part % 2 == 0 { options.keeps_delimiters } else { options.keeps_text };
+    let is_kept = |part: &usize| if part.is_multiple_of(2) { options.keeps_delimiters } else { options.keeps_text };
     let range = |part: usize| {
         let cut = skip.cuts[part / 2];
         let (start, end) = match skip.cuts.get(part / 2 + 1) {
-            _ if part % 2 == 0 => (cut.start, cut.end),
+            _ if part.is_multiple_of(2) => (cut.start, cut.end),
             Some(next) => (cut.end, next.start),
             None => (cut.end, skip.end()),
         };

@@ -9,7 +9,7 @@ use super::view::Replay;
 use super::{Phase, Processor, Role};
 use crate::engine::{Context, Event, Halt, Kind, Resume};
 use crate::lang::ml1::scan::{Construction, Ending, Piece};
-use crate::source::quote;
+use crate::source::{clip, quote};
 
 impl Processor {
     #[inline(always)]
@@ -126,7 +126,7 @@ impl Processor {
         match found.ending {
             Ending::Closed => self.begin(&found, cx),
             Ending::Limit(limit) => Err(Halt::Limit(limit)),
-            Ending::Exhausted | Ending::Stopped | Ending::Hungry => self.report_unmatched(cx),
+            Ending::Exhausted | Ending::Stopped | Ending::Hungry => self.give_up(&found, cx),
         }
     }
 
@@ -147,6 +147,16 @@ impl Processor {
             cx.step(self, Kind::Match, event, || self.tell_match())?;
         }
         Ok(())
+    }
+
+    #[cold]
+    fn give_up(&mut self, unmatched: &Construction, cx: &mut Context<'_>) -> Resume {
+        self.phase = Phase::GivenUp;
+        let since = self.level.search.is_none().then(|| self.level.trail.begin(unmatched.start()));
+        let name = unmatched.text.span_at(unmatched.cuts[0].range());
+        let obstacle = if unmatched.ending == Ending::Stopped { "a stop marker" } else { "the end of the text" };
+        let tell = || format!("the search for the delimiters of {} reaches {obstacle}", clip(unmatched.title(), 40));
+        cx.step(self, Kind::Branch, || self.event_since(name, since).named(unmatched.title()), tell)
     }
 
     /// An unmatched call or insert is dropped, and an unmatched skip ends where the search did.

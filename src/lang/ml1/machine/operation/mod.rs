@@ -96,10 +96,13 @@ impl Processor {
         self.operation.restart(self.collected.len());
         self.phase = Phase::Operating;
         match call.definition.meaning {
-            // An insert with nothing to evaluate is one step.
+            // An insert with nothing to evaluate is one step, unless it is at fault.
             Meaning::Insert { is_protected } if call.literal(1).is_some() => {
-                let progress = self.insert(call, is_protected, since, cx);
-                return self.follow_up(call, progress, cx);
+                match self.insert(call, is_protected, since, cx) {
+                    Ok(()) => return Ok(()),
+                    Err(Interruption::Halt(halt)) => return Err(halt),
+                    Err(Interruption::Argument(_) | Interruption::Fault(_)) => {}
+                }
             }
             Meaning::Insert { .. } => {}
             _ => {
@@ -128,11 +131,7 @@ impl Processor {
             Meaning::Builtin(builtin) => self.perform_builtin(builtin, call, cx),
             _ => Ok(()),
         };
-        self.follow_up(call, progress, cx)
-    }
 
-    #[inline(always)]
-    fn follow_up(&mut self, call: &Construction, progress: Progress, cx: &mut Context<'_>) -> Resume {
         match progress {
             Ok(()) => Ok(()),
             Err(Interruption::Halt(halt)) => Err(halt),

@@ -104,14 +104,14 @@ impl Processor {
             let since = last_cut(depth).filter(|cut: &Cut| cut.end <= range.start)?;
             scanner.find_successor(&ended.nest[depth].definition.structure, since.delimiter, range)
         };
+        let describe = |open: &Open, name: Cut| {
+            let line = self.placed(self.level.text.span_at(name.range())).line();
+            format!("{} of line {line}", clip(open.definition.title(name.delimiter), 40))
+        };
         let loss = |depth: usize, delimiter: Range<usize>, nested: &Open, name: Cut, deed: &str| {
-            let line = self.placed(self.level.text.span_at(nested.start..name.end)).line();
-            let wanted = ended.nest[depth].definition.title(ended.cuts(depth)[0].delimiter);
+            let (nested, outer) = (describe(nested, name), describe(&ended.nest[depth], ended.cuts(depth)[0]));
             let word = self.delimiter_in_words(delimiter.clone());
-            let nested = clip(nested.definition.title(name.delimiter), 40);
-            let account =
-                format!("the nested {nested} of line {line} {deed} the {word} that {} wanted", clip(wanted, 40));
-            Loss { depth, delimiter, account }
+            Loss { depth, delimiter, account: format!("the nested {nested} {deed} the {word} that the {outer} wanted") }
         };
 
         seeker.restart(ended.text_end());

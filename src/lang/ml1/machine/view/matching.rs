@@ -71,7 +71,7 @@ impl Processor {
     fn with_search<T>(&self, inspect: impl FnOnce(&Seeker) -> T) -> Option<T> {
         let shown = match self.phase {
             Phase::Matching(shown @ 1..) => shown,
-            Phase::Unmatched => usize::MAX,
+            Phase::GivenUp | Phase::Unmatched => usize::MAX,
             _ => return None,
         };
         let start = self.level.construction.as_ref()?.start();
@@ -133,7 +133,7 @@ impl Processor {
         let matches = self.with_search(|seeker| {
             let mut matches = self.describe_nest(seeker, &self.level.text, most);
             let (position, note) = match self.phase {
-                Phase::Unmatched => {
+                Phase::GivenUp | Phase::Unmatched => {
                     self.first_loss(seeker).map(|loss| (seeker.nest.len() - 1 - loss.depth, loss.account))
                 }
                 _ => seeker.explain_clash(&self.scanner()).map(|rule| (0, rule)),
