@@ -40,7 +40,7 @@ fn owner_of(variable: Variable, owner: usize) -> usize {
 impl Processor {
     #[cold]
     pub(super) fn note_variable_read(&self, variable: Variable, value: &dyn Display, used: Use, cx: &mut Context<'_>) {
-        let (name, owner) = (variable.to_string(), owner_of(variable, self.level.owner));
+        let (name, owner) = (variable.name(), owner_of(variable, self.level.owner));
         self.note_read(Var { name: &name, owner }, &value.to_string(), used, cx);
         // Any output or error can move these, so their next values do not follow from what else is read.
         if matches!(
@@ -84,17 +84,15 @@ impl Processor {
         }
     }
 
-    #[cold]
-    pub(super) fn note_variable_write(
-        &self,
-        variable: Variable,
-        old: &dyn Display,
-        new: &dyn Display,
-        cx: &mut Context<'_>,
-    ) {
-        let (old, new) = (old.to_string(), new.to_string());
-        let (name, owner) = (variable.to_string(), owner_of(variable, self.level.owner));
-        cx.note_write(&Write { var: Var { name: &name, owner }, old: Some(&old), new: Some(&new) });
+    /// This is called at every assignment while a watchpoint is set, so it allocates nothing.
+    pub(super) fn note_variable_write(&self, variable: Variable, old: &str, new: &str, cx: &mut Context<'_>) {
+        let var = Var { name: &variable.name(), owner: owner_of(variable, self.level.owner) };
+        cx.note_write(&Write { var, old: Some(old), new: Some(new) });
+    }
+
+    #[inline(never)]
+    pub(super) fn note_integer_write(&self, variable: Variable, old: i64, new: i64, cx: &mut Context<'_>) {
+        self.note_variable_write(variable, itoa::Buffer::new().format(old), itoa::Buffer::new().format(new), cx);
     }
 
     /// A change that ML/I itself makes.
@@ -103,7 +101,7 @@ impl Processor {
         let old = self.variables[system];
         self.variables[system] = old.wrapping_add(amount);
         if cx.wants_writes() && amount != 0 {
-            self.note_variable_write(system.variable(), &old, &self.variables[system], cx);
+            self.note_integer_write(system.variable(), old, self.variables[system], cx);
         }
     }
 
@@ -114,7 +112,7 @@ impl Processor {
             Destination::Test(start) => Flow::Test(start),
             Destination::Control => Flow::Control,
             Destination::Into(variable, owner) => {
-                name = variable.to_string();
+                name = variable.name();
                 Flow::Into(Var { name: &name, owner })
             }
         };

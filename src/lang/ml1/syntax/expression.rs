@@ -5,6 +5,8 @@
 
 use std::fmt;
 
+use arrayvec::ArrayString;
+
 /// A kind of macro variable.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Bank {
@@ -42,9 +44,18 @@ pub struct Variable {
     pub number: i64,
 }
 
+impl Variable {
+    pub fn name(self) -> ArrayString<24> {
+        let mut name = ArrayString::new();
+        name.push(self.bank.letter());
+        name.push_str(itoa::Buffer::new().format(self.number));
+        name
+    }
+}
+
 impl fmt::Display for Variable {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}{}", self.bank.letter(), self.number)
+        f.write_str(&self.name())
     }
 }
 

@@ -133,6 +133,9 @@ impl Pattern {
 
     /// As the debugger shows it: `MCSUB (`, `; NL`.
     pub fn in_words(&self) -> String {
+        if let Some(word) = self.stretches().next().filter(|_| self.0.iter().all(u8::is_ascii_graphic)) {
+            return word.into();
+        }
         let mut words = String::new();
         for (index, stretch) in self.stretches().enumerate() {
             if index > 0 && (words.ends_with("SPACE ") || words.ends_with("SPACE")) {

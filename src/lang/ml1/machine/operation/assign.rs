@@ -24,7 +24,7 @@ impl Processor {
         let new = self.number(call, 2, cx)?;
         let old = std::mem::replace(self.integer_mut(target).ok_or(Fault::missing(target))?, new);
         if cx.wants_writes() {
-            self.note_variable_write(target, &old, &new, cx);
+            self.note_integer_write(target, old, new, cx);
         }
         if target.bank == Bank::System && old != new {
             self.heed(System::of(target));
@@ -84,7 +84,7 @@ impl Processor {
         };
         let old = self.variables.set_characters(target, new).ok_or(Fault::missing(target))?;
         if cx.wants_writes() {
-            self.note_variable_write(target, &old.as_str(), &self.argument(call, 2), cx);
+            self.note_variable_write(target, old.as_str(), self.argument(call, 2), cx);
         }
         self.conclude(call, cx, |machine| format!("{target} is set to {}", quote(machine.argument(call, 2))))
     }

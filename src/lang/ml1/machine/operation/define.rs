@@ -146,12 +146,14 @@ impl Processor {
     }
 
     fn definition_named(&self, name: &Pattern) -> Option<&Definition> {
-        let mut alike = Vec::new();
+        let mut best: Option<&Definition> = None;
         let first = 0..name.first_atom(self.globals.letters()).len();
         self.globals.for_each_named(&self.level.locals, name.as_bytes(), first, |entry| {
-            alike.extend((entry.pattern() == name).then_some(&*entry.definition));
+            if entry.pattern() == name && best.is_none_or(|best| best.precedence() < entry.definition.precedence()) {
+                best = Some(&entry.definition);
+            }
         });
-        alike.into_iter().max_by_key(|definition| definition.precedence())
+        best
     }
 
     pub(super) fn forget(&mut self, call: &Construction, kind: Kinds, cx: &mut Context<'_>) -> Progress {
