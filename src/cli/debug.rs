@@ -11,7 +11,7 @@ use super::config::Config;
 use super::console::Console;
 use super::flags::SourceFlags;
 use super::{SOURCE_ERRORS, TROUBLE, print};
-use crate::debugger::{Debugger, Ending, Reply, Request};
+use crate::debugger::{Debugger, Reply, Request};
 use crate::lang;
 use crate::program::Program;
 use crate::source::{decode_line, visible};
@@ -99,9 +99,7 @@ fn run_batch(mut debugger: Debugger) -> Result<ExitCode> {
             },
         }
     }
-    let recording = debugger.recording();
-    let has_errors =
-        !recording.journal.errors.is_empty() || recording.known_ending().is_some_and(|end| end != Ending::Finished);
+    let has_errors = debugger.recording().has_met_trouble();
     // The process is about to end, and freeing a long history takes time.
     std::mem::forget(debugger);
     Ok(match (has_refused, has_errors) {

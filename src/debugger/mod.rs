@@ -7,6 +7,7 @@ mod breakpoints;
 pub mod command;
 mod execute;
 mod history;
+mod inspect;
 mod look;
 mod loops;
 mod motion;
@@ -19,7 +20,7 @@ pub mod trace;
 
 pub use breakpoints::{Breakpoint, Breakpoints, Spot, Trigger};
 pub use command::CommandError;
-pub use history::{Ending, Recording, Request};
+pub use history::{Recording, Request};
 pub use loops::{LoopTable, Patience};
 pub use session::{Rejected, Session};
 pub use stop::{Reason, Stop};
@@ -27,9 +28,8 @@ pub use survey::{CallRow, Findings, Scope, Survey};
 
 use std::time::{Duration, Instant};
 
-use crate::engine::{Machine, Name, Variable};
+use crate::engine::Machine;
 use crate::program::{Error, Program};
-use crate::source::Span;
 use command::{Command, ProfileOrder};
 use loops::Diagnosis;
 use motion::Motion;
@@ -185,70 +185,6 @@ impl Debugger {
 
     pub fn is_innermost_selected(&self) -> bool {
         self.selected == 0
-    }
-
-    /// The text in question: what the step evaluates, or the call of a selected outer frame.
-    pub fn place(&self) -> Span<'_> {
-        match &self.stop.reason {
-            _ if !self.is_innermost_selected() => self.machine().frame(self.frame().max(1)).call,
-            Reason::Wrote(source) => source.span(),
-            _ => self.recording.moment().at.span(),
-        }
-    }
-
-    /// What the selected frame sees, and the label counter.
-    pub fn variables(&self) -> Vec<Variable> {
-        let mut variables = self.machine().variables(self.frame());
-        if let Some(counter) = self.machine().label_counter() {
-            let first_global = self.machine().variables(0).len();
-            let (name, value) = ("label counter".into(), format!("{counter:02X}"));
-            let at = variables.len().saturating_sub(first_global);
-            variables.insert(at, Variable { scope: "", name, value, note: String::new() });
-        }
-        variables
-    }
-
-    /// The definition that a name has in the selected frame.
-    pub fn definition(&self, name: &str) -> Option<Name> {
-        self.machine().names(self.frame()).into_iter().find(|own| (self.recording.language.same_name)(name, &own.name))
-    }
-
-    /// The names that a command could be about: those defined, the variables, the built-ins and the files.
-    pub fn known_names(&self) -> impl Iterator<Item = String> {
-        let defined = self.machine().names(self.frame()).into_iter().map(|own| own.name);
-        let variables = self.machine().variables(self.frame()).into_iter().map(|own| own.name);
-        let builtins = self.recording.language.builtins.iter().map(|&name| name.into());
-        let files = self.recording.journal.files.texts().map(|text| format!("{}:", text.buffer().short_name()));
-        defined.chain(variables).chain(builtins).chain(files)
-    }
-
-    /// A breakpoint on the same line or name, however that was written.
-    pub fn find_breakpoint(&self, trigger: &Trigger) -> Option<&Breakpoint> {
-        let files = &self.recording.journal.files;
-        self.breakpoints.list.iter().find(|own| match (&own.trigger, trigger) {
-            (Trigger::Name(own), Trigger::Name(name)) | (Trigger::Watch(own), Trigger::Watch(name)) => {
-                (self.recording.language.same_name)(own, name)
-            }
-            (Trigger::Line(own), Trigger::Line(spot)) if own.line == spot.line => {
-                own == spot || files.texts().any(|file| own.is_in(file.buffer()) && spot.is_in(file.buffer()))
-            }
-            _ => false,
-        })
-    }
-
-    /// The offset at which the newest output starts.
-    pub fn new_output(&self) -> usize {
-        let run = self.recording.run();
-        self.new_output.unwrap_or(run.written().saturating_sub(run.last_write()))
-    }
-
-    pub fn loop_table(&mut self) -> Option<LoopTable> {
-        LoopTable::of(self.stop.diagnosis().map(|diagnosis| diagnosis.subject), &mut self.recording)
-    }
-
-    /// Does one slice of a survey that the caller drives.
-    pub fn carry_on(&mut self, survey: &mut Survey) -> Option<Findings> {
-        survey.proceed(&mut self.recording)
     }
 
     fn begin_next(&mut self) -> Option<Reply> {

@@ -12,6 +12,8 @@ use crate::source::Lines;
 
 /// A slice is made shorter when it takes longer than this, so that the keyboard is never kept waiting.
 const SLICE_TIME: Duration = Duration::from_millis(2);
+/// Bytes of a run that may be set aside at its end. A larger one is dropped, and must meet its end anew.
+const HEAVIEST_END: usize = 128 << 20;
 const FIRST_SLICE: u64 = 64;
 const LONGEST_SLICE: u64 = 8192;
 
@@ -47,6 +49,7 @@ pub struct Recording {
     /// Limits that no recorded step has passed.
     replay_limits: Limits,
     slice: u64,
+    was_cut_short: bool,
 }
 
 impl Recording {
@@ -68,6 +71,7 @@ impl Recording {
             limits: program.limits,
             replay_limits: Limits { memory: usize::MAX, steps: None, ..program.limits },
             slice: FIRST_SLICE,
+            was_cut_short: false,
         }
     }
 
@@ -117,6 +121,11 @@ impl Recording {
     /// The first errors up to this step, each with the length of the console text before it.
     pub fn errors(&self) -> &[(usize, Diagnostic)] {
         self.journal.errors.get(..self.head.cursor.errors).unwrap_or(&self.journal.errors)
+    }
+
+    /// Whether the run has met an error or a limit, as far as it has ever come.
+    pub fn has_met_trouble(&self) -> bool {
+        self.was_cut_short || !self.journal.errors.is_empty()
     }
 
     pub fn limits(&self) -> Limits {
@@ -228,13 +237,16 @@ impl Recording {
             Outcome::Limit(_, error) => (Ending::Limit, Moment::fatal(step + 1, *error)),
             Outcome::Failed(error) => (Ending::Failed, Moment::fatal(step + 1, *error)),
         };
+        self.was_cut_short = ending != Ending::Finished;
         self.moment = moment.clone();
         self.end = Some(End { ending, moment, set_aside: None });
     }
 
     fn restore(&mut self, head: Playhead) {
         let left = std::mem::replace(&mut self.head, head);
-        if let Some(end) = &mut self.end {
+        if self.ending().is_some() && left.run.machine().footprint().total() > HEAVIEST_END {
+            self.end = None;
+        } else if let Some(end) = &mut self.end {
             end.set_aside.get_or_insert(left);
         }
         self.moment = Moment { step: self.head.step(), ..Moment::start(self.machine()) };
