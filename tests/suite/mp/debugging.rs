@@ -53,6 +53,7 @@ fn looking_sees_the_selected_frame() {
     let cases = [
         ("print N", "0 (2-1-1)"),
         ("print @N+@G", "16 (10H)"),
+        ("print (G + 1) * !N", "-17 (-11H)"),
         ("print L", "L02"),
         ("print @1@", "@"),
         ("up 2; print N", "1 (2-1)"),

@@ -2,6 +2,8 @@
 
 use std::rc::Rc;
 
+use arrayvec::ArrayString;
+
 use super::Processor;
 use super::call::describe;
 use super::frame::Stage;
@@ -76,8 +78,8 @@ impl Processor {
         self.assign(cx, name, Some(Meaning::Symbol(Value::Short(numeral))));
         self.finish(cx, |machine| {
             let expression = trim(machine.operand(1));
-            let origin =
-                if expression == numeral.as_str() { String::new() } else { format!(", from {}", shown(expression)) };
+            let is_constant = expression.bytes().all(is_symbol);
+            let origin = if is_constant { String::new() } else { format!(", from {}", shown(expression)) };
             format!("SET makes {} = {numeral}{origin}", name.as_str())
         })
     }
@@ -89,7 +91,10 @@ impl Processor {
             Ok(name) => name,
             Err(fault) => return self.reject_operand(cx, fault, 0),
         };
-        self.assign(cx, name, Some(Meaning::Symbol(value.clone())));
+        // Only the debugger asks where a value was written, and a short copy is quicker to fetch than a slice.
+        let is_copied = !self.settings.is_debugging && value.weight() == 0 && !self.is_live(value.as_str());
+        let copy = ArrayString::from(value.as_str()).ok().filter(|_| is_copied);
+        self.assign(cx, name, Some(Meaning::Symbol(copy.map_or_else(|| value.clone(), Value::Short))));
         self.finish(cx, |machine| {
             format!("{} makes {} = {}", machine.event().name, name.as_str(), shown(value.as_str()))
         })

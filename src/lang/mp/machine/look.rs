@@ -4,10 +4,10 @@ use std::rc::Rc;
 
 use super::Processor;
 use super::frame::{Stage, Task};
-use crate::engine::{Context, Query, Resume};
+use crate::engine::{Context, Limits, Query, Resume};
 use crate::lang::mp::arithmetic;
 use crate::lang::mp::environment::Environment;
-use crate::lang::mp::syntax::{Cut, Lexis, Word, trim};
+use crate::lang::mp::syntax::{Cut, Lexis, Word, is_symbol, trim};
 use crate::source::{Text, Value};
 
 impl Processor {
@@ -22,7 +22,11 @@ impl Processor {
     pub(super) fn looking(&self, frame: usize, query: Query, text: &Text) -> Self {
         let (names, lexis) = self.seen_from(frame);
         let bare_name = Word::whole(text.as_str()).filter(|_| query != Query::Expansion);
-        let value = bare_name.and_then(|name| value_of(name, &names));
+        let value = match bare_name {
+            Some(name) => value_of(name, &names),
+            None if query == Query::Expansion => None,
+            None => with_values(text.as_str(), &names, lexis),
+        };
         // Any other bare name is called, which tells what is wrong with it.
         let call = bare_name.map(|name| format!("{}{}", lexis.metacharacter(), name.as_str()));
         let text = &call.map_or_else(|| text.clone(), |call| Text::named(text.buffer().name(), call));
@@ -71,4 +75,17 @@ fn value_of(name: Word<'_>, names: &Environment) -> Option<Value> {
         Some(place) => names.own_values().get(place).cloned(),
         None => Some(Value::built("definition", &names.globals.get(name)?.text())),
     }
+}
+
+/// An expression with bare names in it, such as `N == 1`, with their values in their places.
+fn with_values(expression: &str, names: &Environment, lexis: Lexis) -> Option<Value> {
+    let is_in_word = |byte: &u8| is_symbol(*byte) || !byte.is_ascii();
+    let mut resolved = String::new();
+    for run in expression.as_bytes().chunk_by(|left, right| is_in_word(left) == is_in_word(right)) {
+        let run = str::from_utf8(run).ok()?;
+        let name = Word::whole(run).and_then(|name| value_of(name, names));
+        resolved.extend(name.as_ref().map_or(["", run, ""], |value| ["(", value.as_str(), ")"]));
+    }
+    let is_expression = arithmetic::evaluate(&resolved, lexis.dialect, Limits::default().nesting).is_ok();
+    (is_expression && !lexis.has_meta(expression)).then(|| Value::built("expression", &resolved))
 }
