@@ -142,6 +142,7 @@ fn content_tells_mpl_from_mp() {
         ("$INCLUDE(defs.inc)\nMOV @R0,#%N", "01H"),
         ("; 10%LEN(gth), %IF(any)\n@SET(N,7%3)@N", "1H"),
         ("@DEFINE(SET)(x)%SET(N,1)\n@LEN(a)", "1H"),
+        ("$INCLUDE(defs.inc)\nMOV A,#@N", "@N"),
         ("MOV A,@1@", "@"),
     ];
     for (source, ending) in cases {

@@ -24,25 +24,26 @@ fn calls(text: &str, dialect: Dialect) -> usize {
     let weight_in = |line: &str| -> usize {
         let comment = line.find(';').unwrap_or(line.len());
         let indent = line.len() - line.trim_start().len();
-        let weight_at = |at: usize| match weight(&line[at + 1..], at == indent, dialect) {
-            weight if at > comment => weight / SURE,
-            weight => weight,
+        let weight_at = |at: usize| {
+            let is_likely_place = at == indent || line[..at].ends_with('#');
+            weight(&line[at + 1..], is_likely_place, dialect) / if at > comment { SURE } else { 1 }
         };
         line.match_indices(dialect.metacharacter()).map(|(at, _)| weight_at(at)).sum()
     };
     text.lines().map(weight_in).sum()
 }
 
-/// How much the text after a metacharacter looks like a call.
-fn weight(call: &str, opens_line: bool, dialect: Dialect) -> usize {
+/// How much the text after a metacharacter looks like a call. The likely places for a user's macro are
+/// the start of a line and an immediate operand; but ML/I's inserts, such as `%L1.`, start lines too.
+fn weight(call: &str, is_likely_place: bool, dialect: Dialect) -> usize {
     let name = call.strip_prefix('*').filter(|_| dialect.is_mpl()).unwrap_or(call);
     let Some((word, end)) = Word::read(name, 0) else {
-        return usize::from(opens_line && call.starts_with('\''));
+        return usize::from(is_likely_place && call.starts_with('\''));
     };
     let rest = name[end..].trim_start();
     match Builtin::named(word, dialect) {
         Some(builtin) if builtin.shape == Shape::Bare => usize::from(builtin.action != Action::In),
         Some(builtin) if rest.starts_with('(') || (rest.is_empty() && builtin.shape == Shape::Definition) => SURE,
-        _ => usize::from(opens_line && name[end..].starts_with('(')),
+        _ => usize::from(is_likely_place && !name[end..].starts_with(['.', '-', '+'])),
     }
 }

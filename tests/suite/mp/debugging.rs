@@ -39,8 +39,8 @@ fn steps_are_told_in_plain_words() {
 
 #[test]
 fn a_line_breakpoint_fires_once_in_each_pass() {
-    let source = "@MACRO(M(A))(\none @A @A\n@LEN(@A)\n)\n@REPEAT(3)(\n@M(@LEN(x)) @M(y)\n)\nlast\n";
-    for (line, times) in [(2, 6), (3, 6), (5, 1), (6, 3), (8, 1)] {
+    let source = "@MACRO(M(A))(\none @A @A\n@LEN(@A)\n)\n@REPEAT(3)(\n@M(@LEN(x)) @M(y)\n)\nlast\n@M(\n";
+    for (line, times) in [(2, 6), (3, 6), (5, 1), (6, 3), (8, 1), (9, 1)] {
         let script = format!("break a.mp:{line}; {}", ["continue; state"; 8].join("; "));
         let stops = states("a.mp", source, &script).iter().filter(|state| state["stop"] == "breakpoint").count();
         assert_eq!(stops, times, "line {line}");

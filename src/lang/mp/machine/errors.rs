@@ -46,6 +46,12 @@ impl Processor {
         cx.error(self, explain(self.diagnose(&fault, self.top().call_span())))
     }
 
+    /// Takes back the note that the innermost call has begun, so that a line breakpoint fires on its copy.
+    fn disown_trail(&mut self) {
+        self.pass.trail = self.top().since;
+        self.top_mut().outer.trail = self.pass.trail;
+    }
+
     /// Fails a call that never got a frame.
     fn reject_unopened(
         &mut self,
@@ -103,6 +109,7 @@ impl Processor {
             Lack::Close => "a parenthesis is still open where the enclosing text ends".into(),
             _ => format!("the form is {}{}{}", self.lexis.metacharacter(), builtin.name, form_of(builtin)),
         };
+        self.disown_trail();
         self.reject(cx, fault, |error| error.note(explanation))
     }
 
@@ -129,6 +136,7 @@ impl Processor {
         let is_sought = definition.pattern.delimiters[self.top_cuts().len() - 1].ends_argument;
         let thief = is_sought.then(|| self.reader(cx).call_holding(missing, sought_from)).flatten();
         let thief = thief.map(|call| self.pass.span(call).to_text());
+        self.disown_trail();
         self.reject(cx, Fault::MissingDelimiter(missing.to_string()), |error| match thief {
             Some(call) => error.note(form).related(call.span(), "the one in here belongs to this nested call"),
             None => error.note(form),

@@ -48,7 +48,7 @@ impl Readings {
     /// The slot that holds the reading.
     #[inline(always)]
     pub fn find(&self, key: &Key) -> Option<(usize, &Reading)> {
-        let slot = self.slot(key);
+        let slot = (key.edition != 0).then(|| self.slot(key))?;
         self.get(slot).filter(|reading| reading.key == *key).map(|reading| (slot, reading))
     }
 
