@@ -202,6 +202,10 @@ impl Processor {
         let since = self.pass.trail.begin(call.start);
         let (cuts, mark, held) = (self.cuts.len(), self.collected.len(), self.held);
         let blank = Frame::source(&self.pass, self.lexis, &self.names);
+        // Once the compiler knows that there is room, it builds the frame in its place instead of copying it.
+        while self.frames.len() == self.frames.capacity() {
+            self.frames.reserve(1);
+        }
         self.frames.push(Frame { task, stage, is_literal, call, since, is_away: false, cuts, mark, held, ..blank });
         self.pass.end = 0;
     }
