@@ -12,7 +12,7 @@ use crate::lang::ml1::names::{Locals, Macro};
 use crate::lang::ml1::scan::Construction;
 use crate::source::{clip, quote};
 
-const MOST_INNER: usize = 32;
+const MOST_INNER: usize = 12;
 
 const TOLD_ARGUMENTS: usize = 4;
 

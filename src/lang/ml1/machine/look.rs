@@ -11,28 +11,18 @@ use crate::lang::ml1::names::Builtin;
 use crate::lang::ml1::scan::{Construction, Seeker};
 use crate::source::Text;
 
-fn is_delimiter_name(text: &str) -> bool {
-    text.trim().strip_prefix('D').is_some_and(|number| number.parse::<usize>().is_ok())
-}
-
 impl Processor {
     pub(super) fn looker(&self, frame: usize, query: Query, text: &Text) -> Self {
         let index = self.level_of_frame(frame).0;
         let seen = self.level_at(index);
-        let label = self.labels_of(index).iter().find(|label| text.as_str().trim() == format!("L{}", label.number));
-        let text = match label.filter(|_| query == Query::Value) {
-            Some(label) => Text::built("label", self.place_of_label(seen, label)),
-            // To evaluate D0 would be to call the macro again.
-            None if query == Query::Value && is_delimiter_name(text.as_str()) => {
-                Text::built("query", format!("W{}", text.as_str()))
-            }
-            None => text.clone(),
-        };
+        let text = (query == Query::Value)
+            .then(|| self.spell_out(index, text.as_str().trim()))
+            .flatten()
+            .unwrap_or_else(|| text.clone());
         let level = Level { owner: seen.owner, ..Level::outermost(Role::Query, text, Rc::clone(&seen.locals)) };
         let mut looker = Self {
             calls: Calls::clone(&self.calls),
             variables: self.variables.clone(),
-
             ..Self::new(level, self.globals.clone(), self.reader.closed(), Manner::Modern)
         };
         match query {
@@ -41,6 +31,21 @@ impl Processor {
             Query::Expansion => None,
         };
         looker
+    }
+
+    /// The query for the name of a variable that an insert would not show: a label, or a delimiter, since to
+    /// evaluate D0 is to call the macro again.
+    fn spell_out(&self, level: usize, name: &str) -> Option<Text> {
+        let (letter, number) = name.split_at_checked(1)?;
+        let text = match (letter, number.parse::<i64>().ok()?) {
+            ("D", number) => format!("WD{number}"),
+            ("L", number) => {
+                let label = self.labels_of(level).iter().find(|label| label.number == number);
+                label.map_or_else(|| "not passed".into(), |label| self.place_of_label(self.level_at(level), label))
+            }
+            _ => return None,
+        };
+        Some(Text::built("query", text))
     }
 
     /// Makes the whole text the arguments of a nameless operation: a relation's two sides, or else just one.

@@ -83,9 +83,9 @@ impl Builtin {
         BUILTINS.iter().filter_map(|&(name, rest, builtin)| Some((builtin, parse(name, rest)?)))
     }
 
-    /// The structure of MCGO under another name, by which the debugger's queries are cut.
-    pub(super) fn query_structure() -> Option<Structure> {
-        parse("expression", GO)
+    /// The debugger's queries, which have the structure of MCGO.
+    pub(super) fn queries() -> impl Iterator<Item = (Self, Structure)> {
+        [Self::Print, Self::Test].into_iter().filter_map(|query| Some((query, parse("expression", GO)?)))
     }
 }
 

@@ -45,8 +45,8 @@ pub struct Globals {
     has_warnings: bool,
     /// S3: a warning marker need not be followed by a macro name.
     are_warnings_optional: bool,
-    /// The definition by which the debugger's queries are cut.
-    query: Option<Rc<Structure>>,
+    /// The nameless operations that answer the debugger's queries.
+    queries: Rc<[Rc<Definition>]>,
     changed: u64,
     /// Counts every change, global or local.
     serial: u64,
@@ -62,7 +62,9 @@ impl Globals {
             letters: Letters::default(),
             has_warnings: false,
             are_warnings_optional: false,
-            query: Builtin::query_structure().map(Rc::new),
+            queries: Builtin::queries()
+                .map(|(builtin, structure)| Rc::new(builtin_definition(builtin, structure)))
+                .collect(),
             changed: 0,
             serial: 0,
             footprint: Footprint::default(),
@@ -130,9 +132,8 @@ impl Globals {
         locals.names.iter().filter(|entry| locals.shows(entry)).chain(self.names.iter())
     }
 
-    /// A nameless operation that answers one of the debugger's queries.
     pub fn query(&self, builtin: Builtin) -> Option<Rc<Definition>> {
-        Some(Rc::new(builtin_definition(builtin, Structure::clone(self.query.as_ref()?))))
+        self.queries.iter().find(|query| matches!(query.meaning, Meaning::Builtin(own) if own == builtin)).cloned()
     }
 
     /// Gives `definition` its serial and adds it. Returns it, and the change in the bytes that `locals` holds.
