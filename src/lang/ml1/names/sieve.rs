@@ -85,10 +85,14 @@ impl Sieve {
         self.outline.0 & outline.0 == 0
     }
 
+    #[inline]
+    pub fn may_begin(&self, byte: u8, kinds: Kinds) -> bool {
+        self.starts[usize::from(byte)] & kinds.0 != 0
+    }
+
     /// Whether a name of these kinds may begin with `atom`.
     #[inline]
     pub fn passes(&self, atom: &[u8], kinds: Kinds) -> bool {
-        let first = usize::from(atom[0]);
-        self.starts[first] & kinds.0 != 0 && self.lengths[first] & length_bit(atom) != 0
+        self.may_begin(atom[0], kinds) && self.lengths[usize::from(atom[0])] & length_bit(atom) != 0
     }
 }

@@ -148,6 +148,21 @@ impl<'a> Scanner<'a> {
         best
     }
 
+    /// The usual delimiter: one character with no alternative, which begins no name and so cannot clash.
+    #[inline(always)]
+    pub(super) fn lone_delimiter(&self, at: usize, kinds: Kinds, awaited: Awaited) -> Option<Claim<'a>> {
+        let byte = self.text[at];
+        let (index, delimiter) = (awaited.first, &awaited.structure.delimiters()[awaited.first]);
+        let is_lone = delimiter.is_only(byte)
+            && !self.globals.sieve().may_begin(byte, kinds)
+            && !self.globals.letters().begin(&[byte]);
+        let reading = Reading::Delimiter { index, is_exclusive: delimiter.successor == Successor::Exclusive };
+        is_lone.then(|| {
+            self.look_to(at + 1);
+            Claim { end: at + 1, reading }
+        })
+    }
+
     /// Says which rule chose among the readings of `atom`, if there were several.
     pub(super) fn explain_clash(&self, atom: Range<usize>, kinds: Kinds, awaited: Option<Awaited>) -> Option<String> {
         let mut claims = Vec::new();

@@ -4,15 +4,16 @@
 
 use std::rc::Rc;
 
-use foldhash::HashMap;
-
 use super::Construction;
 use crate::lang::ml1::names::Stamp;
 use crate::lang::ml1::syntax::has_newline;
 use crate::source::{Span, Text};
 
 /// Bytes that the memo may hold, or keep alive, before it starts afresh.
-const BUDGET: usize = 8 << 20;
+const BUDGET: usize = 16 << 20;
+/// Powers of two.
+const FEWEST_SLOTS: usize = 16;
+const MOST_SLOTS: usize = 64 << 10;
 
 /// A run of plain text, which may be empty, and the construction after it.
 #[derive(Debug, Clone)]
@@ -30,17 +31,18 @@ impl Piece {
     }
 }
 
-#[derive(Debug)]
+#[derive(Debug, Clone)]
 struct Kept {
     piece: Piece,
     stamp: Stamp,
-    /// Held so that no other text can come to have the same address.
-    _text: Text,
+    /// The text from the piece on.
+    rest: Text,
 }
 
+/// Each piece has one slot, by its address. The table grows when two pieces want the same one.
 #[derive(Debug, Default)]
 pub struct Memo {
-    pieces: HashMap<(usize, usize), Kept>,
+    slots: Vec<Option<Kept>>,
     weight: usize,
 }
 
@@ -51,28 +53,36 @@ impl Clone for Memo {
     }
 }
 
-#[inline]
-fn key(rest: Span<'_>) -> (usize, usize) {
-    (rest.buffer.text().as_ptr().addr() + rest.start, rest.end)
-}
-
 impl Memo {
+    #[inline(always)]
+    fn slot_of(&self, rest: Span<'_>) -> usize {
+        (rest.buffer.text().as_ptr().addr() + rest.start) & self.slots.len().wrapping_sub(1)
+    }
+
     /// The first piece of `rest`, the part of a text that is still to be scanned.
-    #[inline]
+    #[inline(always)]
     pub fn get(&self, rest: Span<'_>, stamp: Stamp) -> Option<&Piece> {
-        self.pieces.get(&key(rest)).filter(|kept| kept.stamp == stamp).map(|kept| &kept.piece)
+        let kept = self.slots.get(self.slot_of(rest))?.as_ref()?;
+        (kept.rest.span() == rest && kept.stamp == stamp).then_some(&kept.piece)
     }
 
     pub fn keep(&mut self, rest: Span<'_>, stamp: Stamp, piece: Piece) {
-        if self.weight > BUDGET {
-            self.pieces.clear();
+        let is_taken = |slot: &Option<Kept>| slot.as_ref().is_some_and(|kept| kept.stamp == stamp);
+        if self.slots.len() < MOST_SLOTS && self.slots.get(self.slot_of(rest)).is_none_or(is_taken) {
+            *self = Self { slots: vec![None; (4 * self.slots.len()).max(FEWEST_SLOTS)], weight: 0 };
+        } else if self.weight > BUDGET {
+            self.slots.fill(None);
             self.weight = 0;
         }
-        let text = rest.to_text();
-        let held = piece.construction.as_ref().map_or(0, |construction| {
-            size_of_val(&construction.cuts[..]) + construction.definition.meaning.body().map_or(0, Text::weight)
-        });
-        self.weight += size_of::<(Kept, Construction)>() + held + text.weight();
-        self.pieces.insert(key(rest), Kept { piece, stamp, _text: text });
+        let (slot, kept) = (self.slot_of(rest), Kept { piece, stamp, rest: rest.to_text() });
+        self.weight += kept.weight();
+        self.weight -= self.slots[slot].replace(kept).map_or(0, |replaced| replaced.weight());
+    }
+}
+
+impl Kept {
+    fn weight(&self) -> usize {
+        let held = |found: &Rc<Construction>| found.weight() + found.definition.meaning.body().map_or(0, Text::weight);
+        self.rest.weight() + self.piece.construction.as_ref().map_or(0, held)
     }
 }

@@ -186,6 +186,9 @@ impl Seeker {
             let Some(atom) = scanner.next_candidate(at, kinds, awaited.is_some()) else {
                 return self.run_out(scanner, at);
             };
+            if let Some(claim) = awaited.and_then(|awaited| scanner.lone_delimiter(atom.start, kinds, awaited)) {
+                return self.take(atom.start, claim);
+            }
             if atom.end == scanner.text.len() && scanner.globals.letters().end(scanner.text) {
                 scanner.look_to(atom.end + 1);
             }

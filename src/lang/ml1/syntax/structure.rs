@@ -30,6 +30,12 @@ impl Delimiter {
         Self { pattern, successor: Successor::Closing, alternative: None, title: OnceCell::new() }
     }
 
+    /// Whether it is this one byte, and no later branch is offered beside it.
+    #[inline(always)]
+    pub fn is_only(&self, byte: u8) -> bool {
+        self.alternative.is_none() && matches!(self.pattern.as_bytes(), &[only] if only == byte)
+    }
+
     /// What a construction with this name is called: without the bracket that opens its arguments.
     pub fn title(&self) -> &str {
         self.title.get_or_init(|| {
