@@ -123,11 +123,9 @@ impl Processor {
             value_start,
             newest_macro: newest_macro.max(written.definition.serial),
         });
-
         self.passing.note_effect();
 
         let since = self.level.trail.begin(written.start());
-
         let body = self.inner_level(Role::Body, called.body.clone(), &self.level.locals);
         let prospect = if self.globals.sieve().clears(called.outline) { Prospect::Plain } else { Prospect::Repeated };
         self.push_level(Level { owner: depth, weight, prospect, ..body });
@@ -140,7 +138,6 @@ impl Processor {
 
     pub(super) fn leave_body(&mut self, cx: &mut Context<'_>) -> Resume {
         self.pop_level();
-
         let Some(Call { written, value_start, .. }) = self.calls.pop() else {
             return Ok(());
         };

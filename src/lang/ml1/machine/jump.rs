@@ -71,7 +71,6 @@ impl Processor {
         if number <= 0 {
             return Err(Fault::Missing { flag: 'L', number }.into());
         }
-
         self.drop_operation();
         let label = Label { number, start: insert.start(), end: insert.end(), round: 1 };
         match self.find_label(number) {
@@ -157,7 +156,6 @@ impl Processor {
         let event = || self.event_since(call.span(), None).named(call.title());
         let tell = || self.tell_jump(call, holds, course);
         let Course::Back(label) = course else { return cx.step(self, Kind::Branch, event, tell) };
-
         let round = || Round {
             number: label.round,
             extent: self.placed(call.text.span_at(label.start..call.span().end)),

@@ -60,7 +60,6 @@ pub struct Level {
     pub search: Option<Search>,
     /// An MCGO that could have left a loop here, and did not.
     pub way_out: Option<Rc<Construction>>,
-
     /// Its share of [`Processor::held`].
     pub weight: usize,
     pub prospect: Prospect,
@@ -80,7 +79,6 @@ impl Level {
             first_label: 0,
             search: None,
             way_out: None,
-
             weight: 0,
             prospect: Prospect::Once,
         }
@@ -119,7 +117,6 @@ impl Processor {
         Level {
             owner: self.level.owner,
             first_label: self.labels.len(),
-
             ..Level::outermost(role, text, Rc::clone(locals))
         }
     }

@@ -161,7 +161,6 @@ impl Processor {
     #[inline(always)]
     fn begin(&mut self, construction: &Rc<Construction>, cx: &mut Context<'_>) -> Resume {
         self.phase = Phase::Scanning;
-
         self.level.at = construction.end();
         match &construction.definition.meaning {
             Meaning::Insert { .. } => self.begin_operation(construction, cx),
@@ -203,7 +202,9 @@ impl Machine for Processor {
     fn footprint(&self) -> Footprint {
         let stacks = size_of_val(&self.suspended[..]) + size_of_val(&self.waiting[..]) + size_of_val(&self.labels[..]);
         let texts = self.collected.len() + self.reader.weight() + self.passing.echo.len();
-        Footprint::of_stack(size_of::<Self>() + stacks + texts + self.seeker.weight())
+        // At other times the seeker holds whatever the memo last missed, which differs between checkpoints.
+        let search = if self.phase == Phase::Gathering { self.seeker.weight() } else { 0 };
+        Footprint::of_stack(size_of::<Self>() + stacks + texts + search)
             + Footprint { shared: self.held, ..Footprint::default() }
             + self.calls.footprint()
             + self.globals.footprint()

@@ -32,15 +32,14 @@ impl Processor {
     /// Scans the next piece afresh.
     #[inline(never)]
     fn seek(&mut self, cx: &mut Context<'_>) -> Resume {
-        let (start, follower, mut spare) = (self.level.at, self.follower(), self.level.construction.take());
+        let (follower, mut spare, stamp) = (self.follower(), self.level.construction.take(), self.stamp());
         let mut scanner = self.level.scanner(&self.globals, follower);
         scanner.is_open_ended = self.level.is_source() && !self.reader.has_ended();
-        self.seeker.restart(start);
-        let stamp = self.globals.stamp(&self.level.locals);
+        self.seeker.restart(self.level.at);
         self.nests.begin(self.level.rest(), stamp);
         let ending = self.seeker.run(&scanner, cx.limits(), Some(&mut self.nests));
         let (text_end, reach) = (self.seeker.text_end(), scanner.reach().max(self.seeker.at));
-        if ending != Ending::Closed && ending != Ending::Exhausted || !self.seeker.strays.is_empty() {
+        if !matches!(ending, Ending::Closed | Ending::Exhausted) || !self.seeker.strays.is_empty() {
             return self.take_irregular(reach, cx);
         }
         let construction =

@@ -131,7 +131,6 @@ impl Processor {
             Meaning::Builtin(builtin) => self.perform_builtin(builtin, call, cx),
             _ => Ok(()),
         };
-
         match progress {
             Ok(()) => Ok(()),
             Err(Interruption::Halt(halt)) => Err(halt),
