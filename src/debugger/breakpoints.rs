@@ -16,14 +16,25 @@ pub struct Spot {
     pub line: usize,
 }
 
+impl fmt::Display for Spot {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let quote = if self.file.contains(char::is_whitespace) { "\"" } else { "" };
+        write!(f, "{quote}{}{quote}:{}", self.file, self.line)
+    }
+}
+
 impl Spot {
-    /// A file may be named by its path or by any ending of it, in any letter case.
+    /// The path of a file that exists means that file alone. Otherwise any ending of a path will do, in any letter case.
     pub fn is_in(&self, buffer: &Buffer) -> bool {
         let normal = |path: &str| path.replace('\\', "/").to_lowercase();
-        let is_same_file = |path: &Path| path.is_file() && same_file::is_same_file(path, &self.file).unwrap_or(false);
-        !buffer.is_built()
-            && (Path::new(&normal(&buffer.name())).ends_with(normal(&self.file))
-                || buffer.path().is_some_and(is_same_file))
+        match buffer.path() {
+            _ if buffer.is_built() => false,
+            _ if buffer.name() == self.file => true,
+            Some(path) if path.is_file() && Path::new(&self.file).is_file() => {
+                same_file::is_same_file(path, &self.file).unwrap_or(false)
+            }
+            _ => Path::new(&normal(&buffer.name())).ends_with(normal(&self.file)),
+        }
     }
 
     /// The bytes of the line, if this buffer has it.
@@ -65,7 +76,7 @@ impl fmt::Display for Trigger {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Name(name) => write!(f, "break {name}"),
-            Self::Line(Spot { file, line }) => write!(f, "break {file}:{line}"),
+            Self::Line(spot) => write!(f, "break {spot}"),
             Self::Watch(name) => write!(f, "watch {name}"),
             Self::Error => write!(f, "catch error"),
         }

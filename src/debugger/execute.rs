@@ -9,7 +9,7 @@ use super::report::{help, info, state, stop};
 use super::script::{self, Line};
 use super::{CommandError, Debugger, Job, Reason, Recording, Reply, Scope, Stop, Survey, Trigger};
 use crate::engine::{Limits, Query};
-use crate::source::Text;
+use crate::source::{Text, occurrences};
 
 type Done<T = Option<Reply>> = Result<T, CommandError>;
 
@@ -70,7 +70,8 @@ impl Debugger {
     fn go_forward(&mut self, stride: Stride, count: u64, destination: Option<Trigger>) -> Done {
         let mut breakpoints = self.breakpoints.clone();
         let destination = destination.map(|trigger| breakpoints.add(trigger, None).number);
-        let goal = Goal::new(stride, count, true, &self.recording, self.frame());
+        let is_over_call = stride == Stride::Over && self.stop.is_at_call && self.is_innermost_selected();
+        let goal = Goal::new(stride, count, true, &self.recording, self.frame().saturating_sub(is_over_call.into()));
         let lookout = Lookout::new(goal, &breakpoints, &self.recording);
         let loops = LoopWatch::new(self.patience, self.last_diagnosis.as_ref(), &self.recording);
         self.set_going(Forward::new(lookout, loops, destination, &self.recording), stride != Stride::Run)
@@ -128,9 +129,19 @@ impl Debugger {
         self.recording.journal.files.texts().filter(|text| spot.is_in(text.buffer()))
     }
 
+    /// Whether a name could be a typing mistake. One that is not defined yet still stands somewhere in the text.
+    fn has_heard_of(&self, name: &str) -> bool {
+        let word = name.split(|own: char| !own.is_alphanumeric()).max_by_key(|word| word.len()).unwrap_or(name);
+        let mut texts = self.recording.journal.files.texts();
+        word.is_empty()
+            || texts.any(|text| occurrences(text.as_str(), word).next().is_some())
+            || self.known_names().any(|known| (self.recording.language.same_name)(name, &known))
+    }
+
     fn add_breakpoint(&mut self, trigger: Trigger, condition: Option<&str>) -> String {
         let (noun, caveat) = match &trigger {
             Trigger::Watch(_) => ("Watchpoint", ""),
+            Trigger::Name(name) if !self.has_heard_of(name) => ("Breakpoint", " (no file read so far has this name)"),
             Trigger::Line(spot) if self.files_named(spot).next().is_none() => {
                 ("Breakpoint", " (no such file is read yet)")
             }

@@ -1,16 +1,16 @@
 //! What a front end may ask at a stop, beyond the machine's own views.
 
-use super::{Breakpoint, Debugger, Findings, LoopTable, Reason, Survey, Trigger};
+use super::{Breakpoint, Debugger, Findings, LoopTable, Survey, Trigger};
 use crate::engine::{Name, Variable};
 use crate::source::Span;
 
 impl Debugger {
     /// The text in question: what the step evaluates, or the call of a selected outer frame.
     pub fn place(&self) -> Span<'_> {
-        match &self.stop.reason {
+        match &self.stop.place {
             _ if !self.is_innermost_selected() => self.machine().frame(self.frame().max(1)).call,
-            Reason::Wrote(source) => source.span(),
-            _ => self.recording.moment().at.span(),
+            Some(place) => place.span(),
+            None => self.recording.moment().at.span(),
         }
     }
 

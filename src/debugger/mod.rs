@@ -20,7 +20,7 @@ pub mod trace;
 
 pub use breakpoints::{Breakpoint, Breakpoints, Spot, Trigger};
 pub use command::CommandError;
-pub use history::{Recording, Request};
+pub use history::{Aside, Recording, Request};
 pub use loops::{LoopTable, Patience};
 pub use session::{Rejected, Session};
 pub use stop::{Reason, Stop};

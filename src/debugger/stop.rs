@@ -18,8 +18,7 @@ pub enum Reason {
     Limit,
     Input,
     End,
-    /// `why` led here, and the character in question came from this text.
-    Wrote(Text),
+    Why,
 }
 
 #[derive(Debug, Clone)]
@@ -27,6 +26,10 @@ pub struct Stop {
     pub reason: Reason,
     /// What there is to say besides what the step does; often empty.
     pub remark: String,
+    /// The text in question, if it is not just what the step evaluates.
+    pub place: Option<Text>,
+    /// Whether a line was sought, and its first step enters a call. `next` then passes over that call.
+    pub is_at_call: bool,
 }
 
 impl Reason {
@@ -34,7 +37,7 @@ impl Reason {
     pub fn word(&self) -> &'static str {
         match self {
             Self::Start => "start",
-            Self::Step | Self::Paused | Self::Wrote(_) => "step",
+            Self::Step | Self::Paused | Self::Why => "step",
             Self::Breakpoint(_) => "breakpoint",
             Self::Watch(_) => "watch",
             Self::Error => "error",
@@ -53,13 +56,13 @@ impl Reason {
             Self::Watch(number) => format!("watchpoint {number}"),
             Self::Loop(diagnosis) if diagnosis.is_proven => "endless loop".into(),
             Self::Loop(_) => "suspected loop".into(),
-            Self::Wrote(_) => "why".into(),
+            Self::Why => "why".into(),
             _ => self.word().into(),
         }
     }
 
     pub fn with(self, remark: String) -> Stop {
-        Stop { reason: self, remark }
+        Stop { reason: self, remark, place: None, is_at_call: false }
     }
 }
 

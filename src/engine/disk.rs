@@ -1,6 +1,7 @@
 //! The real files, clock and shell, from which the hosts are put together.
 
 use std::cell::RefCell;
+use std::io;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 use std::rc::Rc;
@@ -46,7 +47,7 @@ impl Disk {
     }
 
     /// Reads all of a stream that has no path.
-    pub fn read_stream(&self, name: &str, stream: impl std::io::Read) -> Result<Text, FileError> {
+    pub fn read_stream(&self, name: &str, stream: impl io::Read) -> Result<Text, FileError> {
         self.0.borrow_mut().loader.stream(name, stream)
     }
 
@@ -74,14 +75,23 @@ impl Disk {
         }
     }
 
-    /// Runs a command in the platform's shell, with no input, and collects what it prints.
     pub fn run_command(&self, command: &str) -> CommandResult {
+        self.take_printed(Self::shell(command))
+    }
+
+    /// Runs a command in the platform's shell, with no input, and collects what it prints. Any thread may call this.
+    pub fn shell(command: &str) -> io::Result<Vec<u8>> {
         let (shell, flag) = if cfg!(windows) { ("cmd", "/C") } else { ("sh", "-c") };
-        let result = Command::new(shell).args([flag, command]).stdin(Stdio::null()).output();
+        let output = Command::new(shell).args([flag, command]).stdin(Stdio::null()).output()?;
+        Ok([output.stdout, output.stderr].concat())
+    }
+
+    /// Takes what [`Disk::shell`] gave.
+    pub fn take_printed(&self, printed: io::Result<Vec<u8>>) -> CommandResult {
         // The command may have changed any file.
         self.0.borrow_mut().files.clear();
-        match result {
-            Ok(output) => CommandResult::Ran(decode_line([output.stdout, output.stderr].concat(), self.charset())),
+        match printed {
+            Ok(bytes) => CommandResult::Ran(decode_line(bytes, self.charset())),
             Err(error) => CommandResult::Failed(error.to_string()),
         }
     }

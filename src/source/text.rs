@@ -110,6 +110,13 @@ impl<'a> Span<'a> {
         self.buffer.line_of(self.start)
     }
 
+    /// Without the blanks that it starts with, unless it has little else. A copied text often starts with
+    /// the end of the line before the one that matters.
+    pub fn past_blanks(self) -> Self {
+        let blanks = self.as_str().bytes().take(256).position(|byte| !byte.is_ascii_whitespace());
+        Self { start: self.start + blanks.unwrap_or(0), ..self }
+    }
+
     /// Whether both spans lie in one buffer.
     pub fn is_beside(self, other: Span<'_>) -> bool {
         Rc::ptr_eq(self.buffer, other.buffer)

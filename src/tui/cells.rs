@@ -3,8 +3,8 @@
 use std::borrow::Cow;
 use std::ops::Range;
 
+use ratatui::buffer::CellWidth;
 use unicode_segmentation::UnicodeSegmentation;
-use unicode_width::UnicodeWidthStr;
 
 use crate::source::symbol;
 
@@ -26,12 +26,12 @@ pub struct Glyph<'a> {
 fn glyphs(line: &str, bytes: Range<usize>, mut x: usize) -> impl Iterator<Item = Glyph<'_>> {
     line[bytes.clone()].grapheme_indices(true).map(move |(at, grapheme)| {
         let stand_in = grapheme.chars().find(|&own| symbol(own) != own).map(symbol);
-        let (symbol, width) = match (grapheme, stand_in, grapheme.width()) {
-            ("\t", ..) => (" ".into(), TAB - x % TAB),
-            (_, Some(stand_in), _) => (stand_in.to_string().into(), 1),
-            (_, None, 0) => ("◌".into(), 1),
-            (_, None, width) if grapheme.len() > BYTES_PER_CELL => ("…".into(), width.min(2)),
-            (_, None, width) => (grapheme.into(), width),
+        let (symbol, width) = match stand_in {
+            _ if grapheme == "\t" => (" ".into(), TAB - x % TAB),
+            Some(stand_in) => (stand_in.to_string().into(), 1),
+            None if grapheme.len() > BYTES_PER_CELL => ("…".into(), 1),
+            None if grapheme.cell_width() == 0 => ("◌".into(), 1),
+            None => (grapheme.into(), grapheme.cell_width().into()),
         };
         x += width;
         Glyph { offset: bytes.start + at, x: x - width, width, symbol }

@@ -26,6 +26,7 @@ pub fn candidates(line: &str, debugger: &Debugger) -> Vec<String> {
         "catch" => completed(head, word, ["error"]),
         "save" if is_first_argument => completed(head, word, ["breakpoints "]),
         "source" | "save" => Vec::new(),
+        "break" | "until" if is_first_argument => completed(head, word, debugger.known_names()),
         _ => {
             let (head, word) =
                 line.split_at(line.trim_end_matches(|own: char| own.is_alphanumeric() || own == '_').len());

@@ -9,6 +9,7 @@ use super::keymap::Move;
 use super::panes::{Pane, Row, Window};
 use super::viewport::{Position, Viewport};
 use crate::debugger::Debugger;
+use crate::source::{Lines, occurrences};
 
 /// Columns by which a list is scrolled sideways.
 const SIDESTEP: isize = 8;
@@ -38,8 +39,9 @@ impl Panel {
         if self.seen != Some((revision, size.width)) && !is_resting {
             let started = Instant::now();
             let cursor = self.pane.refresh(debugger, size.width.into());
-            if self.seen.replace((revision, size.width)).is_none_or(|(seen, _)| seen != revision) {
-                cursor.into_iter().for_each(|cursor| self.view.go_to(cursor));
+            let has_moved = self.seen.replace((revision, size.width)).is_none_or(|(seen, _)| seen != revision);
+            if let Some(cursor) = cursor.filter(|_| has_moved) {
+                self.view.go_to(cursor);
             }
             self.rests_until = Some(started.elapsed()).filter(|&took| took > QUICK).map(|took| started + took * REST);
         }
@@ -99,30 +101,45 @@ impl Panel {
 
     /// Goes to the next match of the needle, round the end if need be. Returns whether there is one.
     pub fn search(&mut self, is_forward: bool, debugger: &Debugger) -> bool {
-        let (count, cursor) = (self.pane.count(debugger), self.view.cursor);
-        let found = (0..=count).take_while(|_| count > 0).find_map(|distance| {
-            let row = (if is_forward { cursor.row + distance } else { cursor.row + count - distance }) % count;
-            let text = self.pane.row(debugger, row, Window::default()).text;
-            let mut matches = matches(&text, &self.needle);
-            let byte = match is_forward {
-                true => matches.find(|&byte| distance > 0 || byte > cursor.byte),
-                false => matches.take_while(|&byte| distance > 0 || byte < cursor.byte).last(),
-            };
-            byte.map(|byte| Position { row, byte })
-        });
-        found.into_iter().for_each(|found| self.view.go_to(found));
+        let found = match self.pane.lines(debugger) {
+            Some(lines) => self.find_in_text(lines, is_forward),
+            None => self.find_in_rows(is_forward, debugger),
+        };
+        if let Some(found) = found {
+            self.view.go_to(found);
+        }
         self.settle(debugger);
         found.is_some()
     }
-}
 
-/// Where the needle starts in a text, in any case of its ASCII letters.
-pub fn matches<'a>(text: &'a str, needle: &'a str) -> impl Iterator<Item = usize> + 'a {
-    let (text, needle) = (text.as_bytes(), needle.as_bytes());
-    let starts =
-        needle.first().map(|first| memchr::memchr2_iter(first.to_ascii_lowercase(), first.to_ascii_uppercase(), text));
-    starts
-        .into_iter()
-        .flatten()
-        .filter(|&at| text.get(at..at + needle.len()).is_some_and(|own| own.eq_ignore_ascii_case(needle)))
+    fn find_in_text(&self, lines: Lines<'_>, is_forward: bool) -> Option<Position> {
+        let line = lines.range(self.view.cursor.row);
+        let cursor = line.start + self.view.cursor.byte.min(line.len());
+        let all = || occurrences(lines.text, &self.needle);
+        let offset = if is_forward {
+            let from = lines.text.ceil_char_boundary(cursor + 1);
+            occurrences(&lines.text[from..], &self.needle).next().map(|at| from + at).or_else(|| all().next())?
+        } else {
+            let to = lines.text.floor_char_boundary(cursor + self.needle.len().saturating_sub(1));
+            occurrences(&lines.text[..to], &self.needle).next_back().or_else(|| all().next_back())?
+        };
+        let row = lines.row_of(offset);
+        Some(Position { row, byte: offset - lines.range(row).start })
+    }
+
+    fn find_in_rows(&self, is_forward: bool, debugger: &Debugger) -> Option<Position> {
+        let (count, cursor) = (self.pane.count(debugger), self.view.cursor);
+        (1..=count).find_map(|distance| {
+            let row = (if is_forward { cursor.row + distance } else { cursor.row + count - distance }) % count;
+            let byte = occurrences(&self.pane.row(debugger, row, Window::default()).text, &self.needle).next()?;
+            Some(Position { row, byte })
+        })
+    }
+
+    /// Gives the pane one slice for a long job. Returns whether it had one.
+    pub fn work(&mut self, debugger: &mut Debugger) -> bool {
+        let has_worked = self.pane.work(debugger);
+        self.seen.take_if(|_| has_worked);
+        has_worked
+    }
 }

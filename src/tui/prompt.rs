@@ -4,16 +4,22 @@ use crossterm::event::{Event, KeyEvent};
 use tui_input::backend::crossterm::EventHandler;
 use tui_input::{Input, InputRequest};
 
+use super::viewport::Position;
+
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Purpose {
     Command,
-    Search,
+    /// Each change of the word searches anew from this place.
+    Search {
+        from: Position,
+    },
     /// A line that the source has asked for.
     Input,
 }
 
 pub struct Prompt {
     pub purpose: Purpose,
+    pub label: String,
     pub input: Input,
     /// The lines that Tab goes round, and the one that it is at.
     pub completions: Option<(Vec<String>, usize)>,
@@ -23,15 +29,12 @@ pub struct Prompt {
 
 impl Prompt {
     pub fn new(purpose: Purpose, text: &str) -> Self {
-        Self { purpose, input: Input::new(text.into()), completions: None, recalled: None }
-    }
-
-    pub fn label(&self) -> &'static str {
-        match self.purpose {
+        let label = match purpose {
             Purpose::Command => ":",
-            Purpose::Search => "/",
+            Purpose::Search { .. } => "/",
             Purpose::Input => " input> ",
-        }
+        };
+        Self { purpose, label: label.into(), input: Input::new(text.into()), completions: None, recalled: None }
     }
 
     pub fn edit(&mut self, key: KeyEvent) {
@@ -40,7 +43,7 @@ impl Prompt {
     }
 
     pub fn paste(&mut self, text: &str) {
-        for character in text.lines().next().unwrap_or_default().chars() {
+        for character in text.chars() {
             self.input.handle(InputRequest::InsertChar(character));
         }
     }

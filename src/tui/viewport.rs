@@ -74,8 +74,8 @@ impl Viewport {
         let reach = width.saturating_sub(width / 8).max(1);
         if x < reach {
             self.left = 0;
-        } else if x < self.left || x >= self.left + reach {
-            self.left = x - width / 3;
+        } else if x <= self.left || x >= self.left + reach {
+            self.left = x.saturating_sub(width * 2 / 3);
         }
     }
 }

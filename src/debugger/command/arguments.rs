@@ -52,10 +52,13 @@ fn line(text: &str) -> Parsed<usize> {
     number(text).ok().filter(|&line| line > 0).ok_or_else(|| CommandError::expected("a line number, from 1", text))
 }
 
-/// Splits at the first `if` after the first word, which may itself be `if`.
+/// Splits at the first `if` after the first word, which may itself be `if`, or a file in quotes.
 fn conditional(text: &str) -> Parsed<(&str, Option<String>)> {
+    let quoted = text.strip_prefix('"').and_then(|rest| rest.find("\":")).unwrap_or(0);
     let is_keyword = |&at: &usize| {
-        text[..at].ends_with(char::is_whitespace) && text[at + 2..].chars().next().is_none_or(char::is_whitespace)
+        at > quoted
+            && text[..at].ends_with(char::is_whitespace)
+            && text[at + 2..].chars().next().is_none_or(char::is_whitespace)
     };
     match text.match_indices("if").map(|(at, _)| at).find(is_keyword) {
         Some(at) => Ok((text[..at].trim_end(), Some(required("a condition", text[at + 2..].trim())?))),

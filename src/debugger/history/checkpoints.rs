@@ -8,7 +8,7 @@ const MOST_CHECKPOINTS: usize = 1024;
 /// Footprints are estimates, so this stays well under the 256 MiB that history may take.
 const BUDGET: usize = 128 << 20;
 /// Bytes that are copied for each step between two checkpoints, at most. It bounds their share of the time.
-const BYTES_PER_STEP: usize = 16;
+const BYTES_PER_STEP: usize = 32;
 
 /// A run with its place in the journal.
 #[derive(Clone)]
@@ -31,6 +31,8 @@ struct Checkpoint {
 /// In the order of their steps. The first is the start, and is always kept.
 pub struct Checkpoints {
     kept: Vec<Checkpoint>,
+    /// One more, near where the user is moving. Under a deep stack the others stand far apart.
+    landmark: Option<Playhead>,
     interval: u64,
     bytes: usize,
 }
@@ -38,12 +40,17 @@ pub struct Checkpoints {
 impl Checkpoints {
     pub fn new(start: &Playhead) -> Self {
         let first = Checkpoint { head: start.clone(), footprint: start.run.machine().footprint() };
-        Self { kept: vec![first], interval: FIRST_INTERVAL, bytes: 0 }
+        Self { kept: vec![first], landmark: None, interval: FIRST_INTERVAL, bytes: 0 }
     }
 
     /// The latest checkpoint for which `is_early` holds; it must hold for all before that one too.
     pub fn latest(&self, is_early: impl Fn(&Run) -> bool) -> &Playhead {
-        &self.kept[self.kept.partition_point(|checkpoint| is_early(&checkpoint.head.run)).saturating_sub(1)].head
+        let regular = &self.kept[self.kept.partition_point(|own| is_early(&own.head.run)).saturating_sub(1)].head;
+        self.landmark.as_ref().filter(|own| own.step() > regular.step() && is_early(&own.run)).unwrap_or(regular)
+    }
+
+    pub fn keep_landmark(&mut self, head: &Playhead) {
+        self.landmark = (head.run.machine().footprint().total() <= BUDGET).then(|| head.clone());
     }
 
     /// Keeps a clone of a run that is further on than any before, if one is due.

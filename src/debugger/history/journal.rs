@@ -1,16 +1,19 @@
 //! The debugger's host. It asks the world each question once, and answers every replay from its journal.
 
 use std::collections::VecDeque;
+use std::time::Duration;
 
 use jiff::civil::DateTime;
 
 use super::files::Files;
+use super::shell::RunningCommand;
 use super::transcript::Transcript;
 use crate::engine::{Clock, Colour, CommandResult, Diagnostic, Disk, Halt, Host, Resume};
 use crate::source::{FileError, Search, Text};
 
-/// Errors whose whole message is kept for the console. Any error can be reached again by a replay.
-const KEPT_ERRORS: usize = 1000;
+/// Errors, and lines of input, that are kept for the console. Later ones can be reached by a replay.
+const KEPT_ASIDES: usize = 1000;
+const MOMENT: Duration = Duration::from_millis(5);
 
 /// What the run needs from the user before it can go on.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -18,6 +21,13 @@ pub enum Request {
     Line,
     /// Leave to run this shell command.
     Permission(String),
+}
+
+/// What the console shows between the pieces of its own text.
+#[derive(Debug)]
+pub enum Aside {
+    Error(Box<Diagnostic>),
+    Input(String),
 }
 
 #[derive(Debug)]
@@ -35,7 +45,14 @@ pub struct Cursor {
     answers: usize,
     output: usize,
     console: usize,
-    pub errors: usize,
+    errors: usize,
+    lines: usize,
+}
+
+impl Cursor {
+    pub fn asides(self) -> usize {
+        self.errors.min(KEPT_ASIDES) + self.lines.min(KEPT_ASIDES)
+    }
 }
 
 #[derive(Debug, Default)]
@@ -46,9 +63,11 @@ pub struct Journal {
     pub console: Transcript,
     /// Where the colour of the console text changes.
     pub colours: Vec<(usize, Option<Colour>)>,
-    /// The first errors, each with the length of the console text before it.
-    pub errors: Vec<(usize, Diagnostic)>,
+    /// Each with the length of the console text before it.
+    pub asides: Vec<(usize, Aside)>,
     pub request: Option<Request>,
+    /// It runs on when the user pauses, and is waited for again when the run comes back to it.
+    running: Option<RunningCommand>,
     answers: Vec<Answer>,
     answered_bytes: usize,
     /// The rest of the input, once all of it is known.
@@ -74,9 +93,26 @@ impl Journal {
 
     pub fn answer_permission(&mut self, is_granted: bool) {
         if let Some(Request::Permission(command)) = self.request.take_if(|request| *request != Request::Line) {
-            let result = if is_granted { self.disk.run_command(&command) } else { CommandResult::Forbidden };
-            self.record(Answer::Command(result));
+            match is_granted {
+                true => self.running = Some(RunningCommand::start(command)),
+                false => self.record(Answer::Command(CommandResult::Forbidden)),
+            }
         }
+    }
+
+    pub fn running_command(&self) -> Option<&str> {
+        self.running.as_ref().map(|running| running.command.as_str())
+    }
+
+    /// Waits a moment for the command that the run has come to.
+    fn await_command(&mut self, command: &str) -> Option<Answer> {
+        if self.running.is_none() && !self.allow_system {
+            self.request = Some(Request::Permission(command.into()));
+            return None;
+        }
+        let printed = self.running.get_or_insert_with(|| RunningCommand::start(command.into())).wait(MOMENT)?;
+        self.running = None;
+        Some(Answer::Command(self.disk.take_printed(printed)))
     }
 
     pub fn host<'a>(&'a mut self, cursor: &'a mut Cursor) -> impl Host + 'a {
@@ -98,17 +134,21 @@ struct JournalHost<'a> {
 }
 
 impl JournalHost<'_> {
-    /// The next answer: from the journal, or else from the world, unless only the user can give it.
-    fn answer(&mut self, ask: impl FnOnce(&mut Journal) -> Result<Answer, Request>) -> Option<&Answer> {
+    /// The next answer: from the journal, or else from the world, unless that has none yet.
+    fn answer(&mut self, ask: impl FnOnce(&mut Journal) -> Option<Answer>) -> Option<&Answer> {
         if self.cursor.answers >= self.journal.answers.len() {
-            match ask(self.journal) {
-                Ok(answer) => self.journal.record(answer),
-                Err(request) => self.journal.request = Some(request),
-            }
+            let answer = ask(self.journal)?;
+            self.journal.record(answer);
         }
-        let answer = self.journal.answers.get(self.cursor.answers)?;
         self.cursor.answers += 1;
-        Some(answer)
+        self.journal.answers.get(self.cursor.answers - 1)
+    }
+
+    /// To be called when the cursor has counted the aside.
+    fn keep(&mut self, aside: impl FnOnce() -> Aside) {
+        if self.cursor.asides() > self.journal.asides.len() {
+            self.journal.asides.push((self.cursor.console, aside()));
+        }
     }
 }
 
@@ -135,29 +175,27 @@ impl Host for JournalHost<'_> {
     }
 
     fn report(&mut self, diagnostic: &Diagnostic) -> Resume {
-        if self.cursor.errors == self.journal.errors.len() && self.cursor.errors < KEPT_ERRORS {
-            self.journal.errors.push((self.cursor.console, diagnostic.clone()));
-        }
         self.cursor.errors += 1;
+        self.keep(|| Aside::Error(Box::new(diagnostic.clone())));
         Ok(())
     }
 
     fn read_line(&mut self) -> Resume<Option<String>> {
         let ask = |journal: &mut Journal| {
-            journal.known_input.as_mut().map(|lines| Answer::Line(lines.pop_front())).ok_or(Request::Line)
+            journal.request = journal.known_input.is_none().then_some(Request::Line);
+            Some(Answer::Line(journal.known_input.as_mut()?.pop_front()))
         };
-        match self.answer(ask) {
-            Some(Answer::Line(line)) => Ok(line.clone()),
-            _ => Err(Halt::Input),
+        let Some(Answer::Line(line)) = self.answer(ask) else { return Err(Halt::Input) };
+        let line = line.clone();
+        if let Some(line) = &line {
+            self.cursor.lines += 1;
+            self.keep(|| Aside::Input(line.trim_end_matches('\n').into()));
         }
+        Ok(line)
     }
 
     fn run_command(&mut self, command: &str) -> Resume<CommandResult> {
-        let ask = |journal: &mut Journal| match journal.allow_system {
-            true => Ok(Answer::Command(journal.disk.run_command(command))),
-            false => Err(Request::Permission(command.into())),
-        };
-        match self.answer(ask) {
+        match self.answer(|journal| journal.await_command(command)) {
             Some(Answer::Command(result)) => Ok(result.clone()),
             _ => Err(Halt::Permission),
         }
@@ -165,7 +203,7 @@ impl Host for JournalHost<'_> {
 
     fn find_file(&mut self, search: Search<'_>) -> Result<Text, FileError> {
         let ask = |journal: &mut Journal| {
-            Ok(Answer::File(Box::new(journal.disk.find(search).inspect(|text| journal.files.note(text)))))
+            Some(Answer::File(Box::new(journal.disk.find(search).inspect(|text| journal.files.note(text)))))
         };
         match self.answer(ask) {
             Some(Answer::File(file)) => Result::clone(file),
@@ -174,11 +212,11 @@ impl Host for JournalHost<'_> {
     }
 
     fn file_exists(&mut self, search: Search<'_>) -> bool {
-        matches!(self.answer(|_| Ok(Answer::Exists(search.find().is_ok()))), Some(Answer::Exists(true)))
+        matches!(self.answer(|_| Some(Answer::Exists(search.find().is_ok()))), Some(Answer::Exists(true)))
     }
 
     fn time(&mut self, clock: Clock<'_>) -> DateTime {
-        match self.answer(|journal| Ok(Answer::Time(journal.disk.time(clock)))) {
+        match self.answer(|journal| Some(Answer::Time(journal.disk.time(clock)))) {
             Some(&Answer::Time(time)) => time,
             _ => self.journal.disk.time(clock),
         }

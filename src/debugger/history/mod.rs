@@ -9,11 +9,12 @@ mod journal;
 mod moment;
 mod recording;
 mod sandbox;
+mod shell;
 mod timeline;
 mod transcript;
 
 pub use checkpoints::Playhead;
-pub use journal::Request;
+pub use journal::{Aside, Request};
 pub use recording::{Ending, Recording};
 pub use sandbox::Sandbox;
 pub use timeline::Timeline;

@@ -12,7 +12,7 @@ const LONGEST_LINE: usize = 400;
 #[derive(Debug, Clone)]
 pub struct Moment {
     pub step: u64,
-    /// `None` at the start, at the end, and while the run waits for an answer.
+    /// `None` at the start, at the end, and while the run waits.
     pub kind: Option<Kind>,
     pub told: String,
     /// The characters being evaluated.
@@ -35,7 +35,7 @@ impl Moment {
 
     pub(super) fn waiting(step: u64, machine: &dyn Machine) -> Self {
         let innermost = machine.frame(machine.depth() - 1);
-        Self::between(step, format!("{} waits for an answer", clip(innermost.name, 60)), innermost.call.to_text())
+        Self::between(step, format!("{} is waiting", clip(innermost.name, 60)), innermost.call.to_text())
     }
 
     pub(super) fn fatal(step: u64, error: Diagnostic) -> Self {

@@ -3,7 +3,7 @@
 use std::time::{Duration, Instant};
 
 use super::checkpoints::{Checkpoints, Playhead};
-use super::journal::{Cursor, Journal};
+use super::journal::{Aside, Cursor, Journal};
 use super::moment::{Moment, Witness};
 use super::{Sandbox, Timeline};
 use crate::engine::{Diagnostic, Input, Language, Limits, Machine, Outcome, Run, Unwatched, Watcher};
@@ -39,7 +39,6 @@ pub struct Recording {
     pub timeline: Timeline,
     head: Playhead,
     moment: Moment,
-    /// Whether the run has left its step, and waits for an answer before the next.
     is_between_steps: bool,
     checkpoints: Checkpoints,
     /// The last step that was ever made, the end aside.
@@ -118,14 +117,25 @@ impl Recording {
         self.journal.console.up_to(self.run().printed())
     }
 
-    /// The first errors up to this step, each with the length of the console text before it.
-    pub fn errors(&self) -> &[(usize, Diagnostic)] {
-        self.journal.errors.get(..self.head.cursor.errors).unwrap_or(&self.journal.errors)
+    /// The first errors and lines of input up to this step, each with the length of the console text before it.
+    pub fn asides(&self) -> &[(usize, Aside)] {
+        self.journal.asides.get(..self.head.cursor.asides()).unwrap_or(&self.journal.asides)
+    }
+
+    pub fn errors(&self) -> impl Iterator<Item = &Diagnostic> {
+        self.asides()
+            .iter()
+            .filter_map(|(_, aside)| if let Aside::Error(error) = aside { Some(&**error) } else { None })
+    }
+
+    /// Whether the run has left its step, and waits for an answer or for a command before the next.
+    pub fn is_between_steps(&self) -> bool {
+        self.is_between_steps
     }
 
     /// Whether the run has met an error or a limit, as far as it has ever come.
     pub fn has_met_trouble(&self) -> bool {
-        self.was_cut_short || !self.journal.errors.is_empty()
+        self.was_cut_short || self.journal.asides.iter().any(|(_, aside)| matches!(aside, Aside::Error(_)))
     }
 
     pub fn limits(&self) -> Limits {
@@ -195,6 +205,11 @@ impl Recording {
     /// A second run, from the latest checkpoint for which `is_early` holds, to be given to [`Recording::replay`].
     pub fn playhead(&self, is_early: impl Fn(&Run) -> bool) -> Playhead {
         self.checkpoints.latest(is_early).clone()
+    }
+
+    /// Keeps a second run as a checkpoint for a while, since moves near its step are likely.
+    pub fn keep_landmark(&mut self, head: &Playhead) {
+        self.checkpoints.keep_landmark(head);
     }
 
     /// Replays one slice on a second run. Returns whether recorded steps are left before `until`.

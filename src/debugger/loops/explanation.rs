@@ -83,7 +83,8 @@ fn fates(rehearsal: &Rehearsal, cycle: &Range<usize>, tested: &[Key]) -> String 
     if !untouched.is_empty() {
         fates.push(format!("nothing in the loop changes {}", listed(&untouched)));
     }
-    listed(&fates)
+    fates.truncate(4);
+    fates.join("; ")
 }
 
 /// `count` is the round that has begun, or the number of calls in progress.
@@ -93,7 +94,7 @@ pub fn suspected(subject: Subject, count: u64, recording: &mut Recording) -> Dia
     let (steady, moving): (Vec<_>, Vec<_>) =
         columns.partition(|(_, values)| values.windows(2).all(|pair| pair[0] == pair[1]));
     let trend = moving.first().map(|(name, values)| {
-        let last: Vec<String> = values[values.len().saturating_sub(3)..].iter().map(|value| clip(value, 16)).collect();
+        let last: Vec<String> = values[values.len().saturating_sub(3)..].iter().map(|value| clip(value, 26)).collect();
         format!("{} goes {}", clip(name, NAME_LENGTH), last.join(", "))
     });
     let mut message = match subject {

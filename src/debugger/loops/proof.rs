@@ -6,9 +6,10 @@
 //! stretch before it read, it leaves those variables as that one left them, and the next stretch is
 //! the same again, for ever.
 //!
-//! A recursion makes new variables as it goes. There the calls and their arguments must repeat too,
-//! a lap may read no further out than one stretch, and three stretches must agree, so that all which
-//! the next one reads was made within them.
+//! A recursion makes new variables as it goes. There the calls must repeat too, a lap may read no
+//! further out than one stretch, and three stretches must agree, so that all which the next one reads
+//! was made within them. If it has no tests, then the shape of its arguments may be what steers it,
+//! so those must repeat as well.
 
 use std::ops::Range;
 
@@ -53,13 +54,15 @@ fn steering_variables(rehearsal: &Rehearsal) -> HashSet<Key> {
 /// For each lap: a number that it shares with the laps that are just like it, and how many calls outwards it reads.
 fn classify_laps(rehearsal: &Rehearsal, steering: &HashSet<Key>) -> impl Iterator<Item = (usize, usize)> {
     let mut classes = HashMap::default();
+    let has_tests = rehearsal.readings.iter().any(|reading| matches!(reading.used, Use::Test(_)));
     rehearsal.marks.windows(2).enumerate().map(move |(lap, marks)| {
         let mark = &marks[0];
         let distance = |owner: usize| if owner == 0 { 0 } else { mark.calls.saturating_sub(owner) };
         let readings = rehearsal.readings_in(lap..lap + 1).iter().filter(|reading| steering.contains(&reading.key));
         let seen: Vec<_> = readings.map(|reading| (reading.key, distance(reading.owner), reading.value)).collect();
         let reach = seen.iter().map(|&(_, distance, _)| distance).max().unwrap_or_default();
+        let call = mark.call.get(..1).filter(|_| has_tests).unwrap_or(&mark.call);
         let fresh = classes.len();
-        (*classes.entry((&mark.call, mark.at.range(), seen)).or_insert(fresh), reach)
+        (*classes.entry((call, mark.at.range(), seen)).or_insert(fresh), reach)
     })
 }

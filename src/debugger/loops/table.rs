@@ -78,7 +78,7 @@ impl LoopTable {
         let own = || calls.iter().enumerate().filter(|(_, call)| call.1 == name).take(ROWS);
         let written = |frame: usize| -> Values {
             let arguments = machine.arguments(frame).into_iter().take(COLUMNS);
-            arguments.map(|argument| (argument.name.into(), clip(&argument.value, VALUE_LENGTH))).collect()
+            arguments.map(|argument| (argument.name.into(), cell(&argument.value))).collect()
         };
         // An argument that is passed by name reads the same at every depth, while its value changes.
         let is_alike = own().take(2).all(|(_, call)| written(call.0) == written(frame));
@@ -88,7 +88,7 @@ impl LoopTable {
             let mut values = written(frame);
             for (name, value) in values.iter_mut().filter(|_| is_alike) {
                 if let Ok(answer) = looker.ask(machine, frame, Query::Value, &Text::built("argument", name.as_str())) {
-                    *value = clip(&answer, VALUE_LENGTH);
+                    *value = cell(&answer);
                 }
             }
             rows.push_front((machine.calls().saturating_sub(outwards) as u64, values));
@@ -104,8 +104,9 @@ impl LoopTable {
             }
         }
         let cells = |values: &Values| {
-            let cell = |column: &String| values.iter().find(|(name, _)| name == column).map(|(_, value)| value.clone());
-            columns.iter().map(|column| cell(column).unwrap_or_default()).collect()
+            let value =
+                |column: &String| values.iter().find(|(name, _)| name == column).map(|(_, value)| value.clone());
+            columns.iter().map(|column| value(column).unwrap_or_default()).collect()
         };
         let rows = rows.iter().map(|(count, values)| (*count, cells(values))).collect();
         Self { title, at, condition, counter, columns, rows }
@@ -139,8 +140,14 @@ impl Rounds {
     }
 }
 
+/// A long value ends with its length, which tells it from the next where the shown parts agree.
+fn cell(value: &str) -> String {
+    let shown = clip(value, VALUE_LENGTH);
+    if value.len() > VALUE_LENGTH { format!("{shown}[{}]", value.len()) } else { shown }
+}
+
 fn note(values: &mut Values, read: &Read<'_>) {
-    let value = read.value.map_or_else(|| "undefined".into(), |value| clip(value, VALUE_LENGTH));
+    let value = read.value.map_or_else(|| "undefined".into(), cell);
     match values.iter().position(|(name, _)| name == read.var.name) {
         Some(known) => values[known].1 = value,
         None if values.len() < COLUMNS => values.push((read.var.name.into(), value)),

@@ -13,9 +13,13 @@ const FREE_ATTEMPTS: u32 = 12;
 const FIRST_CREDIT: u64 = 50_000;
 const STEPS_PER_CREDIT: u64 = 64;
 /// From this round on, a proof is cheap beside the rounds before it, and needs no credit.
-const LONG_LOOP: u64 = 512;
+const LONG_LOOP: u64 = 4096;
 /// A recursion this deep that has taken half the memory is reported before the limit ends it.
 const HEAVY_RECURSION: usize = 100;
+/// Where each call costs more than the one before, the depth for a suspicion may be hours away. So a
+/// recursion this deep is suspected too, if its last two doublings each took this many steps a call.
+const SLOW_RECURSION: u64 = 2048;
+const SLOW_CALL: u64 = 1024;
 
 /// How long a loop may run before it is suspected. Later pauses come at ten times as long. 0 is for ever.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -54,6 +58,8 @@ pub struct LoopWatch {
     next_proof: u64,
     next_suspicion: u64,
     is_heavy: bool,
+    /// The step at which the depth last doubled, and whether that was slow.
+    doubled: (u64, bool),
     attempts: HashMap<Subject, Attempts>,
     spent: u64,
     occasion: Option<Occasion>,
@@ -73,6 +79,7 @@ impl LoopWatch {
             next_proof: (calls + 2).next_power_of_two(),
             next_suspicion: next_pause(patience.calls, calls + 1),
             is_heavy: is_heavy(recording),
+            doubled: (recording.step(), false),
             attempts: HashMap::default(),
             spent: 0,
             occasion: None,
@@ -108,7 +115,9 @@ impl LoopWatch {
                 if calls < self.next_proof.min(self.next_suspicion) {
                     return false;
                 }
-                let is_suspect = calls >= self.next_suspicion;
+                let is_slow = calls >= SLOW_RECURSION && step.number - self.doubled.0 > SLOW_CALL * calls / 2;
+                let was_slow = std::mem::replace(&mut self.doubled, (step.number, is_slow)).1;
+                let is_suspect = calls >= self.next_suspicion || (is_slow && was_slow && self.patience.calls > 0);
                 self.next_proof = (calls + 1).next_power_of_two();
                 self.next_suspicion = next_pause(self.patience.calls, calls + 1);
                 Occasion { subject: Subject::Recursion, count: calls, is_suspect }
@@ -156,7 +165,7 @@ impl LoopWatch {
         // A recursion that ends does not show it soon, and so would use up all that it is given.
         let least = if subject == Subject::Recursion { FIRST_CREDIT / 10 } else { FIRST_CREDIT };
         let allowance = Allowance {
-            laps: (24 + count / 128).min(1024),
+            laps: (24 + (count / 2).min(256) + count / 128).min(1024),
             steps: (least + (recording.step() - self.first_step) / 32).min(2_000_000),
         };
         let rehearsal = Rehearsal::of(subject, recording, allowance);

@@ -8,8 +8,12 @@ use super::lookout::Sighting;
 use super::{Lookout, Motion, Seek};
 use crate::debugger::Stop;
 use crate::debugger::history::{Playhead, Recording};
-use crate::engine::{Interest, Step, Watcher, Write};
+use crate::engine::{Interest, Step, Unwatched, Watcher, Write};
 use crate::source::Buffer;
+
+/// A checkpoint that is `FAR` steps back is too far to replay from at every key. One is then made `NEAR` steps back.
+const FAR: u64 = 32_768;
+const NEAR: u64 = 2048;
 
 pub struct Backward {
     notes: Notes,
@@ -17,6 +21,7 @@ pub struct Backward {
     last: u64,
     /// The stretch that is being searched: its start, and how far the replay has come.
     stretch: Option<(u64, Playhead)>,
+    has_searched: bool,
     arrival: Option<Seek>,
 }
 
@@ -28,15 +33,25 @@ struct Notes {
 impl Backward {
     pub fn new(lookout: Lookout, recording: &Recording) -> Self {
         let notes = Notes { lookout, sightings: Vec::new() };
-        Self { notes, last: recording.step().saturating_sub(1), stretch: None, arrival: None }
+        Self { notes, last: recording.step().saturating_sub(1), stretch: None, has_searched: false, arrival: None }
     }
 
     fn search(&mut self, recording: &mut Recording) -> Option<Seek> {
         let (start, head) = self.stretch.get_or_insert_with(|| {
             let head = recording.playhead(|run| run.steps() < self.last);
             self.notes.lookout.veil.start_at(head.run.machine());
-            (head.step(), head)
+            let is_far = !self.has_searched && self.last - head.step() > FAR;
+            (if is_far { self.last - NEAR } else { head.step() }, head)
         });
+        self.has_searched = true;
+        if head.step() < *start {
+            if !recording.replay(head, &mut Unwatched, *start) {
+                *start = head.step();
+                recording.keep_landmark(head);
+                self.notes.lookout.veil.start_at(head.run.machine());
+            }
+            return None;
+        }
         if recording.replay(head, &mut self.notes, self.last) {
             return None;
         }
@@ -60,7 +75,7 @@ impl Motion for Backward {
     }
 
     fn progress(&self, _recording: &Recording) -> u64 {
-        self.last
+        self.arrival.as_ref().map_or(self.last, |arrival| arrival.step)
     }
 }
 

@@ -30,12 +30,12 @@ impl Motion for Forward {
         let until = self.loops.next_verdict();
         recording.advance(self, until);
         match self.stop.take() {
-            Some(Stop { reason: Reason::Breakpoint(number), remark }) if Some(number) == self.destination => {
-                Some(Reason::Step.with(remark))
+            Some(stop @ Stop { reason: Reason::Breakpoint(number), .. }) if Some(number) == self.destination => {
+                Some(Stop { reason: Reason::Step, ..stop })
             }
             Some(stop) => Some(stop),
             None if recording.ending().is_some() => Some(Stop::plain(recording)),
-            None if recording.journal.request.is_some() => None,
+            None if recording.is_between_steps() => None,
             None => self.loops.examine(recording).map(|diagnosis| {
                 let message = diagnosis.message.clone();
                 Reason::Loop(Box::new(diagnosis)).with(message)

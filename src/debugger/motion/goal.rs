@@ -5,7 +5,7 @@ use crate::debugger::history::Recording;
 use crate::debugger::{Reason, Stop};
 use crate::engine::{Frame, Kind, Machine};
 
-/// Frames, from the innermost, among which an included file is sought.
+/// Frames, from the innermost, among which a call and an included file are sought.
 const SEARCHED_FRAMES: usize = 32;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -22,18 +22,26 @@ pub enum Stride {
 /// How deep a step lies.
 #[derive(Debug, Clone, Copy)]
 pub struct Level {
-    pub calls: usize,
-    pub depth: usize,
-    /// The frame of the included file that is being read within the innermost call, or 0.
-    pub file: usize,
+    calls: usize,
+    depth: usize,
+    /// The frame of the innermost call, if that is near the top.
+    call: Option<usize>,
+    /// The frame of the included file that is being read within that call.
+    file: Option<usize>,
 }
 
 impl Level {
     /// Of the outermost `depth` frames, of which `calls` are macros.
     pub fn of(machine: &dyn Machine, depth: usize, calls: usize) -> Self {
-        let frames = (1..depth).rev().take(SEARCHED_FRAMES).map(|index| (index, machine.frame(index)));
-        let file = frames.take_while(|(_, frame)| !frame.is_macro()).find(|(_, frame)| frame.kind == Frame::FILE);
-        Self { calls, depth, file: file.map_or(0, |(index, _)| index) }
+        let mut level = Self { calls, depth, call: None, file: None };
+        for index in (1..depth).rev().take(SEARCHED_FRAMES) {
+            match machine.frame(index).kind {
+                Frame::MACRO => return Self { call: Some(index), ..level },
+                Frame::FILE => level.file = level.file.or(Some(index)),
+                _ => {}
+            }
+        }
+        level
     }
 }
 
@@ -43,38 +51,40 @@ pub struct Goal {
     remaining: u64,
     /// The level from which the next stride starts.
     from: Level,
-    /// The depth of a call whose arguments are about to be expanded: stepping over it passes them too.
-    opened: Option<usize>,
+    /// The frame of a call that is passed whole, with the expansion of its arguments.
+    passed: Option<usize>,
     is_forward: bool,
 }
 
 impl Goal {
-    /// `frame` is the one that [`Stride::Out`] leaves.
+    /// `frame` is the one that the stride starts from.
     pub fn new(stride: Stride, count: u64, is_forward: bool, recording: &Recording, frame: usize) -> Self {
-        let machine = recording.machine();
-        let depth = if stride == Stride::Out { frame + 1 } else { machine.depth() };
+        let (machine, depth) = (recording.machine(), frame + 1);
         let inner_calls = (depth..machine.depth()).filter(|&inner| machine.frame(inner).is_macro()).count();
         let from = Level::of(machine, depth, machine.calls().saturating_sub(inner_calls));
-        let mut goal = Self { stride, remaining: count, from, opened: None, is_forward };
-        goal.start_from(from, recording.moment().kind);
+        let mut goal = Self { stride, remaining: count, from, passed: None, is_forward };
+        goal.start_from(from, recording.moment().kind.filter(|_| depth == machine.depth()));
         goal
     }
 
-    /// Whether a step at this level counts. Each stride leaves it true of fewer levels, or of the same.
-    pub fn counts(&self, kind: Kind, level: Level) -> bool {
-        match self.stride {
-            Stride::Finest => true,
+    /// Whether a step may count, in this stride or a later one.
+    pub fn may_count(&self, kind: Kind, level: Level) -> bool {
+        match (self.stride, self.from.file) {
+            (Stride::Finest, _) => true,
             _ if kind == Kind::Match => false,
-            Stride::Into => true,
-            Stride::Over => {
-                (level.calls, level.file) <= (self.from.calls, self.from.file)
-                    && self.opened.is_none_or(|depth| level.depth < depth)
-            }
-            Stride::Out if self.from.calls > 0 && self.from.file == 0 => level.calls < self.from.calls,
-            Stride::Out if self.from.file > 0 => level.depth <= self.from.file,
-            Stride::Out => level.depth < self.from.depth,
-            Stride::Run => false,
+            (Stride::Into, _) => true,
+            (Stride::Over, _) => (level.calls, level.file) <= (self.from.calls, self.from.file),
+            (Stride::Out, Some(file)) => level.depth <= file,
+            (Stride::Out, None) if self.from.calls > 0 => level.calls < self.from.calls,
+            (Stride::Out, None) => level.depth < self.from.depth,
+            (Stride::Run, _) => false,
         }
+    }
+
+    /// Going back, the step that begins a passed call is the place before it.
+    fn counts(&self, kind: Kind, level: Level) -> bool {
+        let is_outside = |frame: usize| level.depth <= frame + usize::from(!self.is_forward && kind == Kind::Begin);
+        self.may_count(kind, level) && self.passed.is_none_or(is_outside)
     }
 
     /// Passes a step, and gives the stop if the move ends there.
@@ -92,6 +102,11 @@ impl Goal {
 
     fn start_from(&mut self, level: Level, kind: Option<Kind>) {
         self.from = level;
-        self.opened = (self.is_forward && kind == Some(Kind::Begin)).then_some(level.depth);
+        self.passed = match (self.stride, self.is_forward, kind) {
+            (Stride::Over, true, Some(Kind::Begin)) => Some(level.depth - 1),
+            (Stride::Over, false, Some(Kind::Return)) => Some(level.depth),
+            (Stride::Out, false, _) => level.call.filter(|_| level.file.is_none()),
+            _ => None,
+        };
     }
 }

@@ -8,7 +8,7 @@ use crate::debugger::breakpoints::Breakpoints;
 use crate::debugger::history::Recording;
 use crate::engine::{Interest, Kind, Step};
 
-/// A step that the goal counts, or that a breakpoint stops at.
+/// A step that the goal may count, or that a breakpoint stops at.
 pub struct Sighting {
     pub step: u64,
     pub kind: Kind,
@@ -37,7 +37,7 @@ impl Lookout {
             return None;
         }
         let level = Level::of(step.machine, step.machine.depth(), step.machine.calls());
-        let is_counted = !self.veil.hides(step) && self.goal.counts(step.kind, level);
+        let is_counted = !self.veil.hides(step) && self.goal.may_count(step.kind, level);
         (is_counted || stop.is_some()).then_some(Sighting { step: step.number, kind: step.kind, level, stop })
     }
 }

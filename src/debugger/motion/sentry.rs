@@ -8,7 +8,7 @@ use crate::debugger::history::Recording;
 use crate::debugger::look::Looker;
 use crate::debugger::{Reason, Stop};
 use crate::engine::{Interest, Kind, Language, Query, Step, Write};
-use crate::source::{Buffer, clip, quote};
+use crate::source::{Buffer, Span, clip, quote};
 
 /// Buffers for which a line breakpoint remembers where its line is.
 const REMEMBERED_BUFFERS: usize = 16;
@@ -16,6 +16,8 @@ const REMEMBERED_BUFFERS: usize = 16;
 /// An enabled breakpoint, with what it has learnt during one move.
 struct Post {
     breakpoint: Breakpoint,
+    /// Whether its name may be a built-in's. Those steps are many, so they are not watched without need.
+    may_be_builtin: bool,
     lines: Vec<(Rc<Buffer>, Option<Range<usize>>)>,
     /// A watched write, whose step is still to come.
     change: Option<String>,
@@ -30,15 +32,24 @@ pub struct Sentry {
 impl Sentry {
     pub fn new(recording: &Recording, breakpoints: &[Breakpoint]) -> Self {
         let enabled = breakpoints.iter().filter(|breakpoint| breakpoint.is_enabled);
-        let posts = enabled.map(|breakpoint| Post { breakpoint: breakpoint.clone(), lines: Vec::new(), change: None });
-        Self { language: recording.language, looker: Looker::new(recording), posts: posts.collect() }
+        let language = recording.language;
+        let is_builtin = |name: &str| {
+            !name.starts_with(char::is_alphanumeric)
+                || language.builtins.iter().any(|own| (language.same_name)(name, own))
+        };
+        let post = |breakpoint: &Breakpoint| Post {
+            may_be_builtin: matches!(&breakpoint.trigger, Trigger::Name(name) if is_builtin(name)),
+            breakpoint: breakpoint.clone(),
+            lines: Vec::new(),
+            change: None,
+        };
+        Self { language, looker: Looker::new(recording), posts: enabled.map(post).collect() }
     }
 
     pub fn interest(&self) -> Interest {
-        let is_builtin = |name: &str| self.language.builtins.iter().any(|own| (self.language.same_name)(name, own));
         self.posts.iter().fold(Interest::NONE, |interest, post| {
             interest.and(match &post.breakpoint.trigger {
-                Trigger::Name(name) if is_builtin(name) => Interest::of(&[Kind::Call, Kind::Insert, Kind::Builtin]),
+                Trigger::Name(_) if post.may_be_builtin => Interest::of(&[Kind::Call, Kind::Insert, Kind::Builtin]),
                 Trigger::Name(_) => Interest::of(&[Kind::Call, Kind::Insert]),
                 Trigger::Line(_) => Interest::REGION,
                 Trigger::Watch(_) => Interest::WRITES,
@@ -89,7 +100,7 @@ impl Post {
     fn is_triggered(&mut self, step: &Step<'_>, language: &Language) -> bool {
         match &self.breakpoint.trigger {
             Trigger::Name(name) => {
-                matches!(step.kind, Kind::Call | Kind::Builtin | Kind::Insert)
+                (matches!(step.kind, Kind::Call | Kind::Insert) || (self.may_be_builtin && step.kind == Kind::Builtin))
                     && (language.same_name)(name, step.event.name)
             }
             Trigger::Line(spot) => step.event.since.is_some_and(|since| {
@@ -105,8 +116,13 @@ impl Post {
     #[cold]
     fn confirm(&self, step: &Step<'_>, looker: &Looker, mut remark: String) -> Option<Box<Stop>> {
         let Breakpoint { number, trigger, condition, .. } = &self.breakpoint;
+        let is_at_call = matches!(trigger, Trigger::Line(_)) && step.kind == Kind::Call;
         if let Some(condition) = condition {
-            match looker.ask(step.machine, step.machine.depth() - 1, Query::Truth, condition) {
+            let ask = |frame: usize| looker.ask(step.machine, frame, Query::Truth, condition);
+            let innermost = step.machine.depth() - 1;
+            // A call's line belongs to the caller, but the condition may name a parameter of the call too.
+            match if is_at_call { ask(innermost.saturating_sub(1)).or_else(|_| ask(innermost)) } else { ask(innermost) }
+            {
                 Ok(truth) if truth.trim() == "0" => return None,
                 Ok(_) => {}
                 Err(error) => remark = format!("cannot test {}: {error}", quote(condition.as_str())),
@@ -117,7 +133,11 @@ impl Post {
             Trigger::Watch(_) => Reason::Watch(*number),
             Trigger::Error => Reason::Error,
         };
-        Some(Box::new(reason.with(remark)))
+        // A copied text may have begun lines before.
+        let at = step.event.at;
+        let line = if let Trigger::Line(spot) = trigger { at.buffer.line_range(spot.line) } else { 0..0 };
+        let place = (at.start < line.start).then(|| Span { start: line.start, ..at }.to_text());
+        Some(Box::new(Stop { reason, remark, place, is_at_call }))
     }
 }
 

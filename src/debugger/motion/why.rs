@@ -108,7 +108,8 @@ impl Motion for Why {
         let lines = channel.whole(recording);
         let (line, column) = (lines.row_of(*offset) + 1, lines.column_of(*offset) + 1);
         let remark = format!("{} {line}:{column} came from {}", channel.name(), source.span().place());
-        Some(if recording.ending().is_some() { stop.reason } else { Reason::Wrote(source) }.with(remark))
+        let reason = if recording.ending().is_some() { stop.reason } else { Reason::Why };
+        Some(Stop { place: Some(source), ..reason.with(remark) })
     }
 }
 

@@ -26,9 +26,7 @@ pub fn of(topic: Topic, word: &str, debugger: &mut Debugger) -> Result<String, C
         Topic::Loop => running_loop(debugger),
         Topic::Output => whole(recording.output().text),
         Topic::Console => whole(recording.console().text),
-        Topic::Errors => {
-            lines_or(recording.errors().iter().map(|(_, error)| error.render(false)).collect(), "No errors so far.")
-        }
+        Topic::Errors => lines_or(recording.errors().map(|error| error.render(false)).collect(), "No errors so far."),
         Topic::Settings => settings(debugger),
     })
 }

@@ -107,7 +107,7 @@ pub fn record(debugger: &Debugger) -> String {
         step: recording.step(),
         stop: debugger.stop().reason.word(),
         event: &recording.moment().told,
-        place: PlaceRecord::of(recording.moment().at.span()),
+        place: PlaceRecord::of(recording.moment().at.span().past_blanks()),
         stack: (1..machine.depth()).rev().map(frame_record).collect(),
         variables: variables.map(|own| VariableRecord { scope: own.scope, name: own.name, value: own.value }).collect(),
         names: machine

@@ -24,7 +24,7 @@ pub fn report(debugger: &Debugger) -> String {
     match (&moment.error, &stop.reason) {
         (Some(error), _) => lines.extend(error.render(false).lines().skip(1).map(String::from)),
         (None, Reason::Start | Reason::End) => {}
-        (None, _) => lines.push(excerpt(debugger.place())),
+        (None, _) => lines.push(excerpt(debugger.place().past_blanks())),
     }
     lines.join("\n")
 }

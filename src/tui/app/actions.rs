@@ -3,11 +3,11 @@
 use super::{App, Errand};
 use crate::debugger::report::help;
 use crate::debugger::{Breakpoint, Trigger};
-use crate::source::quote;
 use crate::tui::keymap::{Action, Move};
 use crate::tui::panes::{Effect, PaneId, Verb, Viewer};
 use crate::tui::prompt::{Prompt, Purpose};
 use crate::tui::theme::Role;
+use crate::tui::viewport::Position;
 
 impl App {
     /// Carries out a command of the screen, or hands one to the debugger.
@@ -16,6 +16,10 @@ impl App {
             Some(action) => self.act(action),
             // It must not wait behind a run that never ends.
             None if line == "quit" => self.errand = self.viewer.take().map_or(Some(Errand::Quit), |_| None),
+            None if let Ok(line) = line.trim().parse::<usize>() => {
+                self.set_focus(PaneId::Source);
+                self.focused().0.view.go_to(Position::row(line.saturating_sub(1)));
+            }
             None => {
                 self.viewer = None;
                 self.debugger.submit(line);
@@ -36,8 +40,8 @@ impl App {
                 self.set_focus(PaneId::ALL[(self.focus as usize + count).saturating_add_signed(by) % count]);
             }
             Action::Zoom => self.is_zoomed = !self.is_zoomed,
-            Action::Search => self.prompt = Some(Prompt::new(Purpose::Search, "")),
-            Action::SearchAgain { is_forward } => self.search(is_forward),
+            Action::Search => self.begin_search(),
+            Action::SearchAgain { is_forward } => self.search_again(is_forward),
             Action::Prompt(start) => self.prompt = Some(Prompt::new(Purpose::Command, start)),
             Action::ShowError => self.show_error(),
             Action::Edit => self.edit(),
@@ -128,7 +132,9 @@ impl App {
             Effect::Cursor(cursor) => panel.view.go_to(cursor),
             Effect::Show(text) => {
                 let source = &mut self.panels[PaneId::Source as usize];
-                source.pane.show(&text).into_iter().for_each(|cursor| source.view.go_to(cursor));
+                if let Some(cursor) = source.pane.show(&text) {
+                    source.view.go_to(cursor);
+                }
                 if self.areas.slots.iter().all(|(_, id)| *id != PaneId::Source) {
                     self.set_focus(PaneId::Source);
                 }
@@ -146,39 +152,9 @@ impl App {
         self.debugger.submit(&line);
     }
 
-    /// With an empty word, the last search is made again.
-    pub(super) fn search_for(&mut self, word: &str) {
-        let (panel, _) = self.focused();
-        if panel.pane.filter(word) {
-            panel.needle = word.into();
-            return;
-        }
-        if !word.is_empty() {
-            panel.needle = word.into();
-        }
-        self.search(true);
-    }
-
-    fn search(&mut self, is_forward: bool) {
-        let (panel, debugger) = self.focused();
-        if panel.search(is_forward, debugger) {
-            self.respond(Verb::Arrive);
-        } else if !panel.needle.is_empty() {
-            let message = format!("{} is not in this pane.", quote(&panel.needle));
-            self.say(message, Role::Notice);
-        }
-    }
-
-    /// Returns whether there was a search to end.
-    pub(super) fn end_search(&mut self) -> bool {
-        let (panel, _) = self.focused();
-        panel.pane.filter("");
-        !std::mem::take(&mut panel.needle).is_empty()
-    }
-
     fn show_error(&mut self) {
         let recording = self.debugger.recording();
-        match recording.moment().error.as_ref().or(recording.errors().last().map(|(_, error)| error)) {
+        match recording.moment().error.as_ref().or(recording.errors().last()) {
             Some(error) => self.open(Viewer::new("Error".into(), error.render(false))),
             None => self.say("There is no error so far.".into(), Role::Text),
         }

@@ -13,7 +13,7 @@ impl App {
         match event {
             Event::Key(key) if key.kind != KeyEventKind::Release => self.press(key),
             Event::Mouse(mouse) if self.is_mouse_on => self.point(mouse),
-            Event::Paste(text) => self.prompt.iter_mut().for_each(|prompt| prompt.paste(&text)),
+            Event::Paste(text) => self.paste(text),
             _ => {}
         }
     }
@@ -63,8 +63,8 @@ impl App {
             KeyCode::Tab => prompt.paste("\t"),
             _ => prompt.edit(event),
         }
-        if purpose == Purpose::Search {
-            self.focused().0.pane.filter(prompt.input.value());
+        if let Purpose::Search { from } = purpose {
+            self.search_from(from, prompt.input.value());
         }
         self.prompt = Some(prompt);
     }
@@ -72,7 +72,7 @@ impl App {
     fn accept(&mut self, purpose: Purpose, line: &str) {
         match purpose {
             Purpose::Input => self.debugger.answer_line(Some(format!("{line}\n"))),
-            Purpose::Search => self.search_for(line),
+            Purpose::Search { from } => self.accept_search(from, line),
             Purpose::Command if line.trim().is_empty() => {}
             Purpose::Command => {
                 self.history.retain(|earlier| earlier != line);
@@ -86,7 +86,9 @@ impl App {
     fn abandon(&mut self, purpose: Purpose) {
         match purpose {
             Purpose::Input => self.pause(),
-            Purpose::Search => drop(self.end_search()),
+            Purpose::Search { from } => {
+                self.search_from(from, "");
+            }
             Purpose::Command => {}
         }
     }

@@ -1,9 +1,11 @@
 //! The state of the screen. It takes events and gives the debugger time; it never touches the terminal.
 
 mod actions;
+mod input;
 mod keys;
 mod mouse;
 mod notices;
+mod search;
 
 use std::path::PathBuf;
 use std::rc::Rc;
@@ -16,7 +18,7 @@ use super::keymap::Keymap;
 use super::layout::{self, Needs, Slot};
 use super::panel::Panel;
 use super::panes::{PaneId, Viewer};
-use super::prompt::{Prompt, Purpose};
+use super::prompt::Prompt;
 use super::theme::{Role, Theme};
 use crate::debugger::{Debugger, Reason, Reply, Request};
 use crate::engine::Kind;
@@ -60,6 +62,8 @@ pub struct App {
     pub viewer: Option<Panel>,
     pub prompt: Option<Prompt>,
     history: Vec<String>,
+    /// What is left of a paste of several lines, for the next requests for input.
+    pasted: String,
     /// The replies since the last key.
     pub messages: Vec<(String, Role)>,
     /// The rows under the header.
@@ -89,6 +93,7 @@ impl App {
             viewer: None,
             prompt: None,
             history: Vec::new(),
+            pasted: String::new(),
             messages: Vec::new(),
             notices: Vec::new(),
             changed_file: None,
@@ -115,7 +120,7 @@ impl App {
             if self.debugger.is_busy() {
                 let reply = self.debugger.work(time.saturating_sub(started.elapsed()));
                 self.take(reply);
-            } else if !self.areas.slots.iter().any(|(_, id)| self.panels[*id as usize].pane.work(&mut self.debugger)) {
+            } else if !self.areas.slots.iter().any(|(_, id)| self.panels[*id as usize].work(&mut self.debugger)) {
                 break;
             }
             has_worked = true;
@@ -145,7 +150,7 @@ impl App {
         let needs = Needs {
             focus: self.focus,
             is_zoomed: self.is_zoomed,
-            has_console: journal.console.len() > 0 || !journal.errors.is_empty(),
+            has_console: journal.console.len() > 0 || !journal.asides.is_empty(),
             shows_match: self.tab_of(&[PaneId::Variables, PaneId::Names, PaneId::Match]) == PaneId::Match,
         };
         let slots = layout::arrange(body, needs).into_iter().map(|slot| (slot, self.tab_of(slot.tabs))).collect();
@@ -191,7 +196,7 @@ impl App {
             Some(Reply::Selected) | None => self.revision += 1,
         }
         if self.debugger.request() == Some(&Request::Line) {
-            self.prompt = Some(Prompt::new(Purpose::Input, ""));
+            self.ask_for_line();
         }
     }
 
@@ -205,6 +210,7 @@ impl App {
     }
 
     fn note_stop(&mut self) {
+        self.pasted.clear();
         self.revision += 1;
         let moment = self.debugger.recording().moment();
         let is_about_match = moment.kind == Some(Kind::Match) || moment.error.is_some();
@@ -215,16 +221,16 @@ impl App {
         };
     }
 
+    /// The oldest replies make room for a new one.
     pub fn say(&mut self, text: String, role: Role) {
-        self.messages.push((text, role));
         let width = usize::from(self.areas.body.width).max(60) - 2;
         let rows = |text: &str| text.lines().take(MESSAGE_ROWS + 1).map(|line| line.len() / width + 1).sum::<usize>();
-        if self.messages.iter().map(|(text, _)| rows(text)).sum::<usize>() > MESSAGE_ROWS {
-            let (long, _) = self.messages.pop_if(|(text, _)| rows(text) > MESSAGE_ROWS).unzip();
-            match long {
-                Some(text) => self.open(Viewer::new("Reply".into(), text)),
-                None => drop(self.messages.remove(0)),
-            }
+        if rows(&text) > MESSAGE_ROWS {
+            return self.open(Viewer::new("Reply".into(), text));
+        }
+        self.messages.push((text, role));
+        while self.messages.iter().map(|(text, _)| rows(text)).sum::<usize>() > MESSAGE_ROWS {
+            self.messages.remove(0);
         }
     }
 

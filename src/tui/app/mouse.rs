@@ -64,11 +64,11 @@ impl App {
             column.and_then(|x| glyphs.into_iter().find(|glyph| x < glyph.x + glyph.width)).map(|glyph| glyph.offset);
         let cursor = Position { row: index, byte: byte.unwrap_or(if column.is_some() { row.text.len() } else { 0 }) };
         panel.view.cursor = cursor;
-        match (column, byte) {
-            (None, _) => drop(self.respond(Verb::ClickGutter)),
+        self.respond(match (column, byte) {
+            (None, _) => Verb::ClickGutter,
             // Beside the text, a click only chooses the row.
-            (Some(_), None) => drop(self.respond(Verb::Arrive)),
-            (Some(_), Some(_)) => drop(self.respond(Verb::Click)),
-        }
+            (Some(_), None) => Verb::Arrive,
+            (Some(_), Some(_)) => Verb::Click,
+        });
     }
 }

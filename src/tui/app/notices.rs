@@ -46,6 +46,9 @@ impl App {
             ),
             (None, _) => (moment.told.clone(), if moment.error.is_some() { Role::Error } else { Role::Event }),
         }];
+        if let Some(command) = self.debugger.recording().journal.running_command().filter(|_| self.debugger.is_busy()) {
+            texts.push((format!("The shell runs: {}", clip(command, 200)), Role::Notice));
+        }
         if let Some(file) = &self.changed_file {
             texts.push((format!("{file} has changed on disk: {} reloads it and reruns", key("rerun")), Role::Notice));
         }

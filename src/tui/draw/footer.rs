@@ -7,6 +7,7 @@ use crate::debugger::Request;
 use crate::tui::app::App;
 use crate::tui::cells;
 use crate::tui::keymap::Action;
+use crate::tui::panes::PaneId;
 use crate::tui::prompt::Prompt;
 use crate::tui::theme::Role;
 
@@ -52,7 +53,7 @@ fn draw_prompt(canvas: &mut Canvas<'_>, app: &App, prompt: &Prompt) -> Option<Po
             );
         }
     }
-    let room = canvas.write(app.areas.footer, prompt.label(), Role::Key);
+    let room = canvas.write(app.areas.footer, &prompt.label, Role::Key);
     let text = prompt.input.value();
     let cursor = text.char_indices().nth(prompt.input.cursor()).map_or(text.len(), |(at, _)| at);
     let x = cells::x_of(text, cursor);
@@ -85,6 +86,7 @@ fn fitting_hints(app: &App) -> Vec<Hint> {
 /// Each with its rank, from 0 for the most wanted.
 fn hints(app: &App) -> Vec<(u8, Hint)> {
     let hint = |rank: u8, command: &str, word: &'static str| (rank, (app.keymap.key(command), word));
+    let pair = |rank: u8, commands: [&str; 2], word| (rank, (commands.map(|own| app.keymap.key(own)).join(" "), word));
     let named = |rank: u8, command: &'static str| hint(rank, command, command);
     if matches!(app.debugger.request(), Some(Request::Permission(_))) {
         return vec![(0, ("y".into(), "run it")), (0, ("n".into(), "refuse")), hint(1, "cancel", "pause")];
@@ -103,10 +105,13 @@ fn hints(app: &App) -> Vec<(u8, Hint)> {
     let backwards =
         ["reverse-step", "reverse-next", "reverse-finish", "reverse-continue"].map(|own| app.keymap.key(own));
     let panel = app.panel(app.focus);
-    let mut hints =
-        vec![named(1, "step"), named(3, "next"), named(4, "finish"), named(2, "continue"), named(7, "stepi")];
+    let mut hints = vec![named(1, "step"), named(3, "next"), named(4, "finish"), named(2, "continue")];
+    let shows_match =
+        app.areas.slots.iter().any(|(slot, id)| *id == PaneId::Match && slot.tabs.contains(&PaneId::Variables));
+    hints.push(if shows_match { pair(1, ["stepi", "reverse-stepi"], "delimiter") } else { named(7, "stepi") });
     hints.push((4, (backwards.concat(), "back")));
     hints.extend(panel.pane.hints().iter().map(|&(verb, word)| hint(2, Action::AtCursor(verb).command(), word)));
+    hints.extend((app.debugger.machine().depth() > 1).then(|| pair(7, ["up", "down"], "frame")));
     hints.extend((!panel.needle.is_empty()).then(|| hint(1, "search-next", "next match")));
     hints.extend(app.debugger.recording().moment().error.as_ref().map(|_| hint(2, "show-error", "error")));
     hints.extend([hint(6, "focus-next", "pane"), hint(8, "pane-calls", "calls"), named(9, "search")]);

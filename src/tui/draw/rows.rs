@@ -5,8 +5,9 @@ use ratatui::style::Style;
 
 use super::canvas::{Canvas, after, last, row_of};
 use crate::debugger::Debugger;
+use crate::source::occurrences;
 use crate::tui::cells::{self, Glyph};
-use crate::tui::panel::{Panel, matches};
+use crate::tui::panel::Panel;
 use crate::tui::panes::{Row, Window};
 use crate::tui::theme::Role;
 
@@ -25,7 +26,7 @@ pub fn draw(canvas: &mut Canvas<'_>, area: Rect, panel: &Panel, debugger: &Debug
     for (y, index) in (view.top..count).take(area.height.into()).enumerate() {
         let mut row = panel.pane.row(debugger, index, window);
         let seen = cells::window(&row.text, window.left, window.width);
-        let found = matches(&row.text[seen.clone()], &panel.needle).map(|at| seen.start + at);
+        let found = occurrences(&row.text[seen.clone()], &panel.needle).map(|at| seen.start + at);
         let found: Vec<_> = found.map(|at| (at..at + panel.needle.len(), Role::Search)).collect();
         row.marks.extend(found);
         if has_cursor && index == view.cursor.row {
@@ -58,6 +59,9 @@ fn draw_row(canvas: &mut Canvas<'_>, mut area: Rect, row: &Row<'_>, left: usize)
         let next = glyphs.peek().map_or_else(|| cells::neighbour(&row.text, glyph.offset, true), |next| next.offset);
         canvas.put(area, &glyph, style_of(canvas, row, glyph.offset..next));
         end = Some(Glyph { offset: next, x: glyph.x + glyph.width, width: 1, symbol: " ".into() });
+    }
+    if left > 0 && !row.text.trim_start().is_empty() {
+        canvas.write(area, "…", Role::Muted);
     }
     match end {
         Some(end) if end.offset < row.text.trim_end_matches(' ').len() => {

@@ -45,7 +45,7 @@ pub fn draw(canvas: &mut Canvas<'_>, app: &App) {
     canvas.write(last(before_bar, label.len()), &label, Role::Header);
     let (status, role) = match (debugger.request(), &debugger.stop().reason) {
         (Some(Request::Line), _) => ("waiting for input".into(), Role::Notice),
-        (Some(Request::Permission(_)), _) => ("waiting for your leave".into(), Role::Notice),
+        (Some(Request::Permission(_)), _) => ("asking permission".into(), Role::Notice),
         _ if debugger.is_busy() => ("running…".into(), Role::Notice),
         (_, reason @ (Reason::Error | Reason::Limit | Reason::Loop(_))) => (reason.label(), Role::Error),
         (_, Reason::Step) => ("stopped".into(), Role::Event),

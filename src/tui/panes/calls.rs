@@ -19,6 +19,8 @@ pub struct Calls {
     /// By the step of their call.
     folded: HashSet<u64>,
     shown: Vec<usize>,
+    /// The step to whose call the cursor was last sent.
+    followed: Option<u64>,
 }
 
 impl Calls {
@@ -57,7 +59,11 @@ impl Pane for Calls {
 
     fn refresh(&mut self, debugger: &mut Debugger, _width: usize) -> Option<Position> {
         self.surveying.catch_up(debugger);
-        None
+        let step = debugger.recording().step();
+        if self.shown.is_empty() || self.followed.replace(step) == Some(step) {
+            return None;
+        }
+        Some(Position::row(self.shown.partition_point(|&index| self.all[index].step <= step).saturating_sub(1)))
     }
 
     fn count(&self, _debugger: &Debugger) -> usize {

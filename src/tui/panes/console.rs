@@ -1,33 +1,64 @@
-//! What the source has printed, in its colours, with the errors where they happened.
+//! What the source has printed, in its colours, with the errors and the lines of input where they came.
 
 use std::borrow::Cow;
+use std::ops::Range;
 
 use super::output::why;
+use super::stack::short_place;
 use super::{Effect, Pane, Position, Row, Verb, Window};
-use crate::debugger::Debugger;
-use crate::engine::Diagnostic;
+use crate::debugger::{Aside, Debugger};
+use crate::source::Lines;
 use crate::tui::cells;
 use crate::tui::theme::Role;
 
+/// Each aside has a row of its own, and so cuts the text into passages.
 #[derive(Default)]
 pub struct Console {
-    /// The row of each error.
-    error_rows: Vec<usize>,
+    passages: Vec<Passage>,
+}
+
+/// The text before an aside, or after the last.
+struct Passage {
+    bytes: Range<usize>,
+    rows: Range<usize>,
 }
 
 enum Entry<'a> {
-    Line(usize),
-    Error(&'a Diagnostic),
+    Text(Range<usize>),
+    Aside(&'a Aside),
 }
 
 impl Console {
-    fn entry<'a>(&self, debugger: &'a Debugger, row: usize) -> Entry<'a> {
-        let before = self.error_rows.partition_point(|&own| own < row);
-        match debugger.recording().errors().get(before) {
-            Some((_, error)) if self.error_rows.get(before) == Some(&row) => Entry::Error(error),
-            _ => Entry::Line(row - before),
+    /// While the run goes on, the rows may be older than the text.
+    fn entry<'a>(&self, debugger: &'a Debugger, row: usize) -> Option<Entry<'a>> {
+        let index = self.passages.partition_point(|passage| passage.rows.end < row);
+        let (passage, lines) = (self.passages.get(index)?, debugger.recording().console());
+        if row == passage.rows.end {
+            return debugger.recording().asides().get(index).map(|(_, aside)| Entry::Aside(aside));
+        }
+        let line = lines.range(lines.row_of(passage.bytes.start) + row - passage.rows.start);
+        let shown = line.start.max(passage.bytes.start)..line.end.min(passage.bytes.end);
+        lines.text.get(shown.clone()).map(|_| Entry::Text(shown))
+    }
+}
+
+fn coloured<'a>(debugger: &'a Debugger, shown: &Range<usize>, window: Window) -> Row<'a> {
+    let (lines, colours) = (debugger.recording().console(), &debugger.recording().journal.colours);
+    let mut row = Row::of(&lines.text[shown.clone()]).gutter(" ", Role::Text);
+    let seen = cells::window(&row.text, window.left, window.width);
+    let first = colours.partition_point(|&(start, _)| start <= shown.start + seen.start).saturating_sub(1);
+    for (at, &(start, colour)) in
+        colours.iter().enumerate().skip(first).take_while(|(_, own)| own.0 < shown.start + seen.end)
+    {
+        if let Some(colour) = colour {
+            row.mark(shown, start..colours.get(at + 1).map_or(shown.end, |next| next.0.min(shown.end)), colour.into());
         }
     }
+    row
+}
+
+fn rows_of(lines: Lines<'_>, bytes: &Range<usize>) -> usize {
+    if bytes.is_empty() { 0 } else { lines.row_of(bytes.end - 1) - lines.row_of(bytes.start) + 1 }
 }
 
 impl Pane for Console {
@@ -36,37 +67,33 @@ impl Pane for Console {
     }
 
     fn refresh(&mut self, debugger: &mut Debugger, _width: usize) -> Option<Position> {
-        let recording = debugger.recording();
-        let lines_before =
-            recording.errors().iter().map(|(printed, _)| recording.journal.console.up_to(*printed).count());
-        self.error_rows = lines_before.enumerate().map(|(errors, lines)| errors + lines).collect();
+        let lines = debugger.recording().console();
+        let (mut start, mut row) = (0, 0);
+        let ends = debugger.recording().asides().iter().map(|(printed, _)| *printed).chain([lines.text.len()]);
+        let passage = |end: usize| {
+            let bytes = std::mem::replace(&mut start, end)..end;
+            let rows = row..row + rows_of(lines, &bytes);
+            row = rows.end + 1;
+            Passage { bytes, rows }
+        };
+        self.passages = ends.map(passage).collect();
         Some(Position::row(usize::MAX))
     }
 
-    fn count(&self, debugger: &Debugger) -> usize {
-        debugger.recording().console().count() + self.error_rows.len()
+    fn count(&self, _debugger: &Debugger) -> usize {
+        self.passages.last().map_or(0, |last| last.rows.end)
     }
 
     fn row<'a>(&'a self, debugger: &'a Debugger, index: usize, window: Window) -> Row<'a> {
-        let (lines, colours) = (debugger.recording().console(), &debugger.recording().journal.colours);
-        let line = match self.entry(debugger, index) {
-            Entry::Line(line) => lines.range(line),
-            Entry::Error(error) => {
-                let row = Row::default().gutter("✗", Role::Error).then(&format!(" {}", error.headline()), Role::Error);
-                return row.aside(super::stack::short_place(error.at.span()));
-            }
-        };
-        let mut row = Row::of(&lines.text[line.clone()]).gutter(" ", Role::Text);
-        let seen = cells::window(&row.text, window.left, window.width);
-        let first = colours.partition_point(|&(start, _)| start <= line.start + seen.start).saturating_sub(1);
-        for (at, &(start, colour)) in colours.iter().enumerate().skip(first) {
-            if start >= line.start + seen.end {
-                break;
-            }
-            let end = colours.get(at + 1).map_or(line.end, |&(next, _)| next.min(line.end));
-            colour.into_iter().for_each(|colour| row.mark(&line, start..end, colour.into()));
+        match self.entry(debugger, index) {
+            Some(Entry::Text(shown)) => coloured(debugger, &shown, window),
+            Some(Entry::Aside(Aside::Input(line))) => Row::of(line).gutter(" › ", Role::Key),
+            Some(Entry::Aside(Aside::Error(error))) => Row::default()
+                .gutter("✗ ", Role::Error)
+                .then(&error.headline(), Role::Error)
+                .aside(short_place(error.at.span())),
+            None => Row::default(),
         }
-        row
     }
 
     fn placeholder(&self) -> &str {
@@ -82,14 +109,14 @@ impl Pane for Console {
     }
 
     fn respond(&mut self, verb: Verb, at: Position, debugger: &Debugger) -> Option<Effect> {
-        match (verb, self.entry(debugger, at.row)) {
-            (Verb::Why | Verb::Open | Verb::Click, Entry::Line(row)) => {
-                Some(why("console", debugger.recording().console(), Position { row, ..at }))
+        match (verb, self.entry(debugger, at.row)?) {
+            (Verb::Why | Verb::Open | Verb::Click, Entry::Text(shown)) => {
+                Some(why("console", debugger.recording().console(), shown, at))
             }
-            (Verb::Open | Verb::View, Entry::Error(error)) => {
+            (Verb::Open | Verb::View, Entry::Aside(Aside::Error(error))) => {
                 Some(Effect::View { title: "Error".into(), text: error.render(false) })
             }
-            (Verb::Why | Verb::Click, Entry::Error(error)) => Some(Effect::Show(error.at.clone())),
+            (Verb::Why | Verb::Click, Entry::Aside(Aside::Error(error))) => Some(Effect::Show(error.at.clone())),
             _ => None,
         }
     }

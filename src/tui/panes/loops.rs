@@ -24,7 +24,17 @@ impl Pane for Loop {
         self.table = debugger.progress().is_none().then(|| debugger.loop_table()).flatten();
         let table = self.table.as_ref()?;
         let row = || Row::default().gutter(" ", Role::Text);
-        let heading = row().then(&table.title, Role::Name).then(&format!(" {}", table.condition), Role::Event);
+        let heading = row().then(&table.title, Role::Name).then(
+            &format!(
+                " {}",
+                if table.condition.is_empty() && table.counter == "round" {
+                    "with no condition"
+                } else {
+                    &table.condition
+                }
+            ),
+            Role::Event,
+        );
         self.rows.push(heading.aside(short_place(table.at.span())));
         // The newest round comes first, so that a low pane shows it.
         let lines = info::loop_rows(table);

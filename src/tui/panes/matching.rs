@@ -81,7 +81,7 @@ impl Pane for Matching {
     }
 
     fn placeholder(&self) -> &str {
-        "No delimiter is being sought. The stepi command stops at each one."
+        "No delimiter is being sought. stepi stops at each one, and reverse-stepi goes back through a call that has just matched."
     }
 
     fn hints(&self) -> &[(Verb, &'static str)] {

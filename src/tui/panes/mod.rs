@@ -28,7 +28,7 @@ use std::rc::Rc;
 use super::theme::Theme;
 use super::viewport::Position;
 use crate::debugger::{Debugger, Trigger};
-use crate::source::Text;
+use crate::source::{Lines, Text};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum PaneId {
@@ -115,6 +115,11 @@ pub trait Pane {
 
     /// A row below [`Pane::count`]. With an empty window, only its text and its gutter's width matter.
     fn row<'a>(&'a self, debugger: &'a Debugger, index: usize, window: Window) -> Row<'a>;
+
+    /// The text that the rows are the lines of, if there is one. Searching it is quicker than making each row.
+    fn lines<'a>(&'a self, _debugger: &'a Debugger) -> Option<Lines<'a>> {
+        None
+    }
 
     /// What to say when there are no rows.
     fn placeholder(&self) -> &str;

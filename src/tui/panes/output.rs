@@ -1,6 +1,7 @@
 //! The expansion so far, and below it the text that is still being collected.
 
 use std::borrow::Cow;
+use std::ops::Range;
 
 use super::{Effect, Pane, Position, Row, Verb, Window};
 use crate::debugger::Debugger;
@@ -17,12 +18,10 @@ pub struct Output {
     collected: Vec<Collected>,
 }
 
-/// The command that asks why the character under the cursor is there.
-pub(super) fn why(channel: &str, lines: Lines<'_>, at: Position) -> Effect {
-    let line = lines.range(at.row);
-    let column =
-        lines.column_of(lines.text.floor_char_boundary(line.start + at.byte.min(line.len().saturating_sub(1))));
-    Effect::Command(format!("why {channel} {}:{}", at.row + 1, column + 1))
+/// The command that asks why the character under the cursor is there. `shown` is what the cursor's row shows of the text.
+pub(super) fn why(channel: &str, lines: Lines<'_>, shown: Range<usize>, at: Position) -> Effect {
+    let offset = lines.text.floor_char_boundary(shown.start + at.byte.min(shown.len().saturating_sub(1)));
+    Effect::Command(format!("why {channel} {}:{}", lines.row_of(offset) + 1, lines.column_of(offset) + 1))
 }
 
 impl Pane for Output {
@@ -56,6 +55,10 @@ impl Pane for Output {
         row.gutter(sign, Role::Pointer).numbered(index + 1, count, Role::Muted)
     }
 
+    fn lines<'a>(&'a self, debugger: &'a Debugger) -> Option<Lines<'a>> {
+        Some(debugger.recording().output())
+    }
+
     fn placeholder(&self) -> &str {
         "Nothing is written yet."
     }
@@ -74,7 +77,7 @@ impl Pane for Output {
             (Verb::Open | Verb::View, Some(index)) => {
                 self.collected.get(index).map(|own| Effect::View { title: own.purpose.clone(), text: own.text.clone() })
             }
-            (Verb::Why | Verb::Open | Verb::Click, None) => Some(why("output", lines, at)),
+            (Verb::Why | Verb::Open | Verb::Click, None) => Some(why("output", lines, lines.range(at.row), at)),
             _ => None,
         }
     }

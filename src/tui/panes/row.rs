@@ -3,8 +3,7 @@
 use std::borrow::Cow;
 use std::ops::Range;
 
-use unicode_width::UnicodeWidthStr;
-
+use crate::tui::cells;
 use crate::tui::highlight::Colours;
 use crate::tui::theme::Role;
 
@@ -53,7 +52,7 @@ impl<'a> Row<'a> {
 
     /// Adds blanks up to a column, and at least one.
     pub fn tab_to(self, column: usize) -> Self {
-        let blanks = column.saturating_sub(self.text.width()).max(1);
+        let blanks = column.saturating_sub(cells::width(&self.text)).max(1);
         self.then(&" ".repeat(blanks), Role::Text)
     }
 
@@ -72,6 +71,6 @@ impl<'a> Row<'a> {
     }
 
     pub fn gutter_width(&self) -> usize {
-        self.gutter.iter().map(|(text, _)| text.width()).sum()
+        self.gutter.iter().map(|(text, _)| cells::width(text)).sum()
     }
 }

@@ -5,9 +5,9 @@ use std::ops::Range;
 use std::rc::Rc;
 
 use super::{Effect, Pane, Position, Row, Verb, Window};
-use crate::debugger::{Debugger, Reason, Spot, Trigger};
+use crate::debugger::{Debugger, Spot, Trigger};
 use crate::engine::TextMark;
-use crate::source::{Buffer, Span, Text};
+use crate::source::{Buffer, Lines, Span, Text};
 use crate::tui::cells;
 use crate::tui::highlight::Highlighter;
 use crate::tui::theme::{Role, Theme};
@@ -23,6 +23,8 @@ pub struct Source {
     highlighter: Highlighter,
     /// Some part of the buffer in view.
     shown: Text,
+    /// The source that the run began with.
+    main: Text,
     /// In any buffer, the later on top.
     marks: Vec<(Text, Role)>,
     /// The places whose lines get a sign in the gutter, the later on top.
@@ -32,7 +34,13 @@ pub struct Source {
 impl Source {
     pub fn new(debugger: &Debugger, theme: Rc<Theme>) -> Self {
         let highlighter = Highlighter::new(debugger.recording().language.syntax, theme);
-        Self { highlighter, shown: debugger.place().to_text(), marks: Vec::new(), pointers: Vec::new() }
+        Self {
+            highlighter,
+            shown: debugger.place().to_text(),
+            main: debugger.machine().frame(0).call.to_text(),
+            marks: Vec::new(),
+            pointers: Vec::new(),
+        }
     }
 
     fn buffer(&self) -> &Rc<Buffer> {
@@ -113,15 +121,14 @@ impl Source {
     }
 }
 
-/// A copied text often starts with the end of the line before the one that matters.
-fn past_blanks(place: Span<'_>) -> Span<'_> {
-    let blanks = place.as_str().bytes().take(LONGEST_WORD).position(|byte| !byte.is_ascii_whitespace());
-    Span { start: place.start + blanks.unwrap_or(0), ..place }
-}
-
 impl Pane for Source {
     fn title(&self) -> Cow<'_, str> {
-        self.buffer().short_name()
+        let (shown, main) = (self.buffer(), self.main.buffer());
+        if !Rc::ptr_eq(shown, main) && shown.short_name() == main.short_name() {
+            shown.name()
+        } else {
+            shown.short_name()
+        }
     }
 
     fn refresh(&mut self, debugger: &mut Debugger, _width: usize) -> Option<Position> {
@@ -129,7 +136,7 @@ impl Pane for Source {
         self.marks.clear();
         self.pointers.clear();
         self.mark_callers(debugger);
-        if matches!(debugger.stop().reason, Reason::Wrote(_)) {
+        if debugger.stop().place.is_some() {
             self.marks.push((moment.at.clone(), Role::Origin));
         }
         let related = moment.error.iter().flat_map(|error| error.related.iter().map(|(text, _)| text));
@@ -138,7 +145,7 @@ impl Pane for Source {
         self.marks.extend(moment.origin.iter().chain(related).chain(culprits).map(|text| (text.clone(), Role::Origin)));
         self.mark_match(debugger);
         self.marks.push((place.to_text(), Role::Current));
-        let place = past_blanks(place);
+        let place = place.past_blanks();
         self.pointers.push((place.to_text(), "▶"));
         Some(self.turn_to(culprits.first().filter(|_| is_innermost).map_or(place, Text::span)))
     }
@@ -166,6 +173,10 @@ impl Pane for Source {
         row
     }
 
+    fn lines<'a>(&'a self, _debugger: &'a Debugger) -> Option<Lines<'a>> {
+        Some(self.buffer().lines())
+    }
+
     fn placeholder(&self) -> &str {
         "This text is empty."
     }
@@ -183,7 +194,7 @@ impl Pane for Source {
             Verb::Break | Verb::ClickGutter => Effect::Toggle(Trigger::Line(self.spot(at)?)),
             Verb::BreakName => Effect::Toggle(Trigger::Name(self.word(at)?)),
             Verb::Watch => Effect::Toggle(Trigger::Watch(self.word(at)?)),
-            Verb::Until => Effect::Command(self.spot(at).map(|Spot { file, line }| format!("until {file}:{line}"))?),
+            Verb::Until => Effect::Command(format!("until {}", self.spot(at)?)),
             Verb::Open => Effect::Show(debugger.definition(&self.word(at)?)?.defined_at?),
             Verb::OtherFile => Effect::Cursor(self.other_file(debugger)?),
             _ => return None,

@@ -73,7 +73,11 @@ impl Pane for Stack {
                 let (name, arguments) = call.split_at(clip(frame.name, 60).len());
                 let row =
                     row.then(name, if frame.is_macro() { Role::Name } else { Role::Text }).then(arguments, Role::Text);
-                let kind = if matches!(frame.kind, "macro" | "builtin" | "loop") { "" } else { frame.kind };
+                let kind = if matches!(frame.kind, "macro" | "builtin" | "loop") || name.contains(frame.kind) {
+                    ""
+                } else {
+                    frame.kind
+                };
                 row.then(&format!(" {kind}"), Role::Muted).aside(short_place(frame.call))
             }
         }

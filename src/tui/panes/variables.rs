@@ -5,13 +5,13 @@ use std::hash::BuildHasher;
 
 use foldhash::HashSet;
 use foldhash::fast::FixedState;
-use unicode_width::UnicodeWidthStr;
 
 use super::filtered::Filtered;
 use super::{Effect, Pane, Position, Row, Verb, Window};
 use crate::debugger::{Debugger, Trigger};
 use crate::engine::{Kind, Variable};
 use crate::source::clip;
+use crate::tui::cells;
 use crate::tui::theme::Role;
 
 const NAME_LENGTH: usize = 40;
@@ -56,7 +56,7 @@ impl Pane for Variables {
                 self.present.replace((step, variables.iter().map(fingerprint).collect())).map(|(_, own)| own);
         }
         // A long name pushes its own value to the right, instead of all values.
-        let widths = variables.iter().map(|own| own.name.width()).filter(|&own| own <= width / 4);
+        let widths = variables.iter().map(|own| cells::width(&own.name)).filter(|&own| own <= width / 4);
         self.column = widths.max().unwrap_or(0) + 2;
         self.list.fill(variables);
         // The view goes to an assignment, and back to the parameters with each call.
@@ -77,7 +77,8 @@ impl Pane for Variables {
         let row = Row::default().gutter(sign, Role::Pointer).then(&clip(&variable.name, NAME_LENGTH), Role::Name);
         let value = if variable.value.is_empty() { "∅".into() } else { clip(&variable.value, VALUE_LENGTH) };
         let row = row.tab_to(self.column).then(&value, role);
-        let row = if variable.note.is_empty() { row } else { row.then(&format!(" {}", variable.note), Role::Muted) };
+        let separator = if variable.note.is_empty() || variable.note.starts_with('=') { " " } else { " · " };
+        let row = row.then(&format!("{separator}{}", variable.note), Role::Muted);
         row.aside(variable.scope)
     }
 

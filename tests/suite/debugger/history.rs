@@ -64,6 +64,15 @@ fn a_long_run_is_found_again_after_its_checkpoints_have_thinned() {
 }
 
 #[test]
+fn steps_back_under_a_deep_stack_are_exact() {
+    let source = "@MACRO(R(N))(@IF(@N)THEN(@R(@EVAL(@N-1)))ELSE(@REPEAT(25000)(@SET(K,@K+1)))FI)@SET(K,0)@R(9000)";
+    let mut debugging = Debugging::of("mp", source);
+    let straight = debugging.reply("goto 195000; print @K");
+    debugging.reply("goto 200000; reverse-stepi; reverse-stepi 999; reverse-stepi 4000");
+    assert_eq!((debugging.0.step(), debugging.reply("print @K")), (195_000, straight));
+}
+
+#[test]
 fn looking_changes_nothing() {
     let source = "@MACRO(M) LOCAL L (@SET(A,@A+1)@OUT(x)@L)@SET(A,1)@SET(B,2)@M";
     let mut debugging = Debugging::of("mp", source);

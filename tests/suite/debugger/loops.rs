@@ -38,6 +38,7 @@ fn a_loop_whose_course_repeats_is_proven_at_once() {
         ),
         ("mp", "@MACRO(R(N))(@IF(@N)THEN(@R(@N))FI)@R(1)", &["N"], "its tests read the same N each time"),
         ("mp", "@MACRO(H)(h)@MACRO(A)(@H @B)@MACRO(B)(@H @A)@A", &[], "calls itself through"),
+        ("mp", "@MACRO(R(N,K))(@K @IF(@N)THEN(@R(@N,@EVAL(@K+1)))FI)@R(3,0)", &["N"], "R calls itself"),
         ("ml1", "MCDEF R AS <x R>\nR", &[], "R calls itself"),
         ("u", "?macro <? R:expr ?> -> <? R ?>\nauto x= R;", &[], "R calls itself"),
     ];
@@ -73,6 +74,12 @@ fn a_loop_in_which_nothing_repeats_is_suspected() {
         assert!(first["loop"]["message"].as_str().unwrap().contains(message), "{}", first["loop"]);
         assert!(debugging.state_after("step 50")["loop"].is_null(), "in {source}");
     }
+}
+
+#[test]
+fn a_long_value_that_grows_is_not_called_unchanged() {
+    let state = start("mp", "@DEFINE(S)(a)@SET(TOP,1)@WHILE(@NES(@S,@TOP))(@DEFINE(S)(@S a))").state_after("continue");
+    assert_eq!(state["loop"]["unchanged"], json!(["TOP"]));
 }
 
 #[test]

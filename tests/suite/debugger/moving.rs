@@ -16,7 +16,7 @@ fn moves_stop_in_the_expected_call() {
         ("until INNER; finish 2", "", "step", "a\n<1>\nb<0>\n"),
         ("until INNER; reverse-finish", "OUTER(1)", "step", "a\n"),
         ("finish; reverse-step", "OUTER(1)", "step", "a\n<1>\nb<0>\n"),
-        ("finish; reverse-next", "", "step", ""),
+        ("finish; next 2; reverse-next", "", "step", "a\n<1>\nb<0>\n\n"),
         ("continue; reverse-continue", "", "start", ""),
         ("restart; reverse-step", "", "start", ""),
         ("continue; step; next; finish", "", "end", "a\n<1>\nb<0>\n\na\n<2>\nb<0>\n\nend\n"),
@@ -34,6 +34,15 @@ fn a_count_is_the_same_as_so_many_commands() {
         let after = |script: String| Debugging::of("mp", NESTED).state_after(&format!("goto 25; {script}"));
         assert_eq!(after(format!("{command} 5")), after([command; 5].join("; ")), "for {command}");
     }
+}
+
+#[test]
+fn a_call_is_passed_whole_in_both_directions() {
+    let mut debugging = Debugging::of("mp", "@MACRO(M(X))(<@X>)a @M(@LEN(@M(1))) b");
+    let before = debugging.state_after("step 4");
+    assert_eq!(debugging.state_after("next")["output"], "a <3H>");
+    assert_eq!(debugging.state_after("reverse-next"), before);
+    assert_eq!(debugging.state_after("until M; until M; reverse-finish"), before);
 }
 
 #[test]

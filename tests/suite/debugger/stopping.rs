@@ -27,7 +27,8 @@ fn breakpoints_stop_where_they_say() {
         ("break INNER if @X == 2", &["breakpoint 3 OUTER(2) > INNER(2)"]),
         ("break set", &["breakpoint 4 OUTER(1)", "breakpoint 4 OUTER(2)"]),
         ("break input:3", &["breakpoint 3 OUTER(1)", "breakpoint 3 OUTER(2)"]),
-        ("break 4 if @N > 1", &["breakpoint 3 OUTER(2)"]),
+        ("break 4 if @N > 1", &["breakpoint 4 OUTER(2)"]),
+        ("break 7 if @LAST == 1", &["breakpoint 7 OUTER(2)"]),
         ("break input:7", &["breakpoint 7 OUTER(2)"]),
         ("watch LAST", &["watch 4 OUTER(1)", "watch 4 OUTER(2)"]),
         ("watch LAST if @LAST == 2", &["watch 4 OUTER(2)"]),
@@ -39,6 +40,23 @@ fn breakpoints_stop_where_they_say() {
     for (setup, expected) in cases {
         assert_eq!(stops(NESTED, setup), *expected, "after `{setup}`");
     }
+}
+
+#[test]
+fn a_line_that_starts_with_a_call_belongs_to_the_caller() {
+    let source = "@MACRO(INNER(N))(<@N>)@MACRO(OUTER(N))(\n@INNER(9))\n@OUTER(1)@OUTER(2)";
+    let mut debugging = Debugging::of("mp", source);
+    assert_eq!(calls(&debugging.state_after("break 2 if @N == 2; continue")), "OUTER(2) > INNER(9)");
+    assert_eq!(calls(&debugging.state_after("next")), "OUTER(2)");
+}
+
+#[test]
+fn a_path_that_exists_means_that_file_alone() {
+    let folder =
+        Folder::with(&[("my if file.mp", "@INCLUDE(sub/my if file.mp)\nouter"), ("sub/my if file.mp", "\ninner")]);
+    let commands = ["-x", "break \"my if file.mp\":2", "-x", "continue"];
+    let stdout = folder.run(&[&["debug", "my if file.mp", "--batch"], &commands[..]].concat()).stdout;
+    assert!(stdout.contains("(breakpoint 1): \"outer\""), "{stdout}");
 }
 
 #[test]

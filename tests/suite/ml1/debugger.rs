@@ -83,7 +83,7 @@ fn queries_are_written_in_the_language() {
 #[test]
 fn conditions_are_written_as_in_mcgo() {
     let source = "MCDEF UP WITHS ( ) AS <MCGO L0 IF T3 EN 9\nUP(%%A1.+10.)>\nUP(10)\n";
-    let cases = [("UP if T3 GR 4", 5), ("UP( if %A1. = 30", 3), ("UP if T3/7", 7), ("4 if MCLENG(%T3.) EN T3-1", 2)];
+    let cases = [("UP if T3 GR 4", 5), ("UP( if %A1. = 30", 3), ("UP if T3/7", 7), ("4 if MCLENG(%T3.) EN T3-1", 3)];
     for (breakpoint, depth) in cases {
         let state = state(source, &format!("break {breakpoint}; continue"));
         let calls = state["stack"].as_array().unwrap().iter().filter(|frame| frame["kind"] == "macro").count();

@@ -9,7 +9,8 @@ const CHANGED: Modifier = Modifier::UNDERLINED.union(Modifier::BOLD);
 
 #[test]
 fn the_exact_span_is_marked_after_any_characters() {
-    for before in ["", "\t\t", "表示", "e\u{301}\u{301}", "\u{301}\x1B[31m", "👩‍👩‍👧", &"x".repeat(300), &"表".repeat(1300)]
+    for before in
+        ["", "\t\t", "表示", "ﾃﾞｰﾀ", "e\u{301}\u{301}", "\u{301}\x1B[31m", "👩‍👩‍👧", &"x".repeat(300), &"表".repeat(1300)]
     {
         let mut screen = open(Program::from_text("mp", &format!("@'{before}'@SET(A,1) after")), 80, 24);
         assert_eq!(marked(screen.command("until SET"), "@SET(A,1) after", CURRENT), "@SET(A,1)", "after {before:.9}");

@@ -8,9 +8,8 @@ mod views;
 
 use crossterm::event::{MouseButton, MouseEventKind};
 use macrodbg::{Headless, Program};
-use ratatui::buffer::Buffer;
+use ratatui::buffer::{Buffer, CellWidth};
 use ratatui::style::Modifier;
-use unicode_width::UnicodeWidthStr;
 
 /// Drawn as under NO_COLOR, so that every mark shows in a cell's effects.
 fn open(program: Program, width: u16, height: u16) -> Headless {
@@ -26,7 +25,7 @@ fn rows(buffer: &Buffer) -> Vec<String> {
     let row = |cells: &[ratatui::buffer::Cell]| {
         let mut row = String::new();
         for (x, cell) in cells.iter().enumerate() {
-            row.push_str(if row.width() > x { "" } else { cell.symbol() });
+            row.push_str(if usize::from(row.cell_width()) > x { "" } else { cell.symbol() });
         }
         row.trim_end().to_owned()
     };
@@ -48,7 +47,7 @@ fn assert_shows(screen: &mut Headless, wanted: &str) {
 fn find(screen: &mut Headless, wanted: &str) -> (u16, u16) {
     assert_shows(screen, wanted);
     let rows = rows(&screen.draw());
-    let found = rows.iter().enumerate().find_map(|(y, row)| Some((row[..row.find(wanted)?].width() as u16, y as u16)));
+    let found = rows.iter().enumerate().find_map(|(y, row)| Some((row[..row.find(wanted)?].cell_width(), y as u16)));
     found.unwrap()
 }
 

@@ -124,6 +124,30 @@ fn a_command_runs_only_after_a_yes() {
 }
 
 #[test]
+fn a_slow_command_can_be_paused_and_still_runs_once() {
+    let folder =
+        Folder::with(&[("a.mp", "@SYSTEM(echo ran >> log; until [ -e go -o ! -e a.mp ]; do sleep 0.05; done)")]);
+    let mut terminal = Terminal::start(&folder, &["a.mp", "--allow-system", "-x", "continue"], &[]);
+    terminal.expect("The shell runs: echo").send("\x03").expect("· paused").send("R").expect("· start");
+    folder.write("go", "");
+    terminal.send("c").expect("· end").send("q").finish();
+    assert_eq!(folder.read("log"), "ran\n");
+}
+
+#[test]
+fn pasted_lines_answer_one_request_each() {
+    let folder = Folder::with(&[("a.mp", "@REPEAT(3)(@OUT(Next?)<@IN)")]);
+    let mut terminal = Terminal::start(&folder, &["a.mp", "-x", "continue"], &[]);
+    terminal
+        .expect(" Next?>")
+        .send("\x1B[200~one\rtwo\rthr\x1B[201~")
+        .expect("Next?> thr")
+        .send("ee\r")
+        .expect("3 <three");
+    terminal.expect("2 <two").send("q").finish();
+}
+
+#[test]
 fn the_editor_opens_at_the_line_and_the_file_is_reloaded() {
     let folder = Folder::with(&[("a.mp", "one\ntwo\n"), ("editor", "echo \"opened at $1\" >> \"$2\"\n")]);
     let mut terminal = Terminal::start(&folder, &["a.mp"], &[("EDITOR", "sh ./editor")]);

@@ -1,0 +1,31 @@
+//! A shell command that runs on a thread of its own, so that the screen stays alive meanwhile.
+
+use std::io;
+use std::sync::mpsc::{Receiver, RecvTimeoutError, channel};
+use std::time::Duration;
+
+use crate::engine::Disk;
+
+#[derive(Debug)]
+pub struct RunningCommand {
+    pub command: String,
+    printed: Receiver<io::Result<Vec<u8>>>,
+}
+
+impl RunningCommand {
+    pub fn start(command: String) -> Self {
+        let ((sender, printed), own) = (channel(), command.clone());
+        // If no thread can be had, the sender is dropped, and `wait` reports that.
+        let _ = std::thread::Builder::new().spawn(move || sender.send(Disk::shell(&own)));
+        Self { command, printed }
+    }
+
+    /// What it printed, if it ends within this time.
+    pub fn wait(&self, time: Duration) -> Option<io::Result<Vec<u8>>> {
+        match self.printed.recv_timeout(time) {
+            Ok(printed) => Some(printed),
+            Err(RecvTimeoutError::Timeout) => None,
+            Err(RecvTimeoutError::Disconnected) => Some(Err(io::Error::other("no thread could be started"))),
+        }
+    }
+}
