@@ -3,6 +3,7 @@
 //! A step that nobody watches costs a count and two tests: its event and its wording are closures
 //! that are never called.
 
+use std::cell::LazyCell;
 use std::ops::Range;
 use std::rc::Rc;
 
@@ -224,14 +225,15 @@ impl<'a> Context<'a> {
         event: impl FnOnce() -> Event<'e>,
         tell: impl Fn() -> String,
     ) -> Resume {
-        let event = event();
-        let is_wanted =
-            self.interest.meets(Interest::one(kind)) || (event.since.is_some() && self.is_in_region(event.at));
-        if !is_wanted && self.tally.steps < self.alarm {
-            return Ok(());
-        }
+        // An event can be dear to make, and a look at the run's health needs none.
+        let event = LazyCell::new(event);
+        let is_wanted = self.interest.meets(Interest::one(kind))
+            || (Interest::TRAILED.meets(Interest::one(kind)) && event.since.is_some() && self.is_in_region(event.at));
+        let (is_due, is_pause) = if self.tally.steps < self.alarm { (false, false) } else { self.heed_alarm(machine)? };
         let (number, written, printed) = (self.tally.steps, self.written(), self.tally.printed);
-        self.attend(&Step { number, kind, event, machine, written, printed, tell: &tell }, is_wanted)
+        let step = || Step { number, kind, event: *event, machine, written, printed, tell: &tell };
+        let is_stop = (is_wanted || is_due) && self.watcher.step(&step()).is_break();
+        if is_stop || is_pause { Err(Halt::Paused) } else { Ok(()) }
     }
 
     #[inline]
@@ -242,29 +244,27 @@ impl<'a> Context<'a> {
         matches!(&self.region, Some((_, Some(region))) if at.start <= region.end && region.start <= at.end)
     }
 
-    fn attend(&mut self, step: &Step<'_>, mut is_wanted: bool) -> Resume {
-        let mut is_pause = false;
-        if step.number >= self.alarm {
-            if let Err(halt) = self.check_health(step) {
-                // The halt takes this step's number.
-                self.tally.steps -= 1;
-                return Err(halt);
-            }
-            is_pause = step.number >= self.pause_at;
-            is_wanted |= is_pause | std::mem::take(&mut self.is_step_wanted);
-            self.set_alarm();
+    /// Says whether the watcher must see the latest step whatever its kind, and whether the run pauses there.
+    fn heed_alarm(&mut self, machine: &dyn Machine) -> Resume<(bool, bool)> {
+        if let Err(halt) = self.check_health(machine) {
+            // The halt takes this step's number.
+            self.tally.steps -= 1;
+            return Err(halt);
         }
-        if (is_wanted && self.watcher.step(step).is_break()) || is_pause { Err(Halt::Paused) } else { Ok(()) }
+        let is_pause = self.tally.steps >= self.pause_at;
+        let is_due = is_pause | std::mem::take(&mut self.is_step_wanted);
+        self.set_alarm();
+        Ok((is_due, is_pause))
     }
 
-    fn check_health(&self, step: &Step<'_>) -> Resume {
+    fn check_health(&self, machine: &dyn Machine) -> Resume {
         if let Some(trouble) = self.trouble {
             return Err(trouble);
         }
-        if self.limits.steps.is_some_and(|most| step.number > most) {
+        if self.limits.steps.is_some_and(|most| self.tally.steps > most) {
             return Err(Halt::Limit(Limit::Steps));
         }
-        if step.number.is_multiple_of(MEMORY_CHECK_INTERVAL) { self.check_memory(step.machine, 0) } else { Ok(()) }
+        if self.tally.steps.is_multiple_of(MEMORY_CHECK_INTERVAL) { self.check_memory(machine, 0) } else { Ok(()) }
     }
 
     fn check_memory(&self, machine: &dyn Machine, growth: usize) -> Resume {
