@@ -97,7 +97,9 @@ impl Diagnostic {
             .elements(lines(&self.chain).into_iter().map(|call| Level::NOTE.no_name().message(call)))
             .elements(lines(&self.help).into_iter().map(|help| Level::HELP.message(help)));
         let renderer = if coloured { Renderer::styled() } else { Renderer::plain() };
-        renderer.render(&[group])
+        // An excerpt whose place is given apart gets a line for a path that it does not have.
+        let is_empty_path = |line: &str| !line.contains('|') && line.trim_end_matches("\x1B[0m").ends_with("::: ");
+        renderer.render(&[group]).split('\n').filter(|line| !is_empty_path(line)).collect::<Vec<_>>().join("\n")
     }
 }
 

@@ -3,6 +3,16 @@
 use std::ops::Add;
 
 /// The most that a run may use before it is stopped with a message.
+///
+/// ```
+/// use macrodbg::{Limits, Program};
+///
+/// let mut limits = Limits::default();
+/// limits.depth = 100;
+/// let expansion = Program::from_text("mp", "@MACRO(AGAIN)(@AGAIN)@AGAIN").limits(limits).expand()?;
+/// assert!(expansion.problems[0].message.contains("depth limit of 100"));
+/// # Ok::<(), macrodbg::Error>(())
+/// ```
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Limits {

@@ -15,11 +15,13 @@ use crate::debugger::{Debugger, Patience};
 use crate::program::{Error, Program};
 
 /// After each event it works until nothing is left to do, so a run that never ends needs a limit.
+#[doc(hidden)]
 pub struct Headless {
     app: App,
     area: Rect,
 }
 
+#[doc(hidden)]
 impl Headless {
     /// With no theme, or one that cannot be loaded, the screen is drawn as under NO_COLOR.
     pub fn open(program: Program, theme: Option<&str>, width: u16, height: u16) -> Result<Self, Error> {

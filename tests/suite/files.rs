@@ -101,6 +101,18 @@ fn what_is_no_source_gets_a_message_that_says_so() {
 }
 
 #[test]
+fn an_error_in_a_very_long_line_shows_only_its_surroundings() {
+    let source = format!("@'{}'@NOBODY {}", "x".repeat(100_000), "@'y'".repeat(100_000));
+    insta::assert_snapshot!(Folder::with(&[("a.mp", &source)]).run(&["run", "a.mp"]).stderr, @r#"
+    error 00: undefined macro name : "NOBODY"
+     --> a.mp:1:100004
+      |
+    1 | …xxxxxxxxxxxxxxxxxxxxxxxxxxxxxxxxxxxxxxxxxxxxxxxxx'@NOBODY @'y'@'y'@'y'@'y'@'y'@'y'@'y'@'y'@'y'@'y'@'y'@'y'@'y'@'y'@'y'@'…
+      |                                                    ^^^^^^^
+    "#);
+}
+
+#[test]
 fn an_earlier_output_stays_whole_unless_the_run_reaches_its_end() {
     let folder = Folder::with(&[("bad.mp", "new @INCLUDE(gone)"), ("good.mp", "new"), ("out", "old")]);
     assert_eq!((folder.run(&["run", "bad.mp", "-o", "out"]).status, folder.read("out").as_str()), (Some(1), "old"));
