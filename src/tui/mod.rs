@@ -56,7 +56,12 @@ impl Screen {
     /// Runs the commands, and then what the user asks, until the user quits.
     pub fn debug(mut self, debugger: Debugger, commands: &[String]) -> io::Result<()> {
         let mut app = App::new(debugger, self.settings);
-        commands.iter().for_each(|command| app.command(command));
+        for command in commands {
+            match keymap::Action::named(command) {
+                Some(_) => app.command(command),
+                None => app.debugger.submit(command),
+            }
+        }
         event_loop::run(&mut self.terminal, app)
     }
 }

@@ -1,6 +1,6 @@
 //! Takes the terminal over, and gives it back however the process ends.
 
-use std::io::{self, BufWriter, Stdout, Write};
+use std::io::{self, BufWriter, Stdout};
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use crossterm::event::{DisableBracketedPaste, DisableMouseCapture, EnableBracketedPaste, EnableMouseCapture};
@@ -110,9 +110,8 @@ fn give_back_on_signal() -> io::Result<()> {
         let is_for_us = |signal: &i32| matches!(*signal, SIGTERM | SIGHUP) || IS_TAKEN.load(Ordering::SeqCst);
         if let Some(signal) = signals.forever().find(is_for_us) {
             // The lock keeps a drawing from following the restoration.
-            let mut stdout = io::stdout().lock();
+            let _lock = io::stdout().lock();
             give_back();
-            let _ = stdout.flush();
             let _ = signal_hook::low_level::emulate_default_handler(signal);
         }
     });

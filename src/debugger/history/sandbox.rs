@@ -6,7 +6,7 @@ use crate::engine::{Clock, Colour, CommandResult, Diagnostic, Disk, Halt, Host, 
 use crate::source::{FileError, Search, Text};
 
 /// It may read files, but is refused input and shell commands.
-#[derive(Debug, Default)]
+#[derive(Debug)]
 pub struct Sandbox {
     disk: Disk,
     pub output: String,
@@ -17,7 +17,7 @@ pub struct Sandbox {
 
 impl Sandbox {
     pub fn new(disk: &Disk) -> Self {
-        Self { disk: disk.clone(), ..Self::default() }
+        Self { disk: disk.clone(), output: String::new(), first_error: None, has_polled: false }
     }
 }
 

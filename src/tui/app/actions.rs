@@ -1,6 +1,7 @@
 //! What the screen's own commands do.
 
 use super::{App, Errand};
+use crate::debugger::command::Command;
 use crate::debugger::report::help;
 use crate::debugger::{Breakpoint, Trigger};
 use crate::tui::keymap::{Action, Move};
@@ -15,7 +16,9 @@ impl App {
         match Action::named(line) {
             Some(action) => self.act(action),
             // It must not wait behind a run that never ends.
-            None if line == "quit" => self.errand = self.viewer.take().map_or(Some(Errand::Quit), |_| None),
+            None if matches!(Command::parse(line), Ok(Some(Command::Quit))) => {
+                self.errand = self.viewer.take().is_none().then_some(Errand::Quit);
+            }
             None if let Ok(line) = line.trim().parse::<usize>() => {
                 self.set_focus(PaneId::Source);
                 self.focused().0.view.go_to(Position::row(line.saturating_sub(1)));
