@@ -4,7 +4,9 @@
 
 mod explanation;
 mod proof;
+mod recursion;
 mod rehearsal;
+mod rounds;
 mod table;
 mod watch;
 
