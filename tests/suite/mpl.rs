@@ -1,7 +1,7 @@
 //! Intel's MPL, where it differs from MP.
 
 use crate::mp::check_errors;
-use crate::mp::debugging::{narration, states};
+use crate::mp::debugging::{narration, replies, states, stops};
 use crate::support::{Folder, check_outputs};
 
 #[track_caller]
@@ -163,4 +163,51 @@ fn a_body_with_comments_keeps_its_lines_and_an_outer_frame_its_locals() {
     let states = states("a.mpl", source, "break a.mpl:3; continue; state; up; state");
     let local = |state: &serde_json::Value| state["variables"][1]["value"].clone();
     assert_eq!(states.iter().map(local).collect::<Vec<_>>(), ["K01", "K00"]);
+}
+
+/// Has an escape, a comment that joins two lines, and a definition with a parameter put into it.
+const REWRITTEN: &str = "\
+%*DEFINE(MAKE(name,n))(%*DEFINE(%name)(db %n%1,0
+%REPEAT(2)(
+  dw %n %'the same again
+  )
+dd 1%1,%EVAL(1/0)
+)
+made%1!)
+%MAKE(ROW,5)
+%ROW%ROW";
+
+#[test]
+fn a_rewritten_body_keeps_its_line_breakpoints() {
+    for (line, times) in [(2, 2), (3, 4), (5, 2), (7, 1)] {
+        assert_eq!(stops("a.mpl", REWRITTEN, &format!("break a.mpl:{line}")), times, "line {line}");
+    }
+}
+
+#[test]
+fn errors_and_output_lead_back_to_a_rewritten_body() {
+    let error = Folder::with(&[("a.mpl", REWRITTEN)]).run(&["run", "a.mpl"]).stderr;
+    assert!(error.contains("a.mpl:5:8"), "{error}");
+    for (output, source) in [("3:1", "a.mpl:7:1"), ("4:6", "a.mpl:1:48"), ("6:3", "a.mpl:3:3")] {
+        let reply = replies("a.mpl", REWRITTEN, &format!("continue; continue; continue; why {output}"));
+        assert!(reply.contains(source), "why {output}: {reply}");
+    }
+}
+
+#[test]
+fn a_name_to_stop_at_may_be_typed_as_it_is_called() {
+    let source = "%*DEFINE(Sq(n))(%SET(cnt,%n))%SQ(1)\n$INCLUDE(a.mpl.inc)\n";
+    for command in ["break %sq", "break %*SQ", "watch %Cnt", "break include", "break $INCLUDE"] {
+        let folder = Folder::with(&[("a.mpl", source), ("a.mpl.inc", "")]);
+        let state = folder.run(&["debug", "a.mpl", "--batch", "-x", command, "-x", "continue", "-x", "state"]).stdout;
+        assert!(state.contains(r#""stop":"breakpoint""#) || state.contains(r#""stop":"watch""#), "{command}: {state}");
+    }
+}
+
+#[test]
+fn an_8051_source_without_macros_passes_through() {
+    for source in ["MOV A,@R0\n", "movx @dptr , a\n", "MOVC A,@A + PC ; table"] {
+        let finished = Folder::with(&[("t.asm", source)]).run(&["run", "t.asm"]);
+        assert_eq!((finished.stdout.as_str(), finished.stderr.as_str()), (source, ""));
+    }
 }

@@ -76,8 +76,12 @@ const fn comparison(name: &'static str, order: Ordering, is_wanted: bool) -> Bui
     builtin(name, Action::Compare(order, is_wanted), Shape::List, &["first text", "second text"])
 }
 
+/// MPL's control line. No call can name it, since no name has a `$`.
+pub const INCLUDE_CONTROL: Builtin = builtin("$INCLUDE", Action::Include, Shape::Bare, &["file"]);
+
 /// Ordered so that each dialect's are a range: MPL's own, the shared ones, then MP's own.
-static BUILTINS: [Builtin; 38] = [
+static BUILTINS: [Builtin; 39] = [
+    INCLUDE_CONTROL,
     builtin("DEFINE", Action::DefineMacro, Shape::Definition, &["pattern", "local list", "body"]),
     builtin("SET", Action::Set, Shape::List, &["symbol", "expression"]),
     builtin("MATCH", Action::Match, Shape::Pair, &["pattern", "text"]),
@@ -117,8 +121,8 @@ static BUILTINS: [Builtin; 38] = [
     builtin("FDATE", Action::Date(Moment::SourceModified), Shape::Bare, &[]),
     builtin("FTIME", Action::Time(Moment::SourceModified), Shape::Bare, &[]),
 ];
-const MP: &[Builtin] = BUILTINS.split_at(1).1;
-const MPL: &[Builtin] = BUILTINS.split_at(19).0;
+const MP: &[Builtin] = BUILTINS.split_at(2).1;
+const MPL: &[Builtin] = BUILTINS.split_at(20).0;
 
 pub static MP_NAMES: [&str; MP.len()] = names(MP);
 pub static MPL_NAMES: [&str; MPL.len()] = names(MPL);

@@ -8,6 +8,7 @@ use foldhash::HashMap;
 use super::builtin::Builtin;
 use super::dialect::Dialect;
 use super::fault::Fault;
+use super::passage::Passage;
 use super::syntax::{Lexis, Name, Pattern, Word};
 use crate::engine::Weigh;
 use crate::source::{Text, Value};
@@ -55,7 +56,7 @@ pub struct Macro {
     pub name: Name,
     pub pattern: Pattern,
     pub locals: Vec<Name>,
-    pub body: Text,
+    pub body: Passage,
     /// As it was when the macro was defined.
     pub lexis: Lexis,
     /// Tells passes over its body from all others; 0 if there is no need.
@@ -84,7 +85,7 @@ pub fn symbol(text: &str, dialect: Dialect) -> Result<Word<'_>, Fault> {
 
 impl Macro {
     /// From the expanded head and local list of a definition. A list that is there begins with its keyword.
-    pub fn parse(head: &str, local_list: &str, body: Text, lexis: Lexis, edition: u64) -> Result<Self, Fault> {
+    pub fn parse(head: &str, local_list: &str, body: Passage, lexis: Lexis, edition: u64) -> Result<Self, Fault> {
         let dialect = lexis.dialect;
         let (name, pattern) = Pattern::of_macro(head, lexis).ok_or(Fault::BadSymbol)?;
         symbol(&name, dialect)?;
@@ -115,7 +116,7 @@ impl Macro {
     }
 
     /// A macro with neither pattern nor locals.
-    pub fn bare(name: Name, body: Text, lexis: Lexis) -> Self {
+    pub fn bare(name: Name, body: Passage, lexis: Lexis) -> Self {
         let (pattern, locals, edition, keys, places) = Default::default();
         Self { weight: size_of::<Self>() + body.weight(), name, pattern, locals, body, lexis, edition, keys, places }
     }
@@ -152,9 +153,9 @@ impl Macro {
     /// The body, after the head if there is more to that than the name.
     fn text(&self) -> Cow<'_, str> {
         if self.is_bare() {
-            return self.body.as_str().into();
+            return self.body.text.as_str().into();
         }
-        format!("({}){}({})", self.form(), self.local_list(), self.body.as_str()).into()
+        format!("({}){}({})", self.form(), self.local_list(), self.body.text.as_str()).into()
     }
 
     pub fn is_bare(&self) -> bool {

@@ -4,22 +4,23 @@
 //! Text passes straight through unless its line may yet be dropped, or have a listing put before it.
 
 use std::collections::VecDeque;
+use std::ops::Range;
 
 use super::dialect::Dialect;
 use super::syntax::{include_control, is_blank};
 use crate::engine::Context;
-use crate::source::{Span, Text};
+use crate::source::Span;
 
 /// The characters that an output line may have.
 pub const LONGEST_LINE: usize = 4096;
 
-/// Something that the machine must see to before it goes on.
+/// Something that the machine must see to before it goes on. The places are in its present pass.
 #[derive(Debug, Clone)]
 pub enum Notice {
     /// A line was cut, in the text that this place yielded.
-    LongLine(Text),
+    LongLine(Range<usize>),
     /// A control line that ended at this place names a file.
-    Include(Text, String),
+    Include(Range<usize>, String),
 }
 
 /// A piece of output.
@@ -157,7 +158,7 @@ impl Lines {
             return text;
         };
         self.column = LONGEST_LINE + 1;
-        self.notices.push_back(Notice::LongLine(place.to_text()));
+        self.notices.push_back(Notice::LongLine(place.start..place.end));
         &text[..excess]
     }
 
@@ -168,7 +169,7 @@ impl Lines {
             if !other_controls.is_empty() {
                 cx.write(&format!("{other_controls}\n"));
             }
-            self.notices.push_back(Notice::Include(place.to_text(), file.into()));
+            self.notices.push_back(Notice::Include(place.start..place.end, file.into()));
         } else if !self.drops_blank_lines || is_blank_in_source || !self.held.bytes().all(is_blank) {
             self.held.push_str(line_end);
             cx.write(&self.held);

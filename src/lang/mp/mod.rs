@@ -13,15 +13,17 @@ mod globals;
 mod lines;
 mod machine;
 mod options;
+mod passage;
 mod recognise;
 mod syntax;
 
 pub use fault::{EXHAUSTED, Fatal};
 pub use options::{Invocation, Listing, Options};
 
+use builtin::Builtin;
 use dialect::Dialect;
 use machine::Processor;
-use syntax::Word;
+use syntax::{SIGNIFICANT, Word, is_symbol};
 
 use crate::engine::{Language, Machine, Sample, Setup, SetupError};
 
@@ -57,7 +59,7 @@ pub static MPL: Language = Language {
     extensions: &["mpl", "asm", "inc", "a51"],
     recognise: recognise::mpl,
     start: |setup| Ok(Box::new(Processor::new(Dialect::Mpl, setup, Options::default())?)),
-    same_name: |typed, name| significant(typed).eq_ignore_ascii_case(name),
+    same_name: |typed, name| significant(typed).eq_ignore_ascii_case(significant(name)),
     builtins: &builtin::MPL_NAMES,
     exhausted: Some(EXHAUSTED),
     reads_lines: false,
@@ -74,11 +76,16 @@ pub fn start(setup: &Setup, options: Options) -> Result<Box<dyn Machine>, SetupE
 }
 
 fn same_mp_name(typed: &str, name: &str) -> bool {
-    let action =
-        |name| Word::whole(name).and_then(|word| builtin::Builtin::named(word, Dialect::Mp)).map(|own| own.action);
-    significant(typed) == name || action(name).is_some_and(|own| action(typed) == Some(own))
+    let (typed, name) = (significant(typed), significant(name));
+    let action = |name| Some(Builtin::named(Word::whole(name)?, Dialect::Mp)?.action);
+    // Only a standard macro has several spellings, and they all begin with the same letter.
+    let initial = |name: &str| name.bytes().next().map(|first| first.to_ascii_uppercase());
+    initial(typed) == initial(name) && (typed == name || action(name).is_some_and(|own| action(typed) == Some(own)))
 }
 
+/// A name without the metacharacter, `%*` or `$` before it, and without the characters that do not count.
+#[inline]
 fn significant(typed: &str) -> &str {
-    Word::whole(typed).map_or(typed, Word::as_str)
+    let name = &typed[typed.bytes().position(is_symbol).unwrap_or_default()..];
+    name.get(..SIGNIFICANT).unwrap_or(name)
 }

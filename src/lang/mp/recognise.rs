@@ -4,7 +4,7 @@
 
 use super::builtin::{Action, Builtin, Shape};
 use super::dialect::Dialect;
-use super::syntax::{Word, include_control, turns_macros_off};
+use super::syntax::{Word, include_control, is_blank, turns_macros_off};
 
 /// What a definition or a call of a standard macro counts for, against a mere hint.
 const SURE: usize = 4;
@@ -17,7 +17,16 @@ pub fn mpl(text: &str) -> usize {
     // A source may have all its definitions in included files. Then its control lines give it away.
     let includes = text.lines().filter(|line| line.starts_with('$') && include_control(line).is_some());
     let has_controls = includes.count() > 0 || turns_macros_off(text);
-    calls(text, Dialect::Mpl) + usize::from(has_controls)
+    calls(text, Dialect::Mpl) + usize::from(has_controls) + usize::from(has_8051_operand(text))
+}
+
+/// To MP, these would be calls of undefined macros.
+fn has_8051_operand(text: &str) -> bool {
+    text.split('@').skip(1).any(|after| {
+        let operand = after.split([',', ';', '\n']).next().unwrap_or_default();
+        let bytes = || operand.bytes().filter(|byte| !is_blank(*byte)).map(|byte| byte.to_ascii_uppercase());
+        ["R0", "R1", "DPTR", "A+DPTR", "A+PC"].iter().any(|known| bytes().eq(known.bytes()))
+    })
 }
 
 fn calls(text: &str, dialect: Dialect) -> usize {

@@ -5,7 +5,7 @@ use serde_json::{Value, json};
 use crate::support::Folder;
 
 /// The replies to commands that are parted by `; `.
-fn replies(file: &str, source: &str, script: &str) -> String {
+pub fn replies(file: &str, source: &str, script: &str) -> String {
     let commands = script.split("; ").flat_map(|command| ["-x", command]);
     let arguments: Vec<&str> = ["debug", file, "--batch"].into_iter().chain(commands).collect();
     Folder::with(&[(file, source)]).run(&arguments).stdout
@@ -18,6 +18,12 @@ pub fn states(file: &str, source: &str, script: &str) -> Vec<Value> {
         .filter_map(|line| serde_json::from_str(line).ok())
         .filter(Value::is_object)
         .collect()
+}
+
+/// How often a run stops for the breakpoint or watchpoint that a command sets.
+pub fn stops(file: &str, source: &str, command: &str) -> usize {
+    let states = states(file, source, &format!("{command}; {}", ["continue; state"; 9].join("; ")));
+    states.iter().filter(|state| state["stop"] == "breakpoint" || state["stop"] == "watch").count()
 }
 
 /// What each of the first steps says of itself.
@@ -41,9 +47,23 @@ fn steps_are_told_in_plain_words() {
 fn a_line_breakpoint_fires_once_in_each_pass() {
     let source = "@MACRO(M(A))(\none @A @A\n@LEN(@A)\n)\n@REPEAT(3)(\n@M(@LEN(x)) @M(y)\n)\nlast\n@M(\n";
     for (line, times) in [(2, 6), (3, 6), (5, 1), (6, 3), (8, 1), (9, 1)] {
-        let script = format!("break a.mp:{line}; {}", ["continue; state"; 8].join("; "));
-        let stops = states("a.mp", source, &script).iter().filter(|state| state["stop"] == "breakpoint").count();
-        assert_eq!(stops, times, "line {line}");
+        assert_eq!(stops("a.mp", source, &format!("break a.mp:{line}")), times, "line {line}");
+    }
+}
+
+#[test]
+fn a_line_breakpoint_fires_in_an_argument() {
+    let source = "@MACRO(M A B)(@A@B@B)@M a\nblank\n@DEFINE(S)(\nplain\n\n)@OUT(@S\nmixed\n@'note\nlast)";
+    for line in [2, 4, 5, 7, 9] {
+        assert_eq!(stops("a.mp", source, &format!("break a.mp:{line}")), 1, "line {line}");
+    }
+}
+
+#[test]
+fn a_name_to_stop_at_may_have_its_metacharacter() {
+    let source = "@MACRO(SQ(N))(@SET(CNT,@N))@SQ(1)@SQ(2)@def(X)()";
+    for (command, times) in [("break @SQ", 2), ("break @sq", 0), ("watch @CNT", 2), ("break @Define", 1)] {
+        assert_eq!(stops("a.mp", source, command), times, "{command}");
     }
 }
 

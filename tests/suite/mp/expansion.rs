@@ -208,3 +208,8 @@ fn gen_lists_whole_lines_before_their_expansion() {
     let listed = " 1H\nplain\n;++ DB @LEN(\n;++),@LEN(\n;++b) ; end\n DB 1H,2H ; end\n;++@GENONLY\n\n1H";
     assert_eq!(expand("mp", source).output, listed);
 }
+
+#[test]
+fn a_metacharacter_set_in_an_argument_is_the_callers() {
+    check(&[("@MACRO(M(A))(@LEN(ab))@M(@METACHAR(%))%LEN(a)@", "2H1H@")]);
+}

@@ -28,7 +28,7 @@ impl Processor {
             _ => return note(Flow::Control),
         };
         match (builtin.action, frame.next) {
-            (Action::If | Action::IfDefined(_) | Action::While, _) => note(Flow::Test(frame.call.start)),
+            (Action::If | Action::IfDefined(_) | Action::While, _) => note(Flow::Test(frame.call_span().start)),
             (Action::Out, _) => note(Flow::Output),
             // A SET that fails yields text, so its expression matters wherever that text does.
             (Action::Set, _) if frame.outer.consumer != 0 => note(Flow::Control),

@@ -1,10 +1,10 @@
 //! How a call begins, and the life of a call of a user's macro: delimiters, arguments, body, return.
 
-use std::borrow::Cow;
 use std::rc::Rc;
 
 use super::Processor;
-use super::frame::{Sink, Stage, Task};
+use super::frame::{Stage, Task};
+use super::pass::Sink;
 use super::readings::Reading;
 use super::scan::{Head, shown};
 use crate::engine::{Context, Detail, Event, Flow, Halt, Kind, Limit, Produced, Resume};
@@ -12,7 +12,7 @@ use crate::lang::mp::builtin::Builtin;
 use crate::lang::mp::definition::{Definition, Macro, Meaning};
 use crate::lang::mp::fault::Fault;
 use crate::lang::mp::syntax::{Content, Cut, Reader, Stop, Token, Word};
-use crate::source::{Span, Text, Value, clip, quote};
+use crate::source::{Span, Value, clip, quote};
 
 /// The arguments that the description of a call names.
 const TOLD_ARGUMENTS: usize = 6;
@@ -54,7 +54,7 @@ impl Processor {
         let (reader, first) = (self.reader(cx), cuts.len());
         let result = read(&reader, &mut cuts);
         if let Ok(end) = result {
-            reader.mark_plain(&mut cuts[first..], end);
+            reader.mark_plain(self.top().call.end, &mut cuts[first..]);
             if let Some(slot) = slot {
                 self.readings.complete(slot, end, &cuts[first..]);
             }
@@ -124,17 +124,17 @@ impl Processor {
         for index in self.frames[top].next..count {
             self.frames[top].next = index + 1;
             let newest = || self.top().next - 1;
-            let event = || Event { at: self.pass.span(self.top_cuts()[newest()].delimiter()), ..self.event() };
+            let event = || Event { at: self.pass.place(self.top_cuts()[newest()].delimiter()), ..self.event() };
             cx.step(self, Kind::Match, event, || self.tell_match(newest()))?;
         }
         let Task::Macro(definition) = &self.top().task else { return Ok(()) };
         if let Some(missing) = definition.pattern.delimiters.get(count - 1) {
             return self.reject_delimiters(cx, &missing.token.clone());
         }
-        let has_calls = self.top_cuts().iter().any(|cut| cut.content == Content::Calls);
+        let is_scanned = self.top_cuts().iter().any(|cut| cut.content == Content::Scanned);
         let frame = self.top_mut();
         (frame.stage, frame.next) = (Stage::Operands, 1);
-        if !has_calls {
+        if !is_scanned {
             return self.expand_operands(cx);
         }
         let since = std::mem::replace(&mut frame.since, frame.outer.trail);
@@ -166,36 +166,20 @@ impl Processor {
         if !definition.locals.is_empty() {
             self.make_labels(cx, &definition);
         }
-        if self.dialect().is_mpl() {
-            self.begin_mpl_body(cx, &definition)?;
+        if !self.dialect().is_mpl() {
+            // The caller's metacharacter is to come back, as the arguments have left it.
+            self.top_mut().lexis = std::mem::replace(&mut self.lexis, definition.lexis);
+        }
+        if self.top().is_literal {
+            self.go_away_to_literal(cx, &definition.body, Stage::Body)?;
         } else {
-            self.go_away_to(&definition.body, Stage::Body);
-            (self.lexis, self.pass.edition) = (definition.lexis, definition.edition);
+            self.go_away_to_passage(&definition.body, Stage::Body);
+            self.pass.edition = definition.edition;
         }
         if self.pass.sink == Sink::Output {
             self.top_mut().mark = cx.written();
         }
         cx.step(self, Kind::Call, || self.event().since(self.top().since), || self.tell_call(&definition))
-    }
-
-    /// A body still has its comments, which only the metacharacter of its definition can find.
-    fn begin_mpl_body(&mut self, cx: &mut Context<'_>, definition: &Macro) -> Resume {
-        let body = &definition.body;
-        if self.top().is_literal {
-            return self.go_away_to_literal(cx, body, definition.lexis, Stage::Body);
-        }
-        if definition.lexis != self.lexis {
-            let scope = std::mem::take(&mut self.names.scope);
-            let bare = self.unquoted(cx, body.as_str(), definition.lexis);
-            self.names.scope = scope;
-            if let Cow::Owned(bare) = bare? {
-                self.go_away_to_built(&Text::built("body stored by DEFINE", bare), Stage::Body);
-                return Ok(());
-            }
-        }
-        self.go_away_to(body, Stage::Body);
-        self.pass.edition = definition.edition;
-        Ok(())
     }
 
     fn tell_call(&self, definition: &Macro) -> String {
@@ -246,7 +230,7 @@ impl Processor {
             Sink::Nowhere => Produced::Text(""),
             Sink::Operand(_) => Produced::Text(&self.collected[mark..]),
         };
-        let event = || Event::at(self.pass.span(call)).named(&definition.name).with(Detail::Returned(produced()));
+        let event = || Event::at(self.pass.place(call)).named(&definition.name).with(Detail::Returned(produced()));
         cx.step(self, Kind::Return, event, || match produced() {
             Produced::Text(text) => format!("{} returns {}", definition.name, shown(text)),
             Produced::OutputFrom(_) => format!("{} returns", definition.name),

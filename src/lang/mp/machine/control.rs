@@ -1,7 +1,8 @@
 //! Branches and loops. Their texts are expanded in the frame of the call, straight into the caller's sink.
 
 use super::Processor;
-use super::frame::{Frame, Sink, Stage};
+use super::frame::{Frame, Stage};
+use super::pass::Sink;
 use crate::engine::{Context, Detail, Event, Flow, Kind, Resume, Round, Trail};
 use crate::lang::mp::builtin::Action;
 use crate::lang::mp::fault::Fault;
@@ -23,7 +24,7 @@ impl Processor {
             return self.reject_operand(cx, Fault::BadSymbol, 0);
         };
         if cx.wants_reads() {
-            self.note_definition(cx, name, Flow::Test(self.top().call.start));
+            self.note_definition(cx, name, Flow::Test(self.top().call_span().start));
         }
         self.choose(cx, self.names.globals.get(name).is_some() == is_wanted)
     }
@@ -52,7 +53,7 @@ impl Processor {
     fn test_event(&self) -> Event<'_> {
         let frame = self.top();
         let end = self.top_cuts().first().map_or(frame.call.end, |condition| condition.after);
-        Event { at: frame.outer.span(frame.call.start..end), ..self.event() }
+        Event { at: frame.outer.place(frame.call.start..end), ..self.event() }
     }
 
     /// Turns to a branch or to a loop's text.
@@ -61,7 +62,7 @@ impl Processor {
         let part = self.top_cuts()[cut].part();
         let frame = self.top();
         if frame.is_literal && frame.builtin().is_some_and(|own| own.action != Action::While) {
-            return self.go_away_to_literal(cx, &frame.outer.span(part).to_text(), self.lexis, stage);
+            return self.go_away_to_literal(cx, &frame.outer.passage(part), stage);
         }
         self.top_mut().stage = stage;
         self.pass.turn_to(part);
@@ -117,7 +118,7 @@ impl Processor {
         }
         let event = || {
             let (frame, test) = (self.top(), self.top_cuts()[0]);
-            let condition = frame.outer.span(if bounded { test.start..test.start } else { test.part() });
+            let condition = frame.outer.place(if bounded { test.start..test.start } else { test.part() });
             let round = Round { number: frame.rounds.into(), extent: frame.call_span(), condition, bounded };
             self.test_event().with(Detail::Round(round))
         };

@@ -32,7 +32,7 @@ impl Processor {
     }
 
     pub(super) fn define_macro(&mut self, cx: &mut Context<'_>) -> Resume {
-        let written = self.pass.span(self.top_cuts()[2].part());
+        let written = self.pass.passage(self.top_cuts()[2].part());
         let is_expanded = self.dialect().is_mpl() && !self.top().is_literal;
         let value = is_expanded.then(|| self.operand_value(2));
         if let Some(value) = &value
@@ -42,9 +42,9 @@ impl Processor {
             return self.store_symbol(cx, value.clone());
         }
         let body = match value {
-            Some(value) => value.to_text("body built by DEFINE"),
-            None if self.dialect().is_mpl() => self.stored_body(cx, written)?,
-            None => written.to_text(),
+            Some(value) => value.to_text("body built by DEFINE").into(),
+            None if self.dialect().is_mpl() => self.unquoted(cx, &written, "body stored by DEFINE")?.unwrap_or(written),
+            None => written,
         };
         let edition = self.new_edition();
         let definition = match Macro::parse(self.operand(0), self.operand(1), body, self.lexis, edition) {
@@ -52,7 +52,7 @@ impl Processor {
             Err(fault) => return self.reject_head(cx, fault),
         };
         let meaning = if is_expanded && definition.is_bare() {
-            Meaning::Symbol(Value::Shared(definition.body.clone()))
+            Meaning::Symbol(Value::Shared(definition.body.text.clone()))
         } else {
             Meaning::Macro(Rc::clone(&definition))
         };
@@ -135,7 +135,7 @@ impl Processor {
         let first = self.top().cuts + MATCH_CUTS;
         for index in self.top().next..self.top().count as usize {
             self.top_mut().next += 1;
-            let event = || Event { at: self.pass.span(self.top_cuts()[0].part()), ..self.event() };
+            let event = || Event { at: self.pass.place(self.top_cuts()[0].part()), ..self.event() };
             cx.step(self, Kind::Match, event, || {
                 let (token, part) = (&pattern.delimiters[index].token, &text.as_str()[self.cuts[first + index].part()]);
                 format!("MATCH finds {} after {}", describe(token), shown(part))

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::Processor;
 use super::call::describe;
-use super::frame::{Pass, Stage, Task};
+use super::frame::{Stage, Task};
 use super::scan::Head;
 use crate::engine::{Context, Diagnostic, Flow, Halt, Limit, Resume};
 use crate::lang::mp::builtin::{Builtin, Shape};
@@ -13,13 +13,6 @@ use crate::lang::mp::lines::LONGEST_LINE;
 use crate::lang::mp::options::is_option;
 use crate::lang::mp::syntax::{Lack, Stop, Token};
 use crate::source::{Span, clip, quote};
-
-impl Pass {
-    /// Goes back to copy a call as plain text.
-    fn copy_instead(&mut self, call: Range<usize>) {
-        (self.at, self.plain_until, self.end) = (call.start, call.end, self.end.max(call.end));
-    }
-}
 
 impl Processor {
     pub(super) fn diagnose(&self, fault: &Fault, at: Span<'_>) -> Diagnostic {
@@ -61,7 +54,7 @@ impl Processor {
         help: Option<String>,
     ) -> Resume {
         self.pass.copy_instead(call.clone());
-        let error = self.diagnose(&fault, self.pass.span(call));
+        let error = self.diagnose(&fault, self.pass.place(call));
         cx.error(self, help.into_iter().fold(error, Diagnostic::help))
     }
 
@@ -135,7 +128,7 @@ impl Processor {
         let sought_from = self.top_cuts().last().map_or(0, |cut| cut.after);
         let is_sought = definition.pattern.delimiters[self.top_cuts().len() - 1].ends_argument;
         let thief = is_sought.then(|| self.reader(cx).call_holding(missing, sought_from)).flatten();
-        let thief = thief.map(|call| self.pass.span(call).to_text());
+        let thief = thief.map(|call| self.pass.place(call).to_text());
         self.disown_trail();
         self.reject(cx, Fault::MissingDelimiter(missing.to_string()), |error| match thief {
             Some(call) => error.note(form).related(call.span(), "the one in here belongs to this nested call"),
@@ -144,9 +137,9 @@ impl Processor {
     }
 
     #[cold]
-    pub(super) fn report_long_line(&mut self, cx: &mut Context<'_>, place: Span<'_>) -> Resume {
+    pub(super) fn report_long_line(&mut self, cx: &mut Context<'_>, place: Range<usize>) -> Resume {
         let note = format!("an output line is cut after {LONGEST_LINE} characters");
-        cx.error(self, self.diagnose(&Fault::LongLine, place).note(note))
+        cx.error(self, self.diagnose(&Fault::LongLine, self.pass.place(place)).note(note))
     }
 }
 

@@ -1,15 +1,18 @@
 //! The sources and the files that they include, and the listing of their lines.
 
+use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
 use super::Processor;
-use super::frame::{Pass, Sink, Stage, Task};
+use super::frame::{Stage, Task};
+use super::pass::{Pass, Sink};
 use crate::engine::{Context, Diagnostic, Event, Halt, Kind, Resume};
+use crate::lang::mp::builtin::INCLUDE_CONTROL;
 use crate::lang::mp::fault::{Fatal, Fault};
 use crate::lang::mp::options::is_file_name;
 use crate::lang::mp::syntax::{trim, turns_macros_off};
-use crate::source::{CaseRule, FileError, Search, Text, clip};
+use crate::source::{CaseRule, FileError, Search, Text, Value, clip};
 
 /// The files that may be open below the source.
 const DEEPEST_INCLUDE: usize = 13;
@@ -106,14 +109,15 @@ impl Processor {
     }
 
     /// MPL's `$INCLUDE`, whose line has just been taken out of the output.
-    pub(super) fn obey_control_line(&mut self, cx: &mut Context<'_>, line: &Text, name: &str) -> Resume {
+    pub(super) fn obey_control_line(&mut self, cx: &mut Context<'_>, line: Range<usize>, name: &str) -> Resume {
         if let Some(fault) = self.obstacle_to_including(name) {
-            return cx.error(self, self.diagnose(&fault, line.span()));
+            return cx.error(self, self.diagnose(&fault, self.pass.place(line)));
         }
         let trail = self.pass.trail;
-        self.push(Task::File, Stage::Done, line.range(), false);
+        self.push(Task::Builtin(&INCLUDE_CONTROL), Stage::Acting, line, false);
         self.top_mut().outer.trail = trail;
-        self.open_file(cx, name, Sink::Output)
+        self.names.push_value(Value::built("file name", name));
+        cx.step(self, Kind::Builtin, || self.event(), || format!("$INCLUDE({}) is obeyed", clip(name, 60)))
     }
 
     fn obstacle_to_including(&self, name: &str) -> Option<Fault> {
@@ -129,7 +133,7 @@ impl Processor {
             Ok(file) => file,
             Err(error) => return Err(self.fail_to_open(cx, name, &error)),
         };
-        let opener = self.top().builtin().map_or("$INCLUDE", |builtin| builtin.name);
+        let opener = self.top().builtin().map_or("", |builtin| builtin.name);
         self.top_mut().task = Task::File;
         self.go_away_to(&file, Stage::File);
         self.pass.sink = sink;

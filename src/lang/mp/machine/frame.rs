@@ -4,61 +4,14 @@ use std::ops::Range;
 use std::rc::Rc;
 
 use super::Processor;
+use super::pass::Pass;
 use crate::engine::{Query, Trail};
 use crate::lang::mp::builtin::Builtin;
 use crate::lang::mp::definition::Macro;
 use crate::lang::mp::environment::Environment;
+use crate::lang::mp::passage::Passage;
 use crate::lang::mp::syntax::{Cut, Lexis};
-use crate::source::{Buffer, Span, Text};
-
-/// One reading of a text, from left to right. The offsets are the buffer's.
-#[derive(Clone)]
-pub struct Pass {
-    pub buffer: Rc<Buffer>,
-    pub at: usize,
-    /// No piece begins here or later.
-    pub end: usize,
-    /// No call reaches beyond this. It is `end`, except where just one call is to be read.
-    pub limit: usize,
-    /// Before this, the metacharacter starts no call.
-    pub plain_until: usize,
-    pub trail: Trail,
-    pub sink: Sink,
-    /// The innermost frame that is collecting for more than a pure function; 0 if there is none.
-    pub consumer: usize,
-    /// For a text that is likely to be passed over again, a number that it shares with the other passes
-    /// over the same buffer with the same parameters in scope. Otherwise 0.
-    pub edition: u64,
-}
-
-/// Where the text that a pass yields goes.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Sink {
-    Output,
-    Nowhere,
-    /// Into an operand of the frame with this number.
-    Operand(usize),
-}
-
-impl Pass {
-    #[inline]
-    pub fn over(text: &Text, sink: Sink, consumer: usize) -> Self {
-        let Range { start: at, end } = text.range();
-        let buffer = Rc::clone(text.buffer());
-        Self { buffer, at, end, limit: end, plain_until: 0, trail: Trail::default(), sink, consumer, edition: 0 }
-    }
-
-    #[inline]
-    pub fn span(&self, range: Range<usize>) -> Span<'_> {
-        Span { buffer: &self.buffer, start: range.start, end: range.end }
-    }
-
-    /// Turns to another part of the same buffer.
-    #[inline]
-    pub fn turn_to(&mut self, part: Range<usize>) {
-        (self.at, self.end, self.limit, self.plain_until) = (part.start, part.end, part.end, 0);
-    }
-}
+use crate::source::{Span, Text};
 
 #[derive(Clone)]
 pub enum Task {
@@ -156,7 +109,7 @@ impl Frame {
 
     #[inline]
     pub fn call_span(&self) -> Span<'_> {
-        self.outer.span(self.call.clone())
+        self.outer.place(self.call.clone())
     }
 
     pub fn builtin(&self) -> Option<&'static Builtin> {
@@ -199,7 +152,7 @@ impl Processor {
     /// Opens a frame for a call in the present pass. The frame's own pass starts out used up.
     #[inline(always)]
     pub(super) fn push(&mut self, task: Task, stage: Stage, call: Range<usize>, is_literal: bool) {
-        let since = self.pass.trail.begin(call.start);
+        let since = self.pass.note_call(call.start);
         let (cuts, mark, held) = (self.cuts.len(), self.collected.len(), self.held);
         let blank = Frame::source(&self.pass, self.lexis, &self.names);
         // Once the compiler knows that there is room, it builds the frame in its place instead of copying it.
@@ -227,10 +180,11 @@ impl Processor {
         self.pass = Pass::over(text, frame.outer.sink, frame.outer.consumer);
     }
 
-    /// As [`Processor::go_away_to`], for text that nothing else may be keeping.
-    pub(super) fn go_away_to_built(&mut self, text: &Text, stage: Stage) {
-        self.go_away_to(text, stage);
-        self.held += text.weight();
+    /// As [`Processor::go_away_to`], for a text that may have been rewritten.
+    #[inline(always)]
+    pub(super) fn go_away_to_passage(&mut self, passage: &Passage, stage: Stage) {
+        self.go_away_to(&passage.text, stage);
+        self.pass.provenance.clone_from(&passage.provenance);
     }
 
     /// Drops the innermost frame, and goes back to the pass that it interrupted.

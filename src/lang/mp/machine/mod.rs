@@ -15,6 +15,7 @@ mod frame;
 mod functions;
 mod look;
 mod operands;
+mod pass;
 mod readings;
 mod scan;
 mod verbatim;
@@ -27,7 +28,8 @@ use std::rc::Rc;
 
 use define::LastMatch;
 use files::OpenFile;
-use frame::{Frame, Pass, Sink, Stage, Task};
+use frame::{Frame, Stage, Task};
+use pass::{Pass, Sink};
 use readings::Readings;
 
 use super::builtin::{Action, Builtin};
@@ -202,8 +204,8 @@ impl Processor {
     #[cold]
     fn attend_to_notice(&mut self, cx: &mut Context<'_>) -> Resume {
         match self.lines.notices.pop_front() {
-            Some(Notice::LongLine(place)) => self.report_long_line(cx, place.span()),
-            Some(Notice::Include(line, name)) => self.obey_control_line(cx, &line, &name),
+            Some(Notice::LongLine(place)) => self.report_long_line(cx, place),
+            Some(Notice::Include(line, name)) => self.obey_control_line(cx, line, &name),
             None => Ok(()),
         }
     }

@@ -1,7 +1,8 @@
 //! Expands the arguments of a call, or the operands of a standard macro, from left to right.
 
 use super::Processor;
-use super::frame::{Sink, Stage, Task};
+use super::frame::{Stage, Task};
+use super::pass::Sink;
 use crate::engine::{Context, Halt, Limit, Resume};
 use crate::lang::mp::arithmetic::{self, Error};
 use crate::lang::mp::builtin::Action;
@@ -31,8 +32,8 @@ impl Processor {
             let cut = self.cuts[first + next];
             match cut.content {
                 Content::Nothing => {}
-                Content::Plain => self.names.push_value(Value::Shared(self.pass.span(cut.part()).to_text())),
-                Content::Calls => {
+                Content::Plain => self.names.push_value(self.pass.value(cut.part())),
+                Content::Scanned => {
                     self.open_operand(next, cut.part());
                     return Ok(());
                 }

@@ -4,7 +4,8 @@ use std::ops::Range;
 use std::rc::Rc;
 
 use super::Processor;
-use super::frame::{Pass, Sink, Stage, Task};
+use super::frame::{Stage, Task};
+use super::pass::{Pass, Sink};
 use super::readings::Key;
 use crate::engine::{Context, Event, Flow, Kind, NameId, Resume};
 use crate::lang::mp::builtin::Builtin;
@@ -104,24 +105,49 @@ impl Processor {
 
     #[inline(always)]
     fn copy_run(&mut self, cx: &mut Context<'_>, text: &str) -> Resume {
-        let start = self.pass.at;
-        let reach = self.pass.end.min(start + LONGEST_RUN);
-        let mut end = self.lexis.find_meta(text, self.pass.plain_until.max(start)..reach);
+        let place = self.pass.at..self.end_of_run(cx, text);
+        let run = &text[place.clone()];
+        if self.is_whole_operand(place.end) {
+            self.names.push_value(self.pass.value(place.clone()));
+        } else {
+            self.deliver(cx, run, place.clone())?;
+            if self.is_in_operand() && Self::is_trifle(text, place.clone()) {
+                self.pass.at = place.end;
+                return Ok(());
+            }
+        }
+        self.pass.at = place.end;
+        let since = self.pass.note_copy(place.clone());
+        cx.step(self, Kind::Text, || Event::at(self.pass.place(place)).since(since), || self.tell_copy(run))
+    }
+
+    #[inline(always)]
+    fn end_of_run(&self, cx: &Context<'_>, text: &str) -> usize {
+        let Pass { at: start, end, plain_until, .. } = self.pass;
+        let seam = self.pass.provenance.as_ref().map_or(end, |provenance| provenance.next_seam(start).min(end));
+        let mut end = self.lexis.find_meta(text, plain_until.max(start)..seam.min(start + LONGEST_RUN));
         if end == start + LONGEST_RUN {
             end = text.floor_char_boundary(end);
         }
         if self.dialect().is_mpl() && self.pass.sink == Sink::Output {
             end = start + self.lines.piece_length(cx, &text.as_bytes()[start..end]);
         }
-        let run = &text[start..end];
-        self.deliver(cx, run, start..end)?;
-        self.pass.at = end;
-        if self.is_in_operand() && run.len() < LONGEST_RUN / 2 {
-            // The `-1` of `@N-1` is no step that anyone cares about.
-            return Ok(());
-        }
-        let since = self.pass.trail.copy(start, run.as_bytes());
-        cx.step(self, Kind::Text, || Event::at(self.pass.span(start..end)).since(since), || self.tell_copy(run))
+        end
+    }
+
+    /// Whether a run in an operand, like the `-1` of `@N-1`, is no step that anyone cares about.
+    /// It is one if it has the start of a line, and more than that line's indentation.
+    #[inline(always)]
+    fn is_trifle(text: &str, run: Range<usize>) -> bool {
+        let with_byte_before = &text.as_bytes()[run.start.saturating_sub(1)..run.end];
+        let mut further_lines = with_byte_before.iter().skip_while(|&&byte| byte != b'\n').skip(1);
+        run.len() < LONGEST_RUN / 2 && further_lines.all(|byte| matches!(byte, b' ' | b'\t'))
+    }
+
+    /// Whether a piece that ends at `end` is all of an operand, which can then share its text and keep its origin.
+    #[inline(always)]
+    fn is_whole_operand(&self, end: usize) -> bool {
+        end == self.pass.end && self.is_in_operand() && self.collected.len() == self.top().mark
     }
 
     fn tell_copy(&self, run: &str) -> String {
@@ -200,18 +226,17 @@ impl Processor {
         if cx.wants_reads() {
             self.each_flow(|flow| self.note_read(cx, head.name(), place, Some(text), flow));
         }
-        if head.place.end == self.pass.end && self.is_in_operand() && self.collected.len() == self.top().mark {
-            // It is the whole operand, which can then share it and keep its origin. A parameter
-            // outlives the operand, but a symbol may be redefined and leave the operand to keep its text.
+        if self.is_whole_operand(head.place.end) {
+            // A parameter outlives the operand, but a symbol may be redefined and leave the operand to keep its text.
             self.held += if place.is_none() { value.weight().min(text.len()) } else { 0 };
             self.names.push_value(value.clone());
         } else {
             self.deliver(cx, text, head.place.clone())?;
         }
         self.pass.at = head.place.end;
-        let since = self.pass.trail.begin(head.place.start);
+        let since = self.pass.note_call(head.place.start);
         let name = || head.name().as_str();
-        let event = || Event::at(self.pass.span(head.place.clone())).named(name()).since(since).from(value.span());
+        let event = || Event::at(self.pass.place(head.place.clone())).named(name()).since(since).from(value.span());
         cx.step(self, Kind::Insert, event, || format!("{} gives {}", name(), shown(text)))
     }
 
@@ -225,7 +250,7 @@ impl Processor {
     #[cold]
     fn rescan(&mut self, cx: &mut Context<'_>, head: Head<'_>, place: Option<usize>, value: &Value) -> Resume {
         if place.is_none() {
-            let definition = Macro::bare(head.name().to_name(), value.to_text("text of a symbol"), self.lexis);
+            let definition = Macro::bare(head.name().to_name(), value.to_text("text of a symbol").into(), self.lexis);
             return self.begin_macro(cx, Rc::new(definition), head);
         }
         if cx.wants_reads() {

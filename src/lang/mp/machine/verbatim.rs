@@ -1,6 +1,5 @@
 //! Text that is yielded without being expanded: escapes, brackets, and MPL's literal mode.
 
-use std::borrow::Cow;
 use std::ops::Range;
 
 use super::Processor;
@@ -8,8 +7,8 @@ use super::frame::Stage;
 use super::scan::shown;
 use crate::engine::{Context, Event, Flow, Kind, Resume};
 use crate::lang::mp::builtin::Action;
-use crate::lang::mp::syntax::{Lexis, Piece, is_symbol, needs_rewriting, pieces};
-use crate::source::{Span, Text};
+use crate::lang::mp::passage::Passage;
+use crate::lang::mp::syntax::{Piece, is_symbol, pieces};
 
 impl Processor {
     /// An escape, or a comment, which yields nothing and is no step.
@@ -27,9 +26,9 @@ impl Processor {
             Ok(close) => close,
             Err(stop) => return self.reject_bracket(cx, stop),
         };
-        let content = self.pass.span(start..close).to_text();
-        let text = self.unquoted(cx, content.as_str(), self.lexis)?;
-        self.yield_verbatim(cx, &text, self.pass.at..close + 1, "a bracket")
+        let content = self.pass.passage(start..close);
+        let content = self.unquoted(cx, &content, "text of a bracket")?.unwrap_or(content);
+        self.yield_verbatim(cx, content.text.as_str(), self.pass.at..close + 1, "a bracket")
     }
 
     fn yield_verbatim(&mut self, cx: &mut Context<'_>, text: &str, call: Range<usize>, what: &str) -> Resume {
@@ -44,8 +43,8 @@ impl Processor {
             self.deliver(cx, text, call.clone())?;
         }
         self.pass.at = call.end;
-        let since = self.pass.trail.copy(call.start, self.pass.buffer.text()[call.clone()].as_bytes());
-        let event = || Event::at(self.pass.span(call)).since(since);
+        let since = self.pass.note_copy(call.clone());
+        let event = || Event::at(self.pass.place(call)).since(since);
         cx.step(self, Kind::Text, event, || format!("{what} gives {} as it stands", shown(text)))
     }
 
@@ -55,53 +54,37 @@ impl Processor {
         self.dialect().is_mpl() && has_pattern && frame.next == 0 && self.is_in_operand()
     }
 
-    /// A body as MPL's `%*DEFINE` stores it.
-    pub(super) fn stored_body(&self, cx: &mut Context<'_>, body: Span<'_>) -> Resume<Text> {
-        let text = body.as_str();
-        if self.pieces(text, self.lexis).any(|piece| needs_rewriting(piece, text, self.lexis)) {
-            return Ok(Text::built("body stored by DEFINE", self.unquoted(cx, text, self.lexis)?));
-        }
-        Ok(body.to_text())
-    }
-
-    /// Makes the innermost frame yield a text unscanned, but for its parameters and comments.
-    pub(super) fn go_away_to_literal(
-        &mut self,
-        cx: &mut Context<'_>,
-        text: &Text,
-        lexis: Lexis,
-        stage: Stage,
-    ) -> Resume {
-        match self.unquoted(cx, text.as_str(), lexis)? {
-            Cow::Borrowed(_) => self.go_away_to(text, stage),
-            Cow::Owned(built) => self.go_away_to_built(&Text::built("text of a literal call", built), stage),
-        }
+    /// Makes the innermost frame yield a text unscanned, but for its parameters, comments and escapes.
+    pub(super) fn go_away_to_literal(&mut self, cx: &mut Context<'_>, written: &Passage, stage: Stage) -> Resume {
+        let rewritten = self.unquoted(cx, written, "text of a literal call")?;
+        self.go_away_to_passage(rewritten.as_ref().unwrap_or(written), stage);
+        self.held += rewritten.as_ref().map_or(0, Passage::weight);
         self.pass.plain_until = self.pass.end;
         Ok(())
     }
 
-    /// A text without its comments, with its escapes resolved and in MPL its parameters put in.
-    pub(super) fn unquoted<'a>(&self, cx: &mut Context<'_>, text: &'a str, lexis: Lexis) -> Resume<Cow<'a, str>> {
-        if self.pieces(text, lexis).all(|piece| matches!(piece, Piece::Plain(_))) {
-            return Ok(text.into());
+    /// A text without its comments, with its escapes resolved and in MPL its parameters put in;
+    /// `None` if it has none of these.
+    pub(super) fn unquoted(
+        &self,
+        cx: &mut Context<'_>,
+        written: &Passage,
+        label: &'static str,
+    ) -> Resume<Option<Passage>> {
+        let text = written.text.as_str();
+        let pieces = || pieces(text, self.lexis, |name| self.dialect().is_mpl().then(|| self.names.own_place(name))?);
+        let kept = pieces().filter(|piece| piece.parameter.is_none()).map(|piece| piece.place.len());
+        if kept.sum::<usize>() == text.len() {
+            return Ok(None);
         }
-        let text_of = |piece| match piece {
-            Piece::Plain(text) | Piece::Escaped(text) => text,
-            Piece::Comment(..) => "",
-            Piece::Parameter(place) => self.names.own_values()[place].as_str(),
-        };
-        cx.check_growth(self, self.pieces(text, lexis).map(|piece| text_of(piece).len()).sum())?;
+        let argument = |place: usize| self.names.own_values()[place].as_str();
+        let length = |piece: Piece| piece.parameter.map_or(piece.place.len(), |place| argument(place).len());
+        cx.check_growth(self, pieces().map(|piece| length(piece) + Passage::PIECE_WEIGHT).sum())?;
         if cx.wants_reads() {
-            for piece in self.pieces(text, lexis) {
-                if let Piece::Parameter(place) = piece {
-                    self.note_own_read(cx, place, text_of(piece), Flow::Control);
-                }
+            for place in pieces().filter_map(|piece| piece.parameter) {
+                self.note_own_read(cx, place, argument(place), Flow::Control);
             }
         }
-        Ok(self.pieces(text, lexis).map(text_of).collect::<String>().into())
-    }
-
-    fn pieces<'a>(&self, text: &'a str, lexis: Lexis) -> impl Iterator<Item = Piece<'a>> {
-        pieces(text, lexis, |name| self.dialect().is_mpl().then(|| self.names.own_place(name))?)
+        Ok(Some(written.rewritten(label, pieces().map(|piece| (piece.place, piece.parameter.map(argument))))))
     }
 }

@@ -4,7 +4,8 @@ use std::ops::Range;
 
 use super::Processor;
 use super::define::MATCH_CUTS;
-use super::frame::{Sink, Stage, Task};
+use super::frame::{Stage, Task};
+use super::pass::Sink;
 use crate::engine::{
     Argument, Collected, Frame, Limits, Name, NameKind, OpenMatch, Part, Progress, TextMark, Variable,
 };
@@ -24,7 +25,7 @@ impl Processor {
         let (kind, name) = match &frame.task {
             Task::File => {
                 let file = self.files.iter().find(|file| file.frame == index);
-                (Frame::FILE, file.map_or("$INCLUDE", |file| &file.name))
+                (Frame::FILE, file.map_or("file", |file| &file.name))
             }
             Task::Builtin(builtin) => (if builtin.is_loop() { "loop" } else { "builtin" }, builtin.name),
             Task::Macro(definition) => {
@@ -98,7 +99,9 @@ impl Processor {
         let views = names.globals.sorted().into_iter().map(|(name, definition)| {
             let defined_at = definition.made_at.clone();
             let (kind, name, form, note, body) = match &definition.meaning {
-                Meaning::Macro(own) => (NameKind::Macro, &*own.name, own.form(), own.local_list(), own.body.clone()),
+                Meaning::Macro(own) => {
+                    (NameKind::Macro, &*own.name, own.form(), own.local_list(), own.body.text.clone())
+                }
                 Meaning::Symbol(value) => {
                     (NameKind::Symbol, &*name, name.to_string(), String::new(), value.to_text("text of a symbol"))
                 }
@@ -113,7 +116,7 @@ impl Processor {
         match (&frame.task, frame.stage) {
             (Task::Macro(definition), Stage::Matching | Stage::Unmatched) => {
                 let (name, cuts) = self.top_cuts().get(..frame.next.max(1))?.split_first()?;
-                let text_at = |range| frame.outer.span(range).to_text();
+                let text_at = |range| frame.outer.place(range).to_text();
                 let mut view =
                     match_view(&definition.name, text_at(name.delimiter()), &definition.pattern, cuts, text_at);
                 if frame.stage == Stage::Unmatched {
@@ -126,7 +129,7 @@ impl Processor {
                 let start = text.range().start;
                 let cuts = &self.top_cuts()[MATCH_CUTS..][..frame.next];
                 let name_start = frame.call.start + frame.lexis.metacharacter().len_utf8();
-                let name = frame.outer.span(name_start..self.top_cuts()[0].start - 1).to_text();
+                let name = frame.outer.place(name_start..self.top_cuts()[0].start - 1).to_text();
                 let text_at = |range: Range<usize>| text.text_at(start + range.start..start + range.end);
                 Some(match_view("MATCH", name, &self.last_match.as_ref()?.pattern, cuts, text_at))
             }
@@ -162,7 +165,8 @@ impl Processor {
         let frame = self.frames.get(index)?;
         let is_decided = frame.builtin()?.shape == Shape::Conditional && frame.next > 0;
         let other = self.cuts_of(index).get(if frame.next == 1 { 2 } else { 1 })?;
-        (is_decided && frame.call_span().is_beside(window)).then(|| (other.part(), TextMark::Skipped))
+        let other = frame.outer.place(other.part());
+        (is_decided && other.is_beside(window)).then_some((other.start..other.end, TextMark::Skipped))
     }
 }
 

@@ -7,7 +7,7 @@ use arrayvec::ArrayString;
 use crate::lang::mp::dialect::Dialect;
 
 /// The characters of a name that count.
-const SIGNIFICANT: usize = 31;
+pub const SIGNIFICANT: usize = 31;
 /// The bytes that a search compares at once.
 const LANES: usize = 16;
 /// Clears the bit in which the two cases of a letter differ, in each byte. Other symbol characters stay distinct.
@@ -66,6 +66,13 @@ pub(super) fn find(text: &str, mut at: usize, is_sought: impl Fn(u8) -> bool) ->
         }
     }
     skip(text, at, |byte| !is_sought(byte))
+}
+
+/// As [`find`], within a range; its end if no byte there is sought.
+#[inline(always)]
+pub(super) fn find_before(text: &str, Range { start, end }: Range<usize>, is_sought: impl Fn(u8) -> bool) -> usize {
+    // Looking a little too far lets the last bytes be compared at once too.
+    find(&text[..text.ceil_char_boundary(end + LANES)], start, is_sought).min(end)
 }
 
 /// How far off the first byte sought is, up to [`LANES`]; `None` if the text ends sooner than that.

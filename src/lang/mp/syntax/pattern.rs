@@ -47,15 +47,16 @@ pub struct Cut {
 pub enum Content {
     /// The delimiter has no argument before it.
     Nothing,
+    /// It is taken as it stands, without a step.
     Plain,
-    /// It may have calls in it.
-    Calls,
+    /// It may have calls in it, or lie on a further line, where a breakpoint needs a step.
+    Scanned,
 }
 
 impl Cut {
     #[inline]
     pub fn new(part: Range<usize>, after: usize) -> Self {
-        Self { start: part.start, end: part.end, after, content: Content::Calls }
+        Self { start: part.start, end: part.end, after, content: Content::Scanned }
     }
 
     /// A delimiter alone.

@@ -5,7 +5,7 @@ use std::rc::Rc;
 use smallvec::SmallVec;
 
 use super::extents::{Opening, Shortcuts, Start};
-use super::lexis::{PARENTHESIS, find, is_blank, is_in, skip};
+use super::lexis::{PARENTHESIS, find, find_before, is_blank, is_in, skip};
 use super::{Content, Cut, Delimiter, Extents, Lexis, Pattern, Token, Word};
 use crate::lang::mp::builtin::{Builtin, Shape};
 use crate::source::Buffer;
@@ -90,17 +90,21 @@ impl Reader<'_> {
         Ok(at)
     }
 
-    /// Notes which parts of a call that ends at `end` have no calls in them.
+    /// Notes which parts of a call, whose name ends at `at`, have no call and no line end in or before them.
     #[inline]
-    pub fn mark_plain(&self, cuts: &mut [Cut], end: usize) {
-        let mut next_meta = 0;
-        for cut in cuts.iter_mut().filter(|cut| cut.content == Content::Calls) {
-            if next_meta < cut.start {
-                next_meta = self.lexis.find_meta(self.buffer.text(), cut.start..end);
+    pub fn mark_plain(&self, mut at: usize, cuts: &mut [Cut]) {
+        let Some(last) = cuts.last() else { return };
+        let (text, end, lead) = (self.buffer.text(), last.end, self.lexis.lead);
+        let find_from = |at| find_before(text, at..end, |byte| (byte == lead) | (byte == b'\n'));
+        let mut found = find_from(at);
+        for cut in cuts.iter_mut().filter(|cut| cut.content == Content::Scanned) {
+            if found < at {
+                found = find_from(at);
             }
-            if next_meta >= cut.end {
+            if found >= cut.end {
                 cut.content = Content::Plain;
             }
+            at = cut.end;
         }
     }
 
