@@ -4,8 +4,10 @@ use super::macros::Macros;
 use super::spelling::{Seam, spell};
 use super::token::{Birth, Gap, Tok, Token};
 
-/// Past this column, a line is broken at its next blank.
-const WIDTH: usize = 110;
+/// Past this column, a line is broken at its next blank that follows a comma, a statement or the like.
+const WIDTH: usize = 100;
+/// Past this column, it is broken at any blank.
+const OVERFULL: usize = 160;
 /// Past this column, it is broken between any two tokens. The compiler refuses very long lines.
 const LONGEST_LINE: usize = 1000;
 /// Indentation stops growing here, so that output stays in proportion to input.
@@ -147,7 +149,7 @@ impl Layout {
     #[inline]
     fn wrapped(&self, gap: Gap) -> Gap {
         match gap.max(self.carried) {
-            Gap::Space if self.column > WIDTH => Gap::Line,
+            Gap::Space if self.column > OVERFULL || (self.column > WIDTH && self.seam.is_pause()) => Gap::Line,
             _ if self.column > LONGEST_LINE => Gap::Line,
             gap => gap,
         }

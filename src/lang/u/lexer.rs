@@ -162,7 +162,9 @@ fn suffix_end(text: &str, at: usize) -> usize {
 fn decimal_length(text: &[u8]) -> usize {
     let digits_end = |at: usize| at + text[at..].iter().take_while(|byte| byte.is_ascii_digit()).count();
     let mut at = digits_end(0);
-    if text.get(at) == Some(&b'.') {
+    // In a range such as `0...9` the dots are not the number's.
+    let dots = text[at..].iter().take(4).take_while(|&&byte| byte == b'.').count();
+    if !matches!(dots, 0 | 3) {
         at = digits_end(at + 1);
     }
     match text[at..] {

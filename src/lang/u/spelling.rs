@@ -40,6 +40,12 @@ impl Seam {
         Self { is_number: token.kind == Tok::Number, place, ..Self::after_text(text) }
     }
 
+    /// Whether a line break reads well here.
+    #[inline]
+    pub fn is_pause(self) -> bool {
+        matches!(self.last, ',' | ';' | '{' | '|' | '+')
+    }
+
     /// Whether a blank must come before `token`. Tokens that were written side by side need none.
     #[inline]
     pub fn fuses_with(self, token: &Token, macros: &Macros) -> bool {

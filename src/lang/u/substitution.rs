@@ -134,12 +134,22 @@ impl<'a> Substitution<'a> {
     /// Begins the block that ends at piece `end`. Items that are statements get a line each.
     fn enter(&mut self, variable: Token, item: usize, end: usize) {
         let has_others = self.captures.captures[self.captures.items[item].group].count > 1;
-        let last = self.definition.result[end - 1];
-        if has_others && matches!(last, Piece::Token(Token { kind: Tok::Semicolon | Tok::RBrace, .. })) {
+        if has_others && self.ends_like_statement(&self.definition.result[..end]) {
             self.lead = Some(Gap::Line);
         }
         self.scopes.push(item);
         self.tokens.push(variable.recast(Tok::Entered, item));
+    }
+
+    /// A `switch` case, with its comma, counts as a statement.
+    fn ends_like_statement(&self, pieces: &[Piece]) -> bool {
+        match pieces.iter().rfind(|piece| !matches!(piece, Piece::Token(Token { kind: Tok::Comma, .. }))) {
+            Some(Piece::Token(token)) => matches!(token.kind, Tok::Semicolon | Tok::RBrace),
+            Some(Piece::Variable(_, Some(binding))) => {
+                self.definition.pattern[binding.element].shape == Shape::Fragment(Class::Block)
+            }
+            _ => false,
+        }
     }
 
     #[inline]

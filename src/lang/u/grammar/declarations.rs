@@ -10,8 +10,8 @@ use crate::lang::u::token::Tok::{self, *};
 
 const VARIABLE: Goal = All(&[BINDING, Rule(optional_initializer)]);
 const VARIABLES: Production = &[Any, TYPE, Unless(Semicolon, &[VARIABLE, Each(Comma, &[VARIABLE])]), Is(Semicolon)];
-const FIELD: Production =
-    &[TYPE, NOTATION, Maybe(And), MUTABILITY, NOTATION, Word, Rule(optional_initializer), Is(Semicolon)];
+const FIELD: Production = &[TYPE, All(FIELD_AFTER_TYPE), Is(Semicolon)];
+const FIELD_AFTER_TYPE: Production = &[NOTATION, Maybe(And), MUTABILITY, NOTATION, Word, Rule(optional_initializer)];
 
 const ENUM_MEMBER: Goal = Unless(RBrace, &[Word]);
 const ENUM_BODY: Goal = All(&[Is(LBrace), ENUM_MEMBER, Each(Comma, &[ENUM_MEMBER]), Is(RBrace)]);
@@ -37,6 +37,8 @@ pub fn member(next: Tok, second: Tok) -> Production {
     match (next, declaration(next, second)) {
         (Public | Protected | Private, _) => &[Any, Is(Colon)],
         (Fn, _) if second == LParen => FIELD,
+        // Only what follows tells a mixin of members from a mixin that gives a field's type.
+        (Mixin, _) => &[TYPE, Unless(Semicolon, FIELD_AFTER_TYPE), Is(Semicolon)],
         (_, []) => FIELD,
         (_, declaration) => declaration,
     }

@@ -3,7 +3,7 @@
 use super::Goal::{self, *};
 use super::Production;
 use super::statements::BLOCK;
-use super::types::{MUTABILITY, NAME, PARAMETERS, SIGNATURE, TEMPLATE_ARGUMENTS, TYPE};
+use super::types::{NAME, NON_SYNC, PARAMETERS, SIGNATURE, TEMPLATE_ARGUMENTS, TYPE};
 use crate::lang::u::token::Tok::{self, *};
 
 pub const EXPRESSION: Production = &[Operand { is_bound: false }, Rule(operators)];
@@ -32,19 +32,28 @@ pub fn primary(next: Tok, second: Tok) -> Production {
         CastRef | CastRefUnsafe => &[Any, Is(LAngle), TYPE, Is(RAngle), IN_PARENS],
         Import if matches!(second, Fn | Var) => &[Any, Any, Is(LAngle), TYPE, Is(RAngle), IN_PARENS],
         Import => &[Fail("an expression")],
-        Embed => &[Any, After(LAngle, &[NAME, Is(RAngle)]), IN_PARENS],
-        Lambda => &[Any, Maybe(Nodiscard), Rule(captures), Maybe(Byval), MUTABILITY, PARAMETERS, SIGNATURE, All(BLOCK)],
+        Embed => &[Any, After(LAngle, &[TYPE, Is(RAngle)]), IN_PARENS],
+        Lambda => &[Any, Rule(lambda_attributes), PARAMETERS, SIGNATURE, All(BLOCK)],
         _ if next.is_word() || next == Scope => &[NAME],
         _ => &[Fail("an expression")],
     }
 }
 
+/// All between `lambda` and its parameters, in any order.
+fn lambda_attributes(next: Tok, _: Tok) -> Production {
+    match next {
+        Nodiscard | Byval | Mut | Imut | Constexpr => &[Any, Rule(lambda_attributes)],
+        Generator | Async => &[Any, NON_SYNC, Rule(lambda_attributes)],
+        LSquare => &[Any, Rule(captures), Is(RSquare), Rule(lambda_attributes)],
+        _ => &[],
+    }
+}
+
 fn captures(next: Tok, second: Tok) -> Production {
     match (next, second) {
-        (LSquare, Assign) => &[Any, Any, Is(RSquare)],
-        (LSquare, And) => &[Any, Any, Unless(RSquare, &[CAPTURE, Each(Comma, &[CAPTURE])]), Is(RSquare)],
-        (LSquare, _) => &[Any, Unless(RSquare, &[CAPTURE, Each(Comma, &[CAPTURE])]), Is(RSquare)],
-        _ => &[],
+        (RSquare, _) => &[],
+        (Assign | And, RSquare) => &[Any],
+        _ => &[CAPTURE, Each(Comma, &[CAPTURE])],
     }
 }
 

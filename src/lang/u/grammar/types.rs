@@ -16,10 +16,11 @@ pub(super) const NOTATION: Goal = After(At, &[IN_PARENS]);
 pub(super) const BINDING: Goal = All(&[Maybe(And), MUTABILITY, Word]);
 
 pub(super) const PARAMETERS: Goal =
-    All(&[Is(LParen), Unless(RParen, &[Rule(first_parameter), Each(Comma, &[TYPE, BINDING])]), Is(RParen)]);
+    All(&[Is(LParen), Unless(RParen, &[Rule(first_parameter), Each(Comma, PARAMETER)]), Is(RParen)]);
 pub(super) const SIGNATURE: Goal =
     All(&[NOTATION, Maybe(Unsafe), After(CallConv, &[IN_PARENS]), After(Colon, &[RETURN_TYPE])]);
 
+const PARAMETER: Production = &[TYPE, BINDING];
 const RETURN_TYPE: Goal = All(&[TYPE, NOTATION, After(And, &[MUTABILITY, NOTATION])]);
 const NAME_TAIL: Goal = Each(Scope, &[Word, TEMPLATE_ARGUMENTS]);
 const INNER_REFERENCES: Goal = After(LParen, &[MUTABILITY, Each(Comma, &[MUTABILITY]), Is(RParen)]);
@@ -53,7 +54,12 @@ fn mutability(next: Tok, _: Tok) -> Production {
 
 fn first_parameter(next: Tok, _: Tok) -> Production {
     match next {
-        Byval | Mut | Imut | Constexpr | This => &[Maybe(Byval), MUTABILITY, Is(This)],
-        _ => &[TYPE, BINDING],
+        Byval | Mut | Imut | Constexpr | This => &[Maybe(Byval), MUTABILITY, Is(This), Rule(parameter_after_this)],
+        _ => PARAMETER,
     }
+}
+
+/// The comma after `this` may be left out.
+fn parameter_after_this(next: Tok, _: Tok) -> Production {
+    if matches!(next, Comma | RParen) { &[] } else { PARAMETER }
 }
