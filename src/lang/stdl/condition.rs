@@ -6,8 +6,8 @@ use smallvec::SmallVec;
 
 use super::collected::Collected;
 use super::directive::Directive;
-use super::replace::shown;
 use super::token::{Token, TokenKind, Tokens};
+use super::wording::shown;
 use crate::engine::Diagnostic;
 use crate::engine::expression::{self, Grammar, Joint, Operand};
 use crate::source::clip;

@@ -3,7 +3,8 @@
 use std::ops::Range;
 
 use super::condition::{self, FaultKind};
-use super::directive::{Directive, Keyword, Purpose, group_end, keyword_range};
+use super::directive::{Directive, Purpose};
+use super::keyword::{Keyword, group_end, keyword_range};
 use super::machine::Preprocessor;
 use crate::engine::{Context, Diagnostic, Event, Halt, Kind, Limit, Resume};
 use crate::source::{Span, Text, clip};

@@ -4,11 +4,11 @@ use super::directive::Directive;
 use super::include::OpenFile;
 use super::machine::Preprocessor;
 use super::macros::Definition;
-use super::replace::shown;
 use super::scan::Cursor;
 use super::token::{are_same_tokens, is_name};
+use super::wording::{short, shown};
 use crate::engine::{Context, Diagnostic, Event, Kind, Resume, SetupError, Var, Write};
-use crate::source::{Span, Text, clip, quote};
+use crate::source::{Span, Text, quote};
 
 /// What the text that `-D` gives is called in messages.
 const COMMAND_LINE: &str = "<command line>";
@@ -32,7 +32,7 @@ impl Preprocessor {
         }
         let tell = || {
             let again = if is_new { "" } else { " already" };
-            format!("{} is{again} defined as {}", clip(name.as_str(), 60), shown(body.as_str()))
+            format!("{} is{again} defined as {}", short(name.as_str()), shown(body.as_str()))
         };
         cx.step(self, Kind::Effect, || Event::at(directive.span()).named(name.as_str()), tell)
     }
@@ -59,8 +59,8 @@ impl Preprocessor {
             cx.note_write(&Write { var: Var::global(name), old: Some(removed.body.as_str()), new: None });
         }
         let tell = || match removed {
-            Some(_) => format!("{} is no longer defined", clip(name, 60)),
-            None => format!("{} is not defined, so nothing changes", clip(name, 60)),
+            Some(_) => format!("{} is no longer defined", short(name)),
+            None => format!("{} is not defined, so nothing changes", short(name)),
         };
         cx.step(self, Kind::Effect, || Event::at(directive.span()).named(name), tell)
     }
@@ -91,7 +91,7 @@ impl Preprocessor {
 
 #[cold]
 fn redefined(name: Span<'_>, earlier: &Definition) -> Box<Diagnostic> {
-    let shown_name = clip(name.as_str(), 60);
+    let shown_name = short(name.as_str());
     Diagnostic::new(format!("{shown_name} is already defined, with a different text"), name)
         .related(earlier.span(), "this definition stays in force")
         .help(format!("to change it, put #UNDEF {shown_name} first"))

@@ -1,64 +1,15 @@
-//! The lines that begin with `#`: their parts, and the search for the end of a skipped group.
+//! The parts of a directive line, and the errors in its form.
 
 use std::ops::Range;
 
-use memchr::{memchr, memchr3};
+use memchr::memchr3;
 
+use super::keyword::{Keyword, keyword_range};
 use super::scan::Cursor;
 use super::token::{Tokens, is_blank, line_end, name_end, skip_blanks, string_end};
+use super::wording::short;
 use crate::engine::Diagnostic;
 use crate::source::{Span, Text, clip, quote};
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Keyword {
-    Define,
-    Undef,
-    If,
-    Ifdef,
-    Ifndef,
-    Elif,
-    Else,
-    Endif,
-    Include,
-    Cinclude,
-}
-
-impl Keyword {
-    /// In the order of the variants.
-    pub const NAMES: [&str; 10] =
-        ["#DEFINE", "#UNDEF", "#IF", "#IFDEF", "#IFNDEF", "#ELIF", "#ELSE", "#ENDIF", "#INCLUDE", "#CINCLUDE"];
-
-    pub fn name(self) -> &'static str {
-        Self::NAMES[self as usize]
-    }
-
-    #[inline]
-    fn parse(word: &[u8]) -> Option<Self> {
-        // No keyword has more than eight letters, so one integer holds it.
-        const fn packed(mut word: &[u8]) -> u64 {
-            let mut key = 0;
-            while let [letter, rest @ ..] = word {
-                (key, word) = (key << 8 | (*letter | 0x20) as u64, rest);
-            }
-            key
-        }
-        const SPELLINGS: [(u64, Keyword); 11] = [
-            (packed(b"DEFINE"), Keyword::Define),
-            (packed(b"UNDEF"), Keyword::Undef),
-            (packed(b"UNDEFINE"), Keyword::Undef),
-            (packed(b"IF"), Keyword::If),
-            (packed(b"IFDEF"), Keyword::Ifdef),
-            (packed(b"IFNDEF"), Keyword::Ifndef),
-            (packed(b"ELIF"), Keyword::Elif),
-            (packed(b"ELSE"), Keyword::Else),
-            (packed(b"ENDIF"), Keyword::Endif),
-            (packed(b"INCLUDE"), Keyword::Include),
-            (packed(b"CINCLUDE"), Keyword::Cinclude),
-        ];
-        let key = (word.len() <= 8).then(|| packed(word))?;
-        SPELLINGS.iter().find(|&&(spelling, _)| spelling == key).map(|&(_, keyword)| keyword)
-    }
-}
 
 /// What an operand is for.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -113,6 +64,11 @@ impl Directive {
 
     pub fn is_condition(&self) -> bool {
         !matches!(self.purpose, Purpose::Directive(Keyword::Include | Keyword::Cinclude))
+    }
+
+    /// What an operand is called in which macros are replaced.
+    pub fn operand_role(&self) -> &'static str {
+        if self.is_condition() { "condition" } else { "file name" }
     }
 
     /// The buffer up to the end of the operand.
@@ -173,7 +129,7 @@ impl Directive {
         let word = keyword_range(self.source().as_bytes(), self.start);
         let message = match &self.source()[word.clone()] {
             "" => "the name of a directive must follow #".into(),
-            word => format!("there is no directive #{}", clip(word, 60)),
+            word => format!("there is no directive #{}", short(word)),
         };
         Diagnostic::new(message, self.operand.span_at(self.start..word.end))
             .help(format!("the directives are {}", Keyword::NAMES.join(", ")))
@@ -204,24 +160,6 @@ pub fn unclosed_string(string: Span<'_>) -> Box<Diagnostic> {
         .into()
 }
 
-#[inline]
-pub fn is_directive_line(bytes: &[u8], line_start: usize) -> bool {
-    bytes.get(skip_blanks(bytes, line_start)) == Some(&b'#')
-}
-
-/// The keyword of a line, if it is a known directive.
-pub fn keyword_of(line: &str) -> Option<Keyword> {
-    let bytes = line.as_bytes();
-    is_directive_line(bytes, 0).then(|| Keyword::parse(&bytes[keyword_range(bytes, skip_blanks(bytes, 0))]))?
-}
-
-/// The word after the `#` at `hash`.
-#[inline]
-pub fn keyword_range(bytes: &[u8], hash: usize) -> Range<usize> {
-    let start = skip_blanks(bytes, hash + 1);
-    start..name_end(bytes, start)
-}
-
 /// The operand that follows `from`, the start of its unclosed string, and the start of the next line.
 #[inline]
 fn operand_after(bytes: &[u8], from: usize) -> (Range<usize>, Option<usize>, usize) {
@@ -240,26 +178,4 @@ fn operand_after(bytes: &[u8], from: usize) -> (Range<usize>, Option<usize>, usi
         end -= 1;
     }
     (skip_blanks(&bytes[..end], from)..end, unclosed, bytes.len().min(line_end + 1))
-}
-
-/// The start of the `#ELIF`, `#ELSE` or `#ENDIF` line that ends the group at `from`, or the end of the text.
-pub fn group_end(bytes: &[u8], from: usize) -> usize {
-    let mut nested = 0usize;
-    let mut at = from;
-    while let Some(length) = memchr(b'#', &bytes[at..]) {
-        let hash = at + length;
-        at = hash + 1;
-        let indent = bytes[from..hash].iter().rev().take_while(|&&byte| is_blank(byte)).count();
-        let line_start = hash - indent;
-        if line_start > from && bytes[line_start - 1] != b'\n' {
-            continue;
-        }
-        match Keyword::parse(&bytes[keyword_range(bytes, hash)]) {
-            Some(Keyword::If | Keyword::Ifdef | Keyword::Ifndef) => nested += 1,
-            Some(Keyword::Elif | Keyword::Else | Keyword::Endif) if nested == 0 => return line_start,
-            Some(Keyword::Endif) => nested -= 1,
-            _ => {}
-        }
-    }
-    bytes.len()
 }

@@ -6,11 +6,12 @@ use std::rc::Rc;
 
 use memchr::memrchr;
 
-use super::directive::{Directive, Keyword, is_directive_line};
+use super::directive::Directive;
+use super::keyword::{Keyword, is_directive_line};
 use super::machine::Preprocessor;
-use super::replace::shown;
 use super::scan::Cursor;
 use super::token::{is_blank, is_name, string_end};
+use super::wording::{short, shown};
 use crate::engine::{Context, Diagnostic, Event, Kind, Resume, SharedVec, Weigh};
 use crate::source::{CaseRule, FileError, Search, Text, clip};
 
@@ -68,7 +69,7 @@ impl Preprocessor {
             Ok(text) => text,
             Err(error) => return cx.error(self, *error),
         };
-        let path = || clip(&text.buffer().name(), 60);
+        let path = || short(&text.buffer().name());
         let event = || Event::at(directive.span()).named(directive.name());
         match self.known_files.find(&text.buffer().name()) {
             Some(_) if keyword == Keyword::Cinclude => {
@@ -101,7 +102,7 @@ impl Preprocessor {
             cx.write("\n");
         }
         let at = if left.call.is_empty() { &self.file.call } else { &left.call };
-        let tell = || format!("{} ends: going on in {}", clip(&left.name, 60), clip(&self.file.name, 60));
+        let tell = || format!("{} ends: going on in {}", short(&left.name), short(&self.file.name));
         cx.step(self, Kind::Effect, || Event::at(at.span()), tell)
     }
 

@@ -7,8 +7,9 @@ use super::directive::{Directive, Purpose};
 use super::machine::{Preprocessor, Settings};
 use super::scan::Cursor;
 use super::token::is_name;
+use super::wording::short;
 use crate::engine::{Context, Diagnostic, Event, Kind, Query, Resume};
-use crate::source::{Text, clip};
+use crate::source::Text;
 
 impl Preprocessor {
     /// Macros are global, so every frame sees the same. No name counts as being replaced, so that a
@@ -58,7 +59,7 @@ impl Preprocessor {
         question.check_strings()?;
         let (text, wants_value) = (question.operand.as_str(), question.purpose == Purpose::Value);
         if wants_value && is_name(text) {
-            let undefined = || Diagnostic::new(format!("{} is not defined", clip(text, 60)), question.span()).into();
+            let undefined = || Diagnostic::new(format!("{} is not defined", short(text)), question.span()).into();
             return self.macros.find(text).map(|_| None).ok_or_else(undefined);
         }
         match condition::evaluate(self.collected.as_str(), nesting_limit) {

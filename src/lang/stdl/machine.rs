@@ -12,8 +12,9 @@ use foldhash::HashSet;
 
 use super::collected::Collected;
 use super::conditional::Conditional;
-use super::directive::{Directive, Keyword, Purpose};
+use super::directive::{Directive, Purpose};
 use super::include::{FileState, OpenFile};
+use super::keyword::Keyword;
 use super::macros::Macros;
 use super::replace::Replacement;
 use super::scan::{Cursor, Piece};

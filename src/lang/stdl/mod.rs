@@ -10,15 +10,18 @@ mod conditional;
 mod define;
 mod directive;
 mod include;
+mod keyword;
 mod look;
 mod machine;
 mod macros;
+mod operand;
 mod replace;
 mod scan;
 mod token;
 mod views;
+mod wording;
 
-use self::directive::Keyword;
+use self::keyword::Keyword;
 use self::machine::Preprocessor;
 use crate::engine::{Language, Sample};
 
@@ -26,7 +29,7 @@ pub static STDL: Language = Language {
     id: "stdl",
     title: "STDL",
     extensions: &["stdl"],
-    recognise: |text| text.lines().filter_map(directive::keyword_of).count(),
+    recognise: |text| text.lines().filter_map(keyword::keyword_of).count(),
     start: |setup| Ok(Box::new(Preprocessor::start(setup)?)),
     same_name,
     builtins: &Keyword::NAMES,

@@ -5,9 +5,10 @@ use std::ops::Range;
 use super::directive::unclosed_string;
 use super::machine::Preprocessor;
 use super::scan::Cursor;
-use super::token::{TokenKind, Tokens, line_end};
+use super::token::line_end;
+use super::wording::{short, shown};
 use crate::engine::{Context, Detail, Event, Kind, NameId, Produced, Resume};
-use crate::source::{Span, Text, clip, quote};
+use crate::source::{Span, quote};
 
 /// The most that is left of the comment lines that one step removes.
 const LINE_ENDS: &str = "\n\n\n\n\n\n\n\n\n\n\n\n\n\n\n\n\n\n\n\n\n\n\n\n\n\n\n\n\n\n\n\n";
@@ -26,15 +27,16 @@ pub struct Replacement {
 impl Preprocessor {
     #[inline]
     pub fn copy_run(&mut self, cx: &mut Context<'_>, run: Range<usize>) -> Resume {
-        if self.directive.is_none() {
+        let Some(directive) = &self.directive else {
             return self.copy(cx, run, |text| format!("{} is copied", quote(text)));
-        }
+        };
         if self.replacements.is_empty() {
             // What a directive says itself is no news, so it gets no step.
             let text = self.cursor().text.text_at(run);
             return self.collect(cx, text.as_str(), &text);
         }
-        self.copy(cx, run, |text| format!("{} is put in", quote(text)))
+        let role = directive.operand_role();
+        self.copy(cx, run, |text| format!("{} is put in the {role}", quote(text)))
     }
 
     /// Copies a part of the innermost text to the output, or to the operand that is being replaced.
@@ -52,22 +54,12 @@ impl Preprocessor {
         cx.step(self, Kind::Text, || Event::at(text.span()).since(since), || tell(copied))
     }
 
-    fn collect(&mut self, cx: &Context<'_>, text: &str, source: &Text) -> Resume {
-        cx.check_growth(self, text.len())?;
-        if self.directive.as_ref().is_some_and(|directive| directive.is_condition()) {
-            self.collected.push_tokens(text, source.span());
-        } else {
-            self.collected.push(text, source.span());
-        }
-        Ok(())
-    }
-
     /// Enters the macro whose name lies between the cursor and `end`, unless it is entered already.
     #[inline]
     pub fn replace(&mut self, cx: &mut Context<'_>, id: NameId, end: usize) -> Resume {
         let call = self.pass(end);
         let Some(body) = self.macros.body(id).filter(|_| self.being_replaced.insert(id)).cloned() else {
-            return self.copy(cx, call, |name| format!("{} is already being replaced, so it stays", clip(name, 60)));
+            return self.copy(cx, call, |name| format!("{} is already being replaced, so it stays", short(name)));
         };
         cx.check_depth(self.replacements.len() + 1)?;
         let result_start = if self.directive.is_some() { self.collected.as_str().len() } else { cx.written() };
@@ -76,7 +68,7 @@ impl Preprocessor {
 
         let name = || self.macros.name(id);
         let event = || Event::at(self.call_of(self.replacements.len() - 1)).named(name()).since(since);
-        let tell = || format!("{} is replaced by {}", clip(name(), 60), shown(self.cursor().text.as_str()));
+        let tell = || format!("{} is replaced by {}", short(name()), shown(self.cursor().text.as_str()));
         cx.step(self, Kind::Call, event, tell)
     }
 
@@ -100,39 +92,10 @@ impl Preprocessor {
         };
         let event = || Event::at(self.cursor().text.span_at(call)).named(name()).with(Detail::Returned(produced()));
         let tell = || match produced() {
-            Produced::Text(text) => format!("{} gives {}", clip(name(), 60), shown(text)),
-            Produced::OutputFrom(_) => format!("the replacement of {} ends", clip(name(), 60)),
+            Produced::Text(text) => format!("{} gives {}", short(name()), shown(text)),
+            Produced::OutputFrom(_) => format!("the replacement of {} ends", short(name())),
         };
         cx.step(self, Kind::Return, event, tell)
-    }
-
-    /// Puts 1 or 0 in the condition for the `DEFINED (name)` whose first word ends at `word_end`.
-    pub fn decide_defined(&mut self, cx: &mut Context<'_>, word_end: usize) -> Resume {
-        let mut tokens = Tokens::new(self.cursor().source(), word_end);
-        let (name, end) = match [tokens.next(), tokens.next(), tokens.next()] {
-            [Some(open), Some(name), Some(close)]
-                if (open.text, name.kind, close.text) == ("(", TokenKind::Name, ")") =>
-            {
-                (name.range(), close.range().end)
-            }
-            _ => return self.treat_as_name(cx, word_end),
-        };
-        let range = self.pass(end);
-        let term = self.cursor().text.text_at(range);
-        let name = term.span_at(name).as_str();
-        let is_defined = self.macros.find(name).is_some();
-        self.collect(cx, if is_defined { "1" } else { "0" }, &term)?;
-        let tell = || format!("DEFINED ({}) is {is_defined}", clip(name, 60));
-        cx.step(self, Kind::Insert, || Event::at(term.span()).named(name), tell)
-    }
-
-    fn treat_as_name(&mut self, cx: &mut Context<'_>, end: usize) -> Resume {
-        let cursor = self.cursor();
-        if let Some(id) = self.macros.find(&cursor.source()[cursor.position..end]) {
-            return self.replace(cx, id, end);
-        }
-        let word = self.pass(end);
-        self.copy_run(cx, word)
     }
 
     /// Removes the comment at the cursor, and the comment lines just below it. Their line ends stay.
@@ -161,9 +124,4 @@ impl Preprocessor {
         let error = unclosed_string(cursor.text.span_at(string));
         cx.error(self, *error)
     }
-}
-
-/// A definition or a result, in the wording of a step.
-pub fn shown(text: &str) -> String {
-    if text.is_empty() { "nothing".into() } else { clip(text, 60) }
 }

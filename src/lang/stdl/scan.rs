@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::directive::is_directive_line;
+use super::keyword::is_directive_line;
 use super::token::{name_end, number_end, string_end};
 use crate::engine::{NameId, Trail};
 use crate::source::Text;

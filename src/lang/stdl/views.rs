@@ -89,9 +89,9 @@ impl Machine for Preprocessor {
     fn collecting(&self, most: usize) -> Vec<Collected> {
         let replaced = self.directive.iter().filter(|_| self.operand.is_some()).take(most);
         replaced
-            .map(|directive| {
-                let what = if directive.is_condition() { "condition" } else { "file name" };
-                Collected { purpose: format!("{what} of {}", directive.name()), text: self.collected.as_str().into() }
+            .map(|directive| Collected {
+                purpose: format!("{} of {}", directive.operand_role(), directive.name()),
+                text: self.collected.as_str().into(),
             })
             .collect()
     }

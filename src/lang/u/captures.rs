@@ -49,6 +49,14 @@ impl Captures {
         self.items.len() - 1
     }
 
+    /// Ends an item of a group, and with it the group so far, before token `end`.
+    #[inline]
+    pub fn close(&mut self, item: usize, end: usize) {
+        self.items[item].tokens.end = end;
+        let group = &mut self.captures[self.items[item].group].tokens;
+        group.end = end.max(group.start);
+    }
+
     /// The capture of one of an item's variables.
     #[inline]
     pub fn at(&self, item: usize, slot: usize) -> usize {

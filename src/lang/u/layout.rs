@@ -136,8 +136,13 @@ impl Layout {
     #[inline]
     fn gap_before(&self, token: &Token, macros: &Macros) -> Gap {
         let ends_broken_block = token.kind == Tok::RBrace && self.open > 0 && self.broken == self.open;
-        let is_closer = token.kind.nesting() < 0;
-        match if is_closer && self.column <= LONGEST_LINE { token.gap } else { self.wrapped(token.gap) } {
+        let gap = match token.kind {
+            _ if self.column > LONGEST_LINE => Gap::Line,
+            Tok::Comma if token.gap == Gap::Space => Gap::None,
+            closer if closer.nesting() < 0 => token.gap,
+            _ => self.wrapped(token.gap),
+        };
+        match gap {
             _ if ends_broken_block => Gap::Line,
             Gap::None if self.seam.fuses_with(token, macros) => Gap::Space,
             gap if gap <= self.left => Gap::None,

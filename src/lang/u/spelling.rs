@@ -6,7 +6,12 @@ use super::lexer::is_letter;
 use super::macros::Macros;
 use super::token::{Birth, Gap, Tok, Token};
 use super::unique;
-use crate::source::Span;
+use crate::source::{Span, clip};
+
+/// A name or the like, cut to fit in a sentence.
+pub fn short(text: &str) -> String {
+    clip(text, 60)
+}
 
 /// Appends a token as it is printed.
 #[inline]
@@ -82,9 +87,9 @@ pub fn written_at<'a>(tokens: &[Token], macros: &'a Macros) -> Option<Span<'a>> 
     is_one_piece.then(|| macros.span(&Token { end: last.end, ..*first }))
 }
 
-/// A fragment for people to read: as it was written, or else on one line.
+/// A fragment for people to read: on one line, as it was written if it fits on one.
 pub fn show<'a>(tokens: &[Token], macros: &'a Macros) -> Cow<'a, str> {
-    if let Some(span) = written_at(tokens, macros) {
+    if let Some(span) = written_at(tokens, macros).filter(|span| !span.as_str().contains('\n')) {
         return span.as_str().into();
     }
     let (mut text, mut seam) = (String::new(), Seam::default());

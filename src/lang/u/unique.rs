@@ -14,7 +14,14 @@ pub const PREFIX: &str = "_macro_ident_";
 const FINGERPRINTED: usize = 4096;
 const UPPER_HALF: u32 = 1 << 31;
 
-/// Appends the identifier for `??name` in the expansion with this number.
+/// The identifier for `??name` in the expansion with this number.
+pub fn name(variable: &str, serial: u32) -> String {
+    let mut name = String::new();
+    push_name(&mut name, variable, serial);
+    name
+}
+
+/// Appends that identifier.
 pub fn push_name(text: &mut String, variable: &str, serial: u32) {
     text.extend([PREFIX, variable.trim_start_matches('?'), "_", itoa::Buffer::new().format(serial)]);
 }

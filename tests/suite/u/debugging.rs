@@ -44,6 +44,12 @@ fn captures_are_the_variables_of_a_call() {
 }
 
 #[test]
+fn a_variable_inside_an_argument_is_told_with_its_own_macro() {
+    let replies = debug(LOOPS, &["break unless", "continue", "step 3"]);
+    assert!(replies.contains("?n of the outer repeat is replaced by `side + 1`"), "{replies}");
+}
+
+#[test]
 fn line_breakpoints_fire_each_time_a_line_is_reached() {
     let cases: [(&str, &str, &[&str]); 6] = [
         (LOOPS, "break main.u:12", &["12:5", "12:5"]),

@@ -174,6 +174,21 @@ fn expansions_are_laid_out_where_the_call_stood() {
 }
 
 #[test]
+fn items_are_laid_out_by_how_they_end() {
+    let cases = [
+        ("f( 0 ?r<? , ?i ?> );", "f( 0, a, b );"),
+        ("?r<? ?i(); ?>", "a();\n\tb();"),
+        ("?r<? if( ?i ) ?b ?>", "if( a ) {}\n\tif( b ) {}"),
+        ("switch( x ) { ?r<? ?i -> {}, ?> }", "switch( x ) {\n\t\ta -> {},\n\t\tb -> {},\n\t}"),
+    ];
+    for (result, output) in cases {
+        let definition = format!("?macro <? M:block ( ?r:rep<? ?i:ident ?> ) ?b:block ?> -> <? {result} ?>");
+        let source = format!("{definition}fn F() {{\n\tM( a b ) {{}}\n}}");
+        check_outputs("u", &[(&source, &format!("fn F() {{\n\t{output}\n}}"))]);
+    }
+}
+
+#[test]
 fn long_expansions_are_broken_into_lines() {
     let source = format!("?macro <? L:expr(?r:rep<??x:expr?><?,?>)?>-><?f(?r)?>auto a= L({}0);", "0,".repeat(20_000));
     let output = expand("u", &source).output;

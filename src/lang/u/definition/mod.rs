@@ -94,7 +94,7 @@ pub enum Shape {
     GroupEnd {
         repeats: bool,
         start: usize,
-        is_separator: bool,
+        has_separator: bool,
     },
 }
 

@@ -5,35 +5,48 @@ use super::{Class, Element, Shape};
 use crate::engine::Diagnostic;
 use crate::lang::u::token::{Tok, Token};
 
+pub(super) struct Pattern {
+    pub elements: Vec<Element>,
+    /// Its variables, those inside groups aside.
+    pub slots: usize,
+    /// Its `?>`.
+    pub end: Token,
+}
+
+/// A group whose `?>` is still to come.
+struct OpenGroup {
+    start: usize,
+    /// The variables that the pattern round it has so far.
+    outer_slots: usize,
+}
+
 impl Reader<'_> {
-    /// Reads up to the pattern's `?>`. Returns the elements, the number of outermost variables and that token.
-    pub(super) fn pattern(&mut self) -> Result<(Vec<Element>, usize, Token), Flaw> {
+    pub(super) fn pattern(&mut self) -> Result<Pattern, Flaw> {
         let mut elements: Vec<Element> = Vec::new();
-        // The open groups, each with the number of variables that the pattern round it has so far.
-        let mut open: Vec<(usize, usize)> = Vec::new();
+        let mut open: Vec<OpenGroup> = Vec::new();
         let mut slots = 0;
         loop {
             let token = self.take()?;
             match token.kind {
                 Tok::Variable => {
-                    self.declare(&token, open.last().map(|&(group, _)| group), elements.len())?;
+                    self.declare(&token, open.last().map(|group| group.start), elements.len())?;
                     let shape = self.class()?;
                     elements.push(Element { token, slot: slots, shape });
                     slots += 1;
                     if let Shape::Group { .. } = shape {
-                        open.push((elements.len() - 1, std::mem::take(&mut slots)));
+                        open.push(OpenGroup { start: elements.len() - 1, outer_slots: std::mem::take(&mut slots) });
                         self.check_nesting(open.len())?;
                     }
                 }
                 Tok::RMacro => {
-                    let Some((start, outer_slots)) = open.pop() else {
+                    let Some(OpenGroup { start, outer_slots }) = open.pop() else {
                         (0..elements.len()).try_for_each(|index| self.check_group(&elements, index))?;
-                        return Ok((elements, slots, token));
+                        return Ok(Pattern { elements, slots, end: token });
                     };
                     let repeats = matches!(elements[start].shape, Shape::Group { repeats: true, .. });
                     let separator = if repeats { self.separator()? } else { None };
                     elements[start].shape = Shape::Group { repeats, end: elements.len(), slots };
-                    let shape = Shape::GroupEnd { repeats, start, is_separator: separator.is_some() };
+                    let shape = Shape::GroupEnd { repeats, start, has_separator: separator.is_some() };
                     elements.push(Element { token: separator.unwrap_or(token), slot: 0, shape });
                     slots = outer_slots;
                 }
@@ -77,7 +90,7 @@ impl Reader<'_> {
         let fixed = |at: usize| elements.get(at).filter(|element| element.shape == Shape::Fixed);
         let (first, after) = (fixed(index + 1), fixed(end + 1));
         let (rival, role) = match elements[*end].shape {
-            Shape::GroupEnd { is_separator: true, .. } => (Some(&elements[*end]), "separator"),
+            Shape::GroupEnd { has_separator: true, .. } => (Some(&elements[*end]), "separator"),
             _ => (first, "first token"),
         };
         let error = |at: &Token, message: String| -> Diagnostic {

@@ -5,8 +5,9 @@ use foldhash::HashMap;
 use super::{Macro, MacroContext, Piece};
 use crate::engine::{Diagnostic, Limit, Limits};
 use crate::lang::u::lexer::{self, Lexer};
+use crate::lang::u::spelling::short;
 use crate::lang::u::token::{Tok, Token};
-use crate::source::{Text, clip};
+use crate::source::Text;
 
 /// Why a definition could not be read.
 pub enum Flaw {
@@ -37,20 +38,20 @@ pub fn read(lexer: &Lexer, home: u32, limits: &Limits) -> Result<Macro, Flaw> {
     let keyword = reader.take()?;
     reader.expect(Tok::LMacro)?;
     let (name, context) = reader.name_and_context()?;
-    let (pattern, slots, pattern_end) = reader.pattern()?;
+    let pattern = reader.pattern()?;
     reader.expect(Tok::Arrow)?;
     let open = reader.expect(Tok::LMacro)?;
-    let (result, end) = reader.result(&pattern)?;
+    let (result, end) = reader.result(&pattern.elements)?;
     Ok(Macro {
         name: text.text_at(name.range()),
         context,
-        pattern,
-        slots,
+        pattern: pattern.elements,
+        slots: pattern.slots,
         unique_names: reader.unique_names(&result),
         result,
         end,
         whole: text.text_at(keyword.range().start..end.range().end),
-        form: text.text_at(name.range().start..pattern_end.range().start),
+        form: text.text_at(name.range().start..pattern.end.range().start),
         body: text.text_at(open.range().end..end.range().start),
     })
 }
@@ -125,7 +126,7 @@ impl<'a> Reader<'a> {
     }
 
     pub fn shown(&self, token: &Token) -> String {
-        clip(self.spelling(token), 60)
+        short(self.spelling(token))
     }
 
     pub fn error(&self, token: &Token, message: impl Into<String>) -> Diagnostic {

@@ -6,6 +6,7 @@ use crate::engine::{
 };
 use crate::lang::u::macros::MacroId;
 use crate::lang::u::parser::{Place, Scene};
+use crate::lang::u::spelling::short;
 use crate::lang::u::substitution::{Refusal, Substitution};
 use crate::lang::u::token::{Tok, Token};
 use crate::source::clip;
@@ -151,7 +152,7 @@ impl Expander {
     }
 
     pub(super) fn name_of(&self, id: MacroId) -> String {
-        clip(self.macros[id].name.as_str(), 60)
+        short(self.macros[id].name.as_str())
     }
 
     /// The language's caps end the run: a recursion that has met one would meet it again in each branch.

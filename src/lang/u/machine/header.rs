@@ -1,93 +1,17 @@
 //! The start of a file: its imports, then its definitions. Of an imported file, nothing else is read.
 
-use std::collections::VecDeque;
-use std::path::{Component, Path, PathBuf};
-use std::rc::Rc;
+use std::path::{Path, PathBuf};
 
-use foldhash::HashMap;
-
+use super::files::{File, FileState};
+use super::messages::{defined_twice, misplaced_import};
 use super::{Expander, Task};
-use crate::engine::{Context, Diagnostic, Event, Halt, Kind, Resume, Trail, Var, Write};
+use crate::engine::{Context, Diagnostic, Event, Halt, Kind, Resume, Var, Write};
 use crate::lang::u::definition::{self, Flaw, Macro, MacroContext};
-use crate::lang::u::lexer::{self, Lexer};
-use crate::lang::u::macros::Macros;
+use crate::lang::u::lexer;
 use crate::lang::u::parser::Place;
+use crate::lang::u::spelling::short;
 use crate::lang::u::token::{Tok, Token};
-use crate::source::{CaseRule, Search, Text, clip, quote};
-
-#[derive(Debug, Clone)]
-pub struct File {
-    pub lexer: Lexer,
-    pub name: Rc<str>,
-    /// The import that opened it; for an input, the empty text at its start.
-    pub opened_at: Text,
-    pub trail: Trail,
-    identity: Option<PathBuf>,
-    /// Whether it was read before, so that its macros are known.
-    is_repeat: bool,
-    is_past_imports: bool,
-}
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-enum Standing {
-    Open,
-    Read,
-}
-
-#[derive(Debug, Clone)]
-pub struct Files {
-    /// The imported files that are being read, from the outermost.
-    pub imports: Vec<File>,
-    later_inputs: VecDeque<Text>,
-    include_folders: Rc<[PathBuf]>,
-    current_folder: Rc<Path>,
-    known: Rc<HashMap<PathBuf, Standing>>,
-}
-
-impl Files {
-    pub fn new(later_inputs: &[Text], include_folders: &[PathBuf]) -> Self {
-        Self {
-            imports: Vec::new(),
-            later_inputs: later_inputs.iter().cloned().collect(),
-            include_folders: include_folders.into(),
-            current_folder: std::env::current_dir().unwrap_or_default().into(),
-            known: Rc::default(),
-        }
-    }
-
-    pub fn open(&mut self, text: &Text, opened_at: Text, macros: &mut Macros) -> File {
-        let identity = self.identity(text);
-        let earlier = identity.clone().and_then(|path| Rc::make_mut(&mut self.known).insert(path, Standing::Open));
-        File {
-            lexer: Lexer::new(text, macros.add_home(text)),
-            name: text.buffer().short_name().into(),
-            opened_at,
-            trail: Trail::default(),
-            identity,
-            is_repeat: earlier.is_some(),
-            is_past_imports: false,
-        }
-    }
-
-    fn close(&mut self, file: &File) {
-        if let Some(path) = &file.identity {
-            Rc::make_mut(&mut self.known).insert(path.clone(), Standing::Read);
-        }
-    }
-
-    /// A file is known by its absolute path with `.` and `..` folded.
-    fn identity(&self, text: &Text) -> Option<PathBuf> {
-        let mut folded = PathBuf::new();
-        for component in self.current_folder.join(text.buffer().path()?).components() {
-            match component {
-                Component::ParentDir => _ = folded.pop(),
-                Component::CurDir => {}
-                _ => folded.push(component),
-            }
-        }
-        Some(folded)
-    }
-}
+use crate::source::{CaseRule, Search, Text, quote};
 
 impl Expander {
     pub(super) fn read_header(&mut self, cx: &mut Context<'_>) -> Resume {
@@ -148,12 +72,12 @@ impl Expander {
             Ok(text) => text,
             Err(diagnostic) => return self.error(*diagnostic, cx),
         };
-        let what = match self.files.identity(&text).and_then(|identity| self.files.known.get(&identity)) {
-            Some(Standing::Open) => {
+        let what = match self.files.state(&text) {
+            Some(FileState::Open) => {
                 let message = format!("import loop: {} is imported while it is still being read", quote(&path));
                 return self.error(Diagnostic::new(message, at.span()), cx);
             }
-            Some(Standing::Read) => "has been imported before",
+            Some(FileState::Read) => "has been imported before",
             None => {
                 let file = self.files.open(&text, at.clone(), &mut self.macros);
                 self.files.imports.push(file);
@@ -166,7 +90,7 @@ impl Expander {
 
     fn find_import(&self, path: &str, at: &Text, cx: &mut Context<'_>) -> Result<Text, Box<Diagnostic>> {
         if self.file().is_past_imports {
-            return Err(super::messages::misplaced_import(at.span()).into());
+            return Err(misplaced_import(at.span()).into());
         }
         let name = path.trim_start_matches(['/', '\\']);
         let is_rooted = name.len() < path.len();
@@ -198,7 +122,7 @@ impl Expander {
             return if self.file().is_repeat {
                 Ok(())
             } else {
-                self.error(twice(&definition, &self.macros[earlier]), cx)
+                self.error(defined_twice(&definition, &self.macros[earlier]), cx)
             };
         }
         let id = self.macros.define(definition);
@@ -208,7 +132,7 @@ impl Expander {
         }
         let event = || Event::at(whole.span()).named(name.as_str()).since(since);
         cx.step(self, Kind::Effect, event, || {
-            format!("the {} macro {} is defined", context.word(), clip(name.as_str(), 60))
+            format!("the {} macro {} is defined", context.word(), short(name.as_str()))
         })
     }
 
@@ -221,9 +145,4 @@ impl Expander {
             self.layout.cut();
         }
     }
-}
-
-fn twice(second: &Macro, first: &Macro) -> Diagnostic {
-    let message = format!("the {} macro {} is defined twice", second.context.word(), clip(second.name.as_str(), 60));
-    Diagnostic::new(message, second.name.span()).related(first.name.span(), "its first definition")
 }

@@ -2,7 +2,8 @@
 //! text; what comes of that is a value, a condition or code.
 
 use super::calls::Call;
-use super::views::{Captured, Standing};
+use super::messages::unknown_variable;
+use super::variables::{Captured, Standing};
 use super::{Expander, Task};
 use crate::engine::{Context, Diagnostic, Event, Kind, Limits, Query, Resume};
 use crate::lang::u::condition;
@@ -11,7 +12,7 @@ use crate::lang::u::lexer::Lexer;
 use crate::lang::u::parser::{Parser, Place, Scene};
 use crate::lang::u::token::{Tok, Token};
 use crate::lang::u::unique;
-use crate::source::{Text, clip};
+use crate::source::Text;
 
 type Answer<T> = Result<T, Box<Diagnostic>>;
 
@@ -66,7 +67,7 @@ impl Expander {
         Some(contexts.map(Place::Body).into_iter().find(&mut parses).unwrap_or(Place::Body(fallback)))
     }
 
-    /// Puts in the value of each `?name` and `??name`, and but for `expand` of each bare name of a capture.
+    /// Puts in the value of each `?name` and `??name`, and of each bare name of a capture unless in `expand`.
     fn fill_in(&self, call: Option<&Call>, query: Query, text: &Text) -> Answer<Filled> {
         let tokens: Vec<Token> = Lexer::new(text, 0).tokens().collect();
         let mut filled = Filled::default();
@@ -75,16 +76,14 @@ impl Expander {
             let is_variable = matches!(token.kind, Tok::Variable | Tok::UniqueVariable);
             let is_member = tokens[..at].last().is_some_and(|last| matches!(last.kind, Tok::Dot | Tok::Scope));
             let may_be_variable = is_variable || (token.kind.is_word() && query != Query::Expansion && !is_member);
-            let Some(found) = call.filter(|_| may_be_variable).and_then(|call| self.resolve(call, &tokens[at..], text))
-            else {
-                if is_variable {
-                    let span = text.span_at(token.range());
-                    return Err(
-                        Diagnostic::new(format!("no {} is in scope here", clip(span.as_str(), 60)), span).into()
-                    );
+            let found = match call.filter(|_| may_be_variable).and_then(|call| self.resolve(call, &tokens[at..], text))
+            {
+                Some(found) => found,
+                None if is_variable => return Err(unknown_variable(text.span_at(token.range())).into()),
+                None => {
+                    at += 1;
+                    continue;
                 }
-                at += 1;
-                continue;
             };
             filled.is_one_variable = found.tokens == tokens.len();
             let (open, close) = if found.is_operation && !filled.is_one_variable { ("(", ")") } else { ("", "") };
@@ -100,9 +99,7 @@ impl Expander {
     fn resolve(&self, call: &Call, tokens: &[Token], text: &Text) -> Option<Resolved> {
         let (definition, name) = (&self.macros[call.id], text.span_at(tokens[0].range()).as_str());
         if definition.unique_names.iter().any(|token| definition.spelling(token) == name) {
-            let mut value = String::new();
-            unique::push_name(&mut value, name, call.serial);
-            return Some(Resolved { value, tokens: 1, is_operation: false });
+            return Some(Resolved { value: unique::name(name, call.serial), tokens: 1, is_operation: false });
         }
         let name = name.strip_prefix('?').unwrap_or(name);
         let typed = text.span_at(tokens[0].range().end - name.len()..text.range().end);

@@ -6,9 +6,9 @@ use super::{Expander, Task};
 use crate::engine::{Context, Event, Kind, OpenMatch, Part, Progress, Resume};
 use crate::lang::u::definition::{Element, Macro, Shape};
 use crate::lang::u::parser::{Matched, OpenCall, Signal};
-use crate::lang::u::spelling::{show, written_at};
+use crate::lang::u::spelling::{short, show, written_at};
 use crate::lang::u::token::Token;
-use crate::source::{Text, clip};
+use crate::source::Text;
 
 impl Expander {
     pub(super) fn report_match(&self, cx: &mut Context<'_>) -> Resume {
@@ -23,7 +23,7 @@ impl Expander {
             let (element, name) = (&definition.pattern[matched.element], self.name_of(call.id));
             let text = self.brief(matched.tokens.clone());
             match element.shape {
-                Shape::Fragment(_) => format!("{} of {name} matches {text}", clip(&label(definition, element), 60)),
+                Shape::Fragment(_) => format!("{} of {name} matches {text}", short(&label(definition, element))),
                 Shape::GroupEnd { .. } => format!("{name} finds the separator {text}: another item follows"),
                 _ => format!("{name} finds {text}"),
             }
@@ -119,7 +119,7 @@ fn reachable(pattern: &[Element], start: usize) -> BTreeSet<usize> {
         match element.shape {
             Shape::Group { end, .. } => waiting.extend([at + 1, end + 1]),
             Shape::GroupEnd { repeats: false, .. } => waiting.push(at + 1),
-            Shape::GroupEnd { is_separator: false, start, .. } => waiting.push(start),
+            Shape::GroupEnd { has_separator: false, start, .. } => waiting.push(start),
             Shape::GroupEnd { .. } => {
                 found.insert(at);
                 waiting.push(at + 1);
@@ -145,13 +145,14 @@ fn diagram(definition: &Macro, matched: &[Matched], expected: &BTreeSet<usize>) 
             Shape::Fixed => parts.push(Part::Delimiter(label(definition, element), progress)),
             Shape::Fragment(_) => parts.push(Part::Slot(label(definition, element), progress)),
             Shape::Group { repeats: false, .. } => parts.push(Part::Open),
-            Shape::Group { repeats: true, .. } => parts.extend([Part::Open, Part::Node(node(index))]),
-            Shape::GroupEnd { repeats, start, is_separator } => {
-                if repeats {
-                    parts.push(Part::Open);
-                    parts.extend(is_separator.then(|| Part::Delimiter(label(definition, element), progress)));
-                    parts.extend([Part::Jump(node(start)), Part::Or, Part::Close]);
-                }
+            Shape::GroupEnd { repeats: false, .. } => parts.extend([Part::Or, Part::Close]),
+            Shape::Group { .. } => parts.extend([Part::Open, Part::Node(node(index))]),
+            Shape::GroupEnd { start, has_separator: false, .. } => {
+                parts.extend([Part::Jump(node(start)), Part::Or, Part::Close]);
+            }
+            Shape::GroupEnd { start, .. } => {
+                let separator = Part::Delimiter(label(definition, element), progress);
+                parts.extend([Part::Open, separator, Part::Jump(node(start)), Part::Or, Part::Close]);
                 parts.extend([Part::Or, Part::Close]);
             }
         }

@@ -1,11 +1,12 @@
-//! The wording of errors in code and in calls.
+//! The wording of errors.
 
 use super::Expander;
 use crate::engine::Diagnostic;
-use crate::lang::u::definition::Shape;
+use crate::lang::u::definition::{Macro, Shape};
 use crate::lang::u::lexer;
 use crate::lang::u::macros::MacroId;
 use crate::lang::u::parser::{Fault, Wanted};
+use crate::lang::u::spelling::short;
 use crate::lang::u::token::{Tok, Token, first_kind};
 use crate::source::{Span, clip};
 
@@ -16,6 +17,16 @@ const SHOWN_ALTERNATIVES: usize = 8;
 
 pub fn misplaced_import(at: Span<'_>) -> Diagnostic {
     Diagnostic::new("this import is out of place", at).note(FILE_ORDER)
+}
+
+pub fn defined_twice(second: &Macro, first: &Macro) -> Diagnostic {
+    let message = format!("the {} macro {} is defined twice", second.context.word(), short(second.name.as_str()));
+    Diagnostic::new(message, second.name.span()).related(first.name.span(), "its first definition")
+}
+
+/// For a query of the debugger.
+pub fn unknown_variable(at: Span<'_>) -> Diagnostic {
+    Diagnostic::new(format!("no {} is in scope here", short(at.as_str())), at)
 }
 
 impl Expander {
@@ -58,7 +69,7 @@ impl Expander {
     pub(super) fn not_in_scope(&self, id: MacroId, variable: &Token) -> Diagnostic {
         let (definition, at) = (&self.macros[id], self.macros.span(variable));
         let message =
-            format!("the variable {} is not in scope in the result of {}", clip(at.as_str(), 60), self.name_of(id));
+            format!("the variable {} is not in scope in the result of {}", short(at.as_str()), self.name_of(id));
         let diagnostic = Diagnostic::new(message, at);
         match definition.declaration(at.as_str().trim_start_matches('?')) {
             Some(inner) => diagnostic
@@ -70,7 +81,7 @@ impl Expander {
 
     pub(super) fn not_a_group(&self, variable: &Token) -> Diagnostic {
         let at = self.macros.span(variable);
-        Diagnostic::new(format!("{} takes no block: it is neither an opt nor a rep", clip(at.as_str(), 60)), at)
+        Diagnostic::new(format!("{} takes no block: it is neither an opt nor a rep", short(at.as_str())), at)
     }
 
     fn mismatch(&self, fault: &Fault) -> Diagnostic {

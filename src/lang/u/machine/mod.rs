@@ -3,10 +3,12 @@
 //! Invariant: before it acts on a signal, all that the parser has passed outside calls has been written.
 
 mod calls;
+mod files;
 mod header;
 mod look;
 mod match_view;
 mod messages;
+mod variables;
 mod views;
 mod writing;
 
@@ -15,7 +17,7 @@ use std::ops::Range;
 use std::path::PathBuf;
 
 use self::calls::Call;
-use self::header::{File, Files};
+use self::files::{File, Files};
 use super::layout::Layout;
 use super::macros::Macros;
 use super::parser::{Parser, STRIDE, Scene, Signal};

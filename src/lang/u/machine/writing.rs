@@ -2,11 +2,13 @@
 //! each written on one line in one place, so that a step can say where its output came from.
 
 use super::Expander;
+use super::calls::Call;
 use crate::engine::{Context, Event, Kind, Resume, Trail};
 use crate::lang::u::definition::Shape;
 use crate::lang::u::parser::{OpenCall, Signal};
+use crate::lang::u::spelling::short;
 use crate::lang::u::token::{Birth, Tok, Token};
-use crate::source::{clip, quote};
+use crate::source::quote;
 
 impl Expander {
     /// Writes all that comes before the place of a signal.
@@ -88,14 +90,7 @@ impl Expander {
                 let name = self.macros.spelling(&first).trim_start_matches('?');
                 self.event_at(&first).named(name).from(origin.map(|origin| self.macros.span(&origin)))
             };
-            return cx.step(self, Kind::Insert, event, || {
-                let capture = &self.parser.captures.captures[first.link as usize];
-                format!(
-                    "{} is replaced by {}",
-                    clip(self.macros.spelling(&first), 60),
-                    self.brief(capture.tokens.clone())
-                )
-            });
+            return cx.step(self, Kind::Insert, event, || self.tell_insert(&first));
         }
         let event = || self.event_at(&origin.unwrap_or(first));
         cx.step(self, Kind::Text, event, || format!("{} is written", quote(self.layout.piece.trim_start())))
@@ -139,16 +134,38 @@ impl Expander {
         cx.step(self, Kind::Branch, || self.event_at(&marker), || self.tell_block(&marker, item))
     }
 
+    fn tell_insert(&self, marker: &Token) -> String {
+        let index = marker.link as usize;
+        let value = self.brief(self.parser.captures.captures[index].tokens.clone());
+        format!("{} is replaced by {value}", self.variable_name(marker, index))
+    }
+
     fn tell_block(&self, marker: &Token, item: Option<usize>) -> String {
-        let (name, captures) = (clip(self.macros.spelling(marker), 60), &self.parser.captures);
-        let Some(index) = item else { return format!("{name} matched nothing, and gives nothing") };
-        let item = &captures.items[index];
-        let (group, value) = (&captures.captures[item.group], self.brief(item.tokens.clone()));
-        let owner = self.calls.iter().rfind(|call| call.root < index);
-        match owner.map(|call| self.macros[call.id].pattern[group.element].shape) {
+        let captures = &self.parser.captures;
+        let Some(item) = item.map(|item| &captures.items[item]) else {
+            return format!("{} matched nothing, and gives nothing", self.variable_name(marker, marker.link as usize));
+        };
+        let (name, group) = (self.variable_name(marker, item.group), &captures.captures[item.group]);
+        let value = self.brief(item.tokens.clone());
+        match self.owner_of(item.group).map(|call| self.macros[call.id].pattern[group.element].shape) {
             Some(Shape::Group { repeats: false, .. }) => format!("{name} matched {value}: its block is written"),
             _ => format!("the block of {name} is written for item {} of {}, {value}", item.number, group.count),
         }
+    }
+
+    /// A marker inside an argument comes from an outer expansion, whose macro is then named too.
+    fn variable_name(&self, marker: &Token, capture: usize) -> String {
+        let name = short(self.macros.spelling(marker));
+        match (self.owner_of(capture), self.calls.last()) {
+            (Some(owner), Some(innermost)) if owner.root != innermost.root => {
+                format!("{name} of the outer {}", self.name_of(owner.id))
+            }
+            _ => name,
+        }
+    }
+
+    fn owner_of(&self, capture: usize) -> Option<&Call> {
+        self.calls.iter().rfind(|call| self.parser.captures.at(call.root, 0) <= capture)
     }
 
     fn event_at(&self, token: &Token) -> Event<'_> {

@@ -119,61 +119,56 @@ impl Parser {
                 Break(Signal::Matched)
             }
             (Shape::Group { end, .. }, _) => {
-                let start = self.fragment_start(scene);
-                let group = self.capture(call, element, start..start);
-                if self.has_item(pattern, call.element, scene) {
-                    let first = Item { outer: call.item, group, number: 1, ..Item::default() };
-                    self.open_item(call, pattern, call.element, first);
-                    self.captures.captures[group].first_item = Some(call.item);
-                } else {
-                    call.element = end + 1;
-                }
+                self.begin_group(call, pattern, end, scene);
                 Continue(())
             }
-            (Shape::GroupEnd { repeats, start, is_separator }, _) => {
-                self.end_item(call, pattern, start, repeats.then_some(is_separator), scene)
-            }
+            (Shape::GroupEnd { .. }, _) => self.end_item(call, pattern, scene),
         }
     }
 
-    /// Ends an item of the group at `start`. `is_separated` is `None` for an `opt`.
-    fn end_item(
-        &mut self,
-        call: &mut OpenCall,
-        pattern: &[Element],
-        start: usize,
-        is_separated: Option<bool>,
-        scene: &mut Scene<'_>,
-    ) -> Flow {
-        let item = &mut self.captures.items[call.item];
-        item.tokens.end = self.cursor.passed;
-        let next = Item { outer: item.outer, group: item.group, number: item.number + 1, ..Item::default() };
-        let is_empty = item.tokens.is_empty();
-        let group = &mut self.captures.captures[item.group];
-        group.tokens.end = self.cursor.passed.max(group.tokens.start);
+    /// Goes into the first item of the group that is due, or else past its `end`.
+    fn begin_group(&mut self, call: &mut OpenCall, pattern: &[Element], end: usize, scene: &Scene<'_>) {
+        let start = self.fragment_start(scene);
+        let group = self.capture(call, &pattern[call.element], start..start);
+        if self.has_item(pattern, call.element, scene) {
+            let first = Item { outer: call.item, group, number: 1, ..Item::default() };
+            self.open_item(call, pattern, call.element, first);
+            self.captures.captures[group].first_item = Some(call.item);
+        } else {
+            call.element = end + 1;
+        }
+    }
 
-        let ended = call.item;
-        let flow = match is_separated {
-            Some(true) if self.is_next(&pattern[call.element], scene) => {
-                self.take_fixed(call.element, scene);
-                if self.has_item(pattern, start, scene) {
-                    Break(Signal::Matched)
-                } else {
-                    self.fail(Wanted::Pattern, scene)
-                }
-            }
+    /// At the end of a group's pattern: goes round for another item, or leaves the group.
+    fn end_item(&mut self, call: &mut OpenCall, pattern: &[Element], scene: &mut Scene<'_>) -> Flow {
+        let element = &pattern[call.element];
+        let Shape::GroupEnd { repeats, start, has_separator } = element.shape else { return Continue(()) };
+        self.captures.close(call.item, self.cursor.passed);
+        if has_separator && self.is_next(element, scene) {
+            self.take_fixed(call.element, scene);
+            self.open_next_item(call, pattern, start);
+            let has_item = self.has_item(pattern, start, scene);
+            return if has_item { Break(Signal::Matched) } else { self.fail(Wanted::Pattern, scene) };
+        }
+        let may_go_round = repeats && !has_separator;
+        if may_go_round && self.captures.items[call.item].tokens.is_empty() {
             // An item that took no token would be followed by the same for ever.
-            Some(false) if is_empty => return self.fail(Wanted::Pattern, scene),
-            Some(false) if self.has_item(pattern, start, scene) => Continue(()),
-            _ => {
-                call.item = next.outer;
-                call.element += 1;
-                return Continue(());
-            }
-        };
-        self.open_item(call, pattern, start, next);
-        self.captures.items[ended].next = Some(call.item);
-        flow
+            return self.fail(Wanted::Pattern, scene);
+        }
+        if may_go_round && self.has_item(pattern, start, scene) {
+            self.open_next_item(call, pattern, start);
+        } else {
+            call.item = self.captures.items[call.item].outer;
+            call.element += 1;
+        }
+        Continue(())
+    }
+
+    fn open_next_item(&mut self, call: &mut OpenCall, pattern: &[Element], start: usize) {
+        let previous = call.item;
+        let Item { outer, group, number, .. } = self.captures.items[previous];
+        self.open_item(call, pattern, start, Item { outer, group, number: number + 1, ..Item::default() });
+        self.captures.items[previous].next = Some(call.item);
     }
 
     fn open_item(&mut self, call: &mut OpenCall, pattern: &[Element], group: usize, item: Item) {

@@ -5,19 +5,20 @@
 
 mod matcher;
 mod parentheses;
+mod places;
 mod recovery;
 
 use std::ops::ControlFlow::{self, Break, Continue};
 use std::slice;
 
 pub use matcher::{Matched, OpenCall};
+pub use places::Place;
 pub use recovery::{Fault, Wanted};
 
 use super::captures::Captures;
-use super::definition::MacroContext;
-use super::grammar::{self, Goal, Production};
+use super::grammar::{Goal, Production};
 use super::macros::{MacroId, Macros};
-use super::token::{Birth, Tok, Token, first_kind};
+use super::token::{Tok, Token, first_kind};
 
 /// Tokens that are read before the machine gets its turn, whatever they are.
 pub const STRIDE: usize = 1024;
@@ -41,34 +42,6 @@ pub enum Signal {
     /// The tokens do not fit; [`Parser::recover`] must follow.
     Fault,
     TooDeep,
-}
-
-/// Where a call stands, which tells how its expansion is read.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Place {
-    /// Among elements, members or statements.
-    Body(MacroContext),
-    Operand {
-        is_bound: bool,
-    },
-    AfterElse,
-    /// Directly in the expansion of a call after `else`.
-    WithinElse,
-}
-
-impl Place {
-    /// How a whole text is read that stands here.
-    pub fn production(self) -> Production {
-        use Goal::{All, Body, Finish, SoleStatement};
-        match self {
-            Self::Body(MacroContext::Namespace) => &[Body(MacroContext::Namespace, Tok::End), Finish],
-            Self::Body(MacroContext::Class) => &[Body(MacroContext::Class, Tok::End), Finish],
-            Self::Body(MacroContext::Block) => &[Body(MacroContext::Block, Tok::End), Finish],
-            Self::Body(MacroContext::Expr) | Self::Operand { is_bound: false } => &[All(grammar::EXPRESSION), Finish],
-            Self::Operand { is_bound: true } => &[All(grammar::BOUND_EXPRESSION), Finish],
-            Self::AfterElse | Self::WithinElse => &[SoleStatement, Finish],
-        }
-    }
 }
 
 /// What the parser reads.
@@ -231,10 +204,7 @@ impl Parser {
                 return self.body_part(context, scene);
             }
             Goal::Operand { is_bound } => return self.operand(is_bound, scene),
-            Goal::Alternative => {
-                self.stop_at_call(MacroContext::Block, Place::AfterElse, scene)?;
-                self.push(grammar::alternative(next));
-            }
+            Goal::Alternative => return self.alternative(scene),
             Goal::Item => return self.item(scene),
             Goal::ItemEnd => return Break(Signal::ItemEnd),
             Goal::DroppedParen => return self.dropped_paren(scene),
@@ -247,72 +217,10 @@ impl Parser {
         Continue(())
     }
 
-    fn body_part(&mut self, context: MacroContext, scene: &Scene<'_>) -> Flow {
-        self.stop_at_call(context, Place::Body(context), scene)?;
-        let rule = match context {
-            MacroContext::Namespace => grammar::element,
-            MacroContext::Class => grammar::member,
-            MacroContext::Block | MacroContext::Expr => grammar::statement,
-        };
-        self.push(rule(scene.tokens[self.cursor.at].kind, self.second(scene)));
-        Continue(())
-    }
-
-    #[inline]
-    fn operand(&mut self, is_bound: bool, scene: &mut Scene<'_>) -> Flow {
-        self.stop_at_call(MacroContext::Expr, Place::Operand { is_bound }, scene)?;
-        let token = scene.tokens[self.cursor.at];
-        if token.birth != Birth::Written && token.kind == Tok::LParen && self.is_for_output() {
-            self.added_pair(is_bound, scene);
-        } else {
-            self.push(grammar::primary(token.kind, self.second(scene)));
-        }
-        Continue(())
-    }
-
-    fn item(&mut self, scene: &Scene<'_>) -> Flow {
-        let token = &scene.tokens[self.cursor.at];
-        if self.is_for_output() && scene.macros.called_by(token, MacroContext::Expr).is_some() {
-            self.push(&[Goal::All(grammar::EXPRESSION), Goal::ItemEnd]);
-            return Break(Signal::ItemStart);
-        }
-        self.push(match grammar::nested_initializer(token.kind) {
-            [] => grammar::EXPRESSION,
-            nested => nested,
-        });
-        Continue(())
-    }
-
-    /// Calls may stand beside the one statement, or give it, as long as one comes of it all.
-    fn sole_statement(&mut self, goal: &'static Goal, scene: &Scene<'_>) -> Flow {
-        let next = scene.tokens[self.cursor.at].kind;
-        let Some(&Level { place, has_statement, .. }) = self.levels.last() else { return Continue(()) };
-        if next == Tok::End && (has_statement || place == Place::WithinElse) {
-            return Continue(());
-        }
-        self.again(goal);
-        self.stop_at_call(MacroContext::Block, Place::WithinElse, scene)?;
-        match (grammar::alternative(next), self.levels.last_mut()) {
-            ([Goal::Fail(_)], _) => self.fail(Wanted::SoleStatement, scene),
-            (statement, Some(level)) if !has_statement => {
-                level.has_statement = true;
-                self.push(statement);
-                Continue(())
-            }
-            _ => self.fail(Wanted::SoleStatement, scene),
-        }
-    }
-
     /// Whether the tokens that are read now will be written, and are not just being measured.
     #[inline]
     fn is_for_output(&self) -> bool {
         self.calls.is_empty() && !self.is_scouting
-    }
-
-    #[inline]
-    fn stop_at_call(&self, context: MacroContext, place: Place, scene: &Scene<'_>) -> Flow {
-        let called = scene.macros.called_by(&scene.tokens[self.cursor.at], context);
-        called.map_or(Continue(()), |id| Break(Signal::Call(id, place)))
     }
 
     #[inline]

@@ -1,29 +1,19 @@
 //! The debugger's conditions. Ü's macros have none of their own, so these are kept simple: whole numbers
 //! with Ü's operators, and `==` and `!=` between any two runs of tokens.
 
+mod arithmetic;
+
 use std::ops::Range;
 
+use self::arithmetic::number;
 use super::lexer::{Lexer, unescape};
+use super::spelling::short;
 use super::token::{Tok, Token};
-use crate::engine::expression::{self, Grammar, Joint, Operand};
-use crate::engine::{Diagnostic, Limits};
-use crate::source::{Text, clip};
+use crate::engine::Diagnostic;
+use crate::source::Text;
 
 const EQUALITIES: &[Tok] = &[Tok::Equal, Tok::NotEqual];
 const ORDERINGS: &[Tok] = &[Tok::Less, Tok::LessEqual, Tok::Greater, Tok::GreaterEqual];
-/// The operators by rising precedence.
-const PRECEDENCE: [&[Tok]; 10] = [
-    &[Tok::OrOr],
-    &[Tok::AndAnd],
-    &[Tok::Or],
-    &[Tok::Xor],
-    &[Tok::And],
-    EQUALITIES,
-    ORDERINGS,
-    &[Tok::ShiftLeft, Tok::ShiftRight],
-    &[Tok::Plus, Tok::Minus],
-    &[Tok::Star, Tok::Slash, Tok::Percent],
-];
 
 /// The value of a text that is arithmetic or a comparison.
 pub fn value(text: &Text) -> Option<i64> {
@@ -85,7 +75,7 @@ fn holds(tokens: &[Token], text: &Text) -> Result<bool, Box<Diagnostic>> {
     match (tokens, split(tokens, ORDERINGS).len()) {
         ([first, .., last], 2..) => {
             let at = text.span_at(first.range().start..last.range().end);
-            Err(Diagnostic::new(format!("only whole numbers can be ordered: {}", clip(at.as_str(), 60)), at).into())
+            Err(Diagnostic::new(format!("only whole numbers can be ordered: {}", short(at.as_str())), at).into())
         }
         ([first, rest @ ..], _) if first.kind == Tok::Not => Ok(rest.is_empty()),
         _ => Ok(!tokens.is_empty()),
@@ -126,94 +116,4 @@ fn split(tokens: &[Token], separators: &[Tok]) -> Vec<Range<usize>> {
 
 fn tokens_of(text: &Text) -> Vec<Token> {
     Lexer::new(text, 0).tokens().collect()
-}
-
-fn number(tokens: &[Token], text: &Text) -> Option<i64> {
-    expression::evaluate(&mut Arithmetic { tokens: tokens.iter(), text }, Limits::default().nesting).ok()
-}
-
-/// The value of a literal for a whole number, whatever its suffix.
-fn literal(text: &str) -> Option<i64> {
-    let prefixed = [("0b", 2), ("0o", 8), ("0x", 16)]
-        .into_iter()
-        .find_map(|(prefix, radix)| Some((text.strip_prefix(prefix)?, radix)));
-    let (text, radix) = prefixed.unwrap_or((text, 10));
-    let (digits, suffix) = text.split_at(text.find(|digit: char| !digit.is_digit(radix)).unwrap_or(text.len()));
-    i64::from_str_radix(digits, radix).ok().filter(|_| !suffix.starts_with(['.', 'e', 'E']))
-}
-
-struct Arithmetic<'a> {
-    tokens: std::slice::Iter<'a, Token>,
-    text: &'a Text,
-}
-
-/// The text is not arithmetic, or has no value.
-struct NoNumber;
-
-impl Grammar for Arithmetic<'_> {
-    type Operator = Tok;
-    type Error = NoNumber;
-
-    fn operand(&mut self) -> Result<Operand<Tok>, NoNumber> {
-        let token = self.tokens.next().ok_or(NoNumber)?;
-        match token.kind {
-            Tok::Number => literal(self.text.span_at(token.range()).as_str()).map(Operand::Value).ok_or(NoNumber),
-            Tok::True | Tok::False => Ok(Operand::Value((token.kind == Tok::True).into())),
-            Tok::LParen => Ok(Operand::Open),
-            kind if kind.is_prefix() => Ok(Operand::Prefix(kind, u8::MAX)),
-            _ => Err(NoNumber),
-        }
-    }
-
-    fn joint(&mut self) -> Result<Joint<Tok>, NoNumber> {
-        match self.tokens.next().map(|token| token.kind) {
-            None => Ok(Joint::End),
-            Some(Tok::RParen) => Ok(Joint::Close),
-            Some(kind) => {
-                let level = PRECEDENCE.iter().zip(1..).find(|(operators, _)| operators.contains(&kind));
-                level.map(|(_, precedence)| Joint::Infix(kind, precedence)).ok_or(NoNumber)
-            }
-        }
-    }
-
-    fn prefix(&mut self, operator: Tok, value: i64) -> Result<i64, NoNumber> {
-        match operator {
-            Tok::Minus => value.checked_neg().ok_or(NoNumber),
-            Tok::Not => Ok((value == 0).into()),
-            _ => Ok(!value),
-        }
-    }
-
-    fn infix(&mut self, operator: Tok, left: i64, right: i64) -> Result<i64, NoNumber> {
-        let value = match operator {
-            Tok::Plus => left.checked_add(right),
-            Tok::Minus => left.checked_sub(right),
-            Tok::Star => left.checked_mul(right),
-            Tok::Slash => left.checked_div(right),
-            Tok::Percent => left.checked_rem(right),
-            Tok::ShiftLeft => right.try_into().ok().and_then(|places| left.checked_shl(places)),
-            Tok::ShiftRight => right.try_into().ok().and_then(|places| left.checked_shr(places)),
-            Tok::And => Some(left & right),
-            Tok::Or => Some(left | right),
-            Tok::Xor => Some(left ^ right),
-            Tok::AndAnd => Some((left != 0 && right != 0).into()),
-            Tok::OrOr => Some((left != 0 || right != 0).into()),
-            Tok::Equal => Some((left == right).into()),
-            Tok::NotEqual => Some((left != right).into()),
-            Tok::Less => Some((left < right).into()),
-            Tok::LessEqual => Some((left <= right).into()),
-            Tok::Greater => Some((left > right).into()),
-            Tok::GreaterEqual => Some((left >= right).into()),
-            _ => None,
-        };
-        value.ok_or(NoNumber)
-    }
-
-    fn unbalanced(&self) -> NoNumber {
-        NoNumber
-    }
-
-    fn too_deep(&self) -> NoNumber {
-        NoNumber
-    }
 }
