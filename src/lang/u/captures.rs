@@ -67,6 +67,11 @@ impl Captures {
         &self.captures[self.items[item].captures.clone()]
     }
 
+    /// The captures of an item and of all that came after it, such as the items of its groups.
+    pub fn since(&self, item: usize) -> &[Capture] {
+        &self.captures[self.items[item].captures.start..]
+    }
+
     /// Forgets an item, and all that came after it.
     #[inline]
     pub fn release(&mut self, item: usize) {

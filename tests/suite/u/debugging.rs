@@ -65,6 +65,12 @@ fn line_breakpoints_fire_each_time_a_line_is_reached() {
 }
 
 #[test]
+fn a_watchpoint_sees_the_variables_of_groups() {
+    let replies = debug(RECORDS, &["watch value", "continue"]);
+    assert!(replies.contains("(watchpoint 1): record is called"), "{replies}");
+}
+
+#[test]
 fn queries_see_the_captures() {
     let source = "?macro <? Half:expr ( ?e:expr ) ?> -> <? ?e / 2 ?>
         ?macro <? M:block ?n:expr ?t:ty ?o:opt<? ! ?> ( ?r:rep<? ?i:ident ?> ) ?> -> <? ?r<? ?i= ??u; ?> ?>

@@ -4,6 +4,7 @@ use super::{Expander, Task};
 use crate::engine::{
     Context, Detail, Diagnostic, Event, Flow, Halt, Kind, Limit, Produced, Read, Resume, Trail, Var, Write,
 };
+use crate::lang::u::captures::Capture;
 use crate::lang::u::macros::MacroId;
 use crate::lang::u::parser::{Place, Scene};
 use crate::lang::u::spelling::short;
@@ -73,7 +74,10 @@ impl Expander {
         self.calls.push(call);
         self.task = Task::Substitute;
         if cx.wants_writes() {
-            self.each_capture(&call, |var, value| cx.note_write(&Write { var, old: None, new: Some(value) }));
+            for capture in self.parser.captures.since(call.root) {
+                let (var, value) = (self.var_of(&call, capture), self.value(capture));
+                cx.note_write(&Write { var, old: None, new: Some(&value) });
+            }
         }
         let event = || Event { since, ..Event::at(self.macros.span(&at)).named(self.macros[call.id].name.as_str()) };
         cx.step(self, Kind::Call, event, || self.tell_call(&call))
@@ -83,7 +87,10 @@ impl Expander {
         let Some(&call) = self.calls.last() else { return Ok(()) };
         if cx.wants_reads() {
             // Any token may steer the parse of the expansion.
-            self.each_capture(&call, |var, value| cx.note_read(&Read { var, value: Some(value), flow: Flow::Control }));
+            for capture in self.parser.captures.of(call.root) {
+                let (var, value) = (self.var_of(&call, capture), self.value(capture));
+                cx.note_read(&Read { var, value: Some(&value), flow: Flow::Control });
+            }
         }
         let (definition, room) = (&self.macros[call.id], self.room(cx));
         let substitution =
@@ -185,10 +192,9 @@ impl Expander {
         Some(self.source.trail.begin(at.range().start))
     }
 
-    fn each_capture(&self, call: &Call, mut visit: impl FnMut(Var<'_>, &str)) {
-        for argument in self.arguments_of(call) {
-            visit(Var { name: &argument.name, owner: self.calls.len() }, &argument.value);
-        }
+    /// A variable of the innermost call, as watchpoints know it: by its name, without a path.
+    fn var_of(&self, call: &Call, capture: &Capture) -> Var<'_> {
+        Var { name: self.macros[call.id].variable(capture.element), owner: self.calls.len() }
     }
 
     fn tell_call(&self, call: &Call) -> String {

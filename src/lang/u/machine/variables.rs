@@ -34,7 +34,7 @@ impl Expander {
         let definition = &self.macros[call.id];
         let captures = self.captured(call).take(MOST_VARIABLES).map(|Captured { path, capture, standing }| {
             let mark = if standing == Standing::Present && path.contains('.') { ", this item" } else { "" };
-            let note = format!("({}{mark})", describe(definition, capture));
+            let note = describe(definition, capture) + mark;
             Variable { scope: "capture", name: path, value: self.value(capture).into(), note }
         });
         let unique_names = definition.unique_names.iter().map(|token| {
