@@ -7,7 +7,7 @@ use super::variables::System;
 use super::{Level, Processor, Role};
 use crate::engine::{Context, Flow, Read, Var, Write};
 use crate::lang::ml1::names::{Builtin, Meaning};
-use crate::lang::ml1::scan::Construction;
+use crate::lang::ml1::scan::{Construction, Scanner};
 use crate::lang::ml1::syntax::expression::{self, Bank, Flag, Variable};
 
 /// Operations that a value is followed through. Past them it is taken to steer the run.
@@ -78,9 +78,11 @@ impl Processor {
     }
 
     /// A macro with no arguments and a plain body is how ML/I keeps a named value.
+    #[cold]
     pub(super) fn note_macro_read(&self, call: &Construction, cx: &mut Context<'_>) {
-        if call.arguments() == 0 && self.scanner().is_plain(self.level.at) {
-            self.note_read(Var::global(call.title()), self.level.text.as_str(), Use::Value, cx);
+        let Some(body) = call.definition.meaning.body().filter(|_| call.arguments() == 0) else { return };
+        if Scanner::is_plain(&self.globals, &self.level.locals, body.span()) {
+            self.note_read(Var::global(call.title()), body.as_str(), Use::Value, cx);
         }
     }
 

@@ -68,7 +68,7 @@ impl Calls {
     }
 
     #[inline(always)]
-    fn push(&mut self, call: Call) {
+    pub fn push(&mut self, call: Call) {
         if self.inner.len() == MOST_INNER {
             self.share_some();
         }
@@ -98,6 +98,7 @@ impl Calls {
 }
 
 impl Processor {
+    #[inline(never)]
     pub(super) fn enter(&mut self, written: &Rc<Construction>, called: &Macro, cx: &mut Context<'_>) -> Resume {
         let depth = self.calls.depth() + 1;
         let newest_macro = self.calls.get(depth - 1).map_or(0, |outer| outer.newest_macro);
@@ -107,28 +108,50 @@ impl Processor {
         cx.check_depth(depth)?;
         cx.check_growth(self, weight)?;
 
-        self.calls.made += 1;
-        let value_start = if self.is_collecting() { self.collected.len() } else { cx.written() };
-        let mut temporaries = SmallVec::from_buf([written.arguments() as i64, self.calls.made, depth as i64]);
+        self.count_call();
+        let mut call = self.new_call(Rc::clone(written), self.end_of_value(cx));
+        call.newest_macro = newest_macro.max(written.definition.serial);
         if called.capacity > Macro::FEWEST_TEMPORARIES {
-            temporaries.resize(called.capacity, 0);
+            call.temporaries.resize(called.capacity, 0);
         }
-        self.calls.push(Call {
-            written: Rc::clone(written),
-            caller: self.level.owner,
-            locals: Rc::clone(&self.level.locals),
-            level: self.suspended.len(),
-            temporaries,
-            remembered: Vec::new(),
-            value_start,
-            newest_macro: newest_macro.max(written.definition.serial),
-        });
-        self.passing.note_effect();
+        self.calls.push(call);
 
         let since = self.level.trail.begin(written.start());
         let body = self.inner_level(Role::Body, called.body.clone(), &self.level.locals);
-        let prospect = if self.globals.sieve().clears(called.outline) { Prospect::Plain } else { Prospect::Repeated };
-        self.push_level(Level { owner: depth, weight, prospect, ..body });
+        self.push_level(Level { owner: depth, weight, prospect: Prospect::Repeated, ..body });
+        self.report_call(written, since, cx)
+    }
+
+    #[inline]
+    pub(super) fn count_call(&mut self) {
+        self.calls.made += 1;
+        self.passing.note_effect();
+    }
+
+    /// For the call that was counted last, which stands in the innermost text.
+    #[inline(always)]
+    pub(super) fn new_call(&self, written: Rc<Construction>, value_start: usize) -> Call {
+        let depth = self.calls.depth() + 1;
+        Call {
+            temporaries: SmallVec::from_buf([written.arguments() as i64, self.calls.made, depth as i64]),
+            written,
+            caller: self.level.owner,
+            locals: Rc::clone(&self.level.locals),
+            level: self.suspended.len(),
+            remembered: Vec::new(),
+            value_start,
+            newest_macro: 0,
+        }
+    }
+
+    /// Where the next value text goes, in the output or the collected text.
+    #[inline]
+    pub(super) fn end_of_value(&self, cx: &Context<'_>) -> usize {
+        if self.is_collecting() { self.collected.len() } else { cx.written() }
+    }
+
+    #[inline(always)]
+    pub(super) fn report_call(&self, written: &Construction, since: Trail, cx: &mut Context<'_>) -> Resume {
         if cx.wants_reads() {
             self.note_macro_read(written, cx);
         }
@@ -138,18 +161,20 @@ impl Processor {
 
     pub(super) fn leave_body(&mut self, cx: &mut Context<'_>) -> Resume {
         self.pop_level();
-        let Some(Call { written, value_start, .. }) = self.calls.pop() else {
-            return Ok(());
-        };
-        let length = cx.written().saturating_sub(value_start);
-        let collected = || self.is_collecting().then(|| &self.collected[value_start..]);
-        let event = || {
+        self.calls.pop().map_or(Ok(()), |call| self.report_return(&call.written, call.value_start, cx))
+    }
+
+    #[inline(always)]
+    pub(super) fn report_return(&self, written: &Construction, value_start: usize, cx: &mut Context<'_>) -> Resume {
+        let is_empty = cx.written() <= value_start;
+        let collected = move || self.is_collecting().then(|| &self.collected[value_start..]);
+        let event = move || {
             let produced = collected().map_or(Produced::OutputFrom(value_start), Produced::Text);
             self.event_since(written.span(), None).named(written.title()).with(Detail::Returned(produced))
         };
-        cx.step(self, Kind::Return, event, || match collected() {
+        cx.step(self, Kind::Return, event, move || match collected() {
             Some(value) => format!("{} returns {}", written.title(), quote(value)),
-            None if length == 0 => format!("{} returns, having written nothing", written.title()),
+            None if is_empty => format!("{} returns, having written nothing", written.title()),
             None => format!("{} returns", written.title()),
         })
     }

@@ -131,9 +131,7 @@ impl Processor {
         };
         match call.is_plain(element.number) {
             Some(is_plain) if is_unchanged && element.part != Part::Delimiter => is_plain,
-            _ => {
-                Scanner::new(&self.globals, self.locals_for(manner), text.buffer.text(), text.end).is_plain(text.start)
-            }
+            _ => Scanner::is_plain(&self.globals, self.locals_for(manner), text),
         }
     }
 

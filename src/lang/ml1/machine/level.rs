@@ -38,8 +38,6 @@ pub enum Prospect {
     Once,
     /// It is likely to be evaluated again, so its scan is worth keeping.
     Repeated,
-    /// It is known to have no name and no newline in it.
-    Plain,
 }
 
 /// It is moved at each call, and so is kept small.

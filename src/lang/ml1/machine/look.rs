@@ -25,6 +25,10 @@ impl Processor {
             variables: self.variables.clone(),
             ..Self::new(level, self.globals.clone(), self.reader.closed(), Manner::Modern)
         };
+        if let Some(call) = self.constant_call(frame) {
+            looker.calls.push(call);
+            looker.level.owner = looker.calls.depth();
+        }
         match query {
             Query::Value => looker.pose(Builtin::Print),
             Query::Truth => looker.pose(Builtin::Test),

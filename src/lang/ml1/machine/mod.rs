@@ -5,6 +5,7 @@
 
 mod access;
 mod calls;
+mod constant;
 mod debugging_file;
 mod insert;
 mod jump;
@@ -37,7 +38,7 @@ use variables::Variables;
 use view::Replay;
 
 use super::names::{Definition, Globals, Macro, Meaning, Scope};
-use super::scan::{Construction, Memo, Nests, Seeker};
+use super::scan::{Construction, Lookahead, Memo, Nests, Seeker};
 use super::syntax::{Pattern, Structure};
 use crate::engine::{
     Argument, Collected, Context, Footprint, Frame, Halt, Machine, Name, OpenMatch, Query, Resume, Setup, SetupError,
@@ -69,6 +70,10 @@ enum Phase {
     Unmatched,
     /// Copying the parts of a skip, from this one on.
     Skipping(usize),
+    /// A macro whose body is plain text has been called.
+    Replacing,
+    /// Its body has been copied, to this offset of the output or the collected text.
+    Replaced(usize),
     /// An operation macro or insert is taking its arguments.
     Operating,
     /// It has been reported as aborted.
@@ -104,6 +109,7 @@ struct Processor {
     seeker: Seeker,
     memo: Memo,
     nests: Nests,
+    lookahead: Lookahead,
     replay: Replay,
 }
 
@@ -141,6 +147,7 @@ impl Processor {
             seeker: Seeker::default(),
             memo: Memo::default(),
             nests: Nests::default(),
+            lookahead: Lookahead::default(),
             replay: Replay::default(),
         }
     }
@@ -165,6 +172,7 @@ impl Processor {
         match &construction.definition.meaning {
             Meaning::Insert { .. } => self.begin_operation(construction, cx),
             _ if self.level.search.is_some() => Ok(()),
+            Meaning::Macro(called) if self.is_constant(called) => self.call_constant(construction, &called.body, cx),
             Meaning::Macro(called) => self.enter(construction, called, cx),
             Meaning::Builtin(_) => self.begin_operation(construction, cx),
             Meaning::Skip(_) => self.skip(0, cx),
@@ -184,6 +192,7 @@ impl Machine for Processor {
                 Phase::GivenUp => self.report_unmatched(cx)?,
                 Phase::Unmatched => self.pass_unmatched(),
                 Phase::Skipping(part) => self.skip(part, cx)?,
+                Phase::Replacing | Phase::Replaced(_) => self.resume_constant(cx)?,
                 Phase::Operating => self.operate(cx)?,
                 Phase::Aborted | Phase::Operated => self.drop_operation(),
                 Phase::Finished => return Err(Halt::Finished),
@@ -216,7 +225,7 @@ impl Machine for Processor {
     }
 
     fn calls(&self) -> usize {
-        self.calls.depth()
+        self.calls.depth() + usize::from(self.is_in_constant())
     }
 
     fn frame(&self, frame: usize) -> Frame<'_> {

@@ -1,15 +1,14 @@
 //! The pass over one text: plain text is copied, and each construction is matched and then begun.
 
 use std::cell::OnceCell;
-use std::ops::Range;
 use std::rc::Rc;
 
 use super::level::Prospect;
 use super::view::Replay;
 use super::{Phase, Processor, Role};
-use crate::engine::{Context, Event, Halt, Kind, Resume};
+use crate::engine::{Context, Event, Halt, Kind, Resume, Trail};
 use crate::lang::ml1::scan::{Construction, Ending, Piece};
-use crate::source::{clip, quote};
+use crate::source::{Span, clip, quote};
 
 impl Processor {
     #[inline(always)]
@@ -20,13 +19,10 @@ impl Processor {
         let rest = self.level.rest();
         let piece = match self.level.prospect {
             Prospect::Repeated => self.memo.get(rest, self.stamp()).cloned(),
-            Prospect::Plain => Some(Piece { text_end: rest.end, has_newline: false, construction: None }),
             Prospect::Once => None,
         };
-        match piece {
-            Some(piece) => self.take(piece, cx),
-            None => self.seek(cx),
-        }
+        let Some(piece) = piece else { return self.seek(cx) };
+        self.take(piece, cx)
     }
 
     /// Scans the next piece afresh.
@@ -35,6 +31,9 @@ impl Processor {
         let (follower, mut spare, stamp) = (self.follower(), self.level.construction.take(), self.stamp());
         let mut scanner = self.level.scanner(&self.globals, follower);
         scanner.is_open_ended = self.level.is_source() && !self.reader.has_ended();
+        if self.level.is_source() {
+            self.lookahead.precede(self.level.rest(), &self.globals, &self.level.locals);
+        }
         self.seeker.restart(self.level.at);
         self.nests.begin(self.level.rest(), stamp);
         let ending = self.seeker.run(&scanner, cx.limits(), Some(&mut self.nests));
@@ -103,16 +102,22 @@ impl Processor {
         if piece.construction.is_some() {
             self.level.construction = piece.construction;
         }
-        if text.is_empty() || self.level.search.is_some() { Ok(()) } else { self.copy(text, piece.has_newline, cx) }
-    }
-
-    fn copy(&mut self, range: Range<usize>, has_newline: bool, cx: &mut Context<'_>) -> Resume {
-        let text = self.level.text.text_at(range);
+        if text.is_empty() || self.level.search.is_some() {
+            return Ok(());
+        }
+        let text = self.level.text.text_at(text);
         let copied = text.as_str();
         let since = self.level.trail.copy(text.range().start, copied.as_bytes());
-        self.emit(copied, Some(text.span()), has_newline, cx)?;
-        let tell = || format!("{} is {}", quote(text.as_str()), self.destination());
-        cx.step(self, Kind::Text, || self.event_since(text.span(), Some(since)), tell)
+        self.copy(text.span(), copied, since, piece.has_newline, cx)
+    }
+
+    /// Makes the step that copies `text`, which stands at `place`.
+    #[inline(always)]
+    pub(super) fn copy(&mut self, place: Span, text: &str, since: Trail, has_newline: bool, cx: &mut Context) -> Resume {
+        self.emit(text, Some(place), has_newline, cx)?;
+        let machine = &*self;
+        let tell = move || format!("{} is {}", quote(text), machine.destination());
+        cx.step(machine, Kind::Text, move || machine.event_since(place, Some(since)), tell)
     }
 
     /// Makes a step of each name and delimiter that the search found, and then acts on the construction.

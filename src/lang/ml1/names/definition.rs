@@ -9,7 +9,7 @@ use crate::lang::ml1::syntax::Structure;
 use crate::source::{Span, Text};
 
 /// Bytes that each name of a definition takes in its table.
-const NAME_OVERHEAD: usize = 64;
+const NAME_OVERHEAD: usize = 80;
 
 /// A set of kinds of name.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -87,7 +87,7 @@ pub enum Meaning {
 
 impl Meaning {
     #[inline]
-    pub fn kind(&self) -> Kinds {
+    fn kind(&self) -> Kinds {
         match self {
             Self::Macro(_) | Self::Builtin(_) => Kinds::MACRO,
             Self::Insert { .. } => Kinds::INSERT,
@@ -127,6 +127,8 @@ impl Meaning {
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Scope {
     Global,
+    /// Local to the source text.
+    Source,
     /// Local to the text with this many texts suspended under it.
     Local(u32),
 }
@@ -134,6 +136,8 @@ pub enum Scope {
 #[derive(Debug, Clone)]
 pub struct Definition {
     pub meaning: Meaning,
+    /// That of the meaning, at hand for the scan.
+    pub kind: Kinds,
     pub structure: Structure,
     pub scope: Scope,
     /// Greater for each later definition; 0 for the operation macros.
@@ -149,7 +153,7 @@ impl Definition {
         let place = place.map(|place| Box::new(place.to_text()));
         let whole = size_of::<Self>() + structure.weight() + meaning.body().map_or(0, Text::weight);
         let weight_of_name = NAME_OVERHEAD + whole / structure.names().count();
-        Self { meaning, structure, scope, serial: 0, place, weight_of_name }
+        Self { kind: meaning.kind(), meaning, structure, scope, serial: 0, place, weight_of_name }
     }
 
     #[inline]
@@ -157,6 +161,7 @@ impl Definition {
         matches!(self.meaning, Meaning::Builtin(_))
     }
 
+    #[inline]
     pub fn is_local(&self) -> bool {
         self.scope != Scope::Global
     }

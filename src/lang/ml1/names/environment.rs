@@ -3,14 +3,19 @@
 use std::ops::Range;
 use std::rc::Rc;
 
+use arrayvec::ArrayVec;
+
+use super::page::Key;
 use super::sieve::Sieve;
-use super::trie::{Key, Trie};
+use super::trie::{BATCH, Trie};
 use super::{Builtin, Definition, Entry, Kinds, Meaning, Scope};
 use crate::engine::Footprint;
 use crate::lang::ml1::syntax::{BadAlteration, Letters, Structure, Vocabulary};
 
 /// Bytes of a table that a change copies if a checkpoint shares them.
-const COPIED_PATH: usize = 1024;
+const COPIED_PATH: usize = 2048;
+/// Bytes of definitions that no longer stay in the processor's cache.
+const LARGE: usize = 1 << 20;
 
 /// Names one state of the environment: under equal stamps, a text is scanned alike.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
@@ -22,9 +27,11 @@ pub struct Stamp {
 /// The local names as one text sees them.
 #[derive(Debug, Clone, Default)]
 pub struct Locals {
+    /// Those that the source text did not define.
     names: Trie,
     /// For each kind, the serial up to which an MCNO macro has deleted the definitions.
     forgotten: [u64; Kinds::COUNT],
+    has_forgotten: bool,
     has_warnings: bool,
     changed: u64,
 }
@@ -32,12 +39,16 @@ pub struct Locals {
 impl Locals {
     #[inline]
     fn shows(&self, entry: &Entry) -> bool {
-        entry.definition.serial > self.forgotten[entry.definition.meaning.kind().index()]
+        let definition = &entry.definition;
+        !self.has_forgotten
+            || !definition.is_local()
+            || definition.serial > self.forgotten[definition.kind.index()]
     }
 }
 
 #[derive(Debug, Clone)]
 pub struct Globals {
+    /// With the local ones of the source text.
     names: Trie,
     sieve: Rc<Sieve>,
     vocabulary: Rc<Vocabulary>,
@@ -103,7 +114,7 @@ impl Globals {
         Stamp { global: self.changed, local: locals.changed }
     }
 
-    /// The global names, and the churn of all names.
+    /// The names of the source text and the global ones, and the churn of all names.
     pub fn footprint(&self) -> Footprint {
         self.footprint
     }
@@ -119,17 +130,29 @@ impl Globals {
         mut visit: impl FnMut(&'a Entry),
     ) -> usize {
         let first = (Key::of(&text[atom.clone()]), atom.end);
-        let (_, local_end) = locals.names.visit(first, text, self.letters, |entry| {
+        let visit = &mut |entry: &'a Entry| {
             if locals.shows(entry) {
                 visit(entry);
             }
-        });
-        local_end.max(self.names.visit(first, text, self.letters, visit).1)
+        };
+        let (_, reach) = self.names.visit(first, text, self.letters, &mut *visit);
+        if locals.names.is_empty() { reach } else { reach.max(locals.names.visit(first, text, self.letters, visit).1) }
+    }
+
+    /// Whether there are so many names that it pays to preload them.
+    #[inline]
+    pub fn is_large(&self) -> bool {
+        self.footprint.shared > LARGE
+    }
+
+    /// Brings the names that begin with these atoms, at most [`BATCH`], into the processor's cache.
+    pub fn preload(&self, atoms: &[&[u8]]) {
+        self.names.preload(&atoms.iter().map(|atom| Key::of(atom)).collect::<ArrayVec<Key, BATCH>>());
     }
 
     /// Every name that is in force, hidden or not, in no set order.
     pub fn entries<'a>(&'a self, locals: &'a Locals) -> impl Iterator<Item = &'a Entry> {
-        locals.names.iter().filter(|entry| locals.shows(entry)).chain(self.names.iter())
+        locals.names.iter().chain(self.names.iter()).filter(|entry| locals.shows(entry))
     }
 
     pub fn query(&self, builtin: Builtin) -> Option<Rc<Definition>> {
@@ -140,22 +163,24 @@ impl Globals {
     pub fn define(&mut self, locals: &mut Rc<Locals>, definition: Definition) -> (Rc<Definition>, isize) {
         self.serial += 1;
         let definition = Rc::new(Definition { serial: self.serial, ..definition });
-        let is_warning = definition.meaning.kind() == Kinds::WARNING;
+        let is_warning = definition.kind == Kinds::WARNING;
         Rc::make_mut(&mut self.sieve).learn(&definition, self.letters);
         self.footprint.churn += COPIED_PATH + definition.weight_of_name;
-        if definition.is_local() {
-            let locals = Rc::make_mut(locals);
-            locals.has_warnings |= is_warning;
-            locals.changed = self.serial;
-            let growth = locals.names.enter(&definition, self.letters);
-            (definition, growth)
-        } else {
-            self.has_warnings |= is_warning;
-            self.changed = self.serial;
-            let growth = self.names.enter(&definition, self.letters);
-            self.footprint.shared = self.footprint.shared.saturating_add_signed(growth);
-            (definition, 0)
+        let (has_warnings, changed, names) = match definition.scope {
+            Scope::Global => (&mut self.has_warnings, &mut self.changed, None),
+            scope => {
+                let Locals { has_warnings, changed, names, .. } = Rc::make_mut(locals);
+                (has_warnings, changed, (scope != Scope::Source).then_some(names))
+            }
+        };
+        (*has_warnings, *changed) = (*has_warnings || is_warning, self.serial);
+        if let Some(names) = names {
+            let growth = names.enter(&definition, self.letters);
+            return (definition, growth);
         }
+        let growth = self.names.enter(&definition, self.letters);
+        self.footprint.shared = self.footprint.shared.saturating_add_signed(growth);
+        (definition, 0)
     }
 
     /// Deletes the local names of one kind.
@@ -163,6 +188,7 @@ impl Globals {
         self.serial += 1;
         let locals = Rc::make_mut(locals);
         locals.forgotten[kind.index()] = self.serial;
+        locals.has_forgotten = true;
         locals.has_warnings &= kind != Kinds::WARNING;
         locals.changed = self.serial;
     }

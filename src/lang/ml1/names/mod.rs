@@ -1,14 +1,17 @@
 //! The name environment: one global part, and a local part for each text that is being evaluated.
 //!
 //! Both are persistent, so a text inherits its local names by sharing them, and drops its own by ending.
+//! The local names of the source text outlive all others, and are filed with the global ones.
 
 mod builtin;
 mod definition;
 mod environment;
+mod page;
 mod sieve;
 mod trie;
 
 pub use builtin::{BUILTIN_NAMES, Builtin, Relation};
 pub use definition::{Definition, Kinds, Macro, Meaning, Scope, Skip};
 pub use environment::{Globals, Locals, Stamp};
-pub use trie::Entry;
+pub use page::Entry;
+pub use trie::BATCH;

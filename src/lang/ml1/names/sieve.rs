@@ -51,7 +51,7 @@ impl Sieve {
         let delimiters = definition.structure.delimiters();
         for name in definition.structure.names() {
             let atom = delimiters[name].pattern.first_atom(letters);
-            self.starts[usize::from(atom[0])] |= definition.meaning.kind().0;
+            self.starts[usize::from(atom[0])] |= definition.kind.0;
             self.lengths[usize::from(atom[0])] |= length_bit(atom);
             self.outline.0 |= Outline::bit(atom[0]);
         }

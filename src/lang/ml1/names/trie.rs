@@ -6,88 +6,50 @@
 //! A name is filed under its first atom. If a crowd of names is there already, it is filed under its first two
 //! atoms, and so on, so that thousands of names such as `GO TO x` are found as quickly as any other.
 
-use std::hash::{BuildHasher, Hasher};
+use std::hint::black_box;
 use std::rc::Rc;
 
-use foldhash::fast::FixedState;
+use arrayvec::ArrayVec;
 
-use super::Definition;
+use super::page::{Key, Page};
+use super::{Definition, Entry};
 use crate::lang::ml1::syntax::{Letters, Pattern};
 
 const BITS: u32 = 4;
 const WIDTH: usize = 1 << BITS;
-/// Names in a leaf before it is split.
-const LEAF: usize = 12;
+/// Names in a page before it is split.
+const FULL_PAGE: usize = 128;
 /// Names under one key that make a crowd.
 const CROWD: usize = 8;
+/// The most names that are preloaded at once.
+pub const BATCH: usize = 64;
 
-/// The hash of the first atoms of a name. Names that share a key are told apart by their patterns.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub struct Key(u32);
-
-impl Key {
-    #[inline]
-    pub fn of(atom: &[u8]) -> Self {
-        Self(0).then(atom)
-    }
-
-    #[inline]
-    fn then(self, atom: &[u8]) -> Self {
-        let mut hasher = FixedState::with_seed(self.0.into()).build_hasher();
-        hasher.write(atom);
-        Self(hasher.finish() as u32)
-    }
-
-    #[inline]
-    fn branch(self, depth: u32) -> usize {
-        self.0.rotate_right(depth * BITS) as usize % WIDTH
-    }
-}
-
-/// One name of a definition.
-#[derive(Debug, Clone)]
-pub struct Entry {
-    pub definition: Rc<Definition>,
-    name: u32,
-    key: Key,
-}
-
-impl Entry {
-    /// The number of the name among the definition's delimiters.
-    #[inline]
-    pub fn name(&self) -> usize {
-        self.name as usize
-    }
-
-    #[inline]
-    pub fn pattern(&self) -> &Pattern {
-        &self.definition.structure.delimiters()[self.name()].pattern
-    }
-
-    fn is_overridden_by(&self, new: &Self) -> bool {
-        let (old, definition) = (&self.definition, &new.definition);
-        self.key == new.key
-            && self.pattern() == new.pattern()
-            && (old.meaning.kind(), old.is_builtin()) == (definition.meaning.kind(), definition.is_builtin())
-    }
+#[inline]
+fn branch(key: Key, depth: u32) -> usize {
+    key.0.rotate_right(depth * BITS) as usize % WIDTH
 }
 
 #[derive(Debug, Clone)]
 pub(super) enum Trie {
-    Leaf(Rc<[Entry]>),
+    Leaf(Page),
     Branch(Rc<[Trie; WIDTH]>),
 }
 
 impl Default for Trie {
     fn default() -> Self {
-        Self::Leaf(Rc::default())
+        Self::Leaf(Page::default())
     }
 }
 
 impl Trie {
+    #[inline]
+    pub fn is_empty(&self) -> bool {
+        matches!(self, Self::Leaf(page) if page.len() == 0)
+    }
+
     /// Visits the names that may stand in `text` where an atom with this key ends at `end`.
     /// Returns the key under which a name that is all of `text` belongs, and how far `text` was looked at.
-    #[inline]
+    #[inline(always)]
     pub fn visit<'a>(
         &'a self,
         (mut key, mut end): (Key, usize),
@@ -96,7 +58,11 @@ impl Trie {
         mut visit: impl FnMut(&'a Entry),
     ) -> (Key, usize) {
         loop {
-            let count = self.entries(key).iter().filter(|entry| entry.key == key).map(&mut visit).count();
+            let mut count = 0;
+            for (_, entry) in self.page(key).filed_under(key) {
+                visit(entry);
+                count += 1;
+            }
             if count < CROWD {
                 return (key, end);
             }
@@ -106,80 +72,81 @@ impl Trie {
     }
 
     /// Files a definition under each of its names, and returns the change in bytes.
-    ///
-    /// An earlier definition of the same name and kind can never be seen again through this table, so it goes.
-    /// Only the latest one of an outer text stays, for the debugger to show what is hidden.
     pub fn enter(&mut self, definition: &Rc<Definition>, letters: Letters) -> isize {
         let mut growth = 0;
         for name in definition.structure.names() {
             let pattern = &definition.structure.delimiters()[name].pattern;
             let first = pattern.first_atom(letters);
             let (key, _) = self.visit((Key::of(first), first.len()), pattern.as_bytes(), letters, |_| {});
-            let new = Entry { definition: Rc::clone(definition), name: name as u32, key };
-            let (leaf, depth) = self.leaf_mut(key);
-            let mut entries = Vec::with_capacity(LEAF + 1);
-            entries.extend_from_slice(leaf.entries(key));
-            let is_own = |old: &Entry| old.is_overridden_by(&new) && old.definition.scope == definition.scope;
-            if let Some(own) = entries.iter().position(is_own) {
-                growth -= entries.remove(own).definition.weight_of_name.cast_signed();
-            } else if entries.iter().filter(|old| old.is_overridden_by(&new)).count() > 1
-                && let Some(oldest) = entries.iter().position(|old| old.is_overridden_by(&new))
-            {
-                entries.remove(oldest);
-            }
+            let displaced = self.insert(Entry::new(definition, name, key));
+            // One that an outer text made is still held by that text's table.
+            let freed = displaced.filter(|old| old.definition.scope == definition.scope);
             growth += definition.weight_of_name.cast_signed();
-            entries.push(new);
-            *leaf = Self::of(entries, depth);
+            growth -= freed.map_or(0, |old| old.definition.weight_of_name.cast_signed());
         }
         growth
+    }
+
+    /// Reads what a call of each of these names will read. Within a stage, no read waits for another.
+    pub fn preload(&self, keys: &[Key]) {
+        let pages: ArrayVec<(&Page, Key), BATCH> = keys.iter().map(|&key| (self.page(key), key)).collect();
+        for &(page, key) in &pages {
+            black_box(page.first_tried(key));
+        }
+        let found = pages.iter().filter_map(|&(page, key)| page.filed_under(key).next());
+        let definitions: ArrayVec<&Rc<Definition>, BATCH> = found.map(|(_, entry)| &entry.definition).collect();
+        for definition in &definitions {
+            black_box((Rc::strong_count(definition), definition.serial, definition.kind));
+            black_box(definition.structure.delimiters()[0].successor);
+        }
+        for definition in &definitions {
+            black_box(definition.value());
+        }
     }
 
     /// Every entry, in no set order.
     pub fn iter(&self) -> impl Iterator<Item = &Entry> {
         let mut unvisited = vec![self];
-        let leaves = std::iter::from_fn(move || {
+        let pages = std::iter::from_fn(move || {
             loop {
                 match unvisited.pop()? {
-                    Self::Leaf(entries) => return Some(entries.iter()),
+                    Self::Leaf(page) => return Some(page.iter()),
                     Self::Branch(children) => unvisited.extend(children.iter()),
                 }
             }
         });
-        leaves.flatten()
+        pages.flatten()
     }
 
-    /// Those of the leaf to which `key` leads.
     #[inline]
-    fn entries(&self, key: Key) -> &[Entry] {
+    fn page(&self, key: Key) -> &Page {
         let (mut node, mut depth) = (self, 0);
         loop {
             match node {
-                Self::Branch(children) => node = &children[key.branch(depth)],
-                Self::Leaf(entries) => return entries,
+                Self::Branch(children) => node = &children[branch(key, depth)],
+                Self::Leaf(page) => return page,
             }
             depth += 1;
         }
     }
 
-    /// The leaf to which `key` leads, and its depth.
-    fn leaf_mut(&mut self, key: Key) -> (&mut Self, u32) {
+    /// Adds an entry, and returns the one that it takes the place of.
+    fn insert(&mut self, entry: Entry) -> Option<Entry> {
         let (mut node, mut depth) = (self, 0);
-        while let Self::Branch(children) = node {
-            node = &mut Rc::make_mut(children)[key.branch(depth)];
+        loop {
+            if let Self::Leaf(page) = node
+                && page.len() >= FULL_PAGE
+                && page.iter().any(|other| other.key != entry.key)
+            {
+                let mut parts: [Vec<Entry>; WIDTH] = Default::default();
+                page.take_entries().for_each(|each| parts[branch(each.key, depth)].push(each));
+                *node = Self::Branch(Rc::new(parts.map(|part| Self::Leaf(Page::of(part)))));
+            }
+            match node {
+                Self::Branch(children) => node = &mut Rc::make_mut(children)[branch(entry.key, depth)],
+                Self::Leaf(page) => return page.insert(entry),
+            }
             depth += 1;
         }
-        (node, depth)
-    }
-
-    fn of(entries: Vec<Entry>, depth: u32) -> Self {
-        if entries.len() <= LEAF || entries.iter().all(|entry| entry.key == entries[0].key) {
-            return Self::Leaf(entries.into());
-        }
-        let empty = Self::default();
-        let child = |branch: usize| {
-            let own: Vec<Entry> = entries.iter().filter(|entry| entry.key.branch(depth) == branch).cloned().collect();
-            if own.is_empty() { empty.clone() } else { Self::Leaf(own.into()) }
-        };
-        Self::Branch(Rc::new(std::array::from_fn(child)))
     }
 }

@@ -5,6 +5,7 @@ use std::ops::Range;
 
 use crate::lang::ml1::names::{Entry, Globals, Kinds, Locals};
 use crate::lang::ml1::syntax::{Pattern, Structure, Successor};
+use crate::source::Span;
 
 /// A text under one name environment.
 pub struct Scanner<'a> {
@@ -104,10 +105,10 @@ impl<'a> Scanner<'a> {
         }
     }
 
-    /// Whether the text from `start` on has no name in it, and so is its own value.
-    #[inline]
-    pub fn is_plain(&self, start: usize) -> bool {
-        self.next_name(start, self.free_kinds).is_none()
+    /// Whether `text` has no name in it, and so is its own value.
+    pub fn is_plain(globals: &Globals, locals: &Locals, text: Span<'_>) -> bool {
+        let scanner = Scanner::new(globals, locals, text.buffer.text(), text.end);
+        scanner.next_name(text.start, scanner.free_kinds).is_none()
     }
 
     /// The first name of these kinds from `start` on, with its place.
@@ -205,10 +206,10 @@ impl<'a> Scanner<'a> {
 
     #[inline]
     fn for_each_name(&self, atom: Range<usize>, kinds: Kinds, mut visit: impl FnMut(Claim<'a>)) {
-        let start = atom.start;
+        let (start, word) = (atom.start, &self.text[atom.clone()]);
         let end = self.globals.for_each_named(self.locals, self.text, atom, |entry| {
-            if entry.definition.meaning.kind().meets(kinds)
-                && let Some(end) = self.fit(entry.pattern(), start)
+            if entry.definition.kind.meets(kinds)
+                && let Some(end) = self.fit_name(entry.pattern(), start, word)
             {
                 visit(Claim { end, reading: Reading::Name(entry) });
             }
@@ -216,7 +217,17 @@ impl<'a> Scanner<'a> {
         self.look_to(end + usize::from(end == self.text.len() && self.globals.letters().end(self.text)));
     }
 
+    /// Most names are just the `atom` at `start`.
     #[inline(always)]
+    fn fit_name(&self, name: &Pattern, start: usize, atom: &[u8]) -> Option<usize> {
+        if name.as_bytes() != atom {
+            return self.fit(name, start);
+        }
+        self.look_to(start + atom.len() + usize::from(self.globals.letters().end(atom)));
+        Some(start + atom.len())
+    }
+
+    #[inline(never)]
     fn fit(&self, pattern: &Pattern, start: usize) -> Option<usize> {
         let fit = pattern.fit(self.text, start, self.globals.letters());
         self.look_to(fit.reach);

@@ -4,9 +4,11 @@ use std::cell::Cell;
 use std::ops::Range;
 use std::rc::Rc;
 
+use arrayvec::ArrayVec;
+
 use super::{Ending, Scanner, Seeker};
 use crate::engine::Limits;
-use crate::lang::ml1::names::{Definition, Meaning, Stamp};
+use crate::lang::ml1::names::{Builtin, Definition, Meaning, Stamp};
 use crate::lang::ml1::syntax::expression::{Flag, Formula};
 use crate::lang::ml1::syntax::{Pattern, Successor, trim_spaces};
 use crate::source::{Span, Text};
@@ -59,7 +61,7 @@ pub struct Construction {
     /// The environment that it was scanned under.
     pub stamp: Stamp,
     /// One for each argument of an operation macro or insert.
-    literals: Vec<Option<Literal>>,
+    literals: ArrayVec<Option<Literal>, { Builtin::MOST_ARGUMENTS }>,
     /// A bit for each argument that is likely to be evaluated again. It only steers the memo.
     pub repeated: Cell<u64>,
 }
@@ -88,7 +90,7 @@ impl Construction {
                 spare
             }
             None => {
-                let (cuts, literals, repeated) = (Vec::new(), Vec::new(), Cell::new(0));
+                let (cuts, literals, repeated) = (Vec::new(), ArrayVec::new(), Cell::new(0));
                 Rc::new(Self { definition, text, cuts, matches, ending, stamp, literals, repeated })
             }
         };

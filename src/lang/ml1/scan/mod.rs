@@ -3,12 +3,14 @@
 
 mod claim;
 mod construction;
+mod lookahead;
 mod memo;
 mod nests;
 mod seeker;
 
 pub use claim::Scanner;
 pub use construction::{Construction, Cut, Literal};
+pub use lookahead::Lookahead;
 pub use memo::{Memo, Piece};
 pub use nests::Nests;
 pub use seeker::{Ending, Open, Seeker};

@@ -40,6 +40,13 @@ pub struct Open {
     next: Successor,
 }
 
+impl Open {
+    #[inline]
+    fn is_closed(&self) -> bool {
+        !matches!(self.next, Successor::Delimiter(_))
+    }
+}
+
 /// A warning marker with no macro name after it.
 #[derive(Debug, Clone)]
 pub struct Stray {
@@ -130,6 +137,7 @@ impl Seeker {
         self.ending = loop {
             match self.find(scanner) {
                 Some(ending) => break ending,
+                None if matches!(&self.nest[..], [only] if only.is_closed()) => break Ending::Closed,
                 None if self.nest.len() > limits.nesting => break Ending::Limit(Limit::Nesting),
                 None if (self.cuts.len() + self.strays.len()) * CUT_COST > limits.memory => {
                     break Ending::Limit(Limit::Memory);
@@ -149,7 +157,7 @@ impl Seeker {
     fn consult(&mut self, nests: &mut Nests, scanner: &Scanner<'_>) {
         let (Some(open), Some(latest)) = (self.nest.last_mut(), self.cuts.last()) else { return };
         let (name, serial) = (self.cuts[open.first_cut].start, open.definition.serial);
-        if !matches!(open.next, Successor::Delimiter(_)) {
+        if open.is_closed() {
             nests.note(Nested {
                 name,
                 serial,
@@ -172,7 +180,7 @@ impl Seeker {
 
     #[inline(always)]
     fn find(&mut self, scanner: &Scanner<'_>) -> Option<Ending> {
-        if self.nest.last().is_some_and(|open| !matches!(open.next, Successor::Delimiter(_))) {
+        if self.nest.last().is_some_and(Open::is_closed) {
             if self.nest.len() == 1 {
                 return Some(Ending::Closed);
             }

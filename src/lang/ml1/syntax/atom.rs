@@ -131,8 +131,13 @@ pub fn has_newline(text: &[u8]) -> bool {
 #[inline]
 pub fn count_newlines(text: &[u8]) -> i64 {
     match text {
-        _ if !has_newline(text) => 0,
         [b'\n', rest @ ..] if !has_newline(rest) => 1,
-        _ => memchr::memchr_iter(b'\n', text).count() as i64,
+        _ if !has_newline(text) => 0,
+        _ => count_many_newlines(text),
     }
+}
+
+#[inline(never)]
+fn count_many_newlines(text: &[u8]) -> i64 {
+    memchr::memchr_iter(b'\n', text).count() as i64
 }

@@ -113,7 +113,11 @@ impl Processor {
         is_global: bool,
         cx: &mut Context<'_>,
     ) -> Progress {
-        let scope = if is_global { Scope::Global } else { Scope::Local(self.suspended.len() as u32) };
+        let scope = match is_global {
+            true => Scope::Global,
+            false if self.level.is_source() => Scope::Source,
+            false => Scope::Local(self.suspended.len() as u32),
+        };
         let place = (self.is_debugged && !call.text.buffer().is_built()).then(|| call.span());
         let definition = Definition::new(meaning, structure, scope, place);
         if cx.wants_writes() {
@@ -159,7 +163,7 @@ impl Processor {
     pub(super) fn forget(&mut self, call: &Construction, kind: Kinds, cx: &mut Context<'_>) -> Progress {
         if cx.wants_writes() {
             let entries = self.globals.entries(&self.level.locals);
-            for entry in entries.filter(|entry| entry.definition.is_local() && entry.definition.meaning.kind() == kind)
+            for entry in entries.filter(|entry| entry.definition.is_local() && entry.definition.kind == kind)
             {
                 let var = Var::global(entry.definition.title(entry.name()));
                 cx.note_write(&Write { var, old: Some(entry.definition.value()), new: None });

@@ -105,10 +105,7 @@ impl Processor {
                 }
             }
             Meaning::Insert { .. } => {}
-            _ => {
-                self.calls.made += 1;
-                self.passing.note_effect();
-            }
+            _ => self.count_call(),
         }
         let event = || self.event_since(call.span(), since).named(call.title());
         cx.step(self, Kind::Builtin, event, || match call.definition.is_builtin() {

@@ -45,7 +45,7 @@ impl Processor {
         let mut list = String::from("\nVersion CKL\n");
         for (kind, heading) in HEADINGS {
             list += &format!("\n{heading} are\n\n");
-            for entry in entries.iter().filter(|entry| entry.definition.meaning.kind() == kind) {
+            for entry in entries.iter().filter(|entry| entry.definition.kind == kind) {
                 list += &format!("{}\n", entry.pattern().in_message());
             }
         }

@@ -1,6 +1,6 @@
 //! What the debugger sees: frames, variables, names and the match in progress.
 //!
-//! Each text is a frame, and so is each operation that is in progress in one.
+//! Each text is a frame, and so is each operation or call of a constant that is in progress in one.
 
 mod matching;
 mod names;
@@ -35,7 +35,7 @@ impl Processor {
     }
 
     pub fn frame_count(&self) -> usize {
-        let has_operation = matches!(self.phase, Phase::Operating | Phase::Aborted);
+        let has_operation = matches!(self.phase, Phase::Operating | Phase::Aborted) || self.is_in_constant();
         self.suspended.len() + 1 + self.waiting.len() + usize::from(has_operation)
     }
 
@@ -67,10 +67,10 @@ impl Processor {
         };
         let (kind, name, call) = match level.map(|level| (level.role, level)) {
             None if opener.definition.is_builtin() => ("builtin", opener.title(), opener.span()),
-            None => ("insert", opener.title(), opener.span()),
+            None if opener.is_operation() => ("insert", opener.title(), opener.span()),
             Some((Role::Operand(number), level)) => ("argument", OPERAND_NAMES[number - 1], level.text.span()),
             Some((Role::Inserted(_), _)) => ("argument", opener.text.as_str(), opener.span()),
-            Some(_) => (Frame::MACRO, opener.title(), opener.span()),
+            _ => (Frame::MACRO, opener.title(), opener.span()),
         };
         Frame { kind, name, call: self.placed(call) }
     }

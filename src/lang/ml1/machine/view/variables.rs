@@ -44,7 +44,9 @@ impl Processor {
     pub fn variables_seen_from(&self, frame: usize) -> Vec<Variable> {
         let index = self.level_of_frame(frame).0;
         let level = self.level_at(index);
-        let labels = self.labels_of(index).iter().take(MOST_LISTED).map(|label| {
+        let constant = self.constant_call(frame);
+        let labels = if constant.is_some() { &[] } else { self.labels_of(index) };
+        let labels = labels.iter().take(MOST_LISTED).map(|label| {
             let note = if label.round > 1 { format!("round {}", label.round) } else { String::new() };
             variable("label", format!("L{}", label.number), self.place_of_label(level, label), note)
         });
@@ -56,7 +58,7 @@ impl Processor {
             let name = expression::Variable { bank: Bank::System, number };
             variable("system", name.to_string(), value, System::of(name).map_or("", System::meaning))
         });
-        let own = self.calls.get(level.owner).into_iter().flat_map(of_call);
+        let own = constant.as_ref().or(self.calls.get(level.owner)).into_iter().flat_map(of_call);
         own.chain(labels).chain(permanent).chain(characters).chain(system).collect()
     }
 
