@@ -43,10 +43,12 @@ impl Processor {
         let (name, owner) = (variable.name(), owner_of(variable, self.level.owner));
         self.note_read(Var { name: &name, owner }, &value.to_string(), used, cx);
         // Any output or error can move these, so their next values do not follow from what else is read.
-        if matches!(
-            System::of(variable),
-            Some(System::Errors | System::Quota | System::OutputLine | System::LineStarts)
-        ) {
+        let is_volatile = match System::of(variable) {
+            Some(System::Errors | System::OutputLine | System::LineStarts) => true,
+            Some(System::Quota) => self.debugging_file.is_classic(),
+            _ => false,
+        };
+        if is_volatile {
             self.note_unrepeatable(used, cx);
         }
     }
@@ -72,8 +74,9 @@ impl Processor {
         self.note_read(Var { name: &name, owner: links.last().unwrap_or(self.level.owner) }, value, Use::Value, cx);
     }
 
-    /// Reports a read of something that is different in every round.
+    /// Reports a read of something that is different in every round. It is shown as no test's operand.
     pub(super) fn note_unrepeatable(&self, used: Use, cx: &mut Context<'_>) {
+        let used = if let Destination::Test(_) = self.destination_of(used) { Use::Control } else { used };
         self.note_read(Var::global("call count"), &self.calls.made.to_string(), used, cx);
     }
 

@@ -104,15 +104,15 @@ impl Processor {
         let newest_macro = self.calls.get(depth - 1).map_or(0, |outer| outer.newest_macro);
         // A call keeps its body alive after the macro is redefined, but recursion holds that body only once.
         let body = if written.definition.serial > newest_macro { called.body.weight() } else { 0 };
-        let weight = called.capacity.saturating_mul(size_of::<i64>()).saturating_add(written.weight() + body);
+        let weight = called.capacity().saturating_mul(size_of::<i64>()).saturating_add(written.weight() + body);
         cx.check_depth(depth)?;
         cx.check_growth(self, weight)?;
 
         self.count_call();
         let mut call = self.new_call(Rc::clone(written), self.end_of_value(cx));
         call.newest_macro = newest_macro.max(written.definition.serial);
-        if called.capacity > Macro::FEWEST_TEMPORARIES {
-            call.temporaries.resize(called.capacity, 0);
+        if called.capacity() > Macro::FEWEST_TEMPORARIES {
+            call.temporaries.resize(called.capacity(), 0);
         }
         self.calls.push(call);
 

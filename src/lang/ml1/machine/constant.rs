@@ -15,7 +15,7 @@ use crate::source::Text;
 impl Processor {
     #[inline]
     pub(super) fn is_constant(&self, called: &Macro) -> bool {
-        self.globals.sieve().clears(called.outline) && called.capacity == Macro::FEWEST_TEMPORARIES
+        self.globals.sieve().clears(called.outline) && called.capacity() == Macro::FEWEST_TEMPORARIES
     }
 
     #[inline(never)]

@@ -150,8 +150,9 @@ impl Processor {
         cx.step(self, Kind::Insert, event, || format!("{} inserts {}", clip(insert.text.as_str(), 40), quote(value)))
     }
 
+    /// Only its first step bears an insert's name, so that a breakpoint on that name stops once.
     pub(super) fn insert_event<'a>(&'a self, insert: &'a Construction, since: Option<Trail>) -> Event<'a> {
-        self.event_since(insert.span(), since).named(insert.slice(insert.trimmed(1)))
+        self.event_since(insert.span(), since).named(if since.is_some() { insert.title() } else { "" })
     }
 
     #[inline(never)]

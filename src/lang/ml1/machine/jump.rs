@@ -3,6 +3,7 @@
 use std::ops::Range;
 use std::rc::Rc;
 
+use super::labels::Label;
 use super::operation::{Fault, Progress};
 use super::{Phase, Processor};
 use crate::engine::{Context, Detail, Kind, Resume, Round, Trail};
@@ -14,17 +15,6 @@ use crate::source::clip;
 
 const NO_LABEL: &str = "MCGO takes L and a macro expression, such as L1";
 const NO_CLASS: &str = "BC takes a class: I for identifier, L for letters or N for number";
-
-/// A label that has been passed. Those of one text are kept in the order of their numbers.
-#[derive(Debug, Clone, Copy)]
-pub struct Label {
-    pub number: i64,
-    /// The insert that places it.
-    pub start: usize,
-    pub end: usize,
-    /// The round of the loop that jumps back to it.
-    pub round: u64,
-}
 
 /// A search for a label that has not been passed.
 #[derive(Clone)]
@@ -54,13 +44,6 @@ fn is_in_class(text: &str, class: &str, letters: Letters) -> Option<bool> {
 
 impl Processor {
     #[inline]
-    fn find_label(&self, number: i64) -> Result<usize, usize> {
-        let first = self.level.first_label;
-        let found = self.labels[first..].binary_search_by_key(&number, |label| label.number);
-        found.map(|index| first + index).map_err(|index| first + index)
-    }
-
-    #[inline]
     pub(super) fn place_label(
         &mut self,
         insert: &Construction,
@@ -73,11 +56,11 @@ impl Processor {
         }
         self.drop_operation();
         let label = Label { number, start: insert.start(), end: insert.end(), round: 1 };
-        match self.find_label(number) {
-            Ok(index) if self.labels[index].end == label.end => self.labels[index] = label,
-            Ok(index) => return Ok(self.report_second_label(insert, self.labels[index], cx)?),
-            Err(_) if self.level.is_source() => {}
-            Err(index) => self.labels.insert(index, label),
+        match self.labels.find(self.level.first_label, number) {
+            Some(passed) if passed.end == label.end => *passed = label,
+            Some(&mut first) => return Ok(self.report_second_label(insert, first, cx)?),
+            None if self.level.is_source() => {}
+            None => self.labels.add(self.level.first_label, label),
         }
         let is_sought = self.level.search.take_if(|search| search.label == number).is_some();
         let since = if is_sought { Some(self.level.trail.begin(insert.start())) } else { since };
@@ -132,14 +115,13 @@ impl Processor {
             self.level.at = self.level.end();
             return Course::Leave;
         }
-        let Ok(index) = self.find_label(number) else {
+        let Some(label) = self.labels.find(self.level.first_label, number) else {
             if self.level.is_source() {
                 self.reader.jump_line = self.line_in(&self.level, call.start());
             }
             self.level.search = Some(Search { label: number, jump: Rc::clone(call) });
             return Course::Forward(number);
         };
-        let label = &mut self.labels[index];
         self.level.at = label.end;
         if label.end > call.start() {
             return Course::Forward(number);
@@ -168,11 +150,15 @@ impl Processor {
     /// Notes a jump that was not made, if it is the first that would have left the loops of this text.
     #[inline]
     fn note_way_out(&mut self, call: &Rc<Construction>) {
+        let first = self.level.first_label;
+        if self.labels.len() == first {
+            return;
+        }
         let leads_out = |jump: &Construction| match jump.literal(1).and_then(|label| label.simple) {
-            Some((_, Formula::Number(label))) => self.find_label(label).is_err(),
+            Some((_, Formula::Number(label))) => self.labels.find(first, label).is_none(),
             _ => true,
         };
-        if self.labels.len() > self.level.first_label && !self.level.way_out.as_deref().is_some_and(leads_out) {
+        if !self.level.way_out.as_deref().is_some_and(leads_out) {
             self.level.way_out = Some(Rc::clone(call));
         }
     }

@@ -131,7 +131,7 @@ impl Processor {
     pub(super) fn pop_level(&mut self) -> Trail {
         let trail = self.level.trail;
         self.held -= self.level.weight;
-        self.labels.truncate(self.level.first_label);
+        self.labels.drop_from(self.level.first_label);
         if let Some(outer) = self.suspended.pop() {
             self.level = outer;
         }

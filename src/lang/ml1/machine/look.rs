@@ -7,18 +7,16 @@ use super::insert::Inserted;
 use super::operation::{Fault, Interruption, Progress};
 use super::{Level, Manner, Phase, Processor, Role};
 use crate::engine::{Context, Limits, Query};
-use crate::lang::ml1::names::Builtin;
-use crate::lang::ml1::scan::{Construction, Seeker};
+use crate::lang::ml1::names::{Builtin, Locals};
+use crate::lang::ml1::scan::{Construction, Ending, Scanner, Seeker};
 use crate::source::Text;
 
 impl Processor {
     pub(super) fn looker(&self, frame: usize, query: Query, text: &Text) -> Self {
         let index = self.level_of_frame(frame).0;
         let seen = self.level_at(index);
-        let text = (query == Query::Value)
-            .then(|| self.spell_out(index, text.as_str().trim()))
-            .flatten()
-            .unwrap_or_else(|| text.clone());
+        let spelt_out = (query == Query::Value).then(|| self.spell_out(index, text.as_str().trim())).flatten();
+        let text = spelt_out.or_else(|| self.with_closing_newlines(text, &seen.locals)).unwrap_or_else(|| text.clone());
         let level = Level { owner: seen.owner, ..Level::outermost(Role::Query, text, Rc::clone(&seen.locals)) };
         let mut looker = Self {
             calls: Calls::clone(&self.calls),
@@ -29,12 +27,26 @@ impl Processor {
             looker.calls.push(call);
             looker.level.owner = looker.calls.depth();
         }
-        match query {
-            Query::Value => looker.pose(Builtin::Print),
-            Query::Truth => looker.pose(Builtin::Test),
-            Query::Expansion => None,
-        };
+        if query != Query::Expansion {
+            looker.pose(query);
+        }
         looker
+    }
+
+    /// A query is one line, so its end stands for the newlines that close the constructions in it.
+    fn with_closing_newlines(&self, text: &Text, locals: &Locals) -> Option<Text> {
+        let left_open = |text: &str| {
+            let (scanner, mut seeker) = (Scanner::new(&self.globals, locals, text, text.len()), Seeker::default());
+            let mut start = 0;
+            while seeker.run(&scanner, &Limits::default(), None) == Ending::Closed && seeker.at > start {
+                start = seeker.at;
+                seeker.restart(start);
+            }
+            seeker.nest.len()
+        };
+        let open = left_open(text.as_str());
+        let closed = format!("{}{}", text.as_str(), "\n".repeat(open));
+        (open > 0 && left_open(&closed) == 0).then(|| Text::built("query", closed))
     }
 
     /// The query for the name of a variable that an insert would not show: a label, or a delimiter, since to
@@ -53,14 +65,13 @@ impl Processor {
     }
 
     /// Makes the whole text the arguments of a nameless operation: a relation's two sides, or else just one.
-    fn pose(&mut self, builtin: Builtin) -> Option<()> {
-        let (definition, scanner, text) = (self.globals.query(builtin)?, self.scanner(), &self.level.text);
+    fn pose(&mut self, query: Query) -> Option<()> {
+        let (scanner, text) = (self.scanner(), &self.level.text);
         let mut seeker = Seeker::default();
-        if builtin == Builtin::Test {
-            seeker.restart_within(definition, text.range().start, &[0, Builtin::IF]);
-            while seeker.cuts(0).len() == 2 && seeker.step(&scanner).is_none() {}
-        } else {
-            seeker.restart_within(definition, text.range().start, &[0]);
+        seeker.restart_within(self.globals.query(Builtin::Test)?, text.range().start, &[0, Builtin::IF]);
+        while seeker.cuts(0).len() == 2 && seeker.step(&scanner).is_none() {}
+        if query == Query::Value && seeker.cuts(0).len() == 2 {
+            seeker.restart_within(self.globals.query(Builtin::Print)?, text.range().start, &[0]);
         }
         seeker.close_at(text.range().end);
         let query = Construction::found_by(&mut seeker, &scanner, text, &Limits::default(), &mut None)?;

@@ -9,6 +9,7 @@ mod constant;
 mod debugging_file;
 mod insert;
 mod jump;
+mod labels;
 mod level;
 mod look;
 mod operation;
@@ -28,7 +29,7 @@ use std::rc::Rc;
 
 use calls::Calls;
 use debugging_file::DebuggingFile;
-use jump::Label;
+use labels::Labels;
 use level::{Level, Role};
 use operation::Operation;
 use passing::Passing;
@@ -96,7 +97,7 @@ struct Processor {
     collected: String,
     /// The latest slice of a macro's body that was collected.
     slice: Option<Text>,
-    labels: Vec<Label>,
+    labels: Labels,
     /// Bytes that the texts on the stack hold, besides the above.
     held: usize,
     calls: Calls,
@@ -135,7 +136,7 @@ impl Processor {
             waiting: Vec::new(),
             collected: String::new(),
             slice: None,
-            labels: Vec::new(),
+            labels: Labels::default(),
             held: 0,
             calls: Calls::default(),
             passing: Passing::default(),
@@ -209,7 +210,7 @@ impl Machine for Processor {
     }
 
     fn footprint(&self) -> Footprint {
-        let stacks = size_of_val(&self.suspended[..]) + size_of_val(&self.waiting[..]) + size_of_val(&self.labels[..]);
+        let stacks = size_of_val(&self.suspended[..]) + size_of_val(&self.waiting[..]) + self.labels.weight();
         let texts = self.collected.len() + self.reader.weight() + self.passing.echo.len();
         // At other times the seeker holds whatever the memo last missed, which differs between checkpoints.
         let search = if self.phase == Phase::Gathering { self.seeker.weight() } else { 0 };

@@ -113,7 +113,14 @@ impl Processor {
 
     /// Makes the step that copies `text`, which stands at `place`.
     #[inline(always)]
-    pub(super) fn copy(&mut self, place: Span, text: &str, since: Trail, has_newline: bool, cx: &mut Context) -> Resume {
+    pub(super) fn copy(
+        &mut self,
+        place: Span,
+        text: &str,
+        since: Trail,
+        has_newline: bool,
+        cx: &mut Context,
+    ) -> Resume {
         self.emit(text, Some(place), has_newline, cx)?;
         let machine = &*self;
         let tell = move || format!("{} is {}", quote(text), machine.destination());

@@ -9,7 +9,7 @@ use crate::lang::ml1::syntax::Structure;
 use crate::source::{Span, Text};
 
 /// Bytes that each name of a definition takes in its table.
-const NAME_OVERHEAD: usize = 80;
+const NAME_OVERHEAD: usize = 64;
 
 /// A set of kinds of name.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -53,8 +53,7 @@ impl BitOr for Kinds {
 #[derive(Debug, Clone)]
 pub struct Macro {
     pub body: Text,
-    /// The number of its temporary variables.
-    pub capacity: usize,
+    capacity: u32,
     pub is_straight: bool,
     pub outline: Outline,
 }
@@ -62,9 +61,15 @@ pub struct Macro {
 impl Macro {
     pub const FEWEST_TEMPORARIES: usize = 3;
 
-    pub fn new(body: Text, capacity: usize, is_straight: bool) -> Self {
-        let (capacity, outline) = (capacity.max(Self::FEWEST_TEMPORARIES), Outline::of(body.as_str()));
-        Self { body, capacity, is_straight, outline }
+    pub fn new(body: Text, capacity: i64, is_straight: bool) -> Self {
+        let capacity = u32::try_from(capacity.max(Self::FEWEST_TEMPORARIES as i64)).unwrap_or(u32::MAX);
+        Self { outline: Outline::of(body.as_str()), body, capacity, is_straight }
+    }
+
+    /// The number of its temporary variables.
+    #[inline]
+    pub fn capacity(&self) -> usize {
+        self.capacity as usize
     }
 }
 
@@ -133,6 +138,7 @@ pub enum Scope {
     Local(u32),
 }
 
+/// It is kept small, since a call among many names waits for each of its cache lines.
 #[derive(Debug, Clone)]
 pub struct Definition {
     pub meaning: Meaning,
@@ -145,15 +151,19 @@ pub struct Definition {
     /// The call that made it, if the debugger may ask.
     pub place: Option<Box<Text>>,
     /// An estimate of the bytes that each of its names holds.
-    pub(super) weight_of_name: usize,
+    weight_of_name: u32,
 }
 
 impl Definition {
     pub fn new(meaning: Meaning, structure: Structure, scope: Scope, place: Option<Span<'_>>) -> Self {
         let place = place.map(|place| Box::new(place.to_text()));
         let whole = size_of::<Self>() + structure.weight() + meaning.body().map_or(0, Text::weight);
-        let weight_of_name = NAME_OVERHEAD + whole / structure.names().count();
+        let weight_of_name = u32::try_from(NAME_OVERHEAD + whole / structure.names().count()).unwrap_or(u32::MAX);
         Self { kind: meaning.kind(), meaning, structure, scope, serial: 0, place, weight_of_name }
+    }
+
+    pub(super) fn weight_of_name(&self) -> usize {
+        self.weight_of_name as usize
     }
 
     #[inline]

@@ -13,7 +13,7 @@ use crate::engine::Footprint;
 use crate::lang::ml1::syntax::{BadAlteration, Letters, Structure, Vocabulary};
 
 /// Bytes of a table that a change copies if a checkpoint shares them.
-const COPIED_PATH: usize = 2048;
+const COPIED_PATH: usize = 4096;
 /// Bytes of definitions that no longer stay in the processor's cache.
 const LARGE: usize = 1 << 20;
 
@@ -40,9 +40,7 @@ impl Locals {
     #[inline]
     fn shows(&self, entry: &Entry) -> bool {
         let definition = &entry.definition;
-        !self.has_forgotten
-            || !definition.is_local()
-            || definition.serial > self.forgotten[definition.kind.index()]
+        !self.has_forgotten || !definition.is_local() || definition.serial > self.forgotten[definition.kind.index()]
     }
 }
 
@@ -160,12 +158,13 @@ impl Globals {
     }
 
     /// Gives `definition` its serial and adds it. Returns it, and the change in the bytes that `locals` holds.
-    pub fn define(&mut self, locals: &mut Rc<Locals>, definition: Definition) -> (Rc<Definition>, isize) {
+    pub fn define(&mut self, locals: &mut Rc<Locals>, mut definition: Definition) -> (Rc<Definition>, isize) {
         self.serial += 1;
-        let definition = Rc::new(Definition { serial: self.serial, ..definition });
+        definition.serial = self.serial;
+        let definition = Rc::new(definition);
         let is_warning = definition.kind == Kinds::WARNING;
         Rc::make_mut(&mut self.sieve).learn(&definition, self.letters);
-        self.footprint.churn += COPIED_PATH + definition.weight_of_name;
+        self.footprint.churn += COPIED_PATH + definition.weight_of_name();
         let (has_warnings, changed, names) = match definition.scope {
             Scope::Global => (&mut self.has_warnings, &mut self.changed, None),
             scope => {
@@ -216,7 +215,7 @@ impl Globals {
         for (builtin, mut structure) in Builtin::all() {
             self.vocabulary.respell(&mut structure);
             let definition = builtin_definition(builtin, structure);
-            self.footprint.churn += definition.weight_of_name;
+            self.footprint.churn += definition.weight_of_name();
             Rc::make_mut(&mut self.sieve).learn(&definition, Letters::default());
             self.names.enter(&Rc::new(definition), Letters::default());
         }

@@ -34,11 +34,13 @@ pub struct Sieve {
     lengths: [u32; 256],
     /// That of all names, and of a newline.
     outline: Outline,
+    /// The most spaces that a name or delimiter begins with.
+    indent: usize,
 }
 
 impl Default for Sieve {
     fn default() -> Self {
-        Self { starts: [0; 256], lengths: [0; 256], outline: Outline::of("\n") }
+        Self { starts: [0; 256], lengths: [0; 256], outline: Outline::of("\n"), indent: 0 }
     }
 }
 
@@ -49,6 +51,7 @@ fn length_bit(atom: &[u8]) -> u32 {
 impl Sieve {
     pub(super) fn learn(&mut self, definition: &Definition, letters: Letters) {
         let delimiters = definition.structure.delimiters();
+        self.indent = delimiters.iter().map(|delimiter| delimiter.pattern.indent()).fold(self.indent, usize::max);
         for name in definition.structure.names() {
             let atom = delimiters[name].pattern.first_atom(letters);
             self.starts[usize::from(atom[0])] |= definition.kind.0;
@@ -77,6 +80,12 @@ impl Sieve {
             let clear = 8 * far.as_chunks().0.iter().take_while(is_clear).count();
             far[clear..].iter().position(is_hit).map(|offset| NEAR + clear + offset)
         })
+    }
+
+    /// The spaces at the start of `text` at which nothing can begin, given that nothing begins at the space before.
+    /// Only the last few of a run can: whatever fits earlier has a gap, and would have fitted there too.
+    pub fn barren_spaces(&self, text: &[u8]) -> usize {
+        text.iter().take_while(|&&byte| byte == b' ').count().saturating_sub(self.indent)
     }
 
     /// Whether a text with this outline surely has no name and no newline in it.

@@ -81,8 +81,8 @@ impl Trie {
             let displaced = self.insert(Entry::new(definition, name, key));
             // One that an outer text made is still held by that text's table.
             let freed = displaced.filter(|old| old.definition.scope == definition.scope);
-            growth += definition.weight_of_name.cast_signed();
-            growth -= freed.map_or(0, |old| old.definition.weight_of_name.cast_signed());
+            growth += definition.weight_of_name().cast_signed();
+            growth -= freed.map_or(0, |old| old.definition.weight_of_name().cast_signed());
         }
         growth
     }

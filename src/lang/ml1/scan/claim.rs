@@ -119,7 +119,16 @@ impl<'a> Scanner<'a> {
             if let Some(Claim { end, reading: Reading::Name(entry) }) = self.best_claim(atom.clone(), kinds, None) {
                 return Some((atom.start..end, entry));
             }
-            start = atom.end;
+            start = self.pass(atom);
+        }
+    }
+
+    /// Where the search goes on after an atom at which nothing begins.
+    #[inline(always)]
+    pub(super) fn pass(&self, atom: Range<usize>) -> usize {
+        match self.text[atom.start] {
+            b' ' => atom.end + self.globals.sieve().barren_spaces(&self.text[atom.end..]),
+            _ => atom.end,
         }
     }
 
@@ -227,7 +236,7 @@ impl<'a> Scanner<'a> {
         Some(start + atom.len())
     }
 
-    #[inline(never)]
+    #[inline(always)]
     fn fit(&self, pattern: &Pattern, start: usize) -> Option<usize> {
         let fit = pattern.fit(self.text, start, self.globals.letters());
         self.look_to(fit.reach);
@@ -260,7 +269,7 @@ impl<'a> Scanner<'a> {
             if let Some(claim) = within.best_claim(atom.clone(), Kinds::NONE, Some(awaited)) {
                 return Some(atom.start..claim.end);
             }
-            start = atom.end;
+            start = within.pass(atom);
         }
     }
 }

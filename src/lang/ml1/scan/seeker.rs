@@ -203,7 +203,7 @@ impl Seeker {
             match scanner.best_claim(atom.clone(), kinds, awaited) {
                 _ if scanner.is_hungry() => return self.end_at(atom.start, Ending::Hungry),
                 Some(claim) => break (atom, claim),
-                None => at = atom.end,
+                None => at = scanner.pass(atom),
             }
         };
         match claim.reading {

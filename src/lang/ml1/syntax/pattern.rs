@@ -68,6 +68,11 @@ impl Pattern {
         Some(start..letters.atom_end(text, start))
     }
 
+    /// The number of spaces that it begins with.
+    pub fn indent(&self) -> usize {
+        self.0.iter().take_while(|&&byte| byte == b' ').count()
+    }
+
     pub fn ends_in_letter(&self, letters: Letters) -> bool {
         letters.end(&self.0)
     }

@@ -23,16 +23,16 @@ impl Structure {
         let Draft { mut delimiters, items } = draft;
         match items[..] {
             [] => return Err(NAMELESS),
-            [Item::Delimiter(_)] => return Ok(Self { delimiters, items: Box::default() }),
+            [Item::Delimiter(_)] => return Ok(Self::of_name(std::mem::take(&mut delimiters[0].pattern))),
             _ => Linker::new(&mut delimiters).link(&items)?,
         }
-        let structure = Self { delimiters, items: items.into_boxed_slice() };
+        let structure = Self::of_linked(delimiters.into_boxed_slice(), items.into_boxed_slice());
         structure.check_connections()?;
         Ok(structure)
     }
 
     fn check_connections(&self) -> Checked {
-        let mut is_reached = vec![false; self.delimiters.len()];
+        let mut is_reached = vec![false; self.delimiters().len()];
         let mut unvisited = vec![0];
         while let Some(index) = unvisited.pop() {
             if !std::mem::replace(&mut is_reached[index], true) {
@@ -42,7 +42,7 @@ impl Structure {
         }
         if is_reached.contains(&false) {
             Err("one of the delimiters can never be reached")
-        } else if self.delimiters.iter().all(|delimiter| matches!(delimiter.successor, Successor::Delimiter(_))) {
+        } else if self.delimiters().iter().all(|delimiter| matches!(delimiter.successor, Successor::Delimiter(_))) {
             Err("no delimiter closes the structure")
         } else {
             Ok(())

@@ -2,8 +2,6 @@
 
 use std::cell::OnceCell;
 
-use smallvec::SmallVec;
-
 use super::Pattern;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -62,26 +60,42 @@ pub enum Item {
 
 /// Delimiter 0 and its alternatives are the names.
 #[derive(Debug, Clone)]
-pub struct Structure {
-    pub(super) delimiters: SmallVec<[Delimiter; 1]>,
-    /// Left empty for a lone name, which is what most of a large environment consists of.
-    pub(super) items: Box<[Item]>,
+pub struct Structure(Shape);
+
+#[derive(Debug, Clone)]
+enum Shape {
+    /// What most of a large environment consists of.
+    Name(Delimiter),
+    Written {
+        delimiters: Box<[Delimiter]>,
+        items: Box<[Item]>,
+    },
 }
 
 impl Structure {
     /// A name that is its own closing delimiter.
     pub fn of_name(name: Pattern) -> Self {
-        Self { delimiters: [Delimiter::new(name)].into(), items: Box::default() }
+        Self(Shape::Name(Delimiter::new(name)))
+    }
+
+    pub(super) fn of_linked(delimiters: Box<[Delimiter]>, items: Box<[Item]>) -> Self {
+        Self(Shape::Written { delimiters, items })
     }
 
     #[inline]
     pub fn delimiters(&self) -> &[Delimiter] {
-        &self.delimiters
+        match &self.0 {
+            Shape::Name(name) => std::slice::from_ref(name),
+            Shape::Written { delimiters, .. } => delimiters,
+        }
     }
 
     /// The representation, from left to right.
     pub fn items(&self) -> &[Item] {
-        if self.items.is_empty() { &[Item::Delimiter(0)] } else { &self.items }
+        match &self.0 {
+            Shape::Name(_) => &[Item::Delimiter(0)],
+            Shape::Written { items, .. } => items,
+        }
     }
 
     /// `first` and the branches after it.
@@ -97,7 +111,7 @@ impl Structure {
 
     /// What may follow a delimiter; nothing if it closes the construction.
     pub fn successors(&self, delimiter: usize) -> impl Iterator<Item = usize> {
-        let first = match self.delimiters[delimiter].successor {
+        let first = match self.delimiters()[delimiter].successor {
             Successor::Delimiter(first) => Some(first as usize),
             Successor::Closing | Successor::Exclusive => None,
         };
@@ -106,12 +120,13 @@ impl Structure {
 
     /// Whether it is just `count` delimiters in a row, with no option list and no jump.
     pub fn is_row_of(&self, count: usize) -> bool {
-        self.delimiters.len() == count && self.items.iter().all(|item| !matches!(item, Item::Opt | Item::Go(_)))
+        self.delimiters().len() == count && self.items().iter().all(|item| !matches!(item, Item::Opt | Item::Go(_)))
     }
 
     /// Gives each secondary delimiter for which `spelling` has one its new pattern.
     pub(super) fn respell(&mut self, spelling: impl Fn(&Pattern) -> Option<Pattern>) {
-        for delimiter in &mut self.delimiters[1..] {
+        let Shape::Written { delimiters, .. } = &mut self.0 else { return };
+        for delimiter in &mut delimiters[1..] {
             if let Some(pattern) = spelling(&delimiter.pattern) {
                 delimiter.pattern = pattern;
             }
@@ -120,14 +135,14 @@ impl Structure {
 
     /// An estimate of the bytes that it holds.
     pub fn weight(&self) -> usize {
-        let patterns: usize = self.delimiters.iter().map(|delimiter| delimiter.pattern.as_bytes().len()).sum();
-        patterns + size_of_val(self.delimiters()) + size_of_val(&*self.items)
+        let patterns: usize = self.delimiters().iter().map(|delimiter| delimiter.pattern.as_bytes().len()).sum();
+        patterns + size_of_val(self.delimiters()) + size_of_val(self.items())
     }
 
     /// The representation in the standard keywords, with each delimiter as the debugger shows it.
     pub fn in_words(&self) -> String {
         let word = |item: &Item| match item {
-            Item::Delimiter(index) => self.delimiters[*index].pattern.in_words(),
+            Item::Delimiter(index) => self.delimiters()[*index].pattern.in_words(),
             Item::Opt => "OPT".into(),
             Item::Or => "OR".into(),
             Item::All => "ALL".into(),

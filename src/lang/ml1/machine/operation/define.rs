@@ -4,7 +4,6 @@ use super::{Fault, Progress};
 use crate::engine::{Context, Var, Write};
 use crate::lang::ml1::machine::Processor;
 use crate::lang::ml1::machine::access::{Use, note_change_of_names};
-
 use crate::lang::ml1::names::{Builtin, Definition, Kinds, Macro, Meaning, Scope, Skip};
 use crate::lang::ml1::scan::Construction;
 use crate::lang::ml1::syntax::{BadAlteration, Pattern, Structure};
@@ -27,7 +26,6 @@ impl Processor {
         self.await_argument(call, last)?;
         self.operation.wants_slice = false;
         let structure = self.structure(call, last - 1, cx)?;
-        let capacity = usize::try_from(capacity.max(0)).unwrap_or(usize::MAX);
         let is_straight = call.cuts[last - 1].delimiter == Builtin::SSAS;
         let meaning = Meaning::Macro(Macro::new(self.body(call, &structure, cx)?, capacity, is_straight));
         self.define(call, meaning, structure, is_global, cx)
@@ -163,8 +161,7 @@ impl Processor {
     pub(super) fn forget(&mut self, call: &Construction, kind: Kinds, cx: &mut Context<'_>) -> Progress {
         if cx.wants_writes() {
             let entries = self.globals.entries(&self.level.locals);
-            for entry in entries.filter(|entry| entry.definition.is_local() && entry.definition.kind == kind)
-            {
+            for entry in entries.filter(|entry| entry.definition.is_local() && entry.definition.kind == kind) {
                 let var = Var::global(entry.definition.title(entry.name()));
                 cx.note_write(&Write { var, old: Some(entry.definition.value()), new: None });
             }

@@ -95,23 +95,25 @@ impl Processor {
         let since = self.level.search.is_none().then(|| self.level.trail.begin(call.start()));
         self.operation.restart(self.collected.len());
         self.phase = Phase::Operating;
-        match call.definition.meaning {
-            // An insert with nothing to evaluate is one step, unless it is at fault.
-            Meaning::Insert { is_protected } if call.literal(1).is_some() => {
-                match self.insert(call, is_protected, since, cx) {
-                    Ok(()) => return Ok(()),
-                    Err(Interruption::Halt(halt)) => return Err(halt),
-                    Err(Interruption::Argument(_) | Interruption::Fault(_)) => {}
-                }
+        // An insert with nothing to evaluate is one step, unless it is at fault.
+        if let Meaning::Insert { is_protected } = call.definition.meaning
+            && call.literal(1).is_some()
+        {
+            match self.insert(call, is_protected, since, cx) {
+                Ok(()) => return Ok(()),
+                Err(Interruption::Halt(halt)) => return Err(halt),
+                Err(Interruption::Argument(_) | Interruption::Fault(_)) => {}
             }
-            Meaning::Insert { .. } => {}
-            _ => self.count_call(),
         }
-        let event = || self.event_since(call.span(), since).named(call.title());
-        cx.step(self, Kind::Builtin, event, || match call.definition.is_builtin() {
-            true => format!("{} is called: {}", call.title(), clip(call.span().as_str(), 60)),
-            false => format!("the insert {} evaluates its argument", clip(call.text.as_str(), 40)),
-        })?;
+        if call.definition.is_builtin() {
+            self.count_call();
+            let event = || self.event_since(call.span(), since).named(call.title());
+            let tell = || format!("{} is called: {}", call.title(), clip(call.span().as_str(), 60));
+            cx.step(self, Kind::Builtin, event, tell)?;
+        } else {
+            let tell = || format!("the insert {} evaluates its argument", clip(call.text.as_str(), 40));
+            cx.step(self, Kind::Insert, || self.insert_event(call, since), tell)?;
+        }
         self.perform(call, cx)
     }
 

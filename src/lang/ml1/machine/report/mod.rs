@@ -6,7 +6,7 @@ mod unmatched;
 
 use printout::shown;
 
-use super::jump::Label;
+use super::labels::Label;
 use super::operation::Fault;
 use super::variables::System;
 use super::{Phase, Processor, Role};

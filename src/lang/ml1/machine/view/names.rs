@@ -26,7 +26,7 @@ fn traits(definition: &Definition) -> Vec<String> {
     match &definition.meaning {
         Meaning::Macro(called) => {
             add(called.is_straight, "straight-scan");
-            add(called.capacity > Macro::FEWEST_TEMPORARIES, &format!("{} temporary variables", called.capacity));
+            add(called.capacity() > Macro::FEWEST_TEMPORARIES, &format!("{} temporary variables", called.capacity()));
         }
         Meaning::Insert { is_protected } => add(!is_protected, "unprotected"),
         Meaning::Skip(skip) => {

@@ -2,7 +2,7 @@
 
 use crate::engine::Variable;
 use crate::lang::ml1::machine::calls::Call;
-use crate::lang::ml1::machine::jump::Label;
+use crate::lang::ml1::machine::labels::Label;
 use crate::lang::ml1::machine::variables::System;
 use crate::lang::ml1::machine::{Level, Processor};
 use crate::lang::ml1::syntax::expression::{self, Bank};
@@ -65,7 +65,7 @@ impl Processor {
     /// The labels that have been passed in the level with this index.
     pub fn labels_of(&self, index: usize) -> &[Label] {
         let end = if index < self.suspended.len() { self.level_at(index + 1).first_label } else { self.labels.len() };
-        &self.labels[self.level_at(index).first_label..end]
+        &self.labels.as_slice()[self.level_at(index).first_label..end]
     }
 
     pub fn place_of_label(&self, level: &Level, label: &Label) -> String {

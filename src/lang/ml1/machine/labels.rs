@@ -1,0 +1,76 @@
+//! The labels that have been passed in each text that is being evaluated.
+
+use foldhash::HashMap;
+
+/// Labels of one text that are simply searched. Later ones are indexed.
+const FEW: usize = 8;
+
+#[derive(Debug, Clone, Copy)]
+pub struct Label {
+    pub number: i64,
+    /// The insert that places it.
+    pub start: usize,
+    pub end: usize,
+    /// The round of the loop that jumps back to it.
+    pub round: u64,
+}
+
+/// A stack. The labels of a text lie together, and the text is known by the position of its `first` one.
+#[derive(Debug, Clone, Default)]
+pub struct Labels {
+    passed: Vec<Label>,
+    /// Positions, by text and number.
+    index: HashMap<(usize, i64), usize>,
+}
+
+impl Labels {
+    #[inline]
+    pub fn as_slice(&self) -> &[Label] {
+        &self.passed
+    }
+
+    #[inline]
+    pub fn len(&self) -> usize {
+        self.passed.len()
+    }
+
+    /// A label of the innermost text.
+    #[inline]
+    pub fn find(&mut self, first: usize, number: i64) -> Option<&mut Label> {
+        let own = &self.passed[first..];
+        let position = match own.iter().take(FEW).position(|label| label.number == number) {
+            Some(offset) => first + offset,
+            None if own.len() > FEW => *self.index.get(&(first, number))?,
+            None => return None,
+        };
+        self.passed.get_mut(position)
+    }
+
+    #[inline]
+    pub fn add(&mut self, first: usize, label: Label) {
+        if self.passed.len() - first >= FEW {
+            self.index.insert((first, label.number), self.passed.len());
+        }
+        self.passed.push(label);
+    }
+
+    /// Drops those of the innermost text.
+    #[inline]
+    pub fn drop_from(&mut self, first: usize) {
+        if self.passed.len() > first + FEW {
+            self.unindex(first);
+        }
+        self.passed.truncate(first);
+    }
+
+    #[cold]
+    fn unindex(&mut self, first: usize) {
+        for label in &self.passed[first + FEW..] {
+            self.index.remove(&(first, label.number));
+        }
+    }
+
+    pub fn weight(&self) -> usize {
+        size_of_val(self.as_slice()) + self.index.len() * size_of::<((usize, i64), usize)>()
+    }
+}
