@@ -1,10 +1,10 @@
 //! The host of a run with no debugger: it streams the output and keeps nothing.
 
-use std::io::{self, BufRead, BufReader, Stdin};
+use std::io::{self, BufRead, BufReader, Read, Stdin};
 use std::process::ExitCode;
 use std::time::{Duration, Instant};
 
-use anyhow::{Context, Result, anyhow};
+use anyhow::{Context, Result, anyhow, ensure};
 use jiff::civil::DateTime;
 
 use super::SOURCE_ERRORS;
@@ -19,6 +19,17 @@ use crate::source::{FileError, Search, Text, decode_line};
 pub const SLICE: u64 = 1 << 16;
 pub const LONGEST_WAIT: Duration = Duration::from_millis(50);
 
+/// Bytes of one line of input. An endless stream with no line end must not take all memory.
+const LONGEST_LINE: u64 = 256 << 20;
+
+/// A line of standard input with its line end, or `None` at the end.
+pub fn read_line(stdin: &mut impl BufRead, disk: &Disk) -> Result<Option<String>> {
+    let mut line = Vec::new();
+    let length = stdin.take(LONGEST_LINE).read_until(b'\n', &mut line).context("cannot read standard input")?;
+    ensure!((length as u64) < LONGEST_LINE, "cannot read standard input: a line is longer than 256 MiB");
+    Ok((length > 0).then(|| decode_line(line, disk.charset())))
+}
+
 pub struct BatchHost {
     pub disk: Disk,
     pub output: Sink,
@@ -28,8 +39,6 @@ pub struct BatchHost {
     pub allow_system: bool,
     /// Errors that the run recovered from.
     pub errors: usize,
-    /// If there is one, the main output is added to it instead of written.
-    pub capture: Option<String>,
     stdin: BufReader<Stdin>,
     failure: Option<anyhow::Error>,
 }
@@ -37,17 +46,7 @@ pub struct BatchHost {
 impl BatchHost {
     pub fn new(disk: Disk, output: Sink, allow_system: bool) -> Self {
         let (console, stdin) = (Console::new(), BufReader::new(io::stdin()));
-        Self {
-            disk,
-            output,
-            streams: Vec::new(),
-            console,
-            allow_system,
-            errors: 0,
-            capture: None,
-            stdin,
-            failure: None,
-        }
+        Self { disk, output, streams: Vec::new(), console, allow_system, errors: 0, stdin, failure: None }
     }
 
     /// Runs to the end, and returns the error that cut the run short, if one did.
@@ -117,15 +116,11 @@ impl BatchHost {
 
 impl Host for BatchHost {
     fn output(&mut self, text: &str) -> Resume {
-        if let Some(capture) = &mut self.capture {
-            capture.push_str(text);
-            return Ok(());
-        }
         self.attempt(|host| host.output.write(text))
     }
 
     fn stream(&mut self, stream: Stream, text: &str) -> Resume {
-        self.attempt(|host| match host.streams.iter_mut().find(|(own, _)| *own == stream) {
+        self.attempt(|host| match host.streams.iter_mut().find(|(open, _)| *open == stream) {
             Some((_, sink)) => sink.write(text),
             None => Ok(()),
         })
@@ -149,9 +144,7 @@ impl Host for BatchHost {
             if !host.stdin.buffer().contains(&b'\n') {
                 host.flush()?;
             }
-            let mut line = Vec::new();
-            let length = host.stdin.read_until(b'\n', &mut line).context("cannot read standard input")?;
-            Ok((length > 0).then(|| decode_line(line, host.disk.charset())))
+            read_line(&mut host.stdin, &host.disk)
         })
     }
 

@@ -71,18 +71,21 @@ impl Config {
     }
 
     pub fn limits(&self) -> Limits {
-        let (own, default) = (&self.file.limits, Limits::default());
+        let (given, default) = (&self.file.limits, Limits::default());
         Limits {
-            depth: own.max_depth.unwrap_or(default.depth),
-            memory: own.max_memory.map_or(default.memory, |size| size.0),
-            nesting: own.max_nesting.unwrap_or(default.nesting),
-            steps: own.max_steps.filter(|&steps| steps > 0),
+            depth: given.max_depth.unwrap_or(default.depth),
+            memory: given.max_memory.map_or(default.memory, |size| size.0),
+            nesting: given.max_nesting.unwrap_or(default.nesting),
+            steps: given.max_steps.filter(|&steps| steps > 0),
         }
     }
 
     pub fn patience(&self) -> Patience {
-        let (own, default) = (&self.file.limits, Patience::default());
-        Patience { rounds: own.loop_rounds.unwrap_or(default.rounds), calls: own.loop_depth.unwrap_or(default.calls) }
+        let (given, default) = (&self.file.limits, Patience::default());
+        Patience {
+            rounds: given.loop_rounds.unwrap_or(default.rounds),
+            calls: given.loop_depth.unwrap_or(default.calls),
+        }
     }
 
     /// `theme` is what the command line names, which overrules the file.

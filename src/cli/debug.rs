@@ -1,17 +1,18 @@
 //! `macrodbg debug`: the debugger, on the screen or with none.
 
-use std::io::{self, BufRead, IsTerminal, Read};
+use std::io::{self, IsTerminal, Read};
 use std::process::ExitCode;
 use std::time::Duration;
 
 use anyhow::{Context, Result, ensure};
 use clap::Args;
 
+use super::batch::read_line;
 use super::config::Config;
 use super::console::Console;
 use super::flags::SourceFlags;
 use super::{SOURCE_ERRORS, TROUBLE, print};
-use crate::debugger::{Debugger, Reply, Request};
+use crate::debugger::{Debugger, Reply, Request, report};
 use crate::lang;
 use crate::program::Program;
 use crate::source::{decode_line, visible};
@@ -89,11 +90,13 @@ fn run_batch(mut debugger: Debugger) -> Result<ExitCode> {
                 has_refused = true;
             }
             Some(reply) => {
-                let text = debugger.word(reply).unwrap_or_default();
+                let text = report::text(reply, &debugger).unwrap_or_default();
                 print(format!("{}\n", visible(&text)))?;
             }
             None => match debugger.request() {
-                Some(Request::Line) => debugger.answer_line(read_line(&debugger)?),
+                Some(Request::Line) => {
+                    debugger.answer_line(read_line(&mut io::stdin().lock(), &debugger.recording().journal.disk)?)
+                }
                 Some(Request::Permission(_)) => debugger.answer_permission(false),
                 None => break,
             },
@@ -107,10 +110,4 @@ fn run_batch(mut debugger: Debugger) -> Result<ExitCode> {
         (false, true) => ExitCode::from(SOURCE_ERRORS),
         (false, false) => ExitCode::SUCCESS,
     })
-}
-
-fn read_line(debugger: &Debugger) -> Result<Option<String>> {
-    let mut line = Vec::new();
-    let length = io::stdin().lock().read_until(b'\n', &mut line).context("cannot read standard input")?;
-    Ok((length > 0).then(|| decode_line(line, debugger.recording().journal.disk.charset())))
 }

@@ -60,7 +60,7 @@ pub struct EngineFlags {
     #[arg(long, value_name = "LEVELS", help_heading = "Limits")]
     max_nesting: Option<usize>,
 
-    /// Steps of the whole run [default: no limit]
+    /// Steps of the whole run [default: 0, for no limit]
     #[arg(long, value_name = "STEPS", help_heading = "Limits")]
     max_steps: Option<u64>,
 }
@@ -76,7 +76,7 @@ impl EngineFlags {
             depth: self.max_depth.unwrap_or(base.depth),
             memory: self.max_memory.unwrap_or(base.memory),
             nesting: self.max_nesting.unwrap_or(base.nesting),
-            steps: self.max_steps.or(base.steps),
+            steps: self.max_steps.or(base.steps).filter(|&steps| steps > 0),
         }
     }
 }

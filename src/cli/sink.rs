@@ -4,7 +4,8 @@ use std::fs::{self, File};
 use std::io::{self, BufWriter, IsTerminal, Write};
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, bail};
+use anyhow::{Context, Result, bail, ensure};
+use same_file::Handle;
 use tempfile::TempPath;
 
 use crate::source::{Encoder, Form, visible};
@@ -81,7 +82,7 @@ impl Sink {
         if let Some(encoder) = &mut self.encoder {
             encoder.adopt(form);
         }
-        self.path.as_deref().map_or(Ok(()), |own| refuse_overwriting(own, [path]))
+        self.path.as_deref().map_or(Ok(()), |output| refuse_overwriting(output, [path]))
     }
 
     pub fn write(&mut self, text: &str) -> Result<()> {
@@ -111,6 +112,12 @@ impl Sink {
 }
 
 pub fn refuse_overwriting<'a>(output: &Path, inputs: impl IntoIterator<Item = &'a Path>) -> Result<()> {
+    let is_stdin = || Some(Handle::from_path(output).ok()? == Handle::stdin().ok()?);
+    ensure!(
+        !output.is_file() || is_stdin() != Some(true),
+        "the output {} would overwrite standard input",
+        output.display()
+    );
     let is_output = |input: &&Path| output.is_file() && same_file::is_same_file(output, input).unwrap_or(false);
     match inputs.into_iter().find(is_output) {
         Some(input) => bail!("the output {} would overwrite the input {}", output.display(), input.display()),
@@ -118,18 +125,27 @@ pub fn refuse_overwriting<'a>(output: &Path, inputs: impl IntoIterator<Item = &'
     }
 }
 
-/// A signal ends the process without dropping anything, so the half-written file is removed here.
+/// A signal ends the process without dropping anything, so the half-written files are removed here.
+/// SIGHUP is left alone, since handling it would undo `nohup`.
 #[cfg(unix)]
 fn remove_on_signal(path: &Path) {
-    use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM};
+    use std::sync::Mutex;
 
-    let path = path.to_owned();
-    if let Ok(mut signals) = signal_hook::iterator::Signals::new([SIGINT, SIGTERM, SIGHUP]) {
+    use signal_hook::consts::{SIGINT, SIGTERM};
+
+    static HALF_WRITTEN: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
+
+    let Ok(mut paths) = HALF_WRITTEN.lock() else { return };
+    paths.push(path.to_owned());
+    if paths.len() == 1
+        && let Ok(mut signals) = signal_hook::iterator::Signals::new([SIGINT, SIGTERM])
+    {
         std::thread::spawn(move || {
-            if let Some(signal) = signals.forever().next() {
+            let Some(signal) = signals.forever().next() else { return };
+            for path in HALF_WRITTEN.lock().iter().flat_map(|paths| paths.iter()) {
                 let _ = fs::remove_file(path);
-                let _ = signal_hook::low_level::emulate_default_handler(signal);
             }
+            let _ = signal_hook::low_level::emulate_default_handler(signal);
         });
     }
 }

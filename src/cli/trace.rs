@@ -5,14 +5,16 @@ use std::time::Instant;
 
 use anyhow::Result;
 use clap::Args;
+use jiff::civil::DateTime;
 
 use super::batch::{BatchHost, LONGEST_WAIT, SLICE};
 use super::flags::SourceFlags;
 use super::print;
 use super::sink::Sink;
 use crate::debugger::trace::{Filter, Folded, Format, Json, Tracer, Tree};
-use crate::engine::{Limits, Outcome};
+use crate::engine::{Clock, Colour, CommandResult, Diagnostic, Host, Limits, Outcome, Resume};
 use crate::program::Loaded;
+use crate::source::{FileError, Search, Text};
 
 const TREE_WIDTH: usize = 60;
 const JSON_WIDTH: usize = 16 * 1024;
@@ -54,24 +56,71 @@ pub fn main(arguments: Arguments, limits: Limits) -> Result<ExitCode> {
         Arguments { width, .. } => Box::new(Tree::new(width.unwrap_or(TREE_WIDTH))),
     };
     let mut tracer = Tracer::new(language, Filter { names: arguments.name, depth: arguments.depth }, format);
-    let mut host = BatchHost::new(disk, Sink::nowhere(), program.allow_system);
+    let mut host = TraceHost {
+        batch: BatchHost::new(disk, Sink::nowhere(), program.allow_system),
+        output: String::new(),
+        room: 0,
+    };
 
     let mut written = Instant::now();
     let outcome = loop {
-        host.capture.get_or_insert_default().clear();
+        host.output.clear();
+        host.room = tracer.room();
         let outcome = run.advance(&mut host, &mut tracer, program.limits, run.steps() + SLICE);
-        tracer.take_output(host.capture.as_deref().unwrap_or_default());
+        tracer.take_output(&host.output);
         if !matches!(outcome, Outcome::Paused) {
             break outcome;
         }
         if tracer.lines.len() > CHUNK || written.elapsed() > LONGEST_WAIT {
             print(std::mem::take(&mut tracer.lines))?;
-            host.console.flush();
+            host.batch.console.flush();
             written = Instant::now();
         }
     };
-    let fatal = host.conclude(outcome)?;
+    let fatal = host.batch.conclude(outcome)?;
     tracer.finish(run.steps(), fatal.as_ref());
     print(std::mem::take(&mut tracer.lines))?;
-    Ok(host.status(fatal.as_ref()))
+    Ok(host.batch.status(fatal.as_ref()))
+}
+
+/// Keeps as much of the output as the tracer has room for, and leaves all else to a batch host.
+struct TraceHost {
+    batch: BatchHost,
+    output: String,
+    room: usize,
+}
+
+impl Host for TraceHost {
+    fn output(&mut self, text: &str) -> Resume {
+        self.output.push_str(&text[..text.ceil_char_boundary(self.room.saturating_sub(self.output.len()))]);
+        Ok(())
+    }
+
+    fn console(&mut self, text: &str, colour: Option<Colour>) -> Resume {
+        self.batch.console(text, colour)
+    }
+
+    fn report(&mut self, diagnostic: &Diagnostic) -> Resume {
+        self.batch.report(diagnostic)
+    }
+
+    fn read_line(&mut self) -> Resume<Option<String>> {
+        self.batch.read_line()
+    }
+
+    fn run_command(&mut self, command: &str) -> Resume<CommandResult> {
+        self.batch.run_command(command)
+    }
+
+    fn find_file(&mut self, search: Search<'_>) -> Result<Text, FileError> {
+        self.batch.find_file(search)
+    }
+
+    fn file_exists(&mut self, search: Search<'_>) -> bool {
+        self.batch.file_exists(search)
+    }
+
+    fn time(&mut self, clock: Clock<'_>) -> DateTime {
+        self.batch.time(clock)
+    }
 }

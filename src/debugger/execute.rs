@@ -131,7 +131,7 @@ impl Debugger {
 
     /// Whether a name could be a typing mistake. One that is not defined yet still stands somewhere in the text.
     fn has_heard_of(&self, name: &str) -> bool {
-        let word = name.split(|own: char| !own.is_alphanumeric()).max_by_key(|word| word.len()).unwrap_or(name);
+        let word = name.split(|c: char| !c.is_alphanumeric()).max_by_key(|word| word.len()).unwrap_or(name);
         let mut texts = self.recording.journal.files.texts();
         word.is_empty()
             || texts.any(|text| occurrences(text.as_str(), word).next().is_some())
@@ -158,7 +158,7 @@ impl Debugger {
         };
         let numbers: Vec<usize> = numbers.iter().map(resolve).collect();
         let list = &mut self.breakpoints.list;
-        if let Some(&missing) = numbers.iter().find(|&&number| list.iter().all(|own| own.number != number)) {
+        if let Some(&missing) = numbers.iter().find(|&&number| list.iter().all(|listed| listed.number != number)) {
             return Err(CommandError::NoSuchBreakpoint(missing));
         }
         let mut changed = Vec::new();
@@ -216,7 +216,7 @@ impl Debugger {
             self.recording.set_limits(*limits);
             self.arrive(Stop::plain(&self.recording));
         }
-        let name = SETTINGS.iter().find(|(_, own, _)| *own == setting).map_or("", |(name, ..)| name);
+        let name = SETTINGS.iter().find(|(_, listed, _)| *listed == setting).map_or("", |(name, ..)| name);
         Ok(format!("{name} is {}", info::setting(self, setting)))
     }
 }

@@ -28,13 +28,16 @@ impl Debugger {
 
     /// The definition that a name has in the selected frame.
     pub fn definition(&self, name: &str) -> Option<Name> {
-        self.machine().names(self.frame()).into_iter().find(|own| (self.recording.language.same_name)(name, &own.name))
+        self.machine()
+            .names(self.frame())
+            .into_iter()
+            .find(|entry| (self.recording.language.same_name)(name, &entry.name))
     }
 
     /// The names that a command could be about: those defined, the variables, the built-ins and the files.
     pub fn known_names(&self) -> impl Iterator<Item = String> {
-        let defined = self.machine().names(self.frame()).into_iter().map(|own| own.name);
-        let variables = self.machine().variables(self.frame()).into_iter().map(|own| own.name);
+        let defined = self.machine().names(self.frame()).into_iter().map(|entry| entry.name);
+        let variables = self.machine().variables(self.frame()).into_iter().map(|variable| variable.name);
         let builtins = self.recording.language.builtins.iter().map(|&name| name.into());
         let files = self.recording.journal.files.texts().map(|text| format!("{}:", text.buffer().short_name()));
         defined.chain(variables).chain(builtins).chain(files)
@@ -43,12 +46,12 @@ impl Debugger {
     /// A breakpoint on the same line or name, however that was written.
     pub fn find_breakpoint(&self, trigger: &Trigger) -> Option<&Breakpoint> {
         let files = &self.recording.journal.files;
-        self.breakpoints.list.iter().find(|own| match (&own.trigger, trigger) {
-            (Trigger::Name(own), Trigger::Name(name)) | (Trigger::Watch(own), Trigger::Watch(name)) => {
-                (self.recording.language.same_name)(own, name)
+        self.breakpoints.list.iter().find(|set| match (&set.trigger, trigger) {
+            (Trigger::Name(set), Trigger::Name(name)) | (Trigger::Watch(set), Trigger::Watch(name)) => {
+                (self.recording.language.same_name)(set, name)
             }
-            (Trigger::Line(own), Trigger::Line(spot)) if own.line == spot.line => {
-                own == spot || files.texts().any(|file| own.is_in(file.buffer()) && spot.is_in(file.buffer()))
+            (Trigger::Line(set), Trigger::Line(spot)) if set.line == spot.line => {
+                set == spot || files.texts().any(|file| set.is_in(file.buffer()) && spot.is_in(file.buffer()))
             }
             _ => false,
         })

@@ -1,16 +1,21 @@
 //! Works out expressions and texts at a stop, on a machine of their own, so that the run does not change.
 
+use std::time::{Duration, Instant};
+
 use super::history::{Recording, Sandbox};
 use crate::engine::{Disk, Language, Limit, Limits, Machine, Outcome, Query, Run, Unwatched};
 use crate::source::Text;
 
 const STEP_BUDGET: u64 = 1_000_000;
+/// A look cannot be broken off, so one whose steps are slow is ended by the clock, which is read every few steps.
+const TIME_BUDGET: Duration = Duration::from_secs(2);
+const SLICE: u64 = 256;
 
 #[derive(Debug, Clone, thiserror::Error)]
 pub enum LookError {
     #[error("{0}")]
     Source(String),
-    #[error("it has not ended after {STEP_BUDGET} steps, which is all that a look may take")]
+    #[error("it has not ended after {STEP_BUDGET} steps or {TIME_BUDGET:?}, which is all that a look may take")]
     Endless,
     #[error("it asks for input, which only the run itself may do")]
     Input,
@@ -40,8 +45,15 @@ impl Looker {
             ..self.limits
         };
         let mut run = Run::new(self.language, machine.look(frame, query, text));
-        match (run.advance(&mut sandbox, &mut Unwatched, limits, u64::MAX), sandbox.first_error) {
-            (Outcome::Limit(Limit::Steps, _), _) => Err(LookError::Endless),
+        let mut started = None;
+        let outcome = loop {
+            let outcome = run.advance(&mut sandbox, &mut Unwatched, limits, run.steps() + SLICE);
+            if !matches!(outcome, Outcome::Paused) || started.get_or_insert_with(Instant::now).elapsed() > TIME_BUDGET {
+                break outcome;
+            }
+        };
+        match (outcome, sandbox.first_error) {
+            (Outcome::Paused | Outcome::Limit(Limit::Steps, _), _) => Err(LookError::Endless),
             (Outcome::NeedsInput, _) => Err(LookError::Input),
             (Outcome::NeedsPermission, _) => Err(LookError::Command),
             (_, Some(error)) => Err(LookError::Source(error.message)),

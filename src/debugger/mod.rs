@@ -189,8 +189,8 @@ impl Debugger {
 
     fn begin_next(&mut self) -> Option<Reply> {
         let line = self.queue.pop()?;
-        let result =
-            Command::parse(&line.text).and_then(|command| command.map_or(Ok(None), |own| self.execute(own, &line)));
+        let result = Command::parse(&line.text)
+            .and_then(|command| command.map_or(Ok(None), |command| self.execute(command, &line)));
         result.unwrap_or_else(|error| Some(Reply::Refused(line.locate(error))))
     }
 

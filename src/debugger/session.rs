@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use super::report::{state, stop};
+use super::report::{self, state};
 use super::{Debugger, Patience, Reply, Request};
 use crate::program::{Error, Program};
 
@@ -26,7 +26,7 @@ use crate::program::{Error, Program};
 /// ```
 pub struct Session(Debugger);
 
-/// A command was unknown, or could not be carried out. The session is as it was.
+/// A command was unknown, or could not be carried out.
 #[derive(Debug, Clone, thiserror::Error)]
 #[error("{0}")]
 pub struct Rejected(String);
@@ -46,7 +46,7 @@ impl Session {
         loop {
             match debugger.work(Duration::MAX) {
                 Some(Reply::Refused(error)) => refusal = refusal.or(Some(Rejected(error.to_string()))),
-                Some(reply) => replies.extend(debugger.word(reply)),
+                Some(reply) => replies.extend(report::text(reply, debugger)),
                 None => match debugger.request() {
                     Some(Request::Line) => debugger.answer_line(None),
                     Some(Request::Permission(_)) => debugger.answer_permission(false),
@@ -74,17 +74,5 @@ impl Session {
     /// The present stop as one line of JSON, as the `state` command gives it.
     pub fn state(&self) -> String {
         state::record(&self.0)
-    }
-}
-
-impl Debugger {
-    /// A reply as text, for those who have no screen to look at.
-    pub fn word(&self, reply: Reply) -> Option<String> {
-        match reply {
-            Reply::Text(text) => Some(text),
-            Reply::Stopped => Some(stop::report(self)),
-            Reply::Selected => Some(stop::frame(self)),
-            Reply::Refused(_) | Reply::Quit => None,
-        }
     }
 }

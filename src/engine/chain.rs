@@ -69,7 +69,7 @@ pub(super) fn chain_of_calls(machine: &dyn Machine, most: usize) -> Vec<String> 
     let outermost = depth.saturating_sub(most).max(1);
     let mut rows = fold_frames(machine, outermost..depth);
     if outermost > 1 {
-        rows.push(Fold::Repeats { frames: 2..outermost, cycle: 0 });
+        rows.extend((outermost > 2).then_some(Fold::Repeats { frames: 2..outermost, cycle: 0 }));
         rows.push(Fold::Frame(1));
     }
     if rows.len() > CHAIN_LINES {

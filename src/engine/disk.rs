@@ -18,7 +18,7 @@ use crate::source::{Charset, FileError, Loader, Search, Text, decode_line};
 #[derive(Debug, Clone, Default)]
 pub struct Disk(Rc<RefCell<Known>>);
 
-#[derive(Debug, Default)]
+#[derive(Debug, Clone, Default)]
 struct Known {
     loader: Loader,
     files: HashMap<PathBuf, Text>,
@@ -29,6 +29,11 @@ impl Disk {
     /// With `charset`, that encoding overrules detection.
     pub fn new(charset: Option<Charset>) -> Self {
         Self(Rc::new(RefCell::new(Known { loader: Loader::new(charset), ..Known::default() })))
+    }
+
+    /// It knows what this one has read so far, but keeps what it reads to itself.
+    pub fn detached(&self) -> Self {
+        Self(Rc::new(self.0.as_ref().clone()))
     }
 
     /// The encoding that the files read so far are known to use.

@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use encoding_rs::{EncoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE};
+use encoding_rs::{EncoderResult, Encoding, SHIFT_JIS, UTF_8, UTF_16BE, UTF_16LE};
 use oem_cp::code_table::ENCODING_TABLE_CP_MAP;
 
 use super::{Charset, Form, LineEnd};
@@ -79,10 +79,21 @@ fn encode_standard(text: &str, encoding: &'static Encoding) -> Result<Vec<u8>, c
     let mut encoder = encoding.new_encoder();
     let room = encoder.max_buffer_length_from_utf8_without_replacement(text.len());
     let mut bytes = Vec::with_capacity(room.unwrap_or_default());
-    match encoder.encode_from_utf8_to_vec_without_replacement(text, &mut bytes, true) {
-        (EncoderResult::Unmappable(character), _) => Err(character),
-        _ => Ok(bytes),
+    let mut rest = text;
+    while let (EncoderResult::Unmappable(character), read) =
+        encoder.encode_from_utf8_to_vec_without_replacement(rest, &mut bytes, true)
+    {
+        bytes.extend(user_defined(character).filter(|_| encoding == SHIFT_JIS).ok_or(character)?);
+        rest = &rest[read..];
     }
+    Ok(bytes)
+}
+
+/// Shift-JIS has rows for characters that users draw themselves. The standard decodes them, but does not encode them.
+fn user_defined(character: char) -> Option<[u8; 2]> {
+    let index = u32::from(character).checked_sub(0xE000).filter(|&index| index < 10 * 188)?;
+    let (row, cell) = ((index / 188) as u8, (index % 188) as u8);
+    Some([0xF0 + row, cell + if cell < 0x3F { 0x40 } else { 0x41 }])
 }
 
 fn encode_dos(text: &str, page: u16) -> Result<Vec<u8>, char> {

@@ -21,7 +21,7 @@ pub enum FileError {
     Binary(PathBuf),
     #[error("{0} is larger than 1 GiB, the most that one source file may be")]
     TooLarge(PathBuf),
-    #[error("{path}:{line}: not valid {charset}; name the file's encoding with --encoding")]
+    #[error("{path}:{line}: not valid {charset}; unless the file has a byte-order mark, --encoding can name another")]
     Malformed { path: PathBuf, charset: Charset, line: usize },
     #[error("cannot read {path}: {cause}")]
     Unreadable { path: PathBuf, cause: String },

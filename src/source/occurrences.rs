@@ -7,5 +7,5 @@ pub fn occurrences<'a>(text: &'a str, word: &'a str) -> impl DoubleEndedIterator
     starts
         .into_iter()
         .flatten()
-        .filter(|&at| text.get(at..at + word.len()).is_some_and(|own| own.eq_ignore_ascii_case(word)))
+        .filter(|&at| text.get(at..at + word.len()).is_some_and(|found| found.eq_ignore_ascii_case(word)))
 }

@@ -25,7 +25,7 @@ pub struct Glyph<'a> {
 /// The glyphs of `line[bytes]`, the first of them at `x`.
 fn glyphs(line: &str, bytes: Range<usize>, mut x: usize) -> impl Iterator<Item = Glyph<'_>> {
     line[bytes.clone()].grapheme_indices(true).map(move |(at, grapheme)| {
-        let stand_in = grapheme.chars().find(|&own| symbol(own) != own).map(symbol);
+        let stand_in = grapheme.chars().find(|&c| symbol(c) != c).map(symbol);
         let (symbol, width) = match stand_in {
             _ if grapheme == "\t" => (" ".into(), TAB - x % TAB),
             Some(stand_in) => (stand_in.to_string().into(), 1),

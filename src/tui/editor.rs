@@ -12,8 +12,10 @@ pub struct EditorError {
 
 /// Returns when the editor has ended.
 pub fn edit(path: &Path, line: usize) -> Result<(), EditorError> {
-    let chosen =
-        ["VISUAL", "EDITOR"].into_iter().filter_map(|name| std::env::var(name).ok()).find(|own| !own.trim().is_empty());
+    let chosen = ["VISUAL", "EDITOR"]
+        .into_iter()
+        .filter_map(|name| std::env::var(name).ok())
+        .find(|value| !value.trim().is_empty());
     let editor = chosen.unwrap_or_else(|| if cfg!(windows) { "notepad" } else { "vi" }.into());
     let failure = |cause: String| EditorError { editor: editor.clone(), cause };
     let words = shell_words::split(&editor).map_err(|error| failure(error.to_string()))?;

@@ -1,6 +1,7 @@
 //! Reads the keyboard, gives the debugger a few milliseconds, draws; and again.
 
 use std::io;
+use std::path::Path;
 use std::time::{Duration, Instant};
 
 use crossterm::event;
@@ -24,7 +25,9 @@ pub fn run(terminal: &mut Terminal, mut app: App) -> io::Result<()> {
         is_stale |= has_worked;
         match app.errand.take() {
             Some(Errand::Quit) => break,
-            Some(errand) => do_errand(errand, terminal, &mut app)?,
+            Some(Errand::Suspend) => terminal.suspend()?,
+            Some(Errand::Redraw) => terminal.forget_screen()?,
+            Some(Errand::Edit(path, line)) => edit(&path, line, terminal, &mut app)?,
             None => {}
         }
         if checked.elapsed() >= FILE_CHECK {
@@ -55,15 +58,11 @@ pub fn run(terminal: &mut Terminal, mut app: App) -> io::Result<()> {
     Ok(())
 }
 
-fn do_errand(errand: Errand, terminal: &mut Terminal, app: &mut App) -> io::Result<()> {
-    match errand {
-        Errand::Suspend => terminal.suspend()?,
-        Errand::Redraw | Errand::Quit => terminal.forget_screen()?,
-        Errand::Edit(path, line) => match terminal.lend(|| editor::edit(&path, line))? {
-            Ok(()) if app.has_changed_file() => app.command("rerun"),
-            Ok(()) => {}
-            Err(error) => app.say(error.to_string(), Role::Error),
-        },
+fn edit(path: &Path, line: usize, terminal: &mut Terminal, app: &mut App) -> io::Result<()> {
+    match terminal.lend(|| editor::edit(path, line))? {
+        Ok(()) if app.has_changed_file() => app.command("rerun"),
+        Ok(()) => {}
+        Err(error) => app.say(error.to_string(), Role::Error),
     }
     Ok(())
 }

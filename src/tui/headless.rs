@@ -45,7 +45,7 @@ impl Headless {
             |entry: &crate::debugger::command::Entry| [entry.usage(), entry.aliases.join(" "), entry.about.into()];
         crate::debugger::command::COMMANDS
             .iter()
-            .map(|(heading, own)| (*heading, own.iter().map(row).collect()))
+            .map(|(heading, entries)| (*heading, entries.iter().map(row).collect()))
             .collect()
     }
 
@@ -56,7 +56,7 @@ impl Headless {
 
     /// Keys as the configuration names them, with blanks between. A word that is no key is typed.
     pub fn press(&mut self, keys: &str) -> &mut Self {
-        for word in keys.split_whitespace() {
+        for word in keys.split_ascii_whitespace() {
             match word.parse() {
                 Ok(Key { code, modifiers }) => self.send(Event::Key(KeyEvent::new(code, modifiers))),
                 Err(_) => self.type_text(word),

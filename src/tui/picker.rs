@@ -30,7 +30,10 @@ pub fn pick(terminal: &mut Terminal, samples: &[Choice], settings: &Settings) ->
     let mut picker = Picker { samples, settings, chosen: 0, list: Default::default() };
     loop {
         terminal.set_mouse(settings.is_mouse_on)?;
-        terminal.draw(|buffer| picker.draw(buffer).and(None))?;
+        terminal.draw(|buffer| {
+            picker.draw(buffer);
+            None
+        })?;
         let command = match event::read()? {
             Event::Key(key) if key.code == KeyCode::Enter && key.kind != KeyEventKind::Release => "open",
             Event::Key(key) if key.kind != KeyEventKind::Release => {
@@ -70,7 +73,7 @@ impl Picker<'_> {
         self.chosen = self.chosen.saturating_add_signed(rows).min(self.samples.len().saturating_sub(1));
     }
 
-    fn draw(&mut self, buffer: &mut Buffer) -> Option<()> {
+    fn draw(&mut self, buffer: &mut Buffer) {
         let screen = buffer.area;
         let canvas = &mut Canvas { buffer, theme: &self.settings.theme };
         let [header, body, foot] =
@@ -101,11 +104,10 @@ impl Picker<'_> {
             }
             canvas.write(after(row, 2), line, if index == self.chosen { Role::Name } else { Role::Text });
         }
-        let (_, sample) = self.samples.get(self.chosen)?;
+        let Some((_, sample)) = self.samples.get(self.chosen) else { return };
         canvas.write(tabs::title_row(preview), &format!(" {} ", sample.name), Role::Title);
         for (y, line) in sample.text.lines().enumerate() {
             canvas.write(after(row_of(preview.inner(Margin::new(1, 1)), y), 1), line, Role::Muted);
         }
-        Some(())
     }
 }

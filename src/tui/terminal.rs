@@ -99,7 +99,7 @@ fn give_back() {
     }
 }
 
-/// A thread does it, so that it works even while a shell command holds up the screen.
+/// A thread does it, so that it works whatever the screen is busy with.
 #[cfg(unix)]
 fn give_back_on_signal() -> io::Result<()> {
     use signal_hook::consts::{SIGHUP, SIGINT, SIGQUIT, SIGTERM};

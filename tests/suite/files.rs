@@ -37,7 +37,11 @@ fn a_sample_in_any_form_expands_to_the_same_text_in_that_form() {
 fn bytes_come_out_as_they_went_in() {
     // In Shift-JIS, the second bytes of these are `@` and `\`.
     let japanese = |text: &str| SHIFT_JIS.encode(text).0.into_owned();
-    let cases: [(Vec<u8>, Vec<u8>); 7] = [
+    let cases: [(Vec<u8>, Vec<u8>); 8] = [
+        (
+            [japanese("表示の初期化"), b"\xF0\x40\xF9\xFCx".into()].concat(),
+            [japanese("表示の初期化"), b"\xF0\x40\xF9\xFCx".into()].concat(),
+        ),
         (japanese("; ァLEN(x)　表示の初期化\n@LEN(ァ表)"), japanese("; ァLEN(x)　表示の初期化\n2H")),
         (
             b"; \xC9\xCD\xCD\xCD\xCD\xBB Gr\x94\xE1e\r\n@EVAL(1)".into(),
@@ -132,6 +136,14 @@ fn an_output_that_is_an_input_is_refused() {
         );
     }
     assert_eq!((folder.read("a.mp"), folder.read("b.inc")), ("@INCLUDE(b.inc) more".into(), "part".into()));
+}
+
+#[test]
+fn an_output_that_is_standard_input_is_refused() {
+    let folder = Folder::with(&[("a.ml1", "precious")]);
+    let input = std::fs::File::open(folder.path("a.ml1")).unwrap();
+    assert!(!folder.command(&["ml1", "-o", "a.ml1"]).stdin(input).output().unwrap().status.success());
+    assert_eq!(folder.read("a.ml1"), "precious");
 }
 
 #[test]

@@ -124,7 +124,8 @@ pub fn profile(text: &str) -> Parsed {
 
 pub fn set(text: &str) -> Parsed {
     let (word, value) = split_word(text);
-    let setting = choose("setting", &required("a setting", word)?, SETTINGS.iter().map(|&(name, own, _)| (name, own)))?;
+    let setting =
+        choose("setting", &required("a setting", word)?, SETTINGS.iter().map(|&(name, setting, _)| (name, setting)))?;
     Ok(Command::Set(setting, required("a value", value.trim_start_matches(['=', ' ']))?))
 }
 

@@ -118,7 +118,7 @@ impl Command {
 }
 
 /// The first word of a line, and the rest without the blanks around it.
-pub fn split_word(line: &str) -> (&str, &str) {
+fn split_word(line: &str) -> (&str, &str) {
     let line = line.trim();
     line.split_once(char::is_whitespace).map_or((line, ""), |(word, rest)| (word, rest.trim_start()))
 }

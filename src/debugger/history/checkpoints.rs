@@ -45,8 +45,11 @@ impl Checkpoints {
 
     /// The latest checkpoint for which `is_early` holds; it must hold for all before that one too.
     pub fn latest(&self, is_early: impl Fn(&Run) -> bool) -> &Playhead {
-        let regular = &self.kept[self.kept.partition_point(|own| is_early(&own.head.run)).saturating_sub(1)].head;
-        self.landmark.as_ref().filter(|own| own.step() > regular.step() && is_early(&own.run)).unwrap_or(regular)
+        let regular = &self.kept[self.kept.partition_point(|kept| is_early(&kept.head.run)).saturating_sub(1)].head;
+        self.landmark
+            .as_ref()
+            .filter(|landmark| landmark.step() > regular.step() && is_early(&landmark.run))
+            .unwrap_or(regular)
     }
 
     pub fn keep_landmark(&mut self, head: &Playhead) {

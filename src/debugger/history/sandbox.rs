@@ -9,6 +9,8 @@ use crate::source::{FileError, Search, Text};
 #[derive(Debug)]
 pub struct Sandbox {
     disk: Disk,
+    /// Whether `disk` is no longer the run's. Most looks read no file, and are spared the copy.
+    is_detached: bool,
     pub output: String,
     pub first_error: Option<Diagnostic>,
     /// Whether the run asked about a file, which someone else may create or touch at any time.
@@ -17,7 +19,7 @@ pub struct Sandbox {
 
 impl Sandbox {
     pub fn new(disk: &Disk) -> Self {
-        Self { disk: disk.clone(), output: String::new(), first_error: None, has_polled: false }
+        Self { disk: disk.clone(), is_detached: false, output: String::new(), first_error: None, has_polled: false }
     }
 }
 
@@ -49,6 +51,9 @@ impl Host for Sandbox {
     }
 
     fn find_file(&mut self, search: Search<'_>) -> Result<Text, FileError> {
+        if !std::mem::replace(&mut self.is_detached, true) {
+            self.disk = self.disk.detached();
+        }
         self.disk.find(search)
     }
 

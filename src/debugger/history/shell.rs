@@ -14,9 +14,9 @@ pub struct RunningCommand {
 
 impl RunningCommand {
     pub fn start(command: String) -> Self {
-        let ((sender, printed), own) = (channel(), command.clone());
+        let ((sender, printed), line) = (channel(), command.clone());
         // If no thread can be had, the sender is dropped, and `wait` reports that.
-        let _ = std::thread::Builder::new().spawn(move || sender.send(Disk::shell(&own)));
+        let _ = std::thread::Builder::new().spawn(move || sender.send(Disk::shell(&line)));
         Self { command, printed }
     }
 

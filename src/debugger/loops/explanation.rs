@@ -45,7 +45,7 @@ pub fn proven(rehearsal: &Rehearsal, cycle: &Range<usize>) -> Diagnosis {
 /// What the loop's own condition reads. Failing that, what the tests in its text read; failing that, any test.
 fn tested_variables(rehearsal: &Rehearsal, cycle: &Range<usize>) -> Vec<Key> {
     let mark = &rehearsal.marks[cycle.end];
-    let own = mark.at.range().start;
+    let condition = mark.at.range().start;
     let read_by = |tests: Range<usize>| {
         let mut keys: Vec<Key> = Vec::new();
         for reading in rehearsal.readings_in(cycle.clone()) {
@@ -56,7 +56,7 @@ fn tested_variables(rehearsal: &Rehearsal, cycle: &Range<usize>) -> Vec<Key> {
         }
         keys
     };
-    let ever_wider = [own..own + 1, mark.extent.clone(), 0..usize::MAX];
+    let ever_wider = [condition..condition + 1, mark.extent.clone(), 0..usize::MAX];
     ever_wider.into_iter().map(read_by).find(|keys| !keys.is_empty()).unwrap_or_default()
 }
 

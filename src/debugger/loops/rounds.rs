@@ -23,12 +23,15 @@ pub fn table(site: Option<Site>, recording: &mut Recording) -> Option<LoopTable>
         while recording.replay(&mut head, &mut Unwatched, from) {}
         while recording.replay(&mut head, &mut rounds, now) {}
         rounds.leave_ended(recording.machine().depth());
-        found = rounds.running.into_iter().rfind(|running| site.is_none_or(|site| site == running.site));
+        // A replay builds a built text anew, so the buffers cannot be compared.
+        found = rounds.running.into_iter().rfind(|running| {
+            site.is_none_or(|site| (site.start, site.depth) == (running.site.start, running.site.depth))
+        });
         if from == 0 || found.as_ref().is_some_and(|running| running.rows.len() == ROWS || running.is_whole) {
             break;
         }
     }
-    found.map(|running| LoopTable::new(running.title, running.at, running.condition, "round", running.rows))
+    found.map(|running| LoopTable::new(running.title, running.at, Some(running.condition), running.rows))
 }
 
 struct Running {
@@ -90,11 +93,12 @@ impl Watcher for Rounds {
             is_whole: round.number <= 2,
             tested: Values::new(),
         });
-        let (start, own) = std::mem::take(&mut self.last_test);
+        let (start, last_read) = std::mem::take(&mut self.last_test);
         let tested = std::mem::take(&mut running.tested);
-        running
-            .rows
-            .push_back((round.number, if start == step.event.at.start && !own.is_empty() { own } else { tested }));
+        running.rows.push_back((
+            round.number,
+            if start == step.event.at.start && !last_read.is_empty() { last_read } else { tested },
+        ));
         if running.rows.len() > ROWS {
             running.rows.pop_front();
         }

@@ -15,10 +15,8 @@ pub struct LoopTable {
     /// The loop, or the cycle of calls.
     pub title: String,
     pub at: Text,
-    /// As written; empty if there is none.
-    pub condition: String,
-    /// `round` or `depth`.
-    pub counter: &'static str,
+    /// As written; empty if the loop has none, and `None` for a recursion.
+    pub condition: Option<String>,
     pub columns: Vec<String>,
     /// The oldest first: the count, and a value for each column.
     pub rows: Vec<(u64, Vec<String>)>,
@@ -37,18 +35,17 @@ impl LoopTable {
         }
     }
 
+    /// What the rows count.
+    pub fn counter(&self) -> &'static str {
+        if self.condition.is_some() { "round" } else { "depth" }
+    }
+
     /// A column's name, and its values from the oldest on.
     pub fn course(&self, column: usize) -> (&str, Vec<&str>) {
         (&self.columns[column], self.rows.iter().map(|(_, values)| values[column].as_str()).collect())
     }
 
-    pub(super) fn new(
-        title: String,
-        at: Text,
-        condition: String,
-        counter: &'static str,
-        rows: VecDeque<(u64, Values)>,
-    ) -> Self {
+    pub(super) fn new(title: String, at: Text, condition: Option<String>, rows: VecDeque<(u64, Values)>) -> Self {
         let mut columns: Vec<String> = Vec::new();
         for (name, _) in rows.iter().flat_map(|(_, values)| values) {
             if columns.len() < COLUMNS && !columns.contains(name) {
@@ -61,7 +58,7 @@ impl LoopTable {
             columns.iter().map(|column| value(column).unwrap_or_default()).collect()
         };
         let rows = rows.iter().map(|(count, values)| (*count, cells(values))).collect();
-        Self { title, at, condition, counter, columns, rows }
+        Self { title, at, condition, columns, rows }
     }
 }
 

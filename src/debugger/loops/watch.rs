@@ -95,9 +95,9 @@ impl LoopWatch {
         self.verdict.as_ref().map_or(u64::MAX, |(step, _)| *step)
     }
 
-    /// Returns whether the run should pause here, to be examined.
+    /// Keeps count of rounds and calls. Returns whether the run should pause here, to be examined.
     #[inline]
-    pub fn notices(&mut self, step: &Step<'_>) -> bool {
+    pub fn note_step(&mut self, step: &Step<'_>) -> bool {
         let occasion = match step.event.detail {
             Detail::Round(round) if !round.bounded => {
                 let is_suspect = round.number == next_pause(self.patience.rounds, round.number - 1).saturating_add(1);
@@ -149,7 +149,7 @@ impl LoopWatch {
         // Its second round shows that a dismissed loop has been entered anew.
         self.dismissed.take_if(|dismissed| *dismissed == subject && count <= 2);
         let has_credit = self.spent < FIRST_CREDIT + (step - self.first_step) / STEPS_PER_CREDIT;
-        let is_promising = |own: &Attempts| own.failures < FREE_ATTEMPTS || count > own.highest;
+        let is_promising = |earlier: &Attempts| earlier.failures < FREE_ATTEMPTS || count > earlier.highest;
         count > 1
             && self.verdict.is_none()
             && (has_credit || count >= LONG_LOOP)
@@ -164,9 +164,10 @@ impl LoopWatch {
     ) -> Option<(u64, Diagnosis)> {
         // A recursion that ends does not show it soon, and so would use up all that it is given.
         let least = if subject == Subject::Recursion { FIRST_CREDIT / 10 } else { FIRST_CREDIT };
+        // A cycle shows only if it fits twice, so later attempts look at more laps; but soon at few beside those made.
         let allowance = Allowance {
             laps: (24 + (count / 2).min(256) + count / 128).min(1024),
-            steps: (least + (recording.step() - self.first_step) / 32).min(2_000_000),
+            steps: (least + (recording.step() - self.first_step) / 32).min(500_000),
         };
         let rehearsal = Rehearsal::of(subject, recording, allowance);
         self.spent += rehearsal.effort;

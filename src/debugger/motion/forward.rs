@@ -54,7 +54,11 @@ impl Watcher for Forward {
         if let Some(sighting) = self.lookout.sight(step) {
             self.stop = self.lookout.goal.pass(sighting);
         }
-        if self.stop.is_some() || self.loops.notices(step) { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+        if self.stop.is_some() || self.loops.note_step(step) {
+            ControlFlow::Break(())
+        } else {
+            ControlFlow::Continue(())
+        }
     }
 
     fn region(&mut self, buffer: &Rc<Buffer>) -> Option<Range<usize>> {

@@ -35,7 +35,7 @@ impl Sentry {
         let language = recording.language;
         let is_builtin = |name: &str| {
             !name.starts_with(char::is_alphanumeric)
-                || language.builtins.iter().any(|own| (language.same_name)(name, own))
+                || language.builtins.iter().any(|builtin| (language.same_name)(name, builtin))
         };
         let post = |breakpoint: &Breakpoint| Post {
             may_be_builtin: matches!(&breakpoint.trigger, Trigger::Name(name) if is_builtin(name)),
@@ -147,7 +147,7 @@ fn locate(
     buffer: &Rc<Buffer>,
     known: &mut Vec<(Rc<Buffer>, Option<Range<usize>>)>,
 ) -> Option<Range<usize>> {
-    if let Some((_, line)) = known.iter().find(|(own, _)| Rc::ptr_eq(own, buffer)) {
+    if let Some((_, line)) = known.iter().find(|(seen, _)| Rc::ptr_eq(seen, buffer)) {
         return line.clone();
     }
     if buffer.is_built() {

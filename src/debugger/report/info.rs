@@ -36,8 +36,10 @@ fn passes(filter: &str, name: &str) -> bool {
 }
 
 fn variables(debugger: &Debugger, filter: &str) -> String {
-    let row = |own: Variable| vec![clip(&own.name, 40), clip(&own.value, VALUE_LENGTH), own.scope.into(), own.note];
-    let variables = debugger.variables().into_iter().filter(|own| passes(filter, &own.name));
+    let row = |variable: Variable| {
+        vec![clip(&variable.name, 40), clip(&variable.value, VALUE_LENGTH), variable.scope.into(), variable.note]
+    };
+    let variables = debugger.variables().into_iter().filter(|variable| passes(filter, &variable.name));
     lines_or(aligned(variables.map(row)), "No variables.")
 }
 
@@ -76,13 +78,32 @@ fn open_match(open: &OpenMatch) -> Vec<String> {
     let place = open.found.first().map(|name| format!(" at {}", name.span().place())).unwrap_or_default();
     let drawn =
         diagram::rows(&open.diagram).into_iter().map(|row| row.into_iter().map(|(text, _)| text).collect::<String>());
-    let facts = facts(open).into_iter().map(|(label, text)| vec![label.into(), text]);
+    let facts = facts(open).into_iter().map(|(fact, text)| vec![fact.label().into(), text]);
     let details = drawn.chain(aligned(facts)).map(|line| format!("  {line}"));
     std::iter::once(format!("{}{place}", clip(&open.name, 60))).chain(details).collect()
 }
 
-/// What has been found of a construction, and what may come next, each under a label.
-pub fn facts(open: &OpenMatch) -> Vec<(&'static str, String)> {
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Fact {
+    Expects,
+    Found,
+    Arguments,
+    Note,
+}
+
+impl Fact {
+    pub fn label(self) -> &'static str {
+        match self {
+            Self::Expects => "expects",
+            Self::Found => "found",
+            Self::Arguments => "arguments",
+            Self::Note => "note",
+        }
+    }
+}
+
+/// What has been found of a construction, and what may come next.
+pub fn facts(open: &OpenMatch) -> Vec<(Fact, String)> {
     let last = |texts: &[Text], show: fn(&str) -> String| {
         let left_out = texts.len().saturating_sub(LISTED_PIECES);
         let shown = texts[left_out..].iter().map(|text| show(text.as_str()));
@@ -90,12 +111,12 @@ pub fn facts(open: &OpenMatch) -> Vec<(&'static str, String)> {
     };
     let facts = [
         (
-            "expects",
+            Fact::Expects,
             open.expected.iter().take(LISTED_PIECES).map(|next| clip(next, 30)).collect::<Vec<_>>().join(" or "),
         ),
-        ("found", last(&open.found, |text| clip(text, 30))),
-        ("arguments", last(&open.arguments, |text| quote(text.trim()))),
-        ("note", clip(&open.note, 400)),
+        (Fact::Found, last(&open.found, |text| clip(text, 30))),
+        (Fact::Arguments, last(&open.arguments, |text| quote(text.trim()))),
+        (Fact::Note, clip(&open.note, 400)),
     ];
     facts.into_iter().filter(|(_, text)| !text.is_empty()).collect()
 }
@@ -105,7 +126,7 @@ fn running_loop(debugger: &mut Debugger) -> String {
         debugger.stop().diagnosis().map(|diagnosis| diagnosis.message.clone()).into_iter().collect();
     if let Some(table) = debugger.loop_table() {
         lines.extend([table.title.clone(), stop::excerpt(table.at.span())]);
-        lines.extend((!table.condition.is_empty()).then(|| format!("  condition: {}", table.condition)));
+        lines.extend(table.condition.iter().filter(|text| !text.is_empty()).map(|text| format!("  condition: {text}")));
         lines.extend(loop_rows(&table).into_iter().map(|line| format!("  {line}")));
     }
     lines_or(lines, "No loop or recursion is running.")
@@ -116,7 +137,7 @@ pub fn loop_rows(table: &LoopTable) -> Vec<String> {
     let row =
         |first: String, rest: &[String]| std::iter::once(first).chain(rest.iter().map(|cell| clip(cell, 30))).collect();
     let rounds = table.rows.iter().map(|(count, values)| row(count.to_string(), values));
-    aligned(std::iter::once(row(table.counter.into(), &table.columns)).chain(rounds))
+    aligned(std::iter::once(row(table.counter().into(), &table.columns)).chain(rounds))
 }
 
 pub fn setting(debugger: &Debugger, setting: Setting) -> String {
@@ -133,6 +154,6 @@ pub fn setting(debugger: &Debugger, setting: Setting) -> String {
 }
 
 fn settings(debugger: &Debugger) -> String {
-    aligned(SETTINGS.iter().map(|&(name, own, about)| vec![name.into(), setting(debugger, own), about.into()]))
+    aligned(SETTINGS.iter().map(|&(name, which, about)| vec![name.into(), setting(debugger, which), about.into()]))
         .join("\n")
 }

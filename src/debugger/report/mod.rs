@@ -9,6 +9,18 @@ pub mod stop;
 
 use unicode_width::UnicodeWidthStr;
 
+use super::{Debugger, Reply};
+
+/// A reply for those who have no screen to look at.
+pub fn text(reply: Reply, debugger: &Debugger) -> Option<String> {
+    match reply {
+        Reply::Text(text) => Some(text),
+        Reply::Stopped => Some(stop::report(debugger)),
+        Reply::Selected => Some(stop::frame(debugger)),
+        Reply::Refused(_) | Reply::Quit => None,
+    }
+}
+
 /// Rows of cells as lines, with the columns lined up.
 pub fn aligned(rows: impl IntoIterator<Item = Vec<String>>) -> Vec<String> {
     let rows: Vec<Vec<String>> = rows.into_iter().collect();

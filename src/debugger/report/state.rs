@@ -109,11 +109,13 @@ pub fn record(debugger: &Debugger) -> String {
         event: &recording.moment().told,
         place: PlaceRecord::of(recording.moment().at.span().past_blanks()),
         stack: (1..machine.depth()).rev().map(frame_record).collect(),
-        variables: variables.map(|own| VariableRecord { scope: own.scope, name: own.name, value: own.value }).collect(),
+        variables: variables
+            .map(|variable| VariableRecord { scope: variable.scope, name: variable.name, value: variable.value })
+            .collect(),
         names: machine
             .names(selected)
             .into_iter()
-            .map(|own| NameRecord { kind: own.kind.word(), name: own.name })
+            .map(|entry| NameRecord { kind: entry.kind.word(), name: entry.name })
             .collect(),
         label_counter: machine.label_counter(),
         matching: matching

@@ -22,6 +22,8 @@ const SLICE: u64 = 2048;
 pub struct Survey {
     head: Playhead,
     ahead: Sandbox,
+    /// Where the look ahead ends, once it has begun. There is then no way back to the recorded run.
+    horizon: Option<u64>,
     surveyor: Surveyor,
 }
 
@@ -42,7 +44,7 @@ impl Survey {
     pub fn new(scope: Scope, recording: &Recording) -> Self {
         let head = recording.playhead(|run| run.steps() < scope.first_step);
         let surveyor = Surveyor { profile: Profile::default(), calls: CallCollector::new(scope) };
-        Self { head, ahead: recording.sandbox(), surveyor }
+        Self { head, ahead: recording.sandbox(), horizon: None, surveyor }
     }
 
     pub fn progress(&self) -> u64 {
@@ -51,7 +53,9 @@ impl Survey {
 
     /// Does one slice, and gives the findings when they are complete.
     pub fn proceed(&mut self, recording: &mut Recording) -> Option<Findings> {
-        let is_whole = if self.head.step() < recording.recorded() {
+        let is_whole = if self.horizon.is_some() {
+            self.look_ahead(recording)
+        } else if self.head.step() < recording.recorded() {
             recording.replay(&mut self.head, &mut self.surveyor, u64::MAX);
             None
         } else if let Some(ending) = recording.known_ending() {
@@ -69,9 +73,10 @@ impl Survey {
 
     /// Once it can go no further, gives whether that is the end of the run.
     fn look_ahead(&mut self, recording: &Recording) -> Option<bool> {
+        let horizon = *self.horizon.get_or_insert(self.head.step() + LOOK_AHEAD);
         let pause_at = self.head.step() + SLICE;
         match self.head.run.advance(&mut self.ahead, &mut self.surveyor, recording.limits(), pause_at) {
-            Outcome::Paused if pause_at < recording.recorded() + LOOK_AHEAD => None,
+            Outcome::Paused if pause_at < horizon => None,
             outcome => Some(matches!(outcome, Outcome::Finished | Outcome::Failed(_))),
         }
     }

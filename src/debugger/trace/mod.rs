@@ -75,6 +75,11 @@ impl Tracer {
         Self { language, filter, format, calls: Vec::new(), level: 0, pause: None, results, lines: String::new() }
     }
 
+    /// Bytes of the output before the next pause that could show in a result.
+    pub fn room(&self) -> usize {
+        self.results.room()
+    }
+
     /// To be called at each pause of the run, with the output since the last.
     pub fn take_output(&mut self, output: &str) {
         self.results.write(output);

@@ -19,8 +19,11 @@ impl Results {
 
     /// An outer call's share never ends later than an inner one's, so what is dropped is missed by none.
     pub fn write(&mut self, output: &str) {
-        let room = self.end_of_share().saturating_sub(self.kept.len());
-        self.kept.push_str(&output[..output.ceil_char_boundary(room)]);
+        self.kept.push_str(&output[..output.ceil_char_boundary(self.room())]);
+    }
+
+    pub fn room(&self) -> usize {
+        self.end_of_share().saturating_sub(self.kept.len())
     }
 
     /// At most `length` bytes of the innermost call's result.

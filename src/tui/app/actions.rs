@@ -16,9 +16,7 @@ impl App {
         match Action::named(line) {
             Some(action) => self.act(action),
             // It must not wait behind a run that never ends.
-            None if matches!(Command::parse(line), Ok(Some(Command::Quit))) => {
-                self.errand = self.viewer.take().is_none().then_some(Errand::Quit);
-            }
+            None if matches!(Command::parse(line), Ok(Some(Command::Quit))) => self.errand = Some(Errand::Quit),
             None if let Ok(line) = line.trim().parse::<usize>() => {
                 self.set_focus(PaneId::Source);
                 self.focused().0.view.go_to(Position::row(line.saturating_sub(1)));
@@ -75,7 +73,13 @@ impl App {
     fn cancel(&mut self) {
         if self.debugger.is_busy() || self.debugger.request().is_some() {
             self.pause();
-        } else if !self.end_search() && self.viewer.take().is_none() && !std::mem::take(&mut self.is_zoomed) {
+        } else if !self.focused().0.needle.is_empty() {
+            self.end_search();
+        } else if self.viewer.is_some() {
+            self.viewer = None;
+        } else if self.is_zoomed {
+            self.is_zoomed = false;
+        } else {
             self.set_focus(PaneId::Source);
             self.revision += 1;
             self.say(format!("The source is at the present step. {} quits.", self.keymap.key("quit")), Role::Muted);

@@ -176,10 +176,10 @@ impl App {
     fn set_focus(&mut self, id: PaneId) {
         self.focus = id;
         self.viewer = None;
-        self.recent.retain(|&own| own != id);
+        self.recent.retain(|&other| other != id);
         self.recent.insert(0, id);
-        let shares_slot = |own: &mut PaneId| {
-            self.areas.slots.iter().any(|(slot, _)| slot.tabs.contains(own) && slot.tabs.contains(&id))
+        let shares_slot = |other: &mut PaneId| {
+            self.areas.slots.iter().any(|(slot, _)| slot.tabs.contains(other) && slot.tabs.contains(&id))
         };
         self.suggested.take_if(shares_slot);
     }

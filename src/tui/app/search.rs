@@ -36,11 +36,10 @@ impl App {
         self.report_search(is_found);
     }
 
-    /// Returns whether there was a search to end.
-    pub(super) fn end_search(&mut self) -> bool {
+    pub(super) fn end_search(&mut self) {
         let (panel, _) = self.focused();
         panel.pane.filter("");
-        !std::mem::take(&mut panel.needle).is_empty()
+        panel.needle.clear();
     }
 
     fn report_search(&mut self, is_found: bool) {

@@ -86,7 +86,8 @@ fn fitting_hints(app: &App) -> Vec<Hint> {
 /// Each with its rank, from 0 for the most wanted.
 fn hints(app: &App) -> Vec<(u8, Hint)> {
     let hint = |rank: u8, command: &str, word: &'static str| (rank, (app.keymap.key(command), word));
-    let pair = |rank: u8, commands: [&str; 2], word| (rank, (commands.map(|own| app.keymap.key(own)).join(" "), word));
+    let pair =
+        |rank: u8, commands: [&str; 2], word| (rank, (commands.map(|command| app.keymap.key(command)).join(" "), word));
     let named = |rank: u8, command: &'static str| hint(rank, command, command);
     if matches!(app.debugger.request(), Some(Request::Permission(_))) {
         return vec![(0, ("y".into(), "run it")), (0, ("n".into(), "refuse")), hint(1, "cancel", "pause")];
@@ -103,7 +104,7 @@ fn hints(app: &App) -> Vec<(u8, Hint)> {
         ];
     }
     let backwards =
-        ["reverse-step", "reverse-next", "reverse-finish", "reverse-continue"].map(|own| app.keymap.key(own));
+        ["reverse-step", "reverse-next", "reverse-finish", "reverse-continue"].map(|command| app.keymap.key(command));
     let panel = app.panel(app.focus);
     let mut hints = vec![named(1, "step"), named(3, "next"), named(4, "finish"), named(2, "continue")];
     let shows_match =

@@ -56,17 +56,21 @@ impl FromStr for Key {
         let mut modifiers = KeyModifiers::NONE;
         let mut rest = text;
         let starts =
-            |rest: &str, prefix: &str| rest.get(..prefix.len()).is_some_and(|own| own.eq_ignore_ascii_case(prefix));
+            |rest: &str, prefix: &str| rest.get(..prefix.len()).is_some_and(|start| start.eq_ignore_ascii_case(prefix));
         while let Some((prefix, modifier)) = MODIFIERS.iter().find(|(prefix, _)| starts(rest, prefix)) {
             modifiers |= *modifier;
             rest = &rest[prefix.len()..];
         }
         let is_control = modifiers.contains(KeyModifiers::CONTROL);
-        let letter =
-            rest.parse().ok().map(|own: char| KeyCode::Char(if is_control { own.to_ascii_lowercase() } else { own }));
+        let letter = rest
+            .parse()
+            .ok()
+            .map(|letter: char| KeyCode::Char(if is_control { letter.to_ascii_lowercase() } else { letter }));
         let named = NAMES.iter().find(|(name, _)| name.eq_ignore_ascii_case(rest)).map(|&(_, code)| code);
-        let function =
-            rest.strip_prefix(['f', 'F']).and_then(|number| number.parse().ok()).filter(|own| (1..=24).contains(own));
+        let function = rest
+            .strip_prefix(['f', 'F'])
+            .and_then(|number| number.parse().ok())
+            .filter(|number| (1..=24).contains(number));
         let code = letter.or(named).or(function.map(KeyCode::F)).ok_or_else(|| UnknownKey(text.into()))?;
         Ok(KeyEvent::new(code, modifiers).into())
     }

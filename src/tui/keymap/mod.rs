@@ -28,17 +28,19 @@ fn bindings() -> impl Iterator<Item = &'static Binding> {
 
 /// The names of the screen's own commands.
 pub fn screen_commands() -> impl Iterator<Item = &'static str> {
-    bindings().filter(|binding| binding.own.is_some()).map(|binding| binding.command)
+    bindings().filter(|binding| binding.action.is_some()).map(|binding| binding.command)
 }
 
 impl Action {
     /// `None` for a line that is the debugger's to carry out.
     pub fn named(line: &str) -> Option<Self> {
-        bindings().find(|binding| binding.command == line.trim())?.own.map(|(action, _)| action)
+        bindings().find(|binding| binding.command == line.trim())?.action.map(|(action, _)| action)
     }
 
     pub fn command(self) -> &'static str {
-        bindings().find(|binding| binding.own.is_some_and(|(own, _)| own == self)).map_or("", |binding| binding.command)
+        bindings()
+            .find(|binding| binding.action.is_some_and(|(action, _)| action == self))
+            .map_or("", |binding| binding.command)
     }
 }
 
@@ -63,7 +65,7 @@ impl Keymap {
             }
             other => drop(other?),
         }
-        self.0.retain(|(own, _)| *own != key);
+        self.0.retain(|(bound, _)| *bound != key);
         if !command.trim().is_empty() {
             self.0.insert(0, (key, command.trim().into()));
         }
@@ -71,11 +73,11 @@ impl Keymap {
     }
 
     pub fn command(&self, key: Key) -> Option<&str> {
-        self.0.iter().find(|(own, _)| *own == key).map(|(_, command)| command.as_str())
+        self.0.iter().find(|(bound, _)| *bound == key).map(|(_, command)| command.as_str())
     }
 
     pub fn keys(&self, command: &str) -> impl Iterator<Item = String> {
-        self.0.iter().filter(move |(_, own)| own == command).map(|(key, _)| key.to_string())
+        self.0.iter().filter(move |(_, bound)| bound == command).map(|(key, _)| key.to_string())
     }
 
     /// The first key of a command, or else the command as it is typed.
@@ -91,9 +93,9 @@ impl Keymap {
         let about =
             |command: &str| Entry::named(command.split(' ').next().unwrap_or_default()).map_or("", |entry| entry.about);
         let listed =
-            |binding: &Binding| row(binding.command, binding.own.map_or(about(binding.command), |(_, about)| about));
+            |binding: &Binding| row(binding.command, binding.action.map_or(about(binding.command), |(_, about)| about));
         let mut table: Vec<_> =
-            BINDINGS.iter().map(|(heading, own)| (*heading, own.iter().map(listed).collect())).collect();
+            BINDINGS.iter().map(|(heading, group)| (*heading, group.iter().map(listed).collect())).collect();
         let added = self.0.iter().filter(|(_, command)| bindings().all(|binding| binding.command != command));
         let added: Vec<_> = added.map(|(_, command)| row(command, about(command))).collect();
         table.extend((!added.is_empty()).then_some(("Your own", added)));

@@ -42,16 +42,16 @@ pub struct Binding {
     pub command: &'static str,
     /// With blanks between them.
     pub keys: &'static str,
-    /// `None` for a command of the debugger.
-    pub own: Option<(Action, &'static str)>,
+    /// With what it does in words. `None` for a command of the debugger.
+    pub action: Option<(Action, &'static str)>,
 }
 
 const fn debugger(command: &'static str, keys: &'static str) -> Binding {
-    Binding { command, keys, own: None }
+    Binding { command, keys, action: None }
 }
 
 const fn screen(command: &'static str, keys: &'static str, action: Action, about: &'static str) -> Binding {
-    Binding { command, keys, own: Some((action, about)) }
+    Binding { command, keys, action: Some((action, about)) }
 }
 
 #[rustfmt::skip]

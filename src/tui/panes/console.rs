@@ -48,7 +48,7 @@ fn coloured<'a>(debugger: &'a Debugger, shown: &Range<usize>, window: Window) ->
     let seen = cells::window(&row.text, window.left, window.width);
     let first = colours.partition_point(|&(start, _)| start <= shown.start + seen.start).saturating_sub(1);
     for (at, &(start, colour)) in
-        colours.iter().enumerate().skip(first).take_while(|(_, own)| own.0 < shown.start + seen.end)
+        colours.iter().enumerate().skip(first).take_while(|(_, change)| change.0 < shown.start + seen.end)
     {
         if let Some(colour) = colour {
             row.mark(shown, start..colours.get(at + 1).map_or(shown.end, |next| next.0.min(shown.end)), colour.into());

@@ -24,17 +24,9 @@ impl Pane for Loop {
         self.table = debugger.progress().is_none().then(|| debugger.loop_table()).flatten();
         let table = self.table.as_ref()?;
         let row = || Row::default().gutter(" ", Role::Text);
-        let heading = row().then(&table.title, Role::Name).then(
-            &format!(
-                " {}",
-                if table.condition.is_empty() && table.counter == "round" {
-                    "with no condition"
-                } else {
-                    &table.condition
-                }
-            ),
-            Role::Event,
-        );
+        let condition = table.condition.as_deref().map(|text| if text.is_empty() { "with no condition" } else { text });
+        let heading =
+            row().then(&table.title, Role::Name).then(&format!(" {}", condition.unwrap_or_default()), Role::Event);
         self.rows.push(heading.aside(short_place(table.at.span())));
         // The newest round comes first, so that a low pane shows it.
         let lines = info::loop_rows(table);

@@ -5,7 +5,8 @@ use std::borrow::Cow;
 use super::stack::short_place;
 use super::{Effect, Pane, Position, Row, Verb, Window};
 use crate::debugger::Debugger;
-use crate::debugger::report::{diagram, info};
+use crate::debugger::report::diagram;
+use crate::debugger::report::info::{self, Fact};
 use crate::engine::{OpenMatch, Progress};
 use crate::source::{Text, clip};
 use crate::tui::cells;
@@ -35,14 +36,14 @@ fn rows(open: &OpenMatch, is_innermost: bool, width: usize) -> Vec<Row<'static>>
         }
         rows.push(row);
     }
-    for (label, text) in info::facts(open) {
-        let role = match label {
-            "expects" => Role::Expected,
-            "note" => Role::Notice,
+    for (fact, text) in info::facts(open) {
+        let role = match fact {
+            Fact::Expects => Role::Expected,
+            Fact::Note => Role::Notice,
             _ => Role::Text,
         };
         for (index, range) in cells::wrap(&text, width.saturating_sub(LABEL_WIDTH + 1)).into_iter().enumerate() {
-            let row = Row::of("  ").then(if index == 0 { label } else { "" }, Role::Muted);
+            let row = Row::of("  ").then(if index == 0 { fact.label() } else { "" }, Role::Muted);
             rows.push(row.tab_to(LABEL_WIDTH + 1).then(&text[range], role));
         }
     }

@@ -16,7 +16,7 @@ pub struct Names(Filtered<Name>);
 
 impl Default for Names {
     fn default() -> Self {
-        Self(Filtered::by(|own| &own.name))
+        Self(Filtered::by(|entry| &entry.name))
     }
 }
 

@@ -74,9 +74,10 @@ impl Pane for Output {
     fn respond(&mut self, verb: Verb, at: Position, debugger: &Debugger) -> Option<Effect> {
         let lines = debugger.recording().output();
         match (verb, at.row.checked_sub(lines.count())) {
-            (Verb::Open | Verb::View, Some(index)) => {
-                self.collected.get(index).map(|own| Effect::View { title: own.purpose.clone(), text: own.text.clone() })
-            }
+            (Verb::Open | Verb::View, Some(index)) => self
+                .collected
+                .get(index)
+                .map(|open| Effect::View { title: open.purpose.clone(), text: open.text.clone() }),
             (Verb::Why | Verb::Open | Verb::Click, None) => Some(why("output", lines, lines.range(at.row), at)),
             _ => None,
         }

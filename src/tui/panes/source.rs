@@ -79,8 +79,8 @@ impl Source {
 
     fn gutter<'a>(&self, debugger: &Debugger, index: usize, line: &Range<usize>) -> Row<'a> {
         let (buffer, number) = (self.buffer(), self.buffer().first_line() + index);
-        let breakpoint = debugger.breakpoints().on_line(buffer, number).max_by_key(|own| own.is_enabled);
-        let sign = breakpoint.map_or(" ", |own| match (own.is_enabled, &own.condition) {
+        let breakpoint = debugger.breakpoints().on_line(buffer, number).max_by_key(|set| set.is_enabled);
+        let sign = breakpoint.map_or(" ", |set| match (set.is_enabled, &set.condition) {
             (false, _) => "○",
             (true, None) => "●",
             (true, Some(_)) => "◆",
@@ -102,11 +102,11 @@ impl Source {
     fn word(&self, at: Position) -> Option<String> {
         let lines = self.buffer().lines();
         let line = &lines.text[lines.range(at.row)];
-        let is_word = |own: char| own.is_alphanumeric() || own == '_';
+        let is_word = |c: char| c.is_alphanumeric() || c == '_';
         let cursor = line.floor_char_boundary(at.byte);
         let cursor = cursor + line[cursor..].find(is_word)?;
         let start = line[..cursor].trim_end_matches(is_word).len();
-        Some(line[start..].chars().take_while(|&own| is_word(own)).take(LONGEST_WORD).collect())
+        Some(line[start..].chars().take_while(|&c| is_word(c)).take(LONGEST_WORD).collect())
     }
 
     fn spot(&self, at: Position) -> Option<Spot> {
@@ -116,7 +116,7 @@ impl Source {
 
     fn other_file(&mut self, debugger: &Debugger) -> Option<Position> {
         let files: Vec<&Text> = debugger.recording().journal.files.texts().collect();
-        let next = files.iter().position(|file| Rc::ptr_eq(file.buffer(), self.buffer())).map_or(0, |own| own + 1);
+        let next = files.iter().position(|file| Rc::ptr_eq(file.buffer(), self.buffer())).map_or(0, |shown| shown + 1);
         Some(self.turn_to(files.get(next).or(files.first())?.span()))
     }
 }

@@ -23,7 +23,7 @@ pub(super) fn short_place(at: Span<'_>) -> String {
 
 fn holds(fold: &Fold, frame: usize) -> bool {
     match fold {
-        Fold::Frame(own) => *own == frame,
+        Fold::Frame(shown) => *shown == frame,
         Fold::Repeats { frames, .. } => frames.contains(&frame),
     }
 }
@@ -105,8 +105,10 @@ impl Pane for Stack {
             }
             Verb::Break | Verb::BreakName if frame > 0 => Some(Effect::Toggle(Trigger::Name(name.into()))),
             Verb::View => {
-                let arguments =
-                    machine.arguments(frame).into_iter().map(|own| format!("\n{} = {}", own.name, own.value));
+                let arguments = machine
+                    .arguments(frame)
+                    .into_iter()
+                    .map(|argument| format!("\n{} = {}", argument.name, argument.value));
                 let text = format!("called at {}{}", machine.frame(frame).call.place(), arguments.collect::<String>());
                 Some(Effect::View { title: name.into(), text })
             }

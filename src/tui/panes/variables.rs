@@ -28,7 +28,13 @@ pub struct Variables {
 
 impl Default for Variables {
     fn default() -> Self {
-        Self { list: Filtered::by(|own| &own.name), column: 0, present: None, previous: None, is_innermost: true }
+        Self {
+            list: Filtered::by(|variable| &variable.name),
+            column: 0,
+            present: None,
+            previous: None,
+            is_innermost: true,
+        }
     }
 }
 
@@ -50,18 +56,18 @@ impl Pane for Variables {
     fn refresh(&mut self, debugger: &mut Debugger, width: usize) -> Option<Position> {
         let (variables, step) = (debugger.variables(), debugger.recording().step());
         self.is_innermost = debugger.is_innermost_selected() && debugger.progress().is_none();
-        let is_new_stop = self.is_innermost && self.present.as_ref().is_none_or(|(own, _)| *own != step);
+        let is_new_stop = self.is_innermost && self.present.as_ref().is_none_or(|(seen_at, _)| *seen_at != step);
         if is_new_stop {
             self.previous =
-                self.present.replace((step, variables.iter().map(fingerprint).collect())).map(|(_, own)| own);
+                self.present.replace((step, variables.iter().map(fingerprint).collect())).map(|(_, prints)| prints);
         }
         // A long name pushes its own value to the right, instead of all values.
-        let widths = variables.iter().map(|own| cells::width(&own.name)).filter(|&own| own <= width / 4);
+        let widths = variables.iter().map(|variable| cells::width(&variable.name)).filter(|&cells| cells <= width / 4);
         self.column = widths.max().unwrap_or(0) + 2;
         self.list.fill(variables);
         // The view goes to an assignment, and back to the parameters with each call.
         match debugger.recording().moment().kind.filter(|_| is_new_stop) {
-            Some(Kind::Effect) => self.list.iter().position(|own| self.has_changed(own)).map(Position::row),
+            Some(Kind::Effect) => self.list.iter().position(|variable| self.has_changed(variable)).map(Position::row),
             Some(Kind::Call | Kind::Return) => Some(Position::row(0)),
             _ => None,
         }

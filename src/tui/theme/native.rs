@@ -37,7 +37,7 @@ struct Selector(String);
 struct Look(Style);
 
 pub fn built_in(name: &str) -> Option<Theme> {
-    let (_, text) = BUILT_IN.iter().find(|(own, _)| *own == name)?;
+    let (_, text) = BUILT_IN.iter().find(|(known, _)| *known == name)?;
     toml::from_str(text).ok().map(|file| Theme::default().with(file))
 }
 

@@ -33,7 +33,7 @@ impl Palette {
             (Self::Indexed, Color::Rgb(red, green, blue)) => {
                 let distance = |index: &u8| {
                     let pairs = indexed(*index).into_iter().zip([red, green, blue]);
-                    pairs.map(|(own, wanted)| u32::from(own.abs_diff(wanted)).pow(2)).sum::<u32>()
+                    pairs.map(|(level, wanted)| u32::from(level.abs_diff(wanted)).pow(2)).sum::<u32>()
                 };
                 Color::Indexed((16..=255).min_by_key(distance).unwrap_or_default())
             }

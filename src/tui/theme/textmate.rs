@@ -24,7 +24,7 @@ pub fn parse(text: &str) -> Result<Theme, LoadingError> {
 fn rule(item: ThemeItem) -> (highlighting::ScopeSelectors, Style) {
     let effects = [(FontStyle::BOLD, Modifier::BOLD), (FontStyle::ITALIC, Modifier::ITALIC)];
     let font = item.style.font_style.unwrap_or_default();
-    let add_modifier = effects.into_iter().filter(|(own, _)| font.contains(*own)).map(|(_, effect)| effect).collect();
+    let add_modifier = effects.into_iter().filter(|(flag, _)| font.contains(*flag)).map(|(_, effect)| effect).collect();
     (item.scope, Style { fg: item.style.foreground.map(colour), add_modifier, ..Style::new() })
 }
 

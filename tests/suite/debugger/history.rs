@@ -35,6 +35,15 @@ fn a_replay_keeps_the_files_as_they_were_and_a_reload_does_not() {
 }
 
 #[test]
+fn looking_ahead_does_not_pin_a_file() {
+    let folder = Folder::with(&[("a.mp", "@INCLUDE(b.inc)"), ("b.inc", "old")]);
+    let mut debugging = Debugging::start(Program::from_file(folder.path("a.mp")));
+    debugging.reply("profile");
+    folder.write("b.inc", "new");
+    assert_eq!(debugging.state_after("continue")["output"], "new");
+}
+
+#[test]
 fn a_line_breakpoint_follows_its_text_through_a_reload() {
     let folder = Folder::with(&[("a.mp", "@SET(A,1)\n@SET(B,2)\n")]);
     let mut debugging = Debugging::start(Program::from_file(folder.path("a.mp")));

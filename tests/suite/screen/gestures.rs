@@ -29,7 +29,7 @@ fn keys_do_what_the_help_says() {
         ("p 6*7 enter", " 42 (2AH)"),
         (": stpe enter", "did you mean `step`?"),
         ("tab tab z", "┌ Calls "),
-        ("? q", "┌ recton.asm"),
+        ("? esc", "┌ recton.asm"),
     ];
     for (keys, shown) in cases {
         let mut screen = sample("mp/recton.asm", 80, 24);
@@ -53,6 +53,7 @@ fn the_prompt_completes_and_recalls() {
         (": bre tab rec tab", ":break RECTON"),
         (": info space ma tab", ":info match"),
         (": break space recton. tab", ":break recton.asm:"),
+        (": break space a \u{3000} tab", ":break a\u{3000}RECTON"),
         (": pr tab tab", ":profile"),
         (": print space @rect tab", ":print @RECTON"),
         (": up up", ":print 1"),
