@@ -3,6 +3,7 @@
 use std::ffi::OsString;
 use std::fs::File;
 use std::io;
+use std::mem::ManuallyDrop;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
@@ -91,6 +92,10 @@ fn is_standard(path: &Path) -> bool {
     path.as_os_str() == "-"
 }
 
+fn has_counted_errors(run: &Run) -> bool {
+    run.machine().variables(0).iter().any(|variable| variable.name == "S5" && variable.value != "0")
+}
+
 impl CommandLine {
     /// Opens every file, as the original does before it reads anything.
     fn open(&self) -> Result<(Run, BatchHost)> {
@@ -132,11 +137,11 @@ impl CommandLine {
     }
 
     fn process(&self, mut run: Run, mut host: BatchHost) -> Result<ExitCode> {
-        let message = match host.drive(&mut run, self.engine.limits(Limits::default())) {
-            Ok(None) => {
-                let errors = run.machine().variables(0).into_iter().find(|variable| variable.name == "S5");
-                return Ok(if errors.is_some_and(|count| count.value != "0") { HAD_ERRORS } else { 0 }.into());
-            }
+        let ending = host.drive(&mut run, self.engine.limits(Limits::default()));
+        // The process is about to end, and freeing a large table takes as long as filling it.
+        let run = ManuallyDrop::new(run);
+        let message = match ending {
+            Ok(None) => return Ok(if has_counted_errors(&run) { HAD_ERRORS.into() } else { ExitCode::SUCCESS }),
             Ok(Some(Diagnostic { classic: Some(message), .. })) => message,
             Ok(Some(refusal)) => format!("\n\nError(s)\n{}\n\n{}\n", ml1::OUT_OF_STORAGE, refusal.render(false)),
             Err(error) if is_closed_pipe(&error) => return Err(error),

@@ -73,7 +73,11 @@ fn queries_are_written_in_the_language() {
         ("print D0", "X"),
         ("print L3", "line 4"),
         ("print w is it", "7 is it"),
+        ("print T1 EN 2", "1"),
+        ("print %A2. = w8", "0"),
+        ("print <a = b>", "a = b"),
         ("expand MCSUB(%A2.89,1,2)", "78"),
+        ("expand done MCSET P1 = 5", "done "),
     ];
     for (query, answer) in cases {
         assert_eq!(last_reply(source, &format!("break MCNOTE; continue; {query}")), answer, "after `{query}`");
@@ -109,6 +113,26 @@ fn line_breakpoints_fire_once_in_each_pass() {
 }
 
 #[test]
+fn a_breakpoint_on_an_insert_stops_once_at_each() {
+    let source = "MCINS GET IT\nMCDEF X ! AS <%L1.%A1. %%T1.. GET 1 IT GET %T1. IT MCGO L2\n%%1..%L2.>\nX <a>!";
+    for (name, hits) in [("%", 6), ("GET", 2)] {
+        let replies = replies(&with_prelude(source), &format!("break {name}{}", "; continue".repeat(9)));
+        assert_eq!(replies.matches("(breakpoint 1)").count(), hits, "at {name}");
+    }
+}
+
+#[test]
+fn a_macro_with_a_plain_body_has_a_frame_like_any_other() {
+    let source = "MCDEF k ! AS text\nMCDEF OUT ! AS <%L1.k %A1.!>\nOUT a!\n";
+    let cases =
+        [("print T3", "2"), ("print A1", "a"), ("print D0", "k"), ("up; print D0", "OUT"), ("step; print T2", "6")];
+    for (script, answer) in cases {
+        assert_eq!(last_reply(source, &format!("break k; continue; {script}")), answer, "after `{script}`");
+    }
+    assert_eq!(state(source, "break k; continue")["stack"][0]["kind"], "macro");
+}
+
+#[test]
 fn variables_and_names_can_be_watched() {
     let source = "MCCVAR 1, 5\nMCSET P2 = 0\nMCSET P2 = 1\nMCSET C1 = a\nMCDEF w AS 1\n";
     for (name, line) in [("P2", 5), ("C1", 6), ("w", 7)] {
@@ -121,6 +145,7 @@ fn variables_and_names_can_be_watched() {
 fn loops_that_cannot_end_are_proven() {
     let bodies = [
         "%L1.MCGO L1\n",
+        "%L1.MCGO L1 IF S12 GR 0\n",
         "%L1.MCGO L0 IF T1 EN 5\nMCSET P1 = P1+1\n%P1. %%P1.*2. MCLENG(%P1.) MCGO L1\n",
         "%L1.MCSET T1 = 1-T1\nMCGO L1 IF 5 GR T1\n",
         "MCDEF n AS <%T2.>\n%L1.n MCGO L1 UNLESS %A1. = b\n",
@@ -147,6 +172,12 @@ fn loops_that_end_are_left_alone() {
     for body in bodies {
         assert_eq!(state(&format!("MCDEF X ! AS <{body}>\nX 0!"), "continue")["stop"], "end", "in {body:?}");
     }
+}
+
+#[test]
+fn a_loop_that_waits_for_an_error_is_described_by_what_it_tests() {
+    let replies = replies(&with_prelude("MCDEF X AS <%L1.MCGO L1 IF S5 EN 0\n>\nX"), "continue; info loop");
+    assert!(replies.contains("S5") && !replies.contains("call count"), "{replies}");
 }
 
 #[test]

@@ -22,6 +22,28 @@ fn a_deep_nest_is_evaluated_from_the_inside() {
 }
 
 #[test]
+fn thousands_of_names_are_told_apart() {
+    let each = |line: fn(usize) -> String| (0..6000).map(line).collect::<String>();
+    let (definitions, calls) = (each(|n| format!("MCDEF n{n} AS {n}é\n")), each(|n| format!("n{n} ")));
+    let hider = "MCDEF X AS <MCDEF <n7> AS mine\nn7 MCNODEF n7 n8>\n";
+    let output = each(|n| format!("{n}é ")) + "mine  n7 n8 7é";
+    check(&[(&format!("{definitions}{hider}{calls}X n7"), &output)]);
+}
+
+#[test]
+fn a_text_can_have_many_labels_in_any_order() {
+    let labels: String = (1..=500).rev().map(|number| format!("%L{number}.")).collect();
+    check(&[(&format!("MCDEF X AS <{labels}x MCSET T1 = T1+1\nMCGO L7 IF T1 EN 1\n>\nX X"), "x x  x x ")]);
+}
+
+#[test]
+fn a_long_run_of_spaces_is_passed_once() {
+    let spaces = " ".repeat(300_000);
+    let source = format!("MCDEF SPACES WITH ! AS 1\nMCDEF SPACE WITH SPACE WITH ? AS 2\n{spaces}?{spaces}!");
+    check(&[(&source, &format!("{}21", &spaces[2..]))]);
+}
+
+#[test]
 fn growth_is_refused_with_the_flag_that_allows_more() {
     let cases = [
         ("MCDEF X AS <X>\nX", "--max-depth"),

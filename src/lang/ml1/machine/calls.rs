@@ -180,14 +180,6 @@ impl Processor {
     }
 }
 
-/// The trail of a text just after the construction that begins at `start` began in it.
-#[inline]
-pub fn trail_within(start: usize) -> Trail {
-    let mut trail = Trail::default();
-    trail.begin(start);
-    trail
-}
-
 fn tell_call(call: &Construction) -> String {
     let argument = |number: usize| match call.slice(call.trimmed(number)) {
         "" => format!("A{number} empty"),

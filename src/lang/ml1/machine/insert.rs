@@ -4,8 +4,8 @@ use std::ops::Range;
 use std::rc::Rc;
 
 use super::access::{Use, is_flagged};
-use super::calls::{Call, trail_within};
-use super::level::{Element, Prospect};
+use super::calls::Call;
+use super::level::{Element, Prospect, trail_within};
 use super::operation::{Fault, Progress};
 use super::{Level, Processor, Role};
 use crate::engine::{Context, Event, Kind, Resume, Trail};
@@ -75,20 +75,30 @@ impl Processor {
             return self.insert_characters(insert, since, cx);
         }
         let number = self.evaluate(formula, 1, NO_INSERT, cx)?;
-        let (part, manner) = match flag {
+        let (part, insertion) = match flag {
             Flag::Label => return self.place_label(insert, number, since, cx),
             Flag::Written(part) => (part, Insertion::Written),
             Flag::Evaluated(part) if is_protected => (part, Insertion::Protected),
             Flag::Evaluated(part) => (part, Insertion::Unprotected),
             Flag::None | Flag::Characters => {
-                return Ok(self.put_in(
-                    insert,
-                    Inserted { value: itoa::Buffer::new().format(number), origin: None, has_newline: false },
-                    since,
-                    cx,
-                )?);
+                let mut digits = itoa::Buffer::new();
+                let digits = Inserted { value: digits.format(number), origin: None, has_newline: false };
+                return Ok(self.put_in(insert, digits, since, cx)?);
             }
         };
+        self.insert_element(insert, part, number, insertion, since, cx)
+    }
+
+    #[inline(always)]
+    fn insert_element(
+        &mut self,
+        insert: &Construction,
+        part: Part,
+        number: i64,
+        insertion: Insertion,
+        since: Option<Trail>,
+        cx: &mut Context<'_>,
+    ) -> Progress {
         let missing = Fault::Missing { flag: part.letter(), number };
         let element = Element { part, number: usize::try_from(number).map_err(|_| missing)? };
         let call = Rc::clone(&self.calls.get(self.level.owner).ok_or(missing)?.written);
@@ -96,8 +106,8 @@ impl Processor {
         let value = text.as_str();
         // Text of several lines is evaluated even if it is plain, so that breakpoints on its lines are reached.
         let has_newline = has_newline(value.as_bytes());
-        if manner != Insertion::Written && (has_newline || !self.is_plain(&call, element, text, manner)) {
-            return Ok(self.evaluate_element(insert, element, text.to_text(), manner, since, cx)?);
+        if insertion != Insertion::Written && (has_newline || !self.is_plain(&call, element, text, insertion)) {
+            return Ok(self.evaluate_element(insert, element, text.to_text(), insertion, since, cx)?);
         }
         if cx.wants_reads() {
             self.note_element_read(element, value, cx);
@@ -117,21 +127,21 @@ impl Processor {
 
     /// The local names under which an element of the innermost text's call is evaluated.
     #[inline(always)]
-    fn locals_for(&self, manner: Insertion) -> &Rc<Locals> {
-        let call = self.calls.get(self.level.owner).filter(|_| manner == Insertion::Protected);
+    fn locals_for(&self, insertion: Insertion) -> &Rc<Locals> {
+        let call = self.calls.get(self.level.owner).filter(|_| insertion == Insertion::Protected);
         call.map_or(&self.level.locals, |call| &call.locals)
     }
 
     /// Whether an element has no name in it, and so is its own value.
     #[inline(always)]
-    fn is_plain(&self, call: &Construction, element: Element, text: Span<'_>, manner: Insertion) -> bool {
-        let is_unchanged = match manner {
+    fn is_plain(&self, call: &Construction, element: Element, text: Span<'_>, insertion: Insertion) -> bool {
+        let is_unchanged = match insertion {
             Insertion::Protected => call.stamp.global == self.stamp().global,
             _ => call.stamp == self.stamp(),
         };
         match call.is_plain(element.number) {
             Some(is_plain) if is_unchanged && element.part != Part::Delimiter => is_plain,
-            _ => Scanner::is_plain(&self.globals, self.locals_for(manner), text),
+            _ => Scanner::is_plain(&self.globals, self.locals_for(insertion), text),
         }
     }
 
@@ -161,11 +171,11 @@ impl Processor {
         insert: &Construction,
         element: Element,
         text: Text,
-        manner: Insertion,
+        insertion: Insertion,
         since: Option<Trail>,
         cx: &mut Context<'_>,
     ) -> Resume {
-        let is_passed_down = manner == Insertion::Protected && self.are_arguments_passed_down();
+        let is_passed_down = insertion == Insertion::Protected && self.are_arguments_passed_down();
         let recalled = is_passed_down.then(|| self.recall(element)).flatten();
         if cx.wants_reads() {
             self.note_element_read(element, recalled.as_ref().map_or(text.as_str(), Value::as_str), cx);
@@ -177,7 +187,7 @@ impl Processor {
         let Some(Call { written, caller, .. }) = self.calls.get(self.level.owner) else { return Ok(()) };
         let trail = trail_within(written.start());
         let prospect = if written.note_evaluation(element.number) { Prospect::Repeated } else { Prospect::Once };
-        let inserted = self.inner_level(Role::Inserted(element), text, self.locals_for(manner));
+        let inserted = self.inner_level(Role::Inserted(element), text, self.locals_for(insertion));
         self.push_level(Level { owner: *caller, trail, prospect, ..inserted });
         if is_passed_down {
             self.begin_attempt();

@@ -65,7 +65,7 @@ pub struct Level {
 
 impl Level {
     #[inline(always)]
-    pub fn outermost(role: Role, text: Text, locals: Rc<Locals>) -> Self {
+    pub fn new(role: Role, text: Text, locals: Rc<Locals>) -> Self {
         Self {
             role,
             at: text.range().start,
@@ -112,11 +112,7 @@ impl Processor {
     /// A text that sees what the innermost one sees.
     #[inline(always)]
     pub(super) fn inner_level(&self, role: Role, text: Text, locals: &Rc<Locals>) -> Level {
-        Level {
-            owner: self.level.owner,
-            first_label: self.labels.len(),
-            ..Level::outermost(role, text, Rc::clone(locals))
-        }
+        Level { owner: self.level.owner, first_label: self.labels.len(), ..Level::new(role, text, Rc::clone(locals)) }
     }
 
     #[inline(always)]
@@ -178,4 +174,12 @@ impl Processor {
     pub(super) fn scanner(&self) -> Scanner<'_> {
         self.level.scanner(&self.globals, self.follower())
     }
+}
+
+/// The trail of a text just after the construction that begins at `start` began in it.
+#[inline]
+pub fn trail_within(start: usize) -> Trail {
+    let mut trail = Trail::default();
+    trail.begin(start);
+    trail
 }

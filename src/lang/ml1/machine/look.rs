@@ -17,7 +17,7 @@ impl Processor {
         let seen = self.level_at(index);
         let spelt_out = (query == Query::Value).then(|| self.spell_out(index, text.as_str().trim())).flatten();
         let text = spelt_out.or_else(|| self.with_closing_newlines(text, &seen.locals)).unwrap_or_else(|| text.clone());
-        let level = Level { owner: seen.owner, ..Level::outermost(Role::Query, text, Rc::clone(&seen.locals)) };
+        let level = Level { owner: seen.owner, ..Level::new(Role::Query, text, Rc::clone(&seen.locals)) };
         let mut looker = Self {
             calls: Calls::clone(&self.calls),
             variables: self.variables.clone(),

@@ -7,6 +7,7 @@ mod access;
 mod calls;
 mod constant;
 mod debugging_file;
+mod input;
 mod insert;
 mod jump;
 mod labels;
@@ -15,10 +16,8 @@ mod look;
 mod operation;
 mod output;
 mod passing;
-mod reader;
 mod report;
 mod skip;
-mod source;
 mod text;
 mod variables;
 mod view;
@@ -29,11 +28,11 @@ use std::rc::Rc;
 
 use calls::Calls;
 use debugging_file::DebuggingFile;
+use input::Reader;
 use labels::Labels;
 use level::{Level, Role};
 use operation::Operation;
 use passing::Passing;
-use reader::Reader;
 pub use report::ABORTED;
 use variables::Variables;
 use view::Replay;
@@ -117,7 +116,7 @@ struct Processor {
 /// A machine at the start of its first input stream.
 pub fn start(setup: &Setup, manner: Manner) -> Result<Box<dyn Machine>, SetupError> {
     let reader = Reader::new(&setup.inputs)?;
-    let source = Level::outermost(Role::Source, reader.opening(), Rc::default());
+    let source = Level::new(Role::Source, reader.opening(), Rc::default());
     let mut processor =
         Processor { is_debugged: setup.debugging, ..Processor::new(source, Globals::new(), reader, manner) };
     for (name, text) in &setup.defines {

@@ -165,17 +165,17 @@ impl Globals {
         let is_warning = definition.kind == Kinds::WARNING;
         Rc::make_mut(&mut self.sieve).learn(&definition, self.letters);
         self.footprint.churn += COPIED_PATH + definition.weight_of_name();
-        let (has_warnings, changed, names) = match definition.scope {
-            Scope::Global => (&mut self.has_warnings, &mut self.changed, None),
-            scope => {
-                let Locals { has_warnings, changed, names, .. } = Rc::make_mut(locals);
-                (has_warnings, changed, (scope != Scope::Source).then_some(names))
+        if definition.is_local() {
+            let locals = Rc::make_mut(locals);
+            locals.has_warnings |= is_warning;
+            locals.changed = self.serial;
+            if definition.scope != Scope::Source {
+                let growth = locals.names.enter(&definition, self.letters);
+                return (definition, growth);
             }
-        };
-        (*has_warnings, *changed) = (*has_warnings || is_warning, self.serial);
-        if let Some(names) = names {
-            let growth = names.enter(&definition, self.letters);
-            return (definition, growth);
+        } else {
+            self.has_warnings |= is_warning;
+            self.changed = self.serial;
         }
         let growth = self.names.enter(&definition, self.letters);
         self.footprint.shared = self.footprint.shared.saturating_add_signed(growth);

@@ -99,10 +99,8 @@ impl Construction {
         if found.is_operation() && ending == Ending::Closed {
             for number in 1..=found.arguments() {
                 let literal = found.find_literal(number, seeker, scanner, limits);
-                found.literals.push(
-                    literal
-                        .map(|range| Literal { simple: Formula::simple(found.slice(range.clone()).as_bytes()), range }),
-                );
+                let simple = |range: &Range<usize>| Formula::simple(found.slice(range.clone()).as_bytes());
+                found.literals.push(literal.map(|range| Literal { simple: simple(&range), range }));
             }
         }
         Some(shared)

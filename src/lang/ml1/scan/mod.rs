@@ -6,11 +6,12 @@ mod construction;
 mod lookahead;
 mod memo;
 mod nests;
+mod scanner;
 mod seeker;
 
-pub use claim::Scanner;
 pub use construction::{Construction, Cut, Literal};
 pub use lookahead::Lookahead;
 pub use memo::{Memo, Piece};
 pub use nests::Nests;
+pub use scanner::Scanner;
 pub use seeker::{Ending, Open, Seeker};

@@ -8,7 +8,7 @@ mod variables;
 
 pub use matching::Replay;
 
-use super::calls::trail_within;
+use super::level::trail_within;
 use super::{Level, Phase, Processor, Role};
 use crate::engine::{Argument, Collected, Event, Frame, Trail};
 use crate::lang::ml1::scan::Construction;

@@ -1,17 +1,17 @@
 //! The source level: its window is renewed when it is used up, and widened when a search needs more.
 
-use super::calls::trail_within;
 use super::reader::Fetched;
-use super::variables::System;
-use super::{Phase, Processor};
 use crate::engine::{Context, Halt, Kind, Limit, Resume, Trail};
+use crate::lang::ml1::machine::level::trail_within;
+use crate::lang::ml1::machine::variables::System;
+use crate::lang::ml1::machine::{Phase, Processor};
 use crate::lang::ml1::scan::{Ending, Scanner};
 use crate::source::Text;
 
 impl Processor {
     /// Steps S2 for the lines that begin before `offset` in the window.
     #[inline]
-    pub(super) fn note_read_to(&mut self, offset: usize, cx: &mut Context<'_>) {
+    pub fn note_read_to(&mut self, offset: usize, cx: &mut Context<'_>) {
         let lines = self.reader.read_to(self.level.text.buffer().text(), offset);
         if lines > 0 {
             self.add_to_system(System::SourceLine, lines, cx);
@@ -19,7 +19,7 @@ impl Processor {
         }
     }
 
-    pub(super) fn refill(&mut self, cx: &mut Context<'_>) -> Resume {
+    pub fn refill(&mut self, cx: &mut Context<'_>) -> Resume {
         if let Some(window) = self.fetch(cx)? {
             self.reader.open(&window);
             self.set_window(window, Trail::default());
@@ -50,14 +50,14 @@ impl Processor {
         Ok(None)
     }
 
-    pub(super) fn begin_gathering(&mut self) {
+    pub fn begin_gathering(&mut self) {
         let start = self.reader.begin_gathering(self.level.rest());
         self.seeker.restart(start);
         self.phase = Phase::Gathering;
     }
 
     /// Adds a line to those that the search spans. Once it can be decided, they become the window.
-    pub(super) fn gather(&mut self, cx: &mut Context<'_>) -> Resume {
+    pub fn gather(&mut self, cx: &mut Context<'_>) -> Resume {
         if self.search_gathered(cx)? {
             let has_begun_line = !self.level.trail.is_before(self.level.at - self.gathered_start());
             if let Some(window) = self.reader.end_gathering() {
@@ -93,7 +93,7 @@ impl Processor {
     }
 
     /// Makes a new S1, S10, S16 or S17 apply from the next character that is read.
-    pub(super) fn reconsider_input(&mut self) {
+    pub fn reconsider_input(&mut self) {
         let letters = self.globals.letters();
         let source = self.suspended.first_mut().unwrap_or(&mut self.level);
         if !source.is_source() {

@@ -1,4 +1,4 @@
-//! The input streams, from which the source text is drawn as S10, S23, S1, S16 and S17 direct.
+//! Draws the source text from the input streams, as S10, S23, S1, S16 and S17 direct.
 //!
 //! The source level scans a window. As a rule that is the rest of a file, with no copy made. It is a copy of
 //! one line where startlines or a translation change the text, and of several where a construction spans such
@@ -6,33 +6,15 @@
 
 use std::rc::Rc;
 
-use super::variables::{System, Variables};
+use super::stream::{Stream, copy_of, line_start};
 use crate::engine::{Context, Input, Resume, SetupError};
+use crate::lang::ml1::machine::variables::{System, Variables};
 use crate::lang::ml1::syntax::{STARTLINE, count_newlines};
-use crate::source::{Form, Origin, Span, Text};
+use crate::source::{Span, Text};
 
 const MOST_STREAMS: usize = 5;
 /// Added to a stream's number in S10 to rewind it.
 const REWIND: i64 = 100;
-
-#[derive(Clone)]
-struct Stream {
-    name: Rc<str>,
-    /// The file, or the latest line of standard input.
-    text: Text,
-    /// Where reading goes on, and the number of the line there if that is known.
-    at: usize,
-    line: Option<usize>,
-    supply: Supply,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Supply {
-    Whole,
-    /// Standard input, of which this many lines have been read.
-    Lines(usize),
-    Spent,
-}
 
 /// What an attempt to read brings.
 pub enum Fetched {
@@ -81,30 +63,13 @@ pub struct Reader {
     pub jump_line: i64,
 }
 
-/// A copy that is named and numbered like the lines of `place`.
-fn copy_of(place: Span<'_>, first_line: usize, text: String) -> Text {
-    Text::new(text, Origin::Named { name: place.buffer.name().into_owned(), form: Form::default(), first_line })
-}
-
-fn line_start(text: &str, offset: usize) -> usize {
-    memchr::memrchr(b'\n', &text.as_bytes()[..offset]).map_or(0, |newline| newline + 1)
-}
-
 impl Reader {
     pub fn new(inputs: &[Input]) -> Result<Self, SetupError> {
         if !(1..=MOST_STREAMS).contains(&inputs.len()) {
             return Err(SetupError(format!("ML/I reads from 1 to {MOST_STREAMS} input streams")));
         }
-        let stream = |input: &Input| {
-            let (text, supply) = match input {
-                Input::Text(text) => (text.clone(), Supply::Whole),
-                Input::Lines => (Text::named(Input::STDIN_NAME, ""), Supply::Lines(0)),
-            };
-            let name = text.buffer().short_name().into();
-            Stream { name, text, at: 0, line: None, supply }
-        };
         Ok(Self {
-            streams: inputs.iter().map(stream).collect(),
+            streams: inputs.iter().map(Stream::new).collect(),
             latest: None,
             has_ended: false,
             has_made_startlines: false,
@@ -170,12 +135,10 @@ impl Reader {
     }
 
     fn rewind(&mut self, index: usize, number: i64) -> Fetched {
-        let stream = &mut self.streams[index];
-        if stream.supply != Supply::Whole {
-            return Fetched::Fatal(format!("Cannot rewind input stream {number}"));
+        match self.streams[index].rewind() {
+            true => Fetched::Rewound(number),
+            false => Fetched::Fatal(format!("Cannot rewind input stream {number}")),
         }
-        (stream.at, stream.line) = (0, None);
-        Fetched::Rewound(number)
     }
 
     /// The input as a whole ends with a newline, which is added if need be.
@@ -184,8 +147,7 @@ impl Reader {
             self.has_ended = true;
             return Fetched::End;
         }
-        let stream = &self.streams[self.latest.take().unwrap_or_default()];
-        let end = stream.text.span_at(stream.at..stream.at);
+        let end = self.streams[self.latest.take().unwrap_or_default()].position();
         // Unless it is to be joined to its line, it comes in a copy of that line, and so has a place.
         let start = if self.gathered.is_some() { end.start } else { line_start(end.buffer.text(), end.start) };
         let line = &end.buffer.text()[start..end.start];
@@ -204,16 +166,11 @@ impl Reader {
         let Some(stream) = self.latest.map(|index| &mut self.streams[index]).filter(|_| cut < unread.end) else {
             return;
         };
-        stream.at = if unread.is_beside(stream.text.span()) {
-            cut
-        } else {
-            let taken = &stream.text.buffer().text()[..stream.at];
-            taken.char_indices().rev().take(unread.as_str().chars().count()).last().map_or(stream.at, |(at, _)| at)
-        };
-        stream.line = None;
+        stream.give_back(unread);
         self.is_at_line_start = self.is_read_to_line_end;
     }
 
+    /// The offset in the window up to which it counts as read.
     pub fn read(&self) -> usize {
         self.read
     }
@@ -267,7 +224,7 @@ impl Reader {
         if span.buffer.path().is_some() || span.buffer.is_built() {
             return span;
         }
-        let files = || self.streams.iter().filter(|stream| stream.supply == Supply::Whole).map(|stream| &stream.text);
+        let files = || self.streams.iter().filter(|stream| stream.is_file()).map(|stream| &stream.text);
         let is_copy = files().all(|file| !Rc::ptr_eq(file.buffer(), span.buffer));
         let Some(file) = files().find(|file| is_copy && file.buffer().name() == span.buffer.name()) else {
             return span;
@@ -280,48 +237,5 @@ impl Reader {
             original[line.clone()].char_indices().nth(column).map_or(line.end, |(at, _)| line.start + at)
         };
         file.span_at(offset(span.start)..offset(span.end))
-    }
-}
-
-impl Stream {
-    /// Whether anything is left, after asking for a line of standard input if that is needed.
-    fn has_more(&mut self, cx: &mut Context<'_>) -> Resume<bool> {
-        while self.at == self.text.len() {
-            let Supply::Lines(count) = self.supply else { return Ok(false) };
-            match cx.host().read_line()? {
-                Some(line) => {
-                    self.text = copy_of(self.text.span(), count + 1, line);
-                    (self.at, self.line, self.supply) = (0, Some(count + 1), Supply::Lines(count + 1));
-                }
-                None => self.supply = Supply::Spent,
-            }
-        }
-        Ok(true)
-    }
-
-    fn take(&mut self, is_line_enough: bool) -> Text {
-        let rest = &self.text.as_str().as_bytes()[self.at..];
-        let newline = is_line_enough.then(|| memchr::memchr(b'\n', rest)).flatten();
-        let taken = self.text.text_at(self.at..self.at + newline.map_or(rest.len(), |newline| newline + 1));
-        self.at = taken.range().end;
-        self.line = newline.and(self.line).map(|line| line + 1);
-        taken
-    }
-
-    /// The rest of the line as it is read, in a copy of the whole line.
-    fn altered_line(&mut self, has_startline: bool, translation: Option<(char, char)>) -> Text {
-        let number = *self.line.get_or_insert_with(|| self.text.buffer().line_of(self.at));
-        let rest = self.take(true);
-        let (file, start) = (self.text.as_str(), rest.range().start);
-        let mut line = String::with_capacity(rest.len() + 1);
-        line.push_str(&file[line_start(file, start)..start]);
-        let start = line.len();
-        line.extend(has_startline.then_some(STARTLINE));
-        match translation {
-            Some((from, to)) => line.extend(rest.as_str().chars().map(|each| if each == from { to } else { each })),
-            None => line.push_str(rest.as_str()),
-        }
-        let end = line.len();
-        copy_of(rest.span(), number, line).text_at(start..end)
     }
 }

@@ -1,0 +1,208 @@
+//! Finds the next atom at which a name or a delimiter begins.
+
+use std::cell::Cell;
+use std::ops::Range;
+
+use super::claim::{Awaited, Claim, Reading, explain_choice};
+use crate::lang::ml1::names::{Entry, Globals, Kinds, Locals};
+use crate::lang::ml1::syntax::{Pattern, Structure, Successor};
+use crate::source::Span;
+
+/// A text under one name environment.
+pub struct Scanner<'a> {
+    pub(super) globals: &'a Globals,
+    pub(super) locals: &'a Locals,
+    /// The buffer from its start, since offsets are the buffer's.
+    pub(super) buffer: &'a str,
+    /// The buffer up to the end of the text.
+    pub(super) text: &'a [u8],
+    pub(super) free_kinds: Kinds,
+    /// The delimiter after the text, if the text is an argument. It can close calls as an exclusive one.
+    pub follower: Option<Range<usize>>,
+    /// Whether stop markers count: they do in the source text.
+    pub has_stops: bool,
+    /// Whether a label is being sought, which a stop marker ends too.
+    pub seeks_label: bool,
+    /// Whether more text may follow, so that its end decides nothing.
+    pub is_open_ended: bool,
+    /// The offset past the last byte that was looked at.
+    pub(super) reach: Cell<usize>,
+}
+
+impl<'a> Scanner<'a> {
+    /// For the text of `buffer` that ends at `end`.
+    #[inline]
+    pub fn new(globals: &'a Globals, locals: &'a Locals, buffer: &'a str, end: usize) -> Self {
+        Self {
+            globals,
+            locals,
+            buffer,
+            text: &buffer.as_bytes()[..end],
+            free_kinds: globals.free_kinds(locals),
+            follower: None,
+            has_stops: false,
+            seeks_label: false,
+            is_open_ended: false,
+            reach: Cell::new(0),
+        }
+    }
+
+    /// Whether `text` has no name in it, and so is its own value.
+    pub fn is_plain(globals: &Globals, locals: &Locals, text: Span<'_>) -> bool {
+        let scanner = Scanner::new(globals, locals, text.buffer.text(), text.end);
+        scanner.next_name(text.start, scanner.free_kinds).is_none()
+    }
+
+    /// The first name of these kinds from `start` on, with its place.
+    #[inline]
+    pub fn next_name(&self, mut start: usize, kinds: Kinds) -> Option<(Range<usize>, &'a Entry)> {
+        loop {
+            let atom = self.next_candidate(start, kinds, false)?;
+            if let Some(Claim { end, reading: Reading::Name(entry) }) = self.best_claim(atom.clone(), kinds, None) {
+                return Some((atom.start..end, entry));
+            }
+            start = self.pass(atom);
+        }
+    }
+
+    /// Where the search goes on after an atom at which nothing begins.
+    #[inline(always)]
+    pub(super) fn pass(&self, atom: Range<usize>) -> usize {
+        match self.text[atom.start] {
+            b' ' => atom.end + self.globals.sieve().barren_spaces(&self.text[atom.end..]),
+            _ => atom.end,
+        }
+    }
+
+    /// The first atom from `start` on that the sieve passes. An atom begins at `start`.
+    #[inline(always)]
+    pub(super) fn next_candidate(&self, start: usize, kinds: Kinds, wants_delimiters: bool) -> Option<Range<usize>> {
+        let letters = self.globals.letters();
+        let mut at = start;
+        loop {
+            at += self.globals.sieve().find(&self.text[at..], kinds, wants_delimiters)?;
+            let end = letters.atom_end(self.text, at);
+            if at == start || !letters.surround(self.text, at) {
+                return Some(at..end);
+            }
+            at = end;
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn best_claim(&self, atom: Range<usize>, kinds: Kinds, awaited: Option<Awaited>) -> Option<Claim<'a>> {
+        let mut best: Option<Claim<'a>> = None;
+        self.for_each_claim(atom, kinds, awaited, |claim| {
+            if best.is_none_or(|best| claim.beats(&best)) {
+                best = Some(claim);
+            }
+        });
+        best
+    }
+
+    /// The usual delimiter: one character with no alternative, which begins no name and so cannot clash.
+    #[inline(always)]
+    pub(super) fn lone_delimiter(&self, at: usize, kinds: Kinds, awaited: Awaited) -> Option<Claim<'a>> {
+        let byte = self.text[at];
+        let (index, delimiter) = (awaited.first, &awaited.structure.delimiters()[awaited.first]);
+        let is_lone = delimiter.is_only(byte)
+            && !self.globals.sieve().may_begin(byte, kinds)
+            && !self.globals.letters().begin(&[byte]);
+        let reading = Reading::Delimiter { index, is_exclusive: delimiter.successor == Successor::Exclusive };
+        is_lone.then(|| {
+            self.look_to(at + 1);
+            Claim { end: at + 1, reading }
+        })
+    }
+
+    /// Says which rule chose among the readings of `atom`, if there were several.
+    pub(super) fn explain_clash(&self, atom: Range<usize>, kinds: Kinds, awaited: Option<Awaited>) -> Option<String> {
+        let mut claims = Vec::new();
+        self.for_each_claim(atom, kinds, awaited, |claim| claims.push(claim));
+        explain_choice(claims, awaited)
+    }
+
+    #[inline(always)]
+    fn for_each_claim(
+        &self,
+        atom: Range<usize>,
+        kinds: Kinds,
+        awaited: Option<Awaited>,
+        mut visit: impl FnMut(Claim<'a>),
+    ) {
+        if let Some(Awaited { structure, first }) = awaited {
+            for index in structure.alternatives(first) {
+                let delimiter = &structure.delimiters()[index];
+                if delimiter.pattern.as_bytes().first() == self.text.get(atom.start)
+                    && let Some(end) = self.fit(&delimiter.pattern, atom.start)
+                {
+                    let is_exclusive = delimiter.successor == Successor::Exclusive;
+                    visit(Claim { end, reading: Reading::Delimiter { index, is_exclusive } });
+                }
+            }
+        }
+        if self.globals.sieve().passes(&self.text[atom.clone()], kinds) {
+            self.for_each_name(atom, kinds, visit);
+        }
+    }
+
+    #[inline]
+    fn for_each_name(&self, atom: Range<usize>, kinds: Kinds, mut visit: impl FnMut(Claim<'a>)) {
+        let (start, word) = (atom.start, &self.text[atom.clone()]);
+        let end = self.globals.for_each_named(self.locals, self.text, atom, |entry| {
+            if entry.definition.kind.meets(kinds)
+                && let Some(end) = self.fit_name(entry.pattern(), start, word)
+            {
+                visit(Claim { end, reading: Reading::Name(entry) });
+            }
+        });
+        self.look_to(end + usize::from(end == self.text.len() && self.globals.letters().end(self.text)));
+    }
+
+    /// Most names are just the `atom` at `start`.
+    #[inline(always)]
+    fn fit_name(&self, name: &Pattern, start: usize, atom: &[u8]) -> Option<usize> {
+        if name.as_bytes() != atom {
+            return self.fit(name, start);
+        }
+        self.look_to(start + atom.len() + usize::from(self.globals.letters().end(atom)));
+        Some(start + atom.len())
+    }
+
+    #[inline(always)]
+    fn fit(&self, pattern: &Pattern, start: usize) -> Option<usize> {
+        let fit = pattern.fit(self.text, start, self.globals.letters());
+        self.look_to(fit.reach);
+        fit.end
+    }
+
+    #[inline]
+    pub(super) fn look_to(&self, reach: usize) {
+        self.reach.set(self.reach.get().max(reach));
+    }
+
+    /// Whether what was just decided could come out otherwise once more text is read.
+    #[inline]
+    pub(super) fn is_hungry(&self) -> bool {
+        self.is_open_ended && self.reach.get() > self.text.len()
+    }
+
+    /// How far the text has been looked at.
+    pub fn reach(&self) -> usize {
+        self.reach.get().min(self.text.len())
+    }
+
+    /// The first place in `range` where one of the successors of `delimiter` stands.
+    pub fn find_successor(&self, structure: &Structure, delimiter: usize, range: Range<usize>) -> Option<Range<usize>> {
+        let awaited = Awaited { structure, first: structure.successors(delimiter).next()? };
+        let within = Scanner::new(self.globals, self.locals, self.buffer, range.end);
+        let mut start = range.start;
+        loop {
+            let atom = within.next_candidate(start, Kinds::NONE, true)?;
+            if let Some(claim) = within.best_claim(atom.clone(), Kinds::NONE, Some(awaited)) {
+                return Some(atom.start..claim.end);
+            }
+            start = within.pass(atom);
+        }
+    }
+}
