@@ -110,7 +110,7 @@ impl Tokens<'_> {
     fn word(&mut self, operators: &[WordOperator]) -> Result<(Operator, u8), Error> {
         let (word, end) = Word::read(self.text, self.text.len() - self.rest.len()).ok_or(Error::Illegal)?;
         self.rest = &self.text.as_bytes()[end..];
-        let found = operators.iter().find(|(key, ..)| *key == word.key(Dialect::Mpl));
+        let found = operators.iter().find(|(key, ..)| *key == word.caseless_key());
         found.map(|&(_, operator, precedence)| (operator, precedence)).ok_or(Error::Illegal)
     }
 

@@ -160,7 +160,7 @@ impl Builtin {
     #[inline(always)]
     pub fn named(word: Word<'_>, dialect: Dialect) -> Option<&'static Self> {
         let index = if dialect.is_mpl() { &MPL_INDEX } else { &MP_INDEX };
-        let key = word.key(Dialect::Mpl);
+        let key = word.caseless_key();
         let mut slot = slot_of(key);
         loop {
             let builtin = index[usize::from(slot)]?;

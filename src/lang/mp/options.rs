@@ -74,7 +74,7 @@ enum Kind {
 }
 
 fn kind_of(name: Word<'_>) -> Option<Kind> {
-    Some(match Dialect::Mpl.spelling(name).as_str() {
+    Some(match name.as_str().to_ascii_uppercase().as_str() {
         "ERRORPRINT" | "EP" => Kind::ErrorFile,
         "EXT" => Kind::ExpandedFile,
         "SPA" => Kind::SymbolFile(Listing::Whole),

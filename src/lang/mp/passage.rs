@@ -91,14 +91,23 @@ fn append(stretches: &mut Vec<Stretch>, next: Stretch) {
 
 impl Provenance {
     /// Where a part of the rewritten text stands in the file.
+    #[cold]
     pub fn place(&self, part: Range<usize>) -> Span<'_> {
         let Range { start, end } = self.written(part);
         Span { buffer: &self.file, start, end }
     }
 
     /// How far the text from `offset` on was written in one piece.
+    #[cold]
     pub fn next_seam(&self, offset: usize) -> usize {
         self.stretch_at(offset).rewritten.end
+    }
+
+    /// Whether a part stands in the file just as it is.
+    #[cold]
+    pub fn is_copy(&self, part: &Range<usize>) -> bool {
+        let stretch = self.stretch_at(part.start);
+        stretch.is_copy && part.end <= stretch.rewritten.end
     }
 
     fn written(&self, part: Range<usize>) -> Range<usize> {

@@ -1,21 +1,17 @@
-//! How a call begins, and the life of a call of a user's macro: delimiters, arguments, body, return.
+//! How a call begins: its frame is opened, its parts are found, and its delimiters are told of.
 
 use std::rc::Rc;
 
 use super::Processor;
 use super::frame::{Stage, Task};
-use super::pass::Sink;
 use super::readings::Reading;
-use super::scan::{Head, shown};
-use crate::engine::{Context, Detail, Event, Flow, Halt, Kind, Limit, Produced, Resume};
+use super::scan::Head;
+use super::wording::{describe, shown};
+use crate::engine::{Context, Event, Flow, Halt, Kind, Limit, Resume};
 use crate::lang::mp::builtin::Builtin;
-use crate::lang::mp::definition::{Definition, Macro, Meaning};
-use crate::lang::mp::fault::Fault;
-use crate::lang::mp::syntax::{Content, Cut, Reader, Stop, Token, Word};
-use crate::source::{Span, Value, clip, quote};
-
-/// The arguments that the description of a call names.
-const TOLD_ARGUMENTS: usize = 6;
+use crate::lang::mp::definition::Macro;
+use crate::lang::mp::syntax::{Content, Cut, Reader, Stop};
+use crate::source::{Span, clip};
 
 impl Processor {
     /// A reader of the calls in the present pass.
@@ -152,134 +148,5 @@ impl Processor {
                 format!("{} ends the argument {parameter} of {}: {argument}", describe(token), definition.name)
             }
         }
-    }
-
-    #[inline]
-    pub(super) fn enter_macro(&mut self, cx: &mut Context<'_>, definition: Rc<Macro>) -> Resume {
-        cx.check_depth(self.names.calls() + 1)?;
-        // A body can outlive its definition. One that an outer call may have counted is not counted again.
-        if definition.edition > self.names.newest_edition() || definition.edition == 0 {
-            self.held += definition.body.weight();
-        }
-        let values = self.top().values;
-        self.names.enter(Rc::clone(&definition), values);
-        if !definition.locals.is_empty() {
-            self.make_labels(cx, &definition);
-        }
-        if !self.dialect().is_mpl() {
-            // The caller's metacharacter is to come back, as the arguments have left it.
-            self.top_mut().lexis = std::mem::replace(&mut self.lexis, definition.lexis);
-        }
-        if self.top().is_literal {
-            self.go_away_to_literal(cx, &definition.body, Stage::Body)?;
-        } else {
-            self.go_away_to_passage(&definition.body, Stage::Body);
-            self.pass.edition = definition.edition;
-        }
-        if self.pass.sink == Sink::Output {
-            self.top_mut().mark = cx.written();
-        }
-        cx.step(self, Kind::Call, || self.event().since(self.top().since), || self.tell_call(&definition))
-    }
-
-    fn tell_call(&self, definition: &Macro) -> String {
-        let bound = definition.pattern.parameters.iter().zip(self.names.own_values());
-        let mut told: Vec<String> =
-            bound.take(TOLD_ARGUMENTS).map(|(name, value)| format!("{name} = {}", shown(value.as_str()))).collect();
-        if definition.pattern.parameters.len() > TOLD_ARGUMENTS {
-            told.push("…".into());
-        }
-        match told[..] {
-            [] => format!("{} is called", definition.name),
-            _ => format!("{} is called with {}", definition.name, told.join(", ")),
-        }
-    }
-
-    fn make_labels(&mut self, cx: &mut Context<'_>, definition: &Macro) {
-        for name in definition.locals.iter().filter_map(|name| Word::whole(name)) {
-            let counter = self.names.label_counter;
-            self.names.label_counter = counter.wrapping_add(1);
-            self.note_label(cx, name, counter);
-            let label = Value::built("local label", &self.dialect().label(name, counter));
-            if self.dialect().is_mpl() {
-                self.names.hide(name);
-                self.assign(cx, name, Some(Meaning::Symbol(label)));
-            } else {
-                self.held += label.weight();
-                self.names.push_value(label);
-            }
-        }
-    }
-
-    #[inline]
-    pub(super) fn leave_macro(&mut self, cx: &mut Context<'_>) -> Resume {
-        let frame = self.top();
-        let Task::Macro(definition) = &frame.task else { return Ok(()) };
-        let (definition, call, mark) = (Rc::clone(definition), frame.call.clone(), frame.mark);
-        if !self.dialect().is_mpl() {
-            self.lexis = frame.lexis;
-            self.names.leave();
-        } else if cx.wants_writes() {
-            self.leave_noting_locals(cx, &definition);
-        } else {
-            self.names.leave();
-        }
-        self.pop();
-        let produced = || match self.pass.sink {
-            Sink::Output => Produced::OutputFrom(mark),
-            Sink::Nowhere => Produced::Text(""),
-            Sink::Operand(_) => Produced::Text(&self.collected[mark..]),
-        };
-        let event = || Event::at(self.pass.place(call)).named(&definition.name).with(Detail::Returned(produced()));
-        cx.step(self, Kind::Return, event, || match produced() {
-            Produced::Text(text) => format!("{} returns {}", definition.name, shown(text)),
-            Produced::OutputFrom(_) => format!("{} returns", definition.name),
-        })
-    }
-
-    /// When MPL's locals go, what they hid comes back.
-    #[cold]
-    fn leave_noting_locals(&mut self, cx: &mut Context<'_>, definition: &Macro) {
-        let locals = || definition.locals.iter().filter_map(|name| Word::whole(name));
-        let last: Vec<Option<Definition>> = locals().map(|name| self.names.globals.get(name).cloned()).collect();
-        self.names.leave();
-        for (name, last) in locals().zip(last) {
-            self.note_change(cx, name, last.as_ref());
-        }
-    }
-
-    /// The first metacharacter of `@@`; the second is at `inner`.
-    pub(super) fn begin_indirect(&mut self, cx: &mut Context<'_>, inner: usize) -> Resume {
-        let level = if let Task::Indirect { level } = self.top().task { level + 1 } else { 1 };
-        let trail = self.pass.trail;
-        self.push(Task::Indirect { level }, Stage::Acting, self.pass.at..inner, false);
-        cx.check_nesting(level)?;
-        let frame = self.top_index();
-        let pass = &mut self.pass;
-        (pass.at, pass.end, pass.trail) = (inner, inner + 1, trail);
-        (pass.sink, pass.consumer) = (Sink::Operand(frame), frame);
-        Ok(())
-    }
-
-    /// Calls what the inner call of `@@` has named.
-    pub(super) fn call_by_name(&mut self, cx: &mut Context<'_>) -> Resume {
-        self.end_call_at(self.pass.at);
-        self.close_operand(true);
-        let Some(name) = Word::whole(self.operand(0)).map(Word::to_name) else {
-            let note = format!("the inner call gives {}, which is not a name", quote(self.operand(0)));
-            return self.reject(cx, Fault::BadSpecification, |error| error.note(note));
-        };
-        let place = self.top().call.clone();
-        self.pop();
-        self.pass.at = place.start;
-        self.call_unusually(cx, Head { source: &name, name_start: 0, place, is_literal: false, slot: None })
-    }
-}
-
-/// A delimiter as a sentence names it.
-pub fn describe(token: &Token) -> String {
-    match token {
-        Token::Blank | Token::LastBlank => "a blank".into(),
-        _ => quote(&token.to_string()),
     }
 }

@@ -3,7 +3,8 @@
 use super::Processor;
 use super::frame::{Frame, Stage};
 use super::pass::Sink;
-use crate::engine::{Context, Detail, Event, Flow, Kind, Resume, Round, Trail};
+use super::wording::count_of_rounds;
+use crate::engine::{Context, Detail, Event, Flow, Kind, Resume, Round};
 use crate::lang::mp::builtin::Action;
 use crate::lang::mp::fault::Fault;
 use crate::lang::mp::syntax::{Word, trim};
@@ -75,7 +76,7 @@ impl Processor {
         let rounds = self.top().rounds;
         if !self.dialect().is_true(value) {
             self.top_mut().stage = Stage::Done;
-            let tell = || format!("{} is false: the loop ends after {}", self.subject(), counted(rounds));
+            let tell = || format!("{} is false: the loop ends after {}", self.subject(), count_of_rounds(rounds));
             return cx.step(self, Kind::Branch, || self.test_event(), tell);
         }
         if rounds == MOST_ROUNDS {
@@ -106,7 +107,7 @@ impl Processor {
             return self.begin_round(cx, true, |_| format!("REPEAT begins round {} of {count}", rounds + 1));
         }
         self.top_mut().stage = Stage::Done;
-        cx.step(self, Kind::Branch, || self.test_event(), || format!("REPEAT ends after {}", counted(rounds)))
+        cx.step(self, Kind::Branch, || self.test_event(), || format!("REPEAT ends after {}", count_of_rounds(rounds)))
     }
 
     #[inline]
@@ -127,7 +128,7 @@ impl Processor {
 
     #[inline]
     pub(super) fn end_round(&mut self, cx: &mut Context<'_>) -> Resume {
-        let trail = std::mem::take::<Trail>(&mut self.pass.trail);
+        let trail = std::mem::take(&mut self.pass.trail);
         let frame = self.top_mut();
         if !frame.is_away {
             frame.outer.trail = frame.outer.trail.max(trail);
@@ -166,8 +167,4 @@ impl Processor {
         let event = || Event::at(call.span()).named("EXIT");
         cx.step(self, Kind::Branch, event, || format!("EXIT leaves {}", self.event().name))
     }
-}
-
-fn counted(rounds: u32) -> String {
-    format!("{rounds} round{}", if rounds == 1 { "" } else { "s" })
 }

@@ -3,9 +3,9 @@
 use std::ops::Range;
 
 use super::Processor;
-use super::call::describe;
 use super::frame::{Stage, Task};
 use super::scan::Head;
+use super::wording::describe;
 use crate::engine::{Context, Diagnostic, Flow, Halt, Limit, Resume};
 use crate::lang::mp::builtin::{Builtin, Shape};
 use crate::lang::mp::fault::Fault;

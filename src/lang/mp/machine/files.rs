@@ -1,4 +1,4 @@
-//! The sources and the files that they include, and the listing of their lines.
+//! The sources and the files that they include.
 
 use std::ops::Range;
 use std::path::{Path, PathBuf};
@@ -24,7 +24,7 @@ pub struct OpenFile {
     pub name: Rc<str>,
     pub frame: usize,
     /// The start of the first line that may still be listed.
-    unlisted: usize,
+    pub unlisted: usize,
 }
 
 impl OpenFile {
@@ -67,27 +67,29 @@ impl Processor {
 
     pub(super) fn end_file(&mut self, cx: &mut Context<'_>) -> Resume {
         let end = self.pass.end..self.pass.end;
-        if self.top_index() > 0 {
-            if self.dialect().is_mpl() && self.lines.present_column(cx) > 0 {
-                self.deliver(cx, "\n", end.clone())?;
-                let tell = || format!("{} gets the line end that it lacks", self.file().name);
-                return cx.step(self, Kind::Effect, || Event::at(self.pass.span(end)), tell);
-            }
-            self.files.pop();
-            self.pop();
-        } else if let Some(next) = self.settings.sources.get(self.sources_begun).cloned() {
+        if self.top_index() == 0 {
+            return self.end_source(cx, end);
+        }
+        if self.dialect().is_mpl() && self.lines.present_column(cx) > 0 {
+            self.deliver(cx, "\n", end.clone())?;
+            let tell = || format!("{} gets the line end that it lacks", self.file().name);
+            return cx.step(self, Kind::Effect, || Event::at(self.pass.span(end)), tell);
+        }
+        self.files.pop();
+        self.pop();
+        Ok(())
+    }
+
+    fn end_source(&mut self, cx: &mut Context<'_>, end: Range<usize>) -> Resume {
+        if let Some(next) = self.settings.sources.get(self.sources_begun).cloned() {
             self.begin_source(&next);
-        } else if self.lines.finish(cx, self.pass.span(end.clone())) {
-            return cx.step(
-                self,
-                Kind::Effect,
-                || Event::at(self.pass.span(end)),
-                || "the last line is written".into(),
-            );
-        } else {
+            return Ok(());
+        }
+        let end = self.pass.span(end);
+        if !self.lines.finish(cx, end) {
             return Err(Halt::Finished);
         }
-        Ok(())
+        cx.step(self, Kind::Effect, || Event::at(end), || "the last line is written".into())
     }
 
     /// INCLUDE, or MACROLIB.
@@ -162,49 +164,8 @@ impl Processor {
         let exists = cx.host().file_exists(search(name, &self.folders()));
         self.give(cx, self.dialect().truth(exists), Self::subject)
     }
-
-    /// The change holds from the next line of each open file.
-    pub(super) fn set_listing(&mut self, cx: &mut Context<'_>, is_on: bool) -> Resume {
-        if is_on && !self.lines.is_listing() {
-            for file in &mut self.files {
-                let outermost = self.frames[file.frame + 1].call_span();
-                if outermost.end > file.unlisted {
-                    file.unlisted = next_line(outermost.buffer.text(), outermost.end);
-                }
-            }
-        }
-        self.lines.set_listing(is_on);
-        let told = if is_on { "GEN lists the lines with calls from here on" } else { "GENONLY ends the listing" };
-        self.finish(cx, |_| told.into())
-    }
-
-    /// Lists the lines that the next call touches, if it is an outermost one.
-    #[cold]
-    pub(super) fn list_lines(&mut self, cx: &mut Context<'_>) -> Resume {
-        if self.top().stage != Stage::File || self.pass.sink != Sink::Output {
-            return Ok(());
-        }
-        let (at, unlisted) = (self.pass.at, self.file().unlisted);
-        let Some(call_end) = self.reader(cx).skip_call(at).ok().filter(|&end| end > unlisted) else { return Ok(()) };
-        let text = self.pass.buffer.text();
-        let line_start = text.get(unlisted..at).and_then(|before| before.rfind('\n'));
-        let lines = line_start.map_or(unlisted, |end| unlisted + end + 1)..next_line(text, call_end);
-        let mark = &self.settings.options.mark;
-        cx.write(&text[lines.clone()].lines().flat_map(|line| [mark, line, "\n"]).collect::<String>());
-        if let Some(file) = self.files.last_mut() {
-            file.unlisted = lines.end;
-        }
-        let listed = self.pass.span(lines);
-        cx.step(self, Kind::Effect, || Event::at(listed), || format!("GEN lists the call in line {}", listed.line()))
-    }
 }
 
 fn search<'a>(name: &'a str, folders: &'a [PathBuf]) -> Search<'a> {
     Search { name, folders, case: CaseRule::AfterAllFolders }
-}
-
-/// The start of the line after the one in which a call ends.
-fn next_line(text: &str, call_end: usize) -> usize {
-    let last = call_end.saturating_sub(1);
-    memchr::memchr(b'\n', &text.as_bytes()[last..]).map_or(text.len(), |length| last + length + 1)
 }

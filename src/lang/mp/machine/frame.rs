@@ -25,7 +25,11 @@ pub enum Task {
     /// MPL scans an argument again where it is used.
     Rescan,
     /// The debugger's question, in a machine made to answer it.
-    Query(Query),
+    Query {
+        query: Query,
+        /// Whether it asks for a variable by its name alone.
+        is_bare_name: bool,
+    },
 }
 
 /// What a frame does when its pass is used up.
@@ -65,8 +69,9 @@ pub struct Frame {
     pub since: Trail,
     /// The cut that the stage has come to, counted from the frame's first.
     pub next: usize,
-    /// A loop's rounds so far, and the number that a REPEAT is to make.
+    /// A loop's rounds so far.
     pub rounds: u32,
+    /// The rounds that a REPEAT is to make, or the delimiters that a MATCH has found.
     pub count: u32,
     /// Where the frame's own part of the cuts begins, of the values, and of the collected text or output.
     pub cuts: usize,

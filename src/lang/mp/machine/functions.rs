@@ -4,7 +4,7 @@ use std::cmp::Ordering;
 
 use super::Processor;
 use super::frame::Stage;
-use super::scan::shown;
+use super::wording::shown;
 use crate::engine::{Clock, Context, Kind, Resume};
 use crate::lang::mp::builtin::Moment;
 use crate::lang::mp::syntax::trim;

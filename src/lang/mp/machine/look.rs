@@ -37,7 +37,12 @@ impl Processor {
         machine.files[0].text = self.file().text.clone();
         if query != Query::Expansion {
             let whole = text.range();
-            machine.push(Task::Query(query), Stage::Operands, whole.clone(), bare_name.is_some());
+            machine.push(
+                Task::Query { query, is_bare_name: bare_name.is_some() },
+                Stage::Operands,
+                whole.clone(),
+                false,
+            );
             machine.end_call_at(whole.end);
             machine.cuts.push(Cut::new(whole.clone(), whole.end));
         }
@@ -48,18 +53,17 @@ impl Processor {
         machine
     }
 
-    /// A query's frame is literal if it asks for a variable by its bare name.
-    pub(super) fn answer(&mut self, cx: &mut Context<'_>, query: Query) -> Resume {
+    pub(super) fn answer(&mut self, cx: &mut Context<'_>, query: Query, is_bare_name: bool) -> Resume {
         if query == Query::Truth {
             let Some(value) = self.number(cx, 0)? else { return Ok(()) };
             cx.write(if self.dialect().is_true(value) { "1" } else { "0" });
         } else {
             let text = self.operand(0);
             match arithmetic::evaluate(text, self.dialect(), cx.limits().nesting) {
-                Ok(value) if self.top().is_literal && value.to_string() == trim(text) => cx.write(trim(text)),
-                Ok(value) if self.top().is_literal => cx.write(&format!("{value} ({})", trim(text))),
+                Ok(value) if is_bare_name && value.to_string() == trim(text) => cx.write(trim(text)),
+                Ok(value) if is_bare_name => cx.write(&format!("{value} ({})", trim(text))),
                 Ok(value) => cx.write(&format!("{value} ({})", self.dialect().numeral(value.into()))),
-                Err(arithmetic::Error::DivisionByZero) if !self.top().is_literal => {
+                Err(arithmetic::Error::DivisionByZero) if !is_bare_name => {
                     return self.number(cx, 0).map(|_| ());
                 }
                 Err(_) => cx.write(text),

@@ -5,32 +5,39 @@
 //! that was paused goes on from [`Machine::advance`] just as one that was not.
 
 mod access;
+mod body;
 mod call;
 mod console;
 mod control;
+mod copy;
 mod define;
 mod errors;
 mod files;
 mod frame;
 mod functions;
+mod indirect;
+mod insert;
+mod listing;
 mod look;
 mod operands;
 mod pass;
 mod readings;
 mod scan;
+mod split;
 mod verbatim;
 mod views;
+mod wording;
 
 use std::convert::Infallible;
 use std::ops::Range;
 use std::path::PathBuf;
 use std::rc::Rc;
 
-use define::LastMatch;
 use files::OpenFile;
 use frame::{Frame, Stage, Task};
 use pass::{Pass, Sink};
 use readings::Readings;
+use split::LastMatch;
 
 use super::builtin::{Action, Builtin};
 use super::definition::{Definition, Meaning, symbol};
@@ -160,7 +167,7 @@ impl Processor {
             Task::Builtin(builtin) => self.run_builtin(cx, builtin),
             Task::Macro(ref definition) => self.enter_macro(cx, Rc::clone(definition)),
             Task::Indirect { .. } => self.call_by_name(cx),
-            Task::Query(query) => self.answer(cx, query),
+            Task::Query { query, is_bare_name } => self.answer(cx, query, is_bare_name),
             Task::File | Task::Rescan => {
                 self.top_mut().stage = Stage::Done;
                 Ok(())

@@ -78,9 +78,11 @@ impl Pass {
     /// A part as a value. It is a slice of the file if it stands there just so.
     #[inline(always)]
     pub fn value(&self, part: Range<usize>) -> Value {
-        let read = self.span(part.clone());
-        let written = self.provenance.as_ref().map(|provenance| provenance.place(part));
-        Value::Shared(written.filter(|written| written.as_str() == read.as_str()).unwrap_or(read).to_text())
+        let span = match &self.provenance {
+            Some(provenance) if provenance.is_copy(&part) => provenance.place(part),
+            _ => self.span(part),
+        };
+        Value::Shared(span.to_text())
     }
 
     /// Notes that a call begins, and returns the trail from before.
@@ -90,13 +92,11 @@ impl Pass {
         self.trail.begin(start)
     }
 
-    /// Notes that a part is copied, and returns the trail from before.
+    /// Notes that `text`, which begins at `start`, is copied, and returns the trail from before.
     #[inline(always)]
-    pub fn note_copy(&mut self, part: Range<usize>) -> Trail {
-        let mut trail = self.trail;
-        let place = self.place(part);
-        let since = trail.copy(place.start, &place.buffer.text().as_bytes()[place.start..place.end]);
-        self.trail = trail;
-        since
+    pub fn note_copy(&mut self, start: usize, text: &str) -> Trail {
+        let written = self.provenance.as_ref().map(|provenance| provenance.place(start..start + text.len()));
+        let (start, text) = written.map_or((start, text), |written| (written.start, written.as_str()));
+        self.trail.copy(start, text.as_bytes())
     }
 }

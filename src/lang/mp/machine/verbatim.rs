@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::Processor;
 use super::frame::Stage;
-use super::scan::shown;
+use super::wording::shown;
 use crate::engine::{Context, Event, Flow, Kind, Resume};
 use crate::lang::mp::builtin::Action;
 use crate::lang::mp::passage::Passage;
@@ -43,7 +43,8 @@ impl Processor {
             self.deliver(cx, text, call.clone())?;
         }
         self.pass.at = call.end;
-        let since = self.pass.note_copy(call.clone());
+        let written = self.pass.span(call.clone()).to_text();
+        let since = self.pass.note_copy(call.start, written.as_str());
         let event = || Event::at(self.pass.place(call)).since(since);
         cx.step(self, Kind::Text, event, || format!("{what} gives {} as it stands", shown(text)))
     }

@@ -3,9 +3,9 @@
 use std::ops::Range;
 
 use super::Processor;
-use super::define::MATCH_CUTS;
 use super::frame::{Stage, Task};
 use super::pass::Sink;
+use super::split::MATCH_CUTS;
 use crate::engine::{
     Argument, Collected, Frame, Limits, Name, NameKind, OpenMatch, Part, Progress, TextMark, Variable,
 };
@@ -33,7 +33,7 @@ impl Processor {
             }
             Task::Indirect { .. } => ("call", "indirect call"),
             Task::Rescan => ("insert", call.as_str()),
-            Task::Query(_) => ("query", "the expression"),
+            Task::Query { .. } => ("query", "the expression"),
         };
         Frame { kind, name, call }
     }

@@ -70,9 +70,16 @@ pub(super) fn find(text: &str, mut at: usize, is_sought: impl Fn(u8) -> bool) ->
 
 /// As [`find`], within a range; its end if no byte there is sought.
 #[inline(always)]
-pub(super) fn find_before(text: &str, Range { start, end }: Range<usize>, is_sought: impl Fn(u8) -> bool) -> usize {
-    // Looking a little too far lets the last bytes be compared at once too.
-    find(&text[..text.ceil_char_boundary(end + LANES)], start, is_sought).min(end)
+pub fn find_within(text: &str, range: Range<usize>, is_sought: impl Fn(u8) -> bool) -> usize {
+    let mut at = range.start;
+    while at < range.end {
+        match find_near(text, at, &is_sought) {
+            Some(LANES) => at += LANES,
+            Some(distance) => return range.end.min(at + distance),
+            None => return range.end.min(skip(text, at, |byte| !is_sought(byte))),
+        }
+    }
+    range.end
 }
 
 /// How far off the first byte sought is, up to [`LANES`]; `None` if the text ends sooner than that.
@@ -98,7 +105,7 @@ pub struct Word<'a> {
     packed: u64,
 }
 
-/// What [`Word::key`] gives for this name in MPL.
+/// What [`Word::caseless_key`] gives for this name.
 pub const fn caseless_key(name: &str) -> u64 {
     let (mut packed, mut bytes) = (0, name.as_bytes());
     while let [first, rest @ ..] = bytes {
@@ -148,13 +155,18 @@ impl<'a> Word<'a> {
     /// Equal for two names that the dialect takes for the same.
     #[inline]
     pub fn key(self, dialect: Dialect) -> u64 {
-        if dialect.is_mpl() { self.packed & CASELESS } else { self.packed }
+        if dialect.is_mpl() { self.caseless_key() } else { self.packed }
+    }
+
+    #[inline]
+    pub fn caseless_key(self) -> u64 {
+        self.packed & CASELESS
     }
 
     /// A hash in one byte that does not depend on letter case.
     #[inline]
     pub fn slot(self) -> usize {
-        slot_of(self.packed & CASELESS).into()
+        slot_of(self.caseless_key()).into()
     }
 
     /// Whether no other name has the same key.
