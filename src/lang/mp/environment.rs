@@ -5,6 +5,7 @@ use std::rc::Rc;
 use super::definition::{Definition, Macro, Meaning};
 use super::dialect::Dialect;
 use super::globals::Globals;
+use super::stack::PushWith;
 use super::syntax::{Pattern, Patterns, Word};
 use crate::engine::{Footprint, NameId, Weigh};
 use crate::source::Value;
@@ -74,7 +75,7 @@ impl Environment {
     #[inline]
     pub fn enter(&mut self, definition: Rc<Macro>, values: usize) {
         let newest = self.newest_edition().max(definition.edition);
-        self.calls.push(Call { definition, values, hidden: self.hidden.len(), newest });
+        self.calls.push_with(|| Call { definition, values, hidden: self.hidden.len(), newest });
         self.scope = self.calls.len();
     }
 
@@ -119,8 +120,8 @@ impl Environment {
     }
 
     #[inline(always)]
-    pub fn push_value(&mut self, value: Value) {
-        self.values.push(value);
+    pub fn push_value(&mut self, make: impl FnOnce() -> Value) {
+        self.values.push_with(make);
     }
 
     pub fn replace_value(&mut self, index: usize, value: Value) {
@@ -142,7 +143,7 @@ impl Environment {
         if let Some(Call { definition, values, .. }) = self.calls.get(scope.wrapping_sub(1)) {
             let labels = if self.dialect.is_mpl() { 0 } else { definition.locals.len() };
             for value in self.values_from(*values).iter().take(definition.pattern.parameters.len() + labels) {
-                seen.push_value(value.clone());
+                seen.push_value(|| value.clone());
             }
             seen.enter(Rc::clone(definition), 0);
         }

@@ -15,6 +15,7 @@ mod machine;
 mod options;
 mod passage;
 mod recognise;
+mod stack;
 mod syntax;
 
 pub use fault::{EXHAUSTED, Fatal};

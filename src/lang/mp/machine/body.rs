@@ -67,7 +67,7 @@ impl Processor {
                 self.assign(cx, name, Some(Meaning::Symbol(label)));
             } else {
                 self.held += label.weight();
-                self.names.push_value(label);
+                self.names.push_value(|| label);
             }
         }
     }

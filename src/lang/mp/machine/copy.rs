@@ -19,7 +19,7 @@ impl Processor {
         let place = self.pass.at..self.end_of_run(cx, text);
         let run = &text[place.clone()];
         if self.is_whole_operand(place.end) {
-            self.names.push_value(self.pass.value(place.clone()));
+            self.names.push_value(|| self.pass.value(place.clone()));
         } else {
             self.deliver(cx, run, place.clone())?;
             if self.is_in_operand() && Self::is_trifle(text, place.clone()) {

@@ -8,7 +8,7 @@ use super::Processor;
 use super::frame::{Stage, Task};
 use super::pass::{Pass, Sink};
 use crate::engine::{Context, Diagnostic, Event, Halt, Kind, Resume};
-use crate::lang::mp::builtin::INCLUDE_CONTROL;
+use crate::lang::mp::builtin::{Action, Builtin, INCLUDE_CONTROL};
 use crate::lang::mp::fault::{Fatal, Fault};
 use crate::lang::mp::options::is_file_name;
 use crate::lang::mp::syntax::{trim, turns_macros_off};
@@ -93,7 +93,8 @@ impl Processor {
     }
 
     /// INCLUDE, or MACROLIB.
-    pub(super) fn include(&mut self, cx: &mut Context<'_>, is_library: bool) -> Resume {
+    pub(super) fn include(&mut self, cx: &mut Context<'_>, builtin: &Builtin) -> Resume {
+        let is_library = builtin.action == Action::Macrolib;
         let written = trim(self.operand(0));
         if let Sink::Operand(frame) = self.pass.sink {
             let note = format!("its text would go into {}, not to the output", self.purpose_of(frame));
@@ -107,7 +108,7 @@ impl Processor {
             Some(folder) => format!("{folder}{}", written.rsplit(['/', '\\', ':']).next().unwrap_or(written)),
             None => written.into(),
         };
-        self.open_file(cx, &name, if is_library { Sink::Nowhere } else { self.pass.sink })
+        self.open_file(cx, builtin.name, &name, if is_library { Sink::Nowhere } else { self.pass.sink })
     }
 
     /// MPL's `$INCLUDE`, whose line has just been taken out of the output.
@@ -118,7 +119,7 @@ impl Processor {
         let trail = self.pass.trail;
         self.push(Task::Builtin(&INCLUDE_CONTROL), Stage::Acting, line, false);
         self.top_mut().outer.trail = trail;
-        self.names.push_value(Value::built("file name", name));
+        self.names.push_value(|| Value::built("file name", name));
         cx.step(self, Kind::Builtin, || self.event(), || format!("$INCLUDE({}) is obeyed", clip(name, 60)))
     }
 
@@ -130,12 +131,11 @@ impl Processor {
     }
 
     /// Makes the innermost frame that of a file.
-    fn open_file(&mut self, cx: &mut Context<'_>, name: &str, sink: Sink) -> Resume {
+    fn open_file(&mut self, cx: &mut Context<'_>, opener: &str, name: &str, sink: Sink) -> Resume {
         let file = match cx.host().find_file(search(name, &self.folders())) {
             Ok(file) => file,
             Err(error) => return Err(self.fail_to_open(cx, name, &error)),
         };
-        let opener = self.top().builtin().map_or("", |builtin| builtin.name);
         self.top_mut().task = Task::File;
         self.go_away_to(&file, Stage::File);
         self.pass.sink = sink;

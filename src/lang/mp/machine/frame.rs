@@ -10,6 +10,7 @@ use crate::lang::mp::builtin::Builtin;
 use crate::lang::mp::definition::Macro;
 use crate::lang::mp::environment::Environment;
 use crate::lang::mp::passage::Passage;
+use crate::lang::mp::stack::PushWith;
 use crate::lang::mp::syntax::{Cut, Lexis};
 use crate::source::{Span, Text};
 
@@ -88,7 +89,7 @@ pub struct Frame {
 }
 
 impl Frame {
-    #[inline(always)]
+    /// The outermost frame, which stands for no call.
     pub fn source(pass: &Pass, lexis: Lexis, names: &Environment) -> Self {
         Self {
             task: Task::File,
@@ -158,13 +159,27 @@ impl Processor {
     #[inline(always)]
     pub(super) fn push(&mut self, task: Task, stage: Stage, call: Range<usize>, is_literal: bool) {
         let since = self.pass.note_call(call.start);
-        let (cuts, mark, held) = (self.cuts.len(), self.collected.len(), self.held);
-        let blank = Frame::source(&self.pass, self.lexis, &self.names);
-        // Once the compiler knows that there is room, it builds the frame in its place instead of copying it.
-        while self.frames.len() == self.frames.capacity() {
-            self.frames.reserve(1);
-        }
-        self.frames.push(Frame { task, stage, is_literal, call, since, is_away: false, cuts, mark, held, ..blank });
+        let values = self.names.value_count();
+        self.frames.push_with(|| Frame {
+            task,
+            stage,
+            is_literal,
+            is_away: false,
+            call,
+            since,
+            next: 0,
+            rounds: 0,
+            count: 0,
+            cuts: self.cuts.len(),
+            values,
+            ready: values,
+            mark: self.collected.len(),
+            held: self.held,
+            outer: self.pass.clone(),
+            lexis: self.lexis,
+            scope: self.names.scope,
+            calls: self.names.calls(),
+        });
         self.pass.end = 0;
     }
 

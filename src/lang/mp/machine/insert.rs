@@ -11,26 +11,26 @@ use crate::lang::mp::definition::Macro;
 use crate::source::Value;
 
 impl Processor {
-    /// Puts in the value of a symbol, or of the parameter or label at `place`.
+    /// Puts in the value of a symbol, or of the parameter or label at `own_place`.
     #[inline(always)]
     pub(super) fn insert(
         &mut self,
         cx: &mut Context<'_>,
         head: Head<'_>,
-        place: Option<usize>,
+        own_place: Option<usize>,
         value: Value,
     ) -> Resume {
         let text = value.as_str();
         if self.is_live(text) && !head.is_literal {
-            return self.rescan(cx, head, place, &value);
+            return self.rescan(cx, head, own_place, &value);
         }
         if cx.wants_reads() {
-            self.each_flow(|flow| self.note_read(cx, head.name(), place, Some(text), flow));
+            self.each_flow(|flow| self.note_read(cx, head.name(), own_place, Some(text), flow));
         }
         if self.is_whole_operand(head.place.end) {
             // A parameter outlives the operand, but a symbol may be redefined and leave the operand to keep its text.
-            self.held += if place.is_none() { value.weight().min(text.len()) } else { 0 };
-            self.names.push_value(value.clone());
+            self.held += if own_place.is_none() { value.weight().min(text.len()) } else { 0 };
+            self.names.push_value(|| value.clone());
         } else {
             self.deliver(cx, text, head.place.clone())?;
         }
@@ -49,13 +49,13 @@ impl Processor {
 
     /// A symbol with calls in it is a macro like any other. An argument sees no parameters.
     #[cold]
-    fn rescan(&mut self, cx: &mut Context<'_>, head: Head<'_>, place: Option<usize>, value: &Value) -> Resume {
-        if place.is_none() {
+    fn rescan(&mut self, cx: &mut Context<'_>, head: Head<'_>, own_place: Option<usize>, value: &Value) -> Resume {
+        if own_place.is_none() {
             let definition = Macro::bare(head.name().to_name(), value.to_text("text of a symbol").into(), self.lexis);
             return self.begin_macro(cx, Rc::new(definition), head);
         }
         if cx.wants_reads() {
-            self.note_read(cx, head.name(), place, Some(value.as_str()), Flow::Control);
+            self.note_read(cx, head.name(), own_place, Some(value.as_str()), Flow::Control);
         }
         self.push(Task::Rescan, Stage::Done, head.place.clone(), false);
         self.end_call_at(head.place.end);

@@ -47,7 +47,7 @@ impl Processor {
             machine.cuts.push(Cut::new(whole.clone(), whole.end));
         }
         if let Some(value) = value {
-            machine.names.push_value(value);
+            machine.names.push_value(|| value);
             machine.top_mut().stage = Stage::Acting;
         }
         machine

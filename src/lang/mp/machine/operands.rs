@@ -32,7 +32,7 @@ impl Processor {
             let cut = self.cuts[first + next];
             match cut.content {
                 Content::Nothing => {}
-                Content::Plain => self.names.push_value(self.pass.value(cut.part())),
+                Content::Plain => self.names.push_value(|| self.pass.value(cut.part())),
                 Content::Scanned => {
                     self.open_operand(next, cut.part());
                     return Ok(());
@@ -72,9 +72,8 @@ impl Processor {
             self.last_operand.clear();
             self.last_operand.push_str(text);
         } else {
-            let value = Value::built(BUILT, text);
-            self.held += value.weight();
-            self.names.push_value(value);
+            self.names.push_value(|| Value::built(BUILT, text));
+            self.held += self.names.values_from(frame.ready).first().map_or(0, Value::weight);
         }
         self.collected.truncate(frame.mark);
     }
@@ -96,7 +95,7 @@ impl Processor {
     pub(super) fn replace_operand(&mut self, index: usize, value: Value) {
         match self.top().values + index {
             place if place < self.names.value_count() => self.names.replace_value(place, value),
-            _ => self.names.push_value(value),
+            _ => self.names.push_value(|| value),
         }
     }
 

@@ -113,7 +113,7 @@ impl Processor {
 
     #[inline(always)]
     fn call(&mut self, cx: &mut Context<'_>, target: Target, head: Head<'_>) -> Resume {
-        let (place, value) = match target {
+        let (own_place, value) = match target {
             Target::Builtin(builtin) => return self.begin_builtin(cx, builtin, head),
             Target::Own(place) => (Some(place), &self.names.own_values()[place]),
             Target::Global(id) => match self.names.globals.by_id(id).map(|definition| &definition.meaning) {
@@ -122,6 +122,6 @@ impl Processor {
                 None => return self.reject_name(cx, head),
             },
         };
-        self.insert(cx, head, place, value.clone())
+        self.insert(cx, head, own_place, value.clone())
     }
 }
