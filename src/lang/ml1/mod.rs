@@ -64,13 +64,12 @@ fn recognise(text: &str) -> usize {
 
 /// A name may be typed with or without its spaces, its links and its opening bracket, or by its first word.
 fn same_name(typed: &str, name: &str) -> bool {
-    if typed == name {
-        return true;
-    }
-    // This is asked at every call, and most names differ at once.
-    if typed.as_bytes().first() != name.as_bytes().first() {
-        return false;
-    }
+    // This is asked at every call, and most names differ within their first words.
+    let mut first_words = typed.bytes().zip(name.bytes()).take_while(|&(own, its)| own != b' ' && its != b' ');
+    !name.is_empty() && first_words.all(|(own, its)| own == its) && (typed == name || is_spelling_of(typed, name))
+}
+
+fn is_spelling_of(typed: &str, name: &str) -> bool {
     let squeezed: String = typed.split(' ').filter(|word| !matches!(*word, "WITH" | "WITHS")).collect();
     let is_name = |typed: &str| typed.chars().eq(name.chars().filter(|&character| character != ' '));
     is_name(&squeezed)

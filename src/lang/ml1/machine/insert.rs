@@ -161,6 +161,7 @@ impl Processor {
     }
 
     /// Only its first step bears an insert's name, so that a breakpoint on that name stops once.
+    #[inline(always)]
     pub(super) fn insert_event<'a>(&'a self, insert: &'a Construction, since: Option<Trail>) -> Event<'a> {
         self.event_since(insert.span(), since).named(if since.is_some() { insert.title() } else { "" })
     }

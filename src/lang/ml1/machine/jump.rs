@@ -164,6 +164,7 @@ impl Processor {
     }
 
     /// The condition of the jump back, or if it has none, that of the way out which was not taken.
+    #[inline]
     fn condition_of_loop(&self, jump: &Construction) -> Range<usize> {
         let test = if jump.arguments() > 1 { Some(jump) } else { self.level.way_out.as_deref() };
         test.map_or(jump.start()..jump.start(), |test| test.trimmed(2).start..test.trimmed(3).end)

@@ -188,6 +188,7 @@ impl Definition {
     }
 
     /// What events and views call the construction that starts with this name.
+    #[inline]
     pub fn title(&self, name: usize) -> &str {
         self.structure.delimiters()[name].title()
     }

@@ -170,6 +170,7 @@ impl Construction {
         size_of::<Self>() + size_of_val(&self.cuts[..])
     }
 
+    #[inline]
     pub fn title(&self) -> &str {
         self.definition.title(self.cuts[0].delimiter)
     }
@@ -189,10 +190,10 @@ impl Construction {
     }
 
     /// The construction without a newline that closes it, as the debugger marks it.
+    #[inline]
     pub fn span(&self) -> Span<'_> {
-        let length =
-            self.text.as_str().strip_suffix('\n').map_or(self.text.len(), str::len).max(self.text.len().min(1));
-        self.text.span_at(self.start()..self.text.buffer().text().ceil_char_boundary(self.start() + length))
+        let has_newline = self.text.len() > 1 && self.text.buffer().text().as_bytes()[self.end() - 1] == b'\n';
+        self.text.span_at(self.start()..self.end() - usize::from(has_newline))
     }
 
     #[inline]

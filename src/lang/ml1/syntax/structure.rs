@@ -35,13 +35,17 @@ impl Delimiter {
     }
 
     /// What a construction with this name is called: without the bracket that opens its arguments.
+    #[inline]
     pub fn title(&self) -> &str {
-        self.title.get_or_init(|| {
-            let words = self.pattern.in_words();
-            let bare = words.strip_suffix(['(', '[', '{']).filter(|_| self.successor != Successor::Closing);
-            let is_word = |bare: &&str| bare.ends_with(|last: char| last.is_alphanumeric() || last == '_');
-            bare.map(str::trim_end).filter(is_word).unwrap_or(&words).into()
-        })
+        self.title.get_or_init(|| self.spell_title())
+    }
+
+    #[cold]
+    fn spell_title(&self) -> Box<str> {
+        let words = self.pattern.in_words();
+        let bare = words.strip_suffix(['(', '[', '{']).filter(|_| self.successor != Successor::Closing);
+        let is_word = |bare: &&str| bare.ends_with(|last: char| last.is_alphanumeric() || last == '_');
+        bare.map(str::trim_end).filter(is_word).unwrap_or(&words).into()
     }
 }
 

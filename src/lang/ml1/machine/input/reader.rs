@@ -51,6 +51,7 @@ pub struct Reader {
     latest: Option<usize>,
     has_ended: bool,
     has_made_startlines: bool,
+    has_made_copies: bool,
     /// Whether the last character handed out ended a line.
     is_at_line_start: bool,
     pub gathered: Option<Gathered>,
@@ -73,6 +74,7 @@ impl Reader {
             latest: None,
             has_ended: false,
             has_made_startlines: false,
+            has_made_copies: false,
             is_at_line_start: true,
             gathered: None,
             read: 0,
@@ -102,6 +104,11 @@ impl Reader {
         self.has_made_startlines
     }
 
+    #[inline]
+    pub fn has_made_copies(&self) -> bool {
+        self.has_made_copies
+    }
+
     pub fn weight(&self) -> usize {
         self.gathered.as_ref().map_or(0, |gathered| gathered.text.len())
     }
@@ -124,6 +131,7 @@ impl Reader {
         let has_startline = are_lines_marked && self.is_at_line_start;
         let stream = &mut self.streams[index];
         let text = if has_startline || translation.is_some() {
+            self.has_made_copies = true;
             stream.altered_line(has_startline, translation)
         } else {
             stream.take(are_lines_marked || self.gathered.is_some())
@@ -147,6 +155,7 @@ impl Reader {
             self.has_ended = true;
             return Fetched::End;
         }
+        self.has_made_copies = true;
         let end = self.streams[self.latest.take().unwrap_or_default()].position();
         // Unless it is to be joined to its line, it comes in a copy of that line, and so has a place.
         let start = if self.gathered.is_some() { end.start } else { line_start(end.buffer.text(), end.start) };
@@ -202,6 +211,7 @@ impl Reader {
         let start = line_start(rest.buffer.text(), rest.start);
         let text = rest.buffer.text()[start..rest.end].into();
         self.gathered = Some(Gathered { text, at: rest.start - start, first: rest.to_text() });
+        self.has_made_copies = true;
         self.read -= start;
         rest.start - start
     }

@@ -18,22 +18,29 @@ const OPERAND_NAMES: [&str; 3] = ["argument 1", "argument 2", "argument 3"];
 /// Bytes at the end of a collected text that are shown.
 const SHOWN_COLLECTED: usize = 64 * 1024;
 
+/// A trail in the copy that `span` lies in, as one in the file where that span is `placed`.
+#[cold]
+fn trail_in_original(trail: Trail, span: Span<'_>, placed: Span<'_>) -> Trail {
+    let is_line_new = trail.is_before(span.buffer.line_range(span.line()).start);
+    if is_line_new { Trail::default() } else { trail_within(placed.start) }
+}
+
 impl Processor {
     /// Where a span stands in the input file, even if it was scanned in a copy.
+    #[inline(always)]
     pub fn placed<'a>(&'a self, span: Span<'a>) -> Span<'a> {
-        self.reader.original(span)
+        if self.reader.has_made_copies() { self.reader.original(span) } else { span }
     }
 
+    #[inline(always)]
     pub fn event_since<'a>(&'a self, span: Span<'a>, since: Option<Trail>) -> Event<'a> {
         let placed = self.placed(span);
-        let in_original = |since: Trail| match since.is_before(span.buffer.line_range(span.line()).start) {
-            true => Trail::default(),
-            false => trail_within(placed.start),
-        };
-        let since = if placed.is_beside(span) { since } else { since.map(in_original) };
+        let since =
+            if placed.is_beside(span) { since } else { since.map(|since| trail_in_original(since, span, placed)) };
         Event { since, ..Event::at(placed) }
     }
 
+    #[inline]
     pub fn frame_count(&self) -> usize {
         let has_operation = matches!(self.phase, Phase::Operating | Phase::Aborted) || self.is_in_constant();
         self.suspended.len() + 1 + self.waiting.len() + usize::from(has_operation)
