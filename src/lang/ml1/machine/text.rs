@@ -31,10 +31,10 @@ impl Processor {
         let (follower, mut spare, stamp) = (self.follower(), self.level.construction.take(), self.stamp());
         let mut scanner = self.level.scanner(&self.globals, follower);
         scanner.is_open_ended = self.level.is_source() && !self.reader.has_ended();
-        if self.level.is_source() {
-            self.lookahead.precede(self.level.rest(), &self.globals, &self.level.locals);
-        }
         self.seeker.restart(self.level.at);
+        if self.globals.is_large() && self.level.is_source() && self.level.search.is_none() {
+            self.lookahead.prime(&mut self.seeker, &scanner, self.level.rest());
+        }
         self.nests.begin(self.level.rest(), stamp);
         let ending = self.seeker.run(&scanner, cx.limits(), Some(&mut self.nests));
         let (text_end, reach) = (self.seeker.text_end(), scanner.reach().max(self.seeker.at));

@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use arrayvec::ArrayVec;
 
-use super::page::Key;
+use super::page::{Filed, Key};
 use super::sieve::Sieve;
 use super::trie::{BATCH, Trie};
 use super::{Builtin, Definition, Entry, Kinds, Meaning, Scope};
@@ -37,8 +37,9 @@ pub struct Locals {
 }
 
 impl Locals {
+    /// Whether an entry has not been deleted.
     #[inline]
-    fn shows(&self, entry: &Entry) -> bool {
+    pub fn shows(&self, entry: &Entry) -> bool {
         let definition = &entry.definition;
         !self.has_forgotten || !definition.is_local() || definition.serial > self.forgotten[definition.kind.index()]
     }
@@ -137,15 +138,16 @@ impl Globals {
         if locals.names.is_empty() { reach } else { reach.max(locals.names.visit(first, text, self.letters, visit).1) }
     }
 
-    /// Whether there are so many names that it pays to preload them.
+    /// Whether there are so many names that it pays to look them up together.
     #[inline]
     pub fn is_large(&self) -> bool {
         self.footprint.shared > LARGE
     }
 
-    /// Brings the names that begin with these atoms, at most [`BATCH`], into the processor's cache.
-    pub fn preload(&self, atoms: &[&[u8]]) {
-        self.names.preload(&atoms.iter().map(|atom| Key::of(atom)).collect::<ArrayVec<Key, BATCH>>());
+    /// What is filed under each of these atoms of the source text, whether or not it has been deleted.
+    #[inline]
+    pub fn look_up_together(&self, text: &[u8], atoms: &ArrayVec<Range<usize>, BATCH>) -> ArrayVec<Filed<'_>, BATCH> {
+        self.names.look_up_together(atoms.iter().map(|atom| Key::of(&text[atom.clone()])))
     }
 
     /// Every name that is in force, hidden or not, in no set order.

@@ -13,5 +13,5 @@ mod trie;
 pub use builtin::{BUILTIN_NAMES, Builtin, Relation};
 pub use definition::{Definition, Kinds, Macro, Meaning, Scope, Skip};
 pub use environment::{Globals, Locals, Stamp};
-pub use page::Entry;
+pub use page::{Entry, Filed};
 pub use trie::BATCH;

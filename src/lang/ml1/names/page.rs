@@ -64,6 +64,21 @@ impl Entry {
     }
 }
 
+/// What is filed under a key.
+#[derive(Debug, Clone, Copy)]
+pub enum Filed<'a> {
+    Nothing,
+    One(&'a Entry),
+    Several,
+}
+
+impl<'a> Filed<'a> {
+    #[inline]
+    pub(super) fn one(&self) -> Option<&'a Entry> {
+        if let Self::One(entry) = *self { Some(entry) } else { None }
+    }
+}
+
 /// Open addressing. The number of slots is 0 or a power of two, and at most half of them are taken.
 #[derive(Debug, Clone, Default)]
 pub(super) struct Page {
@@ -107,6 +122,13 @@ impl Page {
                 }
             }
         })
+    }
+
+    #[inline]
+    pub fn look_up(&self, key: Key) -> Filed<'_> {
+        let mut entries = self.filed_under(key);
+        let Some((_, first)) = entries.next() else { return Filed::Nothing };
+        if entries.next().is_none() { Filed::One(first) } else { Filed::Several }
     }
 
     /// Adds an entry, and returns the one that it takes the place of.

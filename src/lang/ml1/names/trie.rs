@@ -11,7 +11,7 @@ use std::rc::Rc;
 
 use arrayvec::ArrayVec;
 
-use super::page::{Key, Page};
+use super::page::{Filed, Key, Page};
 use super::{Definition, Entry};
 use crate::lang::ml1::syntax::{Letters, Pattern};
 
@@ -21,7 +21,7 @@ const WIDTH: usize = 1 << BITS;
 const FULL_PAGE: usize = 128;
 /// Names under one key that make a crowd.
 const CROWD: usize = 8;
-/// The most names that are preloaded at once.
+/// The most names that are looked up together.
 pub const BATCH: usize = 64;
 
 #[inline]
@@ -87,21 +87,23 @@ impl Trie {
         growth
     }
 
-    /// Reads what a call of each of these names will read. Within a stage, no read waits for another.
-    pub fn preload(&self, keys: &[Key]) {
-        let pages: ArrayVec<(&Page, Key), BATCH> = keys.iter().map(|&key| (self.page(key), key)).collect();
+    /// Looks up at most [`BATCH`] keys, and brings into the processor's cache what a call of each will read.
+    /// Within a stage, no read waits for another.
+    #[inline]
+    pub fn look_up_together(&self, keys: impl Iterator<Item = Key>) -> ArrayVec<Filed<'_>, BATCH> {
+        let pages: ArrayVec<(&Page, Key), BATCH> = keys.map(|key| (self.page(key), key)).collect();
         for &(page, key) in &pages {
             black_box(page.first_tried(key));
         }
-        let found = pages.iter().filter_map(|&(page, key)| page.filed_under(key).next());
-        let definitions: ArrayVec<&Rc<Definition>, BATCH> = found.map(|(_, entry)| &entry.definition).collect();
-        for definition in &definitions {
-            black_box((Rc::strong_count(definition), definition.serial, definition.kind));
-            black_box(definition.structure.delimiters()[0].successor);
+        let found: ArrayVec<Filed<'_>, BATCH> = pages.iter().map(|&(page, key)| page.look_up(key)).collect();
+        let definitions = || found.iter().filter_map(Filed::one).map(|entry| &entry.definition);
+        for definition in definitions() {
+            black_box((Rc::strong_count(definition), definition.kind, definition.structure.delimiters()[0].successor));
         }
-        for definition in &definitions {
+        for definition in definitions() {
             black_box(definition.value());
         }
+        found
     }
 
     /// Every entry, in no set order.

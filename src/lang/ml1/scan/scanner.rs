@@ -165,7 +165,7 @@ impl<'a> Scanner<'a> {
         if name.as_bytes() != atom {
             return self.fit(name, start);
         }
-        self.look_to(start + atom.len() + usize::from(self.globals.letters().end(atom)));
+        self.look_past(start..start + atom.len());
         Some(start + atom.len())
     }
 
@@ -179,6 +179,12 @@ impl<'a> Scanner<'a> {
     #[inline]
     pub(super) fn look_to(&self, reach: usize) {
         self.reach.set(self.reach.get().max(reach));
+    }
+
+    /// A word is known to have ended only when the character after it has been looked at.
+    #[inline(always)]
+    pub(super) fn look_past(&self, atom: Range<usize>) {
+        self.look_to(atom.end + usize::from(self.globals.letters().end(&self.text[atom])));
     }
 
     /// Whether what was just decided could come out otherwise once more text is read.

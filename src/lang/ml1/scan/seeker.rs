@@ -245,8 +245,9 @@ impl Seeker {
         None
     }
 
+    /// Takes a name, in a construction that begins at `start`.
     #[inline(always)]
-    fn open(&mut self, entry: &Entry, start: usize, name: Range<usize>) {
+    pub(super) fn open(&mut self, entry: &Entry, start: usize, name: Range<usize>) {
         let cut = Cut::new(name.clone(), entry.name());
         // An exclusive name is scanned again when its call is over. Within a search that would never end.
         let next = cut.successor(&entry.definition);
