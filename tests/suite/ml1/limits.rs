@@ -26,8 +26,9 @@ fn thousands_of_names_are_told_apart() {
     let each = |line: fn(usize) -> String| (0..6000).map(line).collect::<String>();
     let (definitions, calls) = (each(|n| format!("MCDEF n{n} AS {n}é\n")), each(|n| format!("n{n} ")));
     let hider = "MCDEF X AS <MCDEF <n7> AS mine\nn7 MCNODEF n7 n8>\n";
-    let output = each(|n| format!("{n}é ")) + "mine  n7 n8 7é";
-    check(&[(&format!("{definitions}{hider}{calls}X n7"), &output)]);
+    let rivals = "MCDEF <n8 WITHS ! ;> AS <(%A1.)>\nMCDEF Y ; AS <[%A1.]>\n";
+    let output = each(|n| format!("{n}é ")) + "mine  n7 n8 7é (9é) [1é] n2 8é";
+    check(&[(&format!("{definitions}{hider}{rivals}{calls}X n7 n8 ! n9; Y n1; <n2> n8"), &output)]);
 }
 
 #[test]
