@@ -1,10 +1,10 @@
 //! The host of a run with no debugger: it streams the output and keeps nothing.
 
-use std::io::{self, BufRead, BufReader, Read, Stdin};
+use std::io::{self, Stdin};
 use std::process::ExitCode;
 use std::time::{Duration, Instant};
 
-use anyhow::{Context, Result, anyhow, ensure};
+use anyhow::{Context, Result, anyhow};
 use jiff::civil::DateTime;
 
 use super::SOURCE_ERRORS;
@@ -13,21 +13,14 @@ use super::sink::Sink;
 use crate::engine::{
     Clock, Colour, CommandResult, Diagnostic, Disk, Halt, Host, Limits, Outcome, Resume, Run, Stream, Unwatched,
 };
-use crate::source::{FileError, Search, Text, decode_line};
+use crate::source::{FileError, LineStream, Search, Text};
 
 /// Steps between two looks at the clock, and how long output may wait in a buffer.
 pub const SLICE: u64 = 1 << 16;
 pub const LONGEST_WAIT: Duration = Duration::from_millis(50);
 
-/// Bytes of one line of input. An endless stream with no line end must not take all memory.
-const LONGEST_LINE: u64 = 256 << 20;
-
-/// A line of standard input with its line end, or `None` at the end.
-pub fn read_line(stdin: &mut impl BufRead, disk: &Disk) -> Result<Option<String>> {
-    let mut line = Vec::new();
-    let length = stdin.take(LONGEST_LINE).read_until(b'\n', &mut line).context("cannot read standard input")?;
-    ensure!((length as u64) < LONGEST_LINE, "cannot read standard input: a line is longer than 256 MiB");
-    Ok((length > 0).then(|| decode_line(line, disk.charset())))
+pub fn read_line(stdin: &mut LineStream<Stdin>, disk: &Disk) -> Result<Option<String>> {
+    stdin.next_line(disk.charset()).context("cannot read standard input")
 }
 
 pub struct BatchHost {
@@ -39,14 +32,26 @@ pub struct BatchHost {
     pub allow_system: bool,
     /// Errors that the run recovered from.
     pub errors: usize,
-    stdin: BufReader<Stdin>,
+    /// Whether standard input is the main source, whose form the output keeps.
+    pub follows_stdin: bool,
+    stdin: LineStream<Stdin>,
     failure: Option<anyhow::Error>,
 }
 
 impl BatchHost {
     pub fn new(disk: Disk, output: Sink, allow_system: bool) -> Self {
-        let (console, stdin) = (Console::new(), BufReader::new(io::stdin()));
-        Self { disk, output, streams: Vec::new(), console, allow_system, errors: 0, stdin, failure: None }
+        let (console, stdin) = (Console::new(), LineStream::new(io::stdin()));
+        Self {
+            disk,
+            output,
+            streams: Vec::new(),
+            console,
+            allow_system,
+            errors: 0,
+            follows_stdin: false,
+            stdin,
+            failure: None,
+        }
     }
 
     /// Runs to the end, and returns the error that cut the run short, if one did.
@@ -141,10 +146,15 @@ impl Host for BatchHost {
     fn read_line(&mut self) -> Resume<Option<String>> {
         self.attempt(|host| {
             // Whoever feeds the input may be waiting to see the output.
-            if !host.stdin.buffer().contains(&b'\n') {
+            if !host.stdin.has_line() {
                 host.flush()?;
             }
-            read_line(&mut host.stdin, &host.disk)
+            let line = read_line(&mut host.stdin, &host.disk)?;
+            if host.follows_stdin {
+                let outputs = std::iter::once(&mut host.output).chain(host.streams.iter_mut().map(|(_, sink)| sink));
+                outputs.for_each(|sink| sink.follow(host.stdin.form()));
+            }
+            Ok(line)
         })
     }
 

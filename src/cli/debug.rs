@@ -15,7 +15,7 @@ use super::{SOURCE_ERRORS, TROUBLE, print};
 use crate::debugger::{Debugger, Reply, Request, report};
 use crate::lang;
 use crate::program::Program;
-use crate::source::{decode_line, visible};
+use crate::source::{LineStream, decode_line, visible};
 use crate::tui::{Choice, Screen};
 
 #[derive(Debug, Args)]
@@ -80,6 +80,7 @@ fn with_piped_input(program: Program) -> Result<Program> {
 
 fn run_batch(mut debugger: Debugger) -> Result<ExitCode> {
     let mut console = Console::new();
+    let mut stdin = LineStream::new(io::stdin());
     let mut has_refused = false;
     loop {
         match debugger.work(Duration::MAX) {
@@ -94,9 +95,7 @@ fn run_batch(mut debugger: Debugger) -> Result<ExitCode> {
                 print(format!("{}\n", visible(&text)))?;
             }
             None => match debugger.request() {
-                Some(Request::Line) => {
-                    debugger.answer_line(read_line(&mut io::stdin().lock(), &debugger.recording().journal.disk)?)
-                }
+                Some(Request::Line) => debugger.answer_line(read_line(&mut stdin, &debugger.recording().journal.disk)?),
                 Some(Request::Permission(_)) => debugger.answer_permission(false),
                 None => break,
             },

@@ -14,10 +14,9 @@ use super::batch::BatchHost;
 use super::console::Console;
 use super::flags::EngineFlags;
 use super::is_closed_pipe;
-use super::sink::{Sink, refuse_overwriting};
+use super::sink::{Sink, form_of, refuse_overwriting};
 use crate::engine::{Diagnostic, Disk, Input, Limits, Run, Setup, Stream};
 use crate::lang::ml1::{self, ML1, Manner};
-use crate::source::Form;
 
 /// S5 is not zero at the end.
 const HAD_ERRORS: u8 = 254;
@@ -106,8 +105,7 @@ impl CommandLine {
         if inputs.is_empty() {
             inputs.push(Input::Lines);
         }
-        let mut form = inputs[0].text().map_or_else(Form::default, |text| text.buffer().form());
-        form.charset = form.charset.or(disk.charset().filter(|charset| !charset.is_utf_16()));
+        let (form, follows_stdin) = (form_of(&inputs, &disk), matches!(inputs[0], Input::Lines));
         let run = Run::new(&ML1, ml1::start(&Setup { inputs, ..Setup::default() }, Manner::Classic)?);
 
         for written in self.outputs.iter().chain(&self.listing).chain(&self.debugging) {
@@ -115,6 +113,7 @@ impl CommandLine {
         }
         let sink = |path: &PathBuf| if is_standard(path) { Ok(Sink::stdout(form)) } else { Sink::create(path, form) };
         let mut host = BatchHost::new(disk, self.outputs.first().map_or_else(|| Ok(Sink::stdout(form)), sink)?, false);
+        host.follows_stdin = follows_stdin;
         for (stream, path) in self.streams().skip_while(|(stream, _)| *stream == Stream::Output(1)) {
             host.streams.push((stream, sink(path)?));
         }

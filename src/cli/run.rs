@@ -8,7 +8,7 @@ use clap::Args;
 
 use super::batch::BatchHost;
 use super::flags::SourceFlags;
-use super::sink::{Sink, refuse_overwriting};
+use super::sink::{Sink, form_of, refuse_overwriting};
 use crate::engine::{Input, Limits};
 use crate::program::Loaded;
 use crate::source::Charset;
@@ -31,8 +31,7 @@ pub fn main(arguments: Arguments, limits: Limits) -> Result<ExitCode> {
     let mut program = arguments.source.program(limits)?;
     let Loaded { inputs, disk, mut run, .. } = program.load(false)?;
 
-    let mut form = inputs.first().and_then(Input::text).map(|text| text.buffer().form()).unwrap_or_default();
-    form.charset = form.charset.or(disk.charset().filter(|charset| !charset.is_utf_16()));
+    let mut form = form_of(&inputs, &disk);
     if let Some(charset) = arguments.output_encoding {
         form = form.with_charset(charset);
     }
@@ -45,6 +44,7 @@ pub fn main(arguments: Arguments, limits: Limits) -> Result<ExitCode> {
     };
 
     let mut host = BatchHost::new(disk, sink, program.allow_system);
+    host.follows_stdin = matches!(inputs.first(), Some(Input::Lines));
     let fatal = host.drive(&mut run, program.limits)?;
     // The process is about to end, and freeing a large table takes as long as filling it.
     std::mem::forget(run);

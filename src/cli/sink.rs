@@ -8,6 +8,7 @@ use anyhow::{Context, Result, bail, ensure};
 use same_file::Handle;
 use tempfile::TempPath;
 
+use crate::engine::{Disk, Input};
 use crate::source::{Encoder, Form, visible};
 
 pub struct Sink {
@@ -77,6 +78,13 @@ impl Sink {
         self.encoder.is_none()
     }
 
+    /// Learns more of the form of a main source that comes line by line.
+    pub fn follow(&mut self, form: Form) {
+        if let Some(encoder) = &mut self.encoder {
+            encoder.follow(form);
+        }
+    }
+
     /// Learns of a file that the run has included.
     pub fn note_input(&mut self, path: &Path, form: Form) -> Result<()> {
         if let Some(encoder) = &mut self.encoder {
@@ -109,6 +117,12 @@ impl Sink {
             None => Ok(()),
         }
     }
+}
+
+/// The form of the main source; if that is plain ASCII, with the encoding of the other sources.
+pub fn form_of(inputs: &[Input], disk: &Disk) -> Form {
+    let form = inputs.first().and_then(Input::text).map(|text| text.buffer().form()).unwrap_or_default();
+    Form { charset: form.charset.or(disk.charset().filter(|charset| !charset.is_utf_16())), ..form }
 }
 
 pub fn refuse_overwriting<'a>(output: &Path, inputs: impl IntoIterator<Item = &'a Path>) -> Result<()> {

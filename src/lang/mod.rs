@@ -1,5 +1,16 @@
 //! The machines, and the one table that lists them.
 
+/// A file under `samples`, built into the binary.
+macro_rules! sample {
+    ($folder:literal, $name:literal, $about:literal) => {
+        crate::engine::Sample {
+            name: $name,
+            about: $about,
+            text: include_str!(concat!(env!("CARGO_MANIFEST_DIR"), "/samples/", $folder, "/", $name)),
+        }
+    };
+}
+
 pub mod ml1;
 pub mod mp;
 mod stdl;

@@ -53,12 +53,31 @@ pub(super) fn decode(
 
 /// Decodes a line of console input, or a command's output, whatever it holds.
 pub fn decode_line(bytes: Vec<u8>, charset: Option<Charset>) -> String {
-    let text = String::from_utf8(bytes).unwrap_or_else(|error| {
-        let stated = charset.filter(|charset| !charset.is_utf_16());
-        let decoded = stated.and_then(|charset| decode_as(error.as_bytes(), charset).ok());
-        decoded.unwrap_or_else(|| decode_legacy(error.as_bytes(), None).0)
-    });
-    unify_line_ends(text).0
+    unify_line_ends(decode_loosely(bytes, None, charset).0).0
+}
+
+/// Takes the first encoding that fits: `known`, UTF-8, `likely`, a guess. Plain ASCII shows none.
+pub(super) fn decode_loosely(
+    bytes: Vec<u8>,
+    known: Option<Charset>,
+    likely: Option<Charset>,
+) -> (String, Option<Charset>) {
+    let attempt = |bytes: &[u8], charset: Charset| Some((decode_as(bytes, charset).ok()?, Some(charset)));
+    if let Some(decoded) = known.and_then(|charset| attempt(&bytes, charset)) {
+        return decoded;
+    }
+    match String::from_utf8(bytes) {
+        Ok(text) if text.is_ascii() => (text, None),
+        Ok(text) => (text, Some(Charset::UTF_8)),
+        Err(error) => {
+            let fitting =
+                likely.filter(|charset| !charset.is_utf_16()).and_then(|charset| attempt(error.as_bytes(), charset));
+            fitting.unwrap_or_else(|| {
+                let (text, charset) = decode_legacy(error.as_bytes(), None);
+                (text, Some(charset))
+            })
+        }
+    }
 }
 
 /// Whether the first bytes of a file rule out text in every encoding.
@@ -165,14 +184,14 @@ fn is_box_drawing(sample: &[u8]) -> bool {
     sample.windows(4).any(|run| matches!(run[0], 0xC4 | 0xCD | 0xDB) && run.iter().all(|&byte| byte == run[0]))
 }
 
-fn drop_closing_ctrl_z(text: &mut String) {
+pub(super) fn drop_closing_ctrl_z(text: &mut String) {
     let body = text.trim_end_matches([CTRL_Z, '\0', '\r', '\n']).len();
     if let Some(at) = text[body..].find(CTRL_Z) {
         text.truncate(body + at);
     }
 }
 
-fn unify_line_ends(text: String) -> (String, LineEnd) {
+pub(super) fn unify_line_ends(text: String) -> (String, LineEnd) {
     let bytes = text.as_bytes();
     if memchr::memchr(b'\r', bytes).is_none() {
         return (text, LineEnd::Lf);

@@ -36,6 +36,15 @@ impl Encoder {
         }
     }
 
+    /// Takes the form of a main source that is read as the run goes, as far as nothing has settled it yet.
+    pub fn follow(&mut self, source: Form) {
+        if !self.started {
+            self.form.line_end = source.line_end;
+            self.form.byte_order_mark |= source.byte_order_mark && self.form.charset.is_none();
+        }
+        self.form.charset = self.form.charset.or(source.charset);
+    }
+
     pub fn encode<'a>(&mut self, text: &'a str) -> Result<Cow<'a, [u8]>, Unencodable> {
         let mut ended: Cow<'a, str> = match self.form.line_end {
             LineEnd::Lf => text.into(),

@@ -10,6 +10,7 @@ mod lines;
 mod load;
 mod occurrences;
 mod search;
+mod stream;
 mod text;
 mod visible;
 
@@ -21,5 +22,6 @@ pub use lines::{LineIndex, Lines};
 pub use load::{FileError, Loader};
 pub use occurrences::occurrences;
 pub use search::{CaseRule, Search};
+pub use stream::LineStream;
 pub use text::{Span, Text, Value};
 pub use visible::{clip, quote, symbol, visible, visible_line};

@@ -65,6 +65,26 @@ fn bytes_come_out_as_they_went_in() {
 }
 
 #[test]
+fn a_source_that_is_read_line_by_line_keeps_its_form_too() {
+    let cases: [(Vec<u8>, Vec<u8>); 4] = [
+        (b"MCDEF A AS b\r\nA\r\ncaf\xE9 A\r\n\x1A".into(), b"b\r\ncaf\xE9 b\r\n".into()),
+        (b"MCDEF A AS b\rA\rA\r".into(), b"b\rb\r".into()),
+        ("\u{FEFF}MCDEF A AS é\nA".into(), "\u{FEFF}é".into()),
+        (utf_16("\u{FEFF}MCDEF A AS é\r\nA\r\n", u16::to_le_bytes), utf_16("\u{FEFF}é\r\n", u16::to_le_bytes)),
+    ];
+    for (source, output) in cases {
+        for command in [&["ml1"][..], &["run", "--lang", "ml1", "-"]] {
+            assert_eq!(
+                Folder::with(&[]).run_with_input(command, &source).bytes,
+                output,
+                "from {}",
+                source.escape_ascii()
+            );
+        }
+    }
+}
+
+#[test]
 fn encodings_can_be_named_and_a_character_that_does_not_fit_is_an_error() {
     let folder = Folder::with(&[("main.mp", "é @INCLUDE(dos.inc)"), ("wide.mp", "ok\n表")]);
     folder.write("dos.inc", SHIFT_JIS.encode("表示の初期化").0);

@@ -309,9 +309,7 @@ fn replies_to(commands: &[&str]) -> String {
     let main = "#DEFINE Size half * 2\n#DEFINE half 4\n#IF size > 9 OR DEFINED (big)\nbig\n#ELSE\n\
                 #CINCLUDE part\n#ENDIF\n#UNDEF HALF\n";
     let folder = Folder::with(&[("main.stdl", main), ("part.stdl", "#DEFINE me me\nme size ! last\n")]);
-    let mut arguments = vec!["debug", "main.stdl", "--batch"];
-    arguments.extend(commands.iter().flat_map(|command| ["-x", command]));
-    let finished = folder.run(&arguments);
+    let finished = folder.debug("main.stdl", commands.iter().copied());
     finished.stdout + &finished.stderr
 }
 

@@ -65,6 +65,12 @@ impl Folder {
         self.run_with_input(arguments, "")
     }
 
+    /// Runs the debugger's commands on a file, with no screen.
+    pub fn debug<'a>(&self, file: &'a str, commands: impl IntoIterator<Item = &'a str>) -> Finished {
+        let commands = commands.into_iter().flat_map(|command| ["-x", command]);
+        self.run(&["debug", file, "--batch"].into_iter().chain(commands).collect::<Vec<_>>())
+    }
+
     pub fn run_with_input(&self, arguments: &[&str], input: impl AsRef<[u8]>) -> Finished {
         let mut command = self.command(arguments);
         let mut child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();

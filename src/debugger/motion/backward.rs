@@ -1,7 +1,7 @@
 //! Goes back to the previous stop: it replays the stretches between checkpoints, the latest first, on a
 //! second run. The run itself moves only when the stop is found.
 
-use std::ops::{ControlFlow, Range};
+use std::ops::{ControlFlow, Range, RangeInclusive};
 use std::rc::Rc;
 
 use super::lookout::Sighting;
@@ -11,9 +11,11 @@ use crate::debugger::history::{Playhead, Recording};
 use crate::engine::{Interest, Step, Unwatched, Watcher, Write};
 use crate::source::Buffer;
 
-/// A checkpoint that is `FAR` steps back is too far to replay from at every key. One is then made `NEAR` steps back.
-const FAR: u64 = 32_768;
-const NEAR: u64 = 2048;
+/// Most moves end nearby, so the last part of a long stretch is searched first. This is its share.
+const NEAR_SHARE: u64 = 16;
+const NEAR_STEPS: RangeInclusive<u64> = 256..=8192;
+/// A checkpoint this many steps back is too far to replay from at every key, so one is made where the search starts.
+const FAR: u64 = 65_536;
 
 pub struct Backward {
     notes: Notes,
@@ -22,6 +24,7 @@ pub struct Backward {
     /// The stretch that is being searched: its start, and how far the replay has come.
     stretch: Option<(u64, Playhead)>,
     has_searched: bool,
+    is_far: bool,
     arrival: Option<Seek>,
 }
 
@@ -33,21 +36,32 @@ struct Notes {
 impl Backward {
     pub fn new(lookout: Lookout, recording: &Recording) -> Self {
         let notes = Notes { lookout, sightings: Vec::new() };
-        Self { notes, last: recording.step().saturating_sub(1), stretch: None, has_searched: false, arrival: None }
+        Self {
+            notes,
+            last: recording.step().saturating_sub(1),
+            stretch: None,
+            has_searched: false,
+            is_far: false,
+            arrival: None,
+        }
     }
 
     fn search(&mut self, recording: &mut Recording) -> Option<Seek> {
         let (start, head) = self.stretch.get_or_insert_with(|| {
             let head = recording.playhead(|run| run.steps() < self.last);
             self.notes.lookout.veil.start_at(head.run.machine());
-            let is_far = !self.has_searched && self.last - head.step() > FAR;
-            (if is_far { self.last - NEAR } else { head.step() }, head)
+            let near = ((self.last - head.step()) / NEAR_SHARE).clamp(*NEAR_STEPS.start(), *NEAR_STEPS.end());
+            let start = if self.has_searched { 0 } else { self.last.saturating_sub(near) };
+            self.is_far = start.saturating_sub(head.step()) > FAR;
+            (start.max(head.step()), head)
         });
         self.has_searched = true;
         if head.step() < *start {
             if !recording.replay(head, &mut Unwatched, *start) {
                 *start = head.step();
-                recording.keep_landmark(head);
+                if self.is_far {
+                    recording.keep_landmark(head);
+                }
                 self.notes.lookout.veil.start_at(head.run.machine());
             }
             return None;

@@ -27,31 +27,11 @@ pub static ML1: Language = Language {
     reads_lines: true,
     syntax: include_str!("ml1.sublime-syntax"),
     samples: &[
-        Sample {
-            name: "choice.ml1",
-            about: "a structure with options and a loop, matched delimiter by delimiter",
-            text: include_str!("../../../samples/ml1/choice.ml1"),
-        },
-        Sample {
-            name: "missing.ml1",
-            about: "a missing delimiter, and the call that took it",
-            text: include_str!("../../../samples/ml1/missing.ml1"),
-        },
-        Sample {
-            name: "factorial.ml1",
-            about: "a recursive function",
-            text: include_str!("../../../samples/ml1/factorial.ml1"),
-        },
-        Sample {
-            name: "endless.ml1",
-            about: "an MCGO loop that cannot end",
-            text: include_str!("../../../samples/ml1/endless.ml1"),
-        },
-        Sample {
-            name: "edit.ml1",
-            about: "systematic editing of data, line by line",
-            text: include_str!("../../../samples/ml1/edit.ml1"),
-        },
+        sample!("ml1", "choice.ml1", "a delimiter structure with options and a loop"),
+        sample!("ml1", "missing.ml1", "a missing delimiter, and the call that took it"),
+        sample!("ml1", "factorial.ml1", "a recursive function"),
+        sample!("ml1", "endless.ml1", "an MCGO loop that cannot end"),
+        sample!("ml1", "edit.ml1", "systematic editing of data, line by line"),
     ],
 };
 

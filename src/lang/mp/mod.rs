@@ -26,13 +26,7 @@ use dialect::Dialect;
 use machine::Processor;
 use syntax::{SIGNIFICANT, Word, is_symbol};
 
-use crate::engine::{Language, Machine, Sample, Setup, SetupError};
-
-macro_rules! sample {
-    ($folder:literal, $name:literal, $about:literal) => {
-        Sample { name: $name, about: $about, text: include_str!(concat!("../../../samples/", $folder, "/", $name)) }
-    };
-}
+use crate::engine::{Language, Machine, Setup, SetupError};
 
 pub static MP: Language = Language {
     id: "mp",

@@ -37,16 +37,8 @@ pub static STDL: Language = Language {
     reads_lines: false,
     syntax: include_str!("stdl.sublime-syntax"),
     samples: &[
-        Sample {
-            name: "editions.stdl",
-            about: "conditions that choose the fields of a record",
-            text: include_str!("../../../samples/stdl/editions.stdl"),
-        },
-        Sample {
-            name: "renames.stdl",
-            about: "replacements that nest, and where they stop",
-            text: include_str!("../../../samples/stdl/renames.stdl"),
-        },
+        sample!("stdl", "editions.stdl", "conditions that choose the fields of a record"),
+        sample!("stdl", "renames.stdl", "replacements that nest, and where they stop"),
     ],
 };
 

@@ -32,26 +32,10 @@ pub static U: Language = Language {
     reads_lines: false,
     syntax: include_str!("u.sublime-syntax"),
     samples: &[
-        Sample {
-            name: "loops.u",
-            about: "new kinds of loop, unique names and added parentheses",
-            text: include_str!("../../../samples/u/loops.u"),
-        },
-        Sample {
-            name: "records.u",
-            about: "a pattern with repeated and optional parts",
-            text: include_str!("../../../samples/u/records.u"),
-        },
-        Sample {
-            name: "largest.u",
-            about: "a recursion that ends, and one that does not",
-            text: include_str!("../../../samples/u/largest.u"),
-        },
-        Sample {
-            name: "mismatch.u",
-            about: "a call that parts from its pattern",
-            text: include_str!("../../../samples/u/mismatch.u"),
-        },
+        sample!("u", "loops.u", "new kinds of loop, unique names and added parentheses"),
+        sample!("u", "records.u", "a pattern with repeated and optional parts"),
+        sample!("u", "largest.u", "a recursion that ends, and one that does not"),
+        sample!("u", "mismatch.u", "a call that parts from its pattern"),
     ],
 };
 

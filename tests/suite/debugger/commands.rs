@@ -90,19 +90,7 @@ fn a_deep_backtrace_is_folded() {
 #[test]
 fn in_batch_a_bad_command_is_reported_and_the_rest_still_run() {
     let folder = Folder::with(&[("a.mp", NESTED), ("bad.mp", "@NOBODY"), ("script", "step\nstpe\nsource script\n")]);
-    let finished = folder.run(&[
-        "debug",
-        "a.mp",
-        "--batch",
-        "-x",
-        "source script",
-        "-x",
-        "print 6*7",
-        "-x",
-        "quit",
-        "-x",
-        "state",
-    ]);
+    let finished = folder.debug("a.mp", ["source script", "print 6*7", "quit", "state"]);
     assert_eq!((finished.status, finished.stdout.lines().last()), (Some(2), Some("42 (2AH)")));
     insta::assert_snapshot!(finished.stderr, @r#"
     macrodbg: script:2: unknown command "stpe"; did you mean `step`?

@@ -7,9 +7,7 @@ use crate::support::Folder;
 
 /// The replies to commands, which are separated by semicolons.
 fn replies(source: &str, script: &str) -> String {
-    let mut arguments = vec!["debug", "main.ml1", "--batch"];
-    arguments.extend(script.split("; ").flat_map(|command| ["-x", command]));
-    let finished = Folder::with(&[("main.ml1", source)]).run(&arguments);
+    let finished = Folder::with(&[("main.ml1", source)]).debug("main.ml1", script.split("; "));
     assert_eq!(finished.stderr, "");
     finished.stdout
 }

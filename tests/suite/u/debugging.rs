@@ -7,9 +7,7 @@ const RECORDS: &str = include_str!("../../../samples/u/records.u");
 const MISMATCH: &str = include_str!("../../../samples/u/mismatch.u");
 
 fn debug(source: &str, commands: &[&str]) -> String {
-    let mut arguments = vec!["debug", "main.u", "--batch"];
-    arguments.extend(commands.iter().flat_map(|command| ["-x", command]));
-    let run = Folder::with(&[("main.u", source)]).run(&arguments);
+    let run = Folder::with(&[("main.u", source)]).debug("main.u", commands.iter().copied());
     run.stdout + &run.stderr
 }
 
