@@ -69,7 +69,7 @@ fn a_source_that_is_read_line_by_line_keeps_its_form_too() {
     let cases: [(Vec<u8>, Vec<u8>); 4] = [
         (b"MCDEF A AS b\r\nA\r\ncaf\xE9 A\r\n\x1A".into(), b"b\r\ncaf\xE9 b\r\n".into()),
         (b"MCDEF A AS b\rA\rA\r".into(), b"b\rb\r".into()),
-        ("\u{FEFF}MCDEF A AS é\nA".into(), "\u{FEFF}é".into()),
+        ("\u{FEFF}MCDEF A AS é\nA\n".into(), "\u{FEFF}é\n".into()),
         (utf_16("\u{FEFF}MCDEF A AS é\r\nA\r\n", u16::to_le_bytes), utf_16("\u{FEFF}é\r\n", u16::to_le_bytes)),
     ];
     for (source, output) in cases {

@@ -11,7 +11,7 @@ mod syntax;
 pub use machine::{ABORTED, Manner, start};
 use names::BUILTIN_NAMES;
 
-use crate::engine::{Language, Sample};
+use crate::engine::Language;
 
 pub const OUT_OF_STORAGE: &str = "Process aborted for lack of storage";
 

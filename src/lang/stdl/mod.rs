@@ -23,7 +23,7 @@ mod wording;
 
 use self::keyword::Keyword;
 use self::machine::Preprocessor;
-use crate::engine::{Language, Sample};
+use crate::engine::Language;
 
 pub static STDL: Language = Language {
     id: "stdl",

@@ -18,7 +18,7 @@ mod substitution;
 mod token;
 mod unique;
 
-use crate::engine::{Language, Sample};
+use crate::engine::Language;
 
 pub static U: Language = Language {
     id: "u",
