@@ -66,6 +66,11 @@ fn continue_with_name_line_and_watch(workload: &str) -> Session {
     finished(workload, &["break NEVER", "break other:3", "watch NEVER"])
 }
 
+#[divan::bench(args = ["mp-recursion", "ml1-recursion"], sample_count = 5)]
+fn continue_with_a_false_condition_at_each_call(workload: &str) -> Session {
+    finished(workload, &[if workload.starts_with("mp") { "break FIB if @N > 99" } else { "break FIB if T3 GR 99" }])
+}
+
 #[divan::bench(args = WORKLOADS, sample_count = 50, sample_size = 1)]
 fn reverse_step(bencher: Bencher, workload: &str) {
     from_anywhere(bencher, workload, |_, _| "reverse-step".into());

@@ -14,7 +14,7 @@ use super::batch::BatchHost;
 use super::console::Console;
 use super::flags::EngineFlags;
 use super::is_closed_pipe;
-use super::sink::{Sink, form_of, refuse_overwriting};
+use super::sink::{CannotWrite, Sink, form_of, refuse_overwriting};
 use crate::engine::{Diagnostic, Disk, Input, Limits, Run, Setup, Stream};
 use crate::lang::ml1::{self, ML1, Manner};
 
@@ -123,8 +123,7 @@ impl CommandLine {
                 host.console.is_on_stdout = true;
             }
             Some(path) => {
-                host.console =
-                    Console::on(File::create(path).with_context(|| format!("cannot write {}", path.display()))?);
+                host.console = Console::on(File::create(path).with_context(|| CannotWrite::to(path))?);
             }
             None => {}
         }
@@ -152,10 +151,9 @@ impl CommandLine {
 
     /// The original's words for a failure to write, after the reason.
     fn describe_failure(&self, error: &anyhow::Error) -> String {
-        let reason = error.to_string();
-        let stream = self.streams().find(|(_, path)| reason == format!("cannot write {}", path.display()));
+        let Some(CannotWrite(name)) = error.downcast_ref() else { return format!("{error:#}") };
+        let stream = self.streams().find(|(_, path)| path.display().to_string() == *name);
         let what = match stream.map_or(Stream::Output(1), |(stream, _)| stream) {
-            _ if reason.starts_with("cannot read") => return format!("{error:#}"),
             Stream::Output(number) => format!("output stream {number}"),
             Stream::Listing => "listing file".into(),
         };

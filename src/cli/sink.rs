@@ -11,6 +11,17 @@ use tempfile::TempPath;
 use crate::engine::{Disk, Input};
 use crate::source::{Encoder, Form, visible};
 
+/// The context of any failure to write, with the name of the file.
+#[derive(Debug, thiserror::Error)]
+#[error("cannot write {0}")]
+pub struct CannotWrite(pub String);
+
+impl CannotWrite {
+    pub fn to(path: &Path) -> Self {
+        Self(path.display().to_string())
+    }
+}
+
 pub struct Sink {
     name: String,
     path: Option<PathBuf>,
@@ -33,7 +44,7 @@ impl Sink {
 
     /// Empties the file at once, and writes straight to it.
     pub fn create(path: &Path, form: Form) -> Result<Self> {
-        let file = File::create(path).with_context(|| format!("cannot write {}", path.display()))?;
+        let file = File::create(path).with_context(|| CannotWrite::to(path))?;
         Ok(Self::of_file(path, file, form))
     }
 
@@ -57,7 +68,7 @@ impl Sink {
             }
             io::Result::Ok(created.into_parts())
         };
-        let (file, temporary) = beside().with_context(|| format!("cannot write {}", path.display()))?;
+        let (file, temporary) = beside().with_context(|| CannotWrite::to(path))?;
         remove_on_signal(&temporary);
         Ok(Self { replacement: Some((temporary, target)), ..Self::of_file(path, file, form) })
     }
@@ -98,11 +109,11 @@ impl Sink {
             Some(encoder) => self.writer.write_all(&encoder.encode(text)?),
             None => self.writer.write_all(visible(text).as_bytes()),
         };
-        result.with_context(|| format!("cannot write {}", self.name))
+        result.with_context(|| CannotWrite(self.name.clone()))
     }
 
     pub fn flush(&mut self) -> Result<()> {
-        self.writer.flush().with_context(|| format!("cannot write {}", self.name))
+        self.writer.flush().with_context(|| CannotWrite(self.name.clone()))
     }
 
     /// Makes the output final.
@@ -110,10 +121,9 @@ impl Sink {
         self.flush()?;
         drop(self.writer);
         match self.replacement {
-            Some((temporary, target)) => temporary
-                .persist(target)
-                .map_err(|error| error.error)
-                .with_context(|| format!("cannot write {}", self.name)),
+            Some((temporary, target)) => {
+                temporary.persist(target).map_err(|error| error.error).with_context(|| CannotWrite(self.name.clone()))
+            }
             None => Ok(()),
         }
     }

@@ -36,7 +36,8 @@ pub fn check_machine(language: &str, source: &str) {
 pub fn check_commands(script: &str) {
     let (language, source) = SAMPLES[script.len() % SAMPLES.len()];
     let mut session = Session::start(program(language, source)).unwrap();
-    let is_left_out = |line: &&str| ["sa", "so"].iter().any(|start| line.trim_start().to_lowercase().starts_with(start));
+    let is_left_out =
+        |line: &&str| ["sa", "so"].iter().any(|start| line.trim_start().to_lowercase().starts_with(start));
     for line in script.lines().filter(|line| !is_left_out(line) && !line.contains("/dev")).take(16) {
         let _ = session.execute(line);
     }
