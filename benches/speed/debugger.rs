@@ -3,7 +3,7 @@
 use divan::Bencher;
 use macrodbg::{Program, Session};
 
-const WORKLOADS: [&str; 4] = ["mp-loop", "mp-recursion", "ml1-recursion", "ml1-loop"];
+const WORKLOADS: [&str; 5] = ["mp-loop", "mp-recursion", "mp-deep", "ml1-recursion", "ml1-loop"];
 const FEWEST_STEPS: u64 = 10_000_000;
 
 fn program(workload: &str) -> Program {
@@ -14,6 +14,7 @@ fn program(workload: &str) -> Program {
             let fib = "@MACRO(FIB(N))(@IF(@N<2)THEN(@N)ELSE(@EVAL(@FIB(@EVAL(@N-1))+@FIB(@EVAL(@N-2))))FI)\n";
             ("mp", fib, "@FIB(20)\n", 45)
         }
+        "mp-deep" => ("mp", "@MACRO(DOWN(N))(@IF(@N)THEN(@DOWN(@EVAL(@N-1)))FI)", "@DOWN(25000)\n", 36),
         "ml1-recursion" => {
             let fib = "MCDEF FIB WITHS ( ) AS <MCSET T1=%A1.\nMCGO L1 IF T1 GE 2\n%T1.MCGO L0\n%L1.%FIB(%T1.-1)+FIB(%T1.-2).>\n";
             ("ml1", fib, "FIB(20)\n", 20)
