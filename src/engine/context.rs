@@ -3,7 +3,6 @@
 //! A step that nobody watches costs a count and two tests: its event and its wording are closures
 //! that are never called.
 
-use std::cell::LazyCell;
 use std::ops::Range;
 use std::rc::Rc;
 
@@ -225,14 +224,17 @@ impl<'a> Context<'a> {
         event: impl FnOnce() -> Event<'e>,
         tell: impl Fn() -> String,
     ) -> Resume {
-        // An event can be dear to make, and a look at the run's health needs none.
-        let event = LazyCell::new(event);
-        let is_wanted = self.interest.meets(Interest::one(kind))
-            || (Interest::TRAILED.meets(Interest::one(kind)) && event.since.is_some() && self.is_in_region(event.at));
         let (is_due, is_pause) = if self.tally.steps < self.alarm { (false, false) } else { self.heed_alarm(machine)? };
+        let is_wanted = is_due || self.interest.meets(Interest::one(kind));
+        // An event can be dear to make, and a look at the run's health needs none.
+        if !is_wanted && !self.gate.meets(Interest::one(kind)) {
+            return Ok(());
+        }
+        let event = event();
+        let is_seen = is_wanted || (event.since.is_some() && self.is_in_region(event.at));
         let (number, written, printed) = (self.tally.steps, self.written(), self.tally.printed);
-        let step = || Step { number, kind, event: *event, machine, written, printed, tell: &tell };
-        let is_stop = (is_wanted || is_due) && self.watcher.step(&step()).is_break();
+        let is_stop = is_seen
+            && self.watcher.step(&Step { number, kind, event, machine, written, printed, tell: &tell }).is_break();
         if is_stop || is_pause { Err(Halt::Paused) } else { Ok(()) }
     }
 

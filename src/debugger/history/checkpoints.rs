@@ -8,7 +8,7 @@ const MOST_CHECKPOINTS: usize = 1024;
 /// Footprints are estimates, so this stays well under the 256 MiB that history may take.
 const BUDGET: usize = 128 << 20;
 /// Bytes that are copied for each step between two checkpoints, at most. It bounds their share of the time.
-const BYTES_PER_STEP: usize = 32;
+const BYTES_PER_STEP: usize = 16;
 
 /// A run with its place in the journal.
 #[derive(Clone)]

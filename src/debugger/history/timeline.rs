@@ -1,6 +1,6 @@
 //! The depth of the stack over the whole run, in a bounded number of samples.
 
-const MOST_SAMPLES: usize = 1024;
+const MOST_SAMPLES: usize = 256;
 
 #[derive(Debug)]
 pub struct Timeline {
