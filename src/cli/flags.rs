@@ -1,6 +1,6 @@
 //! The flags that the commands share.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use anyhow::{Result, ensure};
 use clap::builder::{PossibleValue, PossibleValuesParser};
@@ -65,6 +65,11 @@ pub struct EngineFlags {
     max_steps: Option<u64>,
 }
 
+/// Whether a path stands for standard input or output.
+pub fn is_standard(path: &Path) -> bool {
+    path.as_os_str() == "-"
+}
+
 fn languages() -> PossibleValuesParser {
     PossibleValuesParser::new(LANGUAGES.iter().map(|language| PossibleValue::new(language.id).help(language.title)))
 }
@@ -87,7 +92,7 @@ impl SourceFlags {
     }
 
     pub fn reads_stdin(&self) -> bool {
-        self.files.iter().any(|path| path.as_os_str() == "-")
+        self.files.iter().any(|path| is_standard(path))
     }
 
     pub fn with_sample(self, name: &str) -> Self {
@@ -96,7 +101,7 @@ impl SourceFlags {
 
     pub fn program(&self, base: Limits) -> Result<Program> {
         ensure!(!self.is_empty(), "name a file, or - for standard input, or a sample with --sample");
-        let source = |path: &PathBuf| if path.as_os_str() == "-" { Source::Stdin } else { Source::File(path.clone()) };
+        let source = |path: &PathBuf| if is_standard(path) { Source::Stdin } else { Source::File(path.clone()) };
         let split = |define: &String| {
             let (name, text) = define.split_once('=').unwrap_or((define, ""));
             (name.into(), text.into())

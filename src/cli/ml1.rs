@@ -4,7 +4,7 @@ use std::ffi::OsString;
 use std::fs::File;
 use std::io;
 use std::mem::ManuallyDrop;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::process::ExitCode;
 
 use anyhow::{Context, Result, ensure};
@@ -12,7 +12,7 @@ use clap::{Args, Parser};
 
 use super::batch::BatchHost;
 use super::console::Console;
-use super::flags::EngineFlags;
+use super::flags::{EngineFlags, is_standard};
 use super::is_closed_pipe;
 use super::sink::{CannotWrite, Sink, form_of, refuse_overwriting};
 use crate::engine::{Diagnostic, Disk, Input, Limits, Run, Setup, Stream};
@@ -85,10 +85,6 @@ pub fn main(arguments: Arguments) -> Result<ExitCode> {
             Ok(FATAL.into())
         }
     }
-}
-
-fn is_standard(path: &Path) -> bool {
-    path.as_os_str() == "-"
 }
 
 fn has_counted_errors(run: &Run) -> bool {

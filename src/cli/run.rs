@@ -7,7 +7,7 @@ use anyhow::Result;
 use clap::Args;
 
 use super::batch::BatchHost;
-use super::flags::SourceFlags;
+use super::flags::{SourceFlags, is_standard};
 use super::sink::{Sink, form_of, refuse_overwriting};
 use crate::engine::{Input, Limits};
 use crate::program::Loaded;
@@ -35,7 +35,7 @@ pub fn main(arguments: Arguments, limits: Limits) -> Result<ExitCode> {
     if let Some(charset) = arguments.output_encoding {
         form = form.with_charset(charset);
     }
-    let sink = match arguments.output.filter(|path| path.as_os_str() != "-") {
+    let sink = match arguments.output.filter(|path| !is_standard(path)) {
         Some(path) => {
             refuse_overwriting(&path, arguments.source.files.iter().map(PathBuf::as_path))?;
             Sink::replace(&path, form)?

@@ -101,7 +101,7 @@ impl Sink {
         if let Some(encoder) = &mut self.encoder {
             encoder.adopt(form);
         }
-        self.path.as_deref().map_or(Ok(()), |output| refuse_overwriting(output, [path]))
+        self.path.as_deref().map_or(Ok(()), |output| refuse_files(output, [path]))
     }
 
     pub fn write(&mut self, text: &str) -> Result<()> {
@@ -142,6 +142,10 @@ pub fn refuse_overwriting<'a>(output: &Path, inputs: impl IntoIterator<Item = &'
         "the output {} would overwrite standard input",
         output.display()
     );
+    refuse_files(output, inputs)
+}
+
+fn refuse_files<'a>(output: &Path, inputs: impl IntoIterator<Item = &'a Path>) -> Result<()> {
     let is_output = |input: &&Path| output.is_file() && same_file::is_same_file(output, input).unwrap_or(false);
     match inputs.into_iter().find(is_output) {
         Some(input) => bail!("the output {} would overwrite the input {}", output.display(), input.display()),

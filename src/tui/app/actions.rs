@@ -109,17 +109,19 @@ impl App {
             return;
         }
         let (panel, debugger) = self.focused();
-        let line = panel.bare_row(debugger, panel.view.cursor.row).map(|row| row.text.into_owned());
-        match (verb, line) {
-            (Verb::View, Some(line)) => self.open(Viewer::new(self.panel(self.focus).pane.title().into(), line)),
-            (Verb::Why, _) if self.focus != PaneId::Output => {
+        match verb {
+            Verb::View if let Some(row) = panel.bare_row(debugger, panel.view.cursor.row) => {
+                let viewer = Viewer::new(panel.pane.title().into(), row.text.into_owned());
+                self.open(viewer);
+            }
+            Verb::Why if self.focus != PaneId::Output => {
                 self.set_focus(PaneId::Output);
                 self.say(
                     format!("Move to a character of the output, and press {} again.", self.keymap.key("why-here")),
                     Role::Text,
                 );
             }
-            (Verb::Break | Verb::Until, _) if self.focus == PaneId::Source => {
+            Verb::Break | Verb::Until if self.focus == PaneId::Source => {
                 self.say("A macro built this text, so its lines take no breakpoint.".into(), Role::Notice);
             }
             _ => {
