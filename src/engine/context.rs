@@ -8,8 +8,8 @@ use std::rc::Rc;
 
 use super::chain::chain_of_calls;
 use super::{
-    Colour, Detail, Diagnostic, Event, Halt, Host, Interest, Kind, Limit, Limits, Machine, Read, Resume, Step, Watcher,
-    Write,
+    Colour, Detail, Diagnostic, Event, Halt, Host, Interest, Kind, Limit, Limits, Machine, Marks, Read, Resume, Step,
+    Watcher, Write,
 };
 use crate::source::{Buffer, Span};
 
@@ -48,7 +48,10 @@ pub struct Context<'a> {
     alarm: u64,
     pause_at: u64,
     is_step_wanted: bool,
+    marks: Marks,
     output: String,
+    /// The length up to which `output` may grow with nothing else to be done.
+    room: usize,
     /// A failure to write, kept for the next step to pass on.
     trouble: Option<Halt>,
     failure: Option<Diagnostic>,
@@ -62,7 +65,7 @@ impl<'a> Context<'a> {
         tally: Tally,
         pause_at: u64,
     ) -> Self {
-        let interest = watcher.interest();
+        let (interest, marks) = (watcher.interest(), watcher.marks());
         let mut context = Self {
             host,
             watcher,
@@ -74,11 +77,14 @@ impl<'a> Context<'a> {
             alarm: 0,
             pause_at,
             is_step_wanted: false,
+            marks,
             output: String::new(),
+            room: 0,
             trouble: None,
             failure: None,
         };
         context.set_alarm();
+        context.set_room();
         context
     }
 
@@ -137,7 +143,7 @@ impl<'a> Context<'a> {
     #[inline]
     pub fn write(&mut self, text: &str) {
         self.tally.last_write = text.len();
-        if self.output.len() + text.len() <= OUTPUT_CHUNK {
+        if self.output.len() + text.len() <= self.room {
             self.output.push_str(text);
         } else {
             self.write_through(text);
@@ -158,6 +164,9 @@ impl<'a> Context<'a> {
     /// Adds to the console text. It belongs to the next step that is reported.
     pub fn print(&mut self, text: &str, colour: Option<Colour>) {
         self.tally.printed += text.len();
+        if self.tally.printed > self.marks.printed {
+            self.want_step();
+        }
         let result = self.host().console(text, colour);
         self.note_trouble(result);
     }
@@ -210,9 +219,13 @@ impl<'a> Context<'a> {
     #[cold]
     pub fn note_write(&mut self, write: &Write<'_>) {
         if self.watcher.write(write) {
-            self.is_step_wanted = true;
-            self.alarm = 0;
+            self.want_step();
         }
+    }
+
+    /// Has the watcher see the next step, whatever its kind.
+    fn want_step(&mut self) {
+        (self.is_step_wanted, self.alarm) = (true, 0);
     }
 
     #[cold]
@@ -280,11 +293,19 @@ impl<'a> Context<'a> {
         self.alarm = memory_check.min(step_limit).min(self.pause_at);
     }
 
+    fn set_room(&mut self) {
+        self.room = OUTPUT_CHUNK.min(self.marks.written.saturating_sub(self.tally.written));
+    }
+
     #[cold]
     fn write_through(&mut self, text: &str) {
         self.hand_over();
         self.tally.written += text.len();
         self.tally.column = column_after(self.tally.column, text);
+        self.set_room();
+        if self.tally.written > self.marks.written {
+            self.want_step();
+        }
         let result = self.host.output(text);
         self.note_trouble(result);
     }
@@ -295,6 +316,7 @@ impl<'a> Context<'a> {
             self.tally.column = self.column();
             let result = self.host.output(&self.output);
             self.output.clear();
+            self.set_room();
             self.note_trouble(result);
         }
     }

@@ -1,17 +1,43 @@
-//! Numbers names in the order in which they first appear.
-//!
-//! A `HashMap` would allocate each name, and visit each again whenever it grows. Here the names share
-//! one string, and the index holds enough of their hashes to grow without them.
+//! Numbers names in the order in which they first appear. They share one string, so none is allocated by itself.
 
 use std::hash::BuildHasher;
 
-use foldhash::fast::RandomState;
-use hashbrown::HashTable;
+use foldhash::quality::FixedState;
 
-#[derive(Debug, Clone, Copy)]
-struct Slot {
-    hash: u32,
-    number: u32,
+use super::{Numbering, SmallKey};
+
+/// The most bytes that a [`NameKey`] holds, beside their number.
+const SHORT: usize = 11;
+
+/// A short name itself, so that finding it needs no look at the string of names; or the hash of a longer one.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub struct NameKey([u32; 3]);
+
+impl NameKey {
+    #[inline(always)]
+    pub fn of(name: &str) -> Self {
+        let bytes = name.as_bytes();
+        // The two ends overlap. With the length, they still tell all names apart.
+        let (start, end) = match bytes {
+            _ if bytes.len() > SHORT => (FixedState::default().hash_one(bytes), 0),
+            [.., x, y, z] if let Some(&start) = bytes.first_chunk() => {
+                (u64::from_le_bytes(start), u32::from_le_bytes([*x, *y, *z, 0]))
+            }
+            _ if let Some((&start, &end)) = bytes.first_chunk().zip(bytes.last_chunk()) => {
+                (u64::from(u32::from_le_bytes(start)) << 32 | u64::from(u32::from_le_bytes(end)), 0)
+            }
+            _ => (bytes.iter().fold(0, |start, &byte| start << 8 | u64::from(byte)), 0),
+        };
+        Self([start as u32, (start >> 32) as u32, end | (bytes.len().min(SHORT + 1) as u32) << 24])
+    }
+}
+
+impl SmallKey for NameKey {
+    #[inline(always)]
+    fn hash(self) -> u32 {
+        let [low, high, end] = self.0.map(u64::from);
+        (FixedState::default().hash_one((high << 32 | low, end)) >> 32) as u32
+    }
 }
 
 #[derive(Debug)]
@@ -19,32 +45,24 @@ pub(super) struct Interner {
     text: String,
     /// Name `n` lies between `bounds[n]` and `bounds[n + 1]`.
     bounds: Vec<usize>,
-    index: HashTable<Slot>,
-    hasher: RandomState,
+    pub numbering: Numbering<NameKey>,
 }
 
 impl Default for Interner {
     fn default() -> Self {
-        Self { text: String::new(), bounds: vec![0], index: HashTable::new(), hasher: RandomState::default() }
+        Self { text: String::new(), bounds: vec![0], numbering: Numbering::default() }
     }
 }
 
 impl Interner {
-    #[inline]
+    #[inline(always)]
     pub fn find(&self, name: &str) -> Option<usize> {
-        self.probe(name, self.hasher.hash_one(name) as u32)
+        self.numbering.find(NameKey::of(name), |number| name.len() <= SHORT || self.name(number) == name)
     }
 
     #[inline]
     pub fn intern(&mut self, name: &str) -> usize {
-        let hash = self.hasher.hash_one(name) as u32;
-        self.probe(name, hash).unwrap_or_else(|| {
-            let number = self.index.len();
-            self.index.insert_unique(widen(hash), Slot { hash, number: number as u32 }, |slot| widen(slot.hash));
-            self.text.push_str(name);
-            self.bounds.push(self.text.len());
-            number
-        })
+        self.find(name).unwrap_or_else(|| self.add(name))
     }
 
     #[inline]
@@ -53,18 +71,13 @@ impl Interner {
     }
 
     pub fn bytes(&self) -> usize {
-        self.text.len() + size_of_val(self.bounds.as_slice()) + self.index.allocation_size()
+        self.text.len() + size_of_val(self.bounds.as_slice()) + self.numbering.bytes()
     }
 
-    #[inline]
-    fn probe(&self, name: &str, hash: u32) -> Option<usize> {
-        let found = self.index.find(widen(hash), |slot| slot.hash == hash && self.name(slot.number as usize) == name);
-        found.map(|slot| slot.number as usize)
+    #[inline(never)]
+    fn add(&mut self, name: &str) -> usize {
+        self.text.push_str(name);
+        self.bounds.push(self.text.len());
+        self.numbering.add(NameKey::of(name))
     }
-}
-
-/// The table uses both the lowest and the highest bits of a hash.
-#[inline]
-fn widen(hash: u32) -> u64 {
-    u64::from(hash) << 32 | u64::from(hash)
 }

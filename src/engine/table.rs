@@ -1,10 +1,10 @@
 //! A table of names that is cloned in constant time.
 
-use std::cell::RefCell;
+use std::cell::{Ref, RefCell};
 use std::rc::Rc;
 
 use super::interner::Interner;
-use super::{Footprint, SharedVec};
+use super::{Footprint, Link, MANY_NAMES, NameKey, SharedVec, prefetch};
 
 /// A value that holds memory outside itself.
 pub trait Weigh {
@@ -63,6 +63,26 @@ impl<V: Clone + Weigh> Table<V> {
         self.held = (self.held + weight).saturating_sub(old.as_ref().map_or(0, V::weight));
         self.stored += weight;
         old
+    }
+
+    /// Whether a [`Scout`](super::Scout) is worth its time.
+    #[inline]
+    pub fn is_large(&self) -> bool {
+        self.values.len() > MANY_NAMES
+    }
+
+    /// Fetches for a name with this key. At the definition, it gives the value that the name is likely to have.
+    #[inline(always)]
+    pub fn prefetch(&self, link: Link, key: NameKey) -> Option<&V> {
+        let numbering = || Ref::map(self.interner.borrow(), |interner| &interner.numbering);
+        let value = || self.values.get(numbering().find(key, |_| true)?);
+        match link {
+            Link::Slot => numbering().prefetch(key),
+            Link::Entry => prefetch(value()?, size_of::<Option<V>>()),
+            Link::Definition => return value()?.as_ref(),
+            Link::Text => {}
+        }
+        None
     }
 
     /// The names that have a value, in alphabetical order without regard to case.

@@ -54,6 +54,17 @@ pub struct Step<'a> {
     pub tell: &'a dyn Fn() -> String,
 }
 
+/// Lengths of the output and of the console text. A watcher sees the step that writes beyond either.
+#[derive(Debug, Clone, Copy)]
+pub struct Marks {
+    pub written: usize,
+    pub printed: usize,
+}
+
+impl Marks {
+    pub const NONE: Self = Self { written: usize::MAX, printed: usize::MAX };
+}
+
 pub trait Watcher {
     /// Asked each time that the run is resumed.
     fn interest(&self) -> Interest;
@@ -64,6 +75,11 @@ pub trait Watcher {
     /// The offsets in a buffer that matter under [`Interest::REGION`]. The answer is kept for the steps that follow.
     fn region(&mut self, _buffer: &Rc<Buffer>) -> Option<Range<usize>> {
         None
+    }
+
+    /// Asked each time that the run is resumed.
+    fn marks(&self) -> Marks {
+        Marks::NONE
     }
 
     fn read(&mut self, _read: &Read<'_>) {}

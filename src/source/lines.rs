@@ -17,10 +17,12 @@ struct Counts {
 }
 
 impl Counts {
+    /// For one block at most, so that the sum is narrow, and is made on many bytes at once.
     fn after(self, bytes: &[u8]) -> Self {
+        let characters = || bytes.iter().map(|&byte| u16::from(is_character_start(byte))).sum::<u16>().into();
         Self {
             newlines: self.newlines + memchr::memchr_iter(b'\n', bytes).count(),
-            characters: self.characters + bytes.iter().filter(|&&byte| is_character_start(byte)).count(),
+            characters: self.characters + if bytes.is_ascii() { bytes.len() } else { characters() },
         }
     }
 }
@@ -70,6 +72,11 @@ impl<'a> Lines<'a> {
         let block = blocks.partition_point(|counts| counts.characters <= wanted) - 1;
         let mut starts = (block * BLOCK..range.end).filter(|&at| is_character_start(self.text.as_bytes()[at]));
         starts.nth(wanted - blocks[block].characters).unwrap_or(range.end)
+    }
+
+    /// Fills in the index now, so that no later look-up waits for it.
+    pub fn prepare(self) {
+        self.blocks();
     }
 
     fn blocks(self) -> Ref<'a, [Counts]> {

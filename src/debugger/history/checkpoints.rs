@@ -1,14 +1,20 @@
 //! Clones of the run at intervals, thinned out to fit a budget.
+//!
+//! Steps differ a hundredfold in what they cost, so distances are measured in the time that the run took.
+
+use std::time::Duration;
 
 use super::journal::Cursor;
 use crate::engine::{Footprint, Run};
 
-const FIRST_INTERVAL: u64 = 32;
-const MOST_CHECKPOINTS: usize = 1024;
+const FEWEST_STEPS: u64 = 32;
+/// A checkpoint is due when the run has grown by this part of itself.
+const GROWTH: u32 = 256;
+const MOST_CHECKPOINTS: usize = 512;
 /// Footprints are estimates, so this stays well under the 256 MiB that history may take.
-const BUDGET: usize = 128 << 20;
-/// Bytes that are copied for each step between two checkpoints, at most. It bounds their share of the time.
-const BYTES_PER_STEP: usize = 16;
+const BUDGET: usize = 160 << 20;
+/// Bytes that checkpoints may take up in a microsecond of the run. It bounds their share of the time.
+const BYTES_PER_MICROSECOND: u128 = 4096;
 
 /// A run with its place in the journal.
 #[derive(Clone)]
@@ -26,21 +32,22 @@ impl Playhead {
 struct Checkpoint {
     head: Playhead,
     footprint: Footprint,
+    /// How long the run took to come here.
+    time: Duration,
 }
 
 /// In the order of their steps. The first is the start, and is always kept.
 pub struct Checkpoints {
     kept: Vec<Checkpoint>,
-    /// One more, near where the user is moving. Under a deep stack the others stand far apart.
+    /// One more, just before where the user is moving.
     landmark: Option<Playhead>,
-    interval: u64,
     bytes: usize,
 }
 
 impl Checkpoints {
     pub fn new(start: &Playhead) -> Self {
-        let first = Checkpoint { head: start.clone(), footprint: start.run.machine().footprint() };
-        Self { kept: vec![first], landmark: None, interval: FIRST_INTERVAL, bytes: 0 }
+        let (head, footprint) = (start.clone(), start.run.machine().footprint());
+        Self { kept: vec![Checkpoint { head, footprint, time: Duration::ZERO }], landmark: None, bytes: 0 }
     }
 
     /// The latest checkpoint for which `is_early` holds; it must hold for all before that one too.
@@ -53,30 +60,42 @@ impl Checkpoints {
     }
 
     pub fn keep_landmark(&mut self, head: &Playhead) {
-        self.landmark = (head.run.machine().footprint().total() <= BUDGET).then(|| head.clone());
+        self.landmark = (head.run.machine().footprint().stack <= BUDGET / 4).then(|| head.clone());
     }
 
-    /// Keeps a clone of a run that is further on than any before, if one is due.
-    pub fn offer(&mut self, head: &Playhead) {
+    /// Keeps a clone of a run that is further on than any before, if one is due. It took `time` to come there.
+    pub fn offer(&mut self, head: &Playhead, time: Duration) {
         let last = &self.kept[self.kept.len() - 1];
-        let footprint = head.run.machine().footprint();
-        let cost = cost(last.footprint, footprint);
-        let due = last.head.step() + self.interval.max((cost / BYTES_PER_STEP) as u64);
-        if head.step() < due || cost > BUDGET / 2 {
+        let elapsed = time - last.time;
+        if head.step() < last.head.step() + FEWEST_STEPS || elapsed < time / GROWTH {
             return;
         }
-        self.kept.push(Checkpoint { head: head.clone(), footprint });
+        let footprint = head.run.machine().footprint();
+        let cost = cost(last.footprint, footprint);
+        if cost as u128 > elapsed.as_micros() * BYTES_PER_MICROSECOND || footprint.stack > BUDGET / 2 {
+            return;
+        }
+        self.kept.push(Checkpoint { head: head.clone(), footprint, time });
         self.bytes += cost;
-        while self.kept.len() > MOST_CHECKPOINTS || self.bytes > BUDGET {
-            self.thin_out();
+        while (self.kept.len() > MOST_CHECKPOINTS || self.bytes > BUDGET)
+            && let Some(index) = self.least_useful()
+        {
+            self.kept.remove(index);
+            self.bytes = self.kept.windows(2).map(|pair| self::cost(pair[0].footprint, pair[1].footprint)).sum();
         }
     }
 
-    /// Doubles the interval, and drops the checkpoints that then stand too close.
-    fn thin_out(&mut self) {
-        self.interval = self.interval.saturating_mul(2);
-        self.kept.dedup_by(|later, earlier| later.head.step() - earlier.head.step() < self.interval);
-        self.bytes = self.kept.windows(2).map(|pair| cost(pair[0].footprint, pair[1].footprint)).sum();
+    /// The checkpoint that spares the least replay for the memory that it takes. The first and the last stay.
+    fn least_useful(&self) -> Option<usize> {
+        let worth = |[before, own, after]: &[Checkpoint; 3]| {
+            let with = cost(before.footprint, own.footprint) + cost(own.footprint, after.footprint);
+            let freed = with.saturating_sub(cost(before.footprint, after.footprint));
+            // A move that ends between it and the next is spared the way from the one before.
+            let spared = (after.time - own.time).as_secs_f64() * (own.time - before.time).as_secs_f64();
+            spared / (freed + BUDGET / MOST_CHECKPOINTS) as f64
+        };
+        let worths = (1..).zip(self.kept.array_windows().map(worth));
+        worths.min_by(|(_, left), (_, right)| left.total_cmp(right)).map(|(index, _)| index)
     }
 }
 

@@ -14,6 +14,7 @@ type Stamp = (SystemTime, u64);
 impl Files {
     pub fn note(&mut self, text: &Text) {
         if !self.texts().any(|known| Rc::ptr_eq(known.buffer(), text.buffer())) {
+            text.buffer().lines().prepare();
             self.0.push((text.clone(), text.buffer().path().and_then(stamp)));
         }
     }

@@ -3,7 +3,7 @@
 use std::ops::{ControlFlow, Range};
 use std::rc::Rc;
 
-use crate::engine::{Detail, Diagnostic, Interest, Kind, Machine, Read, Step, Watcher, Write};
+use crate::engine::{Detail, Diagnostic, Interest, Kind, Machine, Marks, Read, Step, Watcher, Write};
 use crate::source::{Buffer, Text, clip};
 
 /// Characters of the line that tells a step.
@@ -81,6 +81,10 @@ impl<W: Watcher> Watcher for Witness<'_, W> {
 
     fn region(&mut self, buffer: &Rc<Buffer>) -> Option<Range<usize>> {
         self.watcher.region(buffer)
+    }
+
+    fn marks(&self) -> Marks {
+        self.watcher.marks()
     }
 
     fn read(&mut self, read: &Read<'_>) {

@@ -43,6 +43,8 @@ pub struct Recording {
     checkpoints: Checkpoints,
     /// The last step that was ever made, the end aside.
     recorded: u64,
+    /// How long the recorded steps took when they were first made.
+    recorded_time: Duration,
     end: Option<End>,
     limits: Limits,
     /// Limits that no recorded step has passed.
@@ -66,6 +68,7 @@ impl Recording {
             checkpoints: Checkpoints::new(&head),
             head,
             recorded: 0,
+            recorded_time: Duration::ZERO,
             end: None,
             limits: program.limits,
             replay_limits: Limits { memory: usize::MAX, steps: None, ..program.limits },
@@ -174,7 +177,11 @@ impl Recording {
         let started = Instant::now();
         let outcome =
             self.head.run.advance(&mut self.journal.host(&mut self.head.cursor), &mut witness, limits, pause_at);
-        self.pace(started, self.head.step() - now);
+        let elapsed = started.elapsed();
+        if self.head.step() > self.recorded {
+            self.recorded_time += elapsed;
+        }
+        self.pace(elapsed, self.head.step() - now);
         self.record(outcome);
     }
 
@@ -202,6 +209,11 @@ impl Recording {
         is_there(self)
     }
 
+    /// Goes to the latest checkpoint for which `is_early` holds. The run is to be moved on from there.
+    pub fn rewind(&mut self, is_early: impl Fn(&Run) -> bool) {
+        self.restore(self.playhead(is_early));
+    }
+
     /// A second run, from the latest checkpoint for which `is_early` holds, to be given to [`Recording::replay`].
     pub fn playhead(&self, is_early: impl Fn(&Run) -> bool) -> Playhead {
         self.checkpoints.latest(is_early).clone()
@@ -220,12 +232,12 @@ impl Recording {
         }
         let (started, pause_at) = (Instant::now(), until.min(now + self.slice));
         let outcome = head.run.advance(&mut self.journal.host(&mut head.cursor), watcher, self.replay_limits, pause_at);
-        self.pace(started, head.step() - now);
+        self.pace(started.elapsed(), head.step() - now);
         matches!(outcome, Outcome::Paused) && head.step() < until
     }
 
-    fn pace(&mut self, started: Instant, steps: u64) {
-        if started.elapsed() > SLICE_TIME {
+    fn pace(&mut self, elapsed: Duration, steps: u64) {
+        if elapsed > SLICE_TIME {
             self.slice = (steps / 2).max(1);
         } else if steps == self.slice {
             self.slice = (steps * 2).min(LONGEST_SLICE);
@@ -240,7 +252,7 @@ impl Recording {
         let (ending, moment) = match outcome {
             Outcome::Paused if is_new => {
                 self.timeline.note(step, self.machine().depth() - 1);
-                return self.checkpoints.offer(&self.head);
+                return self.checkpoints.offer(&self.head, self.recorded_time);
             }
             Outcome::Paused => return,
             Outcome::NeedsInput | Outcome::NeedsPermission => {

@@ -14,18 +14,20 @@ use crate::source::Buffer;
 /// Most moves end nearby, so the last part of a long stretch is searched first. This is its share.
 const NEAR_SHARE: u64 = 16;
 const NEAR_STEPS: RangeInclusive<u64> = 256..=8192;
-/// A checkpoint this many steps back is too far to replay from at every key, so one is made where the search starts.
-const FAR: u64 = 65_536;
 
 pub struct Backward {
     notes: Notes,
     /// The last step that is still to be searched.
     last: u64,
-    /// The stretch that is being searched: its start, and how far the replay has come.
-    stretch: Option<(u64, Playhead)>,
-    has_searched: bool,
-    is_far: bool,
-    arrival: Option<Seek>,
+    phase: Phase,
+}
+
+enum Phase {
+    /// Replays, unwatched, up to the step at which the search starts.
+    Approaching(Playhead, u64),
+    /// Replays from that step to the last one.
+    Searching(Playhead, u64),
+    Arriving(Seek),
 }
 
 struct Notes {
@@ -35,61 +37,67 @@ struct Notes {
 
 impl Backward {
     pub fn new(lookout: Lookout, recording: &Recording) -> Self {
-        let notes = Notes { lookout, sightings: Vec::new() };
-        Self {
-            notes,
-            last: recording.step().saturating_sub(1),
-            stretch: None,
-            has_searched: false,
-            is_far: false,
-            arrival: None,
-        }
+        let last = recording.step().saturating_sub(1);
+        let head = recording.playhead(|run| run.steps() < last);
+        let near = ((last - head.step()) / NEAR_SHARE).clamp(*NEAR_STEPS.start(), *NEAR_STEPS.end());
+        let phase = Phase::Approaching(head, last.saturating_sub(near));
+        Self { notes: Notes { lookout, sightings: Vec::new() }, last, phase }
     }
 
-    fn search(&mut self, recording: &mut Recording) -> Option<Seek> {
-        let (start, head) = self.stretch.get_or_insert_with(|| {
-            let head = recording.playhead(|run| run.steps() < self.last);
-            self.notes.lookout.veil.start_at(head.run.machine());
-            let near = ((self.last - head.step()) / NEAR_SHARE).clamp(*NEAR_STEPS.start(), *NEAR_STEPS.end());
-            let start = if self.has_searched { 0 } else { self.last.saturating_sub(near) };
-            self.is_far = start.saturating_sub(head.step()) > FAR;
-            (start.max(head.step()), head)
-        });
-        self.has_searched = true;
-        if head.step() < *start {
-            if !recording.replay(head, &mut Unwatched, *start) {
-                *start = head.step();
-                if self.is_far {
+    /// Does one slice, and gives the next phase if this one is over.
+    fn search(&mut self, recording: &mut Recording) -> Option<Phase> {
+        match &mut self.phase {
+            Phase::Approaching(head, start) => {
+                let is_far = head.step() < *start;
+                if recording.replay(head, &mut Unwatched, *start) {
+                    return None;
+                }
+                if is_far {
                     recording.keep_landmark(head);
                 }
-                self.notes.lookout.veil.start_at(head.run.machine());
+                Some(self.notes.search_from(head.clone()))
             }
-            return None;
+            Phase::Searching(head, start) => {
+                if recording.replay(head, &mut self.notes, self.last) {
+                    return None;
+                }
+                self.last = *start;
+                Some(match self.notes.latest_stop().or_else(|| (self.last == 0).then(|| Seek::to(0))) {
+                    Some(arrival) => Phase::Arriving(arrival),
+                    None => self.notes.search_from(recording.playhead(|run| run.steps() < self.last)),
+                })
+            }
+            Phase::Arriving(_) => None,
         }
-        if recording.replay(head, &mut self.notes, self.last) {
-            return None;
-        }
-        self.last = *start;
-        self.stretch = None;
-        let Notes { lookout, sightings } = &mut self.notes;
-        let found = sightings.drain(..).rev().find_map(|sighting| {
+    }
+}
+
+impl Notes {
+    fn search_from(&mut self, head: Playhead) -> Phase {
+        self.lookout.veil.start_at(head.run.machine());
+        let start = head.step();
+        Phase::Searching(head, start)
+    }
+
+    /// Passes the steps that were noted, the latest first, until the move ends at one.
+    fn latest_stop(&mut self) -> Option<Seek> {
+        self.sightings.drain(..).rev().find_map(|sighting| {
             let step = sighting.step;
-            lookout.goal.pass(sighting).map(|stop| Seek { step, stop: Some(stop) })
-        });
-        found.or_else(|| (self.last == 0).then(|| Seek::to(0)))
+            self.lookout.goal.pass(sighting).map(|stop| Seek { step, stop: Some(stop) })
+        })
     }
 }
 
 impl Motion for Backward {
     fn proceed(&mut self, recording: &mut Recording) -> Option<Stop> {
-        if self.arrival.is_none() {
-            self.arrival = self.search(recording);
+        if let Some(phase) = self.search(recording) {
+            self.phase = phase;
         }
-        self.arrival.as_mut()?.proceed(recording)
+        if let Phase::Arriving(arrival) = &mut self.phase { arrival.proceed(recording) } else { None }
     }
 
     fn progress(&self, _recording: &Recording) -> u64 {
-        self.arrival.as_ref().map_or(self.last, |arrival| arrival.step)
+        if let Phase::Arriving(arrival) = &self.phase { arrival.step } else { self.last }
     }
 }
 

@@ -3,9 +3,9 @@
 use std::ops::ControlFlow;
 
 use super::{Motion, Seek};
-use crate::debugger::history::{Playhead, Recording};
+use crate::debugger::history::Recording;
 use crate::debugger::{CommandError, Reason, Stop};
-use crate::engine::{Interest, Run, Step, Watcher};
+use crate::engine::{Interest, Marks, Run, Step, Watcher};
 use crate::source::{Lines, Text};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -40,7 +40,7 @@ impl Channel {
 
 pub struct Why {
     finder: Finder,
-    head: Playhead,
+    has_begun: bool,
     arrival: Option<Seek>,
 }
 
@@ -73,8 +73,7 @@ impl Why {
             Some(column) => return Err(CommandError::NoSuchColumn { line, column }),
             None => range.start + lines.text[range].find(|c: char| !c.is_whitespace()).unwrap_or(0),
         };
-        let head = recording.playhead(|run| channel.length(run) <= offset);
-        Ok(Self { finder: Finder { channel, offset, writer: None }, head, arrival: None })
+        Ok(Self { finder: Finder { channel, offset, writer: None }, has_begun: false, arrival: None })
     }
 
     /// The source of the character, to the end of its line, where the step copied it; or else all that the step evaluated.
@@ -100,7 +99,15 @@ impl Why {
 impl Motion for Why {
     fn proceed(&mut self, recording: &mut Recording) -> Option<Stop> {
         if self.arrival.is_none() {
-            let has_more = recording.replay(&mut self.head, &mut self.finder, u64::MAX);
+            if !std::mem::replace(&mut self.has_begun, true) {
+                let Finder { channel, offset, .. } = self.finder;
+                let recorded = recording.recorded();
+                recording.rewind(|run| channel.length(run) <= offset && run.steps() < recorded);
+            }
+            if recording.step() < recording.recorded() {
+                recording.advance(&mut self.finder, recording.recorded());
+            }
+            let has_more = recording.step() < recording.recorded();
             self.arrival = self.finder.writer.or((!has_more).then(|| recording.furthest())).map(Seek::to);
         }
         let stop = self.arrival.as_mut()?.proceed(recording)?;
@@ -115,7 +122,14 @@ impl Motion for Why {
 
 impl Watcher for Finder {
     fn interest(&self) -> Interest {
-        Interest::STEPS
+        Interest::NONE
+    }
+
+    fn marks(&self) -> Marks {
+        match self.channel {
+            Channel::Output => Marks { written: self.offset, ..Marks::NONE },
+            Channel::Console => Marks { printed: self.offset, ..Marks::NONE },
+        }
     }
 
     fn step(&mut self, step: &Step<'_>) -> ControlFlow<()> {

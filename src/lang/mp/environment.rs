@@ -7,7 +7,7 @@ use super::dialect::Dialect;
 use super::globals::Globals;
 use super::stack::PushWith;
 use super::syntax::{Pattern, Patterns, Word};
-use crate::engine::{Footprint, NameId, Weigh};
+use crate::engine::{Footprint, NameId, Stack, Weigh};
 use crate::source::Value;
 
 #[derive(Debug, Clone)]
@@ -15,13 +15,13 @@ pub struct Environment {
     dialect: Dialect,
     pub globals: Globals,
     /// The calls that have been entered, outermost first.
-    calls: Vec<Call>,
+    calls: Stack<Call>,
     /// The call whose parameters are visible, counted from 1; or 0 for none.
     pub scope: usize,
     /// The arguments and labels of the calls, and above each the operands that are ready for a further one.
-    values: Vec<Value>,
+    values: Stack<Value>,
     /// The definitions that MPL's locals hide.
-    hidden: Vec<(NameId, Option<Definition>)>,
+    hidden: Stack<(NameId, Option<Definition>)>,
     /// The bytes that `hidden` points to.
     held: usize,
     pub label_counter: u16,
@@ -51,9 +51,14 @@ impl Environment {
     }
 
     /// The arguments and labels of the visible call by their places, and whatever lies above them.
+    pub fn own_values(&self) -> impl Iterator<Item = &Value> {
+        self.values_from(self.visible_call().map_or(self.values.len(), |call| call.values))
+    }
+
+    /// The value at a place that [`Environment::own_place`] gave.
     #[inline(always)]
-    pub fn own_values(&self) -> &[Value] {
-        self.visible_call().map_or(&[], |call| self.values_from(call.values))
+    pub fn own_value(&self, place: usize) -> &Value {
+        &self.values[self.visible_call().map_or(0, |call| call.values) + place]
     }
 
     #[inline(always)]
@@ -75,7 +80,7 @@ impl Environment {
     #[inline]
     pub fn enter(&mut self, definition: Rc<Macro>, values: usize) {
         let newest = self.newest_edition().max(definition.edition);
-        self.calls.push_with(|| Call { definition, values, hidden: self.hidden.len(), newest });
+        self.calls.push(Call { definition, values, hidden: self.hidden.len(), newest });
         self.scope = self.calls.len();
     }
 
@@ -114,18 +119,24 @@ impl Environment {
         self.values.len()
     }
 
-    #[inline]
-    pub fn values_from(&self, start: usize) -> &[Value] {
-        self.values.get(start..).unwrap_or_default()
+    #[inline(always)]
+    pub fn value(&self, index: usize) -> Option<&Value> {
+        self.values.get(index)
+    }
+
+    pub fn values_from(&self, start: usize) -> impl Iterator<Item = &Value> {
+        self.values.range(start..usize::MAX)
     }
 
     #[inline(always)]
     pub fn push_value(&mut self, make: impl FnOnce() -> Value) {
-        self.values.push_with(make);
+        self.values.near_mut().push_with(make);
     }
 
     pub fn replace_value(&mut self, index: usize, value: Value) {
-        self.values[index] = value;
+        if let Some(old) = self.values.get_mut(index) {
+            *old = value;
+        }
     }
 
     #[inline(always)]
@@ -133,16 +144,24 @@ impl Environment {
         self.values.truncate(start);
     }
 
+    pub fn stow_values_below(&mut self, index: usize) {
+        self.values.stow_below(index);
+    }
+
+    pub fn reach_values(&mut self, index: usize) {
+        self.values.reach(index);
+    }
+
     /// The names as they were inside the first `calls` calls, with no call but the one that `scope` names.
     pub fn as_seen(&self, calls: usize, scope: usize) -> Self {
         let mut seen = Self { label_counter: self.label_counter, ..Self::new(self.dialect, self.globals.clone()) };
         let later = self.calls.get(calls).map_or(self.hidden.len(), |call| call.hidden);
-        for (id, definition) in self.hidden[later..].iter().rev() {
+        for (id, definition) in self.hidden.range(later..usize::MAX).rev() {
             seen.globals.set(*id, definition.clone());
         }
         if let Some(Call { definition, values, .. }) = self.calls.get(scope.wrapping_sub(1)) {
             let labels = if self.dialect.is_mpl() { 0 } else { definition.locals.len() };
-            for value in self.values_from(*values).iter().take(definition.pattern.parameters.len() + labels) {
+            for value in self.values_from(*values).take(definition.pattern.parameters.len() + labels) {
                 seen.push_value(|| value.clone());
             }
             seen.enter(Rc::clone(definition), 0);
@@ -151,8 +170,8 @@ impl Environment {
     }
 
     pub fn footprint(&self) -> Footprint {
-        let stack = size_of_val(&self.calls[..]) + size_of_val(&self.values[..]) + size_of_val(&self.hidden[..]);
-        self.globals.footprint() + Footprint::of_stack(stack + self.held)
+        let stacks = self.calls.footprint() + self.values.footprint() + self.hidden.footprint();
+        self.globals.footprint() + stacks + Footprint { shared: self.held, ..Footprint::default() }
     }
 }
 

@@ -3,10 +3,11 @@
 use std::cell::Cell;
 use std::rc::Rc;
 
-use super::definition::{Definition, Meaning};
+use super::definition::{Definition, Macro, Meaning};
 use super::dialect::Dialect;
 use super::syntax::Word;
-use crate::engine::{Footprint, NameId, Table};
+use crate::engine::{Footprint, Link, NameId, NameKey, Table, prefetch, prefetch_text};
+use crate::source::Value;
 
 /// The numbers of some short names, by their keys, so that a loop's counter is not hashed at each use.
 type Recent = [Cell<Option<(u64, NameId)>>; 256];
@@ -60,6 +61,28 @@ impl Globals {
     #[inline]
     pub fn generation(&self) -> u64 {
         self.generation
+    }
+
+    #[inline]
+    pub fn is_large(&self) -> bool {
+        self.table.is_large()
+    }
+
+    #[inline(always)]
+    pub fn key(&self, name: Word<'_>) -> NameKey {
+        match self.dialect {
+            Dialect::Mp => NameKey::of(name.as_str()),
+            Dialect::Mpl => NameKey::of(&self.dialect.spelling(name)),
+        }
+    }
+
+    #[inline(always)]
+    pub fn prefetch(&self, link: Link, key: NameKey) {
+        match self.table.prefetch(link, key).map(|definition| &definition.meaning) {
+            Some(Meaning::Symbol(Value::Shared(text))) => prefetch_text(text.span()),
+            Some(Meaning::Macro(definition)) => prefetch(Rc::as_ptr(definition), size_of::<Macro>()),
+            Some(Meaning::Symbol(Value::Short(_))) | None => {}
+        }
     }
 
     pub fn sorted(&self) -> Vec<(Rc<str>, &Definition)> {

@@ -7,12 +7,10 @@ use smallvec::SmallVec;
 use super::level::Prospect;
 use super::passing::Remembered;
 use super::{Level, Processor, Role};
-use crate::engine::{Context, Detail, Footprint, Kind, Produced, Resume, SharedVec, Trail};
+use crate::engine::{Context, Detail, Footprint, Kind, Produced, Resume, Stack, Trail};
 use crate::lang::ml1::names::{Locals, Macro};
 use crate::lang::ml1::scan::Construction;
 use crate::source::{clip, quote};
-
-const MOST_INNER: usize = 12;
 
 const TOLD_ARGUMENTS: usize = 4;
 
@@ -33,13 +31,11 @@ pub struct Call {
     newest_macro: u64,
 }
 
-/// The calls in progress. An argument is evaluated among the calls further out, so a look needs them all:
-/// it copies the few innermost ones, and shares the rest.
+/// The calls in progress. An argument is evaluated among the calls further out, so a look needs them all.
+/// Small chunks keep that copy cheap.
 #[derive(Clone, Default)]
 pub struct Calls {
-    outer: SharedVec<Option<Call>>,
-    outer_count: usize,
-    inner: Vec<Call>,
+    stack: Stack<Call, 16>,
     /// Calls so far, those of operation macros too.
     pub made: i64,
 }
@@ -47,53 +43,27 @@ pub struct Calls {
 impl Calls {
     #[inline]
     pub fn depth(&self) -> usize {
-        self.outer_count + self.inner.len()
+        self.stack.len()
     }
 
     /// By its depth, from 1.
     #[inline(always)]
     pub fn get(&self, owner: usize) -> Option<&Call> {
-        match owner.checked_sub(self.outer_count + 1) {
-            Some(index) => self.inner.get(index),
-            None => self.outer.get(owner.checked_sub(1)?)?.as_ref(),
-        }
+        self.stack.get(owner.wrapping_sub(1))
     }
 
     #[inline]
     pub fn get_mut(&mut self, owner: usize) -> Option<&mut Call> {
-        match owner.checked_sub(self.outer_count + 1) {
-            Some(index) => self.inner.get_mut(index),
-            None => self.outer.slot(owner.checked_sub(1)?).as_mut(),
-        }
+        self.stack.get_mut(owner.wrapping_sub(1))
     }
 
     #[inline(always)]
     pub fn push(&mut self, call: Call) {
-        if self.inner.len() == MOST_INNER {
-            self.share_some();
-        }
-        self.inner.push(call);
-    }
-
-    #[cold]
-    fn share_some(&mut self) {
-        for call in self.inner.drain(..MOST_INNER / 2) {
-            *self.outer.slot(self.outer_count) = Some(call);
-            self.outer_count += 1;
-        }
-    }
-
-    #[inline(always)]
-    fn pop(&mut self) -> Option<Call> {
-        self.inner.pop().or_else(|| {
-            self.outer_count = self.outer_count.checked_sub(1)?;
-            self.outer.slot(self.outer_count).take()
-        })
+        self.stack.push(call);
     }
 
     pub fn footprint(&self) -> Footprint {
-        let (stack, churn) = (size_of_val(&self.inner[..]), self.outer.footprint().churn);
-        Footprint { stack, shared: self.outer_count * size_of::<Call>(), churn }
+        self.stack.footprint()
     }
 }
 
@@ -101,7 +71,7 @@ impl Processor {
     #[inline(never)]
     pub(super) fn enter(&mut self, written: &Rc<Construction>, called: &Macro, cx: &mut Context<'_>) -> Resume {
         let depth = self.calls.depth() + 1;
-        let newest_macro = self.calls.get(depth - 1).map_or(0, |outer| outer.newest_macro);
+        let newest_macro = self.calls.stack.last().map_or(0, |outer| outer.newest_macro);
         // A call keeps its body alive after the macro is redefined, but recursion holds that body only once.
         let body = if written.definition.serial > newest_macro { called.body.weight() } else { 0 };
         let weight = called.capacity().saturating_mul(size_of::<i64>()).saturating_add(written.weight() + body);
@@ -161,7 +131,7 @@ impl Processor {
 
     pub(super) fn leave_body(&mut self, cx: &mut Context<'_>) -> Resume {
         self.pop_level();
-        self.calls.pop().map_or(Ok(()), |call| self.report_return(&call.written, call.value_start, cx))
+        self.calls.stack.pop().map_or(Ok(()), |call| self.report_return(&call.written, call.value_start, cx))
     }
 
     #[inline(always)]

@@ -1,6 +1,10 @@
 //! The labels that have been passed in each text that is being evaluated.
 
+use std::ops::Range;
+
 use foldhash::HashMap;
+
+use crate::engine::{Footprint, Stack};
 
 /// Labels of one text that are simply searched. Later ones are indexed.
 const FEW: usize = 8;
@@ -18,15 +22,14 @@ pub struct Label {
 /// A stack. The labels of a text lie together, and the text is known by the position of its `first` one.
 #[derive(Debug, Clone, Default)]
 pub struct Labels {
-    passed: Vec<Label>,
+    passed: Stack<Label>,
     /// Positions, by text and number.
     index: HashMap<(usize, i64), usize>,
 }
 
 impl Labels {
-    #[inline]
-    pub fn as_slice(&self) -> &[Label] {
-        &self.passed
+    pub fn range(&self, range: Range<usize>) -> impl Iterator<Item = &Label> {
+        self.passed.range(range)
     }
 
     #[inline]
@@ -37,7 +40,8 @@ impl Labels {
     /// A label of the innermost text.
     #[inline]
     pub fn find(&mut self, first: usize, number: i64) -> Option<&mut Label> {
-        let own = &self.passed[first..];
+        self.passed.reach(first);
+        let own = self.passed.above(first);
         let position = match own.iter().take(FEW).position(|label| label.number == number) {
             Some(offset) => first + offset,
             None if own.len() > FEW => *self.index.get(&(first, number))?,
@@ -51,12 +55,16 @@ impl Labels {
         if self.passed.len() - first >= FEW {
             self.index.insert((first, label.number), self.passed.len());
         }
-        self.passed.push(label);
+        if self.passed.is_crowded() && first > self.passed.floor() {
+            self.passed.stow_below(first);
+        }
+        self.passed.near_mut().push(label);
     }
 
     /// Drops those of the innermost text.
     #[inline]
     pub fn drop_from(&mut self, first: usize) {
+        self.passed.reach(first);
         if self.passed.len() > first + FEW {
             self.unindex(first);
         }
@@ -65,12 +73,12 @@ impl Labels {
 
     #[cold]
     fn unindex(&mut self, first: usize) {
-        for label in &self.passed[first + FEW..] {
+        for label in self.passed.above(first + FEW) {
             self.index.remove(&(first, label.number));
         }
     }
 
-    pub fn weight(&self) -> usize {
-        size_of_val(self.as_slice()) + self.index.len() * size_of::<((usize, i64), usize)>()
+    pub fn footprint(&self) -> Footprint {
+        self.passed.footprint() + Footprint::of_stack(self.index.len() * size_of::<((usize, i64), usize)>())
     }
 }

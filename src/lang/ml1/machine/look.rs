@@ -56,7 +56,7 @@ impl Processor {
         let text = match (letter, number.parse::<i64>().ok()?) {
             ("D", number) => format!("WD{number}"),
             ("L", number) => {
-                let label = self.labels_of(level).iter().find(|label| label.number == number);
+                let label = self.labels_of(level).find(|label| label.number == number);
                 label.map_or_else(|| "not passed".into(), |label| self.place_of_label(self.level_at(level), label))
             }
             _ => return None,

@@ -37,12 +37,12 @@ pub use report::ABORTED;
 use variables::Variables;
 use view::Replay;
 
-use super::names::{Definition, Globals, Macro, Meaning, Scope};
-use super::scan::{Construction, Lookahead, Memo, Nests, Seeker};
+use super::names::{Definition, Globals, Key, Macro, Meaning, Scope};
+use super::scan::{Construction, Memo, Nests, Seeker};
 use super::syntax::{Pattern, Structure};
 use crate::engine::{
-    Argument, Collected, Context, Footprint, Frame, Halt, Machine, Name, OpenMatch, Query, Resume, Setup, SetupError,
-    TextMark, Variable,
+    Argument, Collected, Context, Footprint, Frame, Halt, Machine, Name, OpenMatch, Query, Resume, Scout, Setup,
+    SetupError, Stack, TextMark, Variable,
 };
 use crate::source::{Span, Text};
 
@@ -88,10 +88,10 @@ struct Processor {
     phase: Phase,
     /// The innermost text, and under it the others, outermost first.
     level: Level,
-    suspended: Vec<Level>,
+    suspended: Stack<Level>,
     /// The operation in the innermost text, and those that are waiting for the value of an argument.
     operation: Operation,
-    waiting: Vec<Operation>,
+    waiting: Stack<Operation>,
     /// The values of those arguments, one after another. Text goes here while any operation waits.
     collected: String,
     /// The latest slice of a macro's body that was collected.
@@ -109,7 +109,7 @@ struct Processor {
     seeker: Seeker,
     memo: Memo,
     nests: Nests,
-    lookahead: Lookahead,
+    scout: Option<Box<Scout<Key>>>,
     replay: Replay,
 }
 
@@ -130,9 +130,9 @@ impl Processor {
         Self {
             phase: Phase::Scanning,
             level,
-            suspended: Vec::new(),
+            suspended: Stack::default(),
             operation: Operation::default(),
-            waiting: Vec::new(),
+            waiting: Stack::default(),
             collected: String::new(),
             slice: None,
             labels: Labels::default(),
@@ -147,7 +147,7 @@ impl Processor {
             seeker: Seeker::default(),
             memo: Memo::default(),
             nests: Nests::default(),
-            lookahead: Lookahead::default(),
+            scout: None,
             replay: Replay::default(),
         }
     }
@@ -209,11 +209,12 @@ impl Machine for Processor {
     }
 
     fn footprint(&self) -> Footprint {
-        let stacks = size_of_val(&self.suspended[..]) + size_of_val(&self.waiting[..]) + self.labels.weight();
+        let stacks = self.suspended.footprint() + self.waiting.footprint() + self.labels.footprint();
         let texts = self.collected.len() + self.reader.weight() + self.passing.echo.len();
         // At other times the seeker holds whatever the memo last missed, which differs between checkpoints.
         let search = if self.phase == Phase::Gathering { self.seeker.weight() } else { 0 };
-        Footprint::of_stack(size_of::<Self>() + stacks + texts + search)
+        Footprint::of_stack(size_of::<Self>() + texts + search)
+            + stacks
             + Footprint { shared: self.held, ..Footprint::default() }
             + self.calls.footprint()
             + self.globals.footprint()

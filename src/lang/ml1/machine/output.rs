@@ -12,7 +12,7 @@ const NUMBERED_LISTING: i64 = 2;
 impl Processor {
     #[inline]
     pub(super) fn is_collecting(&self) -> bool {
-        !self.waiting.is_empty()
+        self.waiting.last().is_some()
     }
 
     /// What becomes of value text now, for the telling of a step.

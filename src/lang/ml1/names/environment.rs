@@ -3,19 +3,16 @@
 use std::ops::Range;
 use std::rc::Rc;
 
-use arrayvec::ArrayVec;
-
-use super::page::{Filed, Key};
+use super::directory::Directory;
+use super::shelf::Shelf;
 use super::sieve::Sieve;
-use super::trie::{BATCH, Trie};
-use super::{Builtin, Definition, Entry, Kinds, Meaning, Scope};
-use crate::engine::Footprint;
+use super::trie::Trie;
+use super::{Builtin, Definition, Entry, Key, Kinds, Meaning, Scope};
+use crate::engine::{Footprint, Link};
 use crate::lang::ml1::syntax::{BadAlteration, Letters, Structure, Vocabulary};
 
-/// Bytes of a table that a change copies if a checkpoint shares them.
-const COPIED_PATH: usize = 4096;
-/// Bytes of definitions that no longer stay in the processor's cache.
-const LARGE: usize = 1 << 20;
+/// Bytes of the local names that a change copies, if an outer text or a checkpoint shares them.
+const COPIED_PATH: usize = 512;
 
 /// Names one state of the environment: under equal stamps, a text is scanned alike.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
@@ -48,7 +45,7 @@ impl Locals {
 #[derive(Debug, Clone)]
 pub struct Globals {
     /// With the local ones of the source text.
-    names: Trie,
+    names: Directory,
     sieve: Rc<Sieve>,
     vocabulary: Rc<Vocabulary>,
     letters: Letters,
@@ -66,7 +63,7 @@ pub struct Globals {
 impl Globals {
     pub fn new() -> Self {
         let mut globals = Self {
-            names: Trie::default(),
+            names: Directory::default(),
             sieve: Rc::default(),
             vocabulary: Rc::default(),
             letters: Letters::default(),
@@ -115,7 +112,7 @@ impl Globals {
 
     /// The names of the source text and the global ones, and the churn of all names.
     pub fn footprint(&self) -> Footprint {
-        self.footprint
+        Footprint { churn: self.footprint.churn + self.names.churn(), ..self.footprint }
     }
 
     /// Calls `visit` with each name, local or global, that may begin with `atom` in `text`.
@@ -138,16 +135,15 @@ impl Globals {
         if locals.names.is_empty() { reach } else { reach.max(locals.names.visit(first, text, self.letters, visit).1) }
     }
 
-    /// Whether there are so many names that it pays to look them up together.
+    /// Whether a [`Scout`](crate::engine::Scout) is worth its time.
     #[inline]
     pub fn is_large(&self) -> bool {
-        self.footprint.shared > LARGE
+        self.names.is_large()
     }
 
-    /// What is filed under each of these atoms of the source text, whether or not it has been deleted.
-    #[inline]
-    pub fn look_up_together(&self, text: &[u8], atoms: &ArrayVec<Range<usize>, BATCH>) -> ArrayVec<Filed<'_>, BATCH> {
-        self.names.look_up_together(atoms.iter().map(|atom| Key::of(&text[atom.clone()])))
+    #[inline(always)]
+    pub fn prefetch(&self, link: Link, key: Key) {
+        self.names.prefetch(link, key);
     }
 
     /// Every name that is in force, hidden or not, in no set order.
@@ -166,12 +162,13 @@ impl Globals {
         let definition = Rc::new(definition);
         let is_warning = definition.kind == Kinds::WARNING;
         Rc::make_mut(&mut self.sieve).learn(&definition, self.letters);
-        self.footprint.churn += COPIED_PATH + definition.weight_of_name();
+        self.footprint.churn += definition.weight_of_name();
         if definition.is_local() {
             let locals = Rc::make_mut(locals);
             locals.has_warnings |= is_warning;
             locals.changed = self.serial;
             if definition.scope != Scope::Source {
+                self.footprint.churn += COPIED_PATH;
                 let growth = locals.names.enter(&definition, self.letters);
                 return (definition, growth);
             }

@@ -5,13 +5,14 @@
 
 mod builtin;
 mod definition;
+mod directory;
+mod entry;
 mod environment;
-mod page;
+mod shelf;
 mod sieve;
 mod trie;
 
 pub use builtin::{BUILTIN_NAMES, Builtin, Relation};
 pub use definition::{Definition, Kinds, Macro, Meaning, Scope, Skip};
+pub use entry::{Entry, Key};
 pub use environment::{Globals, Locals, Stamp};
-pub use page::{Entry, Filed};
-pub use trie::BATCH;

@@ -3,14 +3,12 @@
 
 mod claim;
 mod construction;
-mod lookahead;
 mod memo;
 mod nests;
 mod scanner;
 mod seeker;
 
 pub use construction::{Construction, Cut, Literal};
-pub use lookahead::Lookahead;
 pub use memo::{Memo, Piece};
 pub use nests::Nests;
 pub use scanner::Scanner;

@@ -4,7 +4,8 @@ use std::cell::Cell;
 use std::ops::Range;
 
 use super::claim::{Awaited, Claim, Reading, explain_choice};
-use crate::lang::ml1::names::{Entry, Globals, Kinds, Locals};
+use crate::engine::{Scout, Sighted};
+use crate::lang::ml1::names::{Entry, Globals, Key, Kinds, Locals};
 use crate::lang::ml1::syntax::{Pattern, Structure, Successor};
 use crate::source::Span;
 
@@ -63,6 +64,16 @@ impl<'a> Scanner<'a> {
             }
             start = self.pass(atom);
         }
+    }
+
+    #[inline(never)]
+    pub fn send_scout(&self, scout: &mut Scout<Key>, rest: Span<'_>) {
+        let sight = |range: Range<usize>| {
+            let start = range.start + self.globals.sieve().find(&self.text[range], self.free_kinds, false)?;
+            let end = self.globals.letters().atom_end(self.text, start);
+            Some(Sighted { end, key: Key::of(self.text.get(start..end)?) })
+        };
+        scout.keep_ahead(rest, sight, |link, key| self.globals.prefetch(link, key));
     }
 
     /// Where the search goes on after an atom at which nothing begins.
@@ -183,7 +194,7 @@ impl<'a> Scanner<'a> {
 
     /// A word is known to have ended only when the character after it has been looked at.
     #[inline(always)]
-    pub(super) fn look_past(&self, atom: Range<usize>) {
+    fn look_past(&self, atom: Range<usize>) {
         self.look_to(atom.end + usize::from(self.globals.letters().end(&self.text[atom])));
     }
 

@@ -247,7 +247,7 @@ impl Seeker {
 
     /// Takes a name, in a construction that begins at `start`.
     #[inline(always)]
-    pub(super) fn open(&mut self, entry: &Entry, start: usize, name: Range<usize>) {
+    fn open(&mut self, entry: &Entry, start: usize, name: Range<usize>) {
         let cut = Cut::new(name.clone(), entry.name());
         // An exclusive name is scanned again when its call is over. Within a search that would never end.
         let next = cut.successor(&entry.definition);

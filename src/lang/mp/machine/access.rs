@@ -41,7 +41,7 @@ impl Processor {
 
     /// The symbols that the first operand of a frame names.
     fn each_target(&self, frame: &Frame, mut note: impl FnMut(Flow<'_>)) {
-        let written = self.names.values_from(frame.values).first().map_or("", |value| value.as_str());
+        let written = self.names.value(frame.values).map_or("", |value| value.as_str());
         let is_match = frame.builtin().is_some_and(|builtin| builtin.action == Action::Match);
         let targets = match Word::whole(written) {
             Some(name) => vec![name.to_name()],

@@ -32,7 +32,7 @@ impl Processor {
         read: impl FnOnce(&Reader<'_>, &mut Vec<Cut>) -> Result<usize, Stop>,
     ) -> Result<(), Stop> {
         if let Some(Reading { end: Some(end), cuts, .. }) = slot.and_then(|slot| self.readings.get(slot)) {
-            self.cuts.extend_from_slice(cuts);
+            self.cuts.near_mut().extend_from_slice(cuts);
             self.end_call_at(*end);
             return Ok(());
         }
@@ -46,7 +46,7 @@ impl Processor {
         slot: Option<usize>,
         read: impl FnOnce(&Reader<'_>, &mut Vec<Cut>) -> Result<usize, Stop>,
     ) -> Result<(), Stop> {
-        let mut cuts = std::mem::take(&mut self.cuts);
+        let mut cuts = std::mem::take(self.cuts.near_mut());
         let (reader, first) = (self.reader(cx), cuts.len());
         let result = read(&reader, &mut cuts);
         if let Ok(end) = result {
@@ -55,7 +55,7 @@ impl Processor {
                 self.readings.complete(slot, end, &cuts[first..]);
             }
         }
-        self.cuts = cuts;
+        *self.cuts.near_mut() = cuts;
         if let Ok(end) | Err(Stop::Lacks(_, end)) = result {
             self.end_call_at(end);
         }
@@ -113,12 +113,12 @@ impl Processor {
     /// Tells of the name and the delimiters, which have all been sought already, one step for each.
     #[inline(always)]
     pub(super) fn match_delimiters(&mut self, cx: &mut Context<'_>) -> Resume {
-        let (top, count) = (self.top_index(), self.top_cuts().len());
-        if cx.pass_over(Kind::Match, count - self.frames[top].next) {
-            self.frames[top].next = count;
+        let count = self.top_cuts().len();
+        if cx.pass_over(Kind::Match, count - self.top().next) {
+            self.top_mut().next = count;
         }
-        for index in self.frames[top].next..count {
-            self.frames[top].next = index + 1;
+        for index in self.top().next..count {
+            self.top_mut().next = index + 1;
             let newest = || self.top().next - 1;
             let event = || Event { at: self.pass.place(self.top_cuts()[newest()].delimiter()), ..self.event() };
             cx.step(self, Kind::Match, event, || self.tell_match(newest()))?;

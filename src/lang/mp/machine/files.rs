@@ -48,7 +48,7 @@ impl Processor {
         self.is_switched_off = self.dialect().is_mpl() && turns_macros_off(source.as_str());
         self.files.clear();
         self.pass = Pass::over(source, Sink::Output, 0);
-        self.frames[0].outer = self.pass.clone();
+        self.top_mut().outer = self.pass.clone();
         self.note_file(source);
     }
 

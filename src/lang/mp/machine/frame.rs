@@ -131,23 +131,25 @@ impl Processor {
 
     #[inline]
     pub(super) fn top(&self) -> &Frame {
-        &self.frames[self.top_index()]
+        let near = self.frames.near();
+        &near[near.len() - 1]
     }
 
     #[inline]
     pub(super) fn top_mut(&mut self) -> &mut Frame {
-        let index = self.top_index();
-        &mut self.frames[index]
+        let near = self.frames.near_mut();
+        let index = near.len() - 1;
+        &mut near[index]
     }
 
     /// The parts of the innermost call.
     #[inline]
     pub(super) fn top_cuts(&self) -> &[Cut] {
-        &self.cuts[self.top().cuts..]
+        self.cuts.above(self.top().cuts)
     }
 
-    pub(super) fn cuts_of(&self, frame: usize) -> &[Cut] {
-        &self.cuts[self.frames[frame].cuts..self.frames.get(frame + 1).map_or(self.cuts.len(), |above| above.cuts)]
+    pub(super) fn cuts_of(&self, frame: usize) -> impl Iterator<Item = &Cut> {
+        self.cuts.range(self.frames[frame].cuts..self.frames.get(frame + 1).map_or(usize::MAX, |above| above.cuts))
     }
 
     pub(super) fn new_edition(&mut self) -> u64 {
@@ -158,9 +160,12 @@ impl Processor {
     /// Opens a frame for a call in the present pass. The frame's own pass starts out used up.
     #[inline(always)]
     pub(super) fn push(&mut self, task: Task, stage: Stage, call: Range<usize>, is_literal: bool) {
+        if self.frames.is_crowded() {
+            self.stow();
+        }
         let since = self.pass.note_call(call.start);
         let values = self.names.value_count();
-        self.frames.push_with(|| Frame {
+        self.frames.near_mut().push_with(|| Frame {
             task,
             stage,
             is_literal,
@@ -210,8 +215,12 @@ impl Processor {
     /// Drops the innermost frame, and goes back to the pass that it interrupted.
     #[inline(always)]
     pub(super) fn pop(&mut self) {
-        let index = self.top_index();
-        let frame = &mut self.frames[index];
+        if self.frames.near().len() == 1 {
+            self.fetch();
+        }
+        let near = self.frames.near_mut();
+        let index = near.len() - 1;
+        let frame = &mut near[index];
         if !frame.is_away {
             frame.outer.trail = frame.outer.trail.max(self.pass.trail);
         }
@@ -219,6 +228,33 @@ impl Processor {
         self.cuts.truncate(frame.cuts);
         self.names.drop_values(frame.values);
         (self.names.scope, self.held) = (frame.scope, frame.held);
-        self.frames.truncate(index);
+        near.truncate(index);
+    }
+
+    /// Stows the outer half of the near frames. The cuts and values of a frame that is near stay near too.
+    #[cold]
+    fn stow(&mut self) {
+        let held = self.held_below_floor();
+        self.frames.stow_below(self.frames.floor() + self.frames.near().len() / 2);
+        let lowest = &self.frames.near()[0];
+        self.cuts.stow_below(lowest.cuts);
+        self.names.stow_values_below(lowest.values);
+        self.held_churn += lowest.held - held;
+    }
+
+    #[cold]
+    fn fetch(&mut self) {
+        let (held, churn) = (self.held_below_floor(), self.frames.footprint().churn);
+        self.frames.reach(self.frames.floor().saturating_sub(1));
+        let lowest = &self.frames.near()[0];
+        self.cuts.reach(lowest.cuts);
+        self.names.reach_values(lowest.values);
+        let was_unshared = self.frames.footprint().churn < churn;
+        self.held_churn = self.held_churn.saturating_sub(if was_unshared { held - lowest.held } else { 0 });
+    }
+
+    /// The bytes of built text that the stowed frames keep.
+    pub(super) fn held_below_floor(&self) -> usize {
+        self.frames.near()[0].held
     }
 }

@@ -44,7 +44,7 @@ impl Processor {
                 false,
             );
             machine.end_call_at(whole.end);
-            machine.cuts.push(Cut::new(whole.clone(), whole.end));
+            machine.cuts.near_mut().push(Cut::new(whole.clone(), whole.end));
         }
         if let Some(value) = value {
             machine.names.push_value(|| value);
@@ -76,7 +76,7 @@ impl Processor {
 /// What a name stands for, without expanding it.
 fn value_of(name: Word<'_>, names: &Environment) -> Option<Value> {
     match names.own_place(name) {
-        Some(place) => names.own_values().get(place).cloned(),
+        Some(place) => Some(names.own_value(place).clone()),
         None => Some(Value::built("definition", &names.globals.get(name)?.text())),
     }
 }

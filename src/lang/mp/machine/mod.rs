@@ -48,8 +48,8 @@ use super::lines::{Lines, Notice};
 use super::options::Options;
 use super::syntax::{Cut, Extents, Lexis};
 use crate::engine::{
-    self, Argument, Collected, Colour, Context, Footprint, Input, Machine, Name, OpenMatch, Query, Resume, Setup,
-    SetupError, TextMark, Variable,
+    self, Argument, Collected, Colour, Context, Footprint, Input, Machine, Name, NameKey, OpenMatch, Query, Resume,
+    Scout, Setup, SetupError, Stack, TextMark, Variable,
 };
 use crate::source::{Span, Text, Value, quote};
 
@@ -68,15 +68,17 @@ pub struct Processor {
     names: Environment,
     pass: Pass,
     /// Never empty: the first is the source.
-    frames: Vec<Frame>,
+    frames: Stack<Frame>,
     /// The parts of the frames' calls, each frame's above those of the one before.
-    cuts: Vec<Cut>,
+    cuts: Stack<Cut>,
     /// The operands that are being expanded, likewise.
     collected: String,
     /// The last operand of the standard macro that is about to act. Most are used once and never kept.
     last_operand: String,
     /// The bytes of built text that only the frames keep: their operands, and what they pass over.
     held: usize,
+    /// Those of them that were ever stowed with their frames.
+    held_churn: usize,
     last_match: Option<LastMatch>,
     files: Vec<OpenFile>,
     sources_begun: usize,
@@ -89,6 +91,7 @@ pub struct Processor {
     editions: u64,
     readings: Readings,
     extents: Extents,
+    scout: Option<Box<Scout<NameKey>>>,
 }
 
 impl Processor {
@@ -114,18 +117,21 @@ impl Processor {
     /// A machine that will expand `text` and then end.
     fn over(text: &Text, settings: Rc<Settings>, lexis: Lexis, names: Environment) -> Self {
         let pass = Pass::over(text, Sink::Output, 0);
+        let mut frames = Stack::default();
+        frames.push(Frame::source(&pass, lexis, &names));
         Self {
-            frames: vec![Frame::source(&pass, lexis, &names)],
+            frames,
             files: vec![OpenFile::new(text, 0)],
             lines: Lines::new(lexis.dialect, false, false),
             settings,
             lexis,
             names,
             pass,
-            cuts: Vec::new(),
+            cuts: Stack::default(),
             collected: String::new(),
             last_operand: String::new(),
             held: 0,
+            held_churn: 0,
             last_match: None,
             sources_begun: 0,
             is_switched_off: false,
@@ -134,6 +140,7 @@ impl Processor {
             editions: 0,
             readings: Readings::default(),
             extents: Extents::default(),
+            scout: None,
         }
     }
 
@@ -239,9 +246,10 @@ impl Machine for Processor {
     }
 
     fn footprint(&self) -> Footprint {
-        let stacks = size_of_val(&self.frames[..]) + size_of_val(&self.cuts[..]);
-        let texts = self.collected.len() + self.last_operand.len() + self.held;
-        self.names.footprint() + Footprint::of_stack(stacks + texts)
+        let shared = self.held_below_floor();
+        let stack = self.collected.len() + self.last_operand.len() + self.held - shared;
+        let texts = Footprint { stack, shared, churn: self.held_churn };
+        self.names.footprint() + self.frames.footprint() + self.cuts.footprint() + texts
     }
 
     fn depth(&self) -> usize {

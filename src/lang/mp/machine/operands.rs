@@ -62,7 +62,7 @@ impl Processor {
     /// Takes what has been collected as the next operand of the innermost frame.
     #[inline(always)]
     pub(super) fn close_operand(&mut self, is_last_of_builtin: bool) {
-        let frame = &self.frames[self.frames.len() - 1];
+        let Some(frame) = self.frames.last() else { return };
         (self.pass.sink, self.pass.consumer) = (frame.outer.sink, frame.outer.consumer);
         if self.names.value_count() > frame.ready {
             return;
@@ -73,7 +73,7 @@ impl Processor {
             self.last_operand.push_str(text);
         } else {
             self.names.push_value(|| Value::built(BUILT, text));
-            self.held += self.names.values_from(frame.ready).first().map_or(0, Value::weight);
+            self.held += self.names.value(frame.ready).map_or(0, Value::weight);
         }
         self.collected.truncate(frame.mark);
     }
@@ -81,13 +81,13 @@ impl Processor {
     /// An expanded operand of the standard macro that is acting.
     #[inline(always)]
     pub(super) fn operand(&self, index: usize) -> &str {
-        self.names.values_from(self.top().values).get(index).map_or(&self.last_operand, Value::as_str)
+        self.names.value(self.top().values + index).map_or(&self.last_operand, Value::as_str)
     }
 
     /// As [`Processor::operand`], but for keeping.
     #[inline]
     pub(super) fn operand_value(&self, index: usize) -> Value {
-        let kept = self.names.values_from(self.top().values).get(index);
+        let kept = self.names.value(self.top().values + index);
         kept.cloned().unwrap_or_else(|| Value::built(BUILT, &self.last_operand))
     }
 

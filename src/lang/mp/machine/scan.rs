@@ -6,7 +6,7 @@ use std::rc::Rc;
 use super::Processor;
 use super::pass::Pass;
 use super::readings::Key;
-use crate::engine::{Context, NameId, Resume};
+use crate::engine::{Context, NameId, NameKey, Resume, Sighted};
 use crate::lang::mp::builtin::Builtin;
 use crate::lang::mp::definition::Meaning;
 use crate::lang::mp::syntax::Word;
@@ -69,11 +69,31 @@ impl Processor {
             Some((slot, reading)) => (Some(slot), reading.target, reading.name_end),
             None => {
                 let Some((name, end)) = Word::read(text, after) else { return self.scan_nameless(cx, text, after) };
+                if self.names.globals.is_large() {
+                    self.send_scout(text);
+                }
                 let target = self.target_of(name);
                 ((edition != 0).then(|| self.readings.insert(key, target, end)), target, end)
             }
         };
         self.call(cx, target, Head { source: text, name_start: after, place: at..end, is_literal: false, slot })
+    }
+
+    #[inline(never)]
+    fn send_scout(&mut self, text: &str) {
+        let (globals, lexis) = (&self.names.globals, self.lexis);
+        let sight = |range: Range<usize>| {
+            let after = lexis.after_meta(text, lexis.find_meta(text, range))?;
+            let Some((name, end)) = Word::read(text, after) else {
+                return Some(Sighted { end: after, key: NameKey::default() });
+            };
+            // A standard macro is not in the table, but the name that it defines will be.
+            let inner = (text.as_bytes().get(end) == Some(&b'(')).then(|| Builtin::named(name, lexis.dialect));
+            let (name, end) = inner.flatten().and_then(|_| Word::read(text, end + 1)).unwrap_or((name, end));
+            Some(Sighted { end, key: globals.key(name) })
+        };
+        let rest = self.pass.span(self.pass.at..self.pass.end);
+        self.scout.get_or_insert_default().keep_ahead(rest, sight, |link, key| globals.prefetch(link, key));
     }
 
     /// A metacharacter that ends at `after`, with no name straight behind it.
@@ -115,7 +135,7 @@ impl Processor {
     fn call(&mut self, cx: &mut Context<'_>, target: Target, head: Head<'_>) -> Resume {
         let (own_place, value) = match target {
             Target::Builtin(builtin) => return self.begin_builtin(cx, builtin, head),
-            Target::Own(place) => (Some(place), &self.names.own_values()[place]),
+            Target::Own(place) => (Some(place), self.names.own_value(place)),
             Target::Global(id) => match self.names.globals.by_id(id).map(|definition| &definition.meaning) {
                 Some(Meaning::Symbol(value)) => (None, value),
                 Some(Meaning::Macro(definition)) => return self.begin_macro(cx, Rc::clone(definition), head),

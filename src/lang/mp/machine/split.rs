@@ -23,7 +23,7 @@ impl Processor {
             Err(fault) => return self.reject_operand(cx, fault, 0),
         };
         let text = self.operand_value(1);
-        let found = pattern.split(text.as_str(), self.dialect(), &mut self.cuts);
+        let found = pattern.split(text.as_str(), self.dialect(), self.cuts.near_mut());
         self.replace_operand(1, text);
         let frame = self.top_mut();
         (frame.stage, frame.next) = (Stage::Splitting, 0);

@@ -78,7 +78,7 @@ impl Processor {
         if kept.sum::<usize>() == text.len() {
             return Ok(None);
         }
-        let argument = |place: usize| self.names.own_values()[place].as_str();
+        let argument = |place: usize| self.names.own_value(place).as_str();
         let length = |piece: Piece| piece.parameter.map_or(piece.place.len(), |place| argument(place).len());
         cx.check_growth(self, pieces().map(|piece| length(piece) + Passage::PIECE_WEIGHT).sum())?;
         if cx.wants_reads() {

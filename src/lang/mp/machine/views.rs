@@ -44,10 +44,10 @@ impl Processor {
             Argument { name: name.into(), value: value.into() }
         }
         let frame = &self.frames[index];
-        let written = self.cuts_of(index).iter().map(|cut| frame.outer.span(cut.part()).as_str());
+        let written = self.cuts_of(index).map(|cut| frame.outer.span(cut.part()).as_str());
         match &frame.task {
             Task::Macro(definition) if frame.stage == Stage::Body => {
-                let values = self.names.values_from(frame.values).iter().map(|value| value.as_str());
+                let values = self.names.values_from(frame.values).map(|value| value.as_str());
                 definition.pattern.parameters.iter().map(|name| name.as_str()).zip(values).map(argument).collect()
             }
             Task::Macro(definition) => {
@@ -67,7 +67,7 @@ impl Processor {
         let mut own = Vec::new();
         let mut global = Vec::new();
         if let Some(call) = call {
-            for (place, value) in names.own_values().iter().enumerate() {
+            for (place, value) in names.own_values().enumerate() {
                 let scope = if place < call.pattern.parameters.len() { "parameter" } else { "local label" };
                 own.push(self.variable(scope, call.name_at(place), value.as_str()));
             }
@@ -75,7 +75,7 @@ impl Processor {
         for (name, definition) in names.globals.sorted() {
             let Meaning::Symbol(value) = &definition.meaning else { continue };
             let place = call.zip(Word::whole(&name)).and_then(|(call, name)| Some((call, call.place_of(name)?)));
-            match place.filter(|&(_, place)| place >= names.own_values().len()) {
+            match place.filter(|&(_, place)| place >= names.own_values().count()) {
                 Some((call, place)) => own.push(self.variable("local", call.name_at(place), value.as_str())),
                 None => global.push(self.variable("symbol", &name, value.as_str())),
             }
@@ -153,7 +153,7 @@ impl Processor {
         std::iter::from_fn(move || {
             let Sink::Operand(index) = sink else { return None };
             let frame = &self.frames[index];
-            let whole = self.names.values_from(frame.ready).first().filter(|_| index == self.top_index());
+            let whole = self.names.value(frame.ready).filter(|_| index == self.top_index());
             let text = whole.map_or(&self.collected[frame.mark..end], |value| value.as_str()).into();
             (sink, end) = (frame.outer.sink, frame.mark);
             Some(Collected { purpose: self.purpose_of(index), text })
@@ -164,7 +164,7 @@ impl Processor {
     pub(super) fn skipped_branch(&self, index: usize, window: Span<'_>) -> Option<(Range<usize>, TextMark)> {
         let frame = self.frames.get(index)?;
         let is_decided = frame.builtin()?.shape == Shape::Conditional && frame.next > 0;
-        let other = self.cuts_of(index).get(if frame.next == 1 { 2 } else { 1 })?;
+        let other = self.cuts_of(index).nth(if frame.next == 1 { 2 } else { 1 })?;
         let other = frame.outer.place(other.part());
         (is_decided && other.is_beside(window)).then_some((other.start..other.end, TextMark::Skipped))
     }

@@ -122,18 +122,19 @@ impl<'a> Word<'a> {
     /// The symbol that starts at `at`, and its end.
     #[inline(always)]
     pub fn read(text: &'a str, at: usize) -> Option<(Self, usize)> {
-        let rest = text.as_bytes().get(at..)?;
-        if rest.first().is_none_or(|&first| !is_symbol(first) || first.is_ascii_digit()) {
+        if text.as_bytes().get(at).is_none_or(|&first| !is_symbol(first) || first.is_ascii_digit()) {
             return None;
         }
-        let (mut packed, mut end) = (0, at);
-        for &byte in rest.iter().take(SIGNIFICANT) {
-            if !is_symbol(byte) {
-                return Some((Self { text: text.get(at..end)?, packed }, end));
-            }
-            (packed, end) = (packed << 8 | u64::from(byte), end + 1);
-        }
-        Some((Self { text: text.get(at..end)?, packed }, skip(text, end, is_symbol)))
+        // Comparisons, unlike the table of classes, are made on many bytes at once.
+        let is_end =
+            |byte: u8| !((byte | 0x20).is_ascii_lowercase() | byte.is_ascii_digit() | (byte == b'_') | (byte == b'?'));
+        let end = find(text, at, is_end);
+        let name = text.get(at..end.min(at + SIGNIFICANT))?;
+        let packed = match text.as_bytes()[..at + name.len()].last_chunk() {
+            Some(&last) => u64::from_be_bytes(last) & u64::MAX >> (8 * 8usize.saturating_sub(name.len())),
+            None => name.bytes().fold(0, |packed, byte| packed << 8 | u64::from(byte)),
+        };
+        Some((Self { text: name, packed }, end))
     }
 
     /// The symbol that is all of `text` but for white space.

@@ -95,7 +95,7 @@ impl Processor {
     /// Makes a new S1, S10, S16 or S17 apply from the next character that is read.
     pub fn reconsider_input(&mut self) {
         let letters = self.globals.letters();
-        let source = self.suspended.first_mut().unwrap_or(&mut self.level);
+        let source = self.suspended.get_mut(0).unwrap_or(&mut self.level);
         if !source.is_source() {
             return;
         }

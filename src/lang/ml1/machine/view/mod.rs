@@ -49,7 +49,7 @@ impl Processor {
     /// The index of the level to which a frame belongs, and whether the frame is that level's operation.
     pub fn level_of_frame(&self, frame: usize) -> (usize, bool) {
         let operations = self.waiting.partition_point(|operation| operation.frame <= frame);
-        let is_waiting = self.waiting[..operations].last().is_some_and(|operation| operation.frame == frame);
+        let is_waiting = self.waiting.get(operations.wrapping_sub(1)).is_some_and(|operation| operation.frame == frame);
         let index = frame - operations;
         (index.min(self.suspended.len()), is_waiting || index > self.suspended.len())
     }

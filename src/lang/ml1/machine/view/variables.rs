@@ -45,8 +45,7 @@ impl Processor {
         let index = self.level_of_frame(frame).0;
         let level = self.level_at(index);
         let constant = self.constant_call(frame);
-        let labels = if constant.is_some() { &[] } else { self.labels_of(index) };
-        let labels = labels.iter().take(MOST_LISTED).map(|label| {
+        let labels = self.labels_of(index).take(if constant.is_some() { 0 } else { MOST_LISTED }).map(|label| {
             let note = if label.round > 1 { format!("round {}", label.round) } else { String::new() };
             variable("label", format!("L{}", label.number), self.place_of_label(level, label), note)
         });
@@ -63,9 +62,9 @@ impl Processor {
     }
 
     /// The labels that have been passed in the level with this index.
-    pub fn labels_of(&self, index: usize) -> &[Label] {
+    pub fn labels_of(&self, index: usize) -> impl Iterator<Item = &Label> {
         let end = if index < self.suspended.len() { self.level_at(index + 1).first_label } else { self.labels.len() };
-        &self.labels.as_slice()[self.level_at(index).first_label..end]
+        self.labels.range(self.level_at(index).first_label..end)
     }
 
     pub fn place_of_label(&self, level: &Level, label: &Label) -> String {

@@ -1,0 +1,176 @@
+//! A stack whose clones share all but its top, so that a checkpoint costs little at any depth.
+
+use std::ops::{Index, Range};
+use std::rc::Rc;
+
+use super::Footprint;
+
+/// The elements from the floor up are near, and are used like those of a `Vec`. Those below are stowed in chunks.
+///
+/// [`Stack::push`] and [`Stack::pop`] move the floor by themselves, and keep the last element near. A stack that
+/// is read in slices is pushed through [`Stack::near_mut`], and its owner moves the floor.
+#[derive(Debug, Clone)]
+pub struct Stack<T, const CHUNK: usize = 64> {
+    near: Vec<T>,
+    floor: usize,
+    stowed: Option<Rc<Vec<Rc<Vec<T>>>>>,
+    /// The chunks that were ever stowed, but for those that came back before any clone had them.
+    chunks_made: usize,
+}
+
+impl<T, const CHUNK: usize> Default for Stack<T, CHUNK> {
+    fn default() -> Self {
+        Self { near: Vec::new(), floor: 0, stowed: None, chunks_made: 0 }
+    }
+}
+
+impl<T: Clone, const CHUNK: usize> Stack<T, CHUNK> {
+    #[inline(always)]
+    pub fn len(&self) -> usize {
+        self.floor + self.near.len()
+    }
+
+    #[inline(always)]
+    pub fn get(&self, index: usize) -> Option<&T> {
+        self.near
+            .get(index.wrapping_sub(self.floor))
+            .or_else(|| (index < self.floor).then(|| self.get_stowed(index))?)
+    }
+
+    #[inline(always)]
+    pub fn get_mut(&mut self, index: usize) -> Option<&mut T> {
+        match index.checked_sub(self.floor) {
+            Some(index) => self.near.get_mut(index),
+            None => self.get_stowed_mut(index),
+        }
+    }
+
+    #[inline(always)]
+    pub fn last(&self) -> Option<&T> {
+        self.near.last()
+    }
+
+    pub fn range(&self, range: Range<usize>) -> impl DoubleEndedIterator<Item = &T> + ExactSizeIterator {
+        (range.start..range.end.min(self.len())).map(|index| &self[index])
+    }
+
+    pub fn iter(&self) -> impl DoubleEndedIterator<Item = &T> + ExactSizeIterator {
+        self.range(0..self.len())
+    }
+
+    /// As for a slice: the number of elements at the bottom for which `is_low` holds.
+    pub fn partition_point(&self, is_low: impl Fn(&T) -> bool) -> usize {
+        let chunks = self.stowed.as_deref().map_or(&[][..], Vec::as_slice);
+        let low = chunks.partition_point(|chunk| chunk.last().is_some_and(&is_low));
+        low * CHUNK + chunks.get(low).map_or(&self.near, |chunk| chunk).partition_point(is_low)
+    }
+
+    #[inline(always)]
+    pub fn push(&mut self, value: T) {
+        if self.is_crowded() {
+            self.stow_below(self.floor + CHUNK);
+        }
+        self.near.push(value);
+    }
+
+    #[inline(always)]
+    pub fn pop(&mut self) -> Option<T> {
+        if self.near.len() == 1 {
+            self.reach(self.floor.saturating_sub(1));
+        }
+        self.near.pop()
+    }
+
+    #[inline(always)]
+    pub fn floor(&self) -> usize {
+        self.floor
+    }
+
+    #[inline(always)]
+    pub fn near(&self) -> &[T] {
+        &self.near
+    }
+
+    #[inline(always)]
+    pub fn near_mut(&mut self) -> &mut Vec<T> {
+        &mut self.near
+    }
+
+    /// The elements from `start` on, which is not below the floor.
+    #[inline(always)]
+    pub fn above(&self, start: usize) -> &[T] {
+        &self.near[start - self.floor..]
+    }
+
+    /// Drops the elements from `start` on, which is not below the floor.
+    #[inline(always)]
+    pub fn truncate(&mut self, start: usize) {
+        self.near.truncate(start - self.floor);
+    }
+
+    /// Whether a chunk could be stowed and another stay near, so that it need not come back at once.
+    #[inline(always)]
+    pub fn is_crowded(&self) -> bool {
+        self.near.len() >= 2 * CHUNK
+    }
+
+    /// Raises the floor, to `index` at most.
+    #[cold]
+    pub fn stow_below(&mut self, index: usize) {
+        let count = index.saturating_sub(self.floor) / CHUNK;
+        let mut moved = self.near.drain(..count * CHUNK);
+        let chunks = Rc::make_mut(self.stowed.get_or_insert_default());
+        chunks.extend((0..count).map(|_| Rc::new(moved.by_ref().take(CHUNK).collect())));
+        self.floor += count * CHUNK;
+        self.chunks_made += count;
+    }
+
+    /// Lowers the floor to `index` at least.
+    #[inline(always)]
+    pub fn reach(&mut self, index: usize) {
+        if index < self.floor {
+            self.fetch(index / CHUNK);
+        }
+    }
+
+    /// The stack itself, without what its elements point to.
+    pub fn footprint(&self) -> Footprint {
+        Footprint {
+            stack: size_of_val(self.near()),
+            shared: self.floor * size_of::<T>(),
+            churn: self.chunks_made * CHUNK * size_of::<T>(),
+        }
+    }
+
+    #[cold]
+    fn get_stowed(&self, index: usize) -> Option<&T> {
+        self.stowed.as_ref()?.get(index / CHUNK)?.get(index % CHUNK)
+    }
+
+    #[cold]
+    fn get_stowed_mut(&mut self, index: usize) -> Option<&mut T> {
+        let chunk = Rc::make_mut(self.stowed.as_mut()?).get_mut(index / CHUNK)?;
+        self.chunks_made += usize::from(Rc::strong_count(chunk) > 1);
+        Rc::make_mut(chunk).get_mut(index % CHUNK)
+    }
+
+    #[cold]
+    fn fetch(&mut self, first_chunk: usize) {
+        let chunks = Rc::make_mut(self.stowed.get_or_insert_default());
+        let unshared = chunks[first_chunk..].iter().filter(|chunk| Rc::strong_count(chunk) == 1).count();
+        self.chunks_made = self.chunks_made.saturating_sub(unshared);
+        let kept = self.near.len();
+        chunks.drain(first_chunk..).for_each(|chunk| self.near.append(&mut Rc::unwrap_or_clone(chunk)));
+        self.near.rotate_left(kept);
+        self.floor = first_chunk * CHUNK;
+    }
+}
+
+impl<T: Clone, const CHUNK: usize> Index<usize> for Stack<T, CHUNK> {
+    type Output = T;
+
+    #[inline(always)]
+    fn index(&self, index: usize) -> &T {
+        self.get(index).expect("an index within the stack")
+    }
+}
