@@ -2,7 +2,7 @@
 
 use std::hash::BuildHasher;
 
-use foldhash::quality::FixedState;
+use foldhash::fast::FixedState;
 
 use super::{Numbering, SmallKey};
 
@@ -34,9 +34,9 @@ impl NameKey {
 
 impl SmallKey for NameKey {
     #[inline(always)]
-    fn hash(self) -> u32 {
+    fn hash(self) -> u64 {
         let [low, high, end] = self.0.map(u64::from);
-        (FixedState::default().hash_one((high << 32 | low, end)) >> 32) as u32
+        FixedState::default().hash_one((high << 32 | low, end))
     }
 }
 

@@ -37,7 +37,7 @@ pub use limits::{Footprint, Limit, Limits};
 pub use machine::{Halt, Machine, Query, Resume};
 pub use numbering::{Numbering, SmallKey};
 pub use run::{Outcome, Run};
-pub use scout::{Link, MANY_NAMES, Scout, Sighted, prefetch, prefetch_text};
+pub use scout::{Batch, MANY_NAMES, Scout, prefetch, prefetch_text};
 pub use shared_vec::SharedVec;
 pub use stack::Stack;
 pub use table::{NameId, Table, Weigh};

@@ -1,85 +1,46 @@
-//! Numbers keys in the order in which they first appear.
-//!
-//! Unlike a `HashMap`, it finds a key in one line of the processor's cache, whose address is known beforehand.
+//! Numbers small keys in the order in which they first appear.
 
-use super::prefetch;
+use hashbrown::HashTable;
 
-const FEWEST_SLOTS: usize = 16;
+use super::Batch;
 
-/// A key that is small enough to stand in a slot.
-pub trait SmallKey: Copy + Default + Eq {
-    fn hash(self) -> u32;
+/// A key that is small enough to stand in the table itself.
+pub trait SmallKey: Copy + Eq {
+    fn hash(self) -> u64;
 }
 
-#[derive(Debug, Clone, Copy, Default)]
-struct Slot<K> {
-    key: K,
-    /// The key's number plus one; 0 in a vacant slot.
-    ordinal: u32,
-}
-
-/// Open addressing. The slots are a power of two, and at most two in three are taken.
 #[derive(Debug)]
-pub struct Numbering<K> {
-    slots: Vec<Slot<K>>,
-    len: usize,
-}
+pub struct Numbering<K>(HashTable<(K, u32)>);
 
-impl<K: SmallKey> Default for Numbering<K> {
+impl<K> Default for Numbering<K> {
     fn default() -> Self {
-        Self { slots: vec![Slot::default(); FEWEST_SLOTS], len: 0 }
+        Self(HashTable::new())
     }
 }
 
 impl<K: SmallKey> Numbering<K> {
-    /// The first number of this key for which `is_it` holds.
+    /// A number of this key for which `is_it` holds.
     #[inline(always)]
     pub fn find(&self, key: K, is_it: impl Fn(usize) -> bool) -> Option<usize> {
-        let mut at = self.home(key);
-        loop {
-            let slot = &self.slots[at];
-            let number = (slot.ordinal as usize).checked_sub(1)?;
-            if slot.key == key && is_it(number) {
-                return Some(number);
-            }
-            at = (at + 1) & (self.slots.len() - 1);
-        }
+        let found = self.0.find(key.hash(), |&(own, number)| own == key && is_it(number as usize));
+        found.map(|&(_, number)| number as usize)
+    }
+
+    /// The numbers that these keys are likely to have, where they have any. No search waits for the one before.
+    #[inline(always)]
+    pub fn find_together(&self, keys: &Batch<K>) -> Batch<usize> {
+        keys.iter().filter_map(|&key| self.find(key, |_| true)).collect()
     }
 
     /// Gives a key the next number.
+    #[inline]
     pub fn add(&mut self, key: K) -> usize {
-        self.len += 1;
-        if 3 * self.len > 2 * self.slots.len() {
-            let larger = vec![Slot::default(); 2 * self.slots.len()];
-            let old = std::mem::replace(&mut self.slots, larger);
-            old.into_iter().filter(|slot| slot.ordinal > 0).for_each(|slot| self.place(slot));
-        }
-        self.place(Slot { key, ordinal: self.len as u32 });
-        self.len - 1
-    }
-
-    /// Asks for the first slots that are tried for a key.
-    #[inline(always)]
-    pub fn prefetch(&self, key: K) {
-        prefetch(self.slots.as_ptr().wrapping_add(self.home(key)), 4 * size_of::<Slot<K>>());
+        let number = self.0.len();
+        self.0.insert_unique(key.hash(), (key, number as u32), |&(key, _)| key.hash());
+        number
     }
 
     pub fn bytes(&self) -> usize {
-        size_of_val(self.slots.as_slice())
-    }
-
-    #[inline]
-    fn place(&mut self, slot: Slot<K>) {
-        let mut at = self.home(slot.key);
-        while self.slots[at].ordinal > 0 {
-            at = (at + 1) & (self.slots.len() - 1);
-        }
-        self.slots[at] = slot;
-    }
-
-    /// The high bits choose it, so that growing goes through both tables in order.
-    #[inline(always)]
-    fn home(&self, key: K) -> usize {
-        ((u64::from(key.hash()) * self.slots.len() as u64) >> 32) as usize
+        self.0.allocation_size()
     }
 }

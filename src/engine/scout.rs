@@ -1,92 +1,62 @@
-//! Runs a few names ahead of a scan, and has the processor fetch what their look-ups will read.
+//! Runs some names ahead of a scan, and has the processor fetch what their look-ups will read.
 //!
-//! In a large table each look-up is a chain of reads from main memory. The scout asks for one link at a time, and
-//! the scan works on earlier names meanwhile. It gives only hints, so no result can depend on it.
+//! In a large table each look-up is a chain of reads from main memory. Asked for many names at once, a link at a
+//! time, those reads overlap. The scout gives only hints, so no result can depend on it.
 
 use std::ops::Range;
 use std::rc::Rc;
 
+use arrayvec::ArrayVec;
+
 use crate::source::Span;
 
 /// A table with fewer names stays in the cache.
-pub const MANY_NAMES: usize = 4096;
-/// A shorter text is over before the scout has a lead.
-const SHORTEST_TEXT: usize = 2048;
-/// Bytes that are searched for one name.
-const RANGE_OF_SIGHT: usize = 256;
+pub const MANY_NAMES: usize = 8192;
+/// The most bytes that are searched at once. A shorter text is not worth it.
+const STRETCH: usize = 2048;
 const CACHE_LINE: usize = 64;
-/// Names between two links of a chain.
-const LAG: usize = 4;
-const LEAD: usize = 4 * LAG;
 
-/// A link of the chain that a look-up follows. Each is found through the one before.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Link {
-    Slot,
-    Entry,
-    /// What the entry points to.
-    Definition,
-    Text,
-}
-
-#[derive(Debug, Clone, Copy, Default)]
-pub struct Sighted<K> {
-    pub end: usize,
-    pub key: K,
-}
+pub type Batch<T> = ArrayVec<T, 64>;
 
 #[derive(Debug, Clone, Default)]
-pub struct Scout<K> {
-    /// The address of the buffer, and the part of it that lies between the scan and the scout.
+pub struct Scout {
+    /// The address of a buffer, and the part of it that was searched last.
     buffer: usize,
-    lead: Range<usize>,
-    /// A ring of the names in that part.
-    names: [Sighted<K>; LEAD],
-    oldest: usize,
+    stretch: Range<usize>,
+}
+
+impl Scout {
+    #[inline(always)]
+    pub fn is_due(&self, rest: Span<'_>) -> bool {
+        let is_searched = self.stretch.contains(&rest.start) && self.buffer == Rc::as_ptr(rest.buffer).addr();
+        !is_searched && rest.end > rest.start + STRETCH
+    }
+
+    /// The keys of the first names in `rest`. `sight` gives the first one that begins in a range, and its end.
+    #[inline(always)]
+    pub fn search<K>(&mut self, rest: Span<'_>, sight: impl Fn(Range<usize>) -> Option<(K, usize)>) -> Batch<K> {
+        let (mut keys, mut at, horizon) = (Batch::new(), rest.start, rest.start + STRETCH);
+        while at < horizon && !keys.is_full() {
+            at = sight(at..horizon).map_or(horizon, |(key, end)| {
+                keys.push(key);
+                end
+            });
+        }
+        *self = Self { buffer: Rc::as_ptr(rest.buffer).addr(), stretch: rest.start..at };
+        keys
+    }
 }
 
 /// Asks for the cache lines of some bytes, without waiting for them.
 #[inline(always)]
 pub fn prefetch<T>(start: *const T, bytes: usize) {
-    for offset in (0..bytes).step_by(CACHE_LINE).chain([bytes - 1]) {
-        branches::prefetch_read_data::<T, 0>(start.wrapping_byte_add(offset));
+    for line in 0..=bytes.div_ceil(CACHE_LINE) {
+        branches::prefetch_read_data::<T, 0>(start.wrapping_byte_add((line * CACHE_LINE).min(bytes - 1)));
     }
 }
 
-/// As [`prefetch`], for a short text or the start of a long one.
+/// As [`prefetch`], for the start of a text.
 #[inline(always)]
 pub fn prefetch_text(text: Span<'_>) {
-    prefetch(text.buffer.text().as_ptr().wrapping_add(text.start), (text.end - text.start + 1).min(CACHE_LINE));
-}
-
-impl<K: Copy + Default> Scout<K> {
-    /// Moves on as far as the scan has, which has `rest` before it. `sight` gives the first name that begins in a range.
-    #[inline(always)]
-    pub fn keep_ahead(
-        &mut self,
-        rest: Span<'_>,
-        sight: impl Fn(Range<usize>) -> Option<Sighted<K>>,
-        fetch: impl Fn(Link, K),
-    ) {
-        if rest.end - rest.start < SHORTEST_TEXT {
-            return;
-        }
-        let buffer = Rc::as_ptr(rest.buffer).addr();
-        if buffer != self.buffer || !self.lead.contains(&rest.start) {
-            *self = Self { buffer, lead: rest.start..rest.start, ..Self::default() };
-        }
-        self.lead.start = rest.start;
-        while self.names[self.oldest % LEAD].end <= rest.start {
-            let horizon = rest.end.min(self.lead.end + RANGE_OF_SIGHT);
-            let name =
-                sight(self.lead.end.min(horizon)..horizon).unwrap_or(Sighted { end: horizon, key: K::default() });
-            (self.names[self.oldest % LEAD], self.lead.end) = (name, name.end);
-            let behind = |lags: usize| self.names[(self.oldest + LEAD - lags * LAG) % LEAD].key;
-            fetch(Link::Slot, name.key);
-            fetch(Link::Entry, behind(1));
-            fetch(Link::Definition, behind(2));
-            fetch(Link::Text, behind(3));
-            self.oldest = (self.oldest + 1) % LEAD;
-        }
-    }
+    prefetch(text.buffer.text().as_ptr().wrapping_add(text.start), CACHE_LINE / 2);
 }

@@ -1,10 +1,10 @@
 //! A table of names that is cloned in constant time.
 
-use std::cell::{Ref, RefCell};
+use std::cell::RefCell;
 use std::rc::Rc;
 
 use super::interner::Interner;
-use super::{Footprint, Link, MANY_NAMES, NameKey, SharedVec, prefetch};
+use super::{Batch, Footprint, MANY_NAMES, NameKey, SharedVec};
 
 /// A value that holds memory outside itself.
 pub trait Weigh {
@@ -71,18 +71,10 @@ impl<V: Clone + Weigh> Table<V> {
         self.values.len() > MANY_NAMES
     }
 
-    /// Fetches for a name with this key. At the definition, it gives the value that the name is likely to have.
+    /// The values that the names with these keys are likely to have, on their way into the processor's cache.
     #[inline(always)]
-    pub fn prefetch(&self, link: Link, key: NameKey) -> Option<&V> {
-        let numbering = || Ref::map(self.interner.borrow(), |interner| &interner.numbering);
-        let value = || self.values.get(numbering().find(key, |_| true)?);
-        match link {
-            Link::Slot => numbering().prefetch(key),
-            Link::Entry => prefetch(value()?, size_of::<Option<V>>()),
-            Link::Definition => return value()?.as_ref(),
-            Link::Text => {}
-        }
-        None
+    pub fn fetch(&self, keys: &Batch<NameKey>) -> Batch<&Option<V>> {
+        self.values.get_together(&self.interner.borrow().numbering.find_together(keys))
     }
 
     /// The names that have a value, in alphabetical order without regard to case.

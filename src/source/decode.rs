@@ -51,6 +51,13 @@ pub(super) fn decode(
     Ok((text, Form { charset, byte_order_mark: mark.is_some(), line_end }))
 }
 
+/// Bytes that [`decode`] would leave as they are, wherever in a file of such bytes they stand.
+pub(super) fn as_plain(bytes: &[u8]) -> Option<&str> {
+    let is_special = |byte: u8| (byte.cast_signed() <= 0) | (byte == b'\r') | (byte == CTRL_Z as u8);
+    let has_special = bytes.iter().fold(false, |has_special, &byte| has_special | is_special(byte));
+    if has_special { None } else { str::from_utf8(bytes).ok() }
+}
+
 /// Decodes a line of console input, or a command's output, whatever it holds.
 pub fn decode_line(bytes: Vec<u8>, charset: Option<Charset>) -> String {
     unify_line_ends(decode_loosely(bytes, None, charset).0).0

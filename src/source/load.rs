@@ -4,11 +4,13 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
-use super::decode::{DecodeError, PROBE, decode, is_surely_binary};
+use super::decode::{DecodeError, PROBE, as_plain, decode, is_surely_binary};
 use super::{Charset, Form, Origin, Text};
 
 /// A file that is larger is refused, so that an endless stream cannot take all memory.
 const LARGEST_FILE: u64 = 1 << 30;
+/// Bytes that are read at once.
+const PIECE: usize = 64 * 1024;
 
 /// Why a file could not be read as a source.
 #[derive(Debug, Clone, thiserror::Error)]
@@ -70,12 +72,22 @@ impl Loader {
         if size > LARGEST_FILE {
             return Err(FileError::TooLarge(path.into()));
         }
-        let mut bytes = Vec::with_capacity(usize::try_from(size).unwrap_or_default());
+        let mut plain = String::with_capacity(usize::try_from(size).unwrap_or_default());
+        let mut piece = Vec::new();
+        let is_plain = self.stated.is_none()
+            && read_plain(&mut stream, &mut plain, &mut piece).map_err(|error| unreadable(path, &error))?;
+        if is_plain {
+            self.has_read = true;
+            return Ok((plain, Form::default()));
+        }
+        let mut bytes = plain.into_bytes();
+        bytes.append(&mut piece);
         let mut read_up_to = |limit: u64, bytes: &mut Vec<u8>| {
             stream.by_ref().take(limit).read_to_end(bytes).map_err(|error| unreadable(path, &error))
         };
-        if read_up_to(PROBE as u64, &mut bytes)? == PROBE {
-            if is_surely_binary(&bytes, self.stated) {
+        read_up_to(PROBE.saturating_sub(bytes.len()) as u64, &mut bytes)?;
+        if let Some(start) = bytes.get(..PROBE) {
+            if is_surely_binary(start, self.stated) {
                 return Err(FileError::Binary(path.into()));
             }
             read_up_to(LARGEST_FILE, &mut bytes)?;
@@ -101,6 +113,26 @@ impl Loader {
         }?;
         self.seen = self.seen.or(decoded.1.charset);
         Ok(decoded)
+    }
+}
+
+/// Reads into `text` for as long as there is nothing to decode, and returns whether that was to the end.
+/// Otherwise `piece` has what was read beyond. A piece is checked while it is still in the processor's cache.
+fn read_plain(stream: &mut impl Read, text: &mut String, piece: &mut Vec<u8>) -> io::Result<bool> {
+    piece.resize(text.capacity().clamp(PROBE, PIECE), 0);
+    loop {
+        let length = match stream.read(piece) {
+            Err(error) if error.kind() == io::ErrorKind::Interrupted => continue,
+            length => length?,
+        };
+        match as_plain(&piece[..length]).filter(|_| (text.len() + length) as u64 <= LARGEST_FILE) {
+            Some("") => return Ok(true),
+            Some(plain) => text.push_str(plain),
+            None => {
+                piece.truncate(length);
+                return Ok(false);
+            }
+        }
     }
 }
 

@@ -6,7 +6,7 @@ use std::rc::Rc;
 use super::definition::{Definition, Macro, Meaning};
 use super::dialect::Dialect;
 use super::syntax::Word;
-use crate::engine::{Footprint, Link, NameId, NameKey, Table, prefetch, prefetch_text};
+use crate::engine::{Batch, Footprint, NameId, NameKey, Table, prefetch, prefetch_text};
 use crate::source::Value;
 
 /// The numbers of some short names, by their keys, so that a loop's counter is not hashed at each use.
@@ -76,12 +76,13 @@ impl Globals {
         }
     }
 
-    #[inline(always)]
-    pub fn prefetch(&self, link: Link, key: NameKey) {
-        match self.table.prefetch(link, key).map(|definition| &definition.meaning) {
-            Some(Meaning::Symbol(Value::Shared(text))) => prefetch_text(text.span()),
-            Some(Meaning::Macro(definition)) => prefetch(Rc::as_ptr(definition), size_of::<Macro>()),
-            Some(Meaning::Symbol(Value::Short(_))) | None => {}
+    pub fn fetch(&self, keys: &Batch<NameKey>) {
+        for definition in self.table.fetch(keys).iter().copied().flatten() {
+            match &definition.meaning {
+                Meaning::Symbol(Value::Short(_)) => {}
+                Meaning::Symbol(Value::Shared(text)) => prefetch_text(text.span()),
+                Meaning::Macro(definition) => prefetch(Rc::as_ptr(definition), size_of::<Macro>()),
+            }
         }
     }
 

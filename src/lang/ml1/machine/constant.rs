@@ -8,9 +8,8 @@ use std::rc::Rc;
 use super::calls::Call;
 use super::{Phase, Processor};
 use crate::engine::{Context, Halt, Resume, Trail};
-use crate::lang::ml1::names::Macro;
+use crate::lang::ml1::names::{Macro, Meaning};
 use crate::lang::ml1::scan::Construction;
-use crate::source::Text;
 
 impl Processor {
     #[inline]
@@ -19,31 +18,32 @@ impl Processor {
     }
 
     #[inline(never)]
-    pub(super) fn call_constant(&mut self, written: &Construction, body: &Text, cx: &mut Context<'_>) -> Resume {
+    pub(super) fn call_constant(&mut self, written: &Construction, called: &Macro, cx: &mut Context<'_>) -> Resume {
         cx.check_depth(self.calls.depth() + 1)?;
         self.count_call();
         let since = self.level.trail.begin(written.start());
         self.phase = Phase::Replacing;
         self.report_call(written, since, cx)?;
-        self.replace(written, body, cx)
+        self.replace(written, called, cx)
     }
 
     /// Goes on with the call after a pause.
     #[cold]
     pub(super) fn resume_constant(&mut self, cx: &mut Context<'_>) -> Resume {
         let written = self.level.construction.clone().ok_or(Halt::Finished)?;
-        match self.phase {
-            Phase::Replaced(value_start) => self.leave_constant(&written, value_start, cx),
-            _ => self.replace(&written, written.definition.meaning.body().ok_or(Halt::Finished)?, cx),
+        match (self.phase, &written.definition.meaning) {
+            (Phase::Replaced(value_start), _) => self.leave_constant(&written, value_start, cx),
+            (_, Meaning::Macro(called)) => self.replace(&written, called, cx),
+            _ => Err(Halt::Finished),
         }
     }
 
     #[inline(always)]
-    fn replace(&mut self, written: &Construction, body: &Text, cx: &mut Context<'_>) -> Resume {
+    fn replace(&mut self, written: &Construction, called: &Macro, cx: &mut Context<'_>) -> Resume {
         let value_start = self.end_of_value(cx);
         self.phase = Phase::Replaced(value_start);
-        if !body.is_empty() {
-            self.copy(body.span(), body.as_str(), Trail::default(), false, cx)?;
+        if !called.body.is_empty() {
+            self.copy(called.body.span(), called.text(), Trail::default(), false, cx)?;
         }
         self.leave_constant(written, value_start, cx)
     }

@@ -37,7 +37,7 @@ pub use report::ABORTED;
 use variables::Variables;
 use view::Replay;
 
-use super::names::{Definition, Globals, Key, Macro, Meaning, Scope};
+use super::names::{Definition, Globals, Macro, Meaning, Scope};
 use super::scan::{Construction, Memo, Nests, Seeker};
 use super::syntax::{Pattern, Structure};
 use crate::engine::{
@@ -109,7 +109,7 @@ struct Processor {
     seeker: Seeker,
     memo: Memo,
     nests: Nests,
-    scout: Option<Box<Scout<Key>>>,
+    scout: Scout,
     replay: Replay,
 }
 
@@ -147,7 +147,7 @@ impl Processor {
             seeker: Seeker::default(),
             memo: Memo::default(),
             nests: Nests::default(),
-            scout: None,
+            scout: Scout::default(),
             replay: Replay::default(),
         }
     }
@@ -172,7 +172,7 @@ impl Processor {
         match &construction.definition.meaning {
             Meaning::Insert { .. } => self.begin_operation(construction, cx),
             _ if self.level.search.is_some() => Ok(()),
-            Meaning::Macro(called) if self.is_constant(called) => self.call_constant(construction, &called.body, cx),
+            Meaning::Macro(called) if self.is_constant(called) => self.call_constant(construction, called, cx),
             Meaning::Macro(called) => self.enter(construction, called, cx),
             Meaning::Builtin(_) => self.begin_operation(construction, cx),
             Meaning::Skip(_) => self.skip(0, cx),

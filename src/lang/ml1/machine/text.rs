@@ -32,8 +32,8 @@ impl Processor {
         let mut scanner = self.level.scanner(&self.globals, follower);
         scanner.is_open_ended = self.level.is_source() && !self.reader.has_ended();
         self.seeker.restart(self.level.at);
-        if self.globals.is_large() {
-            scanner.send_scout(self.scout.get_or_insert_default(), self.level.rest());
+        if self.globals.is_large() && self.scout.is_due(self.level.rest()) {
+            scanner.send_scout(&mut self.scout, self.level.rest());
         }
         self.nests.begin(self.level.rest(), stamp);
         let ending = self.seeker.run(&scanner, cx.limits(), Some(&mut self.nests));

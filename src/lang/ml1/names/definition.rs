@@ -2,6 +2,8 @@
 
 use std::ops::BitOr;
 
+use arrayvec::ArrayString;
+
 use super::Builtin;
 use super::sieve::Outline;
 use crate::engine::NameKind;
@@ -53,6 +55,8 @@ impl BitOr for Kinds {
 #[derive(Debug, Clone)]
 pub struct Macro {
     pub body: Text,
+    /// A short body once more. Among many names, a read of the source would be one more wait for main memory.
+    copy: ArrayString<16>,
     capacity: u32,
     pub is_straight: bool,
     pub outline: Outline,
@@ -63,7 +67,18 @@ impl Macro {
 
     pub fn new(body: Text, capacity: i64, is_straight: bool) -> Self {
         let capacity = u32::try_from(capacity.max(Self::FEWEST_TEMPORARIES as i64)).unwrap_or(u32::MAX);
-        Self { outline: Outline::of(body.as_str()), body, capacity, is_straight }
+        let copy = ArrayString::from(body.as_str()).unwrap_or_default();
+        Self { outline: Outline::of(body.as_str()), copy, body, capacity, is_straight }
+    }
+
+    #[inline]
+    pub fn text(&self) -> &str {
+        if self.is_short() { &self.copy } else { self.body.as_str() }
+    }
+
+    #[inline]
+    pub(super) fn is_short(&self) -> bool {
+        self.copy.len() == self.body.len()
     }
 
     /// The number of its temporary variables.

@@ -7,8 +7,8 @@ use std::rc::Rc;
 
 use super::entry::{Bucket, Key};
 use super::shelf::Shelf;
-use super::{Definition, Entry};
-use crate::engine::{Link, MANY_NAMES, Numbering, SharedVec, prefetch, prefetch_text};
+use super::{Definition, Entry, Meaning};
+use crate::engine::{Batch, MANY_NAMES, Numbering, SharedVec, prefetch, prefetch_text};
 
 /// The counts of an `Rc`, which lie just before its value.
 const COUNTS: usize = 2 * size_of::<usize>();
@@ -36,30 +36,28 @@ impl Directory {
         self.buckets.footprint().churn
     }
 
-    #[inline(always)]
-    pub fn prefetch(&self, link: Link, key: Key) -> Option<()> {
-        match link {
-            Link::Slot => self.numbering.borrow().prefetch(key),
-            Link::Entry => prefetch(self.bucket(key)?, size_of::<Bucket>()),
-            Link::Definition => {
-                let definition = Rc::as_ptr(&self.filed_under(key).first()?.definition);
-                prefetch(definition.wrapping_byte_sub(COUNTS), COUNTS + size_of::<Definition>());
-            }
-            Link::Text => prefetch_text(self.filed_under(key).first()?.definition.meaning.body()?.span()),
+    /// Has the processor fetch what a call of each of these names will read.
+    pub fn fetch(&self, keys: &Batch<Key>) {
+        let buckets = self.buckets.get_together(&self.numbering.borrow().find_together(keys));
+        let definitions = || buckets.iter().filter_map(|bucket| Some(&bucket.entries().first()?.definition));
+        for definition in definitions() {
+            prefetch(Rc::as_ptr(definition).wrapping_byte_sub(COUNTS), COUNTS + size_of::<Definition>());
         }
-        Some(())
-    }
-
-    #[inline(always)]
-    fn bucket(&self, key: Key) -> Option<&Bucket> {
-        self.buckets.get(self.numbering.borrow().find(key, |_| true)?)
+        for definition in definitions() {
+            if let Meaning::Macro(called) = &definition.meaning
+                && !called.is_short()
+            {
+                prefetch_text(called.body.span());
+            }
+        }
     }
 }
 
 impl Shelf for Directory {
     #[inline(always)]
     fn filed_under(&self, key: Key) -> &[Entry] {
-        self.bucket(key).map_or(&[], Bucket::entries)
+        let number = self.numbering.borrow().find(key, |_| true);
+        number.and_then(|number| self.buckets.get(number)).map_or(&[], Bucket::entries)
     }
 
     fn bucket_mut(&mut self, key: Key) -> &mut Bucket {

@@ -10,7 +10,7 @@ use crate::engine::SmallKey;
 use crate::lang::ml1::syntax::Pattern;
 
 /// The hash of the first atoms of a name. Names that share a key are told apart by their patterns.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct Key(pub(super) u32);
 
 impl Key {
@@ -28,9 +28,10 @@ impl Key {
 }
 
 impl SmallKey for Key {
+    /// The table uses both the lowest and the highest bits.
     #[inline(always)]
-    fn hash(self) -> u32 {
-        self.0
+    fn hash(self) -> u64 {
+        u64::from(self.0) << 32 | u64::from(self.0)
     }
 }
 

@@ -8,7 +8,7 @@ use super::shelf::Shelf;
 use super::sieve::Sieve;
 use super::trie::Trie;
 use super::{Builtin, Definition, Entry, Key, Kinds, Meaning, Scope};
-use crate::engine::{Footprint, Link};
+use crate::engine::{Batch, Footprint};
 use crate::lang::ml1::syntax::{BadAlteration, Letters, Structure, Vocabulary};
 
 /// Bytes of the local names that a change copies, if an outer text or a checkpoint shares them.
@@ -141,9 +141,8 @@ impl Globals {
         self.names.is_large()
     }
 
-    #[inline(always)]
-    pub fn prefetch(&self, link: Link, key: Key) {
-        self.names.prefetch(link, key);
+    pub fn fetch(&self, keys: &Batch<Key>) {
+        self.names.fetch(keys);
     }
 
     /// Every name that is in force, hidden or not, in no set order.

@@ -4,7 +4,7 @@ use std::cell::Cell;
 use std::ops::Range;
 
 use super::claim::{Awaited, Claim, Reading, explain_choice};
-use crate::engine::{Scout, Sighted};
+use crate::engine::Scout;
 use crate::lang::ml1::names::{Entry, Globals, Key, Kinds, Locals};
 use crate::lang::ml1::syntax::{Pattern, Structure, Successor};
 use crate::source::Span;
@@ -67,13 +67,13 @@ impl<'a> Scanner<'a> {
     }
 
     #[inline(never)]
-    pub fn send_scout(&self, scout: &mut Scout<Key>, rest: Span<'_>) {
+    pub fn send_scout(&self, scout: &mut Scout, rest: Span<'_>) {
         let sight = |range: Range<usize>| {
             let start = range.start + self.globals.sieve().find(&self.text[range], self.free_kinds, false)?;
             let end = self.globals.letters().atom_end(self.text, start);
-            Some(Sighted { end, key: Key::of(self.text.get(start..end)?) })
+            Some((Key::of(self.text.get(start..end)?), end))
         };
-        scout.keep_ahead(rest, sight, |link, key| self.globals.prefetch(link, key));
+        self.globals.fetch(&scout.search(rest, sight));
     }
 
     /// Where the search goes on after an atom at which nothing begins.

@@ -48,8 +48,8 @@ use super::lines::{Lines, Notice};
 use super::options::Options;
 use super::syntax::{Cut, Extents, Lexis};
 use crate::engine::{
-    self, Argument, Collected, Colour, Context, Footprint, Input, Machine, Name, NameKey, OpenMatch, Query, Resume,
-    Scout, Setup, SetupError, Stack, TextMark, Variable,
+    self, Argument, Collected, Colour, Context, Footprint, Input, Machine, Name, OpenMatch, Query, Resume, Scout,
+    Setup, SetupError, Stack, TextMark, Variable,
 };
 use crate::source::{Span, Text, Value, quote};
 
@@ -91,7 +91,7 @@ pub struct Processor {
     editions: u64,
     readings: Readings,
     extents: Extents,
-    scout: Option<Box<Scout<NameKey>>>,
+    scout: Scout,
 }
 
 impl Processor {
@@ -140,7 +140,7 @@ impl Processor {
             editions: 0,
             readings: Readings::default(),
             extents: Extents::default(),
-            scout: None,
+            scout: Scout::default(),
         }
     }
 

@@ -6,7 +6,7 @@ use std::rc::Rc;
 use super::Processor;
 use super::pass::Pass;
 use super::readings::Key;
-use crate::engine::{Context, NameId, NameKey, Resume, Sighted};
+use crate::engine::{Context, NameId, NameKey, Resume};
 use crate::lang::mp::builtin::Builtin;
 use crate::lang::mp::definition::Meaning;
 use crate::lang::mp::syntax::Word;
@@ -69,7 +69,7 @@ impl Processor {
             Some((slot, reading)) => (Some(slot), reading.target, reading.name_end),
             None => {
                 let Some((name, end)) = Word::read(text, after) else { return self.scan_nameless(cx, text, after) };
-                if self.names.globals.is_large() {
+                if self.names.globals.is_large() && self.scout.is_due(self.pass.span(at..self.pass.end)) {
                     self.send_scout(text);
                 }
                 let target = self.target_of(name);
@@ -84,16 +84,13 @@ impl Processor {
         let (globals, lexis) = (&self.names.globals, self.lexis);
         let sight = |range: Range<usize>| {
             let after = lexis.after_meta(text, lexis.find_meta(text, range))?;
-            let Some((name, end)) = Word::read(text, after) else {
-                return Some(Sighted { end: after, key: NameKey::default() });
-            };
+            let Some((name, end)) = Word::read(text, after) else { return Some((NameKey::default(), after)) };
             // A standard macro is not in the table, but the name that it defines will be.
-            let inner = (text.as_bytes().get(end) == Some(&b'(')).then(|| Builtin::named(name, lexis.dialect));
-            let (name, end) = inner.flatten().and_then(|_| Word::read(text, end + 1)).unwrap_or((name, end));
-            Some(Sighted { end, key: globals.key(name) })
+            let has_operand = text.as_bytes().get(end) == Some(&b'(') && Builtin::named(name, lexis.dialect).is_some();
+            let (name, end) = has_operand.then(|| Word::read(text, end + 1)).flatten().unwrap_or((name, end));
+            Some((globals.key(name), end))
         };
-        let rest = self.pass.span(self.pass.at..self.pass.end);
-        self.scout.get_or_insert_default().keep_ahead(rest, sight, |link, key| globals.prefetch(link, key));
+        globals.fetch(&self.scout.search(self.pass.span(self.pass.at..self.pass.end), sight));
     }
 
     /// A metacharacter that ends at `after`, with no name straight behind it.
