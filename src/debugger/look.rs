@@ -36,6 +36,11 @@ impl Looker {
         Self { language: recording.language, disk: recording.journal.disk.clone(), limits }
     }
 
+    pub fn test(&self, machine: &dyn Machine, frame: usize, condition: &Text) -> Result<bool, LookError> {
+        let look = || self.ask(machine, frame, Query::Truth, condition).map(|truth| truth.trim() != "0");
+        machine.glance(frame, condition).map_or_else(look, Ok)
+    }
+
     pub fn ask(&self, machine: &dyn Machine, frame: usize, query: Query, text: &Text) -> Result<String, LookError> {
         let mut sandbox = Sandbox::new(&self.disk);
         // A run that stands at a limit can still be looked at.

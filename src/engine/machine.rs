@@ -57,6 +57,12 @@ pub trait Machine {
     /// Making it costs the same at any depth, and running it changes nothing here.
     fn look(&self, frame: usize, query: Query, text: &Text) -> Box<dyn Machine>;
 
+    /// What a look would answer to [`Query::Truth`], if the condition is simple enough to be tested in place.
+    /// A breakpoint may ask at every call of a run, and a look costs several calls.
+    fn glance(&self, _frame: usize, _condition: &Text) -> Option<bool> {
+        None
+    }
+
     /// The memory that is held, in constant time.
     fn footprint(&self) -> Footprint;
 

@@ -24,4 +24,4 @@ pub use occurrences::occurrences;
 pub use search::{CaseRule, Search};
 pub use stream::LineStream;
 pub use text::{Span, Text, Value};
-pub use visible::{clip, quote, symbol, visible, visible_line};
+pub use visible::{QUOTED_LENGTH, clip, quote, symbol, visible, visible_line};

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 /// Characters of a value that a one-line description shows.
-const QUOTED_LENGTH: usize = 60;
+pub const QUOTED_LENGTH: usize = 60;
 
 /// The visible stand-in for a control character, or the character itself.
 pub fn symbol(character: char) -> char {

@@ -7,8 +7,8 @@ use crate::debugger::breakpoints::{Breakpoint, Spot, Trigger};
 use crate::debugger::history::Recording;
 use crate::debugger::look::Looker;
 use crate::debugger::{Reason, Stop};
-use crate::engine::{Interest, Kind, Language, Query, Step, Write};
-use crate::source::{Buffer, Span, clip, quote};
+use crate::engine::{Interest, Kind, Language, Step, Write};
+use crate::source::{Buffer, QUOTED_LENGTH, Span, Value, clip, quote};
 
 /// Buffers for which a line breakpoint remembers where its line is.
 const REMEMBERED_BUFFERS: usize = 16;
@@ -20,7 +20,14 @@ struct Post {
     may_be_builtin: bool,
     lines: Vec<(Rc<Buffer>, Option<Range<usize>>)>,
     /// A watched write, whose step is still to come.
-    change: Option<String>,
+    change: Option<Change>,
+}
+
+/// It is put into words only if the run stops.
+struct Change {
+    name: Value,
+    old: Option<Value>,
+    new: Option<Value>,
 }
 
 pub struct Sentry {
@@ -75,7 +82,7 @@ impl Sentry {
                 && (self.language.same_name)(name, write.var.name)
                 && write.old != write.new
             {
-                post.change = Some(describe(write));
+                post.change = Some(Change::of(write));
                 is_watched = true;
             }
         }
@@ -87,8 +94,8 @@ impl Sentry {
         let mut stop = None;
         for post in &mut self.posts {
             if post.is_triggered(step, self.language) {
-                let change = post.change.take().unwrap_or_default();
-                stop = stop.or_else(|| post.confirm(step, &self.looker, change));
+                stop = stop.or_else(|| post.confirm(step, &self.looker));
+                post.change = None;
             }
         }
         stop
@@ -114,20 +121,25 @@ impl Post {
 
     /// A condition that cannot be worked out stops the run too, so that it is not missed in silence.
     #[cold]
-    fn confirm(&self, step: &Step<'_>, looker: &Looker, mut remark: String) -> Option<Box<Stop>> {
+    fn confirm(&self, step: &Step<'_>, looker: &Looker) -> Option<Box<Stop>> {
         let Breakpoint { number, trigger, condition, .. } = &self.breakpoint;
         let is_at_call = matches!(trigger, Trigger::Line(_)) && step.kind == Kind::Call;
+        let mut remark = None;
         if let Some(condition) = condition {
-            let ask = |frame: usize| looker.ask(step.machine, frame, Query::Truth, condition);
+            let test = |frame: usize| looker.test(step.machine, frame, condition);
             let innermost = step.machine.depth() - 1;
             // A call's line belongs to the caller, but the condition may name a parameter of the call too.
-            match if is_at_call { ask(innermost.saturating_sub(1)).or_else(|_| ask(innermost)) } else { ask(innermost) }
-            {
-                Ok(truth) if truth.trim() == "0" => return None,
-                Ok(_) => {}
-                Err(error) => remark = format!("cannot test {}: {error}", quote(condition.as_str())),
+            match if is_at_call {
+                test(innermost.saturating_sub(1)).or_else(|_| test(innermost))
+            } else {
+                test(innermost)
+            } {
+                Ok(false) => return None,
+                Ok(true) => {}
+                Err(error) => remark = Some(format!("cannot test {}: {error}", quote(condition.as_str()))),
             }
         }
+        let remark = remark.or_else(|| self.change.as_ref().map(Change::describe)).unwrap_or_default();
         let reason = match trigger {
             Trigger::Name(_) | Trigger::Line(_) => Reason::Breakpoint(*number),
             Trigger::Watch(_) => Reason::Watch(*number),
@@ -172,11 +184,21 @@ fn touches(step: &Step<'_>, line: Range<usize>) -> bool {
     !shared.trim_ascii().is_empty() || (at.start <= line.start && at.end > line.end)
 }
 
-fn describe(write: &Write<'_>) -> String {
-    let name = clip(write.var.name, 60);
-    match (write.old.map(quote), write.new.map(quote)) {
-        (Some(old), Some(new)) => format!("{name} changes from {old} to {new}"),
-        (None, Some(new)) => format!("{name} is created as {new}"),
-        (_, None) => format!("{name} is removed"),
+impl Change {
+    fn of(write: &Write<'_>) -> Self {
+        let keep = |text: &str| match text.len() {
+            ..=QUOTED_LENGTH => Value::built("watched value", text),
+            _ => Value::built("watched value", &clip(text, QUOTED_LENGTH)),
+        };
+        Self { name: keep(write.var.name), old: write.old.map(keep), new: write.new.map(keep) }
+    }
+
+    fn describe(&self) -> String {
+        let name = clip(self.name.as_str(), QUOTED_LENGTH);
+        match [&self.old, &self.new].map(|value| value.as_ref().map(|value| quote(value.as_str()))) {
+            [Some(old), Some(new)] => format!("{name} changes from {old} to {new}"),
+            [None, Some(new)] => format!("{name} is created as {new}"),
+            [_, None] => format!("{name} is removed"),
+        }
     }
 }

@@ -5,10 +5,10 @@ use std::rc::Rc;
 use super::condition::{self, FaultKind};
 use super::directive::{Directive, Purpose};
 use super::machine::{Preprocessor, Settings};
-use super::scan::Cursor;
+use super::scan::{Cursor, Piece};
 use super::token::is_name;
 use super::wording::short;
-use crate::engine::{Context, Diagnostic, Event, Kind, Query, Resume};
+use crate::engine::{Context, Diagnostic, Event, Glance, Kind, Limits, Query, Resume};
 use crate::source::Text;
 
 impl Preprocessor {
@@ -36,6 +36,30 @@ impl Preprocessor {
         machine.directive = Some(question);
         machine.file.cursor.position = text.range().end;
         machine
+    }
+
+    /// The truth of a condition that has nothing to work out but its macros.
+    pub fn glance_at(&self, condition: &Text) -> Option<bool> {
+        let glance = &mut Glance::default();
+        self.put_replaced(condition, glance)?;
+        Some(condition::evaluate(glance.text(), Limits::default().nesting).ok()? != 0)
+    }
+
+    /// A macro that names itself uses up the glance's calls.
+    fn put_replaced(&self, text: &Text, glance: &mut Glance) -> Option<()> {
+        let mut cursor = Cursor::new(text.clone());
+        loop {
+            match cursor.next(|name, end| self.macros.piece_for(name, end, true)) {
+                Piece::Run(run) => glance.put(text.span_at(run).as_str()).and_then(|()| glance.put(" "))?,
+                Piece::Macro(id, end) => {
+                    glance.count_call()?;
+                    self.put_replaced(self.macros.body(id)?, glance)?;
+                    cursor.position = end;
+                }
+                Piece::End => return Some(()),
+                _ => return None,
+            }
+        }
     }
 
     /// Writes the answer to a question whose text has been replaced.

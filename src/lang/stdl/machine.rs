@@ -108,12 +108,7 @@ impl Preprocessor {
             (None, Some(operand)) => (operand, self.directive.as_ref().is_some_and(Directive::is_condition)),
             (None, None) => (&mut self.file.cursor, false),
         };
-        cursor.next(|name, end| {
-            if is_condition && name.eq_ignore_ascii_case("DEFINED") {
-                return Some(Piece::Defined(end));
-            }
-            self.macros.find(name).map(|id| Piece::Macro(id, end))
-        })
+        cursor.next(|name, end| self.macros.piece_for(name, end, is_condition))
     }
 
     /// The place in the innermost frame.

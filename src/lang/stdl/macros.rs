@@ -2,6 +2,7 @@
 
 use arrayvec::ArrayString;
 
+use super::scan::Piece;
 use crate::engine::{Footprint, NameId, Table, Weigh};
 use crate::source::{Span, Text};
 
@@ -39,6 +40,15 @@ impl Macros {
     pub fn find(&self, name: &str) -> Option<NameId> {
         let (letter, length) = shape(name);
         if self.lengths[letter] & length == 0 { None } else { self.look_up(name) }
+    }
+
+    /// What a name that ends at `end` is to a scan, if it is more than text.
+    #[inline(always)]
+    pub fn piece_for(&self, name: &str, end: usize, is_in_condition: bool) -> Option<Piece> {
+        if is_in_condition && name.eq_ignore_ascii_case("DEFINED") {
+            return Some(Piece::Defined(end));
+        }
+        self.find(name).map(|id| Piece::Macro(id, end))
     }
 
     fn look_up(&self, name: &str) -> Option<NameId> {

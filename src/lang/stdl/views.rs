@@ -27,6 +27,10 @@ impl Machine for Preprocessor {
         Box::new(self.asking(query, text))
     }
 
+    fn glance(&self, _frame: usize, condition: &Text) -> Option<bool> {
+        self.glance_at(condition)
+    }
+
     fn footprint(&self) -> Footprint {
         self.memory()
     }

@@ -43,7 +43,7 @@ enum Insertion {
 }
 
 #[inline(always)]
-fn range_of(call: &Construction, Element { part, number }: Element) -> Option<Range<usize>> {
+pub fn range_of(call: &Construction, Element { part, number }: Element) -> Option<Range<usize>> {
     match part {
         Part::Delimiter => call.cuts.get(number).map(|cut| cut.range()),
         _ if !(1..=call.arguments()).contains(&number) => None,

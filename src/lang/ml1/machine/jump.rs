@@ -10,7 +10,6 @@ use crate::engine::{Context, Detail, Kind, Resume, Round, Trail};
 use crate::lang::ml1::names::{Builtin, Relation};
 use crate::lang::ml1::scan::Construction;
 use crate::lang::ml1::syntax::expression::{Flag, Formula};
-use crate::lang::ml1::syntax::{Letters, trim_spaces};
 use crate::source::clip;
 
 const NO_LABEL: &str = "MCGO takes L and a macro expression, such as L1";
@@ -30,16 +29,6 @@ enum Course {
     Leave,
     Back(Label),
     Forward(i64),
-}
-
-fn is_in_class(text: &str, class: &str, letters: Letters) -> Option<bool> {
-    let is_all = |text: &str, test: &dyn Fn(char) -> bool| !text.is_empty() && text.chars().all(test);
-    match &class[trim_spaces(class, 0..class.len())] {
-        "I" => Some(is_all(text, &|each| letters.contain(each))),
-        "L" => Some(is_all(text, &|each| letters.contain(each) && !each.is_ascii_digit())),
-        "N" => Some(is_all(text.trim_start_matches(['+', '-']), &|each| each.is_ascii_digit())),
-        _ => None,
-    }
 }
 
 impl Processor {
@@ -73,21 +62,13 @@ impl Processor {
     #[inline]
     pub(super) fn compare(&mut self, call: &Construction, cx: &mut Context<'_>) -> Progress<bool> {
         let relation = Relation::of(call.cuts[2].delimiter);
-        if let Relation::SameText | Relation::InClass = relation {
-            self.await_argument(call, 2)?;
-            self.await_argument(call, 3)?;
-            let (left, right) = (self.argument(call, 2), self.argument(call, 3));
-            return match relation {
-                Relation::SameText => Ok(left == right),
-                _ => Ok(is_in_class(left, right, self.globals.letters()).ok_or(Fault::illegal(3, NO_CLASS))?),
-            };
+        if !relation.is_of_texts() {
+            return Ok(relation.holds_for_numbers(self.number(call, 2, cx)?, self.number(call, 3, cx)?));
         }
-        let (left, right) = (self.number(call, 2, cx)?, self.number(call, 3, cx)?);
-        Ok(match relation {
-            Relation::AtLeast => left >= right,
-            Relation::Greater => left > right,
-            _ => left == right,
-        })
+        self.await_argument(call, 2)?;
+        self.await_argument(call, 3)?;
+        let holds = relation.holds_for_texts(self.argument(call, 2), self.argument(call, 3), self.globals.letters());
+        Ok(holds.ok_or(Fault::illegal(3, NO_CLASS))?)
     }
 
     #[inline]

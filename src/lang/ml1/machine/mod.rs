@@ -7,6 +7,7 @@ mod access;
 mod calls;
 mod constant;
 mod debugging_file;
+mod glance;
 mod input;
 mod insert;
 mod jump;
@@ -206,6 +207,10 @@ impl Machine for Processor {
 
     fn look(&self, frame: usize, query: Query, text: &Text) -> Box<dyn Machine> {
         Box::new(self.looker(frame, query, text))
+    }
+
+    fn glance(&self, frame: usize, condition: &Text) -> Option<bool> {
+        self.glance_at(frame, condition)
     }
 
     fn footprint(&self) -> Footprint {

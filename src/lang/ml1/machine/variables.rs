@@ -3,6 +3,7 @@
 use std::ops::{Index, IndexMut};
 
 use super::Processor;
+use super::calls::Call;
 use crate::engine::{Footprint, SharedVec};
 use crate::lang::ml1::syntax::expression::{Bank, Variable};
 use crate::source::Value;
@@ -150,6 +151,12 @@ impl Variables {
     pub fn footprint(&self) -> Footprint {
         let characters = Footprint { stack: 0, shared: self.held, churn: self.stored };
         self.permanent.footprint() + self.characters.footprint() + characters
+    }
+}
+
+impl Call {
+    pub fn temporary(&self, variable: Variable) -> Option<i64> {
+        self.temporaries.get(index_of(variable)?).copied()
     }
 }
 

@@ -93,27 +93,3 @@ impl Builtin {
 fn parse(name: &str, rest: &str) -> Option<Structure> {
     Structure::parse(&format!("{name} {rest}"), &Vocabulary::default(), Letters::default()).ok()
 }
-
-/// The comparison in a conditional MCGO.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Relation {
-    AtLeast,
-    Greater,
-    SameNumber,
-    InClass,
-    SameText,
-}
-
-impl Relation {
-    /// By the number of its delimiter in MCGO's structure.
-    #[inline]
-    pub fn of(delimiter: usize) -> Self {
-        match delimiter {
-            3 => Self::AtLeast,
-            4 => Self::Greater,
-            5 => Self::SameNumber,
-            6 => Self::InClass,
-            _ => Self::SameText,
-        }
-    }
-}

@@ -150,8 +150,8 @@ impl Globals {
         locals.names.iter().chain(self.names.iter()).filter(|entry| locals.shows(entry))
     }
 
-    pub fn query(&self, builtin: Builtin) -> Option<Rc<Definition>> {
-        self.queries.iter().find(|query| matches!(query.meaning, Meaning::Builtin(own) if own == builtin)).cloned()
+    pub fn query(&self, builtin: Builtin) -> Option<&Rc<Definition>> {
+        self.queries.iter().find(|query| matches!(query.meaning, Meaning::Builtin(own) if own == builtin))
     }
 
     /// Gives `definition` its serial and adds it. Returns it, and the change in the bytes that `locals` holds.

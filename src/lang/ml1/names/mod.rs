@@ -8,11 +8,13 @@ mod definition;
 mod directory;
 mod entry;
 mod environment;
+mod relation;
 mod shelf;
 mod sieve;
 mod trie;
 
-pub use builtin::{BUILTIN_NAMES, Builtin, Relation};
+pub use builtin::{BUILTIN_NAMES, Builtin};
 pub use definition::{Definition, Kinds, Macro, Meaning, Scope, Skip};
 pub use entry::{Entry, Key};
 pub use environment::{Globals, Locals, Stamp};
+pub use relation::Relation;

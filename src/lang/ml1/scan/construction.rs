@@ -119,7 +119,7 @@ impl Construction {
             return Some(argument);
         }
         let scanner = Scanner::new(outer.globals, outer.locals, outer.buffer, argument.end);
-        let Some((name, entry)) = scanner.next_name(argument.start, scanner.free_kinds) else {
+        let Some((name, entry)) = scanner.next_free_name(argument.start) else {
             return Some(argument);
         };
         let is_bracket =

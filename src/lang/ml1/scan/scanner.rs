@@ -3,6 +3,7 @@
 use std::cell::Cell;
 use std::ops::Range;
 
+use super::Cut;
 use super::claim::{Awaited, Claim, Reading, explain_choice};
 use crate::engine::Scout;
 use crate::lang::ml1::names::{Entry, Globals, Key, Kinds, Locals};
@@ -14,7 +15,7 @@ pub struct Scanner<'a> {
     pub(super) globals: &'a Globals,
     pub(super) locals: &'a Locals,
     /// The buffer from its start, since offsets are the buffer's.
-    pub(super) buffer: &'a str,
+    pub buffer: &'a str,
     /// The buffer up to the end of the text.
     pub(super) text: &'a [u8],
     pub(super) free_kinds: Kinds,
@@ -50,8 +51,12 @@ impl<'a> Scanner<'a> {
 
     /// Whether `text` has no name in it, and so is its own value.
     pub fn is_plain(globals: &Globals, locals: &Locals, text: Span<'_>) -> bool {
-        let scanner = Scanner::new(globals, locals, text.buffer.text(), text.end);
-        scanner.next_name(text.start, scanner.free_kinds).is_none()
+        Scanner::new(globals, locals, text.buffer.text(), text.end).next_free_name(text.start).is_none()
+    }
+
+    /// The first name from `start` on that is recognised outside skips and straight-scan calls.
+    pub fn next_free_name(&self, start: usize) -> Option<(Range<usize>, &'a Entry)> {
+        self.next_name(start, self.free_kinds)
     }
 
     /// The first name of these kinds from `start` on, with its place.
@@ -210,14 +215,16 @@ impl<'a> Scanner<'a> {
     }
 
     /// The first place in `range` where one of the successors of `delimiter` stands.
-    pub fn find_successor(&self, structure: &Structure, delimiter: usize, range: Range<usize>) -> Option<Range<usize>> {
+    pub fn find_successor(&self, structure: &Structure, delimiter: usize, range: Range<usize>) -> Option<Cut> {
         let awaited = Awaited { structure, first: structure.successors(delimiter).next()? };
         let within = Scanner::new(self.globals, self.locals, self.buffer, range.end);
         let mut start = range.start;
         loop {
             let atom = within.next_candidate(start, Kinds::NONE, true)?;
-            if let Some(claim) = within.best_claim(atom.clone(), Kinds::NONE, Some(awaited)) {
-                return Some(atom.start..claim.end);
+            if let Some(Claim { end, reading: Reading::Delimiter { index, .. } }) =
+                within.best_claim(atom.clone(), Kinds::NONE, Some(awaited))
+            {
+                return Some(Cut::new(atom.start..end, index));
             }
             start = within.pass(atom);
         }

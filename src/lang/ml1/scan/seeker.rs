@@ -95,10 +95,10 @@ impl Seeker {
     }
 
     /// Starts inside a construction whose first delimiters are taken as read.
-    pub fn restart_within(&mut self, definition: Rc<Definition>, start: usize, delimiters: &[usize]) {
+    pub fn restart_within(&mut self, definition: &Rc<Definition>, start: usize, delimiters: &[usize]) {
         self.restart(start);
         let next = definition.structure.delimiters()[delimiters[delimiters.len() - 1]].successor;
-        self.nest.push(Open { definition, start, first_cut: 0, matches: 0, next });
+        self.nest.push(Open { definition: Rc::clone(definition), start, first_cut: 0, matches: 0, next });
         self.cuts.extend(delimiters.iter().map(|&delimiter| Cut::new(start..start, delimiter)));
     }
 

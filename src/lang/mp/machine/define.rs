@@ -85,7 +85,7 @@ impl Processor {
             Err(fault) => return self.reject_operand(cx, fault, 0),
         };
         // Only the debugger asks where a value was written, and a short copy is quicker to fetch than a slice.
-        let is_copied = !self.settings.is_debugging && value.weight() == 0 && !self.is_live(value.as_str());
+        let is_copied = !self.settings.is_debugging && value.weight() == 0 && !self.lexis.is_live(value.as_str());
         let copy = ArrayString::from(value.as_str()).ok().filter(|_| is_copied);
         self.assign(cx, name, Some(Meaning::Symbol(copy.map_or_else(|| value.clone(), Value::Short))));
         self.finish(cx, |machine| {

@@ -21,7 +21,7 @@ impl Processor {
         value: Value,
     ) -> Resume {
         let text = value.as_str();
-        if self.is_live(text) && !head.is_literal {
+        if self.lexis.is_live(text) && !head.is_literal {
             return self.rescan(cx, head, own_place, &value);
         }
         if cx.wants_reads() {
@@ -39,12 +39,6 @@ impl Processor {
         let name = || head.name().as_str();
         let event = || Event::at(self.pass.place(head.place.clone())).named(name()).since(since).from(value.span());
         cx.step(self, Kind::Insert, event, || format!("{} gives {}", name(), shown(text)))
-    }
-
-    /// Whether it would make a difference to scan a value again, as MPL does.
-    #[inline(always)]
-    pub(super) fn is_live(&self, value: &str) -> bool {
-        self.dialect().is_mpl() && (self.lexis.has_meta(value) || (value.contains('$') && value.contains('\n')))
     }
 
     /// A symbol with calls in it is a macro like any other. An argument sees no parameters.

@@ -1,5 +1,6 @@
 //! Answers the debugger's questions, in a small machine of its own that sees what one frame sees.
 
+use std::fmt::Write;
 use std::rc::Rc;
 
 use super::Processor;
@@ -74,7 +75,7 @@ impl Processor {
 }
 
 /// What a name stands for, without expanding it.
-fn value_of(name: Word<'_>, names: &Environment) -> Option<Value> {
+pub(super) fn value_of(name: Word<'_>, names: &Environment) -> Option<Value> {
     match names.own_place(name) {
         Some(place) => Some(names.own_value(place).clone()),
         None => Some(Value::built("definition", &names.globals.get(name)?.text())),
@@ -83,13 +84,25 @@ fn value_of(name: Word<'_>, names: &Environment) -> Option<Value> {
 
 /// An expression with bare names in it, such as `N == 1`, with their values in their places.
 fn with_values(expression: &str, names: &Environment, lexis: Lexis) -> Option<Value> {
-    let is_in_word = |byte: &u8| is_symbol(*byte) || !byte.is_ascii();
-    let mut resolved = String::new();
-    for run in expression.as_bytes().chunk_by(|left, right| is_in_word(left) == is_in_word(right)) {
-        let run = str::from_utf8(run).ok()?;
-        let name = Word::whole(run).and_then(|name| value_of(name, names));
-        resolved.extend(name.as_ref().map_or(["", run, ""], |value| ["(", value.as_str(), ")"]));
+    if lexis.has_meta(expression) {
+        return None;
     }
-    let is_expression = arithmetic::evaluate(&resolved, lexis.dialect, Limits::default().nesting).is_ok();
-    (is_expression && !lexis.has_meta(expression)).then(|| Value::built("expression", &resolved))
+    let mut resolved = String::new();
+    put_values(expression, names, |piece| resolved.write_str(piece).ok())?;
+    arithmetic::evaluate(&resolved, lexis.dialect, Limits::default().nesting).ok()?;
+    Some(Value::built("expression", &resolved))
+}
+
+pub(super) fn put_values(expression: &str, names: &Environment, mut put: impl FnMut(&str) -> Option<()>) -> Option<()> {
+    let is_in_word = |byte: &u8| is_symbol(*byte) || !byte.is_ascii();
+    let (mut at, mut copied) = (0, 0);
+    for run in expression.as_bytes().chunk_by(|left, right| is_in_word(left) == is_in_word(right)) {
+        let start = at;
+        at += run.len();
+        if let Some(value) = Word::whole(&expression[start..at]).and_then(|name| value_of(name, names)) {
+            [&expression[copied..start], "(", value.as_str(), ")"].into_iter().try_for_each(&mut put)?;
+            copied = at;
+        }
+    }
+    put(&expression[copied..])
 }

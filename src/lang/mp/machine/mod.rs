@@ -15,6 +15,7 @@ mod errors;
 mod files;
 mod frame;
 mod functions;
+mod glance;
 mod indirect;
 mod insert;
 mod listing;
@@ -243,6 +244,10 @@ impl Machine for Processor {
 
     fn look(&self, frame: usize, query: Query, text: &Text) -> Box<dyn Machine> {
         Box::new(self.looking(frame, query, text))
+    }
+
+    fn glance(&self, frame: usize, condition: &Text) -> Option<bool> {
+        self.glance_at(frame, condition)
     }
 
     fn footprint(&self) -> Footprint {

@@ -48,7 +48,7 @@ impl Processor {
         let index = self.top_index();
         // In MPL, the place at which SUBSTR cuts a text decides which of its calls are made later.
         let is_pure =
-            self.top().builtin().is_some_and(|own| own.is_pure() && (cut == 0 || !self.is_live(self.operand(0))));
+            self.top().builtin().is_some_and(|own| own.is_pure() && (cut == 0 || !self.lexis.is_live(self.operand(0))));
         let (mark, ready) = (self.collected.len(), self.names.value_count());
         let frame = self.top_mut();
         (frame.next, frame.mark, frame.ready) = (cut, mark, ready);

@@ -229,6 +229,12 @@ impl Lexis {
         self.find_meta(text, 0..text.len()) < text.len()
     }
 
+    /// Whether it would make a difference to scan a value again, as MPL does.
+    #[inline(always)]
+    pub fn is_live(self, value: &str) -> bool {
+        self.dialect.is_mpl() && (self.has_meta(value) || (value.contains('$') && value.contains('\n')))
+    }
+
     /// Whether the text ends with a metacharacter and a name, or the start of one.
     pub fn ends_in_name(self, text: &str) -> bool {
         let before_name = text.trim_end_matches(|last| u8::try_from(last).is_ok_and(is_symbol));

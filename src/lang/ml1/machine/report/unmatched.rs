@@ -102,7 +102,7 @@ impl Processor {
         let (scanner, mut seeker) = (self.scanner(), Seeker::default());
         let wanted_in = |depth: usize, range: Range<usize>| {
             let since = last_cut(depth).filter(|cut: &Cut| cut.end <= range.start)?;
-            scanner.find_successor(&ended.nest[depth].definition.structure, since.delimiter, range)
+            scanner.find_successor(&ended.nest[depth].definition.structure, since.delimiter, range).map(Cut::range)
         };
         let describe = |open: &Open, name: Cut| {
             let line = self.placed(self.level.text.span_at(name.range())).line();
