@@ -3,7 +3,7 @@
 use std::time::{Duration, Instant};
 
 use super::history::{Recording, Sandbox};
-use crate::engine::{Disk, Language, Limit, Limits, Machine, Outcome, Query, Run, Unwatched};
+use crate::engine::{Condition, Disk, Language, Limit, Limits, Machine, Outcome, Query, Run, Unwatched};
 use crate::source::Text;
 
 const STEP_BUDGET: u64 = 1_000_000;
@@ -36,9 +36,12 @@ impl Looker {
         Self { language: recording.language, disk: recording.journal.disk.clone(), limits }
     }
 
-    pub fn test(&self, machine: &dyn Machine, frame: usize, condition: &Text) -> Result<bool, LookError> {
-        let look = || self.ask(machine, frame, Query::Truth, condition).map(|truth| truth.trim() != "0");
-        machine.glance(frame, condition).map_or_else(look, Ok)
+    #[inline]
+    pub fn test(&self, machine: &dyn Machine, frame: usize, condition: &mut Condition) -> Result<bool, LookError> {
+        match machine.glance(frame, condition) {
+            Some(holds) => Ok(holds),
+            None => self.ask(machine, frame, Query::Truth, &condition.text).map(|truth| truth.trim() != "0"),
+        }
     }
 
     pub fn ask(&self, machine: &dyn Machine, frame: usize, query: Query, text: &Text) -> Result<String, LookError> {

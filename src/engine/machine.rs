@@ -3,7 +3,7 @@
 use std::convert::Infallible;
 use std::ops::Range;
 
-use super::{Argument, Collected, Context, Footprint, Frame, Limit, Name, OpenMatch, TextMark, Variable};
+use super::{Argument, Collected, Condition, Context, Footprint, Frame, Limit, Name, OpenMatch, TextMark, Variable};
 use crate::source::{Span, Text};
 
 /// Why a machine gave control back. It travels up from the [`Context`] with `?`.
@@ -59,7 +59,7 @@ pub trait Machine {
 
     /// What a look would answer to [`Query::Truth`], if the condition is simple enough to be tested in place.
     /// A breakpoint may ask at every call of a run, and a look costs several calls.
-    fn glance(&self, _frame: usize, _condition: &Text) -> Option<bool> {
+    fn glance(&self, _frame: usize, _condition: &mut Condition) -> Option<bool> {
         None
     }
 

@@ -31,7 +31,7 @@ pub use context::Context;
 pub use diagnostic::Diagnostic;
 pub use disk::Disk;
 pub use event::{Detail, Event, Kind, Produced, Round, Trail};
-pub use glance::Glance;
+pub use glance::{Condition, Glance};
 pub use host::{Clock, Colour, CommandResult, Host, Stream};
 pub use interner::NameKey;
 pub use language::{Input, Language, Sample, Setup, SetupError};

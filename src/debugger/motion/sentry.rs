@@ -7,7 +7,7 @@ use crate::debugger::breakpoints::{Breakpoint, Spot, Trigger};
 use crate::debugger::history::Recording;
 use crate::debugger::look::Looker;
 use crate::debugger::{Reason, Stop};
-use crate::engine::{Interest, Kind, Language, Step, Write};
+use crate::engine::{Condition, Interest, Kind, Language, Step, Write};
 use crate::source::{Buffer, QUOTED_LENGTH, Span, Value, clip, quote};
 
 /// Buffers for which a line breakpoint remembers where its line is.
@@ -16,6 +16,7 @@ const REMEMBERED_BUFFERS: usize = 16;
 /// An enabled breakpoint, with what it has learnt during one move.
 struct Post {
     breakpoint: Breakpoint,
+    condition: Option<Condition>,
     /// Whether its name may be a built-in's. Those steps are many, so they are not watched without need.
     may_be_builtin: bool,
     lines: Vec<(Rc<Buffer>, Option<Range<usize>>)>,
@@ -47,6 +48,7 @@ impl Sentry {
         let post = |breakpoint: &Breakpoint| Post {
             may_be_builtin: matches!(&breakpoint.trigger, Trigger::Name(name) if is_builtin(name)),
             breakpoint: breakpoint.clone(),
+            condition: breakpoint.condition.clone().map(|text| Condition { text, notes: None }),
             lines: Vec::new(),
             change: None,
         };
@@ -121,12 +123,12 @@ impl Post {
 
     /// A condition that cannot be worked out stops the run too, so that it is not missed in silence.
     #[cold]
-    fn confirm(&self, step: &Step<'_>, looker: &Looker) -> Option<Box<Stop>> {
-        let Breakpoint { number, trigger, condition, .. } = &self.breakpoint;
+    fn confirm(&mut self, step: &Step<'_>, looker: &Looker) -> Option<Box<Stop>> {
+        let Breakpoint { number, trigger, .. } = &self.breakpoint;
         let is_at_call = matches!(trigger, Trigger::Line(_)) && step.kind == Kind::Call;
         let mut remark = None;
-        if let Some(condition) = condition {
-            let test = |frame: usize| looker.test(step.machine, frame, condition);
+        if let Some(condition) = &mut self.condition {
+            let mut test = |frame: usize| looker.test(step.machine, frame, condition);
             let innermost = step.machine.depth() - 1;
             // A call's line belongs to the caller, but the condition may name a parameter of the call too.
             match if is_at_call {
@@ -136,7 +138,7 @@ impl Post {
             } {
                 Ok(false) => return None,
                 Ok(true) => {}
-                Err(error) => remark = Some(format!("cannot test {}: {error}", quote(condition.as_str()))),
+                Err(error) => remark = Some(format!("cannot test {}: {error}", quote(condition.text.as_str()))),
             }
         }
         let remark = remark.or_else(|| self.change.as_ref().map(Change::describe)).unwrap_or_default();

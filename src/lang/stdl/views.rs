@@ -9,8 +9,8 @@ use super::machine::Preprocessor;
 use super::macros::Definition;
 use super::token::{TokenKind, Tokens};
 use crate::engine::{
-    Argument, Collected, Context, Footprint, Frame, Machine, Name, NameKind, OpenMatch, Part, Progress, Query, Resume,
-    TextMark, Variable,
+    Argument, Collected, Condition, Context, Footprint, Frame, Machine, Name, NameKind, OpenMatch, Part, Progress,
+    Query, Resume, TextMark, Variable,
 };
 use crate::source::{Span, Text};
 
@@ -27,8 +27,8 @@ impl Machine for Preprocessor {
         Box::new(self.asking(query, text))
     }
 
-    fn glance(&self, _frame: usize, condition: &Text) -> Option<bool> {
-        self.glance_at(condition)
+    fn glance(&self, _frame: usize, condition: &mut Condition) -> Option<bool> {
+        self.glance_at(&condition.text)
     }
 
     fn footprint(&self) -> Footprint {

@@ -2,16 +2,44 @@
 
 use std::ops::Range;
 
+use arrayvec::ArrayVec;
+
 use super::Processor;
 use super::calls::Call;
 use super::insert::range_of;
 use super::level::Element;
-use crate::engine::Glance;
-use crate::lang::ml1::names::{Builtin, Entry, Locals, Meaning, Relation};
+use crate::engine::{Condition, Glance};
+use crate::lang::ml1::names::{Builtin, Locals, Meaning, Relation, Stamp};
 use crate::lang::ml1::scan::Scanner;
 use crate::lang::ml1::syntax::expression::{self, Bank, Flag, Formula, Variable};
 use crate::lang::ml1::syntax::{Successor, trim_spaces};
-use crate::source::{Span, Text};
+use crate::source::Span;
+
+/// A condition as it is scanned under one environment.
+struct Scanned {
+    stamp: Stamp,
+    /// `None` if it needs a look.
+    shape: Option<Shape>,
+}
+
+struct Shape {
+    left: Operand,
+    right: Option<(Relation, Operand)>,
+}
+
+/// A text that is plain but for its inserts.
+struct Operand {
+    whole: Range<usize>,
+    inserts: ArrayVec<Insert, 4>,
+    /// Where the first name after it begins.
+    next_name: usize,
+}
+
+struct Insert {
+    whole: Range<usize>,
+    argument: Range<usize>,
+    is_protected: bool,
+}
 
 /// What a text sees.
 #[derive(Clone, Copy)]
@@ -22,62 +50,89 @@ struct Viewpoint<'a> {
 }
 
 impl Processor {
-    pub(super) fn glance_at(&self, frame: usize, condition: &Text) -> Option<bool> {
-        let (level, constant) = (self.level_at(self.level_of_frame(frame).0), self.constant_call(frame));
+    pub(super) fn glance_at(&self, frame: usize, Condition { text, notes }: &mut Condition) -> Option<bool> {
+        let is_innermost = frame + 1 == self.frame_count();
+        let level = if is_innermost { &self.level } else { self.level_at(self.level_of_frame(frame).0) };
+        let constant = self.constant_call(frame);
         let call = constant.as_ref().or_else(|| self.calls.get(level.owner));
-        Viewpoint { machine: self, call, locals: &level.locals }.truth(condition.span())
+        let viewpoint = Viewpoint { machine: self, call, locals: &level.locals };
+
+        let stamp = self.globals.stamp(&level.locals);
+        let scan = || Scanned { stamp, shape: viewpoint.shape_of(text.span()) };
+        let scanned: &mut Scanned = notes.get_or_insert_with(|| Box::new(scan())).downcast_mut()?;
+        if scanned.stamp != stamp {
+            *scanned = scan();
+        }
+        viewpoint.truth(scanned.shape.as_ref()?, text.buffer().text())
+    }
+}
+
+impl Operand {
+    fn scan(scanner: &Scanner<'_>, whole: Range<usize>) -> Option<Self> {
+        let (mut inserts, mut next) = (ArrayVec::new(), scanner.next_free_name(whole.start));
+        while let Some((name, entry)) = next.take_if(|(name, _)| name.start < whole.end) {
+            let Meaning::Insert { is_protected } = entry.definition.meaning else { return None };
+            let rest = name.end.min(whole.end)..whole.end;
+            let closing = scanner.find_successor(&entry.definition.structure, entry.name(), rest)?;
+            next = scanner.next_free_name(name.end);
+            let is_plain = next.as_ref().is_none_or(|(name, _)| name.start >= closing.end);
+            if !is_plain || closing.successor(&entry.definition) != Successor::Closing {
+                return None;
+            }
+            let argument = trim_spaces(scanner.buffer, name.end..closing.start);
+            inserts.try_push(Insert { whole: name.start..closing.end, argument, is_protected }).ok()?;
+        }
+        Some(Self { whole, inserts, next_name: next.map_or(usize::MAX, |(name, _)| name.start) })
     }
 }
 
 impl<'a> Viewpoint<'a> {
-    fn truth(self, condition: Span<'a>) -> Option<bool> {
-        let (scanner, text) = (self.scanner(condition), condition.buffer.text());
-        let side = |range: Range<usize>, glance: &mut Glance| self.expand(&scanner, trim_spaces(text, range), glance);
-        let Span { start, end, .. } = condition;
-        let (query, glance) = (self.machine.globals.query(Builtin::Test)?, &mut Glance::default());
-        let Some(relation) = scanner.find_successor(&query.structure, Builtin::IF, start..end) else {
-            side(start..end, glance)?;
-            return Some(self.number(glance.text())? != 0);
-        };
-        // A name could claim the relation, or the spaces around it.
-        let next_name = side(start..relation.start, glance)?;
-        if next_name < trim_spaces(text, relation.end..end).start {
-            return None;
-        }
-        let middle = glance.text().len();
-        side(relation.end..end, glance)?;
-        let (left, right) = glance.text().split_at(middle);
-        match Relation::of(relation.delimiter) {
-            relation if relation.is_of_texts() => relation.holds_for_texts(left, right, self.machine.globals.letters()),
-            relation => Some(relation.holds_for_numbers(self.number(left)?, self.number(right)?)),
-        }
-    }
-
     fn scanner(self, text: Span<'a>) -> Scanner<'a> {
         Scanner::new(&self.machine.globals, self.locals, text.buffer.text(), text.end)
     }
 
-    /// Evaluates a part of a scanner's text, and returns where the first name after that part begins.
-    fn expand(self, scanner: &Scanner<'a>, part: Range<usize>, glance: &mut Glance) -> Option<usize> {
-        let mut at = part.start;
-        let mut next = scanner.next_free_name(at);
-        while let Some((name, entry)) = next.take_if(|(name, _)| name.start < part.end) {
-            glance.put(&scanner.buffer[at..name.start])?;
-            let structure = &entry.definition.structure;
-            let closing = scanner.find_successor(structure, entry.name(), name.end.min(part.end)..part.end)?;
-            (at, next) = (closing.end, scanner.next_free_name(name.end));
-            let is_plain = next.as_ref().is_none_or(|(name, _)| name.start >= at);
-            if !is_plain || closing.successor(&entry.definition) != Successor::Closing {
-                return None;
-            }
-            self.insert(entry, &scanner.buffer[trim_spaces(scanner.buffer, name.end..closing.start)], glance)?;
-        }
-        glance.put(&scanner.buffer[at..part.end])?;
-        Some(next.map_or(usize::MAX, |(name, _)| name.start))
+    fn shape_of(self, condition: Span<'a>) -> Option<Shape> {
+        let (scanner, Span { start, end, .. }) = (self.scanner(condition), condition);
+        let side = |range| Operand::scan(&scanner, trim_spaces(scanner.buffer, range));
+        let query = self.machine.globals.query(Builtin::Test)?;
+        let Some(relation) = scanner.find_successor(&query.structure, Builtin::IF, start..end) else {
+            return Some(Shape { left: side(start..end)?, right: None });
+        };
+        let (left, right) = (side(start..relation.start)?, side(relation.end..end)?);
+        // A name could claim the relation, or the spaces around it.
+        (left.next_name >= right.whole.start)
+            .then(|| Shape { left, right: Some((Relation::of(relation.delimiter), right)) })
     }
 
-    fn insert(self, insert: &Entry, argument: &str, glance: &mut Glance) -> Option<()> {
-        let Meaning::Insert { is_protected } = insert.definition.meaning else { return None };
+    fn truth(self, Shape { left, right }: &Shape, buffer: &str) -> Option<bool> {
+        let (mut left_value, mut right_value) = (Glance::default(), Glance::default());
+        let left = self.value(left, buffer, &mut left_value)?;
+        let Some((relation, right)) = right else { return Some(self.number(left)? != 0) };
+        let right = self.value(right, buffer, &mut right_value)?;
+        if relation.is_of_texts() {
+            return relation.holds_for_texts(left, right, self.machine.globals.letters());
+        }
+        Some(relation.holds_for_numbers(self.number(left)?, self.number(right)?))
+    }
+
+    fn value<'t>(self, operand: &Operand, buffer: &'t str, glance: &'t mut Glance) -> Option<&'t str> {
+        if operand.inserts.is_empty() {
+            return buffer.get(operand.whole.clone());
+        }
+        self.put(operand, buffer, glance).map(|()| glance.text())
+    }
+
+    fn put(self, operand: &Operand, buffer: &str, glance: &mut Glance) -> Option<()> {
+        let mut at = operand.whole.start;
+        for insert in &operand.inserts {
+            glance.put(&buffer[at..insert.whole.start])?;
+            self.insert(&buffer[insert.argument.clone()], insert.is_protected, glance)?;
+            at = insert.whole.end;
+        }
+        glance.put(&buffer[at..operand.whole.end])
+    }
+
+    fn insert(self, argument: &str, is_protected: bool, glance: &mut Glance) -> Option<()> {
         glance.count_call()?;
         let (flag, formula) = expression::split_flag(argument.as_bytes());
         let number = || Formula::Text(formula).evaluate(&mut |variable| self.integer(variable)).ok();
@@ -96,7 +151,7 @@ impl<'a> Viewpoint<'a> {
                 let (text, call) = (element(part)?, self.call?);
                 let locals = if is_protected { &call.locals } else { self.locals };
                 let caller = Self { call: self.machine.calls.get(call.caller), locals, ..self };
-                caller.expand(&caller.scanner(text), text.start..text.end, glance).map(|_| ())
+                caller.put(&Operand::scan(&caller.scanner(text), text.start..text.end)?, text.buffer.text(), glance)
             }
             Flag::Label => None,
         }

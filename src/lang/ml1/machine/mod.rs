@@ -42,8 +42,8 @@ use super::names::{Definition, Globals, Macro, Meaning, Scope};
 use super::scan::{Construction, Memo, Nests, Seeker};
 use super::syntax::{Pattern, Structure};
 use crate::engine::{
-    Argument, Collected, Context, Footprint, Frame, Halt, Machine, Name, OpenMatch, Query, Resume, Scout, Setup,
-    SetupError, Stack, TextMark, Variable,
+    Argument, Collected, Condition, Context, Footprint, Frame, Halt, Machine, Name, OpenMatch, Query, Resume, Scout,
+    Setup, SetupError, Stack, TextMark, Variable,
 };
 use crate::source::{Span, Text};
 
@@ -209,7 +209,7 @@ impl Machine for Processor {
         Box::new(self.looker(frame, query, text))
     }
 
-    fn glance(&self, frame: usize, condition: &Text) -> Option<bool> {
+    fn glance(&self, frame: usize, condition: &mut Condition) -> Option<bool> {
         self.glance_at(frame, condition)
     }
 

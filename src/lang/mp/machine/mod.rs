@@ -49,8 +49,8 @@ use super::lines::{Lines, Notice};
 use super::options::Options;
 use super::syntax::{Cut, Extents, Lexis};
 use crate::engine::{
-    self, Argument, Collected, Colour, Context, Footprint, Input, Machine, Name, OpenMatch, Query, Resume, Scout,
-    Setup, SetupError, Stack, TextMark, Variable,
+    self, Argument, Collected, Colour, Condition, Context, Footprint, Input, Machine, Name, OpenMatch, Query, Resume,
+    Scout, Setup, SetupError, Stack, TextMark, Variable,
 };
 use crate::source::{Span, Text, Value, quote};
 
@@ -246,8 +246,8 @@ impl Machine for Processor {
         Box::new(self.looking(frame, query, text))
     }
 
-    fn glance(&self, frame: usize, condition: &Text) -> Option<bool> {
-        self.glance_at(frame, condition)
+    fn glance(&self, frame: usize, condition: &mut Condition) -> Option<bool> {
+        self.glance_at(frame, &condition.text)
     }
 
     fn footprint(&self) -> Footprint {
