@@ -107,7 +107,8 @@ impl<'a> Context<'a> {
         if self.tally.steps < self.alarm && !self.gate.meets(Interest::one(kind)) {
             return Ok(());
         }
-        self.attend_to(machine, kind, event, tell)
+        // Wrapped anew, the closures are stored only on this path.
+        self.attend_to(machine, kind, move || event(), move || tell())
     }
 
     /// Counts `count` steps of one kind at once, if nobody would attend to any of them, and says whether it did.
@@ -140,7 +141,7 @@ impl<'a> Context<'a> {
     }
 
     /// Adds to the main output. It belongs to the next step that is reported.
-    #[inline]
+    #[inline(always)]
     pub fn write(&mut self, text: &str) {
         self.tally.last_write = text.len();
         if self.output.len() + text.len() <= self.room {

@@ -31,50 +31,61 @@ pub trait Grammar {
     fn too_deep(&self) -> Self::Error;
 }
 
+/// An operator that waits for its right operand, or with no operator an opening parenthesis.
 #[derive(Clone, Copy)]
-enum Waiting<Operator> {
-    Open,
-    Prefix(Operator, u8),
-    Infix(Operator, u8, i64),
+struct Waiting<Operator> {
+    operator: Option<Operator>,
+    precedence: u8,
+    is_prefix: bool,
+    left: i64,
 }
 
 #[inline]
 pub fn evaluate<G: Grammar>(grammar: &mut G, nesting_limit: usize) -> Result<i64, G::Error> {
     let mut waiting: SmallVec<[Waiting<G::Operator>; 8]> = SmallVec::new();
     loop {
-        if waiting.len() > nesting_limit {
+        let next = match grammar.operand()? {
+            Operand::Prefix(operator, precedence) => {
+                Waiting { operator: Some(operator), precedence, is_prefix: true, left: 0 }
+            }
+            Operand::Open => Waiting { operator: None, precedence: 0, is_prefix: true, left: 0 },
+            Operand::Value(mut value) => loop {
+                match grammar.joint()? {
+                    Joint::Infix(operator, precedence) => {
+                        let left = reduce(grammar, &mut waiting, precedence, value)?;
+                        break Waiting { operator: Some(operator), precedence, is_prefix: false, left };
+                    }
+                    Joint::Close => {
+                        value = reduce(grammar, &mut waiting, 0, value)?;
+                        waiting.pop().ok_or_else(|| grammar.unbalanced())?;
+                    }
+                    Joint::End => {
+                        value = reduce(grammar, &mut waiting, 0, value)?;
+                        return if waiting.is_empty() { Ok(value) } else { Err(grammar.unbalanced()) };
+                    }
+                }
+            },
+        };
+        if waiting.len() >= nesting_limit {
             return Err(grammar.too_deep());
         }
-        let mut value = match grammar.operand()? {
-            Operand::Value(value) => value,
-            Operand::Prefix(operator, precedence) => {
-                waiting.push(Waiting::Prefix(operator, precedence));
-                continue;
-            }
-            Operand::Open => {
-                waiting.push(Waiting::Open);
-                continue;
-            }
-        };
-        loop {
-            let joint = grammar.joint()?;
-            let floor = if let Joint::Infix(_, precedence) = joint { precedence } else { 0 };
-            while let Some(&top) = waiting.last() {
-                value = match top {
-                    Waiting::Prefix(operator, precedence) if precedence >= floor => grammar.prefix(operator, value)?,
-                    Waiting::Infix(operator, precedence, left) if precedence >= floor => {
-                        grammar.infix(operator, left, value)?
-                    }
-                    _ => break,
-                };
-                waiting.pop();
-            }
-            match joint {
-                Joint::Infix(operator, precedence) => break waiting.push(Waiting::Infix(operator, precedence, value)),
-                Joint::Close if waiting.pop().is_some() => {}
-                Joint::End if waiting.is_empty() => return Ok(value),
-                Joint::Close | Joint::End => return Err(grammar.unbalanced()),
-            }
-        }
+        waiting.push(next);
     }
+}
+
+/// Applies the waiting operators that bind at least as tightly as `floor`.
+#[inline(always)]
+fn reduce<G: Grammar>(
+    grammar: &mut G,
+    waiting: &mut SmallVec<[Waiting<G::Operator>; 8]>,
+    floor: u8,
+    mut value: i64,
+) -> Result<i64, G::Error> {
+    while let Some(&Waiting { operator: Some(operator), precedence, is_prefix, left }) = waiting.last()
+        && precedence >= floor
+    {
+        value = if is_prefix { grammar.prefix(operator, value) } else { grammar.infix(operator, left, value) }?;
+        waiting.pop();
+    }
+    Ok(value)
 }

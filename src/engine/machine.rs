@@ -50,6 +50,9 @@ pub trait Machine {
     /// passes a halt straight up. So it is whole whenever it is looked at, paused or cloned.
     fn advance(&mut self, cx: &mut Context<'_>) -> Resume<Infallible>;
 
+    /// Moves what it can of its stacks to where [`Machine::fork`] will share it. Nothing else shows a change.
+    fn stow(&mut self) {}
+
     /// A checkpoint. It shares text and definitions with this machine.
     fn fork(&self) -> Box<dyn Machine>;
 

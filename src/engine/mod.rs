@@ -4,6 +4,7 @@
 //! inputs and `n`: not on who watched, nor on where it was paused.
 
 mod access;
+mod cache;
 mod chain;
 mod context;
 mod diagnostic;
@@ -17,8 +18,10 @@ mod language;
 mod limits;
 mod machine;
 mod numbering;
+mod push_with;
 mod run;
 mod scout;
+pub mod search;
 mod shared_vec;
 mod stack;
 mod table;
@@ -26,6 +29,7 @@ mod view;
 mod watcher;
 
 pub use access::{Flow, Read, Var, Write};
+pub use cache::Cache;
 pub use chain::{Fold, fold_frames, signature};
 pub use context::Context;
 pub use diagnostic::Diagnostic;
@@ -38,6 +42,7 @@ pub use language::{Input, Language, Sample, Setup, SetupError};
 pub use limits::{Footprint, Limit, Limits};
 pub use machine::{Halt, Machine, Query, Resume};
 pub use numbering::{Numbering, SmallKey};
+pub use push_with::PushWith;
 pub use run::{Outcome, Run};
 pub use scout::{Batch, MANY_NAMES, Scout, prefetch, prefetch_text};
 pub use shared_vec::SharedVec;

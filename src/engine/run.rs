@@ -42,6 +42,11 @@ impl Run {
         self.machine.as_ref()
     }
 
+    /// See [`Machine::stow`].
+    pub fn stow(&mut self) {
+        self.machine.stow();
+    }
+
     pub fn steps(&self) -> u64 {
         self.tally.steps
     }

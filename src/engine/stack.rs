@@ -3,12 +3,12 @@
 use std::ops::{Index, Range};
 use std::rc::Rc;
 
-use super::Footprint;
+use super::{Footprint, PushWith};
 
 /// The elements from the floor up are near, and are used like those of a `Vec`. Those below are stowed in chunks.
 ///
-/// [`Stack::push`] and [`Stack::pop`] move the floor by themselves, and keep the last element near. A stack that
-/// is read in slices is pushed through [`Stack::near_mut`], and its owner moves the floor.
+/// The floor is raised only for a clone's sake. [`Stack::pop`] lowers it, and keeps the last element near. A stack
+/// that is read in slices is lowered by its owner.
 #[derive(Debug, Clone)]
 pub struct Stack<T, const CHUNK: usize = 64> {
     near: Vec<T>,
@@ -65,18 +65,16 @@ impl<T: Clone, const CHUNK: usize> Stack<T, CHUNK> {
         low * CHUNK + chunks.get(low).map_or(&self.near, |chunk| chunk).partition_point(is_low)
     }
 
+    /// See [`PushWith`].
     #[inline(always)]
-    pub fn push(&mut self, value: T) {
-        if self.is_crowded() {
-            self.stow_below(self.floor + CHUNK);
-        }
-        self.near.push(value);
+    pub fn push_with(&mut self, make: impl FnOnce() -> T) {
+        self.near.push_with(make);
     }
 
     #[inline(always)]
     pub fn pop(&mut self) -> Option<T> {
-        if self.near.len() == 1 {
-            self.reach(self.floor.saturating_sub(1));
+        if self.floor > 0 && self.near.len() == 1 {
+            self.reach(self.floor - 1);
         }
         self.near.pop()
     }
@@ -108,16 +106,21 @@ impl<T: Clone, const CHUNK: usize> Stack<T, CHUNK> {
         self.near.truncate(start - self.floor);
     }
 
-    /// Whether a chunk could be stowed and another stay near, so that it need not come back at once.
-    #[inline(always)]
-    pub fn is_crowded(&self) -> bool {
-        self.near.len() >= 2 * CHUNK
+    /// Stows all but the top, and so much of that stays near that no chunk need come back at once.
+    #[inline]
+    pub fn stow(&mut self) {
+        if self.near.len() >= 2 * CHUNK {
+            self.stow_below(self.len() - CHUNK / 2);
+        }
     }
 
     /// Raises the floor, to `index` at most.
     #[cold]
     pub fn stow_below(&mut self, index: usize) {
         let count = index.saturating_sub(self.floor) / CHUNK;
+        if count == 0 {
+            return;
+        }
         let mut moved = self.near.drain(..count * CHUNK);
         let chunks = Rc::make_mut(self.stowed.get_or_insert_default());
         chunks.extend((0..count).map(|_| Rc::new(moved.by_ref().take(CHUNK).collect())));
@@ -159,9 +162,14 @@ impl<T: Clone, const CHUNK: usize> Stack<T, CHUNK> {
         let chunks = Rc::make_mut(self.stowed.get_or_insert_default());
         let unshared = chunks[first_chunk..].iter().filter(|chunk| Rc::strong_count(chunk) == 1).count();
         self.chunks_made = self.chunks_made.saturating_sub(unshared);
-        let kept = self.near.len();
-        chunks.drain(first_chunk..).for_each(|chunk| self.near.append(&mut Rc::unwrap_or_clone(chunk)));
-        self.near.rotate_left(kept);
+        let top: Vec<T> = self.near.drain(..).collect();
+        for mut chunk in chunks.drain(first_chunk..) {
+            match Rc::get_mut(&mut chunk) {
+                Some(own) => self.near.append(own),
+                None => self.near.extend_from_slice(&chunk),
+            }
+        }
+        self.near.extend(top);
         self.floor = first_chunk * CHUNK;
     }
 }

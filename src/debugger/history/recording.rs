@@ -220,7 +220,7 @@ impl Recording {
     }
 
     /// Keeps a second run as a checkpoint for a while, since moves near its step are likely.
-    pub fn keep_landmark(&mut self, head: &Playhead) {
+    pub fn keep_landmark(&mut self, head: &mut Playhead) {
         self.checkpoints.keep_landmark(head);
     }
 
@@ -252,7 +252,7 @@ impl Recording {
         let (ending, moment) = match outcome {
             Outcome::Paused if is_new => {
                 self.timeline.note(step, self.machine().depth() - 1);
-                return self.checkpoints.offer(&self.head, self.recorded_time);
+                return self.checkpoints.offer(&mut self.head, self.recorded_time);
             }
             Outcome::Paused => return,
             Outcome::NeedsInput | Outcome::NeedsPermission => {

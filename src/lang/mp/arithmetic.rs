@@ -100,6 +100,7 @@ impl Tokens<'_> {
     #[inline(always)]
     fn skip_blanks(&mut self) {
         while let [first, rest @ ..] = self.rest
+            && *first <= b' '
             && is_blank(*first)
         {
             self.rest = rest;
@@ -108,10 +109,10 @@ impl Tokens<'_> {
 
     #[inline(always)]
     fn word(&mut self, operators: &[WordOperator]) -> Result<(Operator, u8), Error> {
-        let (word, end) = Word::read(self.text, self.text.len() - self.rest.len()).ok_or(Error::Illegal)?;
+        let (&(_, operator, precedence), end) =
+            word_operator(self.text, self.text.len() - self.rest.len(), operators).ok_or(Error::Illegal)?;
         self.rest = &self.text.as_bytes()[end..];
-        let found = operators.iter().find(|(key, ..)| *key == word.caseless_key());
-        found.map(|&(_, operator, precedence)| (operator, precedence)).ok_or(Error::Illegal)
+        Ok((operator, precedence))
     }
 
     /// The radix is known only at the end, so the two usual ones are both tried on the way there.
@@ -135,7 +136,15 @@ impl Tokens<'_> {
     }
 }
 
+/// The operator whose word stands at `at`, and its end.
+#[inline(never)]
+fn word_operator<'a>(text: &str, at: usize, operators: &'a [WordOperator]) -> Option<(&'a WordOperator, usize)> {
+    let (word, end) = Word::read(text, at)?;
+    Some((operators.iter().find(|(key, ..)| *key == word.caseless_key())?, end))
+}
+
 /// The value of the constant that a text begins with, and the rest of the text.
+#[inline(never)]
 fn any_constant(text: &[u8], dialect: Dialect) -> Result<(u32, &[u8]), Error> {
     let length = text.iter().take_while(|&&byte| is_symbol(byte) || (dialect.is_mpl() && byte == b'$')).count();
     let (digits, radix) = match &text[..length] {
@@ -154,6 +163,7 @@ fn any_constant(text: &[u8], dialect: Dialect) -> Result<(u32, &[u8]), Error> {
 }
 
 /// Likewise for one or two characters in quotes, where a doubled quote stands for one.
+#[inline(never)]
 fn characters(text: &[u8]) -> Result<(u32, &[u8]), Error> {
     let (mut rest, mut value) = (&text[1..], 0);
     for count in 0..=2 {

@@ -4,6 +4,7 @@ use std::borrow::Cow;
 use std::rc::Rc;
 
 use foldhash::HashMap;
+use smallvec::SmallVec;
 
 use super::builtin::Builtin;
 use super::dialect::Dialect;
@@ -61,11 +62,35 @@ pub struct Macro {
     pub lexis: Lexis,
     /// Tells passes over its body from all others; 0 if there is no need.
     pub edition: u64,
-    /// The keys of the first few parameters and locals, by their places.
-    keys: Vec<u64>,
-    /// The places of the names that `keys` lacks, or that are too long to be told by their keys.
-    places: HashMap<Name, usize>,
+    places: Places,
     weight: usize,
+}
+
+/// Finds a macro's parameters and locals.
+#[derive(Debug, Default)]
+struct Places {
+    /// The keys of the first few, by their places.
+    keys: SmallVec<[u64; 4]>,
+    /// The places of the names that `keys` lacks, or that are too long to be told by their keys.
+    others: Option<Box<HashMap<Name, usize>>>,
+}
+
+impl Places {
+    #[inline(always)]
+    fn find(&self, name: Word<'_>, dialect: Dialect) -> Option<usize> {
+        let key = name.key(dialect);
+        let quick = self.keys.iter().position(|&own| own == key).filter(|_| name.is_short());
+        quick.or_else(|| self.others.as_ref()?.get(&dialect.spelling(name)).copied())
+    }
+
+    fn add(&mut self, name: Word<'_>, place: usize, dialect: Dialect) {
+        if place < FEW_NAMES {
+            self.keys.push(name.key(dialect));
+        }
+        if place >= FEW_NAMES || !name.is_short() {
+            self.others.get_or_insert_default().insert(dialect.spelling(name), place);
+        }
+    }
 }
 
 /// Refuses the name of a standard macro.
@@ -97,41 +122,29 @@ impl Macro {
             return Err(Fault::BadSymbol);
         }
 
-        let names: Vec<Name> = pattern.parameters.iter().chain(&locals).copied().collect();
-        let mut definition = Self { pattern, locals, edition, ..Self::bare(name, body, lexis) };
-        definition.weight += head.len() + (names.len() + definition.pattern.delimiters.len()) * NAME_WEIGHT;
-        for (place, name) in names.iter().enumerate() {
+        let mut places = Places::default();
+        for (place, name) in pattern.parameters.iter().chain(&locals).enumerate() {
             let word = symbol(name, dialect)?;
-            if definition.place_of(word).is_some() {
+            if places.find(word, dialect).is_some() {
                 return Err(Fault::RepeatedName(name.to_string()));
             }
-            if place < FEW_NAMES {
-                definition.keys.push(word.key(dialect));
-            }
-            if place >= FEW_NAMES || !word.is_short() {
-                definition.places.insert(dialect.spelling(word), place);
-            }
+            places.add(word, place, dialect);
         }
-        Ok(definition)
+        let names = pattern.parameters.len() + locals.len() + pattern.delimiters.len();
+        let weight = size_of::<Self>() + body.weight() + head.len() + names * NAME_WEIGHT;
+        Ok(Self { name, pattern, locals, body, lexis, edition, places, weight })
     }
 
     /// A macro with neither pattern nor locals.
     pub fn bare(name: Name, body: Passage, lexis: Lexis) -> Self {
-        let (pattern, locals, edition, keys, places) = Default::default();
-        Self { weight: size_of::<Self>() + body.weight(), name, pattern, locals, body, lexis, edition, keys, places }
+        let (pattern, locals, edition, places) = Default::default();
+        Self { weight: size_of::<Self>() + body.weight(), name, pattern, locals, body, lexis, edition, places }
     }
 
     /// The number of a parameter or local, counting the parameters first.
     #[inline(always)]
     pub fn place_of(&self, name: Word<'_>) -> Option<usize> {
-        let dialect = self.lexis.dialect;
-        let key = name.key(dialect);
-        let quick = self.keys.iter().position(|&own| own == key).filter(|_| name.is_short());
-        if quick.is_some() || self.places.is_empty() {
-            quick
-        } else {
-            self.places.get(&dialect.spelling(name)).copied()
-        }
+        self.places.find(name, self.lexis.dialect)
     }
 
     pub fn name_at(&self, place: usize) -> &str {

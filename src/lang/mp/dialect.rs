@@ -39,7 +39,7 @@ impl Dialect {
     }
 
     /// What EVAL, LEN and SET yield.
-    #[inline]
+    #[inline(always)]
     pub fn numeral(self, value: i64) -> Numeral {
         let mut numeral = Numeral::new();
         if value < 0 {

@@ -5,7 +5,6 @@ use std::rc::Rc;
 use super::definition::{Definition, Macro, Meaning};
 use super::dialect::Dialect;
 use super::globals::Globals;
-use super::stack::PushWith;
 use super::syntax::{Pattern, Patterns, Word};
 use crate::engine::{Footprint, NameId, Stack, Weigh};
 use crate::source::Value;
@@ -80,7 +79,7 @@ impl Environment {
     #[inline]
     pub fn enter(&mut self, definition: Rc<Macro>, values: usize) {
         let newest = self.newest_edition().max(definition.edition);
-        self.calls.push(Call { definition, values, hidden: self.hidden.len(), newest });
+        self.calls.push_with(|| Call { definition, values, hidden: self.hidden.len(), newest });
         self.scope = self.calls.len();
     }
 
@@ -93,7 +92,7 @@ impl Environment {
     pub fn hide(&mut self, name: Word<'_>) {
         let definition = self.globals.get(name).cloned();
         self.held += definition.as_ref().map_or(0, Weigh::weight);
-        self.hidden.push((self.globals.id(name), definition));
+        self.hidden.push_with(|| (self.globals.id(name), definition));
     }
 
     /// Leaves the innermost call, and brings back what it hid.
@@ -130,7 +129,7 @@ impl Environment {
 
     #[inline(always)]
     pub fn push_value(&mut self, make: impl FnOnce() -> Value) {
-        self.values.near_mut().push_with(make);
+        self.values.push_with(make);
     }
 
     pub fn replace_value(&mut self, index: usize, value: Value) {
@@ -144,8 +143,11 @@ impl Environment {
         self.values.truncate(start);
     }
 
-    pub fn stow_values_below(&mut self, index: usize) {
-        self.values.stow_below(index);
+    /// The values from `values` on stay near.
+    pub fn stow(&mut self, values: usize) {
+        self.calls.stow();
+        self.hidden.stow();
+        self.values.stow_below(values);
     }
 
     pub fn reach_values(&mut self, index: usize) {

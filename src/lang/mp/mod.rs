@@ -15,7 +15,6 @@ mod machine;
 mod options;
 mod passage;
 mod recognise;
-mod stack;
 mod syntax;
 
 pub use fault::{EXHAUSTED, Fatal};

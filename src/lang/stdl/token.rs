@@ -4,6 +4,8 @@ use std::ops::Range;
 
 use memchr::{memchr, memchr2};
 
+use crate::engine::search::skip;
+
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum TokenKind {
     Name,
@@ -83,14 +85,6 @@ const IN_NAME: [bool; 256] = {
     }
     table
 };
-
-#[inline]
-fn skip(bytes: &[u8], mut at: usize, is_skipped: impl Fn(u8) -> bool) -> usize {
-    while bytes.get(at).is_some_and(|&byte| is_skipped(byte)) {
-        at += 1;
-    }
-    at
-}
 
 #[inline]
 pub fn is_blank(byte: u8) -> bool {

@@ -32,7 +32,7 @@ pub struct Call {
 }
 
 /// The calls in progress. An argument is evaluated among the calls further out, so a look needs them all.
-/// Small chunks keep that copy cheap.
+/// To keep that copy cheap, a debugged run stows them as it goes, in small chunks.
 #[derive(Clone, Default)]
 pub struct Calls {
     stack: Stack<Call, 16>,
@@ -59,7 +59,7 @@ impl Calls {
 
     #[inline(always)]
     pub fn push(&mut self, call: Call) {
-        self.stack.push(call);
+        self.stack.push_with(|| call);
     }
 
     pub fn footprint(&self) -> Footprint {
@@ -79,12 +79,16 @@ impl Processor {
         cx.check_growth(self, weight)?;
 
         self.count_call();
-        let mut call = self.new_call(Rc::clone(written), self.end_of_value(cx));
-        call.newest_macro = newest_macro.max(written.definition.serial);
-        if called.capacity() > Macro::FEWEST_TEMPORARIES {
+        let call = self.new_call(Rc::clone(written), self.end_of_value(cx));
+        self.calls.push(Call { newest_macro: newest_macro.max(written.definition.serial), ..call });
+        if called.capacity() > Macro::FEWEST_TEMPORARIES
+            && let Some(call) = self.calls.get_mut(depth)
+        {
             call.temporaries.resize(called.capacity(), 0);
         }
-        self.calls.push(call);
+        if self.is_debugged {
+            self.calls.stack.stow();
+        }
 
         let since = self.level.trail.begin(written.start());
         let body = self.inner_level(Role::Body, called.body.clone(), &self.level.locals);
@@ -131,7 +135,8 @@ impl Processor {
 
     pub(super) fn leave_body(&mut self, cx: &mut Context<'_>) -> Resume {
         self.pop_level();
-        self.calls.stack.pop().map_or(Ok(()), |call| self.report_return(&call.written, call.value_start, cx))
+        let Some(Call { written, value_start, .. }) = self.calls.stack.pop() else { return Ok(()) };
+        self.report_return(&written, value_start, cx)
     }
 
     #[inline(always)]

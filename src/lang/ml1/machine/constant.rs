@@ -43,7 +43,7 @@ impl Processor {
         let value_start = self.end_of_value(cx);
         self.phase = Phase::Replaced(value_start);
         if !called.body.is_empty() {
-            self.copy(called.body.span(), called.text(), Trail::default(), false, cx)?;
+            self.copy(called.body.span(), called.text(), Trail::default(), 0, cx)?;
         }
         self.leave_constant(written, value_start, cx)
     }

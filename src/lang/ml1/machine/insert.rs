@@ -11,8 +11,8 @@ use super::{Level, Processor, Role};
 use crate::engine::{Context, Event, Kind, Resume, Trail};
 use crate::lang::ml1::names::Locals;
 use crate::lang::ml1::scan::{Construction, Scanner};
+use crate::lang::ml1::syntax::count_newlines;
 use crate::lang::ml1::syntax::expression::{Flag, Part};
-use crate::lang::ml1::syntax::has_newline;
 use crate::source::{Span, Text, Value, clip, quote};
 
 const NO_INSERT: &str = "an insert takes a macro expression, after a flag (A, B, D, WA, WB, WD or L) or without one";
@@ -23,12 +23,12 @@ pub struct Inserted<'a> {
     value: &'a str,
     /// Where it was written, if it is a slice.
     origin: Option<Span<'a>>,
-    has_newline: bool,
+    newlines: i64,
 }
 
 impl<'a> Inserted<'a> {
     pub fn of(value: &'a str) -> Self {
-        Self { value, origin: None, has_newline: has_newline(value.as_bytes()) }
+        Self { value, origin: None, newlines: count_newlines(value, 0..value.len()) }
     }
 }
 
@@ -82,7 +82,7 @@ impl Processor {
             Flag::Evaluated(part) => (part, Insertion::Unprotected),
             Flag::None | Flag::Characters => {
                 let mut digits = itoa::Buffer::new();
-                let digits = Inserted { value: digits.format(number), origin: None, has_newline: false };
+                let digits = Inserted { value: digits.format(number), origin: None, newlines: 0 };
                 return Ok(self.put_in(insert, digits, since, cx)?);
             }
         };
@@ -105,14 +105,14 @@ impl Processor {
         let text = call.text.span_at(range_of(&call, element).ok_or(missing)?);
         let value = text.as_str();
         // Text of several lines is evaluated even if it is plain, so that breakpoints on its lines are reached.
-        let has_newline = has_newline(value.as_bytes());
-        if insertion != Insertion::Written && (has_newline || !self.is_plain(&call, element, text, insertion)) {
+        let newlines = count_newlines(text.buffer.text(), text.start..text.end);
+        if insertion != Insertion::Written && (newlines > 0 || !self.is_plain(&call, element, text, insertion)) {
             return Ok(self.evaluate_element(insert, element, text.to_text(), insertion, since, cx)?);
         }
         if cx.wants_reads() {
             self.note_element_read(element, value, cx);
         }
-        Ok(self.put_in(insert, Inserted { value, origin: Some(text), has_newline }, since, cx)?)
+        Ok(self.put_in(insert, Inserted { value, origin: Some(text), newlines }, since, cx)?)
     }
 
     fn insert_characters(&mut self, insert: &Construction, since: Option<Trail>, cx: &mut Context<'_>) -> Progress {
@@ -150,12 +150,12 @@ impl Processor {
     pub(super) fn put_in(
         &mut self,
         insert: &Construction,
-        Inserted { value, origin, has_newline }: Inserted<'_>,
+        Inserted { value, origin, newlines }: Inserted<'_>,
         since: Option<Trail>,
         cx: &mut Context<'_>,
     ) -> Resume {
         self.drop_operation();
-        self.emit(value, origin, has_newline, cx)?;
+        self.emit(value, origin, newlines, cx)?;
         let event = || self.insert_event(insert, since).from(origin.map(|origin| self.placed(origin)));
         cx.step(self, Kind::Insert, event, || format!("{} inserts {}", clip(insert.text.as_str(), 40), quote(value)))
     }

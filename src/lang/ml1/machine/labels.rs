@@ -55,15 +55,20 @@ impl Labels {
         if self.passed.len() - first >= FEW {
             self.index.insert((first, label.number), self.passed.len());
         }
-        if self.passed.is_crowded() && first > self.passed.floor() {
-            self.passed.stow_below(first);
-        }
-        self.passed.near_mut().push(label);
+        self.passed.push_with(|| label);
+    }
+
+    /// Those of the innermost text stay near.
+    pub fn stow(&mut self, first: usize) {
+        self.passed.stow_below(first);
     }
 
     /// Drops those of the innermost text.
     #[inline]
     pub fn drop_from(&mut self, first: usize) {
+        if self.passed.len() == first {
+            return;
+        }
         self.passed.reach(first);
         if self.passed.len() > first + FEW {
             self.unindex(first);

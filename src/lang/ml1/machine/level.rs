@@ -118,20 +118,17 @@ impl Processor {
     #[inline(always)]
     pub(super) fn push_level(&mut self, level: Level) {
         self.held += level.weight;
-        self.suspended.push(std::mem::replace(&mut self.level, level));
+        self.suspended.push_with(|| std::mem::replace(&mut self.level, level));
         self.phase = Phase::Scanning;
     }
 
     /// Drops the innermost text with its labels and local names, and returns its trail.
-    #[inline]
+    #[inline(always)]
     pub(super) fn pop_level(&mut self) -> Trail {
-        let trail = self.level.trail;
         self.held -= self.level.weight;
         self.labels.drop_from(self.level.first_label);
-        if let Some(outer) = self.suspended.pop() {
-            self.level = outer;
-        }
-        trail
+        let Some(outer) = self.suspended.pop() else { return self.level.trail };
+        std::mem::replace(&mut self.level, outer).trail
     }
 
     /// Charges the innermost text with bytes that it holds until it ends, or with a negative count, no longer.
@@ -158,7 +155,7 @@ impl Processor {
     }
 
     /// The delimiter after the innermost text, if that is an argument.
-    #[inline]
+    #[inline(always)]
     pub(super) fn follower(&self) -> Option<Range<usize>> {
         let (call, number) = match self.level.role {
             Role::Operand(number) => (self.suspended.last()?.construction.as_ref()?, number),

@@ -186,10 +186,15 @@ impl Machine for Processor {
     fn advance(&mut self, cx: &mut Context<'_>) -> Resume<Infallible> {
         loop {
             match self.phase {
-                Phase::Scanning => self.scan(cx)?,
+                Phase::Scanning => {
+                    self.scan(cx)?;
+                    if self.phase == Phase::Matching(0) {
+                        self.match_construction(0, cx)?;
+                    }
+                }
                 Phase::Gathering => self.gather(cx)?,
                 Phase::Straying(next) => self.report_stray(next, cx)?,
-                Phase::Matching(shown) => self.match_construction(shown, cx)?,
+                Phase::Matching(shown) => self.resume_matching(shown, cx)?,
                 Phase::GivenUp => self.report_unmatched(cx)?,
                 Phase::Unmatched => self.pass_unmatched(),
                 Phase::Skipping(part) => self.skip(part, cx)?,
@@ -199,6 +204,12 @@ impl Machine for Processor {
                 Phase::Finished => return Err(Halt::Finished),
             }
         }
+    }
+
+    fn stow(&mut self) {
+        self.suspended.stow();
+        self.waiting.stow();
+        self.labels.stow(self.level.first_label);
     }
 
     fn fork(&self) -> Box<dyn Machine> {

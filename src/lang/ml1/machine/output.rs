@@ -1,9 +1,11 @@
 //! Where value text goes: to the argument that is being collected, or to the output streams and the listing.
 
+use std::borrow::Cow;
+
 use super::Processor;
 use super::variables::System;
 use crate::engine::{Context, Resume, Stream};
-use crate::lang::ml1::syntax::{STARTLINE, count_newlines};
+use crate::lang::ml1::syntax::STARTLINE;
 use crate::source::Span;
 
 const STREAMS: usize = 4;
@@ -24,15 +26,9 @@ impl Processor {
         }
     }
 
-    /// Adds value text. A macro's body keeps its `place` if this turns out to be all of the body.
+    /// Adds value text, which has so many `newlines`. A macro's body keeps its `place` if this turns out to be all of the body.
     #[inline(always)]
-    pub(super) fn emit(
-        &mut self,
-        text: &str,
-        place: Option<Span<'_>>,
-        may_end_line: bool,
-        cx: &mut Context<'_>,
-    ) -> Resume {
+    pub(super) fn emit(&mut self, text: &str, place: Option<Span<'_>>, newlines: i64, cx: &mut Context<'_>) -> Resume {
         if let Some(operation) = self.waiting.last() {
             if operation.wants_slice {
                 self.slice = place.map(Span::to_text);
@@ -45,14 +41,14 @@ impl Processor {
             cx.check_growth(self, text.len())?;
             self.passing.echo.push_str(text);
         }
-        if self.variables.is_output_settled && !may_end_line {
-            cx.write(text);
-            return Ok(());
+        if !self.variables.is_output_direct {
+            return self.write(text, newlines, cx);
         }
-        if self.reader.has_made_startlines() && text.contains(STARTLINE) {
-            return self.write(&text.replace(STARTLINE, ""), cx);
+        cx.write(text);
+        if newlines > 0 || !self.variables.is_output_mid_line {
+            self.count_lines(text, newlines, 1, cx);
         }
-        self.write(text, cx)
+        Ok(())
     }
 
     #[inline]
@@ -61,8 +57,12 @@ impl Processor {
     }
 
     #[inline(never)]
-    fn write(&mut self, text: &str, cx: &mut Context<'_>) -> Resume {
-        let Some((&last, before)) = text.as_bytes().split_last() else { return Ok(()) };
+    fn write(&mut self, text: &str, newlines: i64, cx: &mut Context<'_>) -> Resume {
+        let has_startline = self.reader.has_made_startlines() && text.contains(STARTLINE);
+        let text = &if has_startline { Cow::Owned(text.replace(STARTLINE, "")) } else { text.into() };
+        if text.is_empty() {
+            return Ok(());
+        }
         let selected = self.selected_streams();
         let is_direct = selected == 1 && self.variables[System::Listing] == 0;
         if !is_direct {
@@ -75,13 +75,20 @@ impl Processor {
         if selected & 1 != 0 {
             cx.write(text);
         }
-        let was_mid_line = std::mem::replace(&mut self.variables.is_output_mid_line, last != b'\n');
-        self.add_to_system(System::OutputLine, i64::from(!was_mid_line) + count_newlines(before), cx);
-        let starts = &mut self.variables[System::LineStarts];
-        *starts = if last == b'\n' { *starts | (selected & 15) } else { *starts & !selected };
+        self.count_lines(text, newlines, selected, cx);
         let has_startlines = self.variables[System::Startlines] != 0 || self.reader.has_made_startlines();
-        self.variables.is_output_settled = is_direct && last != b'\n' && !has_startlines;
+        self.variables.is_output_direct = is_direct && !has_startlines;
         Ok(())
+    }
+
+    /// Brings S19 and S24 up to date with a text that went to the `selected` streams.
+    #[inline(always)]
+    fn count_lines(&mut self, text: &str, newlines: i64, selected: i64, cx: &mut Context<'_>) {
+        let Some(ends_line) = text.as_bytes().last().map(|&last| last == b'\n') else { return };
+        let was_mid_line = std::mem::replace(&mut self.variables.is_output_mid_line, !ends_line);
+        self.add_to_system(System::OutputLine, i64::from(!was_mid_line) + newlines - i64::from(ends_line), cx);
+        let starts = &mut self.variables[System::LineStarts];
+        *starts = if ends_line { *starts | (selected & 15) } else { *starts & !selected };
     }
 
     #[cold]

@@ -6,6 +6,7 @@ use super::{Phase, Processor};
 use crate::engine::{Context, Kind, Resume};
 use crate::lang::ml1::names::{Meaning, Skip};
 use crate::lang::ml1::scan::Construction;
+use crate::lang::ml1::syntax::count_newlines;
 use crate::source::quote;
 
 /// The first run that a skip keeps, from its part `first` on, and the part after that run.
@@ -42,7 +43,7 @@ impl Processor {
             self.phase = Phase::Skipping(next);
         }
         let kept = skip.text.span_at(range);
-        self.emit(kept.as_str(), Some(kept), true, cx)?;
+        self.emit(kept.as_str(), Some(kept), count_newlines(kept.buffer.text(), kept.start..kept.end), cx)?;
         // Text that is being collected for a definition has not been reached, as a line breakpoint means it.
         let (kind, since) = if self.is_collecting() {
             (Kind::Effect, since)

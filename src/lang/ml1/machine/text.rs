@@ -96,11 +96,11 @@ impl Processor {
     }
 
     #[inline(always)]
-    fn take(&mut self, piece: Piece, cx: &mut Context<'_>) -> Resume {
-        let text = std::mem::replace(&mut self.level.at, piece.text_end)..piece.text_end;
-        self.phase = if piece.construction.is_some() { Phase::Matching(0) } else { Phase::Scanning };
-        if piece.construction.is_some() {
-            self.level.construction = piece.construction;
+    fn take(&mut self, Piece { text_end, newlines, construction }: Piece, cx: &mut Context<'_>) -> Resume {
+        let text = std::mem::replace(&mut self.level.at, text_end)..text_end;
+        self.phase = if construction.is_some() { Phase::Matching(0) } else { Phase::Scanning };
+        if construction.is_some() {
+            self.level.construction = construction;
         }
         if text.is_empty() || self.level.search.is_some() {
             return Ok(());
@@ -108,20 +108,13 @@ impl Processor {
         let text = self.level.text.text_at(text);
         let copied = text.as_str();
         let since = self.level.trail.copy(text.range().start, copied.as_bytes());
-        self.copy(text.span(), copied, since, piece.has_newline, cx)
+        self.copy(text.span(), copied, since, newlines, cx)
     }
 
     /// Makes the step that copies `text`, which stands at `place`.
     #[inline(always)]
-    pub(super) fn copy(
-        &mut self,
-        place: Span,
-        text: &str,
-        since: Trail,
-        has_newline: bool,
-        cx: &mut Context,
-    ) -> Resume {
-        self.emit(text, Some(place), has_newline, cx)?;
+    pub(super) fn copy(&mut self, place: Span, text: &str, since: Trail, newlines: i64, cx: &mut Context) -> Resume {
+        self.emit(text, Some(place), newlines, cx)?;
         let machine = &*self;
         let tell = move || format!("{} is {}", quote(text), machine.destination());
         cx.step(machine, Kind::Text, move || machine.event_since(place, Some(since)), tell)
@@ -139,6 +132,11 @@ impl Processor {
             Ending::Limit(limit) => Err(Halt::Limit(limit)),
             Ending::Exhausted | Ending::Stopped | Ending::Hungry => self.give_up(&found, cx),
         }
+    }
+
+    #[inline(never)]
+    pub(super) fn resume_matching(&mut self, shown: usize, cx: &mut Context<'_>) -> Resume {
+        self.match_construction(shown, cx)
     }
 
     #[cold]

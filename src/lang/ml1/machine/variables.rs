@@ -78,8 +78,8 @@ pub struct Variables {
     pub system: [i64; SYSTEM_COUNT],
     /// Whether the output line that S19 counts has begun and not ended.
     pub is_output_mid_line: bool,
-    /// Whether more text on that line would go just to the main output, and change no variable.
-    pub is_output_settled: bool,
+    /// Whether text is known to go just to the main output, and as it is.
+    pub is_output_direct: bool,
     /// Bytes in the character variables now, and all that were ever stored there.
     held: usize,
     stored: usize,
@@ -96,7 +96,7 @@ impl Default for Variables {
             range: None,
             system: [0; SYSTEM_COUNT],
             is_output_mid_line: false,
-            is_output_settled: false,
+            is_output_direct: false,
             held: 0,
             stored: 0,
         };

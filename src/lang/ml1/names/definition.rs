@@ -1,6 +1,6 @@
 //! What a name stands for.
 
-use std::ops::BitOr;
+use std::ops::{BitAnd, BitOr};
 
 use arrayvec::ArrayString;
 
@@ -49,6 +49,15 @@ impl BitOr for Kinds {
     #[inline]
     fn bitor(self, other: Self) -> Self {
         Self(self.0 | other.0)
+    }
+}
+
+impl BitAnd for Kinds {
+    type Output = Self;
+
+    #[inline]
+    fn bitand(self, other: Self) -> Self {
+        Self(self.0 & other.0)
     }
 }
 
@@ -117,6 +126,15 @@ impl Meaning {
         }
     }
 
+    /// The kinds of name that can be recognised between its delimiters.
+    fn inner_kinds(&self) -> Kinds {
+        match self {
+            Self::Skip(skip) if skip.is_matched => Kinds::SKIP,
+            Self::Skip(_) | Self::Macro(Macro { is_straight: true, .. }) => Kinds::NONE,
+            _ => Kinds::ALL,
+        }
+    }
+
     pub fn name_kind(&self) -> NameKind {
         match self {
             Self::Macro(_) | Self::Builtin(_) => NameKind::Macro,
@@ -157,8 +175,9 @@ pub enum Scope {
 #[derive(Debug, Clone)]
 pub struct Definition {
     pub meaning: Meaning,
-    /// That of the meaning, at hand for the scan.
+    /// Those of the meaning, at hand for the scan.
     pub kind: Kinds,
+    pub inner_kinds: Kinds,
     pub structure: Structure,
     pub scope: Scope,
     /// Greater for each later definition; 0 for the operation macros.
@@ -174,7 +193,16 @@ impl Definition {
         let place = place.map(|place| Box::new(place.to_text()));
         let whole = size_of::<Self>() + structure.weight() + meaning.body().map_or(0, Text::weight);
         let weight_of_name = u32::try_from(NAME_OVERHEAD + whole / structure.names().count()).unwrap_or(u32::MAX);
-        Self { kind: meaning.kind(), meaning, structure, scope, serial: 0, place, weight_of_name }
+        Self {
+            kind: meaning.kind(),
+            inner_kinds: meaning.inner_kinds(),
+            meaning,
+            structure,
+            scope,
+            serial: 0,
+            place,
+            weight_of_name,
+        }
     }
 
     pub(super) fn weight_of_name(&self) -> usize {

@@ -126,13 +126,34 @@ impl Globals {
         mut visit: impl FnMut(&'a Entry),
     ) -> usize {
         let first = (Key::of(&text[atom.clone()]), atom.end);
-        let visit = &mut |entry: &'a Entry| {
+        let (_, reach) = self.names.visit(
+            first,
+            text,
+            self.letters,
+            #[inline(always)]
+            |entry| {
+                if locals.shows(entry) {
+                    visit(entry);
+                }
+            },
+        );
+        if locals.names.is_empty() { reach } else { reach.max(self.for_each_local(locals, text, first, &mut visit)) }
+    }
+
+    #[inline(never)]
+    fn for_each_local<'a>(
+        &self,
+        locals: &'a Locals,
+        text: &[u8],
+        first: (Key, usize),
+        visit: &mut impl FnMut(&'a Entry),
+    ) -> usize {
+        let visit = |entry| {
             if locals.shows(entry) {
                 visit(entry);
             }
         };
-        let (_, reach) = self.names.visit(first, text, self.letters, &mut *visit);
-        if locals.names.is_empty() { reach } else { reach.max(locals.names.visit(first, text, self.letters, visit).1) }
+        locals.names.visit(first, text, self.letters, visit).1
     }
 
     /// Whether a [`Scout`](crate::engine::Scout) is worth its time.

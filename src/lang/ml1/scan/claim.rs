@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 
 use crate::lang::ml1::names::Entry;
-use crate::lang::ml1::syntax::Structure;
+use crate::lang::ml1::syntax::Delimiter;
 
 /// One reading of the text at some place.
 #[derive(Clone, Copy)]
@@ -55,7 +55,7 @@ impl Claim<'_> {
                 format!("the {scope} {} {}", entry.definition.meaning.noun(), entry.pattern().in_words())
             }
             (Reading::Delimiter { index, .. }, Some(awaited)) => {
-                format!("the delimiter {}", awaited.structure.delimiters()[index].pattern.in_words())
+                format!("the delimiter {}", awaited.delimiters[index].pattern.in_words())
             }
             (Reading::Delimiter { .. }, None) => "a delimiter".into(),
         }
@@ -65,7 +65,7 @@ impl Claim<'_> {
 /// The delimiters that may come next: `first` and its alternatives.
 #[derive(Clone, Copy)]
 pub(super) struct Awaited<'a> {
-    pub structure: &'a Structure,
+    pub delimiters: &'a [Delimiter],
     pub first: usize,
 }
 

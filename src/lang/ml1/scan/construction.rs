@@ -69,7 +69,7 @@ pub struct Construction {
 impl Construction {
     /// The outermost construction that `seeker` has found in the buffer of `text`. The seeker is used up.
     /// `spare` lends its room, if nothing else holds it.
-    #[inline]
+    #[inline(always)]
     pub fn found_by(
         seeker: &mut Seeker,
         scanner: &Scanner<'_>,
@@ -97,13 +97,18 @@ impl Construction {
         let found = Rc::get_mut(&mut shared)?;
         found.cuts.extend_from_slice(seeker.cuts(0));
         if found.is_operation() && ending == Ending::Closed {
-            for number in 1..=found.arguments() {
-                let literal = found.find_literal(number, seeker, scanner, limits);
-                let simple = |range: &Range<usize>| Formula::simple(found.slice(range.clone()).as_bytes());
-                found.literals.push(literal.map(|range| Literal { simple: simple(&range), range }));
-            }
+            found.find_literals(seeker, scanner, limits);
         }
         Some(shared)
+    }
+
+    #[inline(never)]
+    fn find_literals(&mut self, seeker: &mut Seeker, scanner: &Scanner, limits: &Limits) {
+        for number in 1..=self.arguments() {
+            let literal = self.find_literal(number, seeker, scanner, limits);
+            let simple = |range: &Range<usize>| Formula::simple(&scanner.text[range.clone()]);
+            self.literals.push(literal.map(|range| Literal { simple: simple(&range), range }));
+        }
     }
 
     /// The value of an argument that is plain text, or one pair of literal brackets.
@@ -140,7 +145,7 @@ impl Construction {
     }
 
     /// Whether the search recognised no name in an argument; `None` if it looked for none.
-    #[inline]
+    #[inline(always)]
     pub fn is_plain(&self, number: usize) -> Option<bool> {
         let is_straight = matches!(&self.definition.meaning, Meaning::Macro(called) if called.is_straight);
         (!is_straight).then_some(self.cuts[number].follows_plain_text)

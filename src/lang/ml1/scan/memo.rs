@@ -5,21 +5,19 @@
 use std::rc::Rc;
 
 use super::Construction;
+use crate::engine::Cache;
 use crate::lang::ml1::names::Stamp;
-use crate::lang::ml1::syntax::has_newline;
+use crate::lang::ml1::syntax::count_newlines;
 use crate::source::{Span, Text};
 
 /// Bytes that the memo may hold, or keep alive, before it starts afresh.
 const BUDGET: usize = 16 << 20;
-/// Powers of two.
-const FEWEST_SLOTS: usize = 16;
-const MOST_SLOTS: usize = 64 << 10;
 
 /// A run of plain text, which may be empty, and the construction after it.
 #[derive(Debug, Clone)]
 pub struct Piece {
     pub text_end: usize,
-    pub has_newline: bool,
+    pub newlines: i64,
     pub construction: Option<Rc<Construction>>,
 }
 
@@ -27,7 +25,7 @@ impl Piece {
     /// The piece at the start of `rest`.
     #[inline(always)]
     pub fn new(rest: Span<'_>, text_end: usize, construction: Option<Rc<Construction>>) -> Self {
-        Self { text_end, has_newline: has_newline(&rest.buffer.text().as_bytes()[rest.start..text_end]), construction }
+        Self { text_end, newlines: count_newlines(rest.buffer.text(), rest.start..text_end), construction }
     }
 }
 
@@ -39,44 +37,34 @@ struct Kept {
     rest: Text,
 }
 
-/// Each piece has one slot, by its address. The table grows when two pieces want the same one.
-#[derive(Debug, Default)]
+/// By the addresses of the pieces.
+#[derive(Debug, Clone, Default)]
 pub struct Memo {
-    slots: Vec<Option<Kept>>,
+    kept: Cache<Kept>,
     weight: usize,
 }
 
-/// A checkpoint starts with nothing kept.
-impl Clone for Memo {
-    fn clone(&self) -> Self {
-        Self::default()
-    }
+#[inline(always)]
+fn address(rest: Span<'_>) -> usize {
+    rest.buffer.text().as_ptr().addr() + rest.start
 }
 
 impl Memo {
-    #[inline(always)]
-    fn slot_of(&self, rest: Span<'_>) -> usize {
-        (rest.buffer.text().as_ptr().addr() + rest.start) & self.slots.len().wrapping_sub(1)
-    }
-
     /// The first piece of `rest`, the part of a text that is still to be scanned.
     #[inline(always)]
     pub fn get(&self, rest: Span<'_>, stamp: Stamp) -> Option<&Piece> {
-        let kept = self.slots.get(self.slot_of(rest))?.as_ref()?;
+        let (_, kept) = self.kept.find(address(rest))?;
         (kept.rest.span() == rest && kept.stamp == stamp).then_some(&kept.piece)
     }
 
     pub fn keep(&mut self, rest: Span<'_>, stamp: Stamp, piece: Piece) {
-        let is_taken = |slot: &Option<Kept>| slot.as_ref().is_some_and(|kept| kept.stamp == stamp);
-        if self.slots.len() < MOST_SLOTS && self.slots.get(self.slot_of(rest)).is_none_or(is_taken) {
-            *self = Self { slots: vec![None; (4 * self.slots.len()).max(FEWEST_SLOTS)], weight: 0 };
-        } else if self.weight > BUDGET {
-            self.slots.fill(None);
-            self.weight = 0;
+        if self.weight > BUDGET {
+            self.kept.clear();
         }
-        let (slot, kept) = (self.slot_of(rest), Kept { piece, stamp, rest: rest.to_text() });
-        self.weight += kept.weight();
-        self.weight -= self.slots[slot].replace(kept).map_or(0, |replaced| replaced.weight());
+        let kept = Kept { piece, stamp, rest: rest.to_text() };
+        let weight = kept.weight();
+        let freed = self.kept.insert(address(rest), kept).1.map_or(0, |displaced| displaced.weight());
+        self.weight = weight + if self.kept.len() > 1 { self.weight - freed } else { 0 };
     }
 }
 

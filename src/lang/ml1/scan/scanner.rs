@@ -6,8 +6,9 @@ use std::ops::Range;
 use super::Cut;
 use super::claim::{Awaited, Claim, Reading, explain_choice};
 use crate::engine::Scout;
+use crate::engine::search::is_same;
 use crate::lang::ml1::names::{Entry, Globals, Key, Kinds, Locals};
-use crate::lang::ml1::syntax::{Pattern, Structure, Successor};
+use crate::lang::ml1::syntax::{Letters, Pattern, Structure, Successor};
 use crate::source::Span;
 
 /// A text under one name environment.
@@ -18,6 +19,7 @@ pub struct Scanner<'a> {
     pub buffer: &'a str,
     /// The buffer up to the end of the text.
     pub(super) text: &'a [u8],
+    pub(super) letters: Letters,
     pub(super) free_kinds: Kinds,
     /// The delimiter after the text, if the text is an argument. It can close calls as an exclusive one.
     pub follower: Option<Range<usize>>,
@@ -40,6 +42,7 @@ impl<'a> Scanner<'a> {
             locals,
             buffer,
             text: &buffer.as_bytes()[..end],
+            letters: globals.letters(),
             free_kinds: globals.free_kinds(locals),
             follower: None,
             has_stops: false,
@@ -63,7 +66,7 @@ impl<'a> Scanner<'a> {
     #[inline]
     pub fn next_name(&self, mut start: usize, kinds: Kinds) -> Option<(Range<usize>, &'a Entry)> {
         loop {
-            let atom = self.next_candidate(start, kinds, false)?;
+            let atom = self.atom_at(self.next_start(start, kinds, None)?);
             if let Some(Claim { end, reading: Reading::Name(entry) }) = self.best_claim(atom.clone(), kinds, None) {
                 return Some((atom.start..end, entry));
             }
@@ -75,7 +78,7 @@ impl<'a> Scanner<'a> {
     pub fn send_scout(&self, scout: &mut Scout, rest: Span<'_>) {
         let sight = |range: Range<usize>| {
             let start = range.start + self.globals.sieve().find(&self.text[range], self.free_kinds, false)?;
-            let end = self.globals.letters().atom_end(self.text, start);
+            let end = self.letters.atom_end(self.text, start);
             Some((Key::of(self.text.get(start..end)?), end))
         };
         self.globals.fetch(&scout.search(rest, sight));
@@ -90,19 +93,25 @@ impl<'a> Scanner<'a> {
         }
     }
 
-    /// The first atom from `start` on that the sieve passes. An atom begins at `start`.
+    /// The start of the first atom from `start` on that the sieve passes. An atom begins at `start`.
     #[inline(always)]
-    pub(super) fn next_candidate(&self, start: usize, kinds: Kinds, wants_delimiters: bool) -> Option<Range<usize>> {
-        let letters = self.globals.letters();
-        let mut at = start;
+    pub(super) fn next_start(&self, start: usize, kinds: Kinds, awaited: Option<Awaited>) -> Option<usize> {
+        let (sieve, mut at) = (self.globals.sieve(), start);
         loop {
-            at += self.globals.sieve().find(&self.text[at..], kinds, wants_delimiters)?;
-            let end = letters.atom_end(self.text, at);
-            if at == start || !letters.surround(self.text, at) {
-                return Some(at..end);
+            at += sieve.find(&self.text[at..], kinds, awaited.is_some())?;
+            let byte = self.text[at];
+            let is_awaited = |Awaited { delimiters, first }| delimiters[first].may_begin_with(byte);
+            let is_wanted = awaited.is_none_or(is_awaited) || sieve.may_begin(byte, kinds);
+            if is_wanted && (at == start || !self.letters.surround(self.text, at)) {
+                return Some(at);
             }
-            at = end;
+            at += 1;
         }
+    }
+
+    #[inline(always)]
+    pub(super) fn atom_at(&self, start: usize) -> Range<usize> {
+        start..self.letters.atom_end(self.text, start)
     }
 
     #[inline(always)]
@@ -120,10 +129,9 @@ impl<'a> Scanner<'a> {
     #[inline(always)]
     pub(super) fn lone_delimiter(&self, at: usize, kinds: Kinds, awaited: Awaited) -> Option<Claim<'a>> {
         let byte = self.text[at];
-        let (index, delimiter) = (awaited.first, &awaited.structure.delimiters()[awaited.first]);
-        let is_lone = delimiter.is_only(byte)
-            && !self.globals.sieve().may_begin(byte, kinds)
-            && !self.globals.letters().begin(&[byte]);
+        let (index, delimiter) = (awaited.first, &awaited.delimiters[awaited.first]);
+        let is_lone =
+            delimiter.is_only(byte) && !self.globals.sieve().may_begin(byte, kinds) && !self.letters.begin(&[byte]);
         let reading = Reading::Delimiter { index, is_exclusive: delimiter.successor == Successor::Exclusive };
         is_lone.then(|| {
             self.look_to(at + 1);
@@ -146,11 +154,13 @@ impl<'a> Scanner<'a> {
         awaited: Option<Awaited>,
         mut visit: impl FnMut(Claim<'a>),
     ) {
-        if let Some(Awaited { structure, first }) = awaited {
-            for index in structure.alternatives(first) {
-                let delimiter = &structure.delimiters()[index];
+        if let Some(Awaited { delimiters, first }) = awaited {
+            let mut next = Some(first).filter(|&first| delimiters[first].may_begin_with(self.text[atom.start]));
+            while let Some(index) = next {
+                let delimiter = &delimiters[index];
+                next = delimiter.alternative.map(|next| next as usize);
                 if delimiter.pattern.as_bytes().first() == self.text.get(atom.start)
-                    && let Some(end) = self.fit(&delimiter.pattern, atom.start)
+                    && let Some(end) = self.fit(&delimiter.pattern, atom.start, 1)
                 {
                     let is_exclusive = delimiter.successor == Successor::Exclusive;
                     visit(Claim { end, reading: Reading::Delimiter { index, is_exclusive } });
@@ -165,29 +175,38 @@ impl<'a> Scanner<'a> {
     #[inline]
     fn for_each_name(&self, atom: Range<usize>, kinds: Kinds, mut visit: impl FnMut(Claim<'a>)) {
         let (start, word) = (atom.start, &self.text[atom.clone()]);
-        let end = self.globals.for_each_named(self.locals, self.text, atom, |entry| {
-            if entry.definition.kind.meets(kinds)
-                && let Some(end) = self.fit_name(entry.pattern(), start, word)
-            {
-                visit(Claim { end, reading: Reading::Name(entry) });
-            }
-        });
-        self.look_to(end + usize::from(end == self.text.len() && self.globals.letters().end(self.text)));
+        let end = self.globals.for_each_named(
+            self.locals,
+            self.text,
+            atom,
+            #[inline(always)]
+            |entry| {
+                if entry.definition.kind.meets(kinds)
+                    && let Some(end) = self.fit_name(entry.pattern(), start, word)
+                {
+                    visit(Claim { end, reading: Reading::Name(entry) });
+                }
+            },
+        );
+        self.look_to(end + usize::from(end == self.text.len() && self.letters.end(self.text)));
     }
 
-    /// Most names are just the `atom` at `start`.
+    /// Most names are just the `atom` at `start`, and the others go on for a byte or two.
     #[inline(always)]
     fn fit_name(&self, name: &Pattern, start: usize, atom: &[u8]) -> Option<usize> {
-        if name.as_bytes() != atom {
-            return self.fit(name, start);
+        match name.as_bytes().split_at_checked(atom.len()) {
+            Some((first, [])) if is_same(first, atom) => {
+                self.look_past(start..start + atom.len());
+                Some(start + atom.len())
+            }
+            Some((first, _)) if is_same(first, atom) => self.fit(name, start, atom.len()),
+            _ => self.fit(name, start, 0),
         }
-        self.look_past(start..start + atom.len());
-        Some(start + atom.len())
     }
 
     #[inline(always)]
-    fn fit(&self, pattern: &Pattern, start: usize) -> Option<usize> {
-        let fit = pattern.fit(self.text, start, self.globals.letters());
+    fn fit(&self, pattern: &Pattern, start: usize, matched: usize) -> Option<usize> {
+        let fit = pattern.fit(self.text, start, matched, self.letters);
         self.look_to(fit.reach);
         fit.end
     }
@@ -200,7 +219,7 @@ impl<'a> Scanner<'a> {
     /// A word is known to have ended only when the character after it has been looked at.
     #[inline(always)]
     fn look_past(&self, atom: Range<usize>) {
-        self.look_to(atom.end + usize::from(self.globals.letters().end(&self.text[atom])));
+        self.look_to(atom.end + usize::from(self.letters.end(&self.text[atom])));
     }
 
     /// Whether what was just decided could come out otherwise once more text is read.
@@ -216,11 +235,11 @@ impl<'a> Scanner<'a> {
 
     /// The first place in `range` where one of the successors of `delimiter` stands.
     pub fn find_successor(&self, structure: &Structure, delimiter: usize, range: Range<usize>) -> Option<Cut> {
-        let awaited = Awaited { structure, first: structure.successors(delimiter).next()? };
+        let awaited = Awaited { delimiters: structure.delimiters(), first: structure.successors(delimiter).next()? };
         let within = Scanner::new(self.globals, self.locals, self.buffer, range.end);
         let mut start = range.start;
         loop {
-            let atom = within.next_candidate(start, Kinds::NONE, true)?;
+            let atom = within.atom_at(within.next_start(start, Kinds::NONE, Some(awaited))?);
             if let Some(Claim { end, reading: Reading::Delimiter { index, .. } }) =
                 within.best_claim(atom.clone(), Kinds::NONE, Some(awaited))
             {

@@ -77,13 +77,8 @@ fn expectations<'a>(scanner: &Scanner<'_>, open: Option<&'a Open>) -> (Option<Aw
     let Some(Open { definition, next: Successor::Delimiter(first), .. }) = open else {
         return (None, scanner.free_kinds | stops);
     };
-    let kinds = match &definition.meaning {
-        Meaning::Skip(skip) if skip.is_matched => Kinds::SKIP,
-        Meaning::Skip(_) => Kinds::NONE,
-        Meaning::Macro(called) if called.is_straight => Kinds::NONE,
-        _ => scanner.free_kinds,
-    };
-    (Some(Awaited { structure: &definition.structure, first: *first as usize }), kinds | stops)
+    let awaited = Awaited { delimiters: definition.structure.delimiters(), first: *first as usize };
+    (Some(awaited), (scanner.free_kinds & definition.inner_kinds) | stops)
 }
 
 impl Seeker {
@@ -191,13 +186,12 @@ impl Seeker {
         let (awaited, kinds) = expectations(scanner, self.nest.last());
         let mut at = self.at;
         let (atom, claim) = loop {
-            let Some(atom) = scanner.next_candidate(at, kinds, awaited.is_some()) else {
-                return self.run_out(scanner, at);
-            };
-            if let Some(claim) = awaited.and_then(|awaited| scanner.lone_delimiter(atom.start, kinds, awaited)) {
-                return self.take(atom.start, claim);
+            let Some(start) = scanner.next_start(at, kinds, awaited) else { return self.run_out(scanner, at) };
+            if let Some(claim) = awaited.and_then(|awaited| scanner.lone_delimiter(start, kinds, awaited)) {
+                return self.take(start, claim);
             }
-            if atom.end == scanner.text.len() && scanner.globals.letters().end(scanner.text) {
+            let atom = scanner.atom_at(start);
+            if atom.end == scanner.text.len() && scanner.letters.end(scanner.text) {
                 scanner.look_to(atom.end + 1);
             }
             match scanner.best_claim(atom.clone(), kinds, awaited) {
@@ -217,8 +211,7 @@ impl Seeker {
     /// Says which rule decided the latest match, if anything else could have been read there.
     pub fn explain_clash(&self, scanner: &Scanner<'_>) -> Option<String> {
         let (open, cut) = self.latest()?;
-        let atom =
-            (cut.start < scanner.text.len()).then(|| scanner.globals.letters().atom_end(scanner.text, cut.start))?;
+        let atom = (cut.start < scanner.text.len()).then(|| scanner.letters.atom_end(scanner.text, cut.start))?;
         let depth = self.nest.len() - 1;
         let before = match self.cuts(depth) {
             [.., previous, _] => Some(Open { next: previous.successor(&open.definition), ..open.clone() }),
@@ -282,7 +275,7 @@ impl Seeker {
     /// Takes the macro name after a warning marker, or else reads `atom` as if it began no marker.
     #[inline(never)]
     fn follow_warning(&mut self, scanner: &Scanner<'_>, atom: Range<usize>, marker_end: usize) -> Option<Ending> {
-        let (text, letters) = (scanner.text, scanner.globals.letters());
+        let (text, letters) = (scanner.text, scanner.letters);
         let start = marker_end + text[marker_end..].iter().take_while(|&&byte| byte == b' ').count();
         let next = start..if start < text.len() { letters.atom_end(text, start) } else { start };
         scanner.look_to(next.end + usize::from(next.is_empty() || letters.end(&text[..next.end])));
@@ -316,7 +309,7 @@ impl Seeker {
     /// Nothing more stands between `from` and the end of the text.
     #[inline(never)]
     fn run_out(&mut self, scanner: &Scanner<'_>, from: usize) -> Option<Ending> {
-        let (end, letters) = (scanner.text.len(), scanner.globals.letters());
+        let (end, letters) = (scanner.text.len(), scanner.letters);
         if scanner.is_open_ended {
             // A word at the very end may go on in the text that follows.
             let word = from + scanner.buffer[from..end].trim_end_matches(|last| letters.contain(last)).len();
@@ -336,7 +329,7 @@ impl Seeker {
         let (structure, text) = (&open.definition.structure, &scanner.buffer.as_bytes()[..follower.end]);
         let fitting = structure.successors(cut.delimiter).filter_map(|delimiter| {
             let candidate = &structure.delimiters()[delimiter];
-            let end = candidate.pattern.fit(text, follower.start, scanner.globals.letters()).end?;
+            let end = candidate.pattern.fit(text, follower.start, 0, scanner.letters).end?;
             (candidate.successor == Successor::Exclusive).then_some(Cut::new(follower.start..end, delimiter))
         });
         fitting.max_by_key(|cut| cut.end)

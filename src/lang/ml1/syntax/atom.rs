@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use crate::engine::search::{LANES, WordEnd, find, hits_near};
+
 /// The character that S1 puts before each source line. It never reaches the output.
 pub const STARTLINE: char = '\u{2}';
 
@@ -29,6 +31,16 @@ impl Letters {
     /// The end of the atom that begins at `start`, which is before the end of `text`.
     #[inline(always)]
     pub fn atom_end(self, text: &[u8], start: usize) -> usize {
+        match text[start] {
+            _ if self.extra.is_some() => self.atom_end_with_extra(text, start),
+            first if IS_ALPHANUMERIC[usize::from(first)] => alphanumerics_end(text, start + 1),
+            first if first.is_ascii() => start + 1,
+            first => start + first.leading_ones() as usize,
+        }
+    }
+
+    #[inline(never)]
+    fn atom_end_with_extra(self, text: &[u8], start: usize) -> usize {
         let mut end = alphanumerics_end(text, start);
         while let Some(extra) = self.extra.filter(|&extra| starts_with(&text[end..], extra)) {
             end = alphanumerics_end(text, end + extra.len_utf8());
@@ -69,11 +81,8 @@ impl Letters {
 }
 
 #[inline(always)]
-fn alphanumerics_end(text: &[u8], mut end: usize) -> usize {
-    while text.get(end).is_some_and(|&byte| IS_ALPHANUMERIC[usize::from(byte)]) {
-        end += 1;
-    }
-    end
+fn alphanumerics_end(text: &[u8], start: usize) -> usize {
+    find(text, start, WordEnd([]))
 }
 
 #[cold]
@@ -94,7 +103,7 @@ pub fn layout_keyword(atom: &str) -> Option<&'static str> {
         " " => Some("SPACE"),
         "\t" => Some("TAB"),
         "\n" => Some("NL"),
-        _ => atom.chars().eq([STARTLINE]).then_some("SL"),
+        _ => (atom.as_bytes() == [STARTLINE as u8]).then_some("SL"),
     }
 }
 
@@ -111,33 +120,27 @@ pub fn trim_spaces(text: &str, range: Range<usize>) -> Range<usize> {
     start..start + trimmed.len()
 }
 
-/// Most pieces of text are too short to repay the start of a vectorised search.
-const SHORT: usize = 32;
-
+/// Those in a part of `text`. What follows the part only lets it be searched faster.
 #[inline(always)]
-pub fn has_newline(text: &[u8]) -> bool {
-    const NEWLINES: u64 = u64::from_ne_bytes([b'\n'; 8]);
-    let in_word = |word: &[u8; 8]| {
-        let zeros = u64::from_ne_bytes(*word) ^ NEWLINES;
-        zeros.wrapping_sub(u64::from_ne_bytes([1; 8])) & !zeros & u64::from_ne_bytes([0x80; 8]) != 0
-    };
-    match text.last_chunk() {
-        None => text.iter().any(|byte| matches!(byte, b'\n')),
-        Some(last) if text.len() < SHORT => in_word(last) || text.as_chunks().0.iter().any(in_word),
-        Some(_) => memchr::memchr(b'\n', text).is_some(),
-    }
-}
-
-#[inline]
-pub fn count_newlines(text: &[u8]) -> i64 {
-    match text {
-        [b'\n', rest @ ..] if !has_newline(rest) => 1,
-        _ if !has_newline(text) => 0,
-        _ => count_many_newlines(text),
+pub fn count_newlines(text: &str, part: Range<usize>) -> i64 {
+    let near = hits_near(text, part.start, [b'\n']).filter(|_| part.len() <= LANES);
+    match near.map(|hits| hits & ((1 << part.len()) - 1)) {
+        Some(0) => 0,
+        Some(hits) if hits.is_power_of_two() => 1,
+        _ => count_many_newlines(text, part),
     }
 }
 
 #[inline(never)]
-fn count_many_newlines(text: &[u8]) -> i64 {
-    memchr::memchr_iter(b'\n', text).count() as i64
+fn count_many_newlines(text: &str, Range { mut start, end }: Range<usize>) -> i64 {
+    let mut count = 0;
+    // Up to this length, the start of a `memchr` is not repaid.
+    while (1..=4 * LANES).contains(&end.saturating_sub(start))
+        && let Some(hits) = hits_near(text, start, [b'\n'])
+    {
+        let length = LANES.min(end - start);
+        (count, start) = (count + (hits & ((1 << length) - 1)).count_ones() as usize, start + length);
+    }
+    let rest = text.as_bytes().get(start..end).filter(|rest| !rest.is_empty());
+    (count + rest.map_or(0, |rest| memchr::memchr_iter(b'\n', rest).count())) as i64
 }

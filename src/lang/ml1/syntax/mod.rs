@@ -7,7 +7,7 @@ mod representation;
 mod structure;
 mod vocabulary;
 
-pub use atom::{Letters, STARTLINE, count_newlines, has_newline, layout_keyword, trim_spaces};
+pub use atom::{Letters, STARTLINE, count_newlines, layout_keyword, trim_spaces};
 pub use pattern::Pattern;
-pub use structure::{Item, Structure, Successor};
+pub use structure::{Delimiter, Item, Structure, Successor};
 pub use vocabulary::{BadAlteration, Vocabulary};

@@ -8,7 +8,6 @@ use super::{Letters, layout_keyword};
 
 /// Stands for any number of spaces, and is no byte of any UTF-8 text. No space ever follows it.
 const GAP: u8 = 0xFF;
-const SHORT: usize = 5;
 
 #[derive(Debug, Clone, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Pattern(SmallVec<[u8; 16]>);
@@ -82,12 +81,11 @@ impl Pattern {
         &self.0[..letters.atom_end(&self.0, 0)]
     }
 
+    /// The first `matched` bytes are known to agree.
     #[inline(always)]
-    pub fn fit(&self, text: &[u8], start: usize, letters: Letters) -> Fit {
-        // A long name mostly has no gap, and is compared at once.
-        let is_verbatim = self.0.len() > SHORT && text[start..].starts_with(&self.0);
-        let (mut at, unmatched) = if is_verbatim { (start + self.0.len(), &[][..]) } else { (start, self.as_bytes()) };
-        for &wanted in unmatched {
+    pub fn fit(&self, text: &[u8], start: usize, matched: usize, letters: Letters) -> Fit {
+        let mut at = start + matched;
+        for &wanted in &self.0[matched..] {
             if text.get(at) == Some(&wanted) {
                 at += 1;
             } else if wanted == GAP && !letters.surround(text, at) {

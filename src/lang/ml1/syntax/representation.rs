@@ -21,14 +21,17 @@ impl Structure {
         let mut draft = Draft::default();
         draft.read(text, vocabulary, letters)?;
         let Draft { mut delimiters, items } = draft;
-        match items[..] {
-            [] => return Err(NAMELESS),
-            [Item::Delimiter(_)] => return Ok(Self::of_name(std::mem::take(&mut delimiters[0].pattern))),
-            _ => Linker::new(&mut delimiters).link(&items)?,
+        let is_row = items.len() == delimiters.len();
+        match &mut delimiters[..] {
+            [] if is_row => return Err(NAMELESS),
+            [name] if is_row => return Ok(Self::of_name(std::mem::take(&mut name.pattern))),
+            [leading @ .., _] if is_row => {
+                (1..).zip(leading).for_each(|(next, delimiter)| delimiter.successor = Successor::Delimiter(next));
+            }
+            delimiters => Linker::new(delimiters).link(&items)?,
         }
         let structure = Self::of_linked(delimiters.into_boxed_slice(), items.into_boxed_slice());
-        structure.check_connections()?;
-        Ok(structure)
+        if is_row { Ok(structure) } else { structure.check_connections().map(|()| structure) }
     }
 
     fn check_connections(&self) -> Checked {
@@ -53,15 +56,15 @@ impl Structure {
 /// A representation that has been cut into items, whose delimiters are not linked yet.
 #[derive(Default)]
 struct Draft {
-    delimiters: SmallVec<[Delimiter; 1]>,
-    items: SmallVec<[Item; 1]>,
+    delimiters: SmallVec<[Delimiter; 6]>,
+    items: SmallVec<[Item; 6]>,
 }
 
 impl Draft {
     fn read(&mut self, text: &str, vocabulary: &Vocabulary, letters: Letters) -> Checked {
         // Whether the atom before was WITH or WITHS.
         let mut is_linked = false;
-        for atom in letters.atoms(text) {
+        for atom in letters.atoms(text).filter(|&atom| atom != " " || vocabulary.is_altered()) {
             let keyword = vocabulary.keyword(atom);
             let item = match (keyword, vocabulary.node(atom)) {
                 (None, None) if layout_keyword(atom).is_some() => continue,

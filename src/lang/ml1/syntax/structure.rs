@@ -19,13 +19,26 @@ pub struct Delimiter {
     pub pattern: Pattern,
     pub successor: Successor,
     /// The start of the next branch of the option list, if this delimiter starts a branch.
-    pub(super) alternative: Option<u32>,
+    pub alternative: Option<u32>,
+    /// A bit for the first byte of this delimiter and of each alternative, by [`initial_bit`].
+    initials: u32,
     title: OnceCell<Box<str>>,
+}
+
+#[inline(always)]
+fn initial_bit(byte: u8) -> u32 {
+    1 << (byte % 32)
 }
 
 impl Delimiter {
     pub(super) fn new(pattern: Pattern) -> Self {
-        Self { pattern, successor: Successor::Closing, alternative: None, title: OnceCell::new() }
+        Self { pattern, successor: Successor::Closing, alternative: None, initials: 0, title: OnceCell::new() }
+    }
+
+    /// Whether it, or a later branch beside it, may begin with this byte.
+    #[inline(always)]
+    pub fn may_begin_with(&self, byte: u8) -> bool {
+        self.initials & initial_bit(byte) != 0
     }
 
     /// Whether it is this one byte, and no later branch is offered beside it.
@@ -82,7 +95,8 @@ impl Structure {
         Self(Shape::Name(Delimiter::new(name)))
     }
 
-    pub(super) fn of_linked(delimiters: Box<[Delimiter]>, items: Box<[Item]>) -> Self {
+    pub(super) fn of_linked(mut delimiters: Box<[Delimiter]>, items: Box<[Item]>) -> Self {
+        note_initials(&mut delimiters);
         Self(Shape::Written { delimiters, items })
     }
 
@@ -135,6 +149,7 @@ impl Structure {
                 delimiter.pattern = pattern;
             }
         }
+        note_initials(delimiters);
     }
 
     /// An estimate of the bytes that it holds.
@@ -153,5 +168,14 @@ impl Structure {
             Item::Place(node) | Item::Go(node) => format!("N{node:0>1}"),
         };
         self.items().iter().map(word).collect::<Vec<_>>().join(" ")
+    }
+}
+
+/// An alternative always comes later than the delimiter that offers it.
+fn note_initials(delimiters: &mut [Delimiter]) {
+    for index in (0..delimiters.len()).rev() {
+        let Delimiter { pattern, alternative, .. } = &delimiters[index];
+        let own = pattern.as_bytes().first().map_or(0, |&first| initial_bit(first));
+        delimiters[index].initials = own | alternative.map_or(0, |next| delimiters[next as usize].initials);
     }
 }

@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 
 use super::{Letters, Pattern, STARTLINE, Structure};
+use crate::engine::search::is_same;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum Keyword {
@@ -48,6 +49,7 @@ pub struct Vocabulary {
     keywords: [(Word, Keyword); KEYWORDS.len()],
     node_flag: Word,
     delimiters: [Word; DELIMITERS.len()],
+    is_altered: bool,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -63,18 +65,29 @@ impl Default for Vocabulary {
             keywords: KEYWORDS.map(|(original, keyword)| (Word::new(original), keyword)),
             node_flag: Word::new("N"),
             delimiters: DELIMITERS.map(Word::new),
+            is_altered: false,
         }
     }
 }
 
 impl Vocabulary {
+    pub(super) fn is_altered(&self) -> bool {
+        self.is_altered
+    }
+
+    #[inline]
     pub(super) fn keyword(&self, atom: &str) -> Option<Keyword> {
-        self.keywords.iter().find(|(word, _)| word.spelling == atom).map(|&(_, keyword)| keyword)
+        self.keywords
+            .iter()
+            .find(|(word, _)| is_same(word.spelling.as_bytes(), atom.as_bytes()))
+            .map(|&(_, keyword)| keyword)
     }
 
     /// What follows the node flag, if `atom` is meant as a node.
     pub(super) fn node<'a>(&self, atom: &'a str) -> Option<&'a str> {
-        atom.strip_prefix(&*self.node_flag.spelling).filter(|rest| rest.starts_with(|next: char| next.is_ascii_digit()))
+        let flag = &*self.node_flag.spelling;
+        let rest = (atom.as_bytes().first() == flag.as_bytes().first()).then(|| atom.strip_prefix(flag))?;
+        rest.filter(|rest| rest.starts_with(|next: char| next.is_ascii_digit()))
     }
 
     /// Respells every word that is now spelt `old`.
@@ -91,6 +104,7 @@ impl Vocabulary {
         if words.iter().any(|word| new.chars().count() > word.original.len()) {
             return Err(BadAlteration::TooLong);
         }
+        self.is_altered = true;
         for word in words {
             word.spelling = new.to_owned().into();
         }

@@ -5,9 +5,10 @@ use std::ops::Range;
 use super::Processor;
 use super::frame::Stage;
 use super::pass::{Pass, Sink};
+use crate::engine::search::find_within;
 use crate::engine::{Context, Event, Kind, Resume};
 use crate::lang::mp::lines::Piece;
-use crate::lang::mp::syntax::{find_within, trim};
+use crate::lang::mp::syntax::trim;
 use crate::source::quote;
 
 /// The most bytes of plain text that one step copies.
@@ -50,9 +51,9 @@ impl Processor {
     /// It is one if it has the start of a line, and more than that line's indentation.
     #[inline(always)]
     fn is_trifle(text: &str, run: Range<usize>) -> bool {
-        let line_end = find_within(text, run.start.saturating_sub(1)..run.end, |byte| byte == b'\n');
-        let further_lines = text.as_bytes().get(line_end + 1..run.end).unwrap_or_default();
-        run.len() < LONGEST_RUN / 2 && further_lines.iter().all(|byte| matches!(byte, b' ' | b'\t'))
+        let line_end = find_within(text, run.start.saturating_sub(1)..run.end, [b'\n']);
+        let is_indent = || text.as_bytes()[line_end + 1..run.end].iter().all(|byte| matches!(byte, b' ' | b'\t'));
+        run.len() < LONGEST_RUN / 2 && (line_end == run.end || is_indent())
     }
 
     /// Whether a piece that ends at `end` is all of an operand, which can then share its text and keep its origin.

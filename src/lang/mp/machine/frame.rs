@@ -10,7 +10,6 @@ use crate::lang::mp::builtin::Builtin;
 use crate::lang::mp::definition::Macro;
 use crate::lang::mp::environment::Environment;
 use crate::lang::mp::passage::Passage;
-use crate::lang::mp::stack::PushWith;
 use crate::lang::mp::syntax::{Cut, Lexis};
 use crate::source::{Span, Text};
 
@@ -160,12 +159,9 @@ impl Processor {
     /// Opens a frame for a call in the present pass. The frame's own pass starts out used up.
     #[inline(always)]
     pub(super) fn push(&mut self, task: Task, stage: Stage, call: Range<usize>, is_literal: bool) {
-        if self.frames.is_crowded() {
-            self.stow();
-        }
         let since = self.pass.note_call(call.start);
         let values = self.names.value_count();
-        self.frames.near_mut().push_with(|| Frame {
+        self.frames.near_mut().push(Frame {
             task,
             stage,
             is_literal,
@@ -215,30 +211,25 @@ impl Processor {
     /// Drops the innermost frame, and goes back to the pass that it interrupted.
     #[inline(always)]
     pub(super) fn pop(&mut self) {
-        if self.frames.near().len() == 1 {
+        if self.frames.floor() > 0 && self.frames.near().len() == 1 {
             self.fetch();
         }
-        let near = self.frames.near_mut();
-        let index = near.len() - 1;
-        let frame = &mut near[index];
-        if !frame.is_away {
-            frame.outer.trail = frame.outer.trail.max(self.pass.trail);
-        }
-        std::mem::swap(&mut self.pass, &mut frame.outer);
-        self.cuts.truncate(frame.cuts);
-        self.names.drop_values(frame.values);
-        (self.names.scope, self.held) = (frame.scope, frame.held);
-        near.truncate(index);
+        let Some(frame) = self.frames.near_mut().pop() else { return };
+        let Frame { task: _task, is_away, cuts, values, held, outer, scope, .. } = frame;
+        let trail = if is_away { outer.trail } else { outer.trail.max(self.pass.trail) };
+        let _ended = std::mem::replace(&mut self.pass, Pass { trail, ..outer });
+        (self.names.scope, self.held) = (scope, held);
+        self.cuts.truncate(cuts);
+        self.names.drop_values(values);
     }
 
-    /// Stows the outer half of the near frames. The cuts and values of a frame that is near stay near too.
-    #[cold]
-    fn stow(&mut self) {
+    /// The cuts and values of a frame that is near stay near too.
+    pub(super) fn stow_frames(&mut self) {
         let held = self.held_below_floor();
-        self.frames.stow_below(self.frames.floor() + self.frames.near().len() / 2);
+        self.frames.stow();
         let lowest = &self.frames.near()[0];
         self.cuts.stow_below(lowest.cuts);
-        self.names.stow_values_below(lowest.values);
+        self.names.stow(lowest.values);
         self.held_churn += lowest.held - held;
     }
 

@@ -119,7 +119,7 @@ impl Processor {
     fn over(text: &Text, settings: Rc<Settings>, lexis: Lexis, names: Environment) -> Self {
         let pass = Pass::over(text, Sink::Output, 0);
         let mut frames = Stack::default();
-        frames.push(Frame::source(&pass, lexis, &names));
+        frames.push_with(|| Frame::source(&pass, lexis, &names));
         Self {
             frames,
             files: vec![OpenFile::new(text, 0)],
@@ -236,6 +236,10 @@ impl Machine for Processor {
                 self.proceed(cx)?;
             }
         }
+    }
+
+    fn stow(&mut self) {
+        self.stow_frames();
     }
 
     fn fork(&self) -> Box<dyn Machine> {

@@ -5,7 +5,7 @@ use super::frame::{Stage, Task};
 use super::pass::Sink;
 use crate::engine::{Context, Halt, Limit, Resume};
 use crate::lang::mp::arithmetic::{self, Error};
-use crate::lang::mp::builtin::Action;
+use crate::lang::mp::builtin::{Action, Builtin};
 use crate::lang::mp::fault::Fault;
 use crate::lang::mp::syntax::Content;
 use crate::source::{Value, quote};
@@ -29,7 +29,7 @@ impl Processor {
             self.close_operand(next == count && !is_kept);
         }
         for next in next..count {
-            let cut = self.cuts[first + next];
+            let cut = self.cuts.above(first)[next];
             match cut.content {
                 Content::Nothing => {}
                 Content::Plain => self.names.push_value(|| self.pass.value(cut.part())),
@@ -47,8 +47,8 @@ impl Processor {
     fn open_operand(&mut self, cut: usize, part: std::ops::Range<usize>) {
         let index = self.top_index();
         // In MPL, the place at which SUBSTR cuts a text decides which of its calls are made later.
-        let is_pure =
-            self.top().builtin().is_some_and(|own| own.is_pure() && (cut == 0 || !self.lexis.is_live(self.operand(0))));
+        let is_pure = self.top().builtin().is_some_and(Builtin::is_pure)
+            && (cut == 0 || !self.dialect().is_mpl() || !self.lexis.is_live(self.operand(0)));
         let (mark, ready) = (self.collected.len(), self.names.value_count());
         let frame = self.top_mut();
         (frame.next, frame.mark, frame.ready) = (cut, mark, ready);

@@ -3,10 +3,9 @@
 //! This is only a cache: a reading is filed under all that it depends on, and a clone starts empty.
 
 use super::scan::Target;
+use crate::engine::Cache;
 use crate::lang::mp::syntax::Cut;
 
-const FIRST_SIZE: usize = 1 << 8;
-const LARGEST_SIZE: usize = 1 << 15;
 /// The parts of a longer call are not kept, which bounds the memory.
 const MOST_CUTS: usize = 32;
 
@@ -31,55 +30,38 @@ pub struct Reading {
     pub cuts: Vec<Cut>,
 }
 
-/// Each key has one slot, and takes it from whatever was there.
-#[derive(Default)]
-pub struct Readings {
-    slots: Vec<Option<Reading>>,
-    insertions: usize,
-}
+#[derive(Clone, Default)]
+pub struct Readings(Cache<Reading>);
 
-impl Clone for Readings {
-    fn clone(&self) -> Self {
-        Self::default()
+impl Key {
+    /// Calls are at least two bytes apart, and built texts all start at 0.
+    #[inline(always)]
+    fn hash(&self) -> usize {
+        self.at / 2 + self.edition as usize * 37
     }
 }
 
 impl Readings {
-    /// The slot that holds the reading.
+    /// The reading, and the slot that holds it.
     #[inline(always)]
     pub fn find(&self, key: &Key) -> Option<(usize, &Reading)> {
-        let slot = (key.edition != 0).then(|| self.slot(key))?;
-        self.get(slot).filter(|reading| reading.key == *key).map(|reading| (slot, reading))
+        (key.edition != 0).then(|| self.0.find(key.hash()))?.filter(|(_, reading)| reading.key == *key)
     }
 
     #[inline(always)]
     pub fn get(&self, slot: usize) -> Option<&Reading> {
-        self.slots.get(slot)?.as_ref()
+        self.0.get(slot)
     }
 
     /// Files the name of a call, and returns its slot.
     pub fn insert(&mut self, key: Key, target: Target, name_end: usize) -> usize {
-        self.insertions += 1;
-        if self.insertions > self.slots.len() && self.slots.len() < LARGEST_SIZE {
-            self.slots.resize_with((2 * self.slots.len()).max(FIRST_SIZE), || None);
-        }
-        let slot = self.slot(&key);
-        let cuts = self.slots[slot].take().map(|old| old.cuts).unwrap_or_default();
-        self.slots[slot] = Some(Reading { key, target, name_end, end: None, cuts });
-        slot
+        self.0.insert(key.hash(), Reading { key, target, name_end, end: None, cuts: Vec::new() }).0
     }
 
     /// Adds the rest of the call.
     pub fn complete(&mut self, slot: usize, end: usize, cuts: &[Cut]) {
-        if let Some(Some(reading)) = self.slots.get_mut(slot).filter(|_| cuts.len() <= MOST_CUTS) {
-            reading.end = Some(end);
-            cuts.clone_into(&mut reading.cuts);
+        if let Some(reading) = self.0.get_mut(slot).filter(|_| cuts.len() <= MOST_CUTS) {
+            (reading.end, reading.cuts) = (Some(end), cuts.into());
         }
-    }
-
-    /// Calls are at least two bytes apart, and built texts all start at 0.
-    #[inline(always)]
-    fn slot(&self, key: &Key) -> usize {
-        (key.at / 2 + key.edition as usize * 37) & self.slots.len().wrapping_sub(1)
     }
 }

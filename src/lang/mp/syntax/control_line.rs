@@ -1,7 +1,7 @@
 //! The assembler's control lines, which begin with `$`, as far as they concern MPL.
 
-use super::lexis::skip;
 use super::{Word, trim};
+use crate::engine::search::skip;
 
 struct Control<'a> {
     start: usize,
@@ -17,7 +17,7 @@ impl Control<'_> {
 
 /// The controls of a line, up to a comment or to something that is no control.
 fn controls(line: &str) -> impl Iterator<Item = Control<'_>> {
-    let past_blanks = |at| skip(line, at, |byte| matches!(byte, b' ' | b'\t'));
+    let past_blanks = move |at| skip(line, at, |byte| matches!(byte, b' ' | b'\t'));
     let mut at = 1;
     std::iter::from_fn(move || {
         let start = past_blanks(at);

@@ -4,12 +4,11 @@ use std::ops::Range;
 
 use arrayvec::ArrayString;
 
+use crate::engine::search::{LANES, WordEnd, find, hits_near, skip};
 use crate::lang::mp::dialect::Dialect;
 
 /// The characters of a name that count.
 pub const SIGNIFICANT: usize = 31;
-/// The bytes that a search compares at once.
-const LANES: usize = 16;
 /// Clears the bit in which the two cases of a letter differ, in each byte. Other symbol characters stay distinct.
 const CASELESS: u64 = 0xDFDF_DFDF_DFDF_DFDF;
 
@@ -47,49 +46,6 @@ pub fn is_symbol(byte: u8) -> bool {
     is_in(SYMBOL, byte)
 }
 
-/// The first offset from `at` on whose byte is not passed over, or the end.
-#[inline(always)]
-pub(super) fn skip(text: &str, mut at: usize, is_passed: impl Fn(u8) -> bool) -> usize {
-    while text.as_bytes().get(at).is_some_and(|&byte| is_passed(byte)) {
-        at += 1;
-    }
-    at
-}
-
-/// As [`skip`], for a test that is a few comparisons: those are made on many bytes at once.
-#[inline(always)]
-pub(super) fn find(text: &str, mut at: usize, is_sought: impl Fn(u8) -> bool) -> usize {
-    while let Some(distance) = find_near(text, at, &is_sought) {
-        at += distance;
-        if distance < LANES {
-            return at;
-        }
-    }
-    skip(text, at, |byte| !is_sought(byte))
-}
-
-/// As [`find`], within a range; its end if no byte there is sought.
-#[inline(always)]
-pub fn find_within(text: &str, range: Range<usize>, is_sought: impl Fn(u8) -> bool) -> usize {
-    let mut at = range.start;
-    while at < range.end {
-        match find_near(text, at, &is_sought) {
-            Some(LANES) => at += LANES,
-            Some(distance) => return range.end.min(at + distance),
-            None => return range.end.min(skip(text, at, |byte| !is_sought(byte))),
-        }
-    }
-    range.end
-}
-
-/// How far off the first byte sought is, up to [`LANES`]; `None` if the text ends sooner than that.
-#[inline(always)]
-fn find_near(text: &str, at: usize, is_sought: impl Fn(u8) -> bool) -> Option<usize> {
-    let bytes: &[u8; LANES] = text.as_bytes().get(at..)?.first_chunk()?;
-    let hits = bytes.map(|byte| if is_sought(byte) { 0xFF } else { 0 });
-    Some(u128::from_le_bytes(hits).trailing_zeros() as usize / 8)
-}
-
 #[inline]
 pub fn trim(text: &str) -> &str {
     text.trim_matches([' ', '\t', '\r', '\n'])
@@ -125,10 +81,7 @@ impl<'a> Word<'a> {
         if text.as_bytes().get(at).is_none_or(|&first| !is_symbol(first) || first.is_ascii_digit()) {
             return None;
         }
-        // Comparisons, unlike the table of classes, are made on many bytes at once.
-        let is_end =
-            |byte: u8| !((byte | 0x20).is_ascii_lowercase() | byte.is_ascii_digit() | (byte == b'_') | (byte == b'?'));
-        let end = find(text, at, is_end);
+        let end = find(text, at, WordEnd([b'_', b'?']));
         let name = text.get(at..end.min(at + SIGNIFICANT))?;
         let packed = match text.as_bytes()[..at + name.len()].last_chunk() {
             Some(&last) => u64::from_be_bytes(last) & u64::MAX >> (8 * 8usize.saturating_sub(name.len())),
@@ -210,7 +163,7 @@ impl Lexis {
     /// The first metacharacter in a range of the text, or the end of the range.
     #[inline(always)]
     pub fn find_meta(self, text: &str, range: Range<usize>) -> usize {
-        match find_near(text, range.start, |byte| byte == self.lead) {
+        match hits_near(text, range.start, [self.lead]).map(|hits| (hits | 1 << LANES).trailing_zeros() as usize) {
             Some(distance) if range.start + distance >= range.end => range.end,
             Some(distance) if distance < LANES && self.lead.is_ascii() => range.start + distance,
             _ => self.find_far_meta(text, range),

@@ -1,8 +1,8 @@
 //! Finds the end of balanced text.
 
 use super::extents::{SHORT, Shortcuts, Start};
-use super::lexis::find;
 use super::{Lack, Reader, Stop};
+use crate::engine::search::find;
 
 impl Reader<'_> {
     /// The offset of the parenthesis that closes the group whose content begins at `start`.
@@ -50,7 +50,7 @@ impl Reader<'_> {
     pub(super) fn next_parenthesis(&self, mut at: usize) -> Result<usize, Stop> {
         let (text, lexis) = (self.text, self.lexis);
         loop {
-            at = find(text, at, |byte| matches!(byte, b'(' | b')') | (byte == lexis.lead));
+            at = find(text, at, [b'(', b')', lexis.lead]);
             match text.as_bytes().get(at) {
                 None => return Err(Stop::Lacks(Lack::Close, text.len())),
                 Some(b'(' | b')') => return Ok(at),

@@ -1,10 +1,12 @@
 //! The parameter list of a macro, or the pattern of a MATCH: names with delimiters between them.
 
+use std::borrow::Cow;
 use std::fmt;
 use std::ops::Range;
 
-use super::lexis::{BLANK, PARENTHESIS, SYMBOL, is_blank, is_symbol, skip};
+use super::lexis::{BLANK, PARENTHESIS, SYMBOL, is_blank, is_symbol};
 use super::{Lexis, Name, Word};
+use crate::engine::search::skip;
 use crate::lang::mp::dialect::Dialect;
 
 #[derive(Debug, Clone, Default)]
@@ -229,7 +231,11 @@ impl fmt::Display for Pattern {
 
 fn is_parenthesised(delimiters: &[Delimiter]) -> bool {
     let [first, between @ .., last] = delimiters else { return false };
-    let has_parenthesis = |delimiter: &Delimiter| delimiter.token.to_string().contains(['(', ')']);
+    let has_parenthesis = |delimiter: &Delimiter| match &delimiter.token {
+        Token::Character(byte) => matches!(byte, b'(' | b')'),
+        Token::Literal(text) => text.contains(['(', ')']),
+        Token::Word(_) | Token::Blank | Token::LastBlank => false,
+    };
     (&first.token, first.ends_argument, &last.token) == (&Token::Character(b'('), false, &Token::Character(b')'))
         && !between.iter().any(has_parenthesis)
 }
@@ -262,11 +268,12 @@ fn delimiter(text: &str, mut at: usize, lexis: Lexis) -> Option<(Token, usize)> 
         let (first, end) = (text.as_bytes()[at], at + next.len_utf8());
         (!is_blank(first) && !is_symbol(first) && identifier(at).is_none()).then(|| (&text[at..end], end))
     };
-    let mut literal = String::new();
+    let piece = |at: usize| escaped(text, at, lexis).or_else(|| punctuation(at));
+    let mut literal = Cow::Borrowed("");
     while (is_mpl || literal.is_empty())
-        && let Some((characters, end)) = escaped(text, at, lexis).or_else(|| punctuation(at))
+        && let Some((characters, end)) = piece(at)
     {
-        literal.push_str(characters);
+        literal += characters;
         at = end;
     }
     (!literal.is_empty()).then(|| (Token::literal(&literal), at))

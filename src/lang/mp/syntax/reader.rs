@@ -2,8 +2,9 @@
 
 use std::rc::Rc;
 
-use super::lexis::{PARENTHESIS, find, find_within, is_blank, is_in, skip};
+use super::lexis::{PARENTHESIS, is_blank, is_in};
 use super::{Content, Cut, Delimiter, Extents, Lexis, Pattern, Token, Word};
+use crate::engine::search::{find, find_within, skip};
 use crate::lang::mp::builtin::{Builtin, Shape};
 use crate::source::Buffer;
 
@@ -92,7 +93,7 @@ impl Reader<'_> {
     pub fn mark_plain(&self, mut at: usize, cuts: &mut [Cut]) {
         let Some(last) = cuts.last() else { return };
         let (text, end, lead) = (self.buffer.text(), last.end, self.lexis.lead);
-        let find_from = |at| find_within(text, at..end, |byte| (byte == lead) | (byte == b'\n'));
+        let find_from = |at| find_within(text, at..end, [lead, b'\n']);
         let mut found = find_from(at);
         for cut in cuts.iter_mut().filter(|cut| cut.content == Content::Scanned) {
             if found < at {
@@ -204,10 +205,9 @@ impl Reader<'_> {
     pub(super) fn sight(&self, token: &Token, mut at: usize) -> Result<Sighting, Stop> {
         let (classes, first) = token.beginnings();
         loop {
-            let is_marked = |byte| (byte == first) | (byte == self.lexis.lead);
             at = match classes {
-                PARENTHESIS => find(self.text, at, |byte| matches!(byte, b'(' | b')') | is_marked(byte)),
-                _ => skip(self.text, at, |byte| !is_in(classes, byte) && !is_marked(byte)),
+                PARENTHESIS => find(self.text, at, [b'(', b')', first, self.lexis.lead]),
+                _ => skip(self.text, at, |byte| !is_in(classes, byte) && byte != first && byte != self.lexis.lead),
             };
             if let Some(end) = self.delimiter_at(token, at) {
                 return Ok(Sighting::Delimiter { start: at, end });

@@ -185,13 +185,11 @@ impl Reader {
     }
 
     /// Notes that the window has been read up to `offset`, and returns how many lines were begun by that.
-    #[inline]
+    #[inline(always)]
     pub fn read_to(&mut self, window: &str, offset: usize) -> i64 {
-        let Some((&last, before)) = window.as_bytes().get(self.read..offset).and_then(<[u8]>::split_last) else {
-            return 0;
-        };
-        self.read = offset;
-        i64::from(std::mem::replace(&mut self.is_read_to_line_end, last == b'\n')) + count_newlines(before)
+        let Some(&last) = window.as_bytes().get(self.read..offset).and_then(<[u8]>::last) else { return 0 };
+        let before = std::mem::replace(&mut self.read, offset)..offset - 1;
+        i64::from(std::mem::replace(&mut self.is_read_to_line_end, last == b'\n')) + count_newlines(window, before)
     }
 
     #[inline]
@@ -202,7 +200,7 @@ impl Reader {
     /// The line number that messages give for an offset in the window.
     pub fn line_at(&self, window: &str, offset: usize) -> i64 {
         let at_read = self.line.wrapping_add(i64::from(self.is_read_to_line_end));
-        let between = count_newlines(&window.as_bytes()[offset.min(self.read)..offset.max(self.read)]);
+        let between = count_newlines(window, offset.min(self.read)..offset.max(self.read));
         at_read.wrapping_add(if offset < self.read { -between } else { between })
     }
 

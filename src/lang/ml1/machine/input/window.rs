@@ -10,7 +10,7 @@ use crate::source::Text;
 
 impl Processor {
     /// Steps S2 for the lines that begin before `offset` in the window.
-    #[inline]
+    #[inline(always)]
     pub fn note_read_to(&mut self, offset: usize, cx: &mut Context<'_>) {
         let lines = self.reader.read_to(self.level.text.buffer().text(), offset);
         if lines > 0 {

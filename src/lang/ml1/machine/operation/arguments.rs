@@ -61,7 +61,7 @@ impl Processor {
         self.operation.collected[number - 1].start = self.collected.len();
         self.operation.level = self.suspended.len();
         self.operation.frame = self.suspended.len() + self.waiting.len() + 1;
-        self.waiting.push(self.operation.clone());
+        self.waiting.push_with(|| self.operation.clone());
         let operand =
             self.inner_level(Role::Operand(number), call.text.text_at(call.trimmed(number)), &self.level.locals);
         let (trail, prospect) = (self.level.trail, self.level.prospect);

@@ -57,7 +57,7 @@ impl Processor {
 
     /// Acts on the new value of a system variable.
     fn heed(&mut self, system: Option<System>) {
-        self.variables.is_output_settled = false;
+        self.variables.is_output_direct = false;
         match system {
             Some(System::Startlines | System::Input | System::TranslatedFrom | System::TranslatedTo) => {
                 self.reconsider_input();

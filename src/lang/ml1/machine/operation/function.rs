@@ -8,6 +8,7 @@ use crate::lang::ml1::machine::Processor;
 use crate::lang::ml1::machine::variables::System;
 use crate::lang::ml1::scan::Construction;
 use crate::lang::ml1::syntax::STARTLINE;
+use crate::lang::ml1::syntax::count_newlines;
 use crate::source::{Span, Value, quote};
 
 /// The bytes of the characters `first` to `last` of `text`, which has `length` of them. All count from 1.
@@ -51,7 +52,7 @@ impl Processor {
     /// Ends a function by adding its value.
     fn give(&mut self, call: &Construction, value: &str, origin: Option<Span<'_>>, cx: &mut Context<'_>) -> Resume {
         self.drop_operation();
-        self.emit(value, None, true, cx)?;
+        self.emit(value, None, count_newlines(value, 0..value.len()), cx)?;
         let origin = || origin.map(|origin| self.placed(origin));
         let event = || self.event_since(call.span(), None).named(call.title()).from(origin());
         cx.step(self, Kind::Effect, event, || format!("{} gives {}", call.title(), quote(value)))

@@ -125,9 +125,11 @@ impl Processor {
         Ok(cx.step(self, Kind::Effect, event, || tell(self))?)
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn drop_operation(&mut self) {
-        self.collected.truncate(self.operation.base);
+        if self.collected.len() > self.operation.base {
+            self.collected.truncate(self.operation.base);
+        }
         self.phase = Phase::Scanning;
     }
 }

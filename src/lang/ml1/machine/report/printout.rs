@@ -45,7 +45,7 @@ impl Processor {
         if level.is_source() {
             return self.reader.line_at(buffer, offset);
         }
-        1 + count_newlines(buffer.as_bytes().get(level.text.range().start..offset).unwrap_or_default())
+        1 + count_newlines(buffer, level.text.range().start..offset.min(buffer.len()))
     }
 
     /// It begins at `reached` in the innermost text, or without that, with the operation there.

@@ -79,11 +79,11 @@ impl Processor {
 
     /// Innermost first.
     fn unmatched_messages(&self, seeker: &Seeker) -> Vec<String> {
-        let text = self.level.text.buffer().text().as_bytes();
+        let text = self.level.text.buffer().text();
         let mut at = seeker.text_end();
         let mut line = self.line_in(&self.level, at);
         let message = |(depth, Open { definition, start, .. }): (usize, &Open)| {
-            line = line.wrapping_add(count_newlines(&text[std::mem::replace(&mut at, *start)..*start]));
+            line = line.wrapping_add(count_newlines(text, std::mem::replace(&mut at, *start)..*start));
             let (structure, cuts) = (&definition.structure, seeker.cuts(depth));
             let print = |delimiter: usize| structure.delimiters()[delimiter].pattern.in_message();
             let wanted: Vec<String> = structure.successors(cuts[cuts.len() - 1].delimiter).map(print).collect();

@@ -1,4 +1,4 @@
-//! Pushing on the machine's stacks, which it does several times for each call.
+//! Pushing on a machine's stacks, which it does several times for each call.
 
 pub trait PushWith<T> {
     /// Makes room first, so that the element is built in its place. `push` builds it aside and then copies it,
