@@ -5,12 +5,14 @@ use std::rc::Rc;
 
 use super::{Footprint, PushWith};
 
+const CHUNK: usize = 64;
+
 /// The elements from the floor up are near, and are used like those of a `Vec`. Those below are stowed in chunks.
 ///
 /// The floor is raised only for a clone's sake. [`Stack::pop`] lowers it, and keeps the last element near. A stack
 /// that is read in slices is lowered by its owner.
 #[derive(Debug, Clone)]
-pub struct Stack<T, const CHUNK: usize = 64> {
+pub struct Stack<T> {
     near: Vec<T>,
     floor: usize,
     stowed: Option<Rc<Vec<Rc<Vec<T>>>>>,
@@ -18,13 +20,13 @@ pub struct Stack<T, const CHUNK: usize = 64> {
     chunks_made: usize,
 }
 
-impl<T, const CHUNK: usize> Default for Stack<T, CHUNK> {
+impl<T> Default for Stack<T> {
     fn default() -> Self {
         Self { near: Vec::new(), floor: 0, stowed: None, chunks_made: 0 }
     }
 }
 
-impl<T: Clone, const CHUNK: usize> Stack<T, CHUNK> {
+impl<T: Clone> Stack<T> {
     #[inline(always)]
     pub fn len(&self) -> usize {
         self.floor + self.near.len()
@@ -174,7 +176,7 @@ impl<T: Clone, const CHUNK: usize> Stack<T, CHUNK> {
     }
 }
 
-impl<T: Clone, const CHUNK: usize> Index<usize> for Stack<T, CHUNK> {
+impl<T: Clone> Index<usize> for Stack<T> {
     type Output = T;
 
     #[inline(always)]

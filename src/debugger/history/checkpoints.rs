@@ -59,19 +59,17 @@ impl Checkpoints {
             .unwrap_or(regular)
     }
 
-    pub fn keep_landmark(&mut self, head: &mut Playhead) {
-        head.run.stow();
+    pub fn keep_landmark(&mut self, head: &Playhead) {
         self.landmark = (head.run.machine().footprint().stack <= BUDGET / 4).then(|| head.clone());
     }
 
     /// Keeps a clone of a run that is further on than any before, if one is due. It took `time` to come there.
-    pub fn offer(&mut self, head: &mut Playhead, time: Duration) {
+    pub fn offer(&mut self, head: &Playhead, time: Duration) {
         let last = &self.kept[self.kept.len() - 1];
         let elapsed = time - last.time;
         if head.step() < last.head.step() + FEWEST_STEPS || elapsed < time / GROWTH {
             return;
         }
-        head.run.stow();
         let footprint = head.run.machine().footprint();
         let cost = cost(last.footprint, footprint);
         if cost as u128 > elapsed.as_micros() * BYTES_PER_MICROSECOND || footprint.stack > BUDGET / 2 {

@@ -177,6 +177,7 @@ impl Recording {
         let started = Instant::now();
         let outcome =
             self.head.run.advance(&mut self.journal.host(&mut self.head.cursor), &mut witness, limits, pause_at);
+        self.head.run.stow();
         let elapsed = started.elapsed();
         if self.head.step() > self.recorded {
             self.recorded_time += elapsed;
@@ -220,7 +221,7 @@ impl Recording {
     }
 
     /// Keeps a second run as a checkpoint for a while, since moves near its step are likely.
-    pub fn keep_landmark(&mut self, head: &mut Playhead) {
+    pub fn keep_landmark(&mut self, head: &Playhead) {
         self.checkpoints.keep_landmark(head);
     }
 
@@ -232,6 +233,7 @@ impl Recording {
         }
         let (started, pause_at) = (Instant::now(), until.min(now + self.slice));
         let outcome = head.run.advance(&mut self.journal.host(&mut head.cursor), watcher, self.replay_limits, pause_at);
+        head.run.stow();
         self.pace(started.elapsed(), head.step() - now);
         matches!(outcome, Outcome::Paused) && head.step() < until
     }
@@ -252,7 +254,7 @@ impl Recording {
         let (ending, moment) = match outcome {
             Outcome::Paused if is_new => {
                 self.timeline.note(step, self.machine().depth() - 1);
-                return self.checkpoints.offer(&mut self.head, self.recorded_time);
+                return self.checkpoints.offer(&self.head, self.recorded_time);
             }
             Outcome::Paused => return,
             Outcome::NeedsInput | Outcome::NeedsPermission => {

@@ -23,19 +23,49 @@ pub struct Call {
     pub locals: Rc<Locals>,
     /// The index of that text's level.
     pub level: usize,
-    pub temporaries: SmallVec<[i64; Macro::FEWEST_TEMPORARIES]>,
-    pub remembered: Vec<Remembered>,
+    first_temporaries: [i64; Macro::FEWEST_TEMPORARIES],
+    pub extras: Option<Box<Extras>>,
     /// Where its value begins in the output or the collected text.
     value_start: usize,
     /// The greatest serial of a macro that is being called, here or further out.
     newest_macro: u64,
 }
 
+/// What most calls do without. It is kept apart, since a checkpoint under a deep stack copies many calls.
+#[derive(Clone, Default)]
+pub struct Extras {
+    temporaries: Vec<i64>,
+    pub remembered: SmallVec<[Remembered; 1]>,
+}
+
+impl Call {
+    pub fn temporaries(&self) -> impl Iterator<Item = &i64> {
+        self.first_temporaries.iter().chain(self.extras.iter().flat_map(|extras| &extras.temporaries))
+    }
+
+    /// By its index, from 0.
+    #[inline(always)]
+    pub fn temporary(&self, index: usize) -> Option<&i64> {
+        match index.checked_sub(Macro::FEWEST_TEMPORARIES) {
+            None => self.first_temporaries.get(index),
+            Some(further) => self.extras.as_ref()?.temporaries.get(further),
+        }
+    }
+
+    #[inline(always)]
+    pub fn temporary_mut(&mut self, index: usize) -> Option<&mut i64> {
+        match index.checked_sub(Macro::FEWEST_TEMPORARIES) {
+            None => self.first_temporaries.get_mut(index),
+            Some(further) => self.extras.as_mut()?.temporaries.get_mut(further),
+        }
+    }
+}
+
 /// The calls in progress. An argument is evaluated among the calls further out, so a look needs them all.
-/// To keep that copy cheap, a debugged run stows them as it goes, in small chunks.
+/// To keep that copy cheap, a debugged run stows them as it goes.
 #[derive(Clone, Default)]
 pub struct Calls {
-    stack: Stack<Call, 16>,
+    stack: Stack<Call>,
     /// Calls so far, those of operation macros too.
     pub made: i64,
 }
@@ -80,12 +110,9 @@ impl Processor {
 
         self.count_call();
         let call = self.new_call(Rc::clone(written), self.end_of_value(cx));
-        self.calls.push(Call { newest_macro: newest_macro.max(written.definition.serial), ..call });
-        if called.capacity() > Macro::FEWEST_TEMPORARIES
-            && let Some(call) = self.calls.get_mut(depth)
-        {
-            call.temporaries.resize(called.capacity(), 0);
-        }
+        let further = called.capacity() - Macro::FEWEST_TEMPORARIES;
+        let extras = (further > 0).then(|| Box::new(Extras { temporaries: vec![0; further], ..Extras::default() }));
+        self.calls.push(Call { extras, newest_macro: newest_macro.max(written.definition.serial), ..call });
         if self.is_debugged {
             self.calls.stack.stow();
         }
@@ -107,12 +134,12 @@ impl Processor {
     pub(super) fn new_call(&self, written: Rc<Construction>, value_start: usize) -> Call {
         let depth = self.calls.depth() + 1;
         Call {
-            temporaries: SmallVec::from_buf([written.arguments() as i64, self.calls.made, depth as i64]),
+            first_temporaries: [written.arguments() as i64, self.calls.made, depth as i64],
             written,
             caller: self.level.owner,
             locals: Rc::clone(&self.level.locals),
             level: self.suspended.len(),
-            remembered: Vec::new(),
+            extras: None,
             value_start,
             newest_macro: 0,
         }

@@ -11,7 +11,7 @@ use super::level::Element;
 use crate::engine::{Condition, Glance};
 use crate::lang::ml1::names::{Builtin, Locals, Meaning, Relation, Stamp};
 use crate::lang::ml1::scan::Scanner;
-use crate::lang::ml1::syntax::expression::{self, Bank, Flag, Formula, Variable};
+use crate::lang::ml1::syntax::expression::{self, Flag, Formula, Variable};
 use crate::lang::ml1::syntax::{Successor, trim_spaces};
 use crate::source::Span;
 
@@ -162,9 +162,6 @@ impl<'a> Viewpoint<'a> {
     }
 
     fn integer(self, variable: Variable) -> Option<i64> {
-        match variable.bank {
-            Bank::Temporary => self.call?.temporary(variable),
-            _ => self.machine.integer(variable),
-        }
+        self.machine.integer_in(|| self.call, variable)
     }
 }

@@ -64,7 +64,8 @@ impl Processor {
 
     pub(super) fn recall(&self, element: Element) -> Option<Value> {
         let is_it = |remembered: &&Remembered| remembered.element == element && remembered.stamp == self.stamp().global;
-        self.calls.get(self.level.owner)?.remembered.iter().find(is_it).map(|remembered| remembered.value.clone())
+        let extras = self.calls.get(self.level.owner)?.extras.as_ref()?;
+        extras.remembered.iter().find(is_it).map(|remembered| remembered.value.clone())
     }
 
     /// To be called when the level of a passed-down argument has just been pushed.
@@ -97,9 +98,10 @@ impl Processor {
         let remembered = Remembered { element, stamp: self.stamp().global, value: self.passing.latest.clone() };
         let Some(call) = self.calls.get_mut(self.lender_of(attempt.level)) else { return Ok(()) };
         // A value that has gone stale once is likely to do so again, and is not replaced.
-        if call.remembered.len() < MOST && call.remembered.iter().all(|earlier| earlier.element != element) {
-            call.remembered.reserve_exact(1);
-            call.remembered.push(remembered);
+        let known = &mut call.extras.get_or_insert_default().remembered;
+        if known.len() < MOST && known.iter().all(|earlier| earlier.element != element) {
+            known.reserve_exact(1);
+            known.push(remembered);
             if let Some(body) = self.suspended.get_mut(call.level + 1) {
                 body.weight += weight;
                 self.held += weight;

@@ -154,19 +154,19 @@ impl Variables {
     }
 }
 
-impl Call {
-    pub fn temporary(&self, variable: Variable) -> Option<i64> {
-        self.temporaries.get(index_of(variable)?).copied()
-    }
-}
-
 impl Processor {
     /// The value of an integer variable, as the innermost text sees it.
     #[inline(always)]
     pub(super) fn integer(&self, variable: Variable) -> Option<i64> {
+        self.integer_in(|| self.calls.get(self.level.owner), variable)
+    }
+
+    /// As a text sees it that belongs to `call`.
+    #[inline(always)]
+    pub(super) fn integer_in<'a>(&'a self, call: impl FnOnce() -> Option<&'a Call>, variable: Variable) -> Option<i64> {
         let index = index_of(variable)?;
         match variable.bank {
-            Bank::Temporary => self.calls.get(self.level.owner)?.temporaries.get(index),
+            Bank::Temporary => call()?.temporary(index),
             Bank::Permanent => self.variables.permanent.get(index),
             Bank::System => self.variables.system.get(index),
             Bank::Character => None,
@@ -179,7 +179,7 @@ impl Processor {
     pub(super) fn integer_mut(&mut self, variable: Variable) -> Option<&mut i64> {
         let index = index_of(variable)?;
         match variable.bank {
-            Bank::Temporary => self.calls.get_mut(self.level.owner)?.temporaries.get_mut(index),
+            Bank::Temporary => self.calls.get_mut(self.level.owner)?.temporary_mut(index),
             Bank::Permanent => Some(self.variables.permanent.slot(index)),
             Bank::System => self.variables.system.get_mut(index),
             Bank::Character => None,

@@ -113,7 +113,11 @@ impl Processor {
             ('L', _) => "labels count from 1; MCGO L0 leaves a text, but cannot leave the source text".into(),
             (_, None) => "arguments, delimiters and temporary variables exist only in the body of a macro".into(),
             ('T', Some(call)) => {
-                format!("{} has {}; VARS in MCDEF gives more", call.written.title(), span(1, call.temporaries.len()))
+                format!(
+                    "{} has {}; VARS in MCDEF gives more",
+                    call.written.title(),
+                    span(1, call.temporaries().count())
+                )
             }
             (_, Some(call)) => {
                 let first = usize::from(flag != 'D');

@@ -28,7 +28,7 @@ fn listed<T>(values: impl Iterator<Item = T>, is_set: impl Fn(&T) -> bool) -> im
 fn of_call(call: &Call) -> impl Iterator<Item = Variable> {
     let written = &call.written;
     let count = written.arguments().min(MOST_LISTED);
-    let temporaries = listed(call.temporaries.iter(), |&&value| value != 0).map(|(number, value)| {
+    let temporaries = listed(call.temporaries(), |&&value| value != 0).map(|(number, value)| {
         variable("temporary", format!("T{number}"), value, TEMPORARY_MEANINGS.get(number - 1).copied().unwrap_or(""))
     });
     let arguments = (1..=count)
