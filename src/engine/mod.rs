@@ -44,7 +44,7 @@ pub use machine::{Halt, Machine, Query, Resume};
 pub use numbering::{Numbering, SmallKey};
 pub use push_with::PushWith;
 pub use run::{Outcome, Run};
-pub use scout::{Batch, MANY_NAMES, Scout, prefetch, prefetch_text};
+pub use scout::{Batch, MANY_NAMES, Scout, touch, touch_start};
 pub use shared_vec::SharedVec;
 pub use stack::Stack;
 pub use table::{NameId, Table, Weigh};

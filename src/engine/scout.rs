@@ -1,6 +1,6 @@
-//! Runs some names ahead of a scan, and has the processor fetch what their look-ups will read.
+//! Runs some names ahead of a scan, and brings what their look-ups will read into the processor's cache.
 //!
-//! In a large table each look-up is a chain of reads from main memory. Asked for many names at once, a link at a
+//! In a large table each look-up is a chain of reads from main memory. Made for many names at once, a link at a
 //! time, those reads overlap. The scout gives only hints, so no result can depend on it.
 
 use std::ops::Range;
@@ -14,7 +14,6 @@ use crate::source::Span;
 pub const MANY_NAMES: usize = 8192;
 /// The most bytes that are searched at once. A shorter text is not worth it.
 const STRETCH: usize = 2048;
-const CACHE_LINE: usize = 64;
 
 pub type Batch<T> = ArrayVec<T, 64>;
 
@@ -47,16 +46,13 @@ impl Scout {
     }
 }
 
-/// Asks for the cache lines of some bytes, without waiting for them.
+/// Reads something for the sake of the cache line that it is in. Nothing waits for the result.
 #[inline(always)]
-pub fn prefetch<T>(start: *const T, bytes: usize) {
-    for line in 0..=bytes.div_ceil(CACHE_LINE) {
-        branches::prefetch_read_data::<T, 0>(start.wrapping_byte_add((line * CACHE_LINE).min(bytes - 1)));
-    }
+pub fn touch(value: impl Copy) {
+    std::hint::black_box(value);
 }
 
-/// As [`prefetch`], for the start of a text.
 #[inline(always)]
-pub fn prefetch_text(text: Span<'_>) {
-    prefetch(text.buffer.text().as_ptr().wrapping_add(text.start), CACHE_LINE / 2);
+pub fn touch_start(text: Span<'_>) {
+    touch(text.buffer.text().as_bytes().get(text.start).copied());
 }

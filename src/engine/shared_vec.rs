@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use super::{Batch, Footprint, prefetch};
+use super::Footprint;
 
 const CHUNK: usize = 32;
 
@@ -23,14 +23,6 @@ impl<T: Clone + Default> SharedVec<T> {
     #[inline]
     pub fn get(&self, index: usize) -> Option<&T> {
         self.chunks.get(index / CHUNK).filter(|_| index < self.len).map(|chunk| &chunk[index % CHUNK])
-    }
-
-    /// The elements at these indices, which are on their way into the processor's cache.
-    #[inline(always)]
-    pub fn get_together(&self, indices: &Batch<usize>) -> Batch<&T> {
-        let elements: Batch<&T> = indices.iter().filter_map(|&index| self.get(index)).collect();
-        elements.iter().for_each(|&element| prefetch(element, size_of::<T>()));
-        elements
     }
 
     /// The element at `index`. The array grows, with defaults, until it has one.

@@ -71,10 +71,11 @@ impl<V: Clone + Weigh> Table<V> {
         self.values.len() > MANY_NAMES
     }
 
-    /// The values that the names with these keys are likely to have, on their way into the processor's cache.
+    /// The values that the names with these keys are likely to have. No search waits for the one before.
     #[inline(always)]
-    pub fn fetch(&self, keys: &Batch<NameKey>) -> Batch<&Option<V>> {
-        self.values.get_together(&self.interner.borrow().numbering.find_together(keys))
+    pub fn find_together(&self, keys: &Batch<NameKey>) -> Batch<&V> {
+        let numbers = self.interner.borrow().numbering.find_together(keys);
+        numbers.iter().filter_map(|&number| self.get(NameId(number))).collect()
     }
 
     /// The names that have a value, in alphabetical order without regard to case.

@@ -22,8 +22,8 @@ const NAME_WEIGHT: usize = 128;
 #[derive(Debug, Clone)]
 pub struct Definition {
     pub meaning: Meaning,
-    /// The call that made it. Only the debugger has a use for it.
-    pub made_at: Option<Text>,
+    /// The call that made it. Only the debugger has a use for it, so it takes little room here.
+    pub made_at: Option<Rc<Text>>,
 }
 
 #[derive(Debug, Clone)]

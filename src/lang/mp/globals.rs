@@ -3,10 +3,10 @@
 use std::cell::Cell;
 use std::rc::Rc;
 
-use super::definition::{Definition, Macro, Meaning};
+use super::definition::{Definition, Meaning};
 use super::dialect::Dialect;
 use super::syntax::Word;
-use crate::engine::{Batch, Footprint, NameId, NameKey, Table, prefetch, prefetch_text};
+use crate::engine::{Batch, Footprint, NameId, NameKey, Table, touch, touch_start};
 use crate::source::Value;
 
 /// The numbers of some short names, by their keys, so that a loop's counter is not hashed at each use.
@@ -76,12 +76,19 @@ impl Globals {
         }
     }
 
+    /// Touches what a call of each of these names will read.
     pub fn fetch(&self, keys: &Batch<NameKey>) {
-        for definition in self.table.fetch(keys).iter().copied().flatten() {
+        for definition in self.table.find_together(keys) {
             match &definition.meaning {
-                Meaning::Symbol(Value::Short(_)) => {}
-                Meaning::Symbol(Value::Shared(text)) => prefetch_text(text.span()),
-                Meaning::Macro(definition) => prefetch(Rc::as_ptr(definition), size_of::<Macro>()),
+                Meaning::Symbol(Value::Short(text)) => touch(text.bytes().next_back()),
+                Meaning::Symbol(Value::Shared(text)) => touch_start(text.span()),
+                Meaning::Macro(called) => {
+                    touch((
+                        Rc::strong_count(called),
+                        called.pattern.delimiters.first().map(|first| first.ends_argument),
+                    ));
+                    touch_start(called.body.text.span());
+                }
             }
         }
     }

@@ -7,11 +7,8 @@ use std::rc::Rc;
 
 use super::entry::{Bucket, Key};
 use super::shelf::Shelf;
-use super::{Definition, Entry, Meaning};
-use crate::engine::{Batch, MANY_NAMES, Numbering, SharedVec, prefetch, prefetch_text};
-
-/// The counts of an `Rc`, which lie just before its value.
-const COUNTS: usize = 2 * size_of::<usize>();
+use super::{Entry, Meaning};
+use crate::engine::{Batch, MANY_NAMES, Numbering, SharedVec, touch, touch_start};
 
 #[derive(Debug, Clone, Default)]
 pub(super) struct Directory {
@@ -36,18 +33,20 @@ impl Directory {
         self.buckets.footprint().churn
     }
 
-    /// Has the processor fetch what a call of each of these names will read.
+    /// Touches what a call of each of these names will read.
     pub fn fetch(&self, keys: &Batch<Key>) {
-        let buckets = self.buckets.get_together(&self.numbering.borrow().find_together(keys));
-        let definitions = || buckets.iter().filter_map(|bucket| Some(&bucket.entries().first()?.definition));
-        for definition in definitions() {
-            prefetch(Rc::as_ptr(definition).wrapping_byte_sub(COUNTS), COUNTS + size_of::<Definition>());
+        let numbers = self.numbering.borrow().find_together(keys);
+        let entries: Batch<&Entry> =
+            numbers.iter().filter_map(|&number| self.buckets.get(number)?.entries().first()).collect();
+        for Entry { definition, .. } in &entries {
+            touch((Rc::strong_count(definition), definition.kind, definition.structure.delimiters().len()));
         }
-        for definition in definitions() {
-            if let Meaning::Macro(called) = &definition.meaning
+        for entry in entries {
+            touch(entry.pattern().as_bytes().first().copied());
+            if let Meaning::Macro(called) = &entry.definition.meaning
                 && !called.is_short()
             {
-                prefetch_text(called.body.span());
+                touch_start(called.body.span());
             }
         }
     }

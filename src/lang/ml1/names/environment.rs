@@ -117,7 +117,7 @@ impl Globals {
 
     /// Calls `visit` with each name, local or global, that may begin with `atom` in `text`.
     /// Returns the offset up to which the text was looked at.
-    #[inline]
+    #[inline(always)]
     pub fn for_each_named<'a>(
         &'a self,
         locals: &'a Locals,

@@ -16,9 +16,16 @@ pub struct Outline(u64);
 
 impl Outline {
     pub fn of(text: &str) -> Self {
-        let bytes = text.as_bytes();
-        let starts = (0..bytes.len()).filter(|&at| !Letters::default().surround(bytes, at));
-        Self(if bytes.len() > OUTLINED { u64::MAX } else { starts.fold(0, |bits, at| bits | Self::bit(bytes[at])) })
+        if text.len() > OUTLINED {
+            return Self(u64::MAX);
+        }
+        let (mut bits, mut is_in_word) = (0, false);
+        for byte in text.bytes() {
+            let is_letter = Letters::default().begin(&[byte]);
+            bits |= if is_in_word && is_letter { 0 } else { Self::bit(byte) };
+            is_in_word = is_letter;
+        }
+        Self(bits)
     }
 
     fn bit(byte: u8) -> u64 {
@@ -62,7 +69,7 @@ impl Sieve {
             // A jump can make a secondary delimiter of any of them, but that of a name is rare.
             let first = usize::from(!delimiters.iter().any(|each| each.successor == Successor::Delimiter(0)));
             for delimiter in &delimiters[first..] {
-                self.starts[usize::from(delimiter.pattern.first_atom(letters)[0])] |= DELIMITER;
+                self.starts[usize::from(delimiter.pattern.as_bytes()[0])] |= DELIMITER;
             }
         }
     }

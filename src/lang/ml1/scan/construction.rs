@@ -95,7 +95,10 @@ impl Construction {
             }
         };
         let found = Rc::get_mut(&mut shared)?;
-        found.cuts.extend_from_slice(seeker.cuts(0));
+        match seeker.cuts(0) {
+            &[name] => found.cuts.push(name),
+            cuts => found.cuts.extend_from_slice(cuts),
+        }
         if found.is_operation() && ending == Ending::Closed {
             found.find_literals(seeker, scanner, limits);
         }

@@ -158,7 +158,7 @@ impl<'a> Scanner<'a> {
             let mut next = Some(first).filter(|&first| delimiters[first].may_begin_with(self.text[atom.start]));
             while let Some(index) = next {
                 let delimiter = &delimiters[index];
-                next = delimiter.alternative.map(|next| next as usize);
+                next = delimiter.alternative.map(|next| next.get() as usize);
                 if delimiter.pattern.as_bytes().first() == self.text.get(atom.start)
                     && let Some(end) = self.fit(&delimiter.pattern, atom.start, 1)
                 {
@@ -172,7 +172,7 @@ impl<'a> Scanner<'a> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn for_each_name(&self, atom: Range<usize>, kinds: Kinds, mut visit: impl FnMut(Claim<'a>)) {
         let (start, word) = (atom.start, &self.text[atom.clone()]);
         let end = self.globals.for_each_named(

@@ -41,6 +41,8 @@ impl Pattern {
     pub fn push_atom(&mut self, atom: &str) {
         if atom == " " && self.0.last() == Some(&GAP) {
             self.0.insert(self.0.len() - 1, b' ');
+        } else if self.0.is_empty() {
+            *self = Self::literal(atom);
         } else {
             self.0.extend_from_slice(atom.as_bytes());
         }

@@ -2,6 +2,8 @@
 //!
 //! An error is the reason, in words for the user.
 
+use std::num::NonZeroU32;
+
 use foldhash::HashMap;
 use smallvec::SmallVec;
 
@@ -18,6 +20,9 @@ const STRAY_KEYWORD: &str = "OR and ALL must follow an OPT";
 
 impl Structure {
     pub fn parse(text: &str, vocabulary: &Vocabulary, letters: Letters) -> Checked<Self> {
+        if vocabulary.is_plain_word(text, letters) {
+            return Ok(Self::of_name(Pattern::literal(text)));
+        }
         let mut draft = Draft::default();
         draft.read(text, vocabulary, letters)?;
         let Draft { mut delimiters, items } = draft;
@@ -202,7 +207,7 @@ impl<'a> Linker<'a> {
         self.next_delimiter = index + 1;
         if let Some(list) = self.lists.last_mut().filter(|_| std::mem::take(&mut self.is_branch_due)) {
             if let Some(&previous) = list.branches.last() {
-                self.delimiters[previous].alternative = Some(index as u32);
+                self.delimiters[previous].alternative = NonZeroU32::new(index as u32);
             }
             list.branches.push(index);
         }

@@ -1,6 +1,8 @@
 //! A delimiter structure: the delimiters of a construction, and which may follow which.
 
 use std::cell::OnceCell;
+use std::num::NonZeroU32;
+use std::rc::Rc;
 
 use super::Pattern;
 
@@ -19,10 +21,11 @@ pub struct Delimiter {
     pub pattern: Pattern,
     pub successor: Successor,
     /// The start of the next branch of the option list, if this delimiter starts a branch.
-    pub alternative: Option<u32>,
+    pub alternative: Option<NonZeroU32>,
     /// A bit for the first byte of this delimiter and of each alternative, by [`initial_bit`].
     initials: u32,
-    title: OnceCell<Box<str>>,
+    /// Behind a thin pointer, which keeps a definition small.
+    title: OnceCell<Rc<String>>,
 }
 
 #[inline(always)]
@@ -54,11 +57,11 @@ impl Delimiter {
     }
 
     #[cold]
-    fn spell_title(&self) -> Box<str> {
+    fn spell_title(&self) -> Rc<String> {
         let words = self.pattern.in_words();
         let bare = words.strip_suffix(['(', '[', '{']).filter(|_| self.successor != Successor::Closing);
         let is_word = |bare: &&str| bare.ends_with(|last: char| last.is_alphanumeric() || last == '_');
-        bare.map(str::trim_end).filter(is_word).unwrap_or(&words).into()
+        Rc::new(bare.map(str::trim_end).filter(is_word).unwrap_or(&words).into())
     }
 }
 
@@ -120,7 +123,7 @@ impl Structure {
     #[inline]
     pub fn alternatives(&self, first: usize) -> impl Iterator<Item = usize> {
         let delimiters = self.delimiters();
-        std::iter::successors(Some(first), |&index| delimiters[index].alternative.map(|next| next as usize))
+        std::iter::successors(Some(first), |&index| delimiters[index].alternative.map(|next| next.get() as usize))
     }
 
     pub fn names(&self) -> impl Iterator<Item = usize> {
@@ -176,6 +179,6 @@ fn note_initials(delimiters: &mut [Delimiter]) {
     for index in (0..delimiters.len()).rev() {
         let Delimiter { pattern, alternative, .. } = &delimiters[index];
         let own = pattern.as_bytes().first().map_or(0, |&first| initial_bit(first));
-        delimiters[index].initials = own | alternative.map_or(0, |next| delimiters[next as usize].initials);
+        delimiters[index].initials = own | alternative.map_or(0, |next| delimiters[next.get() as usize].initials);
     }
 }

@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use super::{Letters, Pattern, STARTLINE, Structure};
+use super::{Letters, Pattern, STARTLINE, Structure, layout_keyword};
 use crate::engine::search::is_same;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -81,6 +81,12 @@ impl Vocabulary {
             .iter()
             .find(|(word, _)| is_same(word.spelling.as_bytes(), atom.as_bytes()))
             .map(|&(_, keyword)| keyword)
+    }
+
+    /// Whether `text` is one word, which stands for itself in a structure. Most structures are no more.
+    pub(super) fn is_plain_word(&self, text: &str, letters: Letters) -> bool {
+        let is_word = letters.begin(text.as_bytes()) && letters.atom_end(text.as_bytes(), 0) == text.len();
+        is_word && self.keyword(text).is_none() && self.node(text).is_none() && layout_keyword(text).is_none()
     }
 
     /// What follows the node flag, if `atom` is meant as a node.

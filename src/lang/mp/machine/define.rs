@@ -16,7 +16,7 @@ impl Processor {
     /// Defines a global name, or with `None` removes it, on behalf of the innermost call.
     #[inline]
     pub(super) fn assign(&mut self, cx: &mut Context<'_>, name: Word<'_>, meaning: Option<Meaning>) {
-        let made_at = self.settings.is_debugging.then(|| self.top().call_span().to_text());
+        let made_at = self.settings.is_debugging.then(|| Rc::new(self.top().call_span().to_text()));
         let old =
             self.names.globals.set(self.names.globals.id(name), meaning.map(|meaning| Definition { meaning, made_at }));
         if cx.wants_writes() {

@@ -97,7 +97,7 @@ impl Processor {
     pub(super) fn name_views(&self, frame: usize) -> Vec<Name> {
         let (names, _) = self.seen_from(frame);
         let views = names.globals.sorted().into_iter().map(|(name, definition)| {
-            let defined_at = definition.made_at.clone();
+            let defined_at = definition.made_at.as_deref().cloned();
             let (kind, name, form, note, body) = match &definition.meaning {
                 Meaning::Macro(own) => {
                     (NameKind::Macro, &*own.name, own.form(), own.local_list(), own.body.text.clone())
