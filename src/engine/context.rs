@@ -8,7 +8,7 @@ use std::rc::Rc;
 
 use super::chain::chain_of_calls;
 use super::{
-    Colour, Detail, Diagnostic, Event, Halt, Host, Interest, Kind, Limit, Limits, Machine, Marks, Read, Resume, Step,
+    Colour, Detail, Diagnostic, Event, Focus, Halt, Host, Interest, Kind, Limit, Limits, Machine, Read, Resume, Step,
     Watcher, Write,
 };
 use crate::source::{Buffer, Span};
@@ -48,7 +48,7 @@ pub struct Context<'a> {
     alarm: u64,
     pause_at: u64,
     is_step_wanted: bool,
-    marks: Marks,
+    focus: Focus,
     output: String,
     /// The length up to which `output` may grow with nothing else to be done.
     room: usize,
@@ -65,19 +65,19 @@ impl<'a> Context<'a> {
         tally: Tally,
         pause_at: u64,
     ) -> Self {
-        let (interest, marks) = (watcher.interest(), watcher.marks());
+        let (interest, focus) = (watcher.interest(), watcher.focus());
         let mut context = Self {
             host,
             watcher,
             limits,
             interest,
-            gate: interest.and(if interest.meets(Interest::REGION) { Interest::TRAILED } else { Interest::NONE }),
+            gate: interest.widened(),
             region: None,
             tally,
             alarm: 0,
             pause_at,
             is_step_wanted: false,
-            marks,
+            focus,
             output: String::new(),
             room: 0,
             trouble: None,
@@ -104,11 +104,24 @@ impl<'a> Context<'a> {
         tell: impl Fn() -> String,
     ) -> Resume {
         self.tally.steps += 1;
+        if kind == Kind::Call && machine.calls() >= self.focus.calls {
+            self.want_step();
+        }
         if self.tally.steps < self.alarm && !self.gate.meets(Interest::one(kind)) {
             return Ok(());
         }
         // Wrapped anew, the closures are stored only on this path.
         self.attend_to(machine, kind, move || event(), move || tell())
+    }
+
+    /// To be called just before the step that begins a round of a loop, unless the loop is bounded.
+    #[inline(always)]
+    pub fn note_round(&mut self, number: u64) {
+        let is_milestone =
+            |every: u64| number.is_power_of_two() || (number > every && (number - 1).is_multiple_of(every));
+        if self.focus.rounds.is_some_and(is_milestone) {
+            self.want_step();
+        }
     }
 
     /// Counts `count` steps of one kind at once, if nobody would attend to any of them, and says whether it did.
@@ -165,7 +178,7 @@ impl<'a> Context<'a> {
     /// Adds to the console text. It belongs to the next step that is reported.
     pub fn print(&mut self, text: &str, colour: Option<Colour>) {
         self.tally.printed += text.len();
-        if self.tally.printed > self.marks.printed {
+        if self.tally.printed > self.focus.printed {
             self.want_step();
         }
         let result = self.host().console(text, colour);
@@ -216,6 +229,12 @@ impl<'a> Context<'a> {
         self.interest.meets(Interest::WRITES)
     }
 
+    /// As [`Context::wants_writes`], for a variable whose name has this first byte.
+    #[inline]
+    pub fn wants_writes_of(&self, initial: u8) -> bool {
+        self.wants_writes() && self.focus.variables.has(initial)
+    }
+
     /// Call only if [`Context::wants_writes`].
     #[cold]
     pub fn note_write(&mut self, write: &Write<'_>) {
@@ -245,11 +264,19 @@ impl<'a> Context<'a> {
             return Ok(());
         }
         let event = event();
-        let is_seen = is_wanted || (event.since.is_some() && self.is_in_region(event.at));
+        let is_named = |initial: u8| Interest::NAMING.meets(Interest::one(kind)) && self.focus.names.has(initial);
+        let is_seen = is_wanted
+            || event.name.bytes().next().is_some_and(is_named)
+            || (event.since.is_some() && self.interest.meets(Interest::REGION) && self.is_in_region(event.at));
+        if !is_seen {
+            return Ok(());
+        }
         let (number, written, printed) = (self.tally.steps, self.written(), self.tally.printed);
-        let is_stop = is_seen
-            && self.watcher.step(&Step { number, kind, event, machine, written, printed, tell: &tell }).is_break();
-        if is_stop || is_pause { Err(Halt::Paused) } else { Ok(()) }
+        let flow = self.watcher.step(&Step { number, kind, event, machine, written, printed, tell: &tell });
+        if is_due {
+            self.focus = self.watcher.focus();
+        }
+        if flow.is_break() || is_pause { Err(Halt::Paused) } else { Ok(()) }
     }
 
     #[inline]
@@ -295,7 +322,7 @@ impl<'a> Context<'a> {
     }
 
     fn set_room(&mut self) {
-        self.room = OUTPUT_CHUNK.min(self.marks.written.saturating_sub(self.tally.written));
+        self.room = OUTPUT_CHUNK.min(self.focus.written.saturating_sub(self.tally.written));
     }
 
     #[cold]
@@ -304,7 +331,7 @@ impl<'a> Context<'a> {
         self.tally.written += text.len();
         self.tally.column = column_after(self.tally.column, text);
         self.set_room();
-        if self.tally.written > self.marks.written {
+        if self.tally.written > self.focus.written {
             self.want_step();
         }
         let result = self.host.output(text);

@@ -24,7 +24,7 @@ pub enum Kind {
     Insert,
     /// A condition is decided, a jump is made, or a loop ends.
     Branch,
-    /// A round of a loop begins.
+    /// A round of a loop begins; see [`Context::note_round`](super::Context::note_round).
     Round,
     /// An error from which the run recovers. It is reported before the frames that show it are dropped.
     Error,

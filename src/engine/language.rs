@@ -16,6 +16,7 @@ pub struct Language {
     pub recognise: fn(&str) -> usize,
     pub start: fn(&Setup) -> Result<Box<dyn Machine>, SetupError>,
     /// Whether a name that the user typed (the first) means one that an event gives (the second).
+    /// Built-ins aside, one that is typed with a letter or digit first must mean only names with that initial.
     pub same_name: fn(&str, &str) -> bool,
     /// The names that events give to the built-ins.
     pub builtins: &'static [&'static str],

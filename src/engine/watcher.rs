@@ -3,7 +3,7 @@
 use std::ops::{ControlFlow, Range};
 use std::rc::Rc;
 
-use super::{Event, Kind, Machine, Read, Write};
+use super::{Event, Focus, Kind, Machine, Read, Write};
 use crate::source::Buffer;
 
 /// A set of the things that a machine reports.
@@ -17,8 +17,11 @@ impl Interest {
     pub const WRITES: Self = Self(0x2000);
     /// The steps that have a trail, and lie in the watcher's [`region`](Watcher::region).
     pub const REGION: Self = Self(0x4000);
+    /// The calls and inserts whose names are in the watcher's [`focus`](Watcher::focus).
+    pub const NAMED: Self = Self(0x8000);
     /// The kinds of step that may have a trail.
-    pub(super) const TRAILED: Self = Self(Self::STEPS.0 & !Self::one(Kind::Match).0 & !Self::one(Kind::Return).0);
+    const TRAILED: Self = Self(Self::STEPS.0 & !Self::one(Kind::Match).0 & !Self::one(Kind::Return).0);
+    pub(super) const NAMING: Self = Self::one(Kind::Call).and(Self::one(Kind::Insert));
 
     pub fn of(kinds: &[Kind]) -> Self {
         kinds.iter().fold(Self::NONE, |set, &kind| set.and(Self::one(kind)))
@@ -31,6 +34,12 @@ impl Interest {
 
     pub const fn and(self, other: Self) -> Self {
         Self(self.0 | other.0)
+    }
+
+    /// With the kinds of step that may turn out to be of interest once their events are known.
+    pub(super) fn widened(self) -> Self {
+        let implied = |by: Self, kinds: Self| if self.meets(by) { kinds } else { Self::NONE };
+        self.and(implied(Self::REGION, Self::TRAILED)).and(implied(Self::NAMED, Self::NAMING))
     }
 
     #[inline]
@@ -54,17 +63,6 @@ pub struct Step<'a> {
     pub tell: &'a dyn Fn() -> String,
 }
 
-/// Lengths of the output and of the console text. A watcher sees the step that writes beyond either.
-#[derive(Debug, Clone, Copy)]
-pub struct Marks {
-    pub written: usize,
-    pub printed: usize,
-}
-
-impl Marks {
-    pub const NONE: Self = Self { written: usize::MAX, printed: usize::MAX };
-}
-
 pub trait Watcher {
     /// Asked each time that the run is resumed.
     fn interest(&self) -> Interest;
@@ -77,9 +75,9 @@ pub trait Watcher {
         None
     }
 
-    /// Asked each time that the run is resumed.
-    fn marks(&self) -> Marks {
-        Marks::NONE
+    /// Asked each time that the run is resumed, and after each step that it has picked out.
+    fn focus(&self) -> Focus {
+        Focus::default()
     }
 
     fn read(&mut self, _read: &Read<'_>) {}

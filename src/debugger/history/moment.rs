@@ -3,7 +3,7 @@
 use std::ops::{ControlFlow, Range};
 use std::rc::Rc;
 
-use crate::engine::{Detail, Diagnostic, Interest, Kind, Machine, Marks, Read, Step, Watcher, Write};
+use crate::engine::{Detail, Diagnostic, Focus, Interest, Kind, Machine, Read, Step, Watcher, Write};
 use crate::source::{Buffer, Text, clip};
 
 /// Characters of the line that tells a step.
@@ -83,8 +83,8 @@ impl<W: Watcher> Watcher for Witness<'_, W> {
         self.watcher.region(buffer)
     }
 
-    fn marks(&self) -> Marks {
-        self.watcher.marks()
+    fn focus(&self) -> Focus {
+        self.watcher.focus()
     }
 
     fn read(&mut self, read: &Read<'_>) {

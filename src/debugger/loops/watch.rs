@@ -5,7 +5,7 @@ use foldhash::HashMap;
 use super::rehearsal::{Allowance, Rehearsal};
 use super::{Diagnosis, Site, Subject, explanation, proof};
 use crate::debugger::history::Recording;
-use crate::engine::{Detail, Interest, Kind, Step};
+use crate::engine::{Detail, Focus, Kind, Step};
 
 /// Failed proofs of one loop, after which it is tried only at a round that it has not reached before.
 const FREE_ATTEMPTS: u32 = 12;
@@ -87,8 +87,17 @@ impl LoopWatch {
         }
     }
 
-    pub fn interest() -> Interest {
-        Interest::of(&[Kind::Round, Kind::Call])
+    /// Widens a focus by the steps that [`LoopWatch::note_step`] must be given.
+    pub fn focus(&self, focus: Focus) -> Focus {
+        let calls =
+            if self.starts_over() && self.next_proof > 2 { 1 } else { self.next_proof.min(self.next_suspicion) };
+        let every = if self.patience.rounds == 0 { u64::MAX } else { self.patience.rounds };
+        Focus { calls: calls.try_into().unwrap_or(usize::MAX), rounds: Some(every), ..focus }
+    }
+
+    /// While proofs are cheap, each outermost call gets its own.
+    fn starts_over(&self) -> bool {
+        self.spent < FIRST_CREDIT / 4
     }
 
     pub fn next_verdict(&self) -> u64 {
@@ -108,8 +117,7 @@ impl LoopWatch {
             }
             _ if step.kind == Kind::Call => {
                 let calls = step.machine.calls() as u64;
-                if calls == 1 && self.spent < FIRST_CREDIT / 4 {
-                    // While proofs are cheap, each outermost call gets its own.
+                if calls == 1 && self.starts_over() {
                     self.next_proof = 2;
                 }
                 if calls < self.next_proof.min(self.next_suspicion) {

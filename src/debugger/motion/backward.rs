@@ -8,7 +8,7 @@ use super::lookout::Sighting;
 use super::{Lookout, Motion, Seek};
 use crate::debugger::Stop;
 use crate::debugger::history::{Playhead, Recording};
-use crate::engine::{Interest, Step, Unwatched, Watcher, Write};
+use crate::engine::{Focus, Interest, Step, Unwatched, Watcher, Write};
 use crate::source::Buffer;
 
 /// Most moves end nearby, so the last part of a long stretch is searched first. This is its share.
@@ -104,6 +104,10 @@ impl Motion for Backward {
 impl Watcher for Notes {
     fn interest(&self) -> Interest {
         self.lookout.interest
+    }
+
+    fn focus(&self) -> Focus {
+        self.lookout.sentry.focus
     }
 
     fn step(&mut self, step: &Step<'_>) -> ControlFlow<()> {

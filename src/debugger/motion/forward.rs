@@ -7,7 +7,7 @@ use super::{Lookout, Motion};
 use crate::debugger::history::Recording;
 use crate::debugger::loops::LoopWatch;
 use crate::debugger::{Reason, Stop};
-use crate::engine::{Interest, Step, Watcher, Write};
+use crate::engine::{Focus, Interest, Step, Watcher, Write};
 use crate::source::Buffer;
 
 pub struct Forward {
@@ -46,7 +46,11 @@ impl Motion for Forward {
 
 impl Watcher for Forward {
     fn interest(&self) -> Interest {
-        self.lookout.interest.and(LoopWatch::interest())
+        self.lookout.interest
+    }
+
+    fn focus(&self) -> Focus {
+        self.loops.focus(self.lookout.sentry.focus)
     }
 
     #[inline]

@@ -7,7 +7,7 @@ use crate::debugger::breakpoints::{Breakpoint, Spot, Trigger};
 use crate::debugger::history::Recording;
 use crate::debugger::look::Looker;
 use crate::debugger::{Reason, Stop};
-use crate::engine::{Condition, Interest, Kind, Language, Step, Write};
+use crate::engine::{Condition, Focus, Initials, Interest, Kind, Language, Step, Write};
 use crate::source::{Buffer, QUOTED_LENGTH, Span, Value, clip, quote};
 
 /// Buffers for which a line breakpoint remembers where its line is.
@@ -35,6 +35,7 @@ pub struct Sentry {
     language: &'static Language,
     looker: Looker,
     posts: Vec<Post>,
+    pub focus: Focus,
 }
 
 impl Sentry {
@@ -52,14 +53,22 @@ impl Sentry {
             lines: Vec::new(),
             change: None,
         };
-        Self { language, looker: Looker::new(recording), posts: enabled.map(post).collect() }
+        let mut focus = Focus { variables: Initials::default(), ..Focus::default() };
+        for breakpoint in enabled.clone() {
+            match &breakpoint.trigger {
+                Trigger::Name(name) => focus.names = focus.names.and(name),
+                Trigger::Watch(name) => focus.variables = focus.variables.and(name),
+                Trigger::Line(_) | Trigger::Error => {}
+            }
+        }
+        Self { language, looker: Looker::new(recording), posts: enabled.map(post).collect(), focus }
     }
 
     pub fn interest(&self) -> Interest {
         self.posts.iter().fold(Interest::NONE, |interest, post| {
             interest.and(match &post.breakpoint.trigger {
                 Trigger::Name(_) if post.may_be_builtin => Interest::of(&[Kind::Call, Kind::Insert, Kind::Builtin]),
-                Trigger::Name(_) => Interest::of(&[Kind::Call, Kind::Insert]),
+                Trigger::Name(_) => Interest::NAMED,
                 Trigger::Line(_) => Interest::REGION,
                 Trigger::Watch(_) => Interest::WRITES,
                 Trigger::Error => Interest::of(&[Kind::Error]),

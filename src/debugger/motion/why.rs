@@ -5,7 +5,7 @@ use std::ops::ControlFlow;
 use super::{Motion, Seek};
 use crate::debugger::history::Recording;
 use crate::debugger::{CommandError, Reason, Stop};
-use crate::engine::{Interest, Marks, Run, Step, Watcher};
+use crate::engine::{Focus, Interest, Run, Step, Watcher};
 use crate::source::{Lines, Text};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -125,10 +125,10 @@ impl Watcher for Finder {
         Interest::NONE
     }
 
-    fn marks(&self) -> Marks {
+    fn focus(&self) -> Focus {
         match self.channel {
-            Channel::Output => Marks { written: self.offset, ..Marks::NONE },
-            Channel::Console => Marks { printed: self.offset, ..Marks::NONE },
+            Channel::Output => Focus { written: self.offset, ..Focus::default() },
+            Channel::Console => Focus { printed: self.offset, ..Focus::default() },
         }
     }
 

@@ -105,7 +105,7 @@ impl Processor {
     pub(super) fn add_to_system(&mut self, system: System, amount: i64, cx: &mut Context<'_>) {
         let old = self.variables[system];
         self.variables[system] = old.wrapping_add(amount);
-        if cx.wants_writes() && amount != 0 {
+        if cx.wants_writes_of(b'S') && amount != 0 {
             self.note_integer_write(system.variable(), old, self.variables[system], cx);
         }
     }

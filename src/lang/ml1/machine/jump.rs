@@ -119,6 +119,7 @@ impl Processor {
         let event = || self.event_since(call.span(), None).named(call.title());
         let tell = || self.tell_jump(call, holds, course);
         let Course::Back(label) = course else { return cx.step(self, Kind::Branch, event, tell) };
+        cx.note_round(label.round);
         let round = || Round {
             number: label.round,
             extent: self.placed(call.text.span_at(label.start..call.span().end)),

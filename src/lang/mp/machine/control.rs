@@ -117,6 +117,9 @@ impl Processor {
         if self.pass.edition == 0 && !self.top().is_literal {
             self.pass.edition = self.new_edition();
         }
+        if !bounded {
+            cx.note_round(self.top().rounds.into());
+        }
         let event = || {
             let (frame, test) = (self.top(), self.top_cuts()[0]);
             let condition = frame.outer.place(if bounded { test.start..test.start } else { test.part() });

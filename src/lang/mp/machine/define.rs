@@ -19,7 +19,7 @@ impl Processor {
         let made_at = self.settings.is_debugging.then(|| Rc::new(self.top().call_span().to_text()));
         let old =
             self.names.globals.set(self.names.globals.id(name), meaning.map(|meaning| Definition { meaning, made_at }));
-        if cx.wants_writes() {
+        if name.as_str().bytes().next().is_some_and(|initial| cx.wants_writes_of(initial)) {
             self.note_change(cx, name, old.as_ref());
         }
     }

@@ -68,7 +68,7 @@ impl Processor {
         if cx.wants_reads() {
             self.note_definition(cx, head.name(), Flow::Control);
         }
-        let name = head.name().as_str();
+        let name = head.spelling();
         if !self.dialect().is_mpl() && is_option(head.name()) {
             let help = format!("{name} is an option of the command macrodbg mp");
             return self.reject_unopened(cx, Fault::BadPosition(name.into()), head.place, Some(help));

@@ -34,6 +34,6 @@ impl Processor {
         let place = self.top().call.clone();
         self.pop();
         self.pass.at = place.start;
-        self.call_unusually(cx, Head { source: &name, name_start: 0, place, is_literal: false, slot: None })
+        self.call_unusually(cx, Head { source: &name, name: 0..name.len(), place, is_literal: false, slot: None })
     }
 }

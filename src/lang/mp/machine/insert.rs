@@ -36,7 +36,7 @@ impl Processor {
         }
         self.pass.at = head.place.end;
         let since = self.pass.note_call(head.place.start);
-        let name = || head.name().as_str();
+        let name = || head.spelling();
         let event = || Event::at(self.pass.place(head.place.clone())).named(name()).since(since).from(value.span());
         cx.step(self, Kind::Insert, event, || format!("{} gives {}", name(), shown(text)))
     }
@@ -55,7 +55,7 @@ impl Processor {
         self.end_call_at(head.place.end);
         self.go_away_to(&value.to_text("argument"), Stage::Done);
         self.names.scope = 0;
-        let (name, frame) = (head.name().as_str(), self.top());
+        let (name, frame) = (head.spelling(), self.top());
         let event = || Event::at(frame.call_span()).named(name).since(frame.since);
         cx.step(self, Kind::Insert, event, || format!("{name} gives {}, which is scanned again", shown(value.as_str())))
     }

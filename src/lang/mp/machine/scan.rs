@@ -9,13 +9,13 @@ use super::readings::Key;
 use crate::engine::{Context, NameId, NameKey, Resume};
 use crate::lang::mp::builtin::Builtin;
 use crate::lang::mp::definition::Meaning;
-use crate::lang::mp::syntax::Word;
+use crate::lang::mp::syntax::{SIGNIFICANT, Word};
 
 /// A metacharacter and the name after it.
 pub struct Head<'a> {
     /// The text that has the name in it. It is not the call's if `@@` gave the name.
     pub source: &'a str,
-    pub name_start: usize,
+    pub name: Range<usize>,
     pub place: Range<usize>,
     /// MPL's `%*`.
     pub is_literal: bool,
@@ -25,7 +25,13 @@ pub struct Head<'a> {
 
 impl<'a> Head<'a> {
     pub fn name(&self) -> Word<'a> {
-        Word::read(self.source, self.name_start).map(|(name, _)| name).unwrap_or_default()
+        Word::read(self.source, self.name.start).map(|(name, _)| name).unwrap_or_default()
+    }
+
+    /// As [`Head::name`], without reading it again.
+    #[inline]
+    pub fn spelling(&self) -> &'a str {
+        &self.source[self.name.start..self.name.end.min(self.name.start + SIGNIFICANT)]
     }
 }
 
@@ -76,7 +82,7 @@ impl Processor {
                 ((edition != 0).then(|| self.readings.insert(key, target, end)), target, end)
             }
         };
-        self.call(cx, target, Head { source: text, name_start: after, place: at..end, is_literal: false, slot })
+        self.call(cx, target, Head { source: text, name: after..end, place: at..end, is_literal: false, slot })
     }
 
     #[inline(never)]
@@ -106,8 +112,7 @@ impl Processor {
         match (text.as_bytes().get(after), Word::read(text, after + 1)) {
             (Some(b'('), _) => self.yield_bracket(cx, after + 1),
             (Some(b'*'), Some((_, end))) if self.dialect().is_mpl() => {
-                let head =
-                    Head { source: text, name_start: after + 1, place: start..end, is_literal: true, slot: None };
+                let head = Head { source: text, name: after + 1..end, place: start..end, is_literal: true, slot: None };
                 self.call_unusually(cx, head)
             }
             _ => self.reject_metacharacter(cx, start..after),

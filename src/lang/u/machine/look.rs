@@ -19,10 +19,7 @@ type Answer<T> = Result<T, Box<Diagnostic>>;
 impl Expander {
     pub(super) fn machine_for(&self, frame: usize, query: Query, text: &Text) -> Self {
         let filled = self.fill_in(self.call_in(frame), query, text);
-        let source = match &filled {
-            Ok(filled) if filled.text != text.as_str() => Text::built("query with its captures", filled.text.as_str()),
-            _ => text.clone(),
-        };
+        let source = filled.as_ref().map_or_else(|_| text.clone(), |filled| filled.in_place_of(text));
         let mut machine = Self::new(&source, self.macros.clone(), &[], &[]);
         machine.serials = self.serials.clone();
         machine.task = Task::Answer(match (query, filled) {
@@ -39,6 +36,12 @@ impl Expander {
             },
         });
         machine
+    }
+
+    /// A condition calls no macro, so only its errors need a machine.
+    pub(super) fn glance_at(&self, frame: usize, condition: &Text) -> Option<bool> {
+        let filled = self.fill_in(self.call_in(frame), Query::Truth, condition).ok()?;
+        condition::truth(&filled.in_place_of(condition)).ok()
     }
 
     pub(super) fn answer(&mut self, answer: Answer<String>, cx: &mut Context<'_>) -> Resume {
@@ -128,6 +131,12 @@ impl Expander {
 struct Filled {
     text: String,
     is_one_variable: bool,
+}
+
+impl Filled {
+    fn in_place_of(&self, query: &Text) -> Text {
+        if self.text == query.as_str() { query.clone() } else { Text::built("query with its captures", &*self.text) }
+    }
 }
 
 struct Resolved {

@@ -24,8 +24,8 @@ use super::parser::{Parser, STRIDE, Scene, Signal};
 use super::token::{Tok, Token};
 use super::unique::Serials;
 use crate::engine::{
-    Argument, Context, Diagnostic, Footprint, Frame, Halt, Limit, Machine, Name, OpenMatch, Query, Resume, Setup,
-    SetupError, TextMark, Variable,
+    Argument, Condition, Context, Diagnostic, Footprint, Frame, Halt, Limit, Machine, Name, OpenMatch, Query, Resume,
+    Setup, SetupError, TextMark, Variable,
 };
 use crate::source::{Span, Text};
 
@@ -221,6 +221,10 @@ impl Machine for Expander {
 
     fn look(&self, frame: usize, query: Query, text: &Text) -> Box<dyn Machine> {
         Box::new(self.machine_for(frame, query, text))
+    }
+
+    fn glance(&self, frame: usize, condition: &mut Condition) -> Option<bool> {
+        self.glance_at(frame, &condition.text)
     }
 
     fn footprint(&self) -> Footprint {
