@@ -1,10 +1,10 @@
 //! `macrodbg debug`: the debugger, on the screen or with none.
 
-use std::io::{self, IsTerminal, Read};
+use std::io::{self, IsTerminal};
 use std::process::ExitCode;
 use std::time::Duration;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Result, ensure};
 use clap::Args;
 
 use super::batch::read_line;
@@ -13,9 +13,10 @@ use super::console::Console;
 use super::flags::SourceFlags;
 use super::{SOURCE_ERRORS, TROUBLE, print};
 use crate::debugger::{Debugger, Reply, Request, report};
+use crate::engine::{Disk, Input};
 use crate::lang;
 use crate::program::Program;
-use crate::source::{LineStream, decode_line, visible};
+use crate::source::{LineStream, visible};
 use crate::tui::{Choice, Screen};
 
 #[derive(Debug, Args)]
@@ -72,10 +73,8 @@ fn with_piped_input(program: Program) -> Result<Program> {
     if io::stdin().is_terminal() || !reads_lines {
         return Ok(program);
     }
-    let mut input = Vec::new();
-    io::stdin().read_to_end(&mut input).context("cannot read standard input")?;
-    let input = decode_line(input, program.charset);
-    Ok(program.input(&input))
+    let input = Disk::new(program.charset).read_stream(Input::STDIN_NAME, io::stdin().lock())?;
+    Ok(program.input(input.as_str()))
 }
 
 fn run_batch(mut debugger: Debugger) -> Result<ExitCode> {

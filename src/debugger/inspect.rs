@@ -18,9 +18,9 @@ impl Debugger {
     pub fn variables(&self) -> Vec<Variable> {
         let mut variables = self.machine().variables(self.frame());
         if let Some(counter) = self.machine().label_counter() {
-            let first_global = self.machine().variables(0).len();
             let (name, value) = ("label counter".into(), format!("{counter:02X}"));
-            let at = variables.len().saturating_sub(first_global);
+            let at =
+                variables.iter().position(|variable| variable.scope == Variable::SYMBOL).unwrap_or(variables.len());
             variables.insert(at, Variable { scope: "", name, value, note: String::new() });
         }
         variables

@@ -110,8 +110,7 @@ impl<'a> Context<'a> {
         if self.tally.steps < self.alarm && !self.gate.meets(Interest::one(kind)) {
             return Ok(());
         }
-        // Wrapped anew, the closures are stored only on this path.
-        self.attend_to(machine, kind, move || event(), move || tell())
+        self.attend_to(machine, kind, event, tell)
     }
 
     /// To be called just before the step that begins a round of a loop, unless the loop is bounded.

@@ -19,7 +19,7 @@ pub trait Sought: Copy {
 impl<const N: usize> Sought for [u8; N] {
     #[inline(always)]
     fn has(self, byte: u8) -> bool {
-        self.iter().any(|own| *own == byte)
+        self.into_iter().any(|own| own == byte)
     }
 
     #[inline(always)]

@@ -39,6 +39,11 @@ pub struct Variable {
     pub note: String,
 }
 
+impl Variable {
+    /// The scope of the global variables in a language that has a label counter, which is listed before them.
+    pub const SYMBOL: &'static str = "symbol";
+}
+
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum NameKind {
     Macro,

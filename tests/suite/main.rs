@@ -8,6 +8,7 @@ mod mp;
 mod mpl;
 mod project;
 mod properties;
+mod scale;
 mod screen;
 mod stdl;
 mod support;

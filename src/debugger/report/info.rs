@@ -31,7 +31,8 @@ pub fn of(topic: Topic, word: &str, debugger: &mut Debugger) -> Result<String, C
     })
 }
 
-fn passes(filter: &str, name: &str) -> bool {
+/// Whether a name has the word in it by which a list is filtered.
+pub fn passes(filter: &str, name: &str) -> bool {
     filter.is_empty() || name.to_lowercase().contains(&filter.to_lowercase())
 }
 

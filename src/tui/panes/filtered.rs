@@ -2,6 +2,8 @@
 
 use std::borrow::Cow;
 
+use crate::debugger::report::info::passes;
+
 pub struct Filtered<T> {
     all: Vec<T>,
     name: fn(&T) -> &str,
@@ -21,9 +23,7 @@ impl<T> Filtered<T> {
 
     pub fn filter(&mut self, word: &str) {
         self.word = word.to_lowercase();
-        let passes =
-            |&index: &usize| word.is_empty() || (self.name)(&self.all[index]).to_lowercase().contains(&self.word);
-        self.shown = (0..self.all.len()).filter(passes).collect();
+        self.shown = (0..self.all.len()).filter(|&index| passes(word, (self.name)(&self.all[index]))).collect();
     }
 
     pub fn count(&self) -> usize {

@@ -1,5 +1,6 @@
 //! What must hold for any program. The seed is fixed, so a failure can be repeated.
 
+mod conditions;
 mod grammars;
 
 use crossterm::event::{MouseButton, MouseEventKind};

@@ -22,8 +22,12 @@ struct Terminal {
 
 impl Terminal {
     fn start(folder: &Folder, arguments: &[&str], variables: &[(&str, &str)]) -> Self {
+        Self::start_program(env!("CARGO_BIN_EXE_macrodbg"), folder, arguments, variables)
+    }
+
+    fn start_program(program: &str, folder: &Folder, arguments: &[&str], variables: &[(&str, &str)]) -> Self {
         let pair = native_pty_system().openpty(PtySize { rows: 24, cols: 80, ..PtySize::default() }).unwrap();
-        let mut command = CommandBuilder::new(env!("CARGO_BIN_EXE_macrodbg"));
+        let mut command = CommandBuilder::new(program);
         command.args(arguments);
         command.cwd(folder.path(""));
         command.env("MACRODBG_CONFIG", folder.path("config.toml"));
@@ -111,6 +115,13 @@ fn the_terminal_is_restored_after_sigterm() {
     let id = terminal.expect("· start").child.process_id().unwrap();
     assert!(std::process::Command::new("sh").args(["-c", &format!("kill -TERM {id}")]).status().unwrap().success());
     terminal.finish();
+}
+
+#[test]
+fn a_piped_source_is_decoded_like_a_file() {
+    let folder = Folder::with(&[("a.txt", "\u{FEFF}MCDEF A AS b\r\n[MCLENG(A\r\n)]")]);
+    let script = ["-c", r#"cat a.txt | "$0" --lang ml1 - -x continue"#, env!("CARGO_BIN_EXE_macrodbg")];
+    Terminal::start_program("sh", &folder, &script, &[]).expect("· end").expect("1 [2]").send("q").finish();
 }
 
 #[test]

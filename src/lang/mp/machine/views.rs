@@ -77,7 +77,7 @@ impl Processor {
             let place = call.zip(Word::whole(&name)).and_then(|(call, name)| Some((call, call.place_of(name)?)));
             match place.filter(|&(_, place)| place >= names.own_values().count()) {
                 Some((call, place)) => own.push(self.variable("local", call.name_at(place), value.as_str())),
-                None => global.push(self.variable("symbol", &name, value.as_str())),
+                None => global.push(self.variable(Variable::SYMBOL, &name, value.as_str())),
             }
         }
         if lexis.metacharacter() != self.dialect().metacharacter() {
