@@ -103,12 +103,14 @@ impl Processor {
         let element = Element { part, number: usize::try_from(number).map_err(|_| missing)? };
         let call = Rc::clone(&self.calls.get(self.level.owner).ok_or(missing)?.written);
         let text = call.text.span_at(range_of(&call, element).ok_or(missing)?);
-        let value = text.as_str();
+        let is_written = insertion == Insertion::Written;
         // Text of several lines is evaluated even if it is plain, so that breakpoints on its lines are reached.
-        let newlines = count_newlines(text.buffer.text(), text.start..text.end);
-        if insertion != Insertion::Written && (newlines > 0 || !self.is_plain(&call, element, text, insertion)) {
+        let newlines = (is_written || self.is_plain(&call, element, text, insertion))
+            .then(|| count_newlines(text.buffer.text(), text.start..text.end));
+        let Some(newlines) = newlines.filter(|&newlines| is_written || newlines == 0) else {
             return Ok(self.evaluate_element(insert, element, text.to_text(), insertion, since, cx)?);
-        }
+        };
+        let value = text.as_str();
         if cx.wants_reads() {
             self.note_element_read(element, value, cx);
         }

@@ -128,7 +128,9 @@ impl Processor {
         self.held -= self.level.weight;
         self.labels.drop_from(self.level.first_label);
         let Some(outer) = self.suspended.pop() else { return self.level.trail };
-        std::mem::replace(&mut self.level, outer).trail
+        // Taken apart, it is dropped from registers instead of being copied first.
+        let Level { trail, construction: _construction, .. } = std::mem::replace(&mut self.level, outer);
+        trail
     }
 
     /// Charges the innermost text with bytes that it holds until it ends, or with a negative count, no longer.

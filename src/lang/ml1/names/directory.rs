@@ -2,7 +2,7 @@
 //!
 //! Names that are defined one after another lie side by side, so checkpoints share nearly all of it.
 
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 use std::rc::Rc;
 
 use super::entry::{Bucket, Key};
@@ -10,11 +10,43 @@ use super::shelf::Shelf;
 use super::{Entry, Meaning};
 use crate::engine::{Batch, MANY_NAMES, Numbering, SharedVec, touch, touch_start};
 
+const RECENT: usize = 1024;
+
 #[derive(Debug, Clone, Default)]
 pub(super) struct Directory {
     /// Only ever added to, so clones can share it.
-    numbering: Rc<RefCell<Numbering<Key>>>,
+    numbers: Rc<Numbers>,
     buckets: SharedVec<Bucket>,
+}
+
+#[derive(Debug)]
+struct Numbers {
+    all: RefCell<Numbering<Key>>,
+    /// Those that were found last, which spares most calls the search of the table.
+    recent: [Cell<Option<(Key, u32)>>; RECENT],
+}
+
+impl Default for Numbers {
+    fn default() -> Self {
+        Self { all: RefCell::default(), recent: [const { Cell::new(None) }; RECENT] }
+    }
+}
+
+impl Numbers {
+    #[inline(always)]
+    fn find(&self, key: Key) -> Option<usize> {
+        match self.recent[key.0 as usize % RECENT].get() {
+            Some((recent, number)) if recent == key => Some(number as usize),
+            _ => self.search(key),
+        }
+    }
+
+    #[inline(never)]
+    fn search(&self, key: Key) -> Option<usize> {
+        let number = self.all.borrow().find(key, |_| true)?;
+        self.recent[key.0 as usize % RECENT].set(Some((key, number as u32)));
+        Some(number)
+    }
 }
 
 impl Directory {
@@ -35,7 +67,7 @@ impl Directory {
 
     /// Touches what a call of each of these names will read.
     pub fn fetch(&self, keys: &Batch<Key>) {
-        let numbers = self.numbering.borrow().find_together(keys);
+        let numbers: Batch<usize> = keys.iter().filter_map(|&key| self.numbers.find(key)).collect();
         let entries: Batch<&Entry> =
             numbers.iter().filter_map(|&number| self.buckets.get(number)?.entries().first()).collect();
         for Entry { definition, .. } in &entries {
@@ -55,12 +87,10 @@ impl Directory {
 impl Shelf for Directory {
     #[inline(always)]
     fn filed_under(&self, key: Key) -> &[Entry] {
-        let number = self.numbering.borrow().find(key, |_| true);
-        number.and_then(|number| self.buckets.get(number)).map_or(&[], Bucket::entries)
+        self.numbers.find(key).and_then(|number| self.buckets.get(number)).map_or(&[], Bucket::entries)
     }
 
     fn bucket_mut(&mut self, key: Key) -> &mut Bucket {
-        let numbering = &mut *self.numbering.borrow_mut();
-        self.buckets.slot(numbering.find(key, |_| true).unwrap_or_else(|| numbering.add(key)))
+        self.buckets.slot(self.numbers.find(key).unwrap_or_else(|| self.numbers.all.borrow_mut().add(key)))
     }
 }

@@ -75,18 +75,22 @@ impl Sieve {
     }
 
     /// The first offset in `text` at which a name of these kinds, or if wanted a delimiter, may begin.
-    #[inline]
+    #[inline(always)]
     pub fn find(&self, text: &[u8], kinds: Kinds, wants_delimiters: bool) -> Option<usize> {
         let mask = kinds.0 | if wants_delimiters { DELIMITER } else { 0 };
-        let class = |byte: &u8| self.starts[usize::from(*byte)];
-        let is_hit = |byte: &u8| class(byte) & mask != 0;
-        // In a call the next delimiter is near. Plain text is passed a block at a time.
+        // In a call the next delimiter is near.
         let (near, far) = text.split_at(text.len().min(NEAR));
-        near.iter().position(is_hit).or_else(|| {
-            let is_clear = |block: &&[u8; 8]| block.iter().fold(0, |classes, byte| classes | class(byte)) & mask == 0;
-            let clear = 8 * far.as_chunks().0.iter().take_while(is_clear).count();
-            far[clear..].iter().position(is_hit).map(|offset| NEAR + clear + offset)
-        })
+        let found = near.iter().position(|&byte| self.starts[usize::from(byte)] & mask != 0);
+        found.or_else(|| Some(NEAR + self.find_far(far, mask)?))
+    }
+
+    /// Passes plain text a block at a time.
+    #[inline(never)]
+    fn find_far(&self, text: &[u8], mask: u8) -> Option<usize> {
+        let class = |byte: &u8| self.starts[usize::from(*byte)];
+        let is_clear = |block: &&[u8; 8]| block.iter().fold(0, |classes, byte| classes | class(byte)) & mask == 0;
+        let clear = 8 * text.as_chunks().0.iter().take_while(is_clear).count();
+        text[clear..].iter().position(|byte| class(byte) & mask != 0).map(|offset| clear + offset)
     }
 
     /// The spaces at the start of `text` at which nothing can begin, given that nothing begins at the space before.

@@ -8,7 +8,7 @@ use super::claim::{Awaited, Claim, Reading, explain_choice};
 use crate::engine::Scout;
 use crate::engine::search::is_same;
 use crate::lang::ml1::names::{Entry, Globals, Key, Kinds, Locals};
-use crate::lang::ml1::syntax::{Letters, Pattern, Structure, Successor};
+use crate::lang::ml1::syntax::{Delimiter, Letters, Pattern, Structure, Successor};
 use crate::source::Span;
 
 /// A text under one name environment.
@@ -125,18 +125,14 @@ impl<'a> Scanner<'a> {
         best
     }
 
-    /// The usual delimiter: one character with no alternative, which begins no name and so cannot clash.
+    /// The place of the usual delimiter, if it is the first thing from `start` on that the sieve passes:
+    /// one character with no alternative, which begins no name and so cannot clash.
     #[inline(always)]
-    pub(super) fn lone_delimiter(&self, at: usize, kinds: Kinds, awaited: Awaited) -> Option<Claim<'a>> {
-        let byte = self.text[at];
-        let (index, delimiter) = (awaited.first, &awaited.delimiters[awaited.first]);
-        let is_lone =
-            delimiter.is_only(byte) && !self.globals.sieve().may_begin(byte, kinds) && !self.letters.begin(&[byte]);
-        let reading = Reading::Delimiter { index, is_exclusive: delimiter.successor == Successor::Exclusive };
-        is_lone.then(|| {
-            self.look_to(at + 1);
-            Claim { end: at + 1, reading }
-        })
+    pub(super) fn lone_delimiter(&self, start: usize, kinds: Kinds, delimiter: &Delimiter) -> Option<usize> {
+        let (sieve, byte) = (self.globals.sieve(), delimiter.only_byte()?);
+        let at = start + sieve.find(&self.text[start..], kinds, true)?;
+        let is_lone = self.text[at] == byte && !sieve.may_begin(byte, kinds) && !self.letters.begin(&[byte]);
+        is_lone.then(|| self.look_to(at + 1)).map(|()| at)
     }
 
     /// Says which rule chose among the readings of `atom`, if there were several.

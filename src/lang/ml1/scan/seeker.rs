@@ -130,7 +130,8 @@ impl Seeker {
     /// Searches to the end of the first construction.
     pub fn run(&mut self, scanner: &Scanner<'_>, limits: &Limits, mut nests: Option<&mut Nests>) -> Ending {
         self.ending = loop {
-            match self.find(scanner) {
+            self.leave_closed();
+            match if self.take_row(scanner) { None } else { self.find(scanner) } {
                 Some(ending) => break ending,
                 None if matches!(&self.nest[..], [only] if only.is_closed()) => break Ending::Closed,
                 None if self.nest.len() > limits.nesting => break Ending::Limit(Limit::Nesting),
@@ -146,6 +147,29 @@ impl Seeker {
             }
         };
         self.ending
+    }
+
+    /// Takes as many of the usual delimiters as come next, and says whether there were any.
+    #[inline(always)]
+    fn take_row(&mut self, scanner: &Scanner<'_>) -> bool {
+        let (Some(Awaited { delimiters, first }), kinds) = expectations(scanner, self.nest.last()) else {
+            return false;
+        };
+        let (mut next, before) = (Successor::Delimiter(first as u32), self.cuts.len());
+        while let Successor::Delimiter(index) = next
+            && let delimiter = &delimiters[index as usize]
+            && let Some(start) = scanner.lone_delimiter(self.at, kinds, delimiter)
+        {
+            let follows_plain_text = std::mem::replace(&mut self.is_plain, true);
+            self.cuts.push(Cut { follows_plain_text, ..Cut::new(start..start + 1, index as usize) });
+            next = delimiter.successor;
+            self.at = start + usize::from(next != Successor::Exclusive);
+        }
+        let taken = self.cuts.len() - before;
+        if let Some(open) = self.nest.last_mut() {
+            (open.next, self.matches) = (next, self.matches + taken);
+        }
+        taken > 0
     }
 
     /// Notes a nested construction that has just been closed, or steps over one that has just been opened.
@@ -170,26 +194,30 @@ impl Seeker {
 
     /// Finds one more name, delimiter or stray warning marker, unless the search is over.
     pub fn step(&mut self, scanner: &Scanner<'_>) -> Option<Ending> {
+        self.leave_closed();
         self.find(scanner)
+    }
+
+    /// Drops a nested construction whose closing delimiter was found last.
+    #[inline(always)]
+    fn leave_closed(&mut self) {
+        if self.nest.len() > 1
+            && let Some(closed) = self.nest.pop_if(|open| open.is_closed())
+        {
+            self.cuts.truncate(closed.first_cut);
+            self.is_plain = false;
+        }
     }
 
     #[inline(always)]
     fn find(&mut self, scanner: &Scanner<'_>) -> Option<Ending> {
         if self.nest.last().is_some_and(Open::is_closed) {
-            if self.nest.len() == 1 {
-                return Some(Ending::Closed);
-            }
-            let closed = self.nest.pop()?;
-            self.cuts.truncate(closed.first_cut);
-            self.is_plain = false;
+            return Some(Ending::Closed);
         }
         let (awaited, kinds) = expectations(scanner, self.nest.last());
         let mut at = self.at;
         let (atom, claim) = loop {
             let Some(start) = scanner.next_start(at, kinds, awaited) else { return self.run_out(scanner, at) };
-            if let Some(claim) = awaited.and_then(|awaited| scanner.lone_delimiter(start, kinds, awaited)) {
-                return self.take(start, claim);
-            }
             let atom = scanner.atom_at(start);
             if atom.end == scanner.text.len() && scanner.letters.end(scanner.text) {
                 scanner.look_to(atom.end + 1);

@@ -5,6 +5,7 @@ use std::ops::Range;
 use smallvec::SmallVec;
 
 use super::{Letters, layout_keyword};
+use crate::engine::search::skip;
 
 /// Stands for any number of spaces, and is no byte of any UTF-8 text. No space ever follows it.
 const GAP: u8 = 0xFF;
@@ -91,7 +92,7 @@ impl Pattern {
             if text.get(at) == Some(&wanted) {
                 at += 1;
             } else if wanted == GAP && !letters.surround(text, at) {
-                at += text[at..].iter().take_while(|&&byte| byte == b' ').count();
+                at = skip(text, at, |byte| byte == b' ');
             } else {
                 return Fit { end: None, reach: at + 1 };
             }

@@ -44,10 +44,10 @@ impl Delimiter {
         self.initials & initial_bit(byte) != 0
     }
 
-    /// Whether it is this one byte, and no later branch is offered beside it.
+    /// Its byte, if it is just one and no later branch is offered beside it.
     #[inline(always)]
-    pub fn is_only(&self, byte: u8) -> bool {
-        self.alternative.is_none() && matches!(self.pattern.as_bytes(), &[only] if only == byte)
+    pub fn only_byte(&self) -> Option<u8> {
+        if let (&[only], None) = (self.pattern.as_bytes(), self.alternative) { Some(only) } else { None }
     }
 
     /// What a construction with this name is called: without the bracket that opens its arguments.
