@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use super::definition::{Definition, Meaning};
 use super::dialect::Dialect;
-use super::syntax::Word;
+use super::syntax::{Token, Word};
 use crate::engine::{Batch, Footprint, NameId, NameKey, Table, touch, touch_start};
 use crate::source::Value;
 
@@ -78,18 +78,20 @@ impl Globals {
 
     /// Touches what a call of each of these names will read.
     pub fn fetch(&self, keys: &Batch<NameKey>) {
+        let mut macros = Batch::new();
         for definition in self.table.find_together(keys) {
             match &definition.meaning {
                 Meaning::Symbol(Value::Short(text)) => touch(text.bytes().next_back()),
                 Meaning::Symbol(Value::Shared(text)) => touch_start(text.span()),
-                Meaning::Macro(called) => {
-                    touch((
-                        Rc::strong_count(called),
-                        called.pattern.delimiters.first().map(|first| first.ends_argument),
-                    ));
-                    touch_start(called.body.text.span());
-                }
+                Meaning::Macro(called) => macros.push(called),
             }
+        }
+        for called in &macros {
+            touch((Rc::strong_count(called), called.pattern.delimiters.len(), called.body.text.len(), called.lexis));
+        }
+        for called in macros {
+            called.pattern.delimiters.iter().take(4).for_each(|own| touch(own.token == Token::Blank));
+            touch_start(called.body.text.span());
         }
     }
 

@@ -128,8 +128,10 @@ impl Processor {
         self.held -= self.level.weight;
         self.labels.drop_from(self.level.first_label);
         let Some(outer) = self.suspended.pop() else { return self.level.trail };
-        // Taken apart, it is dropped from registers instead of being copied first.
-        let Level { trail, construction: _construction, .. } = std::mem::replace(&mut self.level, outer);
+        let Level { trail, construction, prospect, .. } = std::mem::replace(&mut self.level, outer);
+        if let Some(ended) = construction.filter(|_| prospect == Prospect::Once) {
+            self.spares.keep(ended);
+        }
         trail
     }
 

@@ -39,7 +39,7 @@ use variables::Variables;
 use view::Replay;
 
 use super::names::{Definition, Globals, Macro, Meaning, Scope};
-use super::scan::{Construction, Memo, Nests, Seeker};
+use super::scan::{Construction, Memo, Nests, Seeker, Spares};
 use super::syntax::{Pattern, Structure};
 use crate::engine::{
     Argument, Collected, Condition, Context, Footprint, Frame, Halt, Machine, Name, OpenMatch, Query, Resume, Scout,
@@ -108,6 +108,7 @@ struct Processor {
     debugging_file: DebuggingFile,
     is_debugged: bool,
     seeker: Seeker,
+    spares: Spares,
     memo: Memo,
     nests: Nests,
     scout: Scout,
@@ -146,6 +147,7 @@ impl Processor {
             debugging_file: DebuggingFile::new(manner),
             is_debugged: false,
             seeker: Seeker::default(),
+            spares: Spares::default(),
             memo: Memo::default(),
             nests: Nests::default(),
             scout: Scout::default(),

@@ -28,7 +28,8 @@ impl Processor {
     /// Scans the next piece afresh.
     #[inline(never)]
     fn seek(&mut self, cx: &mut Context<'_>) -> Resume {
-        let (follower, mut spare, stamp) = (self.follower(), self.level.construction.take(), self.stamp());
+        let (follower, stamp) = (self.follower(), self.stamp());
+        let mut spare = self.level.construction.take().or_else(|| self.spares.take());
         let mut scanner = self.level.scanner(&self.globals, follower);
         scanner.is_open_ended = self.level.is_source() && !self.reader.has_ended();
         self.seeker.restart(self.level.at);

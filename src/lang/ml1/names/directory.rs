@@ -73,10 +73,11 @@ impl Directory {
         for Entry { definition, .. } in &entries {
             touch((Rc::strong_count(definition), definition.kind, definition.structure.delimiters().len()));
         }
-        for entry in entries {
-            touch(entry.pattern().as_bytes().first().copied());
-            if let Meaning::Macro(called) = &entry.definition.meaning
-                && !called.is_short()
+        for Entry { definition, .. } in entries {
+            let delimiters = definition.structure.delimiters();
+            delimiters.iter().take(4).for_each(|own| touch((own.successor, own.only_byte())));
+            if let Meaning::Macro(called) = &definition.meaning
+                && (delimiters.len() > 1 || !called.is_short())
             {
                 touch_start(called.body.span());
             }

@@ -7,9 +7,11 @@ mod memo;
 mod nests;
 mod scanner;
 mod seeker;
+mod spares;
 
 pub use construction::{Construction, Cut, Literal};
 pub use memo::{Memo, Piece};
 pub use nests::Nests;
 pub use scanner::Scanner;
 pub use seeker::{Ending, Open, Seeker};
+pub use spares::Spares;
