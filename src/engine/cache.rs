@@ -1,8 +1,8 @@
 //! Keeps what a scan found out, for the next pass over the same text. Losing an entry only costs time.
 
 /// Powers of two.
-const FEWEST_SLOTS: usize = 64;
-const MOST_SLOTS: usize = 64 << 10;
+const FEWEST_SLOTS: usize = 128;
+const MOST_SLOTS: usize = 32 << 10;
 const VACANT: u32 = u32::MAX;
 
 /// Each hash has one slot, and takes it from whatever was there. The entries lie in the order in which they came,

@@ -18,7 +18,7 @@ pub struct Condition {
 }
 
 /// The text that a condition has come to so far. Where a method gives `None`, the condition needs a look.
-#[derive(Default)]
+#[derive(Clone, Copy, Default)]
 pub struct Glance {
     text: ArrayString<MOST_BYTES>,
     calls: u8,

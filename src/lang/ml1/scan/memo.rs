@@ -11,7 +11,7 @@ use crate::lang::ml1::syntax::count_newlines;
 use crate::source::{Span, Text};
 
 /// Bytes that the memo may hold, or keep alive, before it starts afresh.
-const BUDGET: usize = 16 << 20;
+const BUDGET: usize = 8 << 20;
 
 /// A run of plain text, which may be empty, and the construction after it.
 #[derive(Debug, Clone)]

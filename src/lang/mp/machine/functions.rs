@@ -45,10 +45,7 @@ impl Processor {
         let Some(start) = self.number(cx, 1)? else { return Ok(()) };
         let Some(length) = self.number(cx, 2)? else { return Ok(()) };
         let text = self.operand_value(0);
-        let part = match (usize::try_from(start - 1), usize::try_from(length)) {
-            (Ok(skipped), Ok(length)) => split_after(split_after(text.as_str(), skipped).1, length).0,
-            _ => "",
-        };
+        let part = substring(text.as_str(), start, length);
         self.give(cx, part, |_| format!("SUBSTR of {} from {start} for {length}", quote(text.as_str())))
     }
 
@@ -69,6 +66,15 @@ impl Processor {
         let file = self.source().buffer().path().filter(|_| moment == Moment::SourceModified);
         let time = cx.host().time(file.map_or(Clock::Now, Clock::Modified));
         self.give(cx, &time.strftime(format).to_string(), |machine| machine.event().name.into())
+    }
+}
+
+/// What SUBSTR gives. Characters count from 1.
+#[inline]
+pub fn substring(text: &str, start: i32, length: i32) -> &str {
+    match (usize::try_from(start - 1), usize::try_from(length)) {
+        (Ok(skipped), Ok(length)) => split_after(split_after(text, skipped).1, length).0,
+        _ => "",
     }
 }
 

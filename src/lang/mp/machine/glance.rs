@@ -1,9 +1,10 @@
-//! Tests a condition in place, if it has only variables, comparisons of texts, EVAL and LEN in it.
+//! Tests a condition in place, if it has only variables and pure functions in it.
 
 use std::ops::Range;
 use std::rc::Rc;
 
 use super::Processor;
+use super::functions::substring;
 use super::look::{put_values, value_of};
 use crate::engine::{Glance, Limits};
 use crate::lang::mp::arithmetic;
@@ -81,22 +82,21 @@ impl Viewpoint<'_> {
         let (extents, nesting_limit, mut cuts) = (&Extents::default(), Limits::default().nesting, Vec::new());
         let end =
             Reader { buffer, text, lexis, patterns, extents, nesting_limit }.builtin(builtin, at, &mut cuts).ok()?;
-        let start = glance.text().len();
-        let mut last = start;
-        for cut in cuts {
-            last = glance.text().len();
+        let mut bounds = [glance.text().len(); 4];
+        for (cut, bound) in cuts.iter().zip(&mut bounds[1..]) {
             self.expand(cut.part(), glance)?;
+            *bound = glance.text().len();
         }
-        let (earlier, last) = (&glance.text()[start..last], &glance.text()[last..]);
-        let dialect = lexis.dialect;
-        match builtin.action {
-            Action::Compare(order, is_wanted) => {
-                glance.replace(start, dialect.truth((earlier.cmp(last) == order) == is_wanted))
-            }
-            Action::Eval => glance.replace(start, &dialect.numeral(self.number(last)?.into())),
-            Action::Len => glance.replace(start, &dialect.numeral(last.chars().count() as i64)),
-            _ => None,
-        }?;
-        Some(end)
+        let (operands, dialect) = (*glance, lexis.dialect);
+        let operand = |index: usize| &operands.text()[bounds[index]..bounds[index + 1]];
+        let number = |index: usize| self.number(operand(index));
+        let result = match builtin.action {
+            Action::Compare(order, is_wanted) => dialect.truth((operand(0).cmp(operand(1)) == order) == is_wanted),
+            Action::Eval => &dialect.numeral(number(0)?.into()),
+            Action::Len => &dialect.numeral(operand(0).chars().count() as i64),
+            Action::Substr => substring(operand(0), number(1)?, number(2)?),
+            _ => return None,
+        };
+        glance.replace(bounds[0], result).map(|()| end)
     }
 }
