@@ -19,8 +19,8 @@ impl Debugger {
         let mut variables = self.machine().variables(self.frame());
         if let Some(counter) = self.machine().label_counter() {
             let (name, value) = ("label counter".into(), format!("{counter:02X}"));
-            let at =
-                variables.iter().position(|variable| variable.scope == Variable::SYMBOL).unwrap_or(variables.len());
+            let is_global = |variable: &Variable| matches!(variable.scope, Variable::SYMBOL | Variable::SETTING);
+            let at = variables.iter().position(is_global).unwrap_or(variables.len());
             variables.insert(at, Variable { scope: "", name, value, note: String::new() });
         }
         variables

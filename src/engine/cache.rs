@@ -36,7 +36,7 @@ impl<T> Cache<T> {
         Some((number, self.entries.get(number)?))
     }
 
-    /// By a number that was given out since the last insertion, or by it.
+    /// A number holds until the next insertion or clearing.
     #[inline(always)]
     pub fn get(&self, number: usize) -> Option<&T> {
         self.entries.get(number)

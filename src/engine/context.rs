@@ -1,6 +1,6 @@
 //! What a running machine reports to, writes to and asks.
 //!
-//! A step that nobody watches costs a count and two tests: its event and its wording are closures
+//! A step that nobody watches costs a count and two or three tests: its event and its wording are closures
 //! that are never called.
 
 use std::ops::Range;

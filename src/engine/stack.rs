@@ -130,12 +130,10 @@ impl<T: Clone> Stack<T> {
         self.chunks_made += count;
     }
 
-    /// Lowers the floor to `index` at least.
+    /// Lowers the floor to `index` at least. Says whether a chunk came back that no clone has.
     #[inline(always)]
-    pub fn reach(&mut self, index: usize) {
-        if index < self.floor {
-            self.fetch(index / CHUNK);
-        }
+    pub fn reach(&mut self, index: usize) -> bool {
+        index < self.floor && self.fetch(index / CHUNK)
     }
 
     /// The stack itself, without what its elements point to.
@@ -160,7 +158,7 @@ impl<T: Clone> Stack<T> {
     }
 
     #[cold]
-    fn fetch(&mut self, first_chunk: usize) {
+    fn fetch(&mut self, first_chunk: usize) -> bool {
         let chunks = Rc::make_mut(self.stowed.get_or_insert_default());
         let unshared = chunks[first_chunk..].iter().filter(|chunk| Rc::strong_count(chunk) == 1).count();
         self.chunks_made = self.chunks_made.saturating_sub(unshared);
@@ -173,6 +171,7 @@ impl<T: Clone> Stack<T> {
         }
         self.near.extend(top);
         self.floor = first_chunk * CHUNK;
+        unshared > 0
     }
 }
 

@@ -40,8 +40,8 @@ pub struct Variable {
 }
 
 impl Variable {
-    /// The scope of the global variables in a language that has a label counter, which is listed before them.
     pub const SYMBOL: &'static str = "symbol";
+    pub const SETTING: &'static str = "setting";
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

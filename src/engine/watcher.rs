@@ -75,7 +75,7 @@ pub trait Watcher {
         None
     }
 
-    /// Asked each time that the run is resumed, and after each step that it has picked out.
+    /// Asked each time that the run is resumed, and after a call or round that the focus has picked out by its number.
     fn focus(&self) -> Focus {
         Focus::default()
     }

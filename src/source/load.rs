@@ -90,7 +90,7 @@ impl Loader {
             if is_surely_binary(start, self.stated) {
                 return Err(FileError::Binary(path.into()));
             }
-            read_up_to(LARGEST_FILE, &mut bytes)?;
+            read_up_to((LARGEST_FILE + 1).saturating_sub(bytes.len() as u64), &mut bytes)?;
         }
         if bytes.len() as u64 > LARGEST_FILE {
             return Err(FileError::TooLarge(path.into()));

@@ -12,6 +12,8 @@ use crate::source::Lines;
 
 /// A slice is made shorter when it takes longer than this, so that the keyboard is never kept waiting.
 const SLICE_TIME: Duration = Duration::from_millis(2);
+/// A slice that takes longer is likely to have been suspended, which must not space out the checkpoints.
+const STALL: Duration = Duration::from_millis(100);
 /// Bytes of a run that may be set aside at its end. A larger one is dropped, and must meet its end anew.
 const HEAVIEST_END: usize = 128 << 20;
 const FIRST_SLICE: u64 = 64;
@@ -180,7 +182,7 @@ impl Recording {
         self.head.run.stow();
         let elapsed = started.elapsed();
         if self.head.step() > self.recorded {
-            self.recorded_time += elapsed;
+            self.recorded_time += elapsed.min(STALL);
         }
         self.pace(elapsed, self.head.step() - now);
         self.record(outcome);

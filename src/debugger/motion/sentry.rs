@@ -140,11 +140,11 @@ impl Post {
             let mut test = |frame: usize| looker.test(step.machine, frame, condition);
             let innermost = step.machine.depth() - 1;
             // A call's line belongs to the caller, but the condition may name a parameter of the call too.
-            match if is_at_call {
-                test(innermost.saturating_sub(1)).or_else(|_| test(innermost))
-            } else {
-                test(innermost)
-            } {
+            let truth = match is_at_call {
+                true => test(innermost.saturating_sub(1)).or_else(|_| test(innermost)),
+                false => test(innermost),
+            };
+            match truth {
                 Ok(false) => return None,
                 Ok(true) => {}
                 Err(error) => remark = Some(format!("cannot test {}: {error}", quote(condition.text.as_str()))),

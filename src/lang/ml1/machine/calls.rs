@@ -24,14 +24,14 @@ pub struct Call {
     /// The index of that text's level.
     pub level: usize,
     first_temporaries: [i64; Macro::FEWEST_TEMPORARIES],
-    pub extras: Option<Box<Extras>>,
+    pub extras: Option<Rc<Extras>>,
     /// Where its value begins in the output or the collected text.
     value_start: usize,
     /// The greatest serial of a macro that is being called, here or further out.
     newest_macro: u64,
 }
 
-/// What most calls do without. It is kept apart, since a checkpoint under a deep stack copies many calls.
+/// What most calls do without. It may be large, so checkpoints share it.
 #[derive(Clone, Default)]
 pub struct Extras {
     temporaries: Vec<i64>,
@@ -51,14 +51,6 @@ impl Call {
             Some(further) => self.extras.as_ref()?.temporaries.get(further),
         }
     }
-
-    #[inline(always)]
-    pub fn temporary_mut(&mut self, index: usize) -> Option<&mut i64> {
-        match index.checked_sub(Macro::FEWEST_TEMPORARIES) {
-            None => self.first_temporaries.get_mut(index),
-            Some(further) => self.extras.as_mut()?.temporaries.get_mut(further),
-        }
-    }
 }
 
 /// The calls in progress. An argument is evaluated among the calls further out, so a look needs them all.
@@ -68,6 +60,8 @@ pub struct Calls {
     stack: Stack<Call>,
     /// Calls so far, those of operation macros too.
     pub made: i64,
+    /// Bytes of further temporary variables that were ever made or copied.
+    churn: usize,
 }
 
 impl Calls {
@@ -82,9 +76,21 @@ impl Calls {
         self.stack.get(owner.wrapping_sub(1))
     }
 
-    #[inline]
-    pub fn get_mut(&mut self, owner: usize) -> Option<&mut Call> {
-        self.stack.get_mut(owner.wrapping_sub(1))
+    /// A temporary variable of the call with this depth, by its index from 0.
+    #[inline(always)]
+    pub fn temporary_mut(&mut self, owner: usize, index: usize) -> Option<&mut i64> {
+        match index.checked_sub(Macro::FEWEST_TEMPORARIES) {
+            None => self.stack.get_mut(owner.wrapping_sub(1))?.first_temporaries.get_mut(index),
+            Some(further) => self.extras_mut(owner)?.temporaries.get_mut(further),
+        }
+    }
+
+    pub fn extras_mut(&mut self, owner: usize) -> Option<&mut Extras> {
+        let extras = self.stack.get_mut(owner.wrapping_sub(1))?.extras.get_or_insert_default();
+        if Rc::strong_count(extras) > 1 {
+            self.churn += size_of_val(extras.temporaries.as_slice());
+        }
+        Some(Rc::make_mut(extras))
     }
 
     #[inline(always)]
@@ -93,7 +99,7 @@ impl Calls {
     }
 
     pub fn footprint(&self) -> Footprint {
-        self.stack.footprint()
+        self.stack.footprint() + Footprint { churn: self.churn, ..Footprint::default() }
     }
 }
 
@@ -111,7 +117,8 @@ impl Processor {
         self.count_call();
         let call = self.new_call(Rc::clone(written), self.end_of_value(cx));
         let further = called.capacity() - Macro::FEWEST_TEMPORARIES;
-        let extras = (further > 0).then(|| Box::new(Extras { temporaries: vec![0; further], ..Extras::default() }));
+        let extras = (further > 0).then(|| Rc::new(Extras { temporaries: vec![0; further], ..Extras::default() }));
+        self.calls.churn += further * size_of::<i64>();
         self.calls.push(Call { extras, newest_macro: newest_macro.max(written.definition.serial), ..call });
         if self.is_debugged {
             self.calls.stack.stow();

@@ -190,6 +190,7 @@ impl Machine for Processor {
             match self.phase {
                 Phase::Scanning => {
                     self.scan(cx)?;
+                    // Nearly every scan ends so, and is spared a second jump by the phase.
                     if self.phase == Phase::Matching(0) {
                         self.match_construction(0, cx)?;
                     }

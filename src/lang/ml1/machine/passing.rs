@@ -96,13 +96,17 @@ impl Processor {
         }
         self.passing.echo.clear();
         let remembered = Remembered { element, stamp: self.stamp().global, value: self.passing.latest.clone() };
-        let Some(call) = self.calls.get_mut(self.lender_of(attempt.level)) else { return Ok(()) };
+        let lender = self.lender_of(attempt.level);
+        let Some((level, extras)) = self.calls.get(lender).map(|call| call.level).zip(self.calls.extras_mut(lender))
+        else {
+            return Ok(());
+        };
+        let known = &mut extras.remembered;
         // A value that has gone stale once is likely to do so again, and is not replaced.
-        let known = &mut call.extras.get_or_insert_default().remembered;
         if known.len() < MOST && known.iter().all(|earlier| earlier.element != element) {
             known.reserve_exact(1);
             known.push(remembered);
-            if let Some(body) = self.suspended.get_mut(call.level + 1) {
+            if let Some(body) = self.suspended.get_mut(level + 1) {
                 body.weight += weight;
                 self.held += weight;
             }

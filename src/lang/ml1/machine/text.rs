@@ -135,6 +135,7 @@ impl Processor {
         }
     }
 
+    /// After a pause. It is a function of its own so that the loop of the machine holds only one copy of the above.
     #[inline(never)]
     pub(super) fn resume_matching(&mut self, shown: usize, cx: &mut Context<'_>) -> Resume {
         self.match_construction(shown, cx)

@@ -179,7 +179,7 @@ impl Processor {
     pub(super) fn integer_mut(&mut self, variable: Variable) -> Option<&mut i64> {
         let index = index_of(variable)?;
         match variable.bank {
-            Bank::Temporary => self.calls.get_mut(self.level.owner)?.temporary_mut(index),
+            Bank::Temporary => self.calls.temporary_mut(self.level.owner, index),
             Bank::Permanent => Some(self.variables.permanent.slot(index)),
             Bank::System => self.variables.system.get_mut(index),
             Bank::Character => None,

@@ -64,7 +64,8 @@ impl Memo {
         let kept = Kept { piece, stamp, rest: rest.to_text() };
         let weight = kept.weight();
         let freed = self.kept.insert(address(rest), kept).1.map_or(0, |displaced| displaced.weight());
-        self.weight = weight + if self.kept.len() > 1 { self.weight - freed } else { 0 };
+        let has_started_afresh = self.kept.len() == 1;
+        self.weight = weight + if has_started_afresh { 0 } else { self.weight - freed };
     }
 }
 

@@ -131,7 +131,8 @@ impl Seeker {
     pub fn run(&mut self, scanner: &Scanner<'_>, limits: &Limits, mut nests: Option<&mut Nests>) -> Ending {
         self.ending = loop {
             self.leave_closed();
-            match if self.take_row(scanner) { None } else { self.find(scanner) } {
+            let ending = if self.take_row(scanner) { None } else { self.find(scanner) };
+            match ending {
                 Some(ending) => break ending,
                 None if matches!(&self.nest[..], [only] if only.is_closed()) => break Ending::Closed,
                 None if self.nest.len() > limits.nesting => break Ending::Limit(Limit::Nesting),

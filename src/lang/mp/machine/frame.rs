@@ -215,6 +215,7 @@ impl Processor {
             self.fetch();
         }
         let Some(frame) = self.frames.near_mut().pop() else { return };
+        // What has ended is dropped last, since a call in between would keep the pass from being moved directly.
         let Frame { task: _task, is_away, cuts, values, held, outer, scope, .. } = frame;
         let trail = if is_away { outer.trail } else { outer.trail.max(self.pass.trail) };
         let _ended = std::mem::replace(&mut self.pass, Pass { trail, ..outer });
@@ -235,12 +236,11 @@ impl Processor {
 
     #[cold]
     fn fetch(&mut self) {
-        let (held, churn) = (self.held_below_floor(), self.frames.footprint().churn);
-        self.frames.reach(self.frames.floor().saturating_sub(1));
+        let held = self.held_below_floor();
+        let was_unshared = self.frames.reach(self.frames.floor().saturating_sub(1));
         let lowest = &self.frames.near()[0];
         self.cuts.reach(lowest.cuts);
         self.names.reach_values(lowest.values);
-        let was_unshared = self.frames.footprint().churn < churn;
         self.held_churn = self.held_churn.saturating_sub(if was_unshared { held - lowest.held } else { 0 });
     }
 

@@ -14,6 +14,9 @@ use crate::lang::mp::environment::Environment;
 use crate::lang::mp::syntax::{Extents, Lexis, Reader, Word};
 use crate::source::{Buffer, Text};
 
+/// Of a pure function: SUBSTR has three.
+const MOST_OPERANDS: usize = 3;
+
 /// A condition, and what a frame sees.
 struct Viewpoint<'a> {
     buffer: &'a Rc<Buffer>,
@@ -82,7 +85,7 @@ impl Viewpoint<'_> {
         let (extents, nesting_limit, mut cuts) = (&Extents::default(), Limits::default().nesting, Vec::new());
         let end =
             Reader { buffer, text, lexis, patterns, extents, nesting_limit }.builtin(builtin, at, &mut cuts).ok()?;
-        let mut bounds = [glance.text().len(); 4];
+        let mut bounds = [glance.text().len(); MOST_OPERANDS + 1];
         for (cut, bound) in cuts.iter().zip(&mut bounds[1..]) {
             self.expand(cut.part(), glance)?;
             *bound = glance.text().len();

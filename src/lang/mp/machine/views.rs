@@ -81,7 +81,7 @@ impl Processor {
             }
         }
         if lexis.metacharacter() != self.dialect().metacharacter() {
-            global.push(self.variable("setting", "metacharacter", &lexis.metacharacter().to_string()));
+            global.push(self.variable(Variable::SETTING, "metacharacter", &lexis.metacharacter().to_string()));
         }
         own.append(&mut global);
         own
