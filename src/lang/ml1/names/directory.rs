@@ -7,8 +7,9 @@ use std::rc::Rc;
 
 use super::entry::{Bucket, Key};
 use super::shelf::Shelf;
-use super::{Entry, Meaning};
+use super::{Definition, Entry, Meaning};
 use crate::engine::{Batch, MANY_NAMES, Numbering, SharedVec, touch, touch_start};
+use crate::source::Text;
 
 const RECENT: usize = 1024;
 
@@ -67,11 +68,12 @@ impl Directory {
 
     /// Touches what a call of each of these names will read.
     pub fn fetch(&self, keys: &Batch<Key>) {
-        let numbers: Batch<usize> = keys.iter().filter_map(|&key| self.numbers.find(key)).collect();
+        let numbers = self.numbers.all.borrow().find_together(keys);
         let entries: Batch<&Entry> =
             numbers.iter().filter_map(|&number| self.buckets.get(number)?.entries().first()).collect();
         for Entry { definition, .. } in &entries {
-            touch((Rc::strong_count(definition), definition.kind, definition.structure.delimiters().len()));
+            let Definition { meaning, kind, structure, .. } = &**definition;
+            touch((Rc::strong_count(definition), *kind, structure.delimiters().len(), meaning.body().map(Text::len)));
         }
         for Entry { definition, .. } in entries {
             let delimiters = definition.structure.delimiters();

@@ -40,11 +40,13 @@ impl SmallKey for Key {
 pub struct Entry {
     pub definition: Rc<Definition>,
     name: u32,
+    /// That of the definition. It also leaves room for the tag of a [`Bucket`], which then fits in 16 bytes.
+    pub is_local: bool,
 }
 
 impl Entry {
     pub(super) fn new(definition: &Rc<Definition>, name: usize) -> Self {
-        Self { definition: Rc::clone(definition), name: name as u32 }
+        Self { definition: Rc::clone(definition), name: name as u32, is_local: definition.is_local() }
     }
 
     /// The number of the name among the definition's delimiters.

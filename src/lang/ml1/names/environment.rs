@@ -38,7 +38,7 @@ impl Locals {
     #[inline]
     pub fn shows(&self, entry: &Entry) -> bool {
         let definition = &entry.definition;
-        !self.has_forgotten || !definition.is_local() || definition.serial > self.forgotten[definition.kind.index()]
+        !self.has_forgotten || !entry.is_local || definition.serial > self.forgotten[definition.kind.index()]
     }
 }
 

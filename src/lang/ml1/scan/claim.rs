@@ -38,9 +38,7 @@ impl Claim<'_> {
         let rank = Rank { is_exclusive: false, end: self.end, is_delimiter: false, is_local: false, serial: 0 };
         match self.reading {
             Reading::Delimiter { is_exclusive, .. } => Rank { is_exclusive, is_delimiter: true, ..rank },
-            Reading::Name(entry) => {
-                Rank { is_local: entry.definition.is_local(), serial: entry.definition.serial, ..rank }
-            }
+            Reading::Name(entry) => Rank { is_local: entry.is_local, serial: entry.definition.serial, ..rank },
         }
     }
 
