@@ -14,12 +14,26 @@ fn main() -> Result<()> {
     let arguments: Vec<String> = std::env::args().skip(1).collect();
     let screen = match &arguments[..] {
         [] => {
-            let mut screen = Headless::open(Program::from_file("samples/mp/recton.asm"), Some("dark"), 112, 25)?;
-            screen.command("goto end").command("break 6 if @CNT == 2").press("C s s s s s").draw()
+            let mut screen = Headless::open(
+                Program::from_file("samples/mp/recton.asm"),
+                Some("dark"),
+                112,
+                25,
+            )?;
+            screen
+                .command("goto end")
+                .command("break 6 if @CNT == 2")
+                .press("C s s s s s")
+                .draw()
         }
-        [file, theme, width, height, keys] => {
-            Headless::open(Program::from_file(file), Some(theme), width.parse()?, height.parse()?)?.press(keys).draw()
-        }
+        [file, theme, width, height, keys] => Headless::open(
+            Program::from_file(file),
+            Some(theme),
+            width.parse()?,
+            height.parse()?,
+        )?
+        .press(keys)
+        .draw(),
         _ => bail!("give no arguments, or FILE THEME WIDTH HEIGHT KEYS"),
     };
     print!("{}", svg(&screen));
@@ -28,13 +42,18 @@ fn main() -> Result<()> {
 
 fn svg(screen: &Buffer) -> String {
     let columns = usize::from(screen.area.width).max(1);
-    let (width, height) = (columns * CELL_WIDTH, usize::from(screen.area.height) * CELL_HEIGHT);
+    let (width, height) = (
+        columns * CELL_WIDTH,
+        usize::from(screen.area.height) * CELL_HEIGHT,
+    );
     let (mut backgrounds, mut texts) = (String::new(), String::new());
     for (row, cells) in screen.content.chunks(columns).enumerate() {
         let (mut x, y) = (0, row * CELL_HEIGHT);
         for run in cells.chunk_by(|a, b| a.style() == b.style()) {
             let (width, fill) = (run.len() * CELL_WIDTH, hex(run[0].bg));
-            backgrounds += &format!(r#"<rect x="{x}" y="{y}" width="{width}" height="{CELL_HEIGHT}" fill="{fill}"/>"#);
+            backgrounds += &format!(
+                r#"<rect x="{x}" y="{y}" width="{width}" height="{CELL_HEIGHT}" fill="{fill}"/>"#
+            );
             texts += &text(run, x, y);
             x += width;
         }
@@ -55,15 +74,25 @@ fn text(run: &[Cell], mut x: usize, y: usize) -> String {
         (Modifier::ITALIC, r#" font-style="italic""#),
         (Modifier::UNDERLINED, r#" text-decoration="underline""#),
     ];
-    let effects: String = effects.iter().filter(|(own, _)| run[0].modifier.contains(*own)).map(|own| own.1).collect();
+    let effects: String = effects
+        .iter()
+        .filter(|(own, _)| run[0].modifier.contains(*own))
+        .map(|own| own.1)
+        .collect();
     let (fill, baseline) = (hex(run[0].fg), y + CELL_HEIGHT - 4);
     let mut elements = String::new();
     for word in run.chunk_by(|a, b| (a.symbol() == " ") == (b.symbol() == " ")) {
         let length = word.len() * CELL_WIDTH;
-        let text = word.iter().map(Cell::symbol).collect::<String>().replace('&', "&amp;").replace('<', "&lt;");
+        let text = word
+            .iter()
+            .map(Cell::symbol)
+            .collect::<String>()
+            .replace('&', "&amp;")
+            .replace('<', "&lt;");
         if !text.starts_with(' ') {
-            elements +=
-                &format!(r#"<text x="{x}" y="{baseline}" textLength="{length}" fill="{fill}"{effects}>{text}</text>"#);
+            elements += &format!(
+                r#"<text x="{x}" y="{baseline}" textLength="{length}" fill="{fill}"{effects}>{text}</text>"#
+            );
         }
         x += length;
     }

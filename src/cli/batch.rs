@@ -11,7 +11,8 @@ use super::SOURCE_ERRORS;
 use super::console::Console;
 use super::sink::Sink;
 use crate::engine::{
-    Clock, Colour, CommandResult, Diagnostic, Disk, Halt, Host, Limits, Outcome, Resume, Run, Stream, Unwatched,
+    Clock, Colour, CommandResult, Diagnostic, Disk, Halt, Host, Limits, Outcome, Resume, Run,
+    Stream, Unwatched,
 };
 use crate::source::{FileError, LineStream, Search, Text};
 
@@ -20,7 +21,9 @@ pub const SLICE: u64 = 1 << 16;
 pub const LONGEST_WAIT: Duration = Duration::from_millis(50);
 
 pub fn read_line(stdin: &mut LineStream<Stdin>, disk: &Disk) -> Result<Option<String>> {
-    stdin.next_line(disk.charset()).context("cannot read standard input")
+    stdin
+        .next_line(disk.charset())
+        .context("cannot read standard input")
 }
 
 pub struct BatchHost {
@@ -84,13 +87,19 @@ impl BatchHost {
         if let Some(fatal) = fatal {
             self.console.diagnostic(fatal);
         }
-        if fatal.is_some() || self.errors > 0 { ExitCode::from(SOURCE_ERRORS) } else { ExitCode::SUCCESS }
+        if fatal.is_some() || self.errors > 0 {
+            ExitCode::from(SOURCE_ERRORS)
+        } else {
+            ExitCode::SUCCESS
+        }
     }
 
     fn flush(&mut self) -> Result<()> {
         self.output.flush()?;
         self.console.flush();
-        self.streams.iter_mut().try_for_each(|(_, sink)| sink.flush())
+        self.streams
+            .iter_mut()
+            .try_for_each(|(_, sink)| sink.flush())
     }
 
     /// Keeps a failure for [`BatchHost::conclude`], and halts the machine.
@@ -125,10 +134,12 @@ impl Host for BatchHost {
     }
 
     fn stream(&mut self, stream: Stream, text: &str) -> Resume {
-        self.attempt(|host| match host.streams.iter_mut().find(|(open, _)| *open == stream) {
-            Some((_, sink)) => sink.write(text),
-            None => Ok(()),
-        })
+        self.attempt(
+            |host| match host.streams.iter_mut().find(|(open, _)| *open == stream) {
+                Some((_, sink)) => sink.write(text),
+                None => Ok(()),
+            },
+        )
     }
 
     fn console(&mut self, text: &str, colour: Option<Colour>) -> Resume {
@@ -151,7 +162,8 @@ impl Host for BatchHost {
             }
             let line = read_line(&mut host.stdin, &host.disk)?;
             if host.follows_stdin {
-                let outputs = std::iter::once(&mut host.output).chain(host.streams.iter_mut().map(|(_, sink)| sink));
+                let outputs = std::iter::once(&mut host.output)
+                    .chain(host.streams.iter_mut().map(|(_, sink)| sink));
                 outputs.for_each(|sink| sink.follow(host.stdin.form()));
             }
             Ok(line)

@@ -43,8 +43,12 @@ impl TryFrom<toml::Value> for Size {
     type Error = String;
 
     fn try_from(value: toml::Value) -> Result<Self, String> {
-        let text = value.as_str().map_or_else(|| value.to_string(), String::from);
-        Limits::parse_size(&text).map(Self).map_err(|error| error.to_string())
+        let text = value
+            .as_str()
+            .map_or_else(|| value.to_string(), String::from);
+        Limits::parse_size(&text)
+            .map(Self)
+            .map_err(|error| error.to_string())
     }
 }
 
@@ -57,14 +61,35 @@ pub struct Config {
 impl Config {
     /// A file that is not there is an empty one.
     pub fn load() -> Result<Self> {
-        let usual = || Some(etcetera::choose_base_strategy().ok()?.config_dir().join("macrodbg").join("config.toml"));
-        let path = std::env::var_os("MACRODBG_CONFIG").map(PathBuf::from).or_else(usual).unwrap_or_default();
-        let text = if path.exists() { Loader::new(None).file(&path)? } else { Text::named("", "") };
+        let usual = || {
+            Some(
+                etcetera::choose_base_strategy()
+                    .ok()?
+                    .config_dir()
+                    .join("macrodbg")
+                    .join("config.toml"),
+            )
+        };
+        let path = std::env::var_os("MACRODBG_CONFIG")
+            .map(PathBuf::from)
+            .or_else(usual)
+            .unwrap_or_default();
+        let text = if path.exists() {
+            Loader::new(None).file(&path)?
+        } else {
+            Text::named("", "")
+        };
         let folder = path.parent().map(Path::to_owned).unwrap_or_default();
-        let mut config = Self { file: File::default(), text, folder };
+        let mut config = Self {
+            file: File::default(),
+            text,
+            folder,
+        };
         if !config.text.is_empty() {
             let parsed = toml::from_str(config.text.as_str());
-            config.file = parsed.map_err(|error| config.mistake(error.span().unwrap_or_default(), error.message()))?;
+            config.file = parsed.map_err(|error| {
+                config.mistake(error.span().unwrap_or_default(), error.message())
+            })?;
             config.keymap()?;
         }
         Ok(config)
@@ -97,13 +122,19 @@ impl Config {
                 .map_err(|error| self.mistake(name.span(), error))?,
             (None, None) => Theme::default_for(palette),
         };
-        Ok(Settings { theme, keymap: self.keymap()?, is_mouse_on: is_mouse_allowed && self.file.mouse != Some(false) })
+        Ok(Settings {
+            theme,
+            keymap: self.keymap()?,
+            is_mouse_on: is_mouse_allowed && self.file.mouse != Some(false),
+        })
     }
 
     fn keymap(&self) -> Result<Keymap> {
         let mut keymap = Keymap::default();
         for (key, command) in &self.file.keys {
-            keymap.bind(key, command.get_ref()).map_err(|error| self.mistake(command.span(), error))?;
+            keymap
+                .bind(key, command.get_ref())
+                .map_err(|error| self.mistake(command.span(), error))?;
         }
         Ok(keymap)
     }

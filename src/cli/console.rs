@@ -29,7 +29,13 @@ impl Console {
         let is_terminal = stream.is_terminal();
         let is_coloured = is_terminal && is_colour_wanted();
         let stream: Box<dyn Write> = Box::new(stream);
-        Self { stream: BufWriter::new(stream), is_terminal, is_coloured, is_mid_line: false, is_on_stdout: false }
+        Self {
+            stream: BufWriter::new(stream),
+            is_terminal,
+            is_coloured,
+            is_mid_line: false,
+            is_on_stdout: false,
+        }
     }
 
     /// Text from the source. A terminal gets its control characters as symbols.
@@ -37,7 +43,11 @@ impl Console {
         if text.is_empty() {
             return;
         }
-        let shown = if self.is_terminal { visible(text) } else { text.into() };
+        let shown = if self.is_terminal {
+            visible(text)
+        } else {
+            text.into()
+        };
         let _ = match colour.filter(|_| self.is_coloured) {
             Some(colour) => write!(self.stream, "\x1B[{}m{shown}\x1B[0m", ansi_code(colour)),
             None => self.stream.write_all(shown.as_bytes()),
@@ -59,7 +69,11 @@ impl Console {
     }
 
     fn raw_line(&mut self, line: &str) {
-        let separator = if std::mem::take(&mut self.is_mid_line) { "\n" } else { "" };
+        let separator = if std::mem::take(&mut self.is_mid_line) {
+            "\n"
+        } else {
+            ""
+        };
         let _ = writeln!(self.stream, "{separator}{line}");
     }
 }

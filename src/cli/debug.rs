@@ -22,7 +22,12 @@ use crate::tui::{Choice, Screen};
 #[derive(Debug, Args)]
 pub struct Arguments {
     /// Run this debugger command first; may be repeated
-    #[arg(short = 'x', long = "execute", value_name = "COMMAND", allow_hyphen_values = true)]
+    #[arg(
+        short = 'x',
+        long = "execute",
+        value_name = "COMMAND",
+        allow_hyphen_values = true
+    )]
     commands: Vec<String>,
 
     /// Run the -x commands with no screen, and write their replies to standard output
@@ -42,7 +47,13 @@ pub struct Arguments {
 }
 
 pub fn main(arguments: Arguments, config: &Config) -> Result<ExitCode> {
-    let Arguments { commands, batch, theme, no_mouse, source } = arguments;
+    let Arguments {
+        commands,
+        batch,
+        theme,
+        no_mouse,
+        source,
+    } = arguments;
     if batch {
         let mut debugger = Debugger::start(source.program(config.limits())?, config.patience())?;
         commands.iter().for_each(|command| debugger.submit(command));
@@ -61,7 +72,10 @@ pub fn main(arguments: Arguments, config: &Config) -> Result<ExitCode> {
             screen.debug(Debugger::start(program, config.patience())?, &commands)?;
         }
     } else {
-        let debugger = Debugger::start(with_piped_input(source.program(config.limits())?)?, config.patience())?;
+        let debugger = Debugger::start(
+            with_piped_input(source.program(config.limits())?)?,
+            config.patience(),
+        )?;
         Screen::take(settings)?.debug(debugger, &commands)?;
     }
     Ok(ExitCode::SUCCESS)
@@ -69,7 +83,11 @@ pub fn main(arguments: Arguments, config: &Config) -> Result<ExitCode> {
 
 /// The screen asks for the lines of a language that reads them one by one, unless they come through a pipe.
 fn with_piped_input(program: Program) -> Result<Program> {
-    let reads_lines = program.language.as_deref().and_then(lang::by_id).is_some_and(|language| language.reads_lines);
+    let reads_lines = program
+        .language
+        .as_deref()
+        .and_then(lang::by_id)
+        .is_some_and(|language| language.reads_lines);
     if io::stdin().is_terminal() || !reads_lines {
         return Ok(program);
     }
@@ -94,7 +112,9 @@ fn run_batch(mut debugger: Debugger) -> Result<ExitCode> {
                 print(format!("{}\n", visible(&text)))?;
             }
             None => match debugger.request() {
-                Some(Request::Line) => debugger.answer_line(read_line(&mut stdin, &debugger.recording().journal.disk)?),
+                Some(Request::Line) => {
+                    debugger.answer_line(read_line(&mut stdin, &debugger.recording().journal.disk)?)
+                }
                 Some(Request::Permission(_)) => debugger.answer_permission(false),
                 None => break,
             },

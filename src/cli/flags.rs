@@ -71,7 +71,11 @@ pub fn is_standard(path: &Path) -> bool {
 }
 
 fn languages() -> PossibleValuesParser {
-    PossibleValuesParser::new(LANGUAGES.iter().map(|language| PossibleValue::new(language.id).help(language.title)))
+    PossibleValuesParser::new(
+        LANGUAGES
+            .iter()
+            .map(|language| PossibleValue::new(language.id).help(language.title)),
+    )
 }
 
 impl EngineFlags {
@@ -96,20 +100,33 @@ impl SourceFlags {
     }
 
     pub fn with_sample(self, name: &str) -> Self {
-        Self { sample: Some(name.into()), ..self }
+        Self {
+            sample: Some(name.into()),
+            ..self
+        }
     }
 
     pub fn program(&self, base: Limits) -> Result<Program> {
-        ensure!(!self.is_empty(), "name a file, or - for standard input, or a sample with --sample");
-        let source = |path: &PathBuf| if is_standard(path) { Source::Stdin } else { Source::File(path.clone()) };
+        ensure!(
+            !self.is_empty(),
+            "name a file, or - for standard input, or a sample with --sample"
+        );
+        let source = |path: &PathBuf| {
+            if is_standard(path) {
+                Source::Stdin
+            } else {
+                Source::File(path.clone())
+            }
+        };
         let split = |define: &String| {
             let (name, text) = define.split_once('=').unwrap_or((define, ""));
             (name.into(), text.into())
         };
         let (language, sources) = match self.sample.as_deref().and_then(lang::sample) {
-            Some((language, sample)) => {
-                (Some(language.id.into()), vec![Source::Text(Text::named(sample.name, sample.text))])
-            }
+            Some((language, sample)) => (
+                Some(language.id.into()),
+                vec![Source::Text(Text::named(sample.name, sample.text))],
+            ),
             None => (self.lang.clone(), self.files.iter().map(source).collect()),
         };
         Ok(Program {

@@ -16,14 +16,27 @@ pub fn render(mut command: Command, page: &mut Vec<u8>) -> io::Result<()> {
     for subcommand in command.get_subcommands() {
         let mut options = Vec::new();
         Man::new(subcommand.clone()).render_options_section(&mut options)?;
-        let about = subcommand.get_about().map(ToString::to_string).unwrap_or_default();
-        writeln!(page, ".SH \"MACRODBG {}\"\n{about}.", subcommand.get_name().to_uppercase())?;
-        page.write_all(String::from_utf8_lossy(&options).replace(".SH ", ".SS ").as_bytes())?;
+        let about = subcommand
+            .get_about()
+            .map(ToString::to_string)
+            .unwrap_or_default();
+        writeln!(
+            page,
+            ".SH \"MACRODBG {}\"\n{about}.",
+            subcommand.get_name().to_uppercase()
+        )?;
+        page.write_all(
+            String::from_utf8_lossy(&options)
+                .replace(".SH ", ".SS ")
+                .as_bytes(),
+        )?;
     }
     writeln!(
         page,
         ".SH EXAMPLES\n.nf\n{}\n.fi",
-        super::EXAMPLES.trim_start_matches("Examples:\n").replace('-', "\\-")
+        super::EXAMPLES
+            .trim_start_matches("Examples:\n")
+            .replace('-', "\\-")
     )?;
     man.render_version_section(page)
 }

@@ -29,13 +29,21 @@ const MOST_OUTPUTS: usize = 4;
 #[command(disable_help_flag = true)]
 pub struct Arguments {
     /// [-v] [-wN] [-l FILE] [-d FILE] [-o FILE]... [FILE]...; `macrodbg ml1 --help` explains them
-    #[arg(value_name = "ARGUMENT", allow_hyphen_values = true, trailing_var_arg = true)]
+    #[arg(
+        value_name = "ARGUMENT",
+        allow_hyphen_values = true,
+        trailing_var_arg = true
+    )]
     words: Vec<OsString>,
 }
 
 /// Stand in for ML/I's Unix command. Flags may be in either case, and - is standard input or output.
 #[derive(Debug, Parser)]
-#[command(name = "macrodbg ml1", no_binary_name = true, args_override_self = true)]
+#[command(
+    name = "macrodbg ml1",
+    no_binary_name = true,
+    args_override_self = true
+)]
 struct CommandLine {
     /// Up to five input streams; only the first is read unless S10 selects another [default: -]
     #[arg(value_name = "FILE")]
@@ -70,12 +78,19 @@ pub fn main(arguments: Arguments) -> Result<ExitCode> {
         Ok(command) => command,
         Err(error) => {
             error.print()?;
-            return Ok(if error.use_stderr() { FATAL.into() } else { ExitCode::SUCCESS });
+            return Ok(if error.use_stderr() {
+                FATAL.into()
+            } else {
+                ExitCode::SUCCESS
+            });
         }
     };
     let mut console = Console::new();
     if command.version {
-        console.line(&format!("macrodbg {}, standing in for ML/I version CKL", env!("CARGO_PKG_VERSION")));
+        console.line(&format!(
+            "macrodbg {}, standing in for ML/I version CKL",
+            env!("CARGO_PKG_VERSION")
+        ));
         console.flush();
     }
     match command.open() {
@@ -88,29 +103,74 @@ pub fn main(arguments: Arguments) -> Result<ExitCode> {
 }
 
 fn has_counted_errors(run: &Run) -> bool {
-    run.machine().variables(0).iter().any(|variable| variable.name == "S5" && variable.value != "0")
+    run.machine()
+        .variables(0)
+        .iter()
+        .any(|variable| variable.name == "S5" && variable.value != "0")
 }
 
 impl CommandLine {
     /// Opens every file, as the original does before it reads anything.
     fn open(&self) -> Result<(Run, BatchHost)> {
-        ensure!(self.outputs.len() <= MOST_OUTPUTS, "ML/I writes to at most {MOST_OUTPUTS} output streams");
+        ensure!(
+            self.outputs.len() <= MOST_OUTPUTS,
+            "ML/I writes to at most {MOST_OUTPUTS} output streams"
+        );
         let disk = Disk::new(self.engine.encoding);
-        let read = |path: &PathBuf| if is_standard(path) { Ok(Input::Lines) } else { disk.read(path).map(Input::Text) };
-        let mut inputs = self.inputs.iter().map(read).collect::<Result<Vec<_>, _>>()?;
+        let read = |path: &PathBuf| {
+            if is_standard(path) {
+                Ok(Input::Lines)
+            } else {
+                disk.read(path).map(Input::Text)
+            }
+        };
+        let mut inputs = self
+            .inputs
+            .iter()
+            .map(read)
+            .collect::<Result<Vec<_>, _>>()?;
         if inputs.is_empty() {
             inputs.push(Input::Lines);
         }
         let (form, follows_stdin) = (form_of(&inputs, &disk), matches!(inputs[0], Input::Lines));
-        let run = Run::new(&ML1, ml1::start(&Setup { inputs, ..Setup::default() }, Manner::Classic)?);
+        let run = Run::new(
+            &ML1,
+            ml1::start(
+                &Setup {
+                    inputs,
+                    ..Setup::default()
+                },
+                Manner::Classic,
+            )?,
+        );
 
-        for written in self.outputs.iter().chain(&self.listing).chain(&self.debugging) {
+        for written in self
+            .outputs
+            .iter()
+            .chain(&self.listing)
+            .chain(&self.debugging)
+        {
             refuse_overwriting(written, self.inputs.iter().map(PathBuf::as_path))?;
         }
-        let sink = |path: &PathBuf| if is_standard(path) { Ok(Sink::stdout(form)) } else { Sink::create(path, form) };
-        let mut host = BatchHost::new(disk, self.outputs.first().map_or_else(|| Ok(Sink::stdout(form)), sink)?, false);
+        let sink = |path: &PathBuf| {
+            if is_standard(path) {
+                Ok(Sink::stdout(form))
+            } else {
+                Sink::create(path, form)
+            }
+        };
+        let mut host = BatchHost::new(
+            disk,
+            self.outputs
+                .first()
+                .map_or_else(|| Ok(Sink::stdout(form)), sink)?,
+            false,
+        );
         host.follows_stdin = follows_stdin;
-        for (stream, path) in self.streams().skip_while(|(stream, _)| *stream == Stream::Output(1)) {
+        for (stream, path) in self
+            .streams()
+            .skip_while(|(stream, _)| *stream == Stream::Output(1))
+        {
             host.streams.push((stream, sink(path)?));
         }
         match &self.debugging {
@@ -119,7 +179,8 @@ impl CommandLine {
                 host.console.is_on_stdout = true;
             }
             Some(path) => {
-                host.console = Console::on(File::create(path).with_context(|| CannotWrite::to(path))?);
+                host.console =
+                    Console::on(File::create(path).with_context(|| CannotWrite::to(path))?);
             }
             None => {}
         }
@@ -127,7 +188,10 @@ impl CommandLine {
     }
 
     fn streams(&self) -> impl Iterator<Item = (Stream, &PathBuf)> {
-        (1..).map(Stream::Output).zip(&self.outputs).chain(self.listing.iter().map(|path| (Stream::Listing, path)))
+        (1..)
+            .map(Stream::Output)
+            .zip(&self.outputs)
+            .chain(self.listing.iter().map(|path| (Stream::Listing, path)))
     }
 
     fn process(&self, mut run: Run, mut host: BatchHost) -> Result<ExitCode> {
@@ -135,9 +199,22 @@ impl CommandLine {
         // The process is about to end, and freeing a large table takes as long as filling it.
         let run = ManuallyDrop::new(run);
         let message = match ending {
-            Ok(None) => return Ok(if has_counted_errors(&run) { HAD_ERRORS.into() } else { ExitCode::SUCCESS }),
-            Ok(Some(Diagnostic { classic: Some(message), .. })) => message,
-            Ok(Some(refusal)) => format!("\n\nError(s)\n{}\n\n{}\n", ml1::OUT_OF_STORAGE, refusal.render(false)),
+            Ok(None) => {
+                return Ok(if has_counted_errors(&run) {
+                    HAD_ERRORS.into()
+                } else {
+                    ExitCode::SUCCESS
+                });
+            }
+            Ok(Some(Diagnostic {
+                classic: Some(message),
+                ..
+            })) => message,
+            Ok(Some(refusal)) => format!(
+                "\n\nError(s)\n{}\n\n{}\n",
+                ml1::OUT_OF_STORAGE,
+                refusal.render(false)
+            ),
             Err(error) if is_closed_pipe(&error) => return Err(error),
             Err(error) => format!("\n{}\n{}\n", self.describe_failure(&error), ml1::ABORTED),
         };
@@ -147,8 +224,12 @@ impl CommandLine {
 
     /// The original's words for a failure to write, after the reason.
     fn describe_failure(&self, error: &anyhow::Error) -> String {
-        let Some(CannotWrite(name)) = error.downcast_ref() else { return format!("{error:#}") };
-        let stream = self.streams().find(|(_, path)| path.display().to_string() == *name);
+        let Some(CannotWrite(name)) = error.downcast_ref() else {
+            return format!("{error:#}");
+        };
+        let stream = self
+            .streams()
+            .find(|(_, path)| path.display().to_string() == *name);
         let what = match stream.map_or(Stream::Output(1), |(stream, _)| stream) {
             Stream::Output(number) => format!("output stream {number}"),
             Stream::Listing => "listing file".into(),

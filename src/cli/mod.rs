@@ -88,7 +88,9 @@ fn dispatch(command: Command) -> Result<ExitCode> {
         Command::Mp(arguments) => return mp::main(arguments),
         Command::Ml1(arguments) => return ml1::main(arguments),
         Command::Samples(arguments) => return samples::main(&arguments),
-        Command::Completions { shell } => clap_complete::generate(shell, &mut Cli::command(), "macrodbg", &mut text),
+        Command::Completions { shell } => {
+            clap_complete::generate(shell, &mut Cli::command(), "macrodbg", &mut text)
+        }
         Command::Man => man::render(Cli::command(), &mut text)?,
     }
     print(text).map(|()| ExitCode::SUCCESS)
@@ -97,7 +99,10 @@ fn dispatch(command: Command) -> Result<ExitCode> {
 /// Unlike `print!`, it does not panic on a full disk or a closed pipe.
 fn print(text: impl AsRef<[u8]>) -> Result<()> {
     let mut stdout = io::stdout().lock();
-    stdout.write_all(text.as_ref()).and_then(|()| stdout.flush()).context("cannot write standard output")
+    stdout
+        .write_all(text.as_ref())
+        .and_then(|()| stdout.flush())
+        .context("cannot write standard output")
 }
 
 /// A reader that has seen enough, such as `head`, is no fault.

@@ -29,7 +29,12 @@ pub struct Arguments {
 
 pub fn main(arguments: Arguments, limits: Limits) -> Result<ExitCode> {
     let mut program = arguments.source.program(limits)?;
-    let Loaded { inputs, disk, mut run, .. } = program.load(false)?;
+    let Loaded {
+        inputs,
+        disk,
+        mut run,
+        ..
+    } = program.load(false)?;
 
     let mut form = form_of(&inputs, &disk);
     if let Some(charset) = arguments.output_encoding {

@@ -22,8 +22,13 @@ pub fn names() -> PossibleValuesParser {
 }
 
 pub fn main(arguments: &Arguments) -> Result<ExitCode> {
-    let rows =
-        lang::samples().map(|(language, sample)| vec![sample.name.into(), language.title.into(), sample.about.into()]);
+    let rows = lang::samples().map(|(language, sample)| {
+        vec![
+            sample.name.into(),
+            language.title.into(),
+            sample.about.into(),
+        ]
+    });
     match arguments.name.as_deref().and_then(lang::sample) {
         Some((_, sample)) => print(sample.text)?,
         None => print(aligned(rows).join("\n") + "\n")?,

@@ -34,7 +34,12 @@ pub struct Sink {
 
 impl Sink {
     pub fn stdout(form: Form) -> Self {
-        Self::new("standard output".into(), io::stdout().is_terminal(), Box::new(io::stdout().lock()), form)
+        Self::new(
+            "standard output".into(),
+            io::stdout().is_terminal(),
+            Box::new(io::stdout().lock()),
+            form,
+        )
     }
 
     /// Takes output that nobody wants.
@@ -52,17 +57,25 @@ impl Sink {
     pub fn replace(path: &Path, form: Form) -> Result<Self> {
         let earlier = fs::metadata(path).ok();
         // /dev/stdout may lead to a regular file that the shell holds open.
-        let is_device =
-            path.starts_with("/dev/fd") || path.starts_with("/proc") || path.parent() == Some(Path::new("/dev"));
+        let is_device = path.starts_with("/dev/fd")
+            || path.starts_with("/proc")
+            || path.parent() == Some(Path::new("/dev"));
         let is_dangling_link = earlier.is_none() && path.is_symlink();
-        if is_device || is_dangling_link || earlier.as_ref().is_some_and(|metadata| !metadata.is_file()) {
+        if is_device
+            || is_dangling_link
+            || earlier.as_ref().is_some_and(|metadata| !metadata.is_file())
+        {
             return Self::create(path, form);
         }
         let target = fs::canonicalize(path).unwrap_or_else(|_| path.into());
-        let folder = target.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+        let folder = target
+            .parent()
+            .filter(|folder| !folder.as_os_str().is_empty())
+            .unwrap_or(Path::new("."));
         let beside = || {
-            let created =
-                tempfile::Builder::new().prefix(".macrodbg-").make_in(folder, |path| File::create_new(path))?;
+            let created = tempfile::Builder::new()
+                .prefix(".macrodbg-")
+                .make_in(folder, |path| File::create_new(path))?;
             if let Some(earlier) = earlier {
                 created.as_file().set_permissions(earlier.permissions())?;
             }
@@ -70,19 +83,33 @@ impl Sink {
         };
         let (file, temporary) = beside().with_context(|| CannotWrite::to(path))?;
         remove_on_signal(&temporary);
-        Ok(Self { replacement: Some((temporary, target)), ..Self::of_file(path, file, form) })
+        Ok(Self {
+            replacement: Some((temporary, target)),
+            ..Self::of_file(path, file, form)
+        })
     }
 
     fn of_file(path: &Path, file: File, form: Form) -> Self {
         Self {
             path: Some(path.into()),
-            ..Self::new(path.display().to_string(), file.is_terminal(), Box::new(file), form)
+            ..Self::new(
+                path.display().to_string(),
+                file.is_terminal(),
+                Box::new(file),
+                form,
+            )
         }
     }
 
     fn new(name: String, is_terminal: bool, writer: Box<dyn Write>, form: Form) -> Self {
         let encoder = (!is_terminal).then(|| Encoder::new(form));
-        Self { name, path: None, writer: BufWriter::new(writer), encoder, replacement: None }
+        Self {
+            name,
+            path: None,
+            writer: BufWriter::new(writer),
+            encoder,
+            replacement: None,
+        }
     }
 
     pub fn is_terminal(&self) -> bool {
@@ -101,7 +128,9 @@ impl Sink {
         if let Some(encoder) = &mut self.encoder {
             encoder.adopt(form);
         }
-        self.path.as_deref().map_or(Ok(()), |output| refuse_files(output, [path]))
+        self.path
+            .as_deref()
+            .map_or(Ok(()), |output| refuse_files(output, [path]))
     }
 
     pub fn write(&mut self, text: &str) -> Result<()> {
@@ -113,7 +142,9 @@ impl Sink {
     }
 
     pub fn flush(&mut self) -> Result<()> {
-        self.writer.flush().with_context(|| CannotWrite(self.name.clone()))
+        self.writer
+            .flush()
+            .with_context(|| CannotWrite(self.name.clone()))
     }
 
     /// Makes the output final.
@@ -121,9 +152,10 @@ impl Sink {
         self.flush()?;
         drop(self.writer);
         match self.replacement {
-            Some((temporary, target)) => {
-                temporary.persist(target).map_err(|error| error.error).with_context(|| CannotWrite(self.name.clone()))
-            }
+            Some((temporary, target)) => temporary
+                .persist(target)
+                .map_err(|error| error.error)
+                .with_context(|| CannotWrite(self.name.clone())),
             None => Ok(()),
         }
     }
@@ -131,11 +163,23 @@ impl Sink {
 
 /// The form of the main source; if that is plain ASCII, with the encoding of the other sources.
 pub fn form_of(inputs: &[Input], disk: &Disk) -> Form {
-    let form = inputs.first().and_then(Input::text).map(|text| text.buffer().form()).unwrap_or_default();
-    Form { charset: form.charset.or(disk.charset().filter(|charset| !charset.is_utf_16())), ..form }
+    let form = inputs
+        .first()
+        .and_then(Input::text)
+        .map(|text| text.buffer().form())
+        .unwrap_or_default();
+    Form {
+        charset: form
+            .charset
+            .or(disk.charset().filter(|charset| !charset.is_utf_16())),
+        ..form
+    }
 }
 
-pub fn refuse_overwriting<'a>(output: &Path, inputs: impl IntoIterator<Item = &'a Path>) -> Result<()> {
+pub fn refuse_overwriting<'a>(
+    output: &Path,
+    inputs: impl IntoIterator<Item = &'a Path>,
+) -> Result<()> {
     let is_stdin = || Some(Handle::from_path(output).ok()? == Handle::stdin().ok()?);
     ensure!(
         !output.is_file() || is_stdin() != Some(true),
@@ -146,9 +190,14 @@ pub fn refuse_overwriting<'a>(output: &Path, inputs: impl IntoIterator<Item = &'
 }
 
 fn refuse_files<'a>(output: &Path, inputs: impl IntoIterator<Item = &'a Path>) -> Result<()> {
-    let is_output = |input: &&Path| output.is_file() && same_file::is_same_file(output, input).unwrap_or(false);
+    let is_output =
+        |input: &&Path| output.is_file() && same_file::is_same_file(output, input).unwrap_or(false);
     match inputs.into_iter().find(is_output) {
-        Some(input) => bail!("the output {} would overwrite the input {}", output.display(), input.display()),
+        Some(input) => bail!(
+            "the output {} would overwrite the input {}",
+            output.display(),
+            input.display()
+        ),
         None => Ok(()),
     }
 }
@@ -163,13 +212,17 @@ fn remove_on_signal(path: &Path) {
 
     static HALF_WRITTEN: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
 
-    let Ok(mut paths) = HALF_WRITTEN.lock() else { return };
+    let Ok(mut paths) = HALF_WRITTEN.lock() else {
+        return;
+    };
     paths.push(path.to_owned());
     if paths.len() == 1
         && let Ok(mut signals) = signal_hook::iterator::Signals::new([SIGINT, SIGTERM])
     {
         std::thread::spawn(move || {
-            let Some(signal) = signals.forever().next() else { return };
+            let Some(signal) = signals.forever().next() else {
+                return;
+            };
             for path in HALF_WRITTEN.lock().iter().flat_map(|paths| paths.iter()) {
                 let _ = fs::remove_file(path);
             }

@@ -49,13 +49,31 @@ pub struct Arguments {
 
 pub fn main(arguments: Arguments, limits: Limits) -> Result<ExitCode> {
     let mut program = arguments.source.program(limits)?;
-    let Loaded { language, disk, mut run, .. } = program.load(true)?;
+    let Loaded {
+        language,
+        disk,
+        mut run,
+        ..
+    } = program.load(true)?;
     let format: Box<dyn Format> = match arguments {
-        Arguments { json: true, width, .. } => Box::new(Json { width: width.unwrap_or(JSON_WIDTH) }),
-        Arguments { folded: true, .. } => Box::new(Folded::new(&run.machine().frame(0).call.buffer.short_name())),
+        Arguments {
+            json: true, width, ..
+        } => Box::new(Json {
+            width: width.unwrap_or(JSON_WIDTH),
+        }),
+        Arguments { folded: true, .. } => Box::new(Folded::new(
+            &run.machine().frame(0).call.buffer.short_name(),
+        )),
         Arguments { width, .. } => Box::new(Tree::new(width.unwrap_or(TREE_WIDTH))),
     };
-    let mut tracer = Tracer::new(language, Filter { names: arguments.name, depth: arguments.depth }, format);
+    let mut tracer = Tracer::new(
+        language,
+        Filter {
+            names: arguments.name,
+            depth: arguments.depth,
+        },
+        format,
+    );
     let mut host = TraceHost {
         batch: BatchHost::new(disk, Sink::nowhere(), program.allow_system),
         output: String::new(),
@@ -92,7 +110,9 @@ struct TraceHost {
 
 impl Host for TraceHost {
     fn output(&mut self, text: &str) -> Resume {
-        self.output.push_str(&text[..text.ceil_char_boundary(self.room.saturating_sub(self.output.len()))]);
+        self.output.push_str(
+            &text[..text.ceil_char_boundary(self.room.saturating_sub(self.output.len()))],
+        );
         Ok(())
     }
 

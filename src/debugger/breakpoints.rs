@@ -18,7 +18,11 @@ pub struct Spot {
 
 impl fmt::Display for Spot {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let quote = if self.file.contains(char::is_whitespace) { "\"" } else { "" };
+        let quote = if self.file.contains(char::is_whitespace) {
+            "\""
+        } else {
+            ""
+        };
         write!(f, "{quote}{}{quote}:{}", self.file, self.line)
     }
 }
@@ -48,7 +52,12 @@ impl Spot {
         let is_same = |(old, new): &(&str, &str)| old == new;
         let (old_count, new_count) = (old.lines().count(), new.lines().count());
         let same_start = old.lines().zip(new.lines()).take_while(is_same).count();
-        let same_end = old.lines().rev().zip(new.lines().rev()).take_while(is_same).count();
+        let same_end = old
+            .lines()
+            .rev()
+            .zip(new.lines().rev())
+            .take_while(is_same)
+            .count();
         if self.line > same_start && self.line + same_end > old_count {
             self.line = self.line + new_count - old_count;
         }
@@ -86,7 +95,9 @@ impl fmt::Display for Trigger {
 impl fmt::Display for Breakpoint {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         self.trigger.fmt(f)?;
-        self.condition.as_ref().map_or(Ok(()), |condition| write!(f, " if {}", condition.as_str()))
+        self.condition
+            .as_ref()
+            .map_or(Ok(()), |condition| write!(f, " if {}", condition.as_str()))
     }
 }
 
@@ -101,7 +112,11 @@ pub struct Breakpoints {
 
 impl Default for Breakpoints {
     fn default() -> Self {
-        let mut breakpoints = Self { list: Vec::new(), skipped: Vec::new(), newest: CATCH_ERROR };
+        let mut breakpoints = Self {
+            list: Vec::new(),
+            skipped: Vec::new(),
+            newest: CATCH_ERROR,
+        };
         breakpoints.catch_errors(true);
         breakpoints
     }
@@ -111,18 +126,34 @@ impl Breakpoints {
     pub fn add(&mut self, trigger: Trigger, condition: Option<&str>) -> &Breakpoint {
         self.newest += 1;
         let condition = condition.map(|condition| Text::built("condition", condition));
-        self.list.push(Breakpoint { number: self.newest, trigger, condition, is_enabled: true });
+        self.list.push(Breakpoint {
+            number: self.newest,
+            trigger,
+            condition,
+            is_enabled: true,
+        });
         &self.list[self.list.len() - 1]
     }
 
     pub fn catch_errors(&mut self, is_enabled: bool) {
-        self.list.retain(|breakpoint| breakpoint.number != CATCH_ERROR);
-        self.list.insert(0, Breakpoint { number: CATCH_ERROR, trigger: Trigger::Error, condition: None, is_enabled });
+        self.list
+            .retain(|breakpoint| breakpoint.number != CATCH_ERROR);
+        self.list.insert(
+            0,
+            Breakpoint {
+                number: CATCH_ERROR,
+                trigger: Trigger::Error,
+                condition: None,
+                is_enabled,
+            },
+        );
     }
 
     pub fn on_line(&self, buffer: &Buffer, line: usize) -> impl Iterator<Item = &Breakpoint> {
         let is_here = move |spot: &Spot| spot.line == line && spot.is_in(buffer);
-        self.list.iter().filter(move |breakpoint| matches!(&breakpoint.trigger, Trigger::Line(spot) if is_here(spot)))
+        self.list.iter().filter(
+            move |breakpoint| matches!(&breakpoint.trigger, Trigger::Line(spot) if is_here(spot)),
+        )
     }
 
     pub fn follow_edit(&mut self, old: &Buffer, new: &Buffer) {
@@ -137,10 +168,24 @@ impl Breakpoints {
 
     /// Commands that set all of this again, whatever numbers are then given out.
     pub fn script(&self) -> String {
-        let catches = self.list.iter().any(|breakpoint| breakpoint.number == CATCH_ERROR && breakpoint.is_enabled);
+        let catches = self
+            .list
+            .iter()
+            .any(|breakpoint| breakpoint.number == CATCH_ERROR && breakpoint.is_enabled);
         let mut script = String::from(if catches { "" } else { "catch error off\n" });
-        for breakpoint in self.list.iter().filter(|breakpoint| breakpoint.number != CATCH_ERROR) {
-            script += &format!("{breakpoint}\n{}", if breakpoint.is_enabled { "" } else { "disable $bpnum\n" });
+        for breakpoint in self
+            .list
+            .iter()
+            .filter(|breakpoint| breakpoint.number != CATCH_ERROR)
+        {
+            script += &format!(
+                "{breakpoint}\n{}",
+                if breakpoint.is_enabled {
+                    ""
+                } else {
+                    "disable $bpnum\n"
+                }
+            );
         }
         script.extend(self.skipped.iter().map(|name| format!("skip {name}\n")));
         script

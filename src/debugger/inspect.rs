@@ -19,9 +19,22 @@ impl Debugger {
         let mut variables = self.machine().variables(self.frame());
         if let Some(counter) = self.machine().label_counter() {
             let (name, value) = ("label counter".into(), format!("{counter:02X}"));
-            let is_global = |variable: &Variable| matches!(variable.scope, Variable::SYMBOL | Variable::SETTING);
-            let at = variables.iter().position(is_global).unwrap_or(variables.len());
-            variables.insert(at, Variable { scope: "", name, value, note: String::new() });
+            let is_global = |variable: &Variable| {
+                matches!(variable.scope, Variable::SYMBOL | Variable::SETTING)
+            };
+            let at = variables
+                .iter()
+                .position(is_global)
+                .unwrap_or(variables.len());
+            variables.insert(
+                at,
+                Variable {
+                    scope: "",
+                    name,
+                    value,
+                    note: String::new(),
+                },
+            );
         }
         variables
     }
@@ -36,35 +49,64 @@ impl Debugger {
 
     /// The names that a command could be about: those defined, the variables, the built-ins and the files.
     pub fn known_names(&self) -> impl Iterator<Item = String> {
-        let defined = self.machine().names(self.frame()).into_iter().map(|entry| entry.name);
-        let variables = self.machine().variables(self.frame()).into_iter().map(|variable| variable.name);
-        let builtins = self.recording.language.builtins.iter().map(|&name| name.into());
-        let files = self.recording.journal.files.texts().map(|text| format!("{}:", text.buffer().short_name()));
+        let defined = self
+            .machine()
+            .names(self.frame())
+            .into_iter()
+            .map(|entry| entry.name);
+        let variables = self
+            .machine()
+            .variables(self.frame())
+            .into_iter()
+            .map(|variable| variable.name);
+        let builtins = self
+            .recording
+            .language
+            .builtins
+            .iter()
+            .map(|&name| name.into());
+        let files = self
+            .recording
+            .journal
+            .files
+            .texts()
+            .map(|text| format!("{}:", text.buffer().short_name()));
         defined.chain(variables).chain(builtins).chain(files)
     }
 
     /// A breakpoint on the same line or name, however that was written.
     pub fn find_breakpoint(&self, trigger: &Trigger) -> Option<&Breakpoint> {
         let files = &self.recording.journal.files;
-        self.breakpoints.list.iter().find(|set| match (&set.trigger, trigger) {
-            (Trigger::Name(set), Trigger::Name(name)) | (Trigger::Watch(set), Trigger::Watch(name)) => {
-                (self.recording.language.same_name)(set, name)
-            }
-            (Trigger::Line(set), Trigger::Line(spot)) if set.line == spot.line => {
-                set == spot || files.texts().any(|file| set.is_in(file.buffer()) && spot.is_in(file.buffer()))
-            }
-            _ => false,
-        })
+        self.breakpoints
+            .list
+            .iter()
+            .find(|set| match (&set.trigger, trigger) {
+                (Trigger::Name(set), Trigger::Name(name))
+                | (Trigger::Watch(set), Trigger::Watch(name)) => {
+                    (self.recording.language.same_name)(set, name)
+                }
+                (Trigger::Line(set), Trigger::Line(spot)) if set.line == spot.line => {
+                    set == spot
+                        || files
+                            .texts()
+                            .any(|file| set.is_in(file.buffer()) && spot.is_in(file.buffer()))
+                }
+                _ => false,
+            })
     }
 
     /// The offset at which the newest output starts.
     pub fn new_output(&self) -> usize {
         let run = self.recording.run();
-        self.new_output.unwrap_or(run.written().saturating_sub(run.last_write()))
+        self.new_output
+            .unwrap_or(run.written().saturating_sub(run.last_write()))
     }
 
     pub fn loop_table(&mut self) -> Option<LoopTable> {
-        LoopTable::of(self.stop.diagnosis().map(|diagnosis| diagnosis.subject), &mut self.recording)
+        LoopTable::of(
+            self.stop.diagnosis().map(|diagnosis| diagnosis.subject),
+            &mut self.recording,
+        )
     }
 
     /// Does one slice of a survey that the caller drives.

@@ -3,7 +3,9 @@
 use std::time::{Duration, Instant};
 
 use super::history::{Recording, Sandbox};
-use crate::engine::{Condition, Disk, Language, Limit, Limits, Machine, Outcome, Query, Run, Unwatched};
+use crate::engine::{
+    Condition, Disk, Language, Limit, Limits, Machine, Outcome, Query, Run, Unwatched,
+};
 use crate::source::Text;
 
 const STEP_BUDGET: u64 = 1_000_000;
@@ -15,7 +17,9 @@ const SLICE: u64 = 256;
 pub enum LookError {
     #[error("{0}")]
     Source(String),
-    #[error("it has not ended after {STEP_BUDGET} steps or {TIME_BUDGET:?}, which is all that a look may take")]
+    #[error(
+        "it has not ended after {STEP_BUDGET} steps or {TIME_BUDGET:?}, which is all that a look may take"
+    )]
     Endless,
     #[error("it asks for input, which only the run itself may do")]
     Input,
@@ -32,31 +36,56 @@ pub struct Looker {
 
 impl Looker {
     pub fn new(recording: &Recording) -> Self {
-        let limits = Limits { steps: Some(STEP_BUDGET), ..recording.limits() };
-        Self { language: recording.language, disk: recording.journal.disk.clone(), limits }
-    }
-
-    #[inline]
-    pub fn test(&self, machine: &dyn Machine, frame: usize, condition: &mut Condition) -> Result<bool, LookError> {
-        match machine.glance(frame, condition) {
-            Some(holds) => Ok(holds),
-            None => self.ask(machine, frame, Query::Truth, &condition.text).map(|truth| truth.trim() != "0"),
+        let limits = Limits {
+            steps: Some(STEP_BUDGET),
+            ..recording.limits()
+        };
+        Self {
+            language: recording.language,
+            disk: recording.journal.disk.clone(),
+            limits,
         }
     }
 
-    pub fn ask(&self, machine: &dyn Machine, frame: usize, query: Query, text: &Text) -> Result<String, LookError> {
+    #[inline]
+    pub fn test(
+        &self,
+        machine: &dyn Machine,
+        frame: usize,
+        condition: &mut Condition,
+    ) -> Result<bool, LookError> {
+        match machine.glance(frame, condition) {
+            Some(holds) => Ok(holds),
+            None => self
+                .ask(machine, frame, Query::Truth, &condition.text)
+                .map(|truth| truth.trim() != "0"),
+        }
+    }
+
+    pub fn ask(
+        &self,
+        machine: &dyn Machine,
+        frame: usize,
+        query: Query,
+        text: &Text,
+    ) -> Result<String, LookError> {
         let mut sandbox = Sandbox::new(&self.disk);
         // A run that stands at a limit can still be looked at.
         let limits = Limits {
             depth: self.limits.depth.saturating_add(machine.calls()),
-            memory: self.limits.memory.saturating_add(machine.footprint().shared),
+            memory: self
+                .limits
+                .memory
+                .saturating_add(machine.footprint().shared),
             ..self.limits
         };
         let mut run = Run::new(self.language, machine.look(frame, query, text));
         let mut started = None;
         let outcome = loop {
             let outcome = run.advance(&mut sandbox, &mut Unwatched, limits, run.steps() + SLICE);
-            if !matches!(outcome, Outcome::Paused) || started.get_or_insert_with(Instant::now).elapsed() > TIME_BUDGET {
+            if !matches!(outcome, Outcome::Paused)
+                || started.get_or_insert_with(Instant::now).elapsed() > TIME_BUDGET
+            {
                 break outcome;
             }
         };
@@ -65,7 +94,9 @@ impl Looker {
             (Outcome::NeedsInput, _) => Err(LookError::Input),
             (Outcome::NeedsPermission, _) => Err(LookError::Command),
             (_, Some(error)) => Err(LookError::Source(error.message)),
-            (Outcome::Limit(_, error) | Outcome::Failed(error), None) => Err(LookError::Source(error.message)),
+            (Outcome::Limit(_, error) | Outcome::Failed(error), None) => {
+                Err(LookError::Source(error.message))
+            }
             (_, None) => Ok(sandbox.output),
         }
     }

@@ -196,16 +196,22 @@ impl Debugger {
 
     fn proceed(&mut self) -> Option<Reply> {
         let reply = match self.job.as_mut()? {
-            Job::Move { motion, written, is_gradual } => {
+            Job::Move {
+                motion,
+                written,
+                is_gradual,
+            } => {
                 let stop = motion.proceed(&mut self.recording)?;
-                let new_output = (*is_gradual && self.recording.run().written() > *written).then_some(*written);
+                let new_output =
+                    (*is_gradual && self.recording.run().written() > *written).then_some(*written);
                 self.arrive(stop);
                 self.new_output = new_output;
                 Reply::Stopped
             }
-            Job::Profile(survey, order) => {
-                Reply::Text(report::profile::table(survey.proceed(&mut self.recording)?, *order))
-            }
+            Job::Profile(survey, order) => Reply::Text(report::profile::table(
+                survey.proceed(&mut self.recording)?,
+                *order,
+            )),
         };
         self.job = None;
         Some(reply)

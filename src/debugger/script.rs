@@ -18,9 +18,10 @@ impl Line {
     /// Says where a command that failed came from, if from a script.
     pub fn locate(&self, cause: CommandError) -> CommandError {
         match self.scripts.last() {
-            Some((path, line)) => {
-                CommandError::InScript { place: format!("{}:{line}", path.display()), cause: Box::new(cause) }
-            }
+            Some((path, line)) => CommandError::InScript {
+                place: format!("{}:{line}", path.display()),
+                cause: Box::new(cause),
+            },
             None => cause,
         }
     }
@@ -31,7 +32,10 @@ pub struct Queue(VecDeque<Line>);
 
 impl Queue {
     pub fn push(&mut self, text: &str) {
-        self.0.push_back(Line { text: text.into(), ..Line::default() });
+        self.0.push_back(Line {
+            text: text.into(),
+            ..Line::default()
+        });
     }
 
     pub fn pop(&mut self) -> Option<Line> {
@@ -48,24 +52,52 @@ impl Queue {
 
     /// Puts a file's commands before all others.
     pub fn source(&mut self, path: &Path, asked_by: &Line) -> Result<(), CommandError> {
-        let refusal = |cause: String| CommandError::File { action: "run", path: path.display().to_string(), cause };
-        if asked_by.scripts.iter().any(|(running, _)| same_file::is_same_file(running, path).unwrap_or(false)) {
+        let refusal = |cause: String| CommandError::File {
+            action: "run",
+            path: path.display().to_string(),
+            cause,
+        };
+        if asked_by
+            .scripts
+            .iter()
+            .any(|(running, _)| same_file::is_same_file(running, path).unwrap_or(false))
+        {
             return Err(refusal("it is running already".into()));
         }
-        let script = Loader::new(None).file(path).map_err(|error| refusal(error.to_string()))?;
+        let script = Loader::new(None)
+            .file(path)
+            .map_err(|error| refusal(error.to_string()))?;
         let lines: Vec<&str> = script.as_str().lines().collect();
         for (index, text) in lines.into_iter().enumerate().rev() {
-            let scripts = asked_by.scripts.iter().cloned().chain([(path.into(), index + 1)]).collect();
-            self.0.push_front(Line { text: text.into(), scripts });
+            let scripts = asked_by
+                .scripts
+                .iter()
+                .cloned()
+                .chain([(path.into(), index + 1)])
+                .collect();
+            self.0.push_front(Line {
+                text: text.into(),
+                scripts,
+            });
         }
         Ok(())
     }
 }
 
 /// Refuses to write over one of the `sources`.
-pub fn save<'a>(path: &Path, script: &str, mut sources: impl Iterator<Item = &'a Path>) -> Result<(), CommandError> {
-    let refusal = |cause: String| CommandError::File { action: "write", path: path.display().to_string(), cause };
-    if path.is_file() && sources.any(|source| same_file::is_same_file(source, path).unwrap_or(false)) {
+pub fn save<'a>(
+    path: &Path,
+    script: &str,
+    mut sources: impl Iterator<Item = &'a Path>,
+) -> Result<(), CommandError> {
+    let refusal = |cause: String| CommandError::File {
+        action: "write",
+        path: path.display().to_string(),
+        cause,
+    };
+    if path.is_file()
+        && sources.any(|source| same_file::is_same_file(source, path).unwrap_or(false))
+    {
         return Err(refusal("it is one of the sources".into()));
     }
     std::fs::write(path, script).map_err(|error| refusal(error.to_string()))

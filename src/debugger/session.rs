@@ -45,7 +45,9 @@ impl Session {
         let mut refusal = None;
         loop {
             match debugger.work(Duration::MAX) {
-                Some(Reply::Refused(error)) => refusal = refusal.or(Some(Rejected(error.to_string()))),
+                Some(Reply::Refused(error)) => {
+                    refusal = refusal.or(Some(Rejected(error.to_string())))
+                }
                 Some(reply) => replies.extend(report::text(reply, debugger)),
                 None => match debugger.request() {
                     Some(Request::Line) => debugger.answer_line(None),

@@ -62,7 +62,12 @@ impl Reason {
     }
 
     pub fn with(self, remark: String) -> Stop {
-        Stop { reason: self, remark, place: None, is_at_call: false }
+        Stop {
+            reason: self,
+            remark,
+            place: None,
+            is_at_call: false,
+        }
     }
 }
 

@@ -17,7 +17,11 @@ pub struct Cache<T> {
 
 impl<T> Default for Cache<T> {
     fn default() -> Self {
-        Self { slots: Vec::new(), entries: Vec::new(), misses: 0 }
+        Self {
+            slots: Vec::new(),
+            entries: Vec::new(),
+            misses: 0,
+        }
     }
 }
 
@@ -50,7 +54,10 @@ impl<T> Cache<T> {
     pub fn insert(&mut self, hash: usize, entry: T) -> (usize, Option<T>) {
         self.misses += 1;
         if 2 * self.misses > self.slots.len() && self.slots.len() < MOST_SLOTS {
-            *self = Self { slots: vec![VACANT; (4 * self.slots.len()).max(FEWEST_SLOTS)], ..Self::default() };
+            *self = Self {
+                slots: vec![VACANT; (4 * self.slots.len()).max(FEWEST_SLOTS)],
+                ..Self::default()
+            };
         }
         let mask = self.slots.len() - 1;
         let slot = &mut self.slots[hash & mask];

@@ -26,22 +26,37 @@ pub enum Fold {
 
 /// The frames in `range`, innermost first. Of a cycle, the first two turns and the last one are shown.
 pub fn fold_frames(machine: &dyn Machine, range: Range<usize>) -> Vec<Fold> {
-    let frames: Vec<Frame<'_>> = range.clone().rev().map(|index| machine.frame(index)).collect();
+    let frames: Vec<Frame<'_>> = range
+        .clone()
+        .rev()
+        .map(|index| machine.frame(index))
+        .collect();
     let index = |position: usize| range.end - 1 - position;
     let mut rows = Vec::new();
     let mut at = 0;
     while at < frames.len() {
         let turns_of = |cycle: usize| {
             let later = frames.get(at + cycle..).unwrap_or_default();
-            frames[at..].iter().zip(later).take_while(|(a, b)| a.kind == b.kind && a.call == b.call).count() / cycle + 1
+            frames[at..]
+                .iter()
+                .zip(later)
+                .take_while(|(a, b)| a.kind == b.kind && a.call == b.call)
+                .count()
+                / cycle
+                + 1
         };
-        let found = (1..=LONGEST_CYCLE).map(|cycle| (cycle, turns_of(cycle))).find(|&(_, turns)| turns >= FEWEST_TURNS);
+        let found = (1..=LONGEST_CYCLE)
+            .map(|cycle| (cycle, turns_of(cycle)))
+            .find(|&(_, turns)| turns >= FEWEST_TURNS);
         let shown = found.map_or(1, |(cycle, _)| 2 * cycle);
         rows.extend((at..at + shown).map(|position| Fold::Frame(index(position))));
         at += shown;
         if let Some((cycle, turns)) = found {
             let hidden = (turns - 3) * cycle;
-            rows.push(Fold::Repeats { frames: index(at) + 1 - hidden..index(at) + 1, cycle });
+            rows.push(Fold::Repeats {
+                frames: index(at) + 1 - hidden..index(at) + 1,
+                cycle,
+            });
             at += hidden;
         }
     }
@@ -55,8 +70,11 @@ pub fn signature(machine: &dyn Machine, frame: usize, length: usize) -> String {
     if arguments.is_empty() {
         return name;
     }
-    let mut shown: Vec<String> =
-        arguments.iter().take(SHOWN_ARGUMENTS).map(|argument| clip(&argument.value, length)).collect();
+    let mut shown: Vec<String> = arguments
+        .iter()
+        .take(SHOWN_ARGUMENTS)
+        .map(|argument| clip(&argument.value, length))
+        .collect();
     if arguments.len() > SHOWN_ARGUMENTS {
         shown.push(format!("… {} more", arguments.len() - SHOWN_ARGUMENTS));
     }
@@ -69,7 +87,10 @@ pub(super) fn chain_of_calls(machine: &dyn Machine, most: usize) -> Vec<String> 
     let outermost = depth.saturating_sub(most).max(1);
     let mut rows = fold_frames(machine, outermost..depth);
     if outermost > 1 {
-        rows.extend((outermost > 2).then_some(Fold::Repeats { frames: 2..outermost, cycle: 0 }));
+        rows.extend((outermost > 2).then_some(Fold::Repeats {
+            frames: 2..outermost,
+            cycle: 0,
+        }));
         rows.push(Fold::Frame(1));
     }
     if rows.len() > CHAIN_LINES {
@@ -84,7 +105,11 @@ pub(super) fn chain_of_calls(machine: &dyn Machine, most: usize) -> Vec<String> 
     let line = |row: &Fold| match row {
         Fold::Frame(index) => {
             let place = machine.frame(*index).call.place().to_string();
-            format!("in {} at {}", signature(machine, *index, 24), visible_line(&place))
+            format!(
+                "in {} at {}",
+                signature(machine, *index, 24),
+                visible_line(&place)
+            )
         }
         Fold::Repeats { frames, cycle: 0 } => format!("… {} more frames", frames.len()),
         Fold::Repeats { frames, .. } => format!("… {} more frames like these", frames.len()),

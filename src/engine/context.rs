@@ -8,8 +8,8 @@ use std::rc::Rc;
 
 use super::chain::chain_of_calls;
 use super::{
-    Colour, Detail, Diagnostic, Event, Focus, Halt, Host, Interest, Kind, Limit, Limits, Machine, Read, Resume, Step,
-    Watcher, Write,
+    Colour, Detail, Diagnostic, Event, Focus, Halt, Host, Interest, Kind, Limit, Limits, Machine,
+    Read, Resume, Step, Watcher, Write,
 };
 use crate::source::{Buffer, Span};
 
@@ -116,8 +116,9 @@ impl<'a> Context<'a> {
     /// To be called just before the step that begins a round of a loop, unless the loop is bounded.
     #[inline(always)]
     pub fn note_round(&mut self, number: u64) {
-        let is_milestone =
-            |every: u64| number.is_power_of_two() || (number > every && (number - 1).is_multiple_of(every));
+        let is_milestone = |every: u64| {
+            number.is_power_of_two() || (number > every && (number - 1).is_multiple_of(every))
+        };
         if self.focus.rounds.is_some_and(is_milestone) {
             self.want_step();
         }
@@ -198,18 +199,30 @@ impl<'a> Context<'a> {
     /// To be asked with the number of calls that would be in progress, before one more is entered.
     #[inline]
     pub fn check_depth(&self, calls: usize) -> Resume {
-        if calls > self.limits.depth { Err(Halt::Limit(Limit::Depth)) } else { Ok(()) }
+        if calls > self.limits.depth {
+            Err(Halt::Limit(Limit::Depth))
+        } else {
+            Ok(())
+        }
     }
 
     #[inline]
     pub fn check_nesting(&self, open: usize) -> Resume {
-        if open > self.limits.nesting { Err(Halt::Limit(Limit::Nesting)) } else { Ok(()) }
+        if open > self.limits.nesting {
+            Err(Halt::Limit(Limit::Nesting))
+        } else {
+            Ok(())
+        }
     }
 
     /// To be asked before `machine` grows by an amount that the source chose.
     #[inline]
     pub fn check_growth(&self, machine: &dyn Machine, bytes: usize) -> Resume {
-        if bytes <= SMALL_GROWTH { Ok(()) } else { self.check_memory(machine, bytes) }
+        if bytes <= SMALL_GROWTH {
+            Ok(())
+        } else {
+            self.check_memory(machine, bytes)
+        }
     }
 
     #[inline]
@@ -256,31 +269,55 @@ impl<'a> Context<'a> {
         event: impl FnOnce() -> Event<'e>,
         tell: impl Fn() -> String,
     ) -> Resume {
-        let (is_due, is_pause) = if self.tally.steps < self.alarm { (false, false) } else { self.heed_alarm(machine)? };
+        let (is_due, is_pause) = if self.tally.steps < self.alarm {
+            (false, false)
+        } else {
+            self.heed_alarm(machine)?
+        };
         let is_wanted = is_due || self.interest.meets(Interest::one(kind));
         // An event can be dear to make, and a look at the run's health needs none.
         if !is_wanted && !self.gate.meets(Interest::one(kind)) {
             return Ok(());
         }
         let event = event();
-        let is_named = |initial: u8| Interest::NAMING.meets(Interest::one(kind)) && self.focus.names.has(initial);
+        let is_named = |initial: u8| {
+            Interest::NAMING.meets(Interest::one(kind)) && self.focus.names.has(initial)
+        };
         let is_seen = is_wanted
             || event.name.bytes().next().is_some_and(is_named)
-            || (event.since.is_some() && self.interest.meets(Interest::REGION) && self.is_in_region(event.at));
+            || (event.since.is_some()
+                && self.interest.meets(Interest::REGION)
+                && self.is_in_region(event.at));
         if !is_seen {
             return Ok(());
         }
         let (number, written, printed) = (self.tally.steps, self.written(), self.tally.printed);
-        let flow = self.watcher.step(&Step { number, kind, event, machine, written, printed, tell: &tell });
+        let flow = self.watcher.step(&Step {
+            number,
+            kind,
+            event,
+            machine,
+            written,
+            printed,
+            tell: &tell,
+        });
         if is_due {
             self.focus = self.watcher.focus();
         }
-        if flow.is_break() || is_pause { Err(Halt::Paused) } else { Ok(()) }
+        if flow.is_break() || is_pause {
+            Err(Halt::Paused)
+        } else {
+            Ok(())
+        }
     }
 
     #[inline]
     fn is_in_region(&mut self, at: Span<'_>) -> bool {
-        if !self.region.as_ref().is_some_and(|(buffer, _)| Rc::ptr_eq(buffer, at.buffer)) {
+        if !self
+            .region
+            .as_ref()
+            .is_some_and(|(buffer, _)| Rc::ptr_eq(buffer, at.buffer))
+        {
             self.region = Some((Rc::clone(at.buffer), self.watcher.region(at.buffer)));
         }
         matches!(&self.region, Some((_, Some(region))) if at.start <= region.end && region.start <= at.end)
@@ -303,20 +340,39 @@ impl<'a> Context<'a> {
         if let Some(trouble) = self.trouble {
             return Err(trouble);
         }
-        if self.limits.steps.is_some_and(|most| self.tally.steps > most) {
+        if self
+            .limits
+            .steps
+            .is_some_and(|most| self.tally.steps > most)
+        {
             return Err(Halt::Limit(Limit::Steps));
         }
-        if self.tally.steps.is_multiple_of(MEMORY_CHECK_INTERVAL) { self.check_memory(machine, 0) } else { Ok(()) }
+        if self.tally.steps.is_multiple_of(MEMORY_CHECK_INTERVAL) {
+            self.check_memory(machine, 0)
+        } else {
+            Ok(())
+        }
     }
 
     fn check_memory(&self, machine: &dyn Machine, growth: usize) -> Resume {
-        let needed = machine.footprint().total().saturating_add(growth).saturating_add(self.host.kept());
-        if needed > self.limits.memory { Err(Halt::Limit(Limit::Memory)) } else { Ok(()) }
+        let needed = machine
+            .footprint()
+            .total()
+            .saturating_add(growth)
+            .saturating_add(self.host.kept());
+        if needed > self.limits.memory {
+            Err(Halt::Limit(Limit::Memory))
+        } else {
+            Ok(())
+        }
     }
 
     fn set_alarm(&mut self) {
         let memory_check = (self.tally.steps + 1).next_multiple_of(MEMORY_CHECK_INTERVAL);
-        let step_limit = self.limits.steps.map_or(u64::MAX, |most| most.saturating_add(1));
+        let step_limit = self
+            .limits
+            .steps
+            .map_or(u64::MAX, |most| most.saturating_add(1));
         self.alarm = memory_check.min(step_limit).min(self.pause_at);
     }
 

@@ -67,9 +67,17 @@ impl Diagnostic {
         let FileError::NotFound { tried, .. } = error else {
             return self.note(error.to_string());
         };
-        self.notes.extend(tried.iter().take(MOST_PLACES_TRIED).map(|path| format!("tried {}", path.display())));
+        self.notes.extend(
+            tried
+                .iter()
+                .take(MOST_PLACES_TRIED)
+                .map(|path| format!("tried {}", path.display())),
+        );
         if tried.len() > MOST_PLACES_TRIED {
-            self.notes.push(format!("and {} more places", tried.len() - MOST_PLACES_TRIED));
+            self.notes.push(format!(
+                "and {} more places",
+                tried.len() - MOST_PLACES_TRIED
+            ));
         }
         self.help("-I adds a folder to the search")
     }
@@ -85,35 +93,84 @@ impl Diagnostic {
 
     /// The whole message, with no final line end. Only `coloured` puts escape sequences in it.
     pub fn render(&self, coloured: bool) -> String {
-        let name = self.code.map_or_else(|| "error".into(), |code| format!("error {code}"));
-        let title = Level::ERROR.with_name(name).primary_title(clip(&self.message, LONGEST_MESSAGE));
-        let mut group = with_excerpt(Group::with_title(title), self.at.span(), AnnotationKind::Primary, "");
+        let name = self
+            .code
+            .map_or_else(|| "error".into(), |code| format!("error {code}"));
+        let title = Level::ERROR
+            .with_name(name)
+            .primary_title(clip(&self.message, LONGEST_MESSAGE));
+        let mut group = with_excerpt(
+            Group::with_title(title),
+            self.at.span(),
+            AnnotationKind::Primary,
+            "",
+        );
         for (at, label) in &self.related {
             group = with_excerpt(group, at.span(), AnnotationKind::Context, label);
         }
-        let lines = |texts: &[String]| texts.iter().map(|text| clip(text, LONGEST_MESSAGE)).collect::<Vec<_>>();
+        let lines = |texts: &[String]| {
+            texts
+                .iter()
+                .map(|text| clip(text, LONGEST_MESSAGE))
+                .collect::<Vec<_>>()
+        };
         group = group
-            .elements(lines(&self.notes).into_iter().map(|note| Level::NOTE.message(note)))
-            .elements(lines(&self.chain).into_iter().map(|call| Level::NOTE.no_name().message(call)))
-            .elements(lines(&self.help).into_iter().map(|help| Level::HELP.message(help)));
-        let renderer = if coloured { Renderer::styled() } else { Renderer::plain() };
+            .elements(
+                lines(&self.notes)
+                    .into_iter()
+                    .map(|note| Level::NOTE.message(note)),
+            )
+            .elements(
+                lines(&self.chain)
+                    .into_iter()
+                    .map(|call| Level::NOTE.no_name().message(call)),
+            )
+            .elements(
+                lines(&self.help)
+                    .into_iter()
+                    .map(|help| Level::HELP.message(help)),
+            );
+        let renderer = if coloured {
+            Renderer::styled()
+        } else {
+            Renderer::plain()
+        };
         // An excerpt whose place is given apart gets a line for a path that it does not have.
-        let is_empty_path = |line: &str| !line.contains('|') && line.trim_end_matches("\x1B[0m").ends_with("::: ");
-        renderer.render(&[group]).split('\n').filter(|line| !is_empty_path(line)).collect::<Vec<_>>().join("\n")
+        let is_empty_path =
+            |line: &str| !line.contains('|') && line.trim_end_matches("\x1B[0m").ends_with("::: ");
+        renderer
+            .render(&[group])
+            .split('\n')
+            .filter(|line| !is_empty_path(line))
+            .collect::<Vec<_>>()
+            .join("\n")
     }
 }
 
-fn with_excerpt<'a>(group: Group<'a>, at: Span<'_>, kind: AnnotationKind, label: &str) -> Group<'a> {
+fn with_excerpt<'a>(
+    group: Group<'a>,
+    at: Span<'_>,
+    kind: AnnotationKind,
+    label: &str,
+) -> Group<'a> {
     let place = at.place();
     let (line, marked, is_whole_start) = excerpt(at, place.line);
     let label = (!label.is_empty()).then(|| clip(label, LONGEST_MESSAGE));
     let file = visible_line(&place.file).into_owned();
-    let snippet = Snippet::source(line).line_start(place.line).annotation(kind.span(marked).label(label));
+    let snippet = Snippet::source(line)
+        .line_start(place.line)
+        .annotation(kind.span(marked).label(label));
     if is_whole_start {
         group.element(snippet.path(file))
     } else {
         // The column that the renderer would work out is that of the clipped line.
-        group.element(Origin::path(file).line(place.line).char_column(place.column)).element(snippet)
+        group
+            .element(
+                Origin::path(file)
+                    .line(place.line)
+                    .char_column(place.column),
+            )
+            .element(snippet)
     }
 }
 
@@ -122,7 +179,9 @@ fn excerpt(at: Span<'_>, line: usize) -> (String, Range<usize>, bool) {
     let text = at.buffer.text();
     let line = at.buffer.line_range(line);
     let start = at.start.clamp(line.start, line.end);
-    let from = text.floor_char_boundary(start.saturating_sub(BEFORE)).max(line.start);
+    let from = text
+        .floor_char_boundary(start.saturating_sub(BEFORE))
+        .max(line.start);
     let to = text.floor_char_boundary(start + AFTER).min(line.end);
     let end = at.end.clamp(start, to);
 

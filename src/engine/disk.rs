@@ -28,7 +28,10 @@ struct Known {
 impl Disk {
     /// With `charset`, that encoding overrules detection.
     pub fn new(charset: Option<Charset>) -> Self {
-        Self(Rc::new(RefCell::new(Known { loader: Loader::new(charset), ..Known::default() })))
+        Self(Rc::new(RefCell::new(Known {
+            loader: Loader::new(charset),
+            ..Known::default()
+        })))
     }
 
     /// It knows what this one has read so far, but keeps what it reads to itself.
@@ -63,7 +66,8 @@ impl Disk {
     /// Local time; or, under SOURCE_DATE_EPOCH, that moment in UTC, which no file is later than.
     pub fn time(&self, clock: Clock<'_>) -> DateTime {
         let epoch = std::env::var("SOURCE_DATE_EPOCH").ok();
-        let epoch = epoch.and_then(|seconds| Timestamp::from_second(seconds.trim().parse().ok()?).ok());
+        let epoch =
+            epoch.and_then(|seconds| Timestamp::from_second(seconds.trim().parse().ok()?).ok());
         let modified = match clock {
             Clock::Now => None,
             Clock::Modified(path) => {
@@ -72,11 +76,15 @@ impl Disk {
             }
         };
         match (epoch, modified) {
-            (Some(epoch), _) => TimeZone::UTC.to_datetime(modified.map_or(epoch, |time| time.min(epoch))),
-            (None, Some(time)) => TimeZone::system().to_datetime(time),
-            (None, None) => {
-                *self.0.borrow_mut().now.get_or_insert_with(|| TimeZone::system().to_datetime(Timestamp::now()))
+            (Some(epoch), _) => {
+                TimeZone::UTC.to_datetime(modified.map_or(epoch, |time| time.min(epoch)))
             }
+            (None, Some(time)) => TimeZone::system().to_datetime(time),
+            (None, None) => *self
+                .0
+                .borrow_mut()
+                .now
+                .get_or_insert_with(|| TimeZone::system().to_datetime(Timestamp::now())),
         }
     }
 
@@ -86,8 +94,15 @@ impl Disk {
 
     /// Runs a command in the platform's shell, with no input, and collects what it prints. Any thread may call this.
     pub fn shell(command: &str) -> io::Result<Vec<u8>> {
-        let (shell, flag) = if cfg!(windows) { ("cmd", "/C") } else { ("sh", "-c") };
-        let output = Command::new(shell).args([flag, command]).stdin(Stdio::null()).output()?;
+        let (shell, flag) = if cfg!(windows) {
+            ("cmd", "/C")
+        } else {
+            ("sh", "-c")
+        };
+        let output = Command::new(shell)
+            .args([flag, command])
+            .stdin(Stdio::null())
+            .output()?;
         Ok([output.stdout, output.stderr].concat())
     }
 

@@ -78,7 +78,12 @@ pub struct Round<'a> {
 impl<'a> Event<'a> {
     #[inline]
     pub fn at(at: Span<'a>) -> Self {
-        Self { at, name: "", since: None, detail: Detail::None }
+        Self {
+            at,
+            name: "",
+            since: None,
+            detail: Detail::None,
+        }
     }
 
     #[inline]
@@ -88,7 +93,10 @@ impl<'a> Event<'a> {
 
     #[inline]
     pub fn since(self, trail: Trail) -> Self {
-        Self { since: Some(trail), ..self }
+        Self {
+            since: Some(trail),
+            ..self
+        }
     }
 
     #[inline]

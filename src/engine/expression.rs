@@ -24,7 +24,12 @@ pub trait Grammar {
     fn operand(&mut self) -> Result<Operand<Self::Operator>, Self::Error>;
     fn joint(&mut self) -> Result<Joint<Self::Operator>, Self::Error>;
     fn prefix(&mut self, operator: Self::Operator, value: i64) -> Result<i64, Self::Error>;
-    fn infix(&mut self, operator: Self::Operator, left: i64, right: i64) -> Result<i64, Self::Error>;
+    fn infix(
+        &mut self,
+        operator: Self::Operator,
+        left: i64,
+        right: i64,
+    ) -> Result<i64, Self::Error>;
     /// The error for parentheses that do not balance.
     fn unbalanced(&self) -> Self::Error;
     /// The error for more parentheses and operators waiting than the nesting limit allows.
@@ -45,15 +50,28 @@ pub fn evaluate<G: Grammar>(grammar: &mut G, nesting_limit: usize) -> Result<i64
     let mut waiting: SmallVec<[Waiting<G::Operator>; 8]> = SmallVec::new();
     loop {
         let next = match grammar.operand()? {
-            Operand::Prefix(operator, precedence) => {
-                Waiting { operator: Some(operator), precedence, is_prefix: true, left: 0 }
-            }
-            Operand::Open => Waiting { operator: None, precedence: 0, is_prefix: true, left: 0 },
+            Operand::Prefix(operator, precedence) => Waiting {
+                operator: Some(operator),
+                precedence,
+                is_prefix: true,
+                left: 0,
+            },
+            Operand::Open => Waiting {
+                operator: None,
+                precedence: 0,
+                is_prefix: true,
+                left: 0,
+            },
             Operand::Value(mut value) => loop {
                 match grammar.joint()? {
                     Joint::Infix(operator, precedence) => {
                         let left = reduce(grammar, &mut waiting, precedence, value)?;
-                        break Waiting { operator: Some(operator), precedence, is_prefix: false, left };
+                        break Waiting {
+                            operator: Some(operator),
+                            precedence,
+                            is_prefix: false,
+                            left,
+                        };
                     }
                     Joint::Close => {
                         value = reduce(grammar, &mut waiting, 0, value)?;
@@ -61,7 +79,11 @@ pub fn evaluate<G: Grammar>(grammar: &mut G, nesting_limit: usize) -> Result<i64
                     }
                     Joint::End => {
                         value = reduce(grammar, &mut waiting, 0, value)?;
-                        return if waiting.is_empty() { Ok(value) } else { Err(grammar.unbalanced()) };
+                        return if waiting.is_empty() {
+                            Ok(value)
+                        } else {
+                            Err(grammar.unbalanced())
+                        };
                     }
                 }
             },
@@ -81,10 +103,19 @@ fn reduce<G: Grammar>(
     floor: u8,
     mut value: i64,
 ) -> Result<i64, G::Error> {
-    while let Some(&Waiting { operator: Some(operator), precedence, is_prefix, left }) = waiting.last()
+    while let Some(&Waiting {
+        operator: Some(operator),
+        precedence,
+        is_prefix,
+        left,
+    }) = waiting.last()
         && precedence >= floor
     {
-        value = if is_prefix { grammar.prefix(operator, value) } else { grammar.infix(operator, left, value) }?;
+        value = if is_prefix {
+            grammar.prefix(operator, value)
+        } else {
+            grammar.infix(operator, left, value)
+        }?;
         waiting.pop();
     }
     Ok(value)

@@ -32,7 +32,11 @@ impl Glance {
 
     #[inline]
     pub fn put(&mut self, text: &str) -> Option<()> {
-        if text.is_empty() { Some(()) } else { self.text.try_push_str(text).ok() }
+        if text.is_empty() {
+            Some(())
+        } else {
+            self.text.try_push_str(text).ok()
+        }
     }
 
     /// Puts the result of a call in the place of its operands, which begin at `start`.

@@ -20,15 +20,26 @@ impl NameKey {
         // The two ends overlap. With the length, they still tell all names apart.
         let (start, end) = match bytes {
             _ if bytes.len() > SHORT => (FixedState::default().hash_one(bytes), 0),
-            [.., x, y, z] if let Some(&start) = bytes.first_chunk() => {
-                (u64::from_le_bytes(start), u32::from_le_bytes([*x, *y, *z, 0]))
-            }
-            _ if let Some((&start, &end)) = bytes.first_chunk().zip(bytes.last_chunk()) => {
-                (u64::from(u32::from_le_bytes(start)) << 32 | u64::from(u32::from_le_bytes(end)), 0)
-            }
-            _ => (bytes.iter().fold(0, |start, &byte| start << 8 | u64::from(byte)), 0),
+            [.., x, y, z] if let Some(&start) = bytes.first_chunk() => (
+                u64::from_le_bytes(start),
+                u32::from_le_bytes([*x, *y, *z, 0]),
+            ),
+            _ if let Some((&start, &end)) = bytes.first_chunk().zip(bytes.last_chunk()) => (
+                u64::from(u32::from_le_bytes(start)) << 32 | u64::from(u32::from_le_bytes(end)),
+                0,
+            ),
+            _ => (
+                bytes
+                    .iter()
+                    .fold(0, |start, &byte| start << 8 | u64::from(byte)),
+                0,
+            ),
         };
-        Self([start as u32, (start >> 32) as u32, end | (bytes.len().min(SHORT + 1) as u32) << 24])
+        Self([
+            start as u32,
+            (start >> 32) as u32,
+            end | (bytes.len().min(SHORT + 1) as u32) << 24,
+        ])
     }
 }
 
@@ -50,14 +61,20 @@ pub(super) struct Interner {
 
 impl Default for Interner {
     fn default() -> Self {
-        Self { text: String::new(), bounds: vec![0], numbering: Numbering::default() }
+        Self {
+            text: String::new(),
+            bounds: vec![0],
+            numbering: Numbering::default(),
+        }
     }
 }
 
 impl Interner {
     #[inline(always)]
     pub fn find(&self, name: &str) -> Option<usize> {
-        self.numbering.find(NameKey::of(name), |number| name.len() <= SHORT || self.name(number) == name)
+        self.numbering.find(NameKey::of(name), |number| {
+            name.len() <= SHORT || self.name(number) == name
+        })
     }
 
     #[inline]

@@ -28,7 +28,12 @@ pub struct Limits {
 
 impl Default for Limits {
     fn default() -> Self {
-        Self { depth: 250_000, memory: 512 << 20, nesting: 10_000, steps: None }
+        Self {
+            depth: 250_000,
+            memory: 512 << 20,
+            nesting: 10_000,
+            steps: None,
+        }
     }
 }
 
@@ -40,7 +45,10 @@ impl Limits {
     /// Reads a size in bytes. A bare number is MiB, unless it is so large that it can only be bytes.
     pub(crate) fn parse_size(text: &str) -> Result<usize, BadSize> {
         let text = text.trim().to_ascii_uppercase();
-        let (digits, unit) = text.split_at(text.find(|c: char| !c.is_ascii_digit()).unwrap_or(text.len()));
+        let (digits, unit) = text.split_at(
+            text.find(|c: char| !c.is_ascii_digit())
+                .unwrap_or(text.len()),
+        );
         let number: usize = digits.parse().map_err(|_| BadSize)?;
         let shift = match unit.trim() {
             "" if number > 65_536 => 0,
@@ -75,7 +83,9 @@ impl Limit {
     pub(super) fn describe(self, limits: &Limits) -> String {
         match self {
             Self::Depth => format!("the depth limit of {} nested calls", limits.depth),
-            Self::Memory if limits.memory >= 1 << 20 => format!("the memory limit of {} MiB", limits.memory >> 20),
+            Self::Memory if limits.memory >= 1 << 20 => {
+                format!("the memory limit of {} MiB", limits.memory >> 20)
+            }
             Self::Memory => format!("the memory limit of {} bytes", limits.memory),
             Self::Nesting => format!("the nesting limit of {} levels", limits.nesting),
             Self::Steps => format!("the limit of {} steps", limits.steps.unwrap_or_default()),
@@ -96,7 +106,10 @@ pub struct Footprint {
 
 impl Footprint {
     pub fn of_stack(stack: usize) -> Self {
-        Self { stack, ..Self::default() }
+        Self {
+            stack,
+            ..Self::default()
+        }
     }
 
     pub fn total(self) -> usize {
@@ -108,6 +121,10 @@ impl Add for Footprint {
     type Output = Self;
 
     fn add(self, other: Self) -> Self {
-        Self { stack: self.stack + other.stack, shared: self.shared + other.shared, churn: self.churn + other.churn }
+        Self {
+            stack: self.stack + other.stack,
+            shared: self.shared + other.shared,
+            churn: self.churn + other.churn,
+        }
     }
 }

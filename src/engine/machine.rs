@@ -3,7 +3,10 @@
 use std::convert::Infallible;
 use std::ops::Range;
 
-use super::{Argument, Collected, Condition, Context, Footprint, Frame, Limit, Name, OpenMatch, TextMark, Variable};
+use super::{
+    Argument, Collected, Condition, Context, Footprint, Frame, Limit, Name, OpenMatch, TextMark,
+    Variable,
+};
 use crate::source::{Span, Text};
 
 /// Why a machine gave control back. It travels up from the [`Context`] with `?`.

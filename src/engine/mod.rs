@@ -50,5 +50,7 @@ pub use scout::{Batch, MANY_NAMES, Scout, touch, touch_start};
 pub use shared_vec::SharedVec;
 pub use stack::Stack;
 pub use table::{NameId, Table, Weigh};
-pub use view::{Argument, Collected, Frame, Name, NameKind, OpenMatch, Part, Progress, TextMark, Variable};
+pub use view::{
+    Argument, Collected, Frame, Name, NameKind, OpenMatch, Part, Progress, TextMark, Variable,
+};
 pub use watcher::{Interest, Step, Unwatched, Watcher};

@@ -29,13 +29,20 @@ pub struct Run {
 
 impl Clone for Run {
     fn clone(&self) -> Self {
-        Self { machine: self.machine.fork(), ..*self }
+        Self {
+            machine: self.machine.fork(),
+            ..*self
+        }
     }
 }
 
 impl Run {
     pub fn new(language: &'static Language, machine: Box<dyn Machine>) -> Self {
-        Self { language, machine, tally: Tally::default() }
+        Self {
+            language,
+            machine,
+            tally: Tally::default(),
+        }
     }
 
     pub fn machine(&self) -> &dyn Machine {
@@ -83,7 +90,9 @@ impl Run {
             (Halt::Input, _) => Outcome::NeedsInput,
             (Halt::Permission, _) => Outcome::NeedsPermission,
             (Halt::Finished, _) => Outcome::Finished,
-            (Halt::Limit(limit), _) => Outcome::Limit(limit, Box::new(self.refusal(limit, &limits))),
+            (Halt::Limit(limit), _) => {
+                Outcome::Limit(limit, Box::new(self.refusal(limit, &limits)))
+            }
             (Halt::Failed, Some(failure)) => Outcome::Failed(Box::new(failure)),
             (Halt::Failed | Halt::Host, _) => Outcome::HostFailed,
         }
@@ -94,10 +103,21 @@ impl Run {
         let machine = self.machine();
         let frames = || (0..machine.depth()).rev().map(|index| machine.frame(index));
         let innermost = machine.frame(machine.depth() - 1);
-        let open = machine.matching(1).into_iter().next().filter(|_| limit == Limit::Nesting);
-        let culprit = frames().find(|frame| frame.is_macro() || frame.kind == "loop").unwrap_or(innermost);
+        let open = machine
+            .matching(1)
+            .into_iter()
+            .next()
+            .filter(|_| limit == Limit::Nesting);
+        let culprit = frames()
+            .find(|frame| frame.is_macro() || frame.kind == "loop")
+            .unwrap_or(innermost);
         let (name, at) = match &open {
-            Some(open) => (open.name.as_str(), open.found.first().map_or(innermost.call, |name| name.span())),
+            Some(open) => (
+                open.name.as_str(),
+                open.found
+                    .first()
+                    .map_or(innermost.call, |name| name.span()),
+            ),
             None if limit == Limit::Nesting => (innermost.name, innermost.call),
             None => (culprit.name, culprit.call),
         };
@@ -105,7 +125,8 @@ impl Run {
         if let Some(exhausted) = self.language.exhausted.filter(|_| limit != Limit::Steps) {
             message = format!("{exhausted}: {message}");
         }
-        let mut refusal = Diagnostic::new(message, at).help(format!("{} sets this limit", limit.flag()));
+        let mut refusal =
+            Diagnostic::new(message, at).help(format!("{} sets this limit", limit.flag()));
         if limit != Limit::Nesting {
             refusal = refusal.suggest_debugger();
         }

@@ -27,13 +27,18 @@ pub struct Scout {
 impl Scout {
     #[inline(always)]
     pub fn is_due(&self, rest: Span<'_>) -> bool {
-        let is_searched = self.stretch.contains(&rest.start) && self.buffer == Rc::as_ptr(rest.buffer).addr();
+        let is_searched =
+            self.stretch.contains(&rest.start) && self.buffer == Rc::as_ptr(rest.buffer).addr();
         !is_searched && rest.end > rest.start + STRETCH
     }
 
     /// The keys of the first names in `rest`. `sight` gives the first one that begins in a range, and its end.
     #[inline(always)]
-    pub fn search<K>(&mut self, rest: Span<'_>, sight: impl Fn(Range<usize>) -> Option<(K, usize)>) -> Batch<K> {
+    pub fn search<K>(
+        &mut self,
+        rest: Span<'_>,
+        sight: impl Fn(Range<usize>) -> Option<(K, usize)>,
+    ) -> Batch<K> {
         let (mut keys, mut at, horizon) = (Batch::new(), rest.start, rest.start + STRETCH);
         while at < horizon && !keys.is_full() {
             at = sight(at..horizon).map_or(horizon, |(key, end)| {
@@ -41,7 +46,10 @@ impl Scout {
                 end
             });
         }
-        *self = Self { buffer: Rc::as_ptr(rest.buffer).addr(), stretch: rest.start..at };
+        *self = Self {
+            buffer: Rc::as_ptr(rest.buffer).addr(),
+            stretch: rest.start..at,
+        };
         keys
     }
 }

@@ -24,7 +24,11 @@ impl<const N: usize> Sought for [u8; N] {
 
     #[inline(always)]
     fn among(self, bytes: u8x16) -> u32 {
-        self.iter().fold(u8x16::splat(0), |hits, &own| hits | bytes.simd_eq(u8x16::splat(own))).to_bitmask()
+        self.iter()
+            .fold(u8x16::splat(0), |hits, &own| {
+                hits | bytes.simd_eq(u8x16::splat(own))
+            })
+            .to_bitmask()
     }
 }
 
@@ -44,7 +48,8 @@ impl<const N: usize> Sought for WordEnd<N> {
             let offsets = bytes - u8x16::splat(first);
             offsets.min(u8x16::splat(last - first)).simd_eq(offsets)
         };
-        let alphanumerics = between(bytes | u8x16::splat(0x20), b'a', b'z') | between(bytes, b'0', b'9');
+        let alphanumerics =
+            between(bytes | u8x16::splat(0x20), b'a', b'z') | between(bytes, b'0', b'9');
         (alphanumerics.to_bitmask() | self.0.among(bytes)) ^ 0xFFFF
     }
 }

@@ -22,7 +22,10 @@ impl<T: Clone + Default> SharedVec<T> {
 
     #[inline]
     pub fn get(&self, index: usize) -> Option<&T> {
-        self.chunks.get(index / CHUNK).filter(|_| index < self.len).map(|chunk| &chunk[index % CHUNK])
+        self.chunks
+            .get(index / CHUNK)
+            .filter(|_| index < self.len)
+            .map(|chunk| &chunk[index % CHUNK])
     }
 
     /// The element at `index`. The array grows, with defaults, until it has one.
@@ -49,18 +52,26 @@ impl<T: Clone + Default> SharedVec<T> {
     pub fn grow(&mut self, len: usize) {
         let chunks = len.div_ceil(CHUNK);
         if chunks > self.chunks.len() {
-            Rc::make_mut(&mut self.chunks).resize(chunks, Rc::new(std::array::from_fn(|_| T::default())));
+            Rc::make_mut(&mut self.chunks)
+                .resize(chunks, Rc::new(std::array::from_fn(|_| T::default())));
             self.copied += size_of::<[T; CHUNK]>();
         }
         self.len = self.len.max(len);
     }
 
     pub fn iter(&self) -> impl Iterator<Item = &T> {
-        self.chunks.iter().flat_map(|chunk| chunk.iter()).take(self.len)
+        self.chunks
+            .iter()
+            .flat_map(|chunk| chunk.iter())
+            .take(self.len)
     }
 
     /// The array itself, without what its elements point to.
     pub fn footprint(&self) -> Footprint {
-        Footprint { stack: 0, shared: self.len * size_of::<T>(), churn: self.copied }
+        Footprint {
+            stack: 0,
+            shared: self.len * size_of::<T>(),
+            churn: self.copied,
+        }
     }
 }

@@ -22,7 +22,12 @@ pub struct Stack<T> {
 
 impl<T> Default for Stack<T> {
     fn default() -> Self {
-        Self { near: Vec::new(), floor: 0, stowed: None, chunks_made: 0 }
+        Self {
+            near: Vec::new(),
+            floor: 0,
+            stowed: None,
+            chunks_made: 0,
+        }
     }
 }
 
@@ -52,7 +57,10 @@ impl<T: Clone> Stack<T> {
         self.near.last()
     }
 
-    pub fn range(&self, range: Range<usize>) -> impl DoubleEndedIterator<Item = &T> + ExactSizeIterator {
+    pub fn range(
+        &self,
+        range: Range<usize>,
+    ) -> impl DoubleEndedIterator<Item = &T> + ExactSizeIterator {
         (range.start..range.end.min(self.len())).map(|index| &self[index])
     }
 
@@ -64,7 +72,11 @@ impl<T: Clone> Stack<T> {
     pub fn partition_point(&self, is_low: impl Fn(&T) -> bool) -> usize {
         let chunks = self.stowed.as_deref().map_or(&[][..], Vec::as_slice);
         let low = chunks.partition_point(|chunk| chunk.last().is_some_and(&is_low));
-        low * CHUNK + chunks.get(low).map_or(&self.near, |chunk| chunk).partition_point(is_low)
+        low * CHUNK
+            + chunks
+                .get(low)
+                .map_or(&self.near, |chunk| chunk)
+                .partition_point(is_low)
     }
 
     /// See [`PushWith`].
@@ -160,7 +172,10 @@ impl<T: Clone> Stack<T> {
     #[cold]
     fn fetch(&mut self, first_chunk: usize) -> bool {
         let chunks = Rc::make_mut(self.stowed.get_or_insert_default());
-        let unshared = chunks[first_chunk..].iter().filter(|chunk| Rc::strong_count(chunk) == 1).count();
+        let unshared = chunks[first_chunk..]
+            .iter()
+            .filter(|chunk| Rc::strong_count(chunk) == 1)
+            .count();
         self.chunks_made = self.chunks_made.saturating_sub(unshared);
         let top: Vec<T> = self.near.drain(..).collect();
         for mut chunk in chunks.drain(first_chunk..) {

@@ -29,7 +29,12 @@ pub struct Table<V> {
 
 impl<V: Clone> Default for Table<V> {
     fn default() -> Self {
-        Self { interner: Rc::default(), values: SharedVec::default(), held: 0, stored: 0 }
+        Self {
+            interner: Rc::default(),
+            values: SharedVec::default(),
+            held: 0,
+            stored: 0,
+        }
     }
 }
 
@@ -75,21 +80,34 @@ impl<V: Clone + Weigh> Table<V> {
     #[inline(always)]
     pub fn find_together(&self, keys: &Batch<NameKey>) -> Batch<&V> {
         let numbers = self.interner.borrow().numbering.find_together(keys);
-        numbers.iter().filter_map(|&number| self.get(NameId(number))).collect()
+        numbers
+            .iter()
+            .filter_map(|&number| self.get(NameId(number)))
+            .collect()
     }
 
     /// The names that have a value, in alphabetical order without regard to case.
     pub fn sorted(&self) -> Vec<(Rc<str>, &V)> {
         let interner = self.interner.borrow();
         let entries = self.values.iter().enumerate();
-        let mut entries: Vec<(Rc<str>, &V)> =
-            entries.filter_map(|(id, value)| value.as_ref().map(|value| (interner.name(id).into(), value))).collect();
+        let mut entries: Vec<(Rc<str>, &V)> = entries
+            .filter_map(|(id, value)| {
+                value
+                    .as_ref()
+                    .map(|value| (interner.name(id).into(), value))
+            })
+            .collect();
         entries.sort_by_cached_key(|(name, _)| (name.to_ascii_uppercase(), Rc::clone(name)));
         entries
     }
 
     pub fn footprint(&self) -> Footprint {
         let names = self.interner.borrow().bytes();
-        self.values.footprint() + Footprint { stack: 0, shared: self.held + names, churn: self.stored }
+        self.values.footprint()
+            + Footprint {
+                stack: 0,
+                shared: self.held + names,
+                churn: self.stored,
+            }
     }
 }

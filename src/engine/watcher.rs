@@ -20,11 +20,14 @@ impl Interest {
     /// The calls and inserts whose names are in the watcher's [`focus`](Watcher::focus).
     pub const NAMED: Self = Self(0x8000);
     /// The kinds of step that may have a trail.
-    const TRAILED: Self = Self(Self::STEPS.0 & !Self::one(Kind::Match).0 & !Self::one(Kind::Return).0);
+    const TRAILED: Self =
+        Self(Self::STEPS.0 & !Self::one(Kind::Match).0 & !Self::one(Kind::Return).0);
     pub(super) const NAMING: Self = Self::one(Kind::Call).and(Self::one(Kind::Insert));
 
     pub fn of(kinds: &[Kind]) -> Self {
-        kinds.iter().fold(Self::NONE, |set, &kind| set.and(Self::one(kind)))
+        kinds
+            .iter()
+            .fold(Self::NONE, |set, &kind| set.and(Self::one(kind)))
     }
 
     #[inline]
@@ -39,7 +42,8 @@ impl Interest {
     /// With the kinds of step that may turn out to be of interest once their events are known.
     pub(super) fn widened(self) -> Self {
         let implied = |by: Self, kinds: Self| if self.meets(by) { kinds } else { Self::NONE };
-        self.and(implied(Self::REGION, Self::TRAILED)).and(implied(Self::NAMED, Self::NAMING))
+        self.and(implied(Self::REGION, Self::TRAILED))
+            .and(implied(Self::NAMED, Self::NAMING))
     }
 
     #[inline]

@@ -6,7 +6,9 @@ use std::str::SplitInclusive;
 use jiff::civil::DateTime;
 
 use super::{Error, Loaded, Program};
-use crate::engine::{Clock, Colour, CommandResult, Diagnostic, Disk, Host, Outcome, Resume, Unwatched};
+use crate::engine::{
+    Clock, Colour, CommandResult, Diagnostic, Disk, Host, Outcome, Resume, Unwatched,
+};
 use crate::source::{FileError, Search, Text};
 
 /// All that a run produced. A run that had errors keeps its output.
@@ -62,8 +64,17 @@ impl Program {
     /// Runs the program to its end. The output is kept, so it counts towards the memory limit.
     pub fn expand(&self) -> Result<Expansion, Error> {
         let Loaded { disk, mut run, .. } = self.clone().load(false)?;
-        let input = self.input.as_deref().unwrap_or_default().split_inclusive('\n');
-        let mut host = MemoryHost { disk, input, expansion: Expansion::default(), problem_bytes: 0 };
+        let input = self
+            .input
+            .as_deref()
+            .unwrap_or_default()
+            .split_inclusive('\n');
+        let mut host = MemoryHost {
+            disk,
+            input,
+            expansion: Expansion::default(),
+            problem_bytes: 0,
+        };
         if let Outcome::Limit(_, fatal) | Outcome::Failed(fatal) =
             run.advance(&mut host, &mut Unwatched, self.limits, u64::MAX)
         {

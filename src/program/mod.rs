@@ -35,7 +35,11 @@ impl From<FileError> for Error {
 }
 
 fn language_ids() -> String {
-    LANGUAGES.iter().map(|language| language.id).collect::<Vec<_>>().join("|")
+    LANGUAGES
+        .iter()
+        .map(|language| language.id)
+        .collect::<Vec<_>>()
+        .join("|")
 }
 
 #[derive(Debug, Clone)]
@@ -95,7 +99,10 @@ impl Program {
     /// Overrules the detection of the language.
     #[must_use]
     pub fn language(self, language: &str) -> Self {
-        Self { language: Some(language.into()), ..self }
+        Self {
+            language: Some(language.into()),
+            ..self
+        }
     }
 
     /// Defines a macro without arguments beforehand, as `-D` does.
@@ -121,13 +128,19 @@ impl Program {
     /// Gives the text that the source gets when it reads input. Without it, there is none.
     #[must_use]
     pub fn input(self, input: &str) -> Self {
-        Self { input: Some(input.into()), ..self }
+        Self {
+            input: Some(input.into()),
+            ..self
+        }
     }
 
     /// Reads the files and starts the machine.
     pub(crate) fn load(&mut self, debugging: bool) -> Result<Loaded, Error> {
         let disk = Disk::new(self.charset);
-        let stated = self.language.as_ref().map(|id| lang::by_id(id).ok_or_else(|| Error::UnknownLanguage(id.clone())));
+        let stated = self
+            .language
+            .as_ref()
+            .map(|id| lang::by_id(id).ok_or_else(|| Error::UnknownLanguage(id.clone())));
         let mut language = stated.transpose()?;
         let mut inputs = Vec::new();
         for source in &mut self.sources {
@@ -146,15 +159,28 @@ impl Program {
                 }
             };
             let undetected = || Error::UndetectedLanguage(text.buffer().name().into_owned());
-            language =
-                Some(language.or_else(|| lang::detect(text.buffer().path(), text.as_str())).ok_or_else(undetected)?);
+            language = Some(
+                language
+                    .or_else(|| lang::detect(text.buffer().path(), text.as_str()))
+                    .ok_or_else(undetected)?,
+            );
             inputs.push(Input::Text(text));
         }
-        let language =
-            language.filter(|_| !inputs.is_empty()).ok_or_else(|| Error::Setup("no source is given".into()))?;
-        let setup =
-            Setup { inputs, defines: self.defines.clone(), include_folders: self.include_folders.clone(), debugging };
+        let language = language
+            .filter(|_| !inputs.is_empty())
+            .ok_or_else(|| Error::Setup("no source is given".into()))?;
+        let setup = Setup {
+            inputs,
+            defines: self.defines.clone(),
+            include_folders: self.include_folders.clone(),
+            debugging,
+        };
         let machine = (language.start)(&setup).map_err(|error| Error::Setup(error.0))?;
-        Ok(Loaded { language, inputs: setup.inputs, disk, run: Run::new(language, machine) })
+        Ok(Loaded {
+            language,
+            inputs: setup.inputs,
+            disk,
+            run: Run::new(language, machine),
+        })
     }
 }

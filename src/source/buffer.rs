@@ -13,7 +13,11 @@ pub enum Origin {
     /// A file on disk.
     File { path: PathBuf, form: Form },
     /// Text with a name but no file: a sample, or standard input from line `first_line` on.
-    Named { name: String, form: Form, first_line: usize },
+    Named {
+        name: String,
+        form: Form,
+        first_line: usize,
+    },
     /// Text that a macro built; the label says what built it.
     Built(Cow<'static, str>),
 }
@@ -42,7 +46,11 @@ impl fmt::Display for Place {
 
 impl Buffer {
     pub fn new(text: String, origin: Origin) -> Self {
-        Self { text, origin, index: LineIndex::default() }
+        Self {
+            text,
+            origin,
+            index: LineIndex::default(),
+        }
     }
 
     #[inline]
@@ -81,7 +89,9 @@ impl Buffer {
 
     /// The name without its folders.
     pub fn short_name(&self) -> Cow<'_, str> {
-        self.path().and_then(Path::file_name).map_or_else(|| self.name(), |name| name.to_string_lossy())
+        self.path()
+            .and_then(Path::file_name)
+            .map_or_else(|| self.name(), |name| name.to_string_lossy())
     }
 
     pub fn first_line(&self) -> usize {
@@ -106,10 +116,15 @@ impl Buffer {
 
     /// The bytes of a line without its line end; empty for a line that the text does not have.
     pub fn line_range(&self, line: usize) -> Range<usize> {
-        line.checked_sub(self.first_line()).map_or(0..0, |row| self.lines().range(row))
+        line.checked_sub(self.first_line())
+            .map_or(0..0, |row| self.lines().range(row))
     }
 
     pub fn place(&self, offset: usize) -> Place {
-        Place { file: self.name().into_owned(), line: self.line_of(offset), column: self.lines().column_of(offset) + 1 }
+        Place {
+            file: self.name().into_owned(),
+            line: self.line_of(offset),
+            column: self.lines().column_of(offset) + 1,
+        }
     }
 }

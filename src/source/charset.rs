@@ -31,7 +31,9 @@ impl Charset {
 }
 
 #[derive(Debug, thiserror::Error)]
-#[error("unknown encoding; try utf-8, utf-16le, utf-16be, shift_jis, euc-jp, windows-1252, cp437 or cp850")]
+#[error(
+    "unknown encoding; try utf-8, utf-16le, utf-16be, shift_jis, euc-jp, windows-1252, cp437 or cp850"
+)]
 pub struct UnknownCharset;
 
 impl FromStr for Charset {
@@ -39,10 +41,19 @@ impl FromStr for Charset {
 
     fn from_str(label: &str) -> Result<Self, Self::Err> {
         let label = label.trim().to_ascii_lowercase();
-        let digits = ["cp", "ibm", "dos"].iter().find_map(|prefix| label.strip_prefix(prefix)).unwrap_or(&label);
+        let digits = ["cp", "ibm", "dos"]
+            .iter()
+            .find_map(|prefix| label.strip_prefix(prefix))
+            .unwrap_or(&label);
         let number = digits.trim_start_matches('-').parse::<u16>().ok();
-        let spellings = [label.clone(), label.replace('_', "-"), label.replace(['-', '_'], "")];
-        let standard = spellings.iter().find_map(|spelling| Encoding::for_label(spelling.as_bytes()));
+        let spellings = [
+            label.clone(),
+            label.replace('_', "-"),
+            label.replace(['-', '_'], ""),
+        ];
+        let standard = spellings
+            .iter()
+            .find_map(|spelling| Encoding::for_label(spelling.as_bytes()));
         match (standard, number) {
             (Some(encoding), _) if encoding != REPLACEMENT => Ok(Self::Standard(encoding)),
             (_, Some(932)) => Ok(Self::Standard(SHIFT_JIS)),
@@ -82,6 +93,10 @@ pub struct Form {
 impl Form {
     /// The same line ends in another encoding, which has a mark only if it needs one.
     pub fn with_charset(self, charset: Charset) -> Self {
-        Self { charset: Some(charset), byte_order_mark: charset.is_utf_16(), ..self }
+        Self {
+            charset: Some(charset),
+            byte_order_mark: charset.is_utf_16(),
+            ..self
+        }
     }
 }

@@ -31,7 +31,10 @@ pub(super) fn decode(
     if let Some((_, length)) = mark {
         bytes.drain(..length);
     }
-    let known = mark.map(|(encoding, _)| Charset::Standard(encoding)).or(stated).or_else(|| unmarked_utf_16(&bytes));
+    let known = mark
+        .map(|(encoding, _)| Charset::Standard(encoding))
+        .or(stated)
+        .or_else(|| unmarked_utf_16(&bytes));
     if !known.is_some_and(Charset::is_utf_16) && looks_binary(&bytes) {
         return Err(DecodeError::Binary);
     }
@@ -48,14 +51,28 @@ pub(super) fn decode(
     };
     drop_closing_ctrl_z(&mut text);
     let (text, line_end) = unify_line_ends(text);
-    Ok((text, Form { charset, byte_order_mark: mark.is_some(), line_end }))
+    Ok((
+        text,
+        Form {
+            charset,
+            byte_order_mark: mark.is_some(),
+            line_end,
+        },
+    ))
 }
 
 /// Bytes that [`decode`] would leave as they are, wherever in a file of such bytes they stand.
 pub(super) fn as_plain(bytes: &[u8]) -> Option<&str> {
-    let is_special = |byte: u8| (byte.cast_signed() <= 0) | (byte == b'\r') | (byte == CTRL_Z as u8);
-    let has_special = bytes.iter().fold(false, |has_special, &byte| has_special | is_special(byte));
-    if has_special { None } else { str::from_utf8(bytes).ok() }
+    let is_special =
+        |byte: u8| (byte.cast_signed() <= 0) | (byte == b'\r') | (byte == CTRL_Z as u8);
+    let has_special = bytes
+        .iter()
+        .fold(false, |has_special, &byte| has_special | is_special(byte));
+    if has_special {
+        None
+    } else {
+        str::from_utf8(bytes).ok()
+    }
 }
 
 /// Decodes a line of console input, or a command's output, whatever it holds.
@@ -69,7 +86,8 @@ pub(super) fn decode_loosely(
     known: Option<Charset>,
     likely: Option<Charset>,
 ) -> (String, Option<Charset>) {
-    let attempt = |bytes: &[u8], charset: Charset| Some((decode_as(bytes, charset).ok()?, Some(charset)));
+    let attempt =
+        |bytes: &[u8], charset: Charset| Some((decode_as(bytes, charset).ok()?, Some(charset)));
     if let Some(decoded) = known.and_then(|charset| attempt(&bytes, charset)) {
         return decoded;
     }
@@ -77,8 +95,9 @@ pub(super) fn decode_loosely(
         Ok(text) if text.is_ascii() => (text, None),
         Ok(text) => (text, Some(Charset::UTF_8)),
         Err(error) => {
-            let fitting =
-                likely.filter(|charset| !charset.is_utf_16()).and_then(|charset| attempt(error.as_bytes(), charset));
+            let fitting = likely
+                .filter(|charset| !charset.is_utf_16())
+                .and_then(|charset| attempt(error.as_bytes(), charset));
             fitting.unwrap_or_else(|| {
                 let (text, charset) = decode_legacy(error.as_bytes(), None);
                 (text, Some(charset))
@@ -96,9 +115,19 @@ pub(super) fn is_surely_binary(start: &[u8], stated: Option<Charset>) -> bool {
 /// Text may hold a stray NUL or escape, but not many. DOS pads after a Ctrl-Z, so that is not judged.
 fn looks_binary(bytes: &[u8]) -> bool {
     let probe = &bytes[..bytes.len().min(PROBE)];
-    let length = probe.iter().rposition(|&byte| !matches!(byte, 0 | 0x1A)).map_or(0, |last| last + 1);
-    let probe = if probe.get(length) == Some(&0x1A) { &probe[..length] } else { probe };
-    let strange = probe.iter().filter(|byte| matches!(byte, 0..=6 | 0x0E..=0x19 | 0x1C..=0x1F)).count();
+    let length = probe
+        .iter()
+        .rposition(|&byte| !matches!(byte, 0 | 0x1A))
+        .map_or(0, |last| last + 1);
+    let probe = if probe.get(length) == Some(&0x1A) {
+        &probe[..length]
+    } else {
+        probe
+    };
+    let strange = probe
+        .iter()
+        .filter(|byte| matches!(byte, 0..=6 | 0x0E..=0x19 | 0x1C..=0x1F))
+        .count();
     let broken = std::str::from_utf8(probe).is_err_and(|error| error.error_len().is_some());
     probe.contains(&0) && (broken || (strange > 2 && strange * 10 > probe.len()))
 }
@@ -111,7 +140,9 @@ fn unmarked_utf_16(bytes: &[u8]) -> Option<Charset> {
     }
     let shows = |unit: fn([u8; 2]) -> u16| {
         let units = || probe.chunks_exact(2).map(|pair| unit([pair[0], pair[1]]));
-        let ascii = units().filter(|unit| matches!(unit, 9..=13 | 0x20..0x7F)).count();
+        let ascii = units()
+            .filter(|unit| matches!(unit, 9..=13 | 0x20..0x7F))
+            .count();
         ascii * 6 > probe.len() && !units().any(|unit| unit < 7)
     };
     match (shows(u16::from_le_bytes), shows(u16::from_be_bytes)) {
@@ -126,18 +157,33 @@ fn decode_as(bytes: &[u8], charset: Charset) -> Result<String, DecodeError> {
     let whole = match charset {
         Charset::Standard(encoding) => {
             let mut decoder = encoding.new_decoder_without_bom_handling();
-            text.reserve(decoder.max_utf8_buffer_length_without_replacement(bytes.len()).unwrap_or_default());
+            text.reserve(
+                decoder
+                    .max_utf8_buffer_length_without_replacement(bytes.len())
+                    .unwrap_or_default(),
+            );
             let (result, _) = decoder.decode_to_string_without_replacement(bytes, &mut text, true);
             text.shrink_to_fit();
             result == DecoderResult::InputEmpty
         }
         Charset::Dos(page) => {
             let table = DECODING_TABLE_CP_MAP.get(&page);
-            text.extend(bytes.iter().map_while(|&byte| table?.decode_char_checked(byte)));
+            text.extend(
+                bytes
+                    .iter()
+                    .map_while(|&byte| table?.decode_char_checked(byte)),
+            );
             text.chars().count() == bytes.len()
         }
     };
-    if whole { Ok(text) } else { Err(DecodeError::Malformed { charset, line: text.matches('\n').count() + 1 }) }
+    if whole {
+        Ok(text)
+    } else {
+        Err(DecodeError::Malformed {
+            charset,
+            line: text.matches('\n').count() + 1,
+        })
+    }
 }
 
 /// Chooses among the encodings of the time before Unicode. Windows-1252 is the last resort, since it
@@ -157,9 +203,18 @@ fn decode_legacy(bytes: &[u8], neighbour: Option<Charset>) -> (String, Charset) 
         neighbour.filter(|charset| charset.is_single_byte()),
         guess.is_single_byte().then_some(Charset::Standard(guess)),
     ];
-    let decoded = candidates.into_iter().flatten().find_map(|charset| Some((decode_as(bytes, charset).ok()?, charset)));
+    let decoded = candidates
+        .into_iter()
+        .flatten()
+        .find_map(|charset| Some((decode_as(bytes, charset).ok()?, charset)));
     decoded.unwrap_or_else(|| {
-        (WINDOWS_1252.decode_without_bom_handling(bytes).0.into_owned(), Charset::Standard(WINDOWS_1252))
+        (
+            WINDOWS_1252
+                .decode_without_bom_handling(bytes)
+                .0
+                .into_owned(),
+            Charset::Standard(WINDOWS_1252),
+        )
     })
 }
 
@@ -181,14 +236,17 @@ fn has_japanese_words(sample: &[u8]) -> bool {
         alone += usize::from(is_lead);
     }
     // Capitals in Russian DOS text have the same lead bytes, but never an ASCII or high trail.
-    let has_kana_or_mixed_trail =
-        sample.windows(2).any(|pair| matches!(pair, [0x81..=0x83 | 0x88..=0x9F, 0x40..=0x7E | 0xB0..=0xDF]));
+    let has_kana_or_mixed_trail = sample
+        .windows(2)
+        .any(|pair| matches!(pair, [0x81..=0x83 | 0x88..=0x9F, 0x40..=0x7E | 0xB0..=0xDF]));
     in_words > alone && (has_kana_or_mixed_trail || sample.contains(&0x82))
 }
 
 /// The rules and frames of DOS comments are runs of one byte, which Shift-JIS reads as half-width kana.
 fn is_box_drawing(sample: &[u8]) -> bool {
-    sample.windows(4).any(|run| matches!(run[0], 0xC4 | 0xCD | 0xDB) && run.iter().all(|&byte| byte == run[0]))
+    sample
+        .windows(4)
+        .any(|run| matches!(run[0], 0xC4 | 0xCD | 0xDB) && run.iter().all(|&byte| byte == run[0]))
 }
 
 pub(super) fn drop_closing_ctrl_z(text: &mut String) {
@@ -217,6 +275,16 @@ pub(super) fn unify_line_ends(text: String) -> (String, LineEnd) {
     }
     unified.push_str(&text[copied..]);
     let feeds = memchr::memchr_iter(b'\n', bytes).count() - pairs;
-    let counts = [(returns, LineEnd::Cr), (feeds, LineEnd::Lf), (pairs, LineEnd::CrLf)];
-    (unified, counts.into_iter().max_by_key(|&(count, _)| count).map_or(LineEnd::Lf, |(_, end)| end))
+    let counts = [
+        (returns, LineEnd::Cr),
+        (feeds, LineEnd::Lf),
+        (pairs, LineEnd::CrLf),
+    ];
+    (
+        unified,
+        counts
+            .into_iter()
+            .max_by_key(|&(count, _)| count)
+            .map_or(LineEnd::Lf, |(_, end)| end),
+    )
 }

@@ -26,7 +26,11 @@ pub struct Encoder {
 
 impl Encoder {
     pub fn new(form: Form) -> Self {
-        Self { form, started: false, lines: 0 }
+        Self {
+            form,
+            started: false,
+            lines: 0,
+        }
     }
 
     /// Takes the encoding of an included file, if nothing has settled the encoding yet.
@@ -76,13 +80,21 @@ impl Encoder {
             Err(character) => text.split(character).next().unwrap_or_default(),
         };
         self.lines += memchr::memchr_iter(b'\n', before.as_bytes()).count();
-        encoded.map(Cow::Owned).map_err(|character| Unencodable { charset, character, line: self.lines + 1 })
+        encoded.map(Cow::Owned).map_err(|character| Unencodable {
+            charset,
+            character,
+            line: self.lines + 1,
+        })
     }
 }
 
 fn encode_standard(text: &str, encoding: &'static Encoding) -> Result<Vec<u8>, char> {
     if encoding == UTF_16LE || encoding == UTF_16BE {
-        let to_bytes = if encoding == UTF_16LE { u16::to_le_bytes } else { u16::to_be_bytes };
+        let to_bytes = if encoding == UTF_16LE {
+            u16::to_le_bytes
+        } else {
+            u16::to_be_bytes
+        };
         return Ok(text.encode_utf16().flat_map(to_bytes).collect());
     }
     let mut encoder = encoding.new_encoder();
@@ -92,7 +104,11 @@ fn encode_standard(text: &str, encoding: &'static Encoding) -> Result<Vec<u8>, c
     while let (EncoderResult::Unmappable(character), read) =
         encoder.encode_from_utf8_to_vec_without_replacement(rest, &mut bytes, true)
     {
-        bytes.extend(user_defined(character).filter(|_| encoding == SHIFT_JIS).ok_or(character)?);
+        bytes.extend(
+            user_defined(character)
+                .filter(|_| encoding == SHIFT_JIS)
+                .ok_or(character)?,
+        );
         rest = &rest[read..];
     }
     Ok(bytes)
@@ -100,13 +116,19 @@ fn encode_standard(text: &str, encoding: &'static Encoding) -> Result<Vec<u8>, c
 
 /// Shift-JIS has rows for characters that users draw themselves. The standard decodes them, but does not encode them.
 fn user_defined(character: char) -> Option<[u8; 2]> {
-    let index = u32::from(character).checked_sub(0xE000).filter(|&index| index < 10 * 188)?;
+    let index = u32::from(character)
+        .checked_sub(0xE000)
+        .filter(|&index| index < 10 * 188)?;
     let (row, cell) = ((index / 188) as u8, (index % 188) as u8);
     Some([0xF0 + row, cell + if cell < 0x3F { 0x40 } else { 0x41 }])
 }
 
 fn encode_dos(text: &str, page: u16) -> Result<Vec<u8>, char> {
     let table = ENCODING_TABLE_CP_MAP.get(&page);
-    let encode = |character| table.and_then(|table| oem_cp::encode_char_checked(character, table)).ok_or(character);
+    let encode = |character| {
+        table
+            .and_then(|table| oem_cp::encode_char_checked(character, table))
+            .ok_or(character)
+    };
     text.chars().map(encode).collect()
 }

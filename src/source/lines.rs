@@ -19,10 +19,21 @@ struct Counts {
 impl Counts {
     /// For one block at most, so that the sum is narrow, and is made on many bytes at once.
     fn after(self, bytes: &[u8]) -> Self {
-        let characters = || bytes.iter().map(|&byte| u16::from(is_character_start(byte))).sum::<u16>().into();
+        let characters = || {
+            bytes
+                .iter()
+                .map(|&byte| u16::from(is_character_start(byte)))
+                .sum::<u16>()
+                .into()
+        };
         Self {
             newlines: self.newlines + memchr::memchr_iter(b'\n', bytes).count(),
-            characters: self.characters + if bytes.is_ascii() { bytes.len() } else { characters() },
+            characters: self.characters
+                + if bytes.is_ascii() {
+                    bytes.len()
+                } else {
+                    characters()
+                },
         }
     }
 }
@@ -45,7 +56,10 @@ impl<'a> Lines<'a> {
 
     /// A final line end opens no further row.
     pub fn count(self) -> usize {
-        self.text.len().checked_sub(1).map_or(0, |last| self.row_of(last) + 1)
+        self.text
+            .len()
+            .checked_sub(1)
+            .map_or(0, |last| self.row_of(last) + 1)
     }
 
     pub fn row_of(self, offset: usize) -> usize {
@@ -60,18 +74,26 @@ impl<'a> Lines<'a> {
     /// The bytes of a row without its line end; empty for a row that the text does not have.
     pub fn range(self, row: usize) -> Range<usize> {
         let start = self.after_newlines(row).unwrap_or(self.text.len());
-        let end = self.after_newlines(row.saturating_add(1)).map_or(self.text.len(), |next| next - 1);
+        let end = self
+            .after_newlines(row.saturating_add(1))
+            .map_or(self.text.len(), |next| next - 1);
         start..end
     }
 
     /// The offset of a character, or of the end of its row if that is shorter.
     pub fn offset(self, row: usize, column: usize) -> usize {
         let range = self.range(row);
-        let wanted = self.counts_before(range.start).characters.saturating_add(column);
+        let wanted = self
+            .counts_before(range.start)
+            .characters
+            .saturating_add(column);
         let blocks = self.blocks();
         let block = blocks.partition_point(|counts| counts.characters <= wanted) - 1;
-        let mut starts = (block * BLOCK..range.end).filter(|&at| is_character_start(self.text.as_bytes()[at]));
-        starts.nth(wanted - blocks[block].characters).unwrap_or(range.end)
+        let mut starts =
+            (block * BLOCK..range.end).filter(|&at| is_character_start(self.text.as_bytes()[at]));
+        starts
+            .nth(wanted - blocks[block].characters)
+            .unwrap_or(range.end)
     }
 
     /// Fills in the index now, so that no later look-up waits for it.
@@ -84,7 +106,9 @@ impl<'a> Lines<'a> {
         if self.index.0.borrow().len() < needed {
             let blocks = &mut *self.index.0.borrow_mut();
             for block in blocks.len()..needed {
-                let previous = |counts: &Counts| counts.after(&self.text.as_bytes()[(block - 1) * BLOCK..][..BLOCK]);
+                let previous = |counts: &Counts| {
+                    counts.after(&self.text.as_bytes()[(block - 1) * BLOCK..][..BLOCK])
+                };
                 blocks.push(blocks.last().map(previous).unwrap_or_default());
             }
         }
@@ -106,6 +130,8 @@ impl<'a> Lines<'a> {
         let block = blocks.partition_point(|counts| counts.newlines < count) - 1;
         let start = block * BLOCK;
         let mut newlines = memchr::memchr_iter(b'\n', &self.text.as_bytes()[start..]);
-        newlines.nth(count - blocks[block].newlines - 1).map(|at| start + at + 1)
+        newlines
+            .nth(count - blocks[block].newlines - 1)
+            .map(|at| start + at + 1)
     }
 }

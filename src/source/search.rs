@@ -31,12 +31,20 @@ impl Search<'_> {
         let exact = |path: &PathBuf| is_file(path).then(|| path.clone());
         let any_case = |path: &PathBuf| in_any_case(path).filter(|found| is_file(found));
         let found = match self.case {
-            CaseRule::InEachFolder => tried.iter().find_map(|path| exact(path).or_else(|| any_case(path))),
-            CaseRule::AfterAllFolders => tried.iter().find_map(exact).or_else(|| tried.iter().find_map(any_case)),
+            CaseRule::InEachFolder => tried
+                .iter()
+                .find_map(|path| exact(path).or_else(|| any_case(path))),
+            CaseRule::AfterAllFolders => tried
+                .iter()
+                .find_map(exact)
+                .or_else(|| tried.iter().find_map(any_case)),
         };
         found.ok_or_else(|| match tried.iter().find(|path| path.is_dir()) {
             Some(folder) => FileError::Folder(folder.clone()),
-            None => FileError::NotFound { name: self.name.into(), tried },
+            None => FileError::NotFound {
+                name: self.name.into(),
+                tried,
+            },
         })
     }
 
@@ -44,13 +52,22 @@ impl Search<'_> {
     /// and with ever fewer of its own folders.
     fn places(&self) -> Vec<PathBuf> {
         let name = self.name.replace('\\', "/");
-        let has_drive = matches!(name.as_bytes(), [letter, b':', ..] if letter.is_ascii_alphabetic());
+        let has_drive =
+            matches!(name.as_bytes(), [letter, b':', ..] if letter.is_ascii_alphabetic());
         let mut names = vec![name.as_str()];
         if has_drive || self.name.starts_with('\\') {
             let path = &name[if has_drive { 2 } else { 0 }..];
-            names = if Path::new(&name).is_absolute() { vec![&name] } else { Vec::new() };
+            names = if Path::new(&name).is_absolute() {
+                vec![&name]
+            } else {
+                Vec::new()
+            };
             names.push(path);
-            names.extend(path.match_indices('/').take(64).map(|(at, _)| &path[at + 1..]));
+            names.extend(
+                path.match_indices('/')
+                    .take(64)
+                    .map(|(at, _)| &path[at + 1..]),
+            );
         }
         let mut places = Vec::new();
         for name in names {
@@ -76,9 +93,20 @@ fn in_any_case(path: &Path) -> Option<PathBuf> {
         found = match component {
             Component::Normal(name) if !exact.exists() => {
                 let wanted = name.to_string_lossy().to_lowercase();
-                let folder = if found.as_os_str().is_empty() { Path::new(".") } else { &found };
-                let names = fs::read_dir(folder).ok()?.flatten().map(|entry| entry.file_name());
-                found.join(names.filter(|name| name.to_string_lossy().to_lowercase() == wanted).min()?)
+                let folder = if found.as_os_str().is_empty() {
+                    Path::new(".")
+                } else {
+                    &found
+                };
+                let names = fs::read_dir(folder)
+                    .ok()?
+                    .flatten()
+                    .map(|entry| entry.file_name());
+                found.join(
+                    names
+                        .filter(|name| name.to_string_lossy().to_lowercase() == wanted)
+                        .min()?,
+                )
             }
             _ => exact,
         };

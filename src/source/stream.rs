@@ -19,7 +19,11 @@ pub struct LineStream<R> {
 
 impl<R: Read> LineStream<R> {
     pub fn new(reader: R) -> Self {
-        Self { reader: BufReader::new(reader), form: Form::default(), has_begun: false }
+        Self {
+            reader: BufReader::new(reader),
+            form: Form::default(),
+            has_begun: false,
+        }
     }
 
     pub fn form(&self) -> Form {
@@ -40,7 +44,11 @@ impl<R: Read> LineStream<R> {
         let is_first = !std::mem::replace(&mut self.has_begun, true);
         if let Some((encoding, length)) = Encoding::for_bom(&bytes).filter(|_| is_first) {
             bytes.drain(..length);
-            self.form = Form { charset: Some(Charset::Standard(encoding)), byte_order_mark: true, ..self.form };
+            self.form = Form {
+                charset: Some(Charset::Standard(encoding)),
+                byte_order_mark: true,
+                ..self.form
+            };
         }
         if self.form.charset.is_some_and(Charset::is_utf_16) {
             limited.read_to_end(&mut bytes)?;

@@ -28,12 +28,23 @@ pub struct Span<'a> {
 impl Text {
     pub fn new(text: String, origin: Origin) -> Self {
         let end = text.len();
-        Self { buffer: Rc::new(Buffer::new(text, origin)), start: 0, end }
+        Self {
+            buffer: Rc::new(Buffer::new(text, origin)),
+            start: 0,
+            end,
+        }
     }
 
     /// Text that has a name but no file.
     pub fn named(name: impl Into<String>, text: impl Into<String>) -> Self {
-        Self::new(text.into(), Origin::Named { name: name.into(), form: Form::default(), first_line: 1 })
+        Self::new(
+            text.into(),
+            Origin::Named {
+                name: name.into(),
+                form: Form::default(),
+                first_line: 1,
+            },
+        )
     }
 
     /// Text that a macro built. The label, such as `body built by MCDEF`, titles it on the screen.
@@ -75,7 +86,11 @@ impl Text {
     /// Another part of the same buffer. The offsets are the buffer's.
     #[inline]
     pub fn span_at(&self, range: Range<usize>) -> Span<'_> {
-        Span { buffer: &self.buffer, start: range.start, end: range.end }
+        Span {
+            buffer: &self.buffer,
+            start: range.start,
+            end: range.end,
+        }
     }
 
     /// As [`Text::span_at`], but owned.
@@ -87,7 +102,11 @@ impl Text {
     /// The bytes that this text adds to a machine's footprint. Files are input, and do not count.
     #[inline]
     pub fn weight(&self) -> usize {
-        if self.buffer.is_built() { size_of::<Buffer>() + self.buffer.text().len() } else { 0 }
+        if self.buffer.is_built() {
+            size_of::<Buffer>() + self.buffer.text().len()
+        } else {
+            0
+        }
     }
 }
 
@@ -99,7 +118,11 @@ impl<'a> Span<'a> {
 
     #[inline]
     pub fn to_text(self) -> Text {
-        Text { buffer: Rc::clone(self.buffer), start: self.start, end: self.end }
+        Text {
+            buffer: Rc::clone(self.buffer),
+            start: self.start,
+            end: self.end,
+        }
     }
 
     pub fn place(self) -> Place {
@@ -113,8 +136,15 @@ impl<'a> Span<'a> {
     /// Without the blanks that it starts with, unless it has little else. A copied text often starts with
     /// the end of the line before the one that matters.
     pub fn past_blanks(self) -> Self {
-        let blanks = self.as_str().bytes().take(256).position(|byte| !byte.is_ascii_whitespace());
-        Self { start: self.start + blanks.unwrap_or(0), ..self }
+        let blanks = self
+            .as_str()
+            .bytes()
+            .take(256)
+            .position(|byte| !byte.is_ascii_whitespace());
+        Self {
+            start: self.start + blanks.unwrap_or(0),
+            ..self
+        }
     }
 
     /// Whether both spans lie in one buffer.
@@ -132,7 +162,12 @@ impl PartialEq for Span<'_> {
 
 impl fmt::Debug for Text {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{} at {}", super::quote(self.as_str()), self.span().place())
+        write!(
+            f,
+            "{} at {}",
+            super::quote(self.as_str()),
+            self.span().place()
+        )
     }
 }
 

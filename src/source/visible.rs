@@ -19,16 +19,31 @@ pub fn symbol(character: char) -> char {
 
 /// Text with its control characters drawn as symbols, but for line ends and tabs.
 pub fn visible(text: &str) -> Cow<'_, str> {
-    replace(text, |character| if matches!(character, '\n' | '\t') { character } else { symbol(character) })
+    replace(text, |character| {
+        if matches!(character, '\n' | '\t') {
+            character
+        } else {
+            symbol(character)
+        }
+    })
 }
 
 /// Text on one line: line ends are drawn as a symbol too, and a tab is a space.
 pub fn visible_line(text: &str) -> Cow<'_, str> {
-    replace(text, |character| if character == '\t' { ' ' } else { symbol(character) })
+    replace(text, |character| {
+        if character == '\t' {
+            ' '
+        } else {
+            symbol(character)
+        }
+    })
 }
 
 fn replace(text: &str, stand_in: impl Fn(char) -> char) -> Cow<'_, str> {
-    if text.chars().all(|character| stand_in(character) == character) {
+    if text
+        .chars()
+        .all(|character| stand_in(character) == character)
+    {
         text.into()
     } else {
         text.chars().map(stand_in).collect::<String>().into()
@@ -44,8 +59,17 @@ pub fn clip(text: &str, length: usize) -> String {
     let tail = length.saturating_sub(1) / 3;
     let head = length.saturating_sub(1) - tail;
     let head_end = text.char_indices().nth(head).map_or(0, |(at, _)| at);
-    let tail_start = text.char_indices().rev().take(tail).last().map_or(text.len(), |(at, _)| at);
-    format!("{}…{}", visible_line(&text[..head_end]), visible_line(&text[tail_start..]))
+    let tail_start = text
+        .char_indices()
+        .rev()
+        .take(tail)
+        .last()
+        .map_or(text.len(), |(at, _)| at);
+    format!(
+        "{}…{}",
+        visible_line(&text[..head_end]),
+        visible_line(&text[tail_start..])
+    )
 }
 
 /// A clipped value in quotes, for descriptions and messages.

@@ -24,25 +24,35 @@ pub struct Glyph<'a> {
 
 /// The glyphs of `line[bytes]`, the first of them at `x`.
 fn glyphs(line: &str, bytes: Range<usize>, mut x: usize) -> impl Iterator<Item = Glyph<'_>> {
-    line[bytes.clone()].grapheme_indices(true).map(move |(at, grapheme)| {
-        let stand_in = grapheme.chars().find(|&c| symbol(c) != c).map(symbol);
-        let (symbol, width) = match stand_in {
-            _ if grapheme == "\t" => (" ".into(), TAB - x % TAB),
-            Some(stand_in) => (stand_in.to_string().into(), 1),
-            None if grapheme.len() > BYTES_PER_CELL => ("…".into(), 1),
-            None if grapheme.cell_width() == 0 => ("◌".into(), 1),
-            None => (grapheme.into(), grapheme.cell_width().into()),
-        };
-        x += width;
-        Glyph { offset: bytes.start + at, x: x - width, width, symbol }
-    })
+    line[bytes.clone()]
+        .grapheme_indices(true)
+        .map(move |(at, grapheme)| {
+            let stand_in = grapheme.chars().find(|&c| symbol(c) != c).map(symbol);
+            let (symbol, width) = match stand_in {
+                _ if grapheme == "\t" => (" ".into(), TAB - x % TAB),
+                Some(stand_in) => (stand_in.to_string().into(), 1),
+                None if grapheme.len() > BYTES_PER_CELL => ("…".into(), 1),
+                None if grapheme.cell_width() == 0 => ("◌".into(), 1),
+                None => (grapheme.into(), grapheme.cell_width().into()),
+            };
+            x += width;
+            Glyph {
+                offset: bytes.start + at,
+                x: x - width,
+                width,
+                symbol,
+            }
+        })
 }
 
 /// The bytes of a line that may show between `left` and `left + width`.
 pub fn window(line: &str, left: usize, width: usize) -> Range<usize> {
     match line.len() {
         ..=LONG_LINE => 0..line.len(),
-        _ => line.floor_char_boundary(left)..line.floor_char_boundary(left.saturating_add(width * BYTES_PER_CELL)),
+        _ => {
+            line.floor_char_boundary(left)
+                ..line.floor_char_boundary(left.saturating_add(width * BYTES_PER_CELL))
+        }
     }
 }
 
@@ -51,16 +61,19 @@ pub fn in_view(line: &str, left: usize, width: usize) -> impl Iterator<Item = Gl
     let first = if line.len() > LONG_LINE { left } else { 0 };
     glyphs(line, window(line, left, width), first)
         .skip_while(move |glyph| glyph.x < left)
-        .map(move |glyph| Glyph { x: glyph.x - left, ..glyph })
+        .map(move |glyph| Glyph {
+            x: glyph.x - left,
+            ..glyph
+        })
         .take_while(move |glyph| glyph.x < width)
 }
 
 /// Where an offset lies, in the unit by which the line is scrolled.
 pub fn x_of(line: &str, offset: usize) -> usize {
     match line.len() {
-        ..=LONG_LINE => {
-            glyphs(line, 0..line.floor_char_boundary(offset), 0).last().map_or(0, |last| last.x + last.width)
-        }
+        ..=LONG_LINE => glyphs(line, 0..line.floor_char_boundary(offset), 0)
+            .last()
+            .map_or(0, |last| last.x + last.width),
         length => offset.min(length),
     }
 }
@@ -74,7 +87,13 @@ pub fn neighbour(line: &str, offset: usize, is_after: bool) -> usize {
     let offset = line.floor_char_boundary(offset);
     match is_after {
         true => offset + line[offset..].graphemes(true).next().map_or(0, str::len),
-        false => offset - line[..offset].graphemes(true).next_back().map_or(0, str::len),
+        false => {
+            offset
+                - line[..offset]
+                    .graphemes(true)
+                    .next_back()
+                    .map_or(0, str::len)
+        }
     }
 }
 
@@ -86,10 +105,16 @@ pub fn wrap(text: &str, width: usize) -> Vec<Range<usize>> {
     for line in text.split('\n') {
         let end = start + line.len();
         loop {
-            let reach = text.ceil_char_boundary(start + width * BYTES_PER_CELL).min(end);
-            let overflow = glyphs(text, start..reach, 0).skip(1).find(|glyph| glyph.x + glyph.width > width);
+            let reach = text
+                .ceil_char_boundary(start + width * BYTES_PER_CELL)
+                .min(end);
+            let overflow = glyphs(text, start..reach, 0)
+                .skip(1)
+                .find(|glyph| glyph.x + glyph.width > width);
             let cut = overflow.map_or(reach, |glyph| glyph.offset);
-            let blank = text[start..cut].rfind(' ').filter(|&blank| cut < end && blank > (cut - start) / 3);
+            let blank = text[start..cut]
+                .rfind(' ')
+                .filter(|&blank| cut < end && blank > (cut - start) / 3);
             let cut = blank.map_or(cut, |blank| start + blank + 1);
             rows.push(start..cut);
             start = cut;

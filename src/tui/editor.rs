@@ -17,18 +17,35 @@ pub fn edit(path: &Path, line: usize) -> Result<(), EditorError> {
         .filter_map(|name| std::env::var(name).ok())
         .find(|value| !value.trim().is_empty());
     let editor = chosen.unwrap_or_else(|| if cfg!(windows) { "notepad" } else { "vi" }.into());
-    let failure = |cause: String| EditorError { editor: editor.clone(), cause };
+    let failure = |cause: String| EditorError {
+        editor: editor.clone(),
+        cause,
+    };
     let words = shell_words::split(&editor).map_err(|error| failure(error.to_string()))?;
-    let (program, arguments) = words.split_first().ok_or_else(|| failure("it has no name".into()))?;
+    let (program, arguments) = words
+        .split_first()
+        .ok_or_else(|| failure("it has no name".into()))?;
     // A name that starts with a dash or a plus would be taken for an option.
-    let path = if path.to_string_lossy().starts_with(['-', '+']) { Path::new(".").join(path) } else { path.into() };
+    let path = if path.to_string_lossy().starts_with(['-', '+']) {
+        Path::new(".").join(path)
+    } else {
+        path.into()
+    };
     let mut command = Command::new(program);
     command.args(arguments);
-    match Path::new(program).file_stem().and_then(|stem| stem.to_str()) {
-        Some("code" | "codium") => command.arg("--goto").arg(format!("{}:{line}", path.display())),
+    match Path::new(program)
+        .file_stem()
+        .and_then(|stem| stem.to_str())
+    {
+        Some("code" | "codium") => command
+            .arg("--goto")
+            .arg(format!("{}:{line}", path.display())),
         Some("subl" | "zed") => command.arg(format!("{}:{line}", path.display())),
         Some("notepad") => command.arg(path),
         _ => command.arg(format!("+{line}")).arg(path),
     };
-    command.status().map(drop).map_err(|error| failure(error.to_string()))
+    command
+        .status()
+        .map(drop)
+        .map_err(|error| failure(error.to_string()))
 }

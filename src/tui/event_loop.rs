@@ -36,7 +36,8 @@ pub fn run(terminal: &mut Terminal, mut app: App) -> io::Result<()> {
         }
         // Keys that are typed ahead go first, but the screen is never left out for long.
         let is_rushed = has_worked || event::poll(Duration::ZERO)?;
-        let must_draw = is_stale && (!is_rushed || drawn.is_none_or(|drawn| drawn.elapsed() >= FRAME));
+        let must_draw =
+            is_stale && (!is_rushed || drawn.is_none_or(|drawn| drawn.elapsed() >= FRAME));
         if must_draw {
             terminal.set_mouse(app.is_mouse_on)?;
             terminal.draw(|buffer| {
@@ -46,7 +47,11 @@ pub fn run(terminal: &mut Terminal, mut app: App) -> io::Result<()> {
             (drawn, is_stale) = (Some(Instant::now()), false);
         }
         // Drawing may have set a survey going, so the wait comes only after a turn with nothing to do.
-        if event::poll(if is_rushed || must_draw { Duration::ZERO } else { FILE_CHECK })? {
+        if event::poll(if is_rushed || must_draw {
+            Duration::ZERO
+        } else {
+            FILE_CHECK
+        })? {
             // What a key does depends on the cursor, which follows the run.
             app.prepare(terminal.area()?);
             app.handle(event::read()?);

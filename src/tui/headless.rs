@@ -24,12 +24,24 @@ pub struct Headless {
 #[doc(hidden)]
 impl Headless {
     /// With no theme, or one that cannot be loaded, the screen is drawn as under NO_COLOR.
-    pub fn open(program: Program, theme: Option<&str>, width: u16, height: u16) -> Result<Self, Error> {
-        let loaded = theme.and_then(|name| Theme::load(name, Path::new(""), Path::new(""), Palette::True).ok());
+    pub fn open(
+        program: Program,
+        theme: Option<&str>,
+        width: u16,
+        height: u16,
+    ) -> Result<Self, Error> {
+        let loaded = theme
+            .and_then(|name| Theme::load(name, Path::new(""), Path::new(""), Palette::True).ok());
         let theme = loaded.unwrap_or_else(|| Theme::default_for(Palette::None));
-        let settings = Settings { theme, keymap: Keymap::default(), is_mouse_on: true };
-        let mut screen =
-            Self { app: App::new(Debugger::start(program, Patience::default())?, settings), area: Rect::ZERO };
+        let settings = Settings {
+            theme,
+            keymap: Keymap::default(),
+            is_mouse_on: true,
+        };
+        let mut screen = Self {
+            app: App::new(Debugger::start(program, Patience::default())?, settings),
+            area: Rect::ZERO,
+        };
         screen.resize(width, height);
         Ok(screen)
     }
@@ -41,8 +53,9 @@ impl Headless {
 
     /// What `help` lists: under each heading, a command's usage, its short forms and what it does.
     pub fn command_table() -> Vec<(&'static str, Vec<[String; 3]>)> {
-        let row =
-            |entry: &crate::debugger::command::Entry| [entry.usage(), entry.aliases.join(" "), entry.about.into()];
+        let row = |entry: &crate::debugger::command::Entry| {
+            [entry.usage(), entry.aliases.join(" "), entry.about.into()]
+        };
         crate::debugger::command::COMMANDS
             .iter()
             .map(|(heading, entries)| (*heading, entries.iter().map(row).collect()))
@@ -58,7 +71,9 @@ impl Headless {
     pub fn press(&mut self, keys: &str) -> &mut Self {
         for word in keys.split_ascii_whitespace() {
             match word.parse() {
-                Ok(Key { code, modifiers }) => self.send(Event::Key(KeyEvent::new(code, modifiers))),
+                Ok(Key { code, modifiers }) => {
+                    self.send(Event::Key(KeyEvent::new(code, modifiers)))
+                }
                 Err(_) => self.type_text(word),
             };
         }
@@ -66,7 +81,9 @@ impl Headless {
     }
 
     pub fn type_text(&mut self, text: &str) -> &mut Self {
-        text.chars().fold(self, |screen, character| screen.send(Event::Key(KeyCode::Char(character).into())))
+        text.chars().fold(self, |screen, character| {
+            screen.send(Event::Key(KeyCode::Char(character).into()))
+        })
     }
 
     /// Types a command at the prompt.
@@ -75,7 +92,12 @@ impl Headless {
     }
 
     pub fn mouse(&mut self, kind: MouseEventKind, column: u16, row: u16) -> &mut Self {
-        self.send(Event::Mouse(MouseEvent { kind, column, row, modifiers: KeyModifiers::NONE }))
+        self.send(Event::Mouse(MouseEvent {
+            kind,
+            column,
+            row,
+            modifiers: KeyModifiers::NONE,
+        }))
     }
 
     pub fn draw(&mut self) -> Buffer {

@@ -41,16 +41,28 @@ impl Highlighter {
             Ok(definition) => builder.add(definition),
             Err(_) => builder.add_plain_text_syntax(),
         }
-        Self { syntaxes: builder.build(), theme, blocks: RefCell::default() }
+        Self {
+            syntaxes: builder.build(),
+            theme,
+            blocks: RefCell::default(),
+        }
     }
 
     /// The ranges are those of the row's own text.
     pub fn colours(&self, buffer: &Rc<Buffer>, row: usize) -> Colours {
-        self.block(buffer, row / BLOCK_ROWS).rows.get(row % BLOCK_ROWS).cloned().unwrap_or_default()
+        self.block(buffer, row / BLOCK_ROWS)
+            .rows
+            .get(row % BLOCK_ROWS)
+            .cloned()
+            .unwrap_or_default()
     }
 
     fn kept(&self, buffer: &Rc<Buffer>, index: usize) -> Option<Rc<Block>> {
-        self.blocks.borrow().iter().find(|block| block.index == index && Rc::ptr_eq(&block.buffer, buffer)).cloned()
+        self.blocks
+            .borrow()
+            .iter()
+            .find(|block| block.index == index && Rc::ptr_eq(&block.buffer, buffer))
+            .cloned()
     }
 
     fn block(&self, buffer: &Rc<Buffer>, index: usize) -> Rc<Block> {
@@ -60,12 +72,24 @@ impl Highlighter {
                 1..EXACT_BLOCKS => Some(self.block(buffer, index - 1)),
                 _ => self.kept(buffer, index - 1),
             };
-            let fresh = || (ParseState::new(&self.syntaxes.syntaxes()[0]), ScopeStack::new());
+            let fresh = || {
+                (
+                    ParseState::new(&self.syntaxes.syntaxes()[0]),
+                    ScopeStack::new(),
+                )
+            };
             let mut end = previous.map_or_else(fresh, |block| block.end.clone());
             let lines = buffer.lines();
             let rows = index * BLOCK_ROWS..lines.count().min((index + 1) * BLOCK_ROWS);
-            let rows = rows.map(|row| self.parse(&lines.text[lines.range(row)], &mut end)).collect();
-            let block = Rc::new(Block { buffer: Rc::clone(buffer), index, rows, end });
+            let rows = rows
+                .map(|row| self.parse(&lines.text[lines.range(row)], &mut end))
+                .collect();
+            let block = Rc::new(Block {
+                buffer: Rc::clone(buffer),
+                index,
+                rows,
+                end,
+            });
             let mut blocks = self.blocks.borrow_mut();
             blocks.truncate(KEPT_BLOCKS);
             blocks.insert(0, Rc::clone(&block));

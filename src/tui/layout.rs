@@ -39,7 +39,10 @@ pub struct Needs {
 
 pub fn arrange(body: Rect, needs: Needs) -> Vec<Slot> {
     let slots = if needs.is_zoomed || body.width < SMALLEST.0 || body.height < SMALLEST.1 {
-        vec![(std::slice::from_ref(&PaneId::ALL[needs.focus as usize]), body)]
+        vec![(
+            std::slice::from_ref(&PaneId::ALL[needs.focus as usize]),
+            body,
+        )]
     } else if body.width < TWO_COLUMNS {
         narrow(body, needs)
     } else if body.width < THREE_COLUMNS {
@@ -47,7 +50,10 @@ pub fn arrange(body: Rect, needs: Needs) -> Vec<Slot> {
     } else {
         three_columns(body, needs)
     };
-    slots.into_iter().map(|(tabs, area)| Slot { tabs, area }).collect()
+    slots
+        .into_iter()
+        .map(|(tabs, area)| Slot { tabs, area })
+        .collect()
 }
 
 type Slots = Vec<(&'static [PaneId], Rect)>;
@@ -61,16 +67,37 @@ fn narrow(body: Rect, needs: Needs) -> Slots {
     let [source, rest] = rows(body, [Fill(5), Fill(6)]);
     let [left, right] = columns(rest, [Fill(1), Fill(1)]);
     let [stack, results] = rows(left, [Fill(7), Fill(6)]);
-    let [details, console] =
-        rows(right, [Fill(6), Needs { has_console: needs.has_console && !needs.shows_match, ..needs }.console()]);
-    vec![(&[Source], source), (&[Stack], stack), (RESULTS, results), (DETAILS, details), (&[Console], console)]
+    let [details, console] = rows(
+        right,
+        [
+            Fill(6),
+            Needs {
+                has_console: needs.has_console && !needs.shows_match,
+                ..needs
+            }
+            .console(),
+        ],
+    );
+    vec![
+        (&[Source], source),
+        (&[Stack], stack),
+        (RESULTS, results),
+        (DETAILS, details),
+        (&[Console], console),
+    ]
 }
 
 fn two_columns(body: Rect, needs: Needs) -> Slots {
     let [left, right] = columns(body, [Fill(3), Fill(2)]);
     let [source, results] = rows(left, needs.source_and_results());
     let [stack, details, console] = rows(right, [Fill(5), Fill(7), needs.console()]);
-    vec![(&[Source], source), (RESULTS, results), (&[Stack], stack), (DETAILS, details), (&[Console], console)]
+    vec![
+        (&[Source], source),
+        (RESULTS, results),
+        (&[Stack], stack),
+        (DETAILS, details),
+        (&[Console], console),
+    ]
 }
 
 fn three_columns(body: Rect, needs: Needs) -> Slots {
@@ -95,19 +122,31 @@ impl Needs {
     }
 
     fn source_and_results(self) -> [Constraint; 2] {
-        if self.is_surveying() { [Fill(2), Fill(3)] } else { [Fill(3), Fill(2)] }
+        if self.is_surveying() {
+            [Fill(2), Fill(3)]
+        } else {
+            [Fill(3), Fill(2)]
+        }
     }
 
     /// A console that has nothing to show is only its title.
     fn console(self) -> Constraint {
-        if self.has_console || self.focus == Console { Fill(3) } else { Length(2) }
+        if self.has_console || self.focus == Console {
+            Fill(3)
+        } else {
+            Length(2)
+        }
     }
 }
 
 fn rows<const N: usize>(area: Rect, shares: [Constraint; N]) -> [Rect; N] {
-    Layout::vertical(shares).spacing(Spacing::Overlap(1)).areas(area)
+    Layout::vertical(shares)
+        .spacing(Spacing::Overlap(1))
+        .areas(area)
 }
 
 fn columns<const N: usize>(area: Rect, shares: [Constraint; N]) -> [Rect; N] {
-    Layout::horizontal(shares).spacing(Spacing::Overlap(1)).areas(area)
+    Layout::horizontal(shares)
+        .spacing(Spacing::Overlap(1))
+        .areas(area)
 }

@@ -45,7 +45,10 @@ pub struct Screen {
 
 impl Screen {
     pub fn take(settings: Settings) -> io::Result<Self> {
-        Ok(Self { terminal: Terminal::take()?, settings })
+        Ok(Self {
+            terminal: Terminal::take()?,
+            settings,
+        })
     }
 
     /// `None` if the user quits instead of choosing.

@@ -30,20 +30,32 @@ pub struct Panel {
 
 impl Panel {
     pub fn new(pane: Box<dyn Pane>) -> Self {
-        Self { pane, view: Viewport::default(), needle: String::new(), seen: None, rests_until: None }
+        Self {
+            pane,
+            view: Viewport::default(),
+            needle: String::new(),
+            seen: None,
+            rests_until: None,
+        }
     }
 
     /// Brings the pane and its view up to date, for drawing at this size.
     pub fn prepare(&mut self, debugger: &mut Debugger, revision: u64, size: Size) {
-        let is_resting = debugger.is_busy() && self.rests_until.is_some_and(|until| Instant::now() < until);
+        let is_resting =
+            debugger.is_busy() && self.rests_until.is_some_and(|until| Instant::now() < until);
         if self.seen != Some((revision, size.width)) && !is_resting {
             let started = Instant::now();
             let cursor = self.pane.refresh(debugger, size.width.into());
-            let has_moved = self.seen.replace((revision, size.width)).is_none_or(|(seen, _)| seen != revision);
+            let has_moved = self
+                .seen
+                .replace((revision, size.width))
+                .is_none_or(|(seen, _)| seen != revision);
             if let Some(cursor) = cursor.filter(|_| has_moved) {
                 self.view.go_to(cursor);
             }
-            self.rests_until = Some(started.elapsed()).filter(|&took| took > QUICK).map(|took| started + took * REST);
+            self.rests_until = Some(started.elapsed())
+                .filter(|&took| took > QUICK)
+                .map(|took| started + took * REST);
         }
         self.view.resize(size);
         self.settle(debugger);
@@ -56,10 +68,15 @@ impl Panel {
         let bare = |row: usize| self.pane.row(debugger, row, Window::default());
         if has_cursor_led && count > 0 && (self.pane.has_columns() || self.view.cursor.byte > 0) {
             let row = bare(self.view.cursor.row);
-            self.view.reveal_column(&row.text, width.saturating_sub(row.gutter_width()));
+            self.view
+                .reveal_column(&row.text, width.saturating_sub(row.gutter_width()));
         } else if self.view.left > 0 {
-            let in_view = self.view.top..count.min(self.view.top + usize::from(self.view.size.height));
-            let widest = in_view.map(|row| cells::width(&bare(row).text)).max().unwrap_or(0);
+            let in_view =
+                self.view.top..count.min(self.view.top + usize::from(self.view.size.height));
+            let widest = in_view
+                .map(|row| cells::width(&bare(row).text))
+                .max()
+                .unwrap_or(0);
             self.view.left = self.view.left.min(widest.saturating_sub(width / 2));
         }
     }
@@ -75,8 +92,12 @@ impl Panel {
         let text = self.bare_row(debugger, cursor.row).unwrap_or_default().text;
         let last = cells::neighbour(&text, text.len(), false);
         let byte = match way {
-            Move::Left if self.pane.has_columns() => Some(cells::neighbour(&text, cursor.byte.min(last), false)),
-            Move::Right if self.pane.has_columns() => Some(cells::neighbour(&text, cursor.byte, true).min(last)),
+            Move::Left if self.pane.has_columns() => {
+                Some(cells::neighbour(&text, cursor.byte.min(last), false))
+            }
+            Move::Right if self.pane.has_columns() => {
+                Some(cells::neighbour(&text, cursor.byte, true).min(last))
+            }
             Move::LineEnd => Some(last),
             _ => None,
         };
@@ -94,7 +115,9 @@ impl Panel {
             (Move::Left, _) => self.view.scroll_by(0, -SIDESTEP),
             (Move::Right, _) => self.view.scroll_by(0, SIDESTEP),
             (Move::Sideways(halves), _) => self.view.scroll_by(0, halves * half(size.width)),
-            (Move::LineStart | Move::LineEnd, _) => (self.view.cursor.byte, self.view.left) = (0, 0),
+            (Move::LineStart | Move::LineEnd, _) => {
+                (self.view.cursor.byte, self.view.left) = (0, 0)
+            }
         }
         self.settle(debugger);
     }
@@ -118,20 +141,38 @@ impl Panel {
         let all = || occurrences(lines.text, &self.needle);
         let offset = if is_forward {
             let from = lines.text.ceil_char_boundary(cursor + 1);
-            occurrences(&lines.text[from..], &self.needle).next().map(|at| from + at).or_else(|| all().next())?
+            occurrences(&lines.text[from..], &self.needle)
+                .next()
+                .map(|at| from + at)
+                .or_else(|| all().next())?
         } else {
-            let to = lines.text.floor_char_boundary(cursor + self.needle.len().saturating_sub(1));
-            occurrences(&lines.text[..to], &self.needle).next_back().or_else(|| all().next_back())?
+            let to = lines
+                .text
+                .floor_char_boundary(cursor + self.needle.len().saturating_sub(1));
+            occurrences(&lines.text[..to], &self.needle)
+                .next_back()
+                .or_else(|| all().next_back())?
         };
         let row = lines.row_of(offset);
-        Some(Position { row, byte: offset - lines.range(row).start })
+        Some(Position {
+            row,
+            byte: offset - lines.range(row).start,
+        })
     }
 
     fn find_in_rows(&self, is_forward: bool, debugger: &Debugger) -> Option<Position> {
         let (count, cursor) = (self.pane.count(debugger), self.view.cursor);
         (1..=count).find_map(|distance| {
-            let row = (if is_forward { cursor.row + distance } else { cursor.row + count - distance }) % count;
-            let byte = occurrences(&self.pane.row(debugger, row, Window::default()).text, &self.needle).next()?;
+            let row = (if is_forward {
+                cursor.row + distance
+            } else {
+                cursor.row + count - distance
+            }) % count;
+            let byte = occurrences(
+                &self.pane.row(debugger, row, Window::default()).text,
+                &self.needle,
+            )
+            .next()?;
             Some(Position { row, byte })
         })
     }

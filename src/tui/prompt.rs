@@ -34,7 +34,13 @@ impl Prompt {
             Purpose::Search { .. } => "/",
             Purpose::Input => " input> ",
         };
-        Self { purpose, label: label.into(), input: Input::new(text.into()), completions: None, recalled: None }
+        Self {
+            purpose,
+            label: label.into(),
+            input: Input::new(text.into()),
+            completions: None,
+            recalled: None,
+        }
     }
 
     pub fn edit(&mut self, key: KeyEvent) {
@@ -50,10 +56,18 @@ impl Prompt {
 
     /// Goes to an older or a newer command among those that start with what was typed.
     pub fn recall(&mut self, history: &[String], is_older: bool) {
-        let (back, typed) = self.recalled.take().unwrap_or_else(|| (0, self.input.value().into()));
-        let lines: Vec<&String> =
-            std::iter::once(&typed).chain(history.iter().rev().filter(|line| line.starts_with(&typed))).collect();
-        let back = if is_older { (back + 1).min(lines.len() - 1) } else { back.saturating_sub(1) };
+        let (back, typed) = self
+            .recalled
+            .take()
+            .unwrap_or_else(|| (0, self.input.value().into()));
+        let lines: Vec<&String> = std::iter::once(&typed)
+            .chain(history.iter().rev().filter(|line| line.starts_with(&typed)))
+            .collect();
+        let back = if is_older {
+            (back + 1).min(lines.len() - 1)
+        } else {
+            back.saturating_sub(1)
+        };
         self.input = Input::new(lines[back].clone());
         (self.completions, self.recalled) = (None, Some((back, typed)));
     }

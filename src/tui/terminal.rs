@@ -3,8 +3,12 @@
 use std::io::{self, BufWriter, Stdout};
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use crossterm::event::{DisableBracketedPaste, DisableMouseCapture, EnableBracketedPaste, EnableMouseCapture};
-use crossterm::terminal::{EnterAlternateScreen, LeaveAlternateScreen, disable_raw_mode, enable_raw_mode};
+use crossterm::event::{
+    DisableBracketedPaste, DisableMouseCapture, EnableBracketedPaste, EnableMouseCapture,
+};
+use crossterm::terminal::{
+    EnterAlternateScreen, LeaveAlternateScreen, disable_raw_mode, enable_raw_mode,
+};
 use crossterm::{cursor, execute};
 use ratatui::backend::CrosstermBackend;
 use ratatui::buffer::Buffer;
@@ -27,7 +31,10 @@ impl Terminal {
         #[cfg(unix)]
         give_back_on_signal()?;
         let inner = ratatui::Terminal::new(CrosstermBackend::new(BufWriter::new(io::stdout())))?;
-        let mut terminal = Self { inner, has_mouse: false };
+        let mut terminal = Self {
+            inner,
+            has_mouse: false,
+        };
         terminal.enter()?;
         Ok(terminal)
     }
@@ -62,8 +69,11 @@ impl Terminal {
 
     /// `draw` gives the place of the cursor, if it is to be shown.
     pub fn draw(&mut self, draw: impl FnOnce(&mut Buffer) -> Option<Position>) -> io::Result<()> {
-        self.inner
-            .draw(|frame| draw(frame.buffer_mut()).into_iter().for_each(|cursor| frame.set_cursor_position(cursor)))?;
+        self.inner.draw(|frame| {
+            draw(frame.buffer_mut())
+                .into_iter()
+                .for_each(|cursor| frame.set_cursor_position(cursor))
+        })?;
         Ok(())
     }
 
@@ -107,7 +117,8 @@ fn give_back_on_signal() -> io::Result<()> {
     let mut signals = signal_hook::iterator::Signals::new([SIGTERM, SIGHUP, SIGINT, SIGQUIT])?;
     std::thread::spawn(move || {
         // While the terminal is lent, Ctrl-C is meant for the borrower.
-        let is_for_us = |signal: &i32| matches!(*signal, SIGTERM | SIGHUP) || IS_TAKEN.load(Ordering::SeqCst);
+        let is_for_us =
+            |signal: &i32| matches!(*signal, SIGTERM | SIGHUP) || IS_TAKEN.load(Ordering::SeqCst);
         if let Some(signal) = signals.forever().find(is_for_us) {
             // The lock keeps a drawing from following the restoration.
             let _lock = io::stdout().lock();

@@ -37,7 +37,10 @@ impl Viewport {
     }
 
     pub fn move_by(&mut self, rows: isize) {
-        self.go_to(Position { row: self.cursor.row.saturating_add_signed(rows), ..self.cursor });
+        self.go_to(Position {
+            row: self.cursor.row.saturating_add_signed(rows),
+            ..self.cursor
+        });
     }
 
     pub fn scroll_by(&mut self, rows: isize, columns: isize) {
@@ -59,7 +62,10 @@ impl Viewport {
             let margin = MARGIN.min((height - 1) / 3);
             let is_near = row + height / 2 >= self.top && row < self.top + height + height / 2;
             self.top = match is_near {
-                true => self.top.clamp((row + margin + 1).saturating_sub(height), row.saturating_sub(margin)),
+                true => self.top.clamp(
+                    (row + margin + 1).saturating_sub(height),
+                    row.saturating_sub(margin),
+                ),
                 false => row.saturating_sub(height / 3),
             };
         }

@@ -11,21 +11,38 @@ const SAMPLES: [(&str, &str); 3] = [
 fn program(language: &str, source: &str) -> Program {
     let mut limits = Limits::default();
     (limits.steps, limits.memory, limits.nesting) = (Some(1500), 4 << 20, 200);
-    Program::from_text(language, source).limits(limits).input("one\ntwo\n")
+    Program::from_text(language, source)
+        .limits(limits)
+        .input("one\ntwo\n")
 }
 
 /// The debugger must give the output of a plain run, and the same state by any way to a step.
 pub fn check_machine(language: &str, source: &str) {
     // An included device, such as the terminal, would wait for ever.
     let program = program(language, &source.replace("/dev", "").replace("\\dev", ""));
-    let (Ok(expansion), Ok(mut session)) = (program.expand(), Session::start(program)) else { return };
+    let (Ok(expansion), Ok(mut session)) = (program.expand(), Session::start(program)) else {
+        return;
+    };
     let middle = format!("goto {}", source.len() % 64);
     session.execute(&middle).unwrap();
     let state = session.state();
-    for look in ["info match", "info loop", "backtrace", "print A1", "expand A", "delete", "continue", "goto end"] {
+    for look in [
+        "info match",
+        "info loop",
+        "backtrace",
+        "print A1",
+        "expand A",
+        "delete",
+        "continue",
+        "goto end",
+    ] {
         let _ = session.execute(look);
     }
-    if !expansion.problems.last().is_some_and(|last| last.message.contains("memory limit")) {
+    if !expansion
+        .problems
+        .last()
+        .is_some_and(|last| last.message.contains("memory limit"))
+    {
         assert_eq!(session.output(), expansion.output);
     }
     session.execute(&middle).unwrap();
@@ -36,10 +53,21 @@ pub fn check_machine(language: &str, source: &str) {
 pub fn check_commands(script: &str) {
     let (language, source) = SAMPLES[script.len() % SAMPLES.len()];
     let mut session = Session::start(program(language, source)).unwrap();
-    let is_left_out =
-        |line: &&str| ["sa", "so"].iter().any(|start| line.trim_start().to_lowercase().starts_with(start));
-    for line in script.lines().filter(|line| !is_left_out(line) && !line.contains("/dev")).take(16) {
+    let is_left_out = |line: &&str| {
+        ["sa", "so"]
+            .iter()
+            .any(|start| line.trim_start().to_lowercase().starts_with(start))
+    };
+    for line in script
+        .lines()
+        .filter(|line| !is_left_out(line) && !line.contains("/dev"))
+        .take(16)
+    {
         let _ = session.execute(line);
     }
-    assert!(session.state().starts_with(&format!("{{\"step\":{},", session.step())));
+    assert!(
+        session
+            .state()
+            .starts_with(&format!("{{\"step\":{},", session.step()))
+    );
 }

@@ -14,7 +14,10 @@ fn help_completions_and_the_manual_page_are_printed() {
     ];
     for (arguments, wanted) in cases {
         let finished = folder.run(arguments);
-        assert!(finished.status == Some(0) && finished.stdout.contains(wanted), "for {arguments:?}");
+        assert!(
+            finished.status == Some(0) && finished.stdout.contains(wanted),
+            "for {arguments:?}"
+        );
     }
 }
 
@@ -39,17 +42,35 @@ fn every_sample_is_built_in_and_is_recognised_by_its_content() {
         let text = folder.run(&["samples", name]).stdout;
         assert_eq!(text, std::fs::read_to_string(&sample).unwrap());
         folder.write("unnamed", text);
-        let output = |source: &[&str]| folder.run(&[&["run", "--max-steps", "2000"], source].concat()).stdout;
-        assert_eq!(output(&["unnamed"]), output(&["--sample", name]), "for {name}");
+        let output = |source: &[&str]| {
+            folder
+                .run(&[&["run", "--max-steps", "2000"], source].concat())
+                .stdout
+        };
+        assert_eq!(
+            output(&["unnamed"]),
+            output(&["--sample", name]),
+            "for {name}"
+        );
     }
 }
 
 #[test]
 fn the_configuration_sets_limits_and_a_flag_overrules_it() {
-    let folder =
-        Folder::with(&[("config.toml", "[limits]\nmax-steps = 2\nmax-memory = 64\n"), ("a.mp", "@SET(A,1)@A")]);
-    assert!(folder.run(&["run", "a.mp"]).stderr.contains("the limit of 2 steps"));
-    assert_eq!(folder.run(&["run", "a.mp", "--max-steps", "9"]).stdout, "1H");
+    let folder = Folder::with(&[
+        ("config.toml", "[limits]\nmax-steps = 2\nmax-memory = 64\n"),
+        ("a.mp", "@SET(A,1)@A"),
+    ]);
+    assert!(
+        folder
+            .run(&["run", "a.mp"])
+            .stderr
+            .contains("the limit of 2 steps")
+    );
+    assert_eq!(
+        folder.run(&["run", "a.mp", "--max-steps", "9"]).stdout,
+        "1H"
+    );
 }
 
 #[test]
@@ -71,7 +92,10 @@ fn a_mistake_in_the_configuration_or_a_theme_is_reported_with_its_line() {
             ("a.mp", ""),
             ("themes/mine.toml", "[ui]\ntext = \"bold on purpel\""),
         ]);
-        folder.run(&["a.mp"]).stderr.replace(folder.path("").to_str().unwrap(), "")
+        folder
+            .run(&["a.mp"])
+            .stderr
+            .replace(folder.path("").to_str().unwrap(), "")
     };
     insta::assert_snapshot!(mistakes.map(message).concat());
 }

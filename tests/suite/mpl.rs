@@ -12,7 +12,10 @@ fn check(cases: &[(&str, &str)]) {
 #[test]
 fn names_ignore_case_and_those_of_mp_are_free() {
     check(&[
-        ("%*define(Wrap(Long_Parameter))([%LONG_parameter])%WRAP(Text)", "[Text]"),
+        (
+            "%*define(Wrap(Long_Parameter))([%LONG_parameter])%WRAP(Text)",
+            "[Text]",
+        ),
         ("%DEFINE(date)(d)%DEFINE(Macro)(m)%DATE$%macro@R0", "d$m@R0"),
     ]);
 }
@@ -21,8 +24,14 @@ fn names_ignore_case_and_those_of_mp_are_free() {
 fn values_and_arguments_are_scanned_again() {
     check(&[
         ("%DEFINE(S)(%(%T))%SET(T,1)%S %SET(T,2)%S %*S", "01H 02H %T"),
-        ("%*DEFINE(TWICE(A))(%A %A)%SET(N,0)%TWICE(%(%SET(N,%N+1)%N))", "01H 02H"),
-        ("%*DEFINE(P(A,B))(<%A|%B>)%*DEFINE(Q(X))(%P(%X,3))%Q(1,2)", "<1,2|3>"),
+        (
+            "%*DEFINE(TWICE(A))(%A %A)%SET(N,0)%TWICE(%(%SET(N,%N+1)%N))",
+            "01H 02H",
+        ),
+        (
+            "%*DEFINE(P(A,B))(<%A|%B>)%*DEFINE(Q(X))(%P(%X,3))%Q(1,2)",
+            "<1,2|3>",
+        ),
         ("%DEFINE(N)(LEN)%%N(abc)", "03H"),
     ]);
 }
@@ -40,7 +49,10 @@ fn a_literal_call_yields_its_text_unscanned() {
 fn a_stored_body_has_lost_its_comments_and_escapes() {
     check(&[
         ("%SET(X,1)%*DEFINE(M)(%1%X %(%X))%M", "01H %X"),
-        ("%SET(X,1)%SET(XY,2)%*DEFINE(M)(%X%'joined'Y %X%(Y))%M a%0b", "02H 01HY ab"),
+        (
+            "%SET(X,1)%SET(XY,2)%*DEFINE(M)(%X%'joined'Y %X%(Y))%M a%0b",
+            "02H 01HY ab",
+        ),
         ("%*DEFINE(M)(a%'note'#LEN(b))%METACHAR(#)#M", "a01H"),
         ("%*DEFINE(M)(%METACHAR(!))%M!LEN(%)", "01H"),
         ("%*DEFINE %'a' (M) %'b\n LOCAL L %'c' (%L)%M", "L00"),
@@ -51,7 +63,10 @@ fn a_stored_body_has_lost_its_comments_and_escapes() {
 fn a_parameter_is_replaced_throughout_its_body() {
     check(&[
         ("%*DEFINE(M(A))(%(%A,%B))%M(1)", "1,%B"),
-        ("%*DEFINE(MAKE(N,V))(%*DEFINE(%N%(_OF)(X))(%V%X))%MAKE(K,7)%K_OF(8)", "78"),
+        (
+            "%*DEFINE(MAKE(N,V))(%*DEFINE(%N%(_OF)(X))(%V%X))%MAKE(K,7)%K_OF(8)",
+            "78",
+        ),
         ("%*DEFINE(M(A))(%SET(A,5)%A )%M(own)%A", "own 05H"),
     ]);
 }
@@ -59,9 +74,18 @@ fn a_parameter_is_replaced_throughout_its_body() {
 #[test]
 fn locals_are_symbols_that_last_for_the_call() {
     check(&[
-        ("%*DEFINE(SEE)(%t)%*DEFINE(M)LOCAL t,u(%SEE %SET(t,3)%SEE %u )%DEFINE(t)(old)%M%t", "T00 03H U01 old"),
-        ("%*DEFINE(M)LOCAL L(%DEFINE(S)(%L))%REPEAT(160)(%M)%S %M%S", "L9F L0A0"),
-        ("%*DEFINE(M)LOCAL L(%SET(L,1)%EXIT)%DEFINE(L)(kept)%M%L", "kept"),
+        (
+            "%*DEFINE(SEE)(%t)%*DEFINE(M)LOCAL t,u(%SEE %SET(t,3)%SEE %u )%DEFINE(t)(old)%M%t",
+            "T00 03H U01 old",
+        ),
+        (
+            "%*DEFINE(M)LOCAL L(%DEFINE(S)(%L))%REPEAT(160)(%M)%S %M%S",
+            "L9F L0A0",
+        ),
+        (
+            "%*DEFINE(M)LOCAL L(%SET(L,1)%EXIT)%DEFINE(L)(kept)%M%L",
+            "kept",
+        ),
     ]);
 }
 
@@ -70,9 +94,15 @@ fn patterns_have_literal_blank_and_word_delimiters() {
     check(&[
         ("%*DEFINE(M a <- b ;)([%a|%b])%M x<y <- z;", "[ x<y | z]"),
         ("%*DEFINE(M a b)([%a|%b])%M\n x  y\tz", "[x|y]\tz"),
-        ("%*DEFINE(M a @INTO b)([%a|%b])%M pinto into c.", "[ pinto |c.]"),
+        (
+            "%*DEFINE(M a @INTO b)([%a|%b])%M pinto into c.",
+            "[ pinto |c.]",
+        ),
         ("%*DEFINE(M @WITH (a))([%a])%M with\n(1)", "[1]"),
-        ("%*DEFINE(M(a %(BY) b%1@c))([%a|%b|%c])%M(1BY2@3)", "[1|2|3]"),
+        (
+            "%*DEFINE(M(a %(BY) b%1@c))([%a|%b|%c])%M(1BY2@3)",
+            "[1|2|3]",
+        ),
         ("%*DEFINE(M(a)(b))([%a|%b])%M((1))(2)", "[(1)|2]"),
         ("%MATCH(a b)(\n p  q r )[%a|%b]", "[p|q r ]"),
         ("%MATCH(a @OF b::c)(1 of 2:3::4)[%a|%b|%c]", "[1 | 2:3|4]"),
@@ -100,7 +130,10 @@ fn operators_are_words_and_numbers_have_two_or_four_digits() {
     for (expression, value) in cases {
         check(&[(&format!("%EVAL({expression})"), value)]);
     }
-    check(&[("%IF(6)THEN(odd)ELSE(even)FI%WHILE(2)(x) %LTS(a,b) %GTS(a,b)", "even -01H 00H")]);
+    check(&[(
+        "%IF(6)THEN(odd)ELSE(even)FI%WHILE(2)(x) %LTS(a,b) %GTS(a,b)",
+        "even -01H 00H",
+    )]);
 }
 
 #[test]
@@ -113,24 +146,40 @@ fn errors_are_those_of_mp() {
         ("%EVAL(1 == 1)%EVAL(1 & 1)%EVAL('abc')", "19 19 19"),
         ("%METACHAR(*)", "24"),
     ];
-    check_errors("mpl", &copied.map(|(source, codes)| (source, codes, source)));
+    check_errors(
+        "mpl",
+        &copied.map(|(source, codes)| (source, codes, source)),
+    );
 }
 
 #[test]
 fn control_lines_include_files() {
     let cases = [
         ("a\n$ ic ( Part.Inc ) ; why\nb", "a\npart\nb"),
-        ("$NOLIST TITLE(IC(x)) INCLUDE(part.inc)", "$NOLIST TITLE(IC(x))\npart\n"),
+        (
+            "$NOLIST TITLE(IC(x)) INCLUDE(part.inc)",
+            "$NOLIST TITLE(IC(x))\npart\n",
+        ),
         ("%DEFINE(F)(part)%'c'$INCLUDE(%F.inc)\n%P", "part\n01H"),
-        ("%*DEFINE(M)(\n$INCLUDE(part.inc)\nend)%M%M", "\npart\nend\npart\nend"),
-        ("%IF(0)THEN(\n$INCLUDE(none)\n)FI $INCLUDE(none)\n$;IC(none)", " $INCLUDE(none)\n$;IC(none)"),
+        (
+            "%*DEFINE(M)(\n$INCLUDE(part.inc)\nend)%M%M",
+            "\npart\nend\npart\nend",
+        ),
+        (
+            "%IF(0)THEN(\n$INCLUDE(none)\n)FI $INCLUDE(none)\n$;IC(none)",
+            " $INCLUDE(none)\n$;IC(none)",
+        ),
         ("$DEBUG\n$nomacro\n5% %X", "$DEBUG\n$nomacro\n5% %X"),
         ("nop\n$NOMACRO\n%LEN(a)", "nop\n$NOMACRO\n01H"),
     ];
     for (source, output) in cases {
         let folder = Folder::with(&[("top.mpl", source), ("part.inc", "%SET(P,1)part")]);
         let finished = folder.run(&["run", "top.mpl"]);
-        assert_eq!((finished.stdout.as_str(), finished.stderr.as_str()), (output, ""), "{source}");
+        assert_eq!(
+            (finished.stdout.as_str(), finished.stderr.as_str()),
+            (output, ""),
+            "{source}"
+        );
     }
 }
 
@@ -146,14 +195,20 @@ fn content_tells_mpl_from_mp() {
         ("MOV A,@1@", "@"),
     ];
     for (source, ending) in cases {
-        let output = Folder::with(&[("t.a51", source), ("defs.inc", "%SET(N,1)")]).run(&["run", "t.a51"]).stdout;
-        assert!(output.ends_with(ending) && output.ends_with("01H") == (ending == "01H"), "{source}: {output}");
+        let output = Folder::with(&[("t.a51", source), ("defs.inc", "%SET(N,1)")])
+            .run(&["run", "t.a51"])
+            .stdout;
+        assert!(
+            output.ends_with(ending) && output.ends_with("01H") == (ending == "01H"),
+            "{source}: {output}"
+        );
     }
 }
 
 #[test]
 fn steps_are_told_in_plain_words() {
-    let source = "%*DEFINE(Put a @AT b)LOCAL t(%SET(t,%b)%a@%t)%DEFINE(V)(%(%LEN(xy)))%PUT %(%V) at 2";
+    let source =
+        "%*DEFINE(Put a @AT b)LOCAL t(%SET(t,%b)%a@%t)%DEFINE(V)(%(%LEN(xy)))%PUT %(%V) at 2";
     insta::assert_snapshot!(narration("a.mpl", source, 40));
 }
 
@@ -180,16 +235,30 @@ made%1!)
 #[test]
 fn a_rewritten_body_keeps_its_line_breakpoints() {
     for (line, times) in [(2, 2), (3, 4), (5, 2), (7, 1)] {
-        assert_eq!(stops("a.mpl", REWRITTEN, &format!("break a.mpl:{line}")), times, "line {line}");
+        assert_eq!(
+            stops("a.mpl", REWRITTEN, &format!("break a.mpl:{line}")),
+            times,
+            "line {line}"
+        );
     }
 }
 
 #[test]
 fn errors_and_output_lead_back_to_a_rewritten_body() {
-    let error = Folder::with(&[("a.mpl", REWRITTEN)]).run(&["run", "a.mpl"]).stderr;
+    let error = Folder::with(&[("a.mpl", REWRITTEN)])
+        .run(&["run", "a.mpl"])
+        .stderr;
     assert!(error.contains("a.mpl:5:8"), "{error}");
-    for (output, source) in [("3:1", "a.mpl:7:1"), ("4:6", "a.mpl:1:48"), ("6:3", "a.mpl:3:3")] {
-        let reply = replies("a.mpl", REWRITTEN, &format!("continue; continue; continue; why {output}"));
+    for (output, source) in [
+        ("3:1", "a.mpl:7:1"),
+        ("4:6", "a.mpl:1:48"),
+        ("6:3", "a.mpl:3:3"),
+    ] {
+        let reply = replies(
+            "a.mpl",
+            REWRITTEN,
+            &format!("continue; continue; continue; why {output}"),
+        );
         assert!(reply.contains(source), "why {output}: {reply}");
     }
 }
@@ -197,10 +266,23 @@ fn errors_and_output_lead_back_to_a_rewritten_body() {
 #[test]
 fn a_name_to_stop_at_may_be_typed_as_it_is_called() {
     let source = "%*DEFINE(Sq(n))(%SET(cnt,%n))%SQ(1)\n$INCLUDE(a.mpl.inc)\n";
-    for command in ["break %sq", "break %*SQ", "watch %Cnt", "break include", "break $INCLUDE"] {
+    for command in [
+        "break %sq",
+        "break %*SQ",
+        "watch %Cnt",
+        "break include",
+        "break $INCLUDE",
+    ] {
         let folder = Folder::with(&[("a.mpl", source), ("a.mpl.inc", "")]);
-        let state = folder.run(&["debug", "a.mpl", "--batch", "-x", command, "-x", "continue", "-x", "state"]).stdout;
-        assert!(state.contains(r#""stop":"breakpoint""#) || state.contains(r#""stop":"watch""#), "{command}: {state}");
+        let state = folder
+            .run(&[
+                "debug", "a.mpl", "--batch", "-x", command, "-x", "continue", "-x", "state",
+            ])
+            .stdout;
+        assert!(
+            state.contains(r#""stop":"breakpoint""#) || state.contains(r#""stop":"watch""#),
+            "{command}: {state}"
+        );
     }
 }
 
@@ -208,6 +290,9 @@ fn a_name_to_stop_at_may_be_typed_as_it_is_called() {
 fn an_8051_source_without_macros_passes_through() {
     for source in ["MOV A,@R0\n", "movx @dptr , a\n", "MOVC A,@A + PC ; table"] {
         let finished = Folder::with(&[("t.asm", source)]).run(&["run", "t.asm"]);
-        assert_eq!((finished.stdout.as_str(), finished.stderr.as_str()), (source, ""));
+        assert_eq!(
+            (finished.stdout.as_str(), finished.stderr.as_str()),
+            (source, "")
+        );
     }
 }

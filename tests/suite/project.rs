@@ -7,9 +7,17 @@ use macrodbg::Headless;
 use crate::support::Folder;
 
 fn rust_files(folder: &Path) -> Vec<PathBuf> {
-    let entries = std::fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
+    let entries = std::fs::read_dir(folder)
+        .unwrap()
+        .map(|entry| entry.unwrap().path());
     entries
-        .flat_map(|path| if path.is_dir() { rust_files(&path) } else { vec![path] })
+        .flat_map(|path| {
+            if path.is_dir() {
+                rust_files(&path)
+            } else {
+                vec![path]
+            }
+        })
         .filter(|path| path.extension().unwrap() == "rs")
         .collect()
 }
@@ -23,18 +31,38 @@ fn imports_point_down() {
         ("program", &["source", "engine", "lang"]),
         ("debugger", &["source", "engine", "program"]),
         ("tui", &["source", "engine", "program", "debugger"]),
-        ("cli", &["source", "engine", "lang", "program", "debugger", "tui"]),
+        (
+            "cli",
+            &["source", "engine", "lang", "program", "debugger", "tui"],
+        ),
     ];
-    let kept_to = [("ratatui", "tui"), ("crossterm", "tui"), ("syntect", "tui"), ("anyhow", "cli"), ("clap", "cli")];
+    let kept_to = [
+        ("ratatui", "tui"),
+        ("crossterm", "tui"),
+        ("syntect", "tui"),
+        ("anyhow", "cli"),
+        ("clap", "cli"),
+    ];
     for (layer, below) in layers {
         for file in rust_files(&Path::new("src").join(layer)) {
             let text = std::fs::read_to_string(&file).unwrap();
             for path in text.split("crate::").skip(1) {
-                let used = path.split(|own: char| !own.is_alphanumeric()).next().unwrap();
-                assert!(used == layer || below.contains(&used), "{} uses crate::{used}", file.display());
+                let used = path
+                    .split(|own: char| !own.is_alphanumeric())
+                    .next()
+                    .unwrap();
+                assert!(
+                    used == layer || below.contains(&used),
+                    "{} uses crate::{used}",
+                    file.display()
+                );
             }
             for (library, owner) in kept_to {
-                assert!(layer == owner || !text.contains(&format!("{library}::")), "{} uses {library}", file.display());
+                assert!(
+                    layer == owner || !text.contains(&format!("{library}::")),
+                    "{} uses {library}",
+                    file.display()
+                );
             }
         }
     }
@@ -47,25 +75,41 @@ fn check_page(path: &str, generate: impl Fn(&str) -> String) {
     if std::env::var("INSTA_UPDATE").is_ok_and(|mode| mode == "always") {
         std::fs::write(path, generated).unwrap();
     } else {
-        assert!(page == generated, "{path} is out of date; INSTA_UPDATE=always cargo test rewrites it as\n{generated}");
+        assert!(
+            page == generated,
+            "{path} is out of date; INSTA_UPDATE=always cargo test rewrites it as\n{generated}"
+        );
     }
 }
 
 /// Replaces what stands between each `open` and the next `close`.
-fn replace_between(page: &str, open: &str, close: &str, replace: impl Fn(&str) -> String) -> String {
+fn replace_between(
+    page: &str,
+    open: &str,
+    close: &str,
+    replace: impl Fn(&str) -> String,
+) -> String {
     let (first, rest) = page.split_once(open).unwrap();
     let parts = rest.split(open).map(|part| part.split_once(close).unwrap());
-    parts.fold(first.into(), |page, (inside, after)| format!("{page}{open}{}{close}{after}", replace(inside)))
+    parts.fold(first.into(), |page, (inside, after)| {
+        format!("{page}{open}{}{close}{after}", replace(inside))
+    })
 }
 
 fn markdown(heading: &str, groups: Vec<(&str, Vec<[String; 3]>)>) -> String {
-    let code = |text: &str| if text.is_empty() { String::new() } else { format!("`{}`", text.replace('|', "\\|")) };
+    let code = |text: &str| {
+        if text.is_empty() {
+            String::new()
+        } else {
+            format!("`{}`", text.replace('|', "\\|"))
+        }
+    };
     let mut table = format!("{heading}\n|---|---|---|\n");
     for (group, rows) in groups {
         table += &format!("| **{group}** | | |\n");
-        table.extend(
-            rows.iter().map(|[first, second, about]| format!("| {} | {} | {about} |\n", code(first), code(second))),
-        );
+        table.extend(rows.iter().map(|[first, second, about]| {
+            format!("| {} | {} | {about} |\n", code(first), code(second))
+        }));
     }
     table
 }
@@ -74,7 +118,12 @@ fn markdown(heading: &str, groups: Vec<(&str, Vec<[String; 3]>)>) -> String {
 fn the_reference_lists_the_keys_and_commands_that_there_are() {
     check_page("docs/debugger.md", |page| {
         let keys = |_: &str| markdown("| Keys | Command | What it does |", Headless::key_table());
-        let commands = |_: &str| markdown("| Command | Also | What it does |", Headless::command_table());
+        let commands = |_: &str| {
+            markdown(
+                "| Command | Also | What it does |",
+                Headless::command_table(),
+            )
+        };
         let page = replace_between(page, "<!-- keys -->\n", "<!-- end -->", keys);
         replace_between(&page, "<!-- commands -->\n", "<!-- end -->", commands)
     });
@@ -86,7 +135,8 @@ fn the_walkthrough_shows_the_real_replies() {
         replace_between(page, "```console\n$ macrodbg ", "```", |block| {
             let line = block.lines().next().unwrap();
             let words = shell_words::split(line).unwrap();
-            let finished = Folder::with(&[]).run(&words.iter().map(String::as_str).collect::<Vec<_>>());
+            let finished =
+                Folder::with(&[]).run(&words.iter().map(String::as_str).collect::<Vec<_>>());
             assert_eq!(finished.stderr, "", "for {line}");
             format!("{line}\n{}", finished.stdout)
         })
@@ -96,8 +146,14 @@ fn the_walkthrough_shows_the_real_replies() {
 #[test]
 fn the_examples_of_a_configuration_and_a_theme_are_accepted() {
     let page = std::fs::read_to_string("docs/configuration.md").unwrap();
-    let examples: Vec<&str> = page.split("```toml\n").skip(1).map(|block| block.split("```").next().unwrap()).collect();
+    let examples: Vec<&str> = page
+        .split("```toml\n")
+        .skip(1)
+        .map(|block| block.split("```").next().unwrap())
+        .collect();
     let folder = Folder::with(&[("config.toml", examples[0]), ("mine.toml", examples[1])]);
-    let refusal = folder.run(&["--sample", "recton.asm", "--theme", "mine.toml"]).stderr;
+    let refusal = folder
+        .run(&["--sample", "recton.asm", "--theme", "mine.toml"])
+        .stderr;
     assert!(refusal.contains("needs a terminal"), "{refusal}");
 }

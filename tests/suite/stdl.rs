@@ -24,7 +24,10 @@ fn errors_of(sources: &[&str]) -> String {
         let expansion = expand("stdl", source);
         assert!(!expansion.problems.is_empty(), "no error in {source:?}");
         writeln!(report, "=== {source:?} gives {:?}", expansion.output).unwrap();
-        expansion.problems.iter().for_each(|problem| writeln!(report, "{problem}").unwrap());
+        expansion
+            .problems
+            .iter()
+            .for_each(|problem| writeln!(report, "{problem}").unwrap());
     }
     report
 }
@@ -39,8 +42,16 @@ fn output_in(folder: &Folder, arguments: &[&str]) -> String {
 
 /// Macros `m0` to `m{length}`, each defined as `uses` of the next, and the last as 1.
 fn chain(length: usize, uses: usize) -> String {
-    let link = |n: usize| format!("#DEFINE m{n} {}\n", vec![format!("m{}", n + 1); uses].join("+"));
-    (0..length).map(link).chain([format!("#DEFINE m{length} 1\n")]).collect()
+    let link = |n: usize| {
+        format!(
+            "#DEFINE m{n} {}\n",
+            vec![format!("m{}", n + 1); uses].join("+")
+        )
+    };
+    (0..length)
+        .map(link)
+        .chain([format!("#DEFINE m{length} 1\n")])
+        .collect()
 }
 
 #[test]
@@ -79,10 +90,16 @@ fn definitions_are_scanned_at_each_use() {
         "stdl",
         &[
             ("#DEFINE p q  q\np\n#DEFINE q r\np", "q  q\nr  r"),
-            ("#DEFINE p (p q)\n#DEFINE q [P]\np q p", "(p [P]) [(p q)] (p [P])"),
+            (
+                "#DEFINE p (p q)\n#DEFINE q [P]\np q p",
+                "(p [P]) [(p q)] (p [P])",
+            ),
             ("\t # define Gone\n<gone>", "<>"),
             ("#DEFINE f(n) n\nf(1)", "(n) n(1)"),
-            ("#DEFINE p q-\n#DEFINE q-1 no\n#DEFINE one 1\np-one p.one", "p-one q-.1"),
+            (
+                "#DEFINE p q-\n#DEFINE q-1 no\n#DEFINE one 1\np-one p.one",
+                "p-one q-.1",
+            ),
             ("#DEFINE p #UNDEF p\np\np", "#UNDEF p\n#UNDEF p"),
             ("#DEFINE p q \\\nr p", "r q \\"),
             ("#DEFINE undef x\n#DEFINE p 1\n#undef p\np undef", "p x"),
@@ -102,7 +119,10 @@ fn all_of_a_long_name_counts() {
 #[test]
 fn a_long_line_is_cut_between_tokens() {
     let source = format!("#DEFINE k 7\n{}k", "é#kk ".repeat(30_000));
-    check_outputs("stdl", &[(&source, &format!("{}7", "é#kk ".repeat(30_000)))]);
+    check_outputs(
+        "stdl",
+        &[(&source, &format!("{}7", "é#kk ".repeat(30_000)))],
+    );
 }
 
 #[test]
@@ -135,7 +155,13 @@ fn conditions_replace_macros_as_tokens() {
         ("two-1", false),
         ("two -1 ! = 0", true),
     ]);
-    check_outputs("stdl", &[("#DEFINE both AND\n#DEFINE me me + 1\n#IF me = 1 both 1\nyes\n#ENDIF", "yes\n")]);
+    check_outputs(
+        "stdl",
+        &[(
+            "#DEFINE both AND\n#DEFINE me me + 1\n#IF me = 1 both 1\nyes\n#ENDIF",
+            "yes\n",
+        )],
+    );
 }
 
 #[test]
@@ -143,12 +169,24 @@ fn one_group_at_most_is_taken() {
     check_outputs(
         "stdl",
         &[
-            ("#IF 0\na\n#ELIF 0\nb\n#ELIF 1\nc\n#ELIF 1\nd\n#ELSE\ne\n#ENDIF\nf", "c\nf"),
+            (
+                "#IF 0\na\n#ELIF 0\nb\n#ELIF 1\nc\n#ELIF 1\nd\n#ELSE\ne\n#ENDIF\nf",
+                "c\nf",
+            ),
             ("#IF 1\na\n#ELIF 1 / 0 \"\nb\n#ENDIF", "a\n"),
             ("#IF 0\n#ELSE 0 \"\na\n#ENDIF", "a\n"),
-            ("#DEFINE p q\n#IFDEF P\na\n#ENDIF\n#IFNDEF q\nb\n#ENDIF", "a\nb\n"),
-            ("#IF 0\n#WHAT \"\n # if\n#ELSE\n#ELSE\n#ENDIF x\nx #ENDIF\n!#ENDIF\n#ENDIFS\n#ENDIF\na", "a"),
-            (&format!("#IF 0\n{}{}a", "#IF\n".repeat(9), "#ENDIF\n".repeat(10)), "a"),
+            (
+                "#DEFINE p q\n#IFDEF P\na\n#ENDIF\n#IFNDEF q\nb\n#ENDIF",
+                "a\nb\n",
+            ),
+            (
+                "#IF 0\n#WHAT \"\n # if\n#ELSE\n#ELSE\n#ENDIF x\nx #ENDIF\n!#ENDIF\n#ENDIFS\n#ENDIF\na",
+                "a",
+            ),
+            (
+                &format!("#IF 0\n{}{}a", "#IF\n".repeat(9), "#ENDIF\n".repeat(10)),
+                "a",
+            ),
         ],
     );
 }
@@ -214,7 +252,8 @@ fn faulty_conditions_are_reported() {
         "(-9223372036854775807 - 1) / -1",
         "0 AND 1 / 0",
     ];
-    let sources = conditions.map(|text| format!("#DEFINE nil\n#DEFINE less <\n#DEFINE word \"w\"\n#IF {text}\n#ENDIF"));
+    let sources = conditions
+        .map(|text| format!("#DEFINE nil\n#DEFINE less <\n#DEFINE word \"w\"\n#IF {text}\n#ENDIF"));
     let report = errors_of(&sources.each_ref().map(String::as_str));
     insta::assert_snapshot!(report);
 }
@@ -223,8 +262,15 @@ fn faulty_conditions_are_reported() {
 fn files_are_named_bare_quoted_or_by_a_macro() {
     let main = "#DEFINE part other\n#DEFINE other \"x.inc\"\n\
                 #INCLUDE part\n#INCLUDE \"part\"\n#INCLUDE PART.stdl ! once more\nend\n";
-    let folder = Folder::with(&[("main.stdl", main), ("part.stdl", "no line end"), ("x.inc", "other\n#UNDEF z")]);
-    assert_eq!(output_in(&folder, &["main.stdl"]), "\"x.inc\"\nno line end\nno line end\nend\n");
+    let folder = Folder::with(&[
+        ("main.stdl", main),
+        ("part.stdl", "no line end"),
+        ("x.inc", "other\n#UNDEF z"),
+    ]);
+    assert_eq!(
+        output_in(&folder, &["main.stdl"]),
+        "\"x.inc\"\nno line end\nno line end\nend\n"
+    );
 }
 
 #[test]
@@ -236,13 +282,19 @@ fn files_are_sought_beside_the_top_level_file_and_then_on_the_path() {
         ("inner.stdl", "in the working folder\n"),
         ("top/INNER.STDL", "at the top\n"),
     ]);
-    assert_eq!(output_in(&folder, &["top/main.stdl", "-I", "lib"]), "at the top\n");
+    assert_eq!(
+        output_in(&folder, &["top/main.stdl", "-I", "lib"]),
+        "at the top\n"
+    );
 }
 
 #[test]
 fn cinclude_knows_a_file_by_any_spelling() {
     let folder = Folder::with(&[
-        ("main.stdl", "#INCLUDE part\n#CINCLUDE \"Part.stdl\"\n#INCLUDE part\n"),
+        (
+            "main.stdl",
+            "#INCLUDE part\n#CINCLUDE \"Part.stdl\"\n#INCLUDE part\n",
+        ),
         ("part.stdl", "#CINCLUDE main\nx\n"),
     ]);
     assert_eq!(output_in(&folder, &["./main.stdl"]), "x\nx\n");
@@ -251,29 +303,51 @@ fn cinclude_knows_a_file_by_any_spelling() {
 #[test]
 fn each_file_counts_its_own_levels() {
     let nest = |inner: &str| format!("{}{inner}\n{}", "#IF 1\n".repeat(6), "#ENDIF\n".repeat(6));
-    let folder = Folder::with(&[("main.stdl", &nest("#INCLUDE part")), ("part.stdl", &nest("x"))]);
+    let folder = Folder::with(&[
+        ("main.stdl", &nest("#INCLUDE part")),
+        ("part.stdl", &nest("x")),
+    ]);
     assert_eq!(output_in(&folder, &["main.stdl"]), "x\n");
 }
 
 #[test]
 fn faults_between_files_are_reported() {
     let main = "#INCLUDE absent\n#IF 1\n#INCLUDE ragged\n#ENDIF\nbefore\n#INCLUDE round\nafter\n";
-    let folder =
-        Folder::with(&[("main.stdl", main), ("ragged.stdl", "#ENDIF\n#IF 0\n"), ("round.stdl", "#INCLUDE MAIN\n")]);
+    let folder = Folder::with(&[
+        ("main.stdl", main),
+        ("ragged.stdl", "#ENDIF\n#IF 0\n"),
+        ("round.stdl", "#INCLUDE MAIN\n"),
+    ]);
     let finished = folder.run(&["run", "main.stdl", "-I", "lib"]);
-    assert_eq!((finished.status, finished.stdout.as_str()), (Some(1), "before\n"));
+    assert_eq!(
+        (finished.status, finished.stdout.as_str()),
+        (Some(1), "before\n")
+    );
     insta::assert_snapshot!(finished.stderr);
 }
 
 #[test]
 fn the_command_line_defines_macros_for_all_sources() {
     let folder = Folder::with(&[("one.stdl", "#DEFINE r 3\np<q>"), ("two.stdl", "p r\n")]);
-    assert_eq!(output_in(&folder, &["one.stdl", "two.stdl", "-D", "P= 1 ! one", "-D", "q"]), "1<>\n1 3\n");
+    assert_eq!(
+        output_in(
+            &folder,
+            &["one.stdl", "two.stdl", "-D", "P= 1 ! one", "-D", "q"]
+        ),
+        "1<>\n1 3\n"
+    );
 
     let clash = folder.run(&["run", "two.stdl", "-D", "p=1", "-D", "p=2"]);
     assert_eq!((clash.status, clash.stdout.as_str()), (Some(1), "1 r\n"));
-    assert!(clash.stderr.contains("p is already defined"), "{}", clash.stderr);
-    assert_eq!(folder.run(&["run", "two.stdl", "-D", "2p=1"]).status, Some(2));
+    assert!(
+        clash.stderr.contains("p is already defined"),
+        "{}",
+        clash.stderr
+    );
+    assert_eq!(
+        folder.run(&["run", "two.stdl", "-D", "2p=1"]).status,
+        Some(2)
+    );
 }
 
 #[test]
@@ -298,7 +372,11 @@ fn limits_name_their_flag() {
         ("#IF 0\n#ELSE\n".repeat(1000), "--max-nesting"),
     ];
     for (source, flag) in cases {
-        let problems = Program::from_text("stdl", &source).limits(limits).expand().unwrap().problems;
+        let problems = Program::from_text("stdl", &source)
+            .limits(limits)
+            .expand()
+            .unwrap()
+            .problems;
         let refusal = problems.last().unwrap().to_string();
         assert!(refusal.contains(flag), "{refusal}");
     }
@@ -308,7 +386,10 @@ fn limits_name_their_flag() {
 fn replies_to(commands: &[&str]) -> String {
     let main = "#DEFINE Size half * 2\n#DEFINE half 4\n#IF size > 9 OR DEFINED (big)\nbig\n#ELSE\n\
                 #CINCLUDE part\n#ENDIF\n#UNDEF HALF\n";
-    let folder = Folder::with(&[("main.stdl", main), ("part.stdl", "#DEFINE me me\nme size ! last\n")]);
+    let folder = Folder::with(&[
+        ("main.stdl", main),
+        ("part.stdl", "#DEFINE me me\nme size ! last\n"),
+    ]);
     let finished = folder.debug("main.stdl", commands.iter().copied());
     finished.stdout + &finished.stderr
 }
@@ -349,6 +430,9 @@ fn print_gives_a_replacement_a_value_or_an_expansion() {
     ];
     for (command, answer) in cases {
         let replies = replies_to(&["break half", "continue", command]);
-        assert!(replies.trim_end().ends_with(answer), "{command} gives {replies}");
+        assert!(
+            replies.trim_end().ends_with(answer),
+            "{command} gives {replies}"
+        );
     }
 }

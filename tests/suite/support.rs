@@ -17,7 +17,11 @@ pub fn expand(language: &str, source: &str) -> Expansion {
 pub fn check_outputs(language: &str, cases: &[(&str, &str)]) {
     for (source, output) in cases {
         let expansion = expand(language, source);
-        assert_eq!(expansion.problems.first().map(ToString::to_string), None, "in {source:?}");
+        assert_eq!(
+            expansion.problems.first().map(ToString::to_string),
+            None,
+            "in {source:?}"
+        );
         assert_eq!(expansion.output, *output, "of {source:?}");
     }
 }
@@ -57,7 +61,10 @@ impl Folder {
 
     pub fn command(&self, arguments: &[&str]) -> Command {
         let mut command = Command::new(env!("CARGO_BIN_EXE_macrodbg"));
-        command.args(arguments).current_dir(self.0.path()).env("MACRODBG_CONFIG", self.path("config.toml"));
+        command
+            .args(arguments)
+            .current_dir(self.0.path())
+            .env("MACRODBG_CONFIG", self.path("config.toml"));
         command
     }
 
@@ -66,14 +73,28 @@ impl Folder {
     }
 
     /// Runs the debugger's commands on a file, with no screen.
-    pub fn debug<'a>(&self, file: &'a str, commands: impl IntoIterator<Item = &'a str>) -> Finished {
+    pub fn debug<'a>(
+        &self,
+        file: &'a str,
+        commands: impl IntoIterator<Item = &'a str>,
+    ) -> Finished {
         let commands = commands.into_iter().flat_map(|command| ["-x", command]);
-        self.run(&["debug", file, "--batch"].into_iter().chain(commands).collect::<Vec<_>>())
+        self.run(
+            &["debug", file, "--batch"]
+                .into_iter()
+                .chain(commands)
+                .collect::<Vec<_>>(),
+        )
     }
 
     pub fn run_with_input(&self, arguments: &[&str], input: impl AsRef<[u8]>) -> Finished {
         let mut command = self.command(arguments);
-        let mut child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+        let mut child = command
+            .stdin(Stdio::piped())
+            .stdout(Stdio::piped())
+            .stderr(Stdio::piped())
+            .spawn()
+            .unwrap();
         // The child need not read its input.
         let _ = child.stdin.take().unwrap().write_all(input.as_ref());
         let output = child.wait_with_output().unwrap();
@@ -101,9 +122,16 @@ impl Debugging {
     /// Runs commands with `; ` between them, and gives the last reply.
     #[track_caller]
     pub fn reply(&mut self, script: &str) -> String {
-        let execute =
-            |command| self.0.execute(command).unwrap_or_else(|error| panic!("`{command}` was refused: {error}"));
-        script.split("; ").map(execute).reduce(|_, last| last).unwrap()
+        let execute = |command| {
+            self.0
+                .execute(command)
+                .unwrap_or_else(|error| panic!("`{command}` was refused: {error}"))
+        };
+        script
+            .split("; ")
+            .map(execute)
+            .reduce(|_, last| last)
+            .unwrap()
     }
 
     #[track_caller]
@@ -116,17 +144,36 @@ impl Debugging {
 /// The user's macros on the stack, outermost first, as `OUTER(1) > INNER(2)`.
 pub fn calls(state: &Value) -> String {
     let call = |frame: &Value| {
-        let arguments = frame["arguments"].as_array().unwrap().iter().map(|own| own["value"].as_str().unwrap());
-        format!("{}({})", frame["name"].as_str().unwrap(), arguments.collect::<Vec<_>>().join(","))
+        let arguments = frame["arguments"]
+            .as_array()
+            .unwrap()
+            .iter()
+            .map(|own| own["value"].as_str().unwrap());
+        format!(
+            "{}({})",
+            frame["name"].as_str().unwrap(),
+            arguments.collect::<Vec<_>>().join(",")
+        )
     };
-    let macros = state["stack"].as_array().unwrap().iter().rev().filter(|frame| frame["kind"] == "macro");
+    let macros = state["stack"]
+        .as_array()
+        .unwrap()
+        .iter()
+        .rev()
+        .filter(|frame| frame["kind"] == "macro");
     macros.map(call).collect::<Vec<_>>().join(" > ")
 }
 
 /// The path of each sample in the repository.
 pub fn samples() -> Vec<PathBuf> {
-    let files = |folder: PathBuf| std::fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
-    let mut samples: Vec<_> = files(Path::new(env!("CARGO_MANIFEST_DIR")).join("samples")).flat_map(files).collect();
+    let files = |folder: PathBuf| {
+        std::fs::read_dir(folder)
+            .unwrap()
+            .map(|entry| entry.unwrap().path())
+    };
+    let mut samples: Vec<_> = files(Path::new(env!("CARGO_MANIFEST_DIR")).join("samples"))
+        .flat_map(files)
+        .collect();
     samples.sort();
     samples
 }

@@ -40,7 +40,9 @@ impl Host for ClassicHost {
 
     /// The run is never paused to flush, so console text is shown at once.
     fn console(&mut self, text: &str, colour: Option<Colour>) -> Resume {
-        self.batch.console(text, colour).map(|()| self.batch.console.flush())
+        self.batch
+            .console(text, colour)
+            .map(|()| self.batch.console.flush())
     }
 
     fn read_line(&mut self) -> Resume<Option<String>> {

@@ -19,7 +19,11 @@ use crate::lang::mp::{self, Fatal, Invocation, MP};
 use crate::source::{CaseRule, FileError, Form, Search, Text};
 use host::ClassicHost;
 
-const BANNER: &str = concat!("macrodbg ", env!("CARGO_PKG_VERSION"), ", standing in for the MP macro processor");
+const BANNER: &str = concat!(
+    "macrodbg ",
+    env!("CARGO_PKG_VERSION"),
+    ", standing in for the MP macro processor"
+);
 
 const OPTIONS: &str = "\
 MP's options, in either case (quote the parentheses for your shell):
@@ -56,8 +60,18 @@ pub fn main(arguments: Arguments) -> Result<ExitCode> {
     Console::new().line(BANNER);
     let (closing, status) = match process(&arguments) {
         Ok(0) => ("Macro Error Not Found".into(), ExitCode::SUCCESS),
-        Ok(errors) => (format!("{errors} Macro Errors Found"), ExitCode::from(SOURCE_ERRORS)),
-        Err(error) => (error.chain().map(ToString::to_string).collect::<Vec<_>>().join("\n  "), TROUBLE.into()),
+        Ok(errors) => (
+            format!("{errors} Macro Errors Found"),
+            ExitCode::from(SOURCE_ERRORS),
+        ),
+        Err(error) => (
+            error
+                .chain()
+                .map(ToString::to_string)
+                .collect::<Vec<_>>()
+                .join("\n  "),
+            TROUBLE.into(),
+        ),
     };
     Console::new().line(&closing);
     Ok(status)
@@ -65,8 +79,14 @@ pub fn main(arguments: Arguments) -> Result<ExitCode> {
 
 /// Returns the number of macro errors.
 fn process(arguments: &Arguments) -> Result<usize> {
-    let Invocation { source, expanded_file, error_file, symbol_file, defines, options } =
-        Invocation::parse(&arguments.file, &arguments.options.join(" "))?;
+    let Invocation {
+        source,
+        expanded_file,
+        error_file,
+        symbol_file,
+        defines,
+        options,
+    } = Invocation::parse(&arguments.file, &arguments.options.join(" "))?;
     let disk = Disk::new(arguments.engine.encoding);
     let text = read_source(&disk, &source)?;
     let setup = Setup {
@@ -81,19 +101,38 @@ fn process(arguments: &Arguments) -> Result<usize> {
     let OutputFile { sink, failure, .. } = open(&expanded_file)?;
     let mut host = ClassicHost {
         errors: error_file.as_deref().map(open).transpose()?,
-        symbols: symbol_file.as_ref().map(|(path, _)| open(path)).transpose()?,
+        symbols: symbol_file
+            .as_ref()
+            .map(|(path, _)| open(path))
+            .transpose()?,
         batch: BatchHost::new(disk, sink, arguments.engine.allow_system),
     };
-    let outcome = run.advance(&mut host, &mut Unwatched, arguments.engine.limits(Limits::default()), u64::MAX);
-    let ClassicHost { mut batch, errors, symbols } = host;
+    let outcome = run.advance(
+        &mut host,
+        &mut Unwatched,
+        arguments.engine.limits(Limits::default()),
+        u64::MAX,
+    );
+    let ClassicHost {
+        mut batch,
+        errors,
+        symbols,
+    } = host;
     let fatal = batch.conclude(outcome).context(failure.clone())?;
     errors.map(OutputFile::close).transpose()?;
     if let Some(fatal) = fatal {
-        let lines = [fatal.classic.unwrap_or(fatal.message)].into_iter().chain(fatal.notes).chain(fatal.help);
+        let lines = [fatal.classic.unwrap_or(fatal.message)]
+            .into_iter()
+            .chain(fatal.notes)
+            .chain(fatal.help);
         bail!(lines.collect::<Vec<_>>().join("\n  "));
     }
     if let Some((mut file, (_, listing))) = symbols.zip(symbol_file) {
-        file.write(&symbol_file::render(&run.machine().names(0), listing, batch.disk.time(Clock::Now)));
+        file.write(&symbol_file::render(
+            &run.machine().names(0),
+            listing,
+            batch.disk.time(Clock::Now),
+        ));
         file.close()?;
     }
     batch.output.commit().context(failure)?;
@@ -102,7 +141,12 @@ fn process(arguments: &Arguments) -> Result<usize> {
 
 fn read_source(disk: &Disk, path: &Path) -> Result<Text> {
     let name = path.to_string_lossy();
-    disk.find(Search { name: &name, folders: &[PathBuf::new()], case: CaseRule::InEachFolder }).map_err(|error| {
+    disk.find(Search {
+        name: &name,
+        folders: &[PathBuf::new()],
+        case: CaseRule::InEachFolder,
+    })
+    .map_err(|error| {
         let fatal = Fatal::of_input(&name, &error);
         if matches!(error, FileError::NotFound { .. }) {
             fatal.into()
@@ -122,7 +166,8 @@ struct OutputFile {
 impl OutputFile {
     fn open(path: &Path, source: &Text) -> Result<Self> {
         let (name, form) = (path.display().to_string(), source.buffer().form());
-        let sink = refuse_overwriting(path, source.buffer().path()).and_then(|()| Sink::replace(path, form));
+        let sink = refuse_overwriting(path, source.buffer().path())
+            .and_then(|()| Sink::replace(path, form));
         Ok(Self {
             sink: sink.context(Fatal::CannotOpen(name.clone()))?,
             failure: Fatal::CannotClose(name),
@@ -145,6 +190,8 @@ impl OutputFile {
     }
 
     fn close(self) -> Result<()> {
-        self.written.and_then(|()| self.sink.commit()).context(self.failure)
+        self.written
+            .and_then(|()| self.sink.commit())
+            .context(self.failure)
     }
 }

@@ -19,14 +19,27 @@ pub fn render(names: &[Name], listing: Listing, now: DateTime) -> String {
     ];
     for name in names {
         let is_macro = name.kind == NameKind::Macro;
-        let string = if is_macro { "===== USER MACRO =====" } else { name.body.as_str() };
+        let string = if is_macro {
+            "===== USER MACRO ====="
+        } else {
+            name.body.as_str()
+        };
         lines.push(format!("{:.<LEADER$} {string}", name.name));
         if is_macro && listing == Listing::Whole {
             lines.push(format!("    Format : {}", name.form));
-            lines.extend(name.note.strip_prefix("LOCAL ").map(|labels| format!("    Label  : {labels}")));
+            lines.extend(
+                name.note
+                    .strip_prefix("LOCAL ")
+                    .map(|labels| format!("    Label  : {labels}")),
+            );
             lines.push("    Body   :".into());
             let body = name.body.as_str();
-            lines.extend(body.strip_prefix('\n').unwrap_or(body).lines().map(|line| format!("{BODY_INDENT}{line}")));
+            lines.extend(
+                body.strip_prefix('\n')
+                    .unwrap_or(body)
+                    .lines()
+                    .map(|line| format!("{BODY_INDENT}{line}")),
+            );
         }
     }
     lines.join("\n") + "\n"

@@ -113,12 +113,15 @@ impl Command {
             return Ok(None);
         }
         let entry = Entry::named(word)?;
-        (entry.parse)(rest).map(Some).map_err(|error| error.with_usage(entry))
+        (entry.parse)(rest)
+            .map(Some)
+            .map_err(|error| error.with_usage(entry))
     }
 }
 
 /// The first word of a line, and the rest without the blanks around it.
 fn split_word(line: &str) -> (&str, &str) {
     let line = line.trim();
-    line.split_once(char::is_whitespace).map_or((line, ""), |(word, rest)| (word, rest.trim_start()))
+    line.split_once(char::is_whitespace)
+        .map_or((line, ""), |(word, rest)| (word, rest.trim_start()))
 }

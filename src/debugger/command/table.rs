@@ -24,7 +24,13 @@ const fn entry(
     about: &'static str,
     parse: Parser,
 ) -> Entry {
-    Entry { name: syntax.0, aliases, arguments: syntax.1, about, parse }
+    Entry {
+        name: syntax.0,
+        aliases,
+        arguments: syntax.1,
+        about,
+        parse,
+    }
 }
 
 fn forward(stride: Stride, text: &str) -> Result<Command, CommandError> {
@@ -99,12 +105,36 @@ pub static COMMANDS: &[(&str, &[Entry])] = &[
 ];
 
 pub static TOPICS: &[(&str, Topic, &str)] = &[
-    ("variables", Topic::Variables, "What the selected frame sees; a word filters them"),
-    ("names", Topic::Names, "The names that the source defined; a word filters them"),
-    ("definition", Topic::Definition, "The text that a name stands for, and where it was defined"),
-    ("breakpoints", Topic::Breakpoints, "The breakpoints, watchpoints and skipped macros"),
-    ("match", Topic::Match, "The constructions whose delimiters are being sought"),
-    ("loop", Topic::Loop, "The running loop or recursion, with its last rounds"),
+    (
+        "variables",
+        Topic::Variables,
+        "What the selected frame sees; a word filters them",
+    ),
+    (
+        "names",
+        Topic::Names,
+        "The names that the source defined; a word filters them",
+    ),
+    (
+        "definition",
+        Topic::Definition,
+        "The text that a name stands for, and where it was defined",
+    ),
+    (
+        "breakpoints",
+        Topic::Breakpoints,
+        "The breakpoints, watchpoints and skipped macros",
+    ),
+    (
+        "match",
+        Topic::Match,
+        "The constructions whose delimiters are being sought",
+    ),
+    (
+        "loop",
+        Topic::Loop,
+        "The running loop or recursion, with its last rounds",
+    ),
     ("output", Topic::Output, "The expansion so far"),
     ("console", Topic::Console, "The console text so far"),
     ("errors", Topic::Errors, "The errors so far"),
@@ -112,12 +142,36 @@ pub static TOPICS: &[(&str, Topic, &str)] = &[
 ];
 
 pub static SETTINGS: &[(&str, Setting, &str)] = &[
-    ("loop-rounds", Setting::LoopRounds, "Rounds after which a loop is suspected; 0 for never"),
-    ("loop-depth", Setting::LoopDepth, "Nested calls at which a recursion is suspected; 0 for never"),
-    ("max-depth", Setting::MaxDepth, "Macro calls in progress at one time"),
-    ("max-memory", Setting::MaxMemory, "Memory for definitions, arguments and output"),
-    ("max-nesting", Setting::MaxNesting, "Brackets, constructions and operators open at one time"),
-    ("max-steps", Setting::MaxSteps, "Steps of the whole run; 0 for no limit"),
+    (
+        "loop-rounds",
+        Setting::LoopRounds,
+        "Rounds after which a loop is suspected; 0 for never",
+    ),
+    (
+        "loop-depth",
+        Setting::LoopDepth,
+        "Nested calls at which a recursion is suspected; 0 for never",
+    ),
+    (
+        "max-depth",
+        Setting::MaxDepth,
+        "Macro calls in progress at one time",
+    ),
+    (
+        "max-memory",
+        Setting::MaxMemory,
+        "Memory for definitions, arguments and output",
+    ),
+    (
+        "max-nesting",
+        Setting::MaxNesting,
+        "Brackets, constructions and operators open at one time",
+    ),
+    (
+        "max-steps",
+        Setting::MaxSteps,
+        "Steps of the whole run; 0 for no limit",
+    ),
 ];
 
 impl Entry {
@@ -128,10 +182,21 @@ impl Entry {
     /// By its name, a short form, or the start of its name.
     pub fn named(word: &str) -> Result<&'static Self, CommandError> {
         let by_alias = Self::all().find(|entry| entry.aliases.contains(&word));
-        by_alias.map_or_else(|| choose("command", word, Self::all().map(|entry| (entry.name, entry))), Ok)
+        by_alias.map_or_else(
+            || {
+                choose(
+                    "command",
+                    word,
+                    Self::all().map(|entry| (entry.name, entry)),
+                )
+            },
+            Ok,
+        )
     }
 
     pub fn usage(&self) -> String {
-        format!("{} {}", self.name, self.arguments).trim_end().into()
+        format!("{} {}", self.name, self.arguments)
+            .trim_end()
+            .into()
     }
 }

@@ -47,12 +47,24 @@ pub struct Checkpoints {
 impl Checkpoints {
     pub fn new(start: &Playhead) -> Self {
         let (head, footprint) = (start.clone(), start.run.machine().footprint());
-        Self { kept: vec![Checkpoint { head, footprint, time: Duration::ZERO }], landmark: None, bytes: 0 }
+        Self {
+            kept: vec![Checkpoint {
+                head,
+                footprint,
+                time: Duration::ZERO,
+            }],
+            landmark: None,
+            bytes: 0,
+        }
     }
 
     /// The latest checkpoint for which `is_early` holds; it must hold for all before that one too.
     pub fn latest(&self, is_early: impl Fn(&Run) -> bool) -> &Playhead {
-        let regular = &self.kept[self.kept.partition_point(|kept| is_early(&kept.head.run)).saturating_sub(1)].head;
+        let regular = &self.kept[self
+            .kept
+            .partition_point(|kept| is_early(&kept.head.run))
+            .saturating_sub(1)]
+        .head;
         self.landmark
             .as_ref()
             .filter(|landmark| landmark.step() > regular.step() && is_early(&landmark.run))
@@ -72,16 +84,26 @@ impl Checkpoints {
         }
         let footprint = head.run.machine().footprint();
         let cost = cost(last.footprint, footprint);
-        if cost as u128 > elapsed.as_micros() * BYTES_PER_MICROSECOND || footprint.stack > BUDGET / 2 {
+        if cost as u128 > elapsed.as_micros() * BYTES_PER_MICROSECOND
+            || footprint.stack > BUDGET / 2
+        {
             return;
         }
-        self.kept.push(Checkpoint { head: head.clone(), footprint, time });
+        self.kept.push(Checkpoint {
+            head: head.clone(),
+            footprint,
+            time,
+        });
         self.bytes += cost;
         while (self.kept.len() > MOST_CHECKPOINTS || self.bytes > BUDGET)
             && let Some(index) = self.least_useful()
         {
             self.kept.remove(index);
-            self.bytes = self.kept.windows(2).map(|pair| self::cost(pair[0].footprint, pair[1].footprint)).sum();
+            self.bytes = self
+                .kept
+                .windows(2)
+                .map(|pair| self::cost(pair[0].footprint, pair[1].footprint))
+                .sum();
         }
     }
 
@@ -91,11 +113,14 @@ impl Checkpoints {
             let with = cost(before.footprint, own.footprint) + cost(own.footprint, after.footprint);
             let freed = with.saturating_sub(cost(before.footprint, after.footprint));
             // A move that ends between it and the next is spared the way from the one before.
-            let spared = (after.time - own.time).as_secs_f64() * (own.time - before.time).as_secs_f64();
+            let spared =
+                (after.time - own.time).as_secs_f64() * (own.time - before.time).as_secs_f64();
             spared / (freed + BUDGET / MOST_CHECKPOINTS) as f64
         };
         let worths = (1..).zip(self.kept.array_windows().map(worth));
-        worths.min_by(|(_, left), (_, right)| left.total_cmp(right)).map(|(index, _)| index)
+        worths
+            .min_by(|(_, left), (_, right)| left.total_cmp(right))
+            .map(|(index, _)| index)
     }
 }
 

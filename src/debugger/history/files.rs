@@ -13,9 +13,13 @@ type Stamp = (SystemTime, u64);
 
 impl Files {
     pub fn note(&mut self, text: &Text) {
-        if !self.texts().any(|known| Rc::ptr_eq(known.buffer(), text.buffer())) {
+        if !self
+            .texts()
+            .any(|known| Rc::ptr_eq(known.buffer(), text.buffer()))
+        {
             text.buffer().lines().prepare();
-            self.0.push((text.clone(), text.buffer().path().and_then(stamp)));
+            self.0
+                .push((text.clone(), text.buffer().path().and_then(stamp)));
         }
     }
 
@@ -25,7 +29,8 @@ impl Files {
 
     /// The first file that is no longer as it was read.
     pub fn changed(&self) -> Option<&Text> {
-        let is_changed = |(text, then): &&(Text, Option<Stamp>)| text.buffer().path().and_then(stamp) != *then;
+        let is_changed =
+            |(text, then): &&(Text, Option<Stamp>)| text.buffer().path().and_then(stamp) != *then;
         self.0.iter().find(is_changed).map(|(text, _)| text)
     }
 }

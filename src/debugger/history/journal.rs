@@ -77,13 +77,23 @@ pub struct Journal {
 
 impl Journal {
     pub fn new(disk: Disk, input: Option<&str>, allow_system: bool) -> Self {
-        let known_input = input.map(|input| input.split_inclusive('\n').map(String::from).collect());
-        Self { disk, known_input, allow_system, ..Self::default() }
+        let known_input =
+            input.map(|input| input.split_inclusive('\n').map(String::from).collect());
+        Self {
+            disk,
+            known_input,
+            allow_system,
+            ..Self::default()
+        }
     }
 
     /// Answers a request for a line, with its line end; `None` ends the input for good.
     pub fn answer_line(&mut self, line: Option<String>) {
-        if self.request.take_if(|request| *request == Request::Line).is_some() {
+        if self
+            .request
+            .take_if(|request| *request == Request::Line)
+            .is_some()
+        {
             if line.is_none() {
                 self.known_input = Some(VecDeque::new());
             }
@@ -92,7 +102,9 @@ impl Journal {
     }
 
     pub fn answer_permission(&mut self, is_granted: bool) {
-        if let Some(Request::Permission(command)) = self.request.take_if(|request| *request != Request::Line) {
+        if let Some(Request::Permission(command)) =
+            self.request.take_if(|request| *request != Request::Line)
+        {
             match is_granted {
                 true => self.running = Some(RunningCommand::start(command)),
                 false => self.record(Answer::Command(CommandResult::Forbidden)),
@@ -101,7 +113,9 @@ impl Journal {
     }
 
     pub fn running_command(&self) -> Option<&str> {
-        self.running.as_ref().map(|running| running.command.as_str())
+        self.running
+            .as_ref()
+            .map(|running| running.command.as_str())
     }
 
     /// Waits a moment for the command that the run has come to.
@@ -110,13 +124,19 @@ impl Journal {
             self.request = Some(Request::Permission(command.into()));
             return None;
         }
-        let printed = self.running.get_or_insert_with(|| RunningCommand::start(command.into())).wait(MOMENT)?;
+        let printed = self
+            .running
+            .get_or_insert_with(|| RunningCommand::start(command.into()))
+            .wait(MOMENT)?;
         self.running = None;
         Some(Answer::Command(self.disk.take_printed(printed)))
     }
 
     pub fn host<'a>(&'a mut self, cursor: &'a mut Cursor) -> impl Host + 'a {
-        JournalHost { journal: self, cursor }
+        JournalHost {
+            journal: self,
+            cursor,
+        }
     }
 
     fn record(&mut self, answer: Answer) {
@@ -165,8 +185,12 @@ impl Host for JournalHost<'_> {
     }
 
     fn console(&mut self, text: &str, colour: Option<Colour>) -> Resume {
-        let Journal { console, colours, .. } = self.journal;
-        if self.cursor.console == console.len() && colours.last().and_then(|&(_, last)| last) != colour {
+        let Journal {
+            console, colours, ..
+        } = self.journal;
+        if self.cursor.console == console.len()
+            && colours.last().and_then(|&(_, last)| last) != colour
+        {
             colours.push((console.len(), colour));
         }
         console.write(self.cursor.console, text);
@@ -185,7 +209,9 @@ impl Host for JournalHost<'_> {
             journal.request = journal.known_input.is_none().then_some(Request::Line);
             Some(Answer::Line(journal.known_input.as_mut()?.pop_front()))
         };
-        let Some(Answer::Line(line)) = self.answer(ask) else { return Err(Halt::Input) };
+        let Some(Answer::Line(line)) = self.answer(ask) else {
+            return Err(Halt::Input);
+        };
         let line = line.clone();
         if let Some(line) = &line {
             self.cursor.lines += 1;
@@ -203,7 +229,12 @@ impl Host for JournalHost<'_> {
 
     fn find_file(&mut self, search: Search<'_>) -> Result<Text, FileError> {
         let ask = |journal: &mut Journal| {
-            Some(Answer::File(Box::new(journal.disk.find(search).inspect(|text| journal.files.note(text)))))
+            Some(Answer::File(Box::new(
+                journal
+                    .disk
+                    .find(search)
+                    .inspect(|text| journal.files.note(text)),
+            )))
         };
         match self.answer(ask) {
             Some(Answer::File(file)) => Result::clone(file),
@@ -212,7 +243,10 @@ impl Host for JournalHost<'_> {
     }
 
     fn file_exists(&mut self, search: Search<'_>) -> bool {
-        matches!(self.answer(|_| Some(Answer::Exists(search.find().is_ok()))), Some(Answer::Exists(true)))
+        matches!(
+            self.answer(|_| Some(Answer::Exists(search.find().is_ok()))),
+            Some(Answer::Exists(true))
+        )
     }
 
     fn time(&mut self, clock: Clock<'_>) -> DateTime {

@@ -3,7 +3,9 @@
 use std::ops::{ControlFlow, Range};
 use std::rc::Rc;
 
-use crate::engine::{Detail, Diagnostic, Focus, Interest, Kind, Machine, Read, Step, Watcher, Write};
+use crate::engine::{
+    Detail, Diagnostic, Focus, Interest, Kind, Machine, Read, Step, Watcher, Write,
+};
 use crate::source::{Buffer, Text, clip};
 
 /// Characters of the line that tells a step.
@@ -24,7 +26,11 @@ pub struct Moment {
 
 impl Moment {
     pub(super) fn start(machine: &dyn Machine) -> Self {
-        Self::between(0, "The run is at its start".into(), machine.frame(0).call.to_text())
+        Self::between(
+            0,
+            "The run is at its start".into(),
+            machine.frame(0).call.to_text(),
+        )
     }
 
     pub(super) fn end(step: u64, machine: &dyn Machine) -> Self {
@@ -35,21 +41,38 @@ impl Moment {
 
     pub(super) fn waiting(step: u64, machine: &dyn Machine) -> Self {
         let innermost = machine.frame(machine.depth() - 1);
-        Self::between(step, format!("{} is waiting", clip(innermost.name, 60)), innermost.call.to_text())
+        Self::between(
+            step,
+            format!("{} is waiting", clip(innermost.name, 60)),
+            innermost.call.to_text(),
+        )
     }
 
     pub(super) fn fatal(step: u64, error: Diagnostic) -> Self {
         let (told, at) = (error.headline(), error.at.clone());
-        Self { error: Some(error), ..Self::between(step, told, at) }
+        Self {
+            error: Some(error),
+            ..Self::between(step, told, at)
+        }
     }
 
     fn between(step: u64, told: String, at: Text) -> Self {
-        Self { step, kind: None, told, at, origin: None, error: None }
+        Self {
+            step,
+            kind: None,
+            told,
+            at,
+            origin: None,
+            error: None,
+        }
     }
 
     fn of(step: &Step<'_>) -> Self {
         let told = clip(&(step.tell)(), LONGEST_LINE);
-        let mut moment = Self { kind: Some(step.kind), ..Self::between(step.number, told, step.event.at.to_text()) };
+        let mut moment = Self {
+            kind: Some(step.kind),
+            ..Self::between(step.number, told, step.event.at.to_text())
+        };
         match step.event.detail {
             Detail::Origin(origin) => moment.origin = Some(origin.to_text()),
             Detail::Error(error) => moment.error = Some(error.clone()),

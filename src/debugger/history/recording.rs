@@ -6,7 +6,9 @@ use super::checkpoints::{Checkpoints, Playhead};
 use super::journal::{Aside, Cursor, Journal};
 use super::moment::{Moment, Witness};
 use super::{Sandbox, Timeline};
-use crate::engine::{Diagnostic, Input, Language, Limits, Machine, Outcome, Run, Unwatched, Watcher};
+use crate::engine::{
+    Diagnostic, Input, Language, Limits, Machine, Outcome, Run, Unwatched, Watcher,
+};
 use crate::program::{Loaded, Program};
 use crate::source::Lines;
 
@@ -57,10 +59,21 @@ pub struct Recording {
 
 impl Recording {
     pub fn new(program: &Program, loaded: Loaded) -> Self {
-        let Loaded { language, inputs, disk, run } = loaded;
+        let Loaded {
+            language,
+            inputs,
+            disk,
+            run,
+        } = loaded;
         let mut journal = Journal::new(disk, program.input.as_deref(), program.allow_system);
-        inputs.iter().filter_map(Input::text).for_each(|text| journal.files.note(text));
-        let head = Playhead { run, cursor: Cursor::default() };
+        inputs
+            .iter()
+            .filter_map(Input::text)
+            .for_each(|text| journal.files.note(text));
+        let head = Playhead {
+            run,
+            cursor: Cursor::default(),
+        };
         Self {
             language,
             journal,
@@ -73,7 +86,11 @@ impl Recording {
             recorded_time: Duration::ZERO,
             end: None,
             limits: program.limits,
-            replay_limits: Limits { memory: usize::MAX, steps: None, ..program.limits },
+            replay_limits: Limits {
+                memory: usize::MAX,
+                steps: None,
+                ..program.limits
+            },
             slice: FIRST_SLICE,
             was_cut_short: false,
         }
@@ -101,7 +118,9 @@ impl Recording {
     }
 
     pub fn furthest(&self) -> u64 {
-        self.end.as_ref().map_or(self.recorded, |end| end.moment.step)
+        self.end
+            .as_ref()
+            .map_or(self.recorded, |end| end.moment.step)
     }
 
     /// How the run ends, if it has ever come that far.
@@ -111,7 +130,10 @@ impl Recording {
 
     /// How the run has ended, if it stands at its end.
     pub fn ending(&self) -> Option<Ending> {
-        self.end.as_ref().filter(|end| end.set_aside.is_none()).map(|end| end.ending)
+        self.end
+            .as_ref()
+            .filter(|end| end.set_aside.is_none())
+            .map(|end| end.ending)
     }
 
     pub fn output(&self) -> Lines<'_> {
@@ -124,13 +146,20 @@ impl Recording {
 
     /// The first errors and lines of input up to this step, each with the length of the console text before it.
     pub fn asides(&self) -> &[(usize, Aside)] {
-        self.journal.asides.get(..self.head.cursor.asides()).unwrap_or(&self.journal.asides)
+        self.journal
+            .asides
+            .get(..self.head.cursor.asides())
+            .unwrap_or(&self.journal.asides)
     }
 
     pub fn errors(&self) -> impl Iterator<Item = &Diagnostic> {
-        self.asides()
-            .iter()
-            .filter_map(|(_, aside)| if let Aside::Error(error) = aside { Some(&**error) } else { None })
+        self.asides().iter().filter_map(|(_, aside)| {
+            if let Aside::Error(error) = aside {
+                Some(&**error)
+            } else {
+                None
+            }
+        })
     }
 
     /// Whether the run has left its step, and waits for an answer or for a command before the next.
@@ -140,7 +169,12 @@ impl Recording {
 
     /// Whether the run has met an error or a limit, as far as it has ever come.
     pub fn has_met_trouble(&self) -> bool {
-        self.was_cut_short || self.journal.asides.iter().any(|(_, aside)| matches!(aside, Aside::Error(_)))
+        self.was_cut_short
+            || self
+                .journal
+                .asides
+                .iter()
+                .any(|(_, aside)| matches!(aside, Aside::Error(_)))
     }
 
     pub fn limits(&self) -> Limits {
@@ -175,10 +209,18 @@ impl Recording {
             false => (self.limits, self.timeline.next_sample()),
         };
         let pause_at = until.min(horizon).min(now + self.slice);
-        let mut witness = Witness { watcher, pause_at, moment: &mut self.moment };
+        let mut witness = Witness {
+            watcher,
+            pause_at,
+            moment: &mut self.moment,
+        };
         let started = Instant::now();
-        let outcome =
-            self.head.run.advance(&mut self.journal.host(&mut self.head.cursor), &mut witness, limits, pause_at);
+        let outcome = self.head.run.advance(
+            &mut self.journal.host(&mut self.head.cursor),
+            &mut witness,
+            limits,
+            pause_at,
+        );
         self.head.run.stow();
         let elapsed = started.elapsed();
         if self.head.step() > self.recorded {
@@ -234,7 +276,12 @@ impl Recording {
             return false;
         }
         let (started, pause_at) = (Instant::now(), until.min(now + self.slice));
-        let outcome = head.run.advance(&mut self.journal.host(&mut head.cursor), watcher, self.replay_limits, pause_at);
+        let outcome = head.run.advance(
+            &mut self.journal.host(&mut head.cursor),
+            watcher,
+            self.replay_limits,
+            pause_at,
+        );
         head.run.stow();
         self.pace(started.elapsed(), head.step() - now);
         matches!(outcome, Outcome::Paused) && head.step() < until
@@ -264,13 +311,19 @@ impl Recording {
                 self.moment = Moment::waiting(step, self.machine());
                 return;
             }
-            Outcome::Finished | Outcome::HostFailed => (Ending::Finished, Moment::end(step + 1, self.machine())),
+            Outcome::Finished | Outcome::HostFailed => {
+                (Ending::Finished, Moment::end(step + 1, self.machine()))
+            }
             Outcome::Limit(_, error) => (Ending::Limit, Moment::fatal(step + 1, *error)),
             Outcome::Failed(error) => (Ending::Failed, Moment::fatal(step + 1, *error)),
         };
         self.was_cut_short = ending != Ending::Finished;
         self.moment = moment.clone();
-        self.end = Some(End { ending, moment, set_aside: None });
+        self.end = Some(End {
+            ending,
+            moment,
+            set_aside: None,
+        });
     }
 
     fn restore(&mut self, head: Playhead) {
@@ -280,7 +333,10 @@ impl Recording {
         } else if let Some(end) = &mut self.end {
             end.set_aside.get_or_insert(left);
         }
-        self.moment = Moment { step: self.head.step(), ..Moment::start(self.machine()) };
+        self.moment = Moment {
+            step: self.head.step(),
+            ..Moment::start(self.machine())
+        };
         self.is_between_steps = false;
         self.journal.request = None;
     }

@@ -19,7 +19,13 @@ pub struct Sandbox {
 
 impl Sandbox {
     pub fn new(disk: &Disk) -> Self {
-        Self { disk: disk.clone(), is_detached: false, output: String::new(), first_error: None, has_polled: false }
+        Self {
+            disk: disk.clone(),
+            is_detached: false,
+            output: String::new(),
+            first_error: None,
+            has_polled: false,
+        }
     }
 }
 

@@ -25,7 +25,9 @@ impl RunningCommand {
         match self.printed.recv_timeout(time) {
             Ok(printed) => Some(printed),
             Err(RecvTimeoutError::Timeout) => None,
-            Err(RecvTimeoutError::Disconnected) => Some(Err(io::Error::other("no thread could be started"))),
+            Err(RecvTimeoutError::Disconnected) => {
+                Some(Err(io::Error::other("no thread could be started")))
+            }
         }
     }
 }

@@ -11,7 +11,10 @@ pub struct Timeline {
 
 impl Default for Timeline {
     fn default() -> Self {
-        Self { stride: 1, depths: vec![0] }
+        Self {
+            stride: 1,
+            depths: vec![0],
+        }
     }
 }
 
@@ -26,14 +29,26 @@ impl Timeline {
         }
         self.depths.push(depth);
         if self.depths.len() == MOST_SAMPLES {
-            self.depths = self.depths.chunks(2).map(|pair| pair[0].max(pair[1])).collect();
+            self.depths = self
+                .depths
+                .chunks(2)
+                .map(|pair| pair[0].max(pair[1]))
+                .collect();
             self.stride *= 2;
         }
     }
 
     /// The greatest depth that was sampled from step `first` to step `last`.
     pub fn deepest(&self, first: u64, last: u64) -> usize {
-        let sample = |step: u64| usize::try_from(step / self.stride).unwrap_or(usize::MAX).min(self.depths.len() - 1);
-        self.depths[sample(first)..=sample(last.max(first))].iter().copied().max().unwrap_or_default()
+        let sample = |step: u64| {
+            usize::try_from(step / self.stride)
+                .unwrap_or(usize::MAX)
+                .min(self.depths.len() - 1)
+        };
+        self.depths[sample(first)..=sample(last.max(first))]
+            .iter()
+            .copied()
+            .max()
+            .unwrap_or_default()
     }
 }

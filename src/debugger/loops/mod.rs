@@ -48,7 +48,11 @@ pub struct Site {
 
 impl Site {
     fn of(round: &Round<'_>, step: &Step<'_>) -> Self {
-        Self { buffer: Rc::as_ptr(round.extent.buffer), start: round.extent.start, depth: step.machine.depth() }
+        Self {
+            buffer: Rc::as_ptr(round.extent.buffer),
+            start: round.extent.start,
+            depth: step.machine.depth(),
+        }
     }
 }
 
@@ -59,6 +63,10 @@ fn listed(names: &[String]) -> String {
         [] => String::new(),
         [only] => only.clone(),
         [rest @ .., last] if names.len() <= MOST => format!("{} and {last}", rest.join(", ")),
-        _ => format!("{} and {} more", names[..MOST - 1].join(", "), names.len() + 1 - MOST),
+        _ => format!(
+            "{} and {} more",
+            names[..MOST - 1].join(", "),
+            names.len() + 1 - MOST
+        ),
     }
 }

@@ -28,10 +28,14 @@ pub fn find_cycle(rehearsal: &Rehearsal) -> Option<Range<usize>> {
     (1..=count / stretches).find_map(|period| {
         let repeats = |&first: &usize| {
             let all = first..first + stretches * period;
-            all.clone().skip(period).all(|lap| laps[lap] == laps[lap - period])
+            all.clone()
+                .skip(period)
+                .all(|lap| laps[lap] == laps[lap - period])
                 && (!is_recursion || reaches[all].iter().all(|&reach| reach <= period))
         };
-        (0..=count - stretches * period).find(repeats).map(|first| first..first + period)
+        (0..=count - stretches * period)
+            .find(repeats)
+            .map(|first| first..first + period)
     })
 }
 
@@ -46,23 +50,63 @@ fn steering_variables(rehearsal: &Rehearsal) -> HashSet<Key> {
     }
     let mut unvisited: Vec<Key> = steering.iter().copied().collect();
     while let Some(target) = unvisited.pop() {
-        unvisited.extend(sources.remove(&target).into_iter().flatten().filter(|&source| steering.insert(source)));
+        unvisited.extend(
+            sources
+                .remove(&target)
+                .into_iter()
+                .flatten()
+                .filter(|&source| steering.insert(source)),
+        );
     }
     steering
 }
 
 /// For each lap: a number that it shares with the laps that are just like it, and how many calls outwards it reads.
-fn classify_laps(rehearsal: &Rehearsal, steering: &HashSet<Key>) -> impl Iterator<Item = (usize, usize)> {
+fn classify_laps(
+    rehearsal: &Rehearsal,
+    steering: &HashSet<Key>,
+) -> impl Iterator<Item = (usize, usize)> {
     let mut classes = HashMap::default();
-    let has_tests = rehearsal.readings.iter().any(|reading| matches!(reading.used, Use::Test(_)));
-    rehearsal.marks.windows(2).enumerate().map(move |(lap, marks)| {
-        let mark = &marks[0];
-        let distance = |owner: usize| if owner == 0 { 0 } else { mark.calls.saturating_sub(owner) };
-        let readings = rehearsal.readings_in(lap..lap + 1).iter().filter(|reading| steering.contains(&reading.key));
-        let seen: Vec<_> = readings.map(|reading| (reading.key, distance(reading.owner), reading.value)).collect();
-        let reach = seen.iter().map(|&(_, distance, _)| distance).max().unwrap_or_default();
-        let call = mark.call.get(..1).filter(|_| has_tests).unwrap_or(&mark.call);
-        let fresh = classes.len();
-        (*classes.entry((call, mark.at.range(), seen)).or_insert(fresh), reach)
-    })
+    let has_tests = rehearsal
+        .readings
+        .iter()
+        .any(|reading| matches!(reading.used, Use::Test(_)));
+    rehearsal
+        .marks
+        .windows(2)
+        .enumerate()
+        .map(move |(lap, marks)| {
+            let mark = &marks[0];
+            let distance = |owner: usize| {
+                if owner == 0 {
+                    0
+                } else {
+                    mark.calls.saturating_sub(owner)
+                }
+            };
+            let readings = rehearsal
+                .readings_in(lap..lap + 1)
+                .iter()
+                .filter(|reading| steering.contains(&reading.key));
+            let seen: Vec<_> = readings
+                .map(|reading| (reading.key, distance(reading.owner), reading.value))
+                .collect();
+            let reach = seen
+                .iter()
+                .map(|&(_, distance, _)| distance)
+                .max()
+                .unwrap_or_default();
+            let call = mark
+                .call
+                .get(..1)
+                .filter(|_| has_tests)
+                .unwrap_or(&mark.call);
+            let fresh = classes.len();
+            (
+                *classes
+                    .entry((call, mark.at.range(), seen))
+                    .or_insert(fresh),
+                reach,
+            )
+        })
 }

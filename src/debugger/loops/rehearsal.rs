@@ -110,9 +110,17 @@ impl Rehearsal {
             has_ended: false,
         };
         let (mut run, mut sandbox) = (recording.run().clone(), recording.sandbox());
-        let outcome = run.advance(&mut sandbox, &mut rehearsal, recording.limits(), run.steps() + allowance.steps);
+        let outcome = run.advance(
+            &mut sandbox,
+            &mut rehearsal,
+            recording.limits(),
+            run.steps() + allowance.steps,
+        );
         // A limit, or a language's own cap, is no end of the loop's making.
-        let was_going = matches!(outcome, Outcome::Paused | Outcome::Limit(..) | Outcome::Failed(_));
+        let was_going = matches!(
+            outcome,
+            Outcome::Paused | Outcome::Limit(..) | Outcome::Failed(_)
+        );
         if rehearsal.has_ended || sandbox.has_polled || !was_going {
             rehearsal.marks.clear();
         }
@@ -144,8 +152,15 @@ impl Rehearsal {
     }
 
     fn key(&mut self, var: Var<'_>) -> Key {
-        let owner = if self.subject == Subject::Recursion { var.owner.min(1) } else { var.owner };
-        Key { name: self.word(var.name), owner }
+        let owner = if self.subject == Subject::Recursion {
+            var.owner.min(1)
+        } else {
+            var.owner
+        };
+        Key {
+            name: self.word(var.name),
+            owner,
+        }
     }
 
     fn mark(&mut self, step: &Step<'_>, extent: Range<usize>, call: Vec<Word>) {
@@ -189,15 +204,25 @@ impl Watcher for Rehearsal {
     }
 
     fn step(&mut self, step: &Step<'_>) -> ControlFlow<()> {
-        for writing in self.writings.iter_mut().rev().take_while(|writing| writing.at.is_none()) {
+        for writing in self
+            .writings
+            .iter_mut()
+            .rev()
+            .take_while(|writing| writing.at.is_none())
+        {
             writing.at = Some(step.event.at.to_text());
         }
         match self.subject {
             Subject::Loop(site) => self.follow_loop(site, step),
             Subject::Recursion => self.follow_recursion(step),
         }
-        let is_over = self.has_ended || self.marks.len() as u64 > self.laps || self.bytes > MOST_BYTES;
-        if is_over { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+        let is_over =
+            self.has_ended || self.marks.len() as u64 > self.laps || self.bytes > MOST_BYTES;
+        if is_over {
+            ControlFlow::Break(())
+        } else {
+            ControlFlow::Continue(())
+        }
     }
 
     fn read(&mut self, read: &Read<'_>) {
@@ -208,12 +233,21 @@ impl Watcher for Rehearsal {
             Flow::Control => Use::Control,
         };
         let (key, value) = (self.key(read.var), read.value.map(|value| self.word(value)));
-        self.readings.push(Reading { key, owner: read.var.owner, value, used });
+        self.readings.push(Reading {
+            key,
+            owner: read.var.owner,
+            value,
+            used,
+        });
     }
 
     fn write(&mut self, write: &Write<'_>) -> bool {
         let key = self.key(write.var);
-        self.writings.push(Writing { key, is_change: write.old != write.new, at: None });
+        self.writings.push(Writing {
+            key,
+            is_change: write.old != write.new,
+            at: None,
+        });
         false
     }
 }

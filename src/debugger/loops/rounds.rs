@@ -25,13 +25,26 @@ pub fn table(site: Option<Site>, recording: &mut Recording) -> Option<LoopTable>
         rounds.leave_ended(recording.machine().depth());
         // A replay builds a built text anew, so the buffers cannot be compared.
         found = rounds.running.into_iter().rfind(|running| {
-            site.is_none_or(|site| (site.start, site.depth) == (running.site.start, running.site.depth))
+            site.is_none_or(|site| {
+                (site.start, site.depth) == (running.site.start, running.site.depth)
+            })
         });
-        if from == 0 || found.as_ref().is_some_and(|running| running.rows.len() == ROWS || running.is_whole) {
+        if from == 0
+            || found
+                .as_ref()
+                .is_some_and(|running| running.rows.len() == ROWS || running.is_whole)
+        {
             break;
         }
     }
-    found.map(|running| LoopTable::new(running.title, running.at, Some(running.condition), running.rows))
+    found.map(|running| {
+        LoopTable::new(
+            running.title,
+            running.at,
+            Some(running.condition),
+            running.rows,
+        )
+    })
 }
 
 struct Running {
@@ -57,7 +70,11 @@ struct Rounds {
 
 impl Rounds {
     fn leave_ended(&mut self, depth: usize) {
-        while self.running.pop_if(|running| running.site.depth > depth).is_some() {}
+        while self
+            .running
+            .pop_if(|running| running.site.depth > depth)
+            .is_some()
+        {}
     }
 }
 
@@ -81,8 +98,17 @@ impl Watcher for Rounds {
             return ControlFlow::Continue(());
         };
         let site = Site::of(&round, step);
-        let earlier = self.running.iter().rposition(|running| running.site == site).map(|at| self.running.remove(at));
-        let is_continued = |running: &Running| running.rows.back().is_some_and(|(number, _)| *number < round.number);
+        let earlier = self
+            .running
+            .iter()
+            .rposition(|running| running.site == site)
+            .map(|at| self.running.remove(at));
+        let is_continued = |running: &Running| {
+            running
+                .rows
+                .back()
+                .is_some_and(|(number, _)| *number < round.number)
+        };
         let mut running = earlier.filter(is_continued).unwrap_or_else(|| Running {
             site,
             title: clip(step.event.name, 40),
@@ -97,7 +123,11 @@ impl Watcher for Rounds {
         let tested = std::mem::take(&mut running.tested);
         running.rows.push_back((
             round.number,
-            if start == step.event.at.start && !last_read.is_empty() { last_read } else { tested },
+            if start == step.event.at.start && !last_read.is_empty() {
+                last_read
+            } else {
+                tested
+            },
         ));
         if running.rows.len() > ROWS {
             running.rows.pop_front();
@@ -112,7 +142,13 @@ impl Watcher for Rounds {
             self.last_test = (start, Values::new());
         }
         note(&mut self.last_test.1, read);
-        for running in self.running.iter_mut().rev().take(COLUMNS).filter(|running| running.extent.contains(&start)) {
+        for running in self
+            .running
+            .iter_mut()
+            .rev()
+            .take(COLUMNS)
+            .filter(|running| running.extent.contains(&start))
+        {
             note(&mut running.tested, read);
         }
     }

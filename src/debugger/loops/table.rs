@@ -37,15 +37,30 @@ impl LoopTable {
 
     /// What the rows count.
     pub fn counter(&self) -> &'static str {
-        if self.condition.is_some() { "round" } else { "depth" }
+        if self.condition.is_some() {
+            "round"
+        } else {
+            "depth"
+        }
     }
 
     /// A column's name, and its values from the oldest on.
     pub fn course(&self, column: usize) -> (&str, Vec<&str>) {
-        (&self.columns[column], self.rows.iter().map(|(_, values)| values[column].as_str()).collect())
+        (
+            &self.columns[column],
+            self.rows
+                .iter()
+                .map(|(_, values)| values[column].as_str())
+                .collect(),
+        )
     }
 
-    pub(super) fn new(title: String, at: Text, condition: Option<String>, rows: VecDeque<(u64, Values)>) -> Self {
+    pub(super) fn new(
+        title: String,
+        at: Text,
+        condition: Option<String>,
+        rows: VecDeque<(u64, Values)>,
+    ) -> Self {
         let mut columns: Vec<String> = Vec::new();
         for (name, _) in rows.iter().flat_map(|(_, values)| values) {
             if columns.len() < COLUMNS && !columns.contains(name) {
@@ -53,17 +68,37 @@ impl LoopTable {
             }
         }
         let cells = |values: &Values| {
-            let value =
-                |column: &String| values.iter().find(|(name, _)| name == column).map(|(_, value)| value.clone());
-            columns.iter().map(|column| value(column).unwrap_or_default()).collect()
+            let value = |column: &String| {
+                values
+                    .iter()
+                    .find(|(name, _)| name == column)
+                    .map(|(_, value)| value.clone())
+            };
+            columns
+                .iter()
+                .map(|column| value(column).unwrap_or_default())
+                .collect()
         };
-        let rows = rows.iter().map(|(count, values)| (*count, cells(values))).collect();
-        Self { title, at, condition, columns, rows }
+        let rows = rows
+            .iter()
+            .map(|(count, values)| (*count, cells(values)))
+            .collect();
+        Self {
+            title,
+            at,
+            condition,
+            columns,
+            rows,
+        }
     }
 }
 
 /// A long value ends with its length, which tells it from the next where the shown parts agree.
 pub fn cell(value: &str) -> String {
     let shown = clip(value, VALUE_LENGTH);
-    if value.len() > VALUE_LENGTH { format!("{shown}[{}]", value.len()) } else { shown }
+    if value.len() > VALUE_LENGTH {
+        format!("{shown}[{}]", value.len())
+    } else {
+        shown
+    }
 }

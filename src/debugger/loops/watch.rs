@@ -30,7 +30,10 @@ pub struct Patience {
 
 impl Default for Patience {
     fn default() -> Self {
-        Self { rounds: 50_000, calls: 50_000 }
+        Self {
+            rounds: 50_000,
+            calls: 50_000,
+        }
     }
 }
 
@@ -71,7 +74,8 @@ impl LoopWatch {
     /// `last` is the diagnosis that was given last, with its step.
     pub fn new(patience: Patience, last: Option<&(u64, Diagnosis)>, recording: &Recording) -> Self {
         let calls = recording.machine().calls() as u64;
-        let dismissed = last.filter(|(step, diagnosis)| diagnosis.is_proven && *step <= recording.step());
+        let dismissed =
+            last.filter(|(step, diagnosis)| diagnosis.is_proven && *step <= recording.step());
         Self {
             patience,
             first_step: recording.step(),
@@ -89,10 +93,21 @@ impl LoopWatch {
 
     /// Widens a focus by the steps that [`LoopWatch::note_step`] must be given.
     pub fn focus(&self, focus: Focus) -> Focus {
-        let calls =
-            if self.starts_over() && self.next_proof > 2 { 1 } else { self.next_proof.min(self.next_suspicion) };
-        let every = if self.patience.rounds == 0 { u64::MAX } else { self.patience.rounds };
-        Focus { calls: calls.try_into().unwrap_or(usize::MAX), rounds: Some(every), ..focus }
+        let calls = if self.starts_over() && self.next_proof > 2 {
+            1
+        } else {
+            self.next_proof.min(self.next_suspicion)
+        };
+        let every = if self.patience.rounds == 0 {
+            u64::MAX
+        } else {
+            self.patience.rounds
+        };
+        Focus {
+            calls: calls.try_into().unwrap_or(usize::MAX),
+            rounds: Some(every),
+            ..focus
+        }
     }
 
     /// While proofs are cheap, each outermost call gets its own.
@@ -109,11 +124,16 @@ impl LoopWatch {
     pub fn note_step(&mut self, step: &Step<'_>) -> bool {
         let occasion = match step.event.detail {
             Detail::Round(round) if !round.bounded => {
-                let is_suspect = round.number == next_pause(self.patience.rounds, round.number - 1).saturating_add(1);
+                let is_suspect = round.number
+                    == next_pause(self.patience.rounds, round.number - 1).saturating_add(1);
                 if !is_suspect && !round.number.is_power_of_two() {
                     return false;
                 }
-                Occasion { subject: Subject::Loop(Site::of(&round, step)), count: round.number, is_suspect }
+                Occasion {
+                    subject: Subject::Loop(Site::of(&round, step)),
+                    count: round.number,
+                    is_suspect,
+                }
             }
             _ if step.kind == Kind::Call => {
                 let calls = step.machine.calls() as u64;
@@ -123,16 +143,23 @@ impl LoopWatch {
                 if calls < self.next_proof.min(self.next_suspicion) {
                     return false;
                 }
-                let is_slow = calls >= SLOW_RECURSION && step.number - self.doubled.0 > SLOW_CALL * calls / 2;
+                let is_slow =
+                    calls >= SLOW_RECURSION && step.number - self.doubled.0 > SLOW_CALL * calls / 2;
                 let was_slow = std::mem::replace(&mut self.doubled, (step.number, is_slow)).1;
-                let is_suspect = calls >= self.next_suspicion || (is_slow && was_slow && self.patience.calls > 0);
+                let is_suspect = calls >= self.next_suspicion
+                    || (is_slow && was_slow && self.patience.calls > 0);
                 self.next_proof = (calls + 1).next_power_of_two();
                 self.next_suspicion = next_pause(self.patience.calls, calls + 1);
-                Occasion { subject: Subject::Recursion, count: calls, is_suspect }
+                Occasion {
+                    subject: Subject::Recursion,
+                    count: calls,
+                    is_suspect,
+                }
             }
             _ => return false,
         };
-        self.occasion = Some(occasion).filter(|_| occasion.is_suspect || self.is_worth_a_proof(occasion, step.number));
+        self.occasion = Some(occasion)
+            .filter(|_| occasion.is_suspect || self.is_worth_a_proof(occasion, step.number));
         self.occasion.is_some()
     }
 
@@ -145,24 +172,30 @@ impl LoopWatch {
         if let Some(occasion) = self.occasion.take() {
             let verdict = self.attempt(occasion, recording);
             if occasion.is_suspect {
-                let suspicion = || explanation::suspected(occasion.subject, occasion.count, recording);
+                let suspicion =
+                    || explanation::suspected(occasion.subject, occasion.count, recording);
                 return Some(verdict.map_or_else(suspicion, |(_, diagnosis)| diagnosis));
             }
             self.verdict = verdict;
         }
-        self.verdict.take_if(|(step, _)| *step <= recording.step()).map(|(_, diagnosis)| diagnosis)
+        self.verdict
+            .take_if(|(step, _)| *step <= recording.step())
+            .map(|(_, diagnosis)| diagnosis)
     }
 
     fn is_worth_a_proof(&mut self, Occasion { subject, count, .. }: Occasion, step: u64) -> bool {
         // Its second round shows that a dismissed loop has been entered anew.
-        self.dismissed.take_if(|dismissed| *dismissed == subject && count <= 2);
+        self.dismissed
+            .take_if(|dismissed| *dismissed == subject && count <= 2);
         let has_credit = self.spent < FIRST_CREDIT + (step - self.first_step) / STEPS_PER_CREDIT;
-        let is_promising = |earlier: &Attempts| earlier.failures < FREE_ATTEMPTS || count > earlier.highest;
+        let is_promising =
+            |earlier: &Attempts| earlier.failures < FREE_ATTEMPTS || count > earlier.highest;
         count > 1
             && self.verdict.is_none()
             && (has_credit || count >= LONG_LOOP)
             && self.dismissed != Some(subject)
-            && (subject == Subject::Recursion || self.attempts.get(&subject).is_none_or(is_promising))
+            && (subject == Subject::Recursion
+                || self.attempts.get(&subject).is_none_or(is_promising))
     }
 
     fn attempt(
@@ -171,7 +204,11 @@ impl LoopWatch {
         recording: &Recording,
     ) -> Option<(u64, Diagnosis)> {
         // A recursion that ends does not show it soon, and so would use up all that it is given.
-        let least = if subject == Subject::Recursion { FIRST_CREDIT / 10 } else { FIRST_CREDIT };
+        let least = if subject == Subject::Recursion {
+            FIRST_CREDIT / 10
+        } else {
+            FIRST_CREDIT
+        };
         // A cycle shows only if it fits twice, so later attempts look at more laps; but soon at few beside those made.
         let allowance = Allowance {
             laps: (24 + (count / 2).min(256) + count / 128).min(1024),
@@ -180,20 +217,29 @@ impl LoopWatch {
         let rehearsal = Rehearsal::of(subject, recording, allowance);
         self.spent += rehearsal.effort;
         let attempts = self.attempts.entry(subject).or_default();
-        *attempts = Attempts { failures: attempts.failures + 1, highest: attempts.highest.max(count) };
+        *attempts = Attempts {
+            failures: attempts.failures + 1,
+            highest: attempts.highest.max(count),
+        };
         let cycle = proof::find_cycle(&rehearsal)?;
-        Some((rehearsal.marks[cycle.end].step, explanation::proven(&rehearsal, &cycle)))
+        Some((
+            rehearsal.marks[cycle.end].step,
+            explanation::proven(&rehearsal, &cycle),
+        ))
     }
 }
 
 /// The first of `patience`, ten times that and so on, which is `count` or more.
 #[inline]
 fn next_pause(patience: u64, count: u64) -> u64 {
-    let mut pauses = std::iter::successors((patience > 0).then_some(patience), |pause| pause.checked_mul(10));
+    let mut pauses = std::iter::successors((patience > 0).then_some(patience), |pause| {
+        pause.checked_mul(10)
+    });
     pauses.find(|&pause| pause >= count).unwrap_or(u64::MAX)
 }
 
 fn is_heavy(recording: &Recording) -> bool {
     let machine = recording.machine();
-    machine.calls() >= HEAVY_RECURSION && machine.footprint().total() > recording.limits().memory / 2
+    machine.calls() >= HEAVY_RECURSION
+        && machine.footprint().total() > recording.limits().memory / 2
 }

@@ -39,9 +39,17 @@ impl Backward {
     pub fn new(lookout: Lookout, recording: &Recording) -> Self {
         let last = recording.step().saturating_sub(1);
         let head = recording.playhead(|run| run.steps() < last);
-        let near = ((last - head.step()) / NEAR_SHARE).clamp(*NEAR_STEPS.start(), *NEAR_STEPS.end());
+        let near =
+            ((last - head.step()) / NEAR_SHARE).clamp(*NEAR_STEPS.start(), *NEAR_STEPS.end());
         let phase = Phase::Approaching(head, last.saturating_sub(near));
-        Self { notes: Notes { lookout, sightings: Vec::new() }, last, phase }
+        Self {
+            notes: Notes {
+                lookout,
+                sightings: Vec::new(),
+            },
+            last,
+            phase,
+        }
     }
 
     /// Does one slice, and gives the next phase if this one is over.
@@ -62,10 +70,18 @@ impl Backward {
                     return None;
                 }
                 self.last = *start;
-                Some(match self.notes.latest_stop().or_else(|| (self.last == 0).then(|| Seek::to(0))) {
-                    Some(arrival) => Phase::Arriving(arrival),
-                    None => self.notes.search_from(recording.playhead(|run| run.steps() < self.last)),
-                })
+                Some(
+                    match self
+                        .notes
+                        .latest_stop()
+                        .or_else(|| (self.last == 0).then(|| Seek::to(0)))
+                    {
+                        Some(arrival) => Phase::Arriving(arrival),
+                        None => self
+                            .notes
+                            .search_from(recording.playhead(|run| run.steps() < self.last)),
+                    },
+                )
             }
             Phase::Arriving(_) => None,
         }
@@ -83,7 +99,10 @@ impl Notes {
     fn latest_stop(&mut self) -> Option<Seek> {
         self.sightings.drain(..).rev().find_map(|sighting| {
             let step = sighting.step;
-            self.lookout.goal.pass(sighting).map(|stop| Seek { step, stop: Some(stop) })
+            self.lookout.goal.pass(sighting).map(|stop| Seek {
+                step,
+                stop: Some(stop),
+            })
         })
     }
 }
@@ -93,11 +112,19 @@ impl Motion for Backward {
         if let Some(phase) = self.search(recording) {
             self.phase = phase;
         }
-        if let Phase::Arriving(arrival) = &mut self.phase { arrival.proceed(recording) } else { None }
+        if let Phase::Arriving(arrival) = &mut self.phase {
+            arrival.proceed(recording)
+        } else {
+            None
+        }
     }
 
     fn progress(&self, _recording: &Recording) -> u64 {
-        if let Phase::Arriving(arrival) = &self.phase { arrival.step } else { self.last }
+        if let Phase::Arriving(arrival) = &self.phase {
+            arrival.step
+        } else {
+            self.last
+        }
     }
 }
 

@@ -19,9 +19,19 @@ pub struct Forward {
 }
 
 impl Forward {
-    pub fn new(mut lookout: Lookout, loops: LoopWatch, destination: Option<usize>, recording: &Recording) -> Self {
+    pub fn new(
+        mut lookout: Lookout,
+        loops: LoopWatch,
+        destination: Option<usize>,
+        recording: &Recording,
+    ) -> Self {
         lookout.veil.start_at(recording.machine());
-        Self { lookout, loops, destination, stop: None }
+        Self {
+            lookout,
+            loops,
+            destination,
+            stop: None,
+        }
     }
 }
 
@@ -30,9 +40,15 @@ impl Motion for Forward {
         let until = self.loops.next_verdict();
         recording.advance(self, until);
         match self.stop.take() {
-            Some(stop @ Stop { reason: Reason::Breakpoint(number), .. }) if Some(number) == self.destination => {
-                Some(Stop { reason: Reason::Step, ..stop })
-            }
+            Some(
+                stop @ Stop {
+                    reason: Reason::Breakpoint(number),
+                    ..
+                },
+            ) if Some(number) == self.destination => Some(Stop {
+                reason: Reason::Step,
+                ..stop
+            }),
             Some(stop) => Some(stop),
             None if recording.ending().is_some() => Some(Stop::plain(recording)),
             None if recording.is_between_steps() => None,

@@ -33,10 +33,20 @@ pub struct Level {
 impl Level {
     /// Of the outermost `depth` frames, of which `calls` are macros.
     pub fn of(machine: &dyn Machine, depth: usize, calls: usize) -> Self {
-        let mut level = Self { calls, depth, call: None, file: None };
+        let mut level = Self {
+            calls,
+            depth,
+            call: None,
+            file: None,
+        };
         for index in (1..depth).rev().take(SEARCHED_FRAMES) {
             match machine.frame(index).kind {
-                Frame::MACRO => return Self { call: Some(index), ..level },
+                Frame::MACRO => {
+                    return Self {
+                        call: Some(index),
+                        ..level
+                    };
+                }
                 Frame::FILE => level.file = level.file.or(Some(index)),
                 _ => {}
             }
@@ -58,12 +68,29 @@ pub struct Goal {
 
 impl Goal {
     /// `frame` is the one that the stride starts from.
-    pub fn new(stride: Stride, count: u64, is_forward: bool, recording: &Recording, frame: usize) -> Self {
+    pub fn new(
+        stride: Stride,
+        count: u64,
+        is_forward: bool,
+        recording: &Recording,
+        frame: usize,
+    ) -> Self {
         let (machine, depth) = (recording.machine(), frame + 1);
-        let inner_calls = (depth..machine.depth()).filter(|&inner| machine.frame(inner).is_macro()).count();
+        let inner_calls = (depth..machine.depth())
+            .filter(|&inner| machine.frame(inner).is_macro())
+            .count();
         let from = Level::of(machine, depth, machine.calls().saturating_sub(inner_calls));
-        let mut goal = Self { stride, remaining: count, from, passed: None, is_forward };
-        goal.start_from(from, recording.moment().kind.filter(|_| depth == machine.depth()));
+        let mut goal = Self {
+            stride,
+            remaining: count,
+            from,
+            passed: None,
+            is_forward,
+        };
+        goal.start_from(
+            from,
+            recording.moment().kind.filter(|_| depth == machine.depth()),
+        );
         goal
     }
 
@@ -83,7 +110,9 @@ impl Goal {
 
     /// Going back, the step that begins a passed call is the place before it.
     fn counts(&self, kind: Kind, level: Level) -> bool {
-        let is_outside = |frame: usize| level.depth <= frame + usize::from(!self.is_forward && kind == Kind::Begin);
+        let is_outside = |frame: usize| {
+            level.depth <= frame + usize::from(!self.is_forward && kind == Kind::Begin)
+        };
         self.may_count(kind, level) && self.passed.is_none_or(is_outside)
     }
 

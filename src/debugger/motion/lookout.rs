@@ -26,8 +26,17 @@ pub struct Lookout {
 impl Lookout {
     pub fn new(goal: Goal, breakpoints: &Breakpoints, recording: &Recording) -> Self {
         let sentry = Sentry::new(recording, &breakpoints.list);
-        let interest = sentry.interest().and(if goal.stride == Stride::Run { Interest::NONE } else { Interest::STEPS });
-        Self { goal, sentry, veil: Veil::new(recording.language, breakpoints.skipped.clone()), interest }
+        let interest = sentry.interest().and(if goal.stride == Stride::Run {
+            Interest::NONE
+        } else {
+            Interest::STEPS
+        });
+        Self {
+            goal,
+            sentry,
+            veil: Veil::new(recording.language, breakpoints.skipped.clone()),
+            interest,
+        }
     }
 
     #[inline]
@@ -38,6 +47,11 @@ impl Lookout {
         }
         let level = Level::of(step.machine, step.machine.depth(), step.machine.calls());
         let is_counted = !self.veil.hides(step) && self.goal.may_count(step.kind, level);
-        (is_counted || stop.is_some()).then_some(Sighting { step: step.number, kind: step.kind, level, stop })
+        (is_counted || stop.is_some()).then_some(Sighting {
+            step: step.number,
+            kind: step.kind,
+            level,
+            stop,
+        })
     }
 }

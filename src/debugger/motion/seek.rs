@@ -18,6 +18,8 @@ impl Seek {
 
 impl Motion for Seek {
     fn proceed(&mut self, recording: &mut Recording) -> Option<Stop> {
-        recording.approach(self.step).then(|| self.stop.take().unwrap_or_else(|| Stop::plain(recording)))
+        recording
+            .approach(self.step)
+            .then(|| self.stop.take().unwrap_or_else(|| Stop::plain(recording)))
     }
 }

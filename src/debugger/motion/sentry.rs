@@ -40,20 +40,31 @@ pub struct Sentry {
 
 impl Sentry {
     pub fn new(recording: &Recording, breakpoints: &[Breakpoint]) -> Self {
-        let enabled = breakpoints.iter().filter(|breakpoint| breakpoint.is_enabled);
+        let enabled = breakpoints
+            .iter()
+            .filter(|breakpoint| breakpoint.is_enabled);
         let language = recording.language;
         let is_builtin = |name: &str| {
             !name.starts_with(char::is_alphanumeric)
-                || language.builtins.iter().any(|builtin| (language.same_name)(name, builtin))
+                || language
+                    .builtins
+                    .iter()
+                    .any(|builtin| (language.same_name)(name, builtin))
         };
         let post = |breakpoint: &Breakpoint| Post {
             may_be_builtin: matches!(&breakpoint.trigger, Trigger::Name(name) if is_builtin(name)),
             breakpoint: breakpoint.clone(),
-            condition: breakpoint.condition.clone().map(|text| Condition { text, notes: None }),
+            condition: breakpoint
+                .condition
+                .clone()
+                .map(|text| Condition { text, notes: None }),
             lines: Vec::new(),
             change: None,
         };
-        let mut focus = Focus { variables: Initials::default(), ..Focus::default() };
+        let mut focus = Focus {
+            variables: Initials::default(),
+            ..Focus::default()
+        };
         for breakpoint in enabled.clone() {
             match &breakpoint.trigger {
                 Trigger::Name(name) => focus.names = focus.names.and(name),
@@ -61,13 +72,20 @@ impl Sentry {
                 Trigger::Line(_) | Trigger::Error => {}
             }
         }
-        Self { language, looker: Looker::new(recording), posts: enabled.map(post).collect(), focus }
+        Self {
+            language,
+            looker: Looker::new(recording),
+            posts: enabled.map(post).collect(),
+            focus,
+        }
     }
 
     pub fn interest(&self) -> Interest {
         self.posts.iter().fold(Interest::NONE, |interest, post| {
             interest.and(match &post.breakpoint.trigger {
-                Trigger::Name(_) if post.may_be_builtin => Interest::of(&[Kind::Call, Kind::Insert, Kind::Builtin]),
+                Trigger::Name(_) if post.may_be_builtin => {
+                    Interest::of(&[Kind::Call, Kind::Insert, Kind::Builtin])
+                }
                 Trigger::Name(_) => Interest::NAMED,
                 Trigger::Line(_) => Interest::REGION,
                 Trigger::Watch(_) => Interest::WRITES,
@@ -78,10 +96,13 @@ impl Sentry {
 
     /// From the first line that has a breakpoint to the last.
     pub fn region(&mut self, buffer: &Rc<Buffer>) -> Option<Range<usize>> {
-        let lines = self.posts.iter_mut().filter_map(|post| match &post.breakpoint.trigger {
-            Trigger::Line(spot) => locate(spot, buffer, &mut post.lines),
-            _ => None,
-        });
+        let lines = self
+            .posts
+            .iter_mut()
+            .filter_map(|post| match &post.breakpoint.trigger {
+                Trigger::Line(spot) => locate(spot, buffer, &mut post.lines),
+                _ => None,
+            });
         lines.reduce(|all, line| all.start.min(line.start)..all.end.max(line.end))
     }
 
@@ -118,7 +139,8 @@ impl Post {
     fn is_triggered(&mut self, step: &Step<'_>, language: &Language) -> bool {
         match &self.breakpoint.trigger {
             Trigger::Name(name) => {
-                (matches!(step.kind, Kind::Call | Kind::Insert) || (self.may_be_builtin && step.kind == Kind::Builtin))
+                (matches!(step.kind, Kind::Call | Kind::Insert)
+                    || (self.may_be_builtin && step.kind == Kind::Builtin))
                     && (language.same_name)(name, step.event.name)
             }
             Trigger::Line(spot) => step.event.since.is_some_and(|since| {
@@ -133,7 +155,9 @@ impl Post {
     /// A condition that cannot be worked out stops the run too, so that it is not missed in silence.
     #[cold]
     fn confirm(&mut self, step: &Step<'_>, looker: &Looker) -> Option<Box<Stop>> {
-        let Breakpoint { number, trigger, .. } = &self.breakpoint;
+        let Breakpoint {
+            number, trigger, ..
+        } = &self.breakpoint;
         let is_at_call = matches!(trigger, Trigger::Line(_)) && step.kind == Kind::Call;
         let mut remark = None;
         if let Some(condition) = &mut self.condition {
@@ -147,10 +171,17 @@ impl Post {
             match truth {
                 Ok(false) => return None,
                 Ok(true) => {}
-                Err(error) => remark = Some(format!("cannot test {}: {error}", quote(condition.text.as_str()))),
+                Err(error) => {
+                    remark = Some(format!(
+                        "cannot test {}: {error}",
+                        quote(condition.text.as_str())
+                    ))
+                }
             }
         }
-        let remark = remark.or_else(|| self.change.as_ref().map(Change::describe)).unwrap_or_default();
+        let remark = remark
+            .or_else(|| self.change.as_ref().map(Change::describe))
+            .unwrap_or_default();
         let reason = match trigger {
             Trigger::Name(_) | Trigger::Line(_) => Reason::Breakpoint(*number),
             Trigger::Watch(_) => Reason::Watch(*number),
@@ -158,9 +189,24 @@ impl Post {
         };
         // A copied text may have begun lines before.
         let at = step.event.at;
-        let line = if let Trigger::Line(spot) = trigger { at.buffer.line_range(spot.line) } else { 0..0 };
-        let place = (at.start < line.start).then(|| Span { start: line.start, ..at }.to_text());
-        Some(Box::new(Stop { reason, remark, place, is_at_call }))
+        let line = if let Trigger::Line(spot) = trigger {
+            at.buffer.line_range(spot.line)
+        } else {
+            0..0
+        };
+        let place = (at.start < line.start).then(|| {
+            Span {
+                start: line.start,
+                ..at
+            }
+            .to_text()
+        });
+        Some(Box::new(Stop {
+            reason,
+            remark,
+            place,
+            is_at_call,
+        }))
     }
 }
 
@@ -201,12 +247,17 @@ impl Change {
             ..=QUOTED_LENGTH => Value::built("watched value", text),
             _ => Value::built("watched value", &clip(text, QUOTED_LENGTH)),
         };
-        Self { name: keep(write.var.name), old: write.old.map(keep), new: write.new.map(keep) }
+        Self {
+            name: keep(write.var.name),
+            old: write.old.map(keep),
+            new: write.new.map(keep),
+        }
     }
 
     fn describe(&self) -> String {
         let name = clip(self.name.as_str(), QUOTED_LENGTH);
-        match [&self.old, &self.new].map(|value| value.as_ref().map(|value| quote(value.as_str()))) {
+        match [&self.old, &self.new].map(|value| value.as_ref().map(|value| quote(value.as_str())))
+        {
             [Some(old), Some(new)] => format!("{name} changes from {old} to {new}"),
             [None, Some(new)] => format!("{name} is created as {new}"),
             [_, None] => format!("{name} is removed"),

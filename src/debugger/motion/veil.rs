@@ -11,13 +11,18 @@ pub struct Veil {
 
 impl Veil {
     pub fn new(language: &'static Language, names: Vec<String>) -> Self {
-        Self { language, names, hidden_from: None }
+        Self {
+            language,
+            names,
+            hidden_from: None,
+        }
     }
 
     /// To be called before the steps of `machine` are watched from a new place.
     pub fn start_at(&mut self, machine: &dyn Machine) {
         if !self.names.is_empty() {
-            self.hidden_from = (1..machine.depth()).find(|&frame| self.covers(machine.frame(frame)));
+            self.hidden_from =
+                (1..machine.depth()).find(|&frame| self.covers(machine.frame(frame)));
         }
     }
 
@@ -28,8 +33,14 @@ impl Veil {
         }
         let depth = step.machine.depth();
         let is_covered = |&frame: &usize| frame < depth && self.covers(step.machine.frame(frame));
-        self.hidden_from = self.hidden_from.filter(is_covered).or(Some(depth - 1).filter(is_covered));
-        let is_own_step = matches!(step.kind, Kind::Match | Kind::Begin | Kind::Return | Kind::Builtin);
+        self.hidden_from = self
+            .hidden_from
+            .filter(is_covered)
+            .or(Some(depth - 1).filter(is_covered));
+        let is_own_step = matches!(
+            step.kind,
+            Kind::Match | Kind::Begin | Kind::Return | Kind::Builtin
+        );
         self.hidden_from.is_some() || (is_own_step && self.is_skipped(step.event.name))
     }
 
@@ -38,6 +49,8 @@ impl Veil {
     }
 
     fn is_skipped(&self, name: &str) -> bool {
-        self.names.iter().any(|skipped| (self.language.same_name)(skipped, name))
+        self.names
+            .iter()
+            .any(|skipped| (self.language.same_name)(skipped, name))
     }
 }

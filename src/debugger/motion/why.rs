@@ -71,17 +71,36 @@ impl Why {
         let offset = match column {
             Some(column) if (1..=length).contains(&column) => lines.offset(line - 1, column - 1),
             Some(column) => return Err(CommandError::NoSuchColumn { line, column }),
-            None => range.start + lines.text[range].find(|c: char| !c.is_whitespace()).unwrap_or(0),
+            None => {
+                range.start
+                    + lines.text[range]
+                        .find(|c: char| !c.is_whitespace())
+                        .unwrap_or(0)
+            }
         };
-        Ok(Self { finder: Finder { channel, offset, writer: None }, has_begun: false, arrival: None })
+        Ok(Self {
+            finder: Finder {
+                channel,
+                offset,
+                writer: None,
+            },
+            has_begun: false,
+            arrival: None,
+        })
     }
 
     /// The source of the character, to the end of its line, where the step copied it; or else all that the step evaluated.
     fn source(&self, recording: &Recording) -> Text {
-        let Finder { channel, offset, .. } = self.finder;
+        let Finder {
+            channel, offset, ..
+        } = self.finder;
         let moment = recording.moment();
         let source = moment.origin.as_ref().unwrap_or(&moment.at);
-        let rest = channel.whole(recording).text.get(offset..channel.length(recording.run())).unwrap_or_default();
+        let rest = channel
+            .whole(recording)
+            .text
+            .get(offset..channel.length(recording.run()))
+            .unwrap_or_default();
         let found = match channel {
             Channel::Output => source.as_str().strip_suffix(rest).map(str::len),
             Channel::Console => source.as_str().rfind(rest),
@@ -100,7 +119,9 @@ impl Motion for Why {
     fn proceed(&mut self, recording: &mut Recording) -> Option<Stop> {
         if self.arrival.is_none() {
             if !std::mem::replace(&mut self.has_begun, true) {
-                let Finder { channel, offset, .. } = self.finder;
+                let Finder {
+                    channel, offset, ..
+                } = self.finder;
                 let recorded = recording.recorded();
                 recording.rewind(|run| channel.length(run) <= offset && run.steps() < recorded);
             }
@@ -108,15 +129,35 @@ impl Motion for Why {
                 recording.advance(&mut self.finder, recording.recorded());
             }
             let has_more = recording.step() < recording.recorded();
-            self.arrival = self.finder.writer.or((!has_more).then(|| recording.furthest())).map(Seek::to);
+            self.arrival = self
+                .finder
+                .writer
+                .or((!has_more).then(|| recording.furthest()))
+                .map(Seek::to);
         }
         let stop = self.arrival.as_mut()?.proceed(recording)?;
-        let (source, Finder { channel, offset, .. }) = (self.source(recording), &self.finder);
+        let (
+            source,
+            Finder {
+                channel, offset, ..
+            },
+        ) = (self.source(recording), &self.finder);
         let lines = channel.whole(recording);
         let (line, column) = (lines.row_of(*offset) + 1, lines.column_of(*offset) + 1);
-        let remark = format!("{} {line}:{column} came from {}", channel.name(), source.span().place());
-        let reason = if recording.ending().is_some() { stop.reason } else { Reason::Why };
-        Some(Stop { place: Some(source), ..reason.with(remark) })
+        let remark = format!(
+            "{} {line}:{column} came from {}",
+            channel.name(),
+            source.span().place()
+        );
+        let reason = if recording.ending().is_some() {
+            stop.reason
+        } else {
+            Reason::Why
+        };
+        Some(Stop {
+            place: Some(source),
+            ..reason.with(remark)
+        })
     }
 }
 
@@ -127,13 +168,23 @@ impl Watcher for Finder {
 
     fn focus(&self) -> Focus {
         match self.channel {
-            Channel::Output => Focus { written: self.offset, ..Focus::default() },
-            Channel::Console => Focus { printed: self.offset, ..Focus::default() },
+            Channel::Output => Focus {
+                written: self.offset,
+                ..Focus::default()
+            },
+            Channel::Console => Focus {
+                printed: self.offset,
+                ..Focus::default()
+            },
         }
     }
 
     fn step(&mut self, step: &Step<'_>) -> ControlFlow<()> {
-        let length = if self.channel == Channel::Output { step.written } else { step.printed };
+        let length = if self.channel == Channel::Output {
+            step.written
+        } else {
+            step.printed
+        };
         if length <= self.offset {
             return ControlFlow::Continue(());
         }

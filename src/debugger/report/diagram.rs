@@ -19,21 +19,29 @@ pub fn rows(parts: &[Part]) -> Vec<Vec<Piece>> {
     for (at, part) in parts.iter().enumerate() {
         match part {
             Part::Delimiter(text, Progress::Current) | Part::Slot(text, Progress::Current) => {
-                row.push(format!("[{}]", clip(text, PART_LENGTH)), Some(Progress::Current));
+                row.push(
+                    format!("[{}]", clip(text, PART_LENGTH)),
+                    Some(Progress::Current),
+                );
             }
             Part::Delimiter(text, progress) | Part::Slot(text, progress) => {
                 row.push(clip(text, PART_LENGTH), Some(*progress))
             }
             Part::Node(name) => row.push(format!("{name}:"), None),
-            Part::Jump(name) if parts[..at].contains(&Part::Node(name.clone())) => row.push(format!("↺ {name}"), None),
+            Part::Jump(name) if parts[..at].contains(&Part::Node(name.clone())) => {
+                row.push(format!("↺ {name}"), None)
+            }
             Part::Jump(name) => row.push(format!("→ {name}"), None),
             Part::Open | Part::Or | Part::Close => {
                 rows.extend(std::mem::take(&mut row).finish());
                 if *part != Part::Open {
                     groups.pop();
                 }
-                row.lead =
-                    groups.iter().take(DEEPEST_INDENT).map(|&is_last| if is_last { "   " } else { " │ " }).collect();
+                row.lead = groups
+                    .iter()
+                    .take(DEEPEST_INDENT)
+                    .map(|&is_last| if is_last { "   " } else { " │ " })
+                    .collect();
                 if *part != Part::Close {
                     let is_last = is_last_alternative(&parts[at + 1..]);
                     row.lead += if is_last { " └ " } else { " ├ " };

@@ -7,9 +7,14 @@ pub fn overview() -> String {
     let mut rows = Vec::new();
     for (heading, entries) in COMMANDS {
         rows.push(vec![(*heading).into()]);
-        rows.extend(entries.iter().map(|entry| vec![format!("  {}", entry.usage()), entry.about.into()]));
+        rows.extend(
+            entries
+                .iter()
+                .map(|entry| vec![format!("  {}", entry.usage()), entry.about.into()]),
+        );
     }
-    aligned(rows).join("\n") + "\nA name may be shortened. Expressions and text are in the file's own language."
+    aligned(rows).join("\n")
+        + "\nA name may be shortened. Expressions and text are in the file's own language."
 }
 
 pub fn of(word: &str) -> Result<String, CommandError> {
@@ -20,8 +25,12 @@ pub fn of(word: &str) -> Result<String, CommandError> {
     }
     let row = |name: &str, about: &str| vec![format!("  {name}"), about.into()];
     match entry.name {
-        "info" => lines.extend(aligned(TOPICS.iter().map(|(name, _, about)| row(name, about)))),
-        "set" => lines.extend(aligned(SETTINGS.iter().map(|(name, _, about)| row(name, about)))),
+        "info" => lines.extend(aligned(
+            TOPICS.iter().map(|(name, _, about)| row(name, about)),
+        )),
+        "set" => lines.extend(aligned(
+            SETTINGS.iter().map(|(name, _, about)| row(name, about)),
+        )),
         _ => {}
     }
     Ok(lines.join("\n"))

@@ -25,11 +25,18 @@ pub fn text(reply: Reply, debugger: &Debugger) -> Option<String> {
 pub fn aligned(rows: impl IntoIterator<Item = Vec<String>>) -> Vec<String> {
     let rows: Vec<Vec<String>> = rows.into_iter().collect();
     let columns = rows.iter().map(Vec::len).max().unwrap_or_default();
-    let width = |column: usize| rows.iter().filter_map(|row| row.get(column)).map(|cell| cell.width()).max();
+    let width = |column: usize| {
+        rows.iter()
+            .filter_map(|row| row.get(column))
+            .map(|cell| cell.width())
+            .max()
+    };
     let widths: Vec<usize> = (0..columns).filter_map(width).collect();
     let line = |row: &Vec<String>| {
-        let cells =
-            row.iter().zip(&widths).map(|(cell, width)| format!("{cell}{}", " ".repeat(width + 2 - cell.width())));
+        let cells = row
+            .iter()
+            .zip(&widths)
+            .map(|(cell, width)| format!("{cell}{}", " ".repeat(width + 2 - cell.width())));
         cells.collect::<String>().trim_end().to_owned()
     };
     rows.iter().map(line).collect()
@@ -37,5 +44,9 @@ pub fn aligned(rows: impl IntoIterator<Item = Vec<String>>) -> Vec<String> {
 
 /// The lines, or `otherwise` if there are none.
 fn lines_or(lines: Vec<String>, otherwise: &str) -> String {
-    if lines.is_empty() { otherwise.into() } else { lines.join("\n") }
+    if lines.is_empty() {
+        otherwise.into()
+    } else {
+        lines.join("\n")
+    }
 }

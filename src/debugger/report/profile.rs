@@ -29,9 +29,23 @@ impl ProfileOrder {
 
 /// A heading, and a line for each row, whose bar comes apart.
 pub fn lines(rows: &[ProfileRow], order: ProfileOrder) -> (String, Vec<(String, String)>) {
-    let figures = |row: &ProfileRow| [row.calls, row.own, row.total, row.output].map(|figure| figure.to_string());
-    let name_width = rows.iter().map(|row| row.name.chars().count()).max().unwrap_or(0).clamp(5, 24);
-    let width = rows.iter().flat_map(figures).map(|figure| figure.len()).max().unwrap_or(0).max(6) + 1;
+    let figures = |row: &ProfileRow| {
+        [row.calls, row.own, row.total, row.output].map(|figure| figure.to_string())
+    };
+    let name_width = rows
+        .iter()
+        .map(|row| row.name.chars().count())
+        .max()
+        .unwrap_or(0)
+        .clamp(5, 24);
+    let width = rows
+        .iter()
+        .flat_map(figures)
+        .map(|figure| figure.len())
+        .max()
+        .unwrap_or(0)
+        .max(6)
+        + 1;
     let line = |name: &str, [calls, own, total, output]: [String; 4]| {
         format!(
             "{:name_width$} {calls:>width$} {own:>width$} {total:>width$} {output:>width$}  ",
@@ -39,8 +53,21 @@ pub fn lines(rows: &[ProfileRow], order: ProfileOrder) -> (String, Vec<(String, 
         )
     };
     let greatest = rows.iter().map(|row| order.figure(row)).max().unwrap_or(0);
-    let heading = line("macro", ["calls", "own", "total", "output"].map(String::from));
-    (heading, rows.iter().map(|row| (line(&row.name, figures(row)), bar(order.figure(row), greatest))).collect())
+    let heading = line(
+        "macro",
+        ["calls", "own", "total", "output"].map(String::from),
+    );
+    (
+        heading,
+        rows.iter()
+            .map(|row| {
+                (
+                    line(&row.name, figures(row)),
+                    bar(order.figure(row), greatest),
+                )
+            })
+            .collect(),
+    )
 }
 
 pub fn summary(findings: &Findings) -> String {
@@ -56,13 +83,20 @@ pub fn table(mut findings: Findings, order: ProfileOrder) -> String {
     }
     order.sort(&mut findings.profile.rows);
     let (heading, rows) = lines(&findings.profile.rows, order);
-    let rows: String =
-        rows.iter().map(|(figures, bar)| format!("{}\n", format!("{figures}{bar}").trim_end())).collect();
-    format!("{}\n{rows}{}. Own and total are steps; output is bytes.", heading.trim_end(), summary(&findings))
+    let rows: String = rows
+        .iter()
+        .map(|(figures, bar)| format!("{}\n", format!("{figures}{bar}").trim_end()))
+        .collect();
+    format!(
+        "{}\n{rows}{}. Own and total are steps; output is bytes.",
+        heading.trim_end(),
+        summary(&findings)
+    )
 }
 
 fn bar(figure: u64, greatest: u64) -> String {
     const PARTS: [&str; 8] = ["", "▏", "▎", "▍", "▌", "▋", "▊", "▉"];
-    let eighths = (u128::from(figure) * BAR_WIDTH as u128 * 8).div_ceil(u128::from(greatest.max(1))) as usize;
+    let eighths =
+        (u128::from(figure) * BAR_WIDTH as u128 * 8).div_ceil(u128::from(greatest.max(1))) as usize;
     "█".repeat(eighths / 8) + PARTS[eighths % 8]
 }

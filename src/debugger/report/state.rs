@@ -79,7 +79,11 @@ struct LoopRecord<'a> {
 impl PlaceRecord {
     pub fn of(span: Span<'_>) -> Self {
         let place = span.place();
-        Self { file: place.file, line: place.line, column: place.column }
+        Self {
+            file: place.file,
+            line: place.line,
+            column: place.column,
+        }
     }
 }
 
@@ -88,19 +92,29 @@ impl<'a> ArgumentRecord<'a> {
         machine
             .arguments(frame)
             .into_iter()
-            .map(|argument| Self { name: argument.name, value: argument.value })
+            .map(|argument| Self {
+                name: argument.name,
+                value: argument.value,
+            })
             .collect()
     }
 }
 
 pub fn record(debugger: &Debugger) -> String {
-    let (recording, machine, selected) = (debugger.recording(), debugger.machine(), debugger.frame());
+    let (recording, machine, selected) =
+        (debugger.recording(), debugger.machine(), debugger.frame());
     let frame_record = |index: usize| {
         let frame = machine.frame(index);
         let arguments = ArgumentRecord::all(machine, index);
-        FrameRecord { kind: frame.kind, name: frame.name, arguments, place: PlaceRecord::of(frame.call) }
+        FrameRecord {
+            kind: frame.kind,
+            name: frame.name,
+            arguments,
+            place: PlaceRecord::of(frame.call),
+        }
     };
-    let texts = |texts: &[crate::source::Text]| texts.iter().map(|text| text.as_str().into()).collect();
+    let texts =
+        |texts: &[crate::source::Text]| texts.iter().map(|text| text.as_str().into()).collect();
     let variables = machine.variables(selected).into_iter();
     let matching = machine.matching(usize::MAX).into_iter();
     json_line(&State {
@@ -110,12 +124,19 @@ pub fn record(debugger: &Debugger) -> String {
         place: PlaceRecord::of(recording.moment().at.span().past_blanks()),
         stack: (1..machine.depth()).rev().map(frame_record).collect(),
         variables: variables
-            .map(|variable| VariableRecord { scope: variable.scope, name: variable.name, value: variable.value })
+            .map(|variable| VariableRecord {
+                scope: variable.scope,
+                name: variable.name,
+                value: variable.value,
+            })
             .collect(),
         names: machine
             .names(selected)
             .into_iter()
-            .map(|entry| NameRecord { kind: entry.kind.word(), name: entry.name })
+            .map(|entry| NameRecord {
+                kind: entry.kind.word(),
+                name: entry.name,
+            })
             .collect(),
         label_counter: machine.label_counter(),
         matching: matching
@@ -142,10 +163,17 @@ pub fn json_line(record: &impl Serialize) -> String {
     let json = serde_json::to_string(record).unwrap_or_default();
     let mut safe = String::new();
     let mut copied = 0;
-    for (at, character) in json.char_indices().filter(|&(_, character)| symbol(character) != character) {
+    for (at, character) in json
+        .char_indices()
+        .filter(|&(_, character)| symbol(character) != character)
+    {
         safe += &json[copied..at];
         safe += &format!("\\u{:04x}", u32::from(character));
         copied = at + character.len_utf8();
     }
-    if copied == 0 { json } else { safe + &json[copied..] }
+    if copied == 0 {
+        json
+    } else {
+        safe + &json[copied..]
+    }
 }

@@ -35,17 +35,24 @@ pub fn backtrace(debugger: &Debugger, most: Option<usize>) -> String {
     let most = most.unwrap_or(MOST_ROWS);
     let row = |fold: &Fold| match fold {
         Fold::Frame(index) => frame_row(machine, *index, *index == debugger.frame()),
-        Fold::Repeats { frames, .. } => vec![String::new(), format!("… {} more frames like these", frames.len())],
+        Fold::Repeats { frames, .. } => vec![
+            String::new(),
+            format!("… {} more frames like these", frames.len()),
+        ],
     };
     let mut lines = aligned(folds.iter().take(most).map(row));
-    lines.extend((folds.len() > most).then(|| format!("  … and more, out to frame {}", machine.depth() - 1)));
+    lines.extend(
+        (folds.len() > most).then(|| format!("  … and more, out to frame {}", machine.depth() - 1)),
+    );
     lines.join("\n")
 }
 
 pub fn frame(debugger: &Debugger) -> String {
     format!(
         "{}\n{}",
-        frame_row(debugger.machine(), debugger.frame(), true).join("  ").trim_end(),
+        frame_row(debugger.machine(), debugger.frame(), true)
+            .join("  ")
+            .trim_end(),
         excerpt(debugger.place())
     )
 }
@@ -53,10 +60,18 @@ pub fn frame(debugger: &Debugger) -> String {
 fn frame_row(machine: &dyn Machine, index: usize, is_selected: bool) -> Vec<String> {
     let frame = machine.frame(index);
     vec![
-        format!("{} #{}", if is_selected { '>' } else { ' ' }, machine.depth() - 1 - index),
+        format!(
+            "{} #{}",
+            if is_selected { '>' } else { ' ' },
+            machine.depth() - 1 - index
+        ),
         signature(machine, index, ARGUMENT_LENGTH),
         frame.kind.into(),
-        if index == 0 { String::new() } else { frame.call.place().to_string() },
+        if index == 0 {
+            String::new()
+        } else {
+            frame.call.place().to_string()
+        },
     ]
 }
 
@@ -64,8 +79,15 @@ fn frame_row(machine: &dyn Machine, index: usize, is_selected: bool) -> Vec<Stri
 pub(super) fn excerpt(at: Span<'_>) -> String {
     let (place, text) = (at.place(), at.buffer.text());
     let line = at.buffer.line_range(place.line);
-    let start = text.floor_char_boundary(at.start.saturating_sub(BEFORE)).clamp(line.start, line.end);
+    let start = text
+        .floor_char_boundary(at.start.saturating_sub(BEFORE))
+        .clamp(line.start, line.end);
     let end = text.floor_char_boundary(start + EXCERPT).min(line.end);
     let cut = |is_cut: bool| if is_cut { "…" } else { "" };
-    format!("  {place}  {}{}{}", cut(start > line.start), clip(text[start..end].trim(), EXCERPT), cut(end < line.end))
+    format!(
+        "  {place}  {}{}{}",
+        cut(start > line.start),
+        clip(text[start..end].trim(), EXCERPT),
+        cut(end < line.end)
+    )
 }

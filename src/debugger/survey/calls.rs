@@ -20,7 +20,10 @@ pub struct Scope {
 }
 
 impl Scope {
-    pub const WHOLE_RUN: Self = Self { first_step: 1, level: 0 };
+    pub const WHOLE_RUN: Self = Self {
+        first_step: 1,
+        level: 0,
+    };
 }
 
 /// A call, in the order in which calls are made.
@@ -43,8 +46,14 @@ impl CallRow {
     /// What a survey must cover to fill this row.
     pub fn scope(&self) -> Scope {
         match self.signature {
-            Some(_) => Scope { first_step: self.step + 1, level: self.level + 1 },
-            None => Scope { first_step: self.step, level: self.level },
+            Some(_) => Scope {
+                first_step: self.step + 1,
+                level: self.level + 1,
+            },
+            None => Scope {
+                first_step: self.step,
+                level: self.level,
+            },
         }
     }
 }
@@ -61,7 +70,13 @@ pub(super) struct CallCollector {
 
 impl CallCollector {
     pub fn new(scope: Scope) -> Self {
-        Self { scope, rows: Vec::new(), open: Vec::new(), outputs: Vec::new(), has_left_scope: false }
+        Self {
+            scope,
+            rows: Vec::new(),
+            open: Vec::new(),
+            outputs: Vec::new(),
+            has_left_scope: false,
+        }
     }
 
     /// The whole run is seen to its end, for the sake of the profile.
@@ -70,7 +85,8 @@ impl CallCollector {
     }
 
     pub fn note(&mut self, step: &Step<'_>) {
-        if step.number < self.scope.first_step || self.has_left_scope || self.rows.len() > MOST_ROWS {
+        if step.number < self.scope.first_step || self.has_left_scope || self.rows.len() > MOST_ROWS
+        {
             return;
         }
         let (calls, innermost_open) = (step.machine.calls(), self.scope.level + self.open.len());
@@ -86,7 +102,10 @@ impl CallCollector {
         for (row, range) in self.outputs.drain(..) {
             let part = |text: &str, from: usize| {
                 let within = |offset: usize| offset.saturating_sub(from).min(text.len());
-                gist(text.get(within(range.start)..within(range.end)).unwrap_or_default())
+                gist(
+                    text.get(within(range.start)..within(range.end))
+                        .unwrap_or_default(),
+                )
             };
             self.rows[row].result = Some(part(earlier, 0) + &part(later, earlier.len()));
         }
@@ -102,7 +121,8 @@ impl CallCollector {
                 return;
             }
         }
-        let signature = (count < MOST_ROWS).then(|| signature(step.machine, step.machine.depth() - 1, ARGUMENT_LENGTH));
+        let signature = (count < MOST_ROWS)
+            .then(|| signature(step.machine, step.machine.depth() - 1, ARGUMENT_LENGTH));
         let is_call = signature.is_some();
         self.rows.push(CallRow {
             step: step.number,
@@ -123,7 +143,9 @@ impl CallCollector {
         };
         self.rows[row].end = step.number;
         match step.event.detail {
-            Detail::Returned(Produced::OutputFrom(start)) => self.outputs.push((row, start..step.written)),
+            Detail::Returned(Produced::OutputFrom(start)) => {
+                self.outputs.push((row, start..step.written))
+            }
             Detail::Returned(Produced::Text(text)) => self.rows[row].result = Some(gist(text)),
             _ => self.rows[row].result = Some(String::new()),
         }
@@ -132,5 +154,8 @@ impl CallCollector {
 
 /// A result on one short line, without its indentation.
 fn gist(result: &str) -> String {
-    clip(result.trim(), RESULT_LENGTH).split_whitespace().collect::<Vec<_>>().join(" ")
+    clip(result.trim(), RESULT_LENGTH)
+        .split_whitespace()
+        .collect::<Vec<_>>()
+        .join(" ")
 }

@@ -43,8 +43,16 @@ pub struct Findings {
 impl Survey {
     pub fn new(scope: Scope, recording: &Recording) -> Self {
         let head = recording.playhead(|run| run.steps() < scope.first_step);
-        let surveyor = Surveyor { profile: Profile::default(), calls: CallCollector::new(scope) };
-        Self { head, ahead: recording.sandbox(), horizon: None, surveyor }
+        let surveyor = Surveyor {
+            profile: Profile::default(),
+            calls: CallCollector::new(scope),
+        };
+        Self {
+            head,
+            ahead: recording.sandbox(),
+            horizon: None,
+            surveyor,
+        }
     }
 
     pub fn progress(&self) -> u64 {
@@ -66,16 +74,29 @@ impl Survey {
         let is_whole = is_whole.or(self.surveyor.calls.is_complete().then_some(true))?;
         let mut profile = std::mem::take(&mut self.surveyor.profile);
         profile.close(self.head.step(), self.head.run.written());
-        let known = recording.journal.output.up_to(self.head.run.written() - self.ahead.output.len()).text;
+        let known = recording
+            .journal
+            .output
+            .up_to(self.head.run.written() - self.ahead.output.len())
+            .text;
         let calls = self.surveyor.calls.finish(known, &self.ahead.output);
-        Some(Findings { profile, calls, cut_at: (!is_whole).then_some(self.head.step()) })
+        Some(Findings {
+            profile,
+            calls,
+            cut_at: (!is_whole).then_some(self.head.step()),
+        })
     }
 
     /// Once it can go no further, gives whether that is the end of the run.
     fn look_ahead(&mut self, recording: &Recording) -> Option<bool> {
         let horizon = *self.horizon.get_or_insert(self.head.step() + LOOK_AHEAD);
         let pause_at = self.head.step() + SLICE;
-        match self.head.run.advance(&mut self.ahead, &mut self.surveyor, recording.limits(), pause_at) {
+        match self.head.run.advance(
+            &mut self.ahead,
+            &mut self.surveyor,
+            recording.limits(),
+            pause_at,
+        ) {
             Outcome::Paused if pause_at < horizon => None,
             outcome => Some(matches!(outcome, Outcome::Finished | Outcome::Failed(_))),
         }

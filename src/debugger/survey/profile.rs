@@ -45,7 +45,11 @@ impl Profile {
             }
             (Kind::Return, detail) => {
                 self.charge(step.number);
-                let collected = if let Detail::Returned(Produced::Text(text)) = detail { text.len() } else { 0 };
+                let collected = if let Detail::Returned(Produced::Text(text)) = detail {
+                    text.len()
+                } else {
+                    0
+                };
                 self.leave(step.written + collected);
             }
             _ => {}
@@ -58,7 +62,8 @@ impl Profile {
         while !self.open.is_empty() {
             self.leave(written);
         }
-        self.rows.sort_by_key(|row| std::cmp::Reverse((row.total, row.own)));
+        self.rows
+            .sort_by_key(|row| std::cmp::Reverse((row.total, row.own)));
     }
 
     fn charge(&mut self, up_to: u64) {
@@ -72,12 +77,20 @@ impl Profile {
         let name = step.event.name;
         let row = self.rows_by_name.get(name).copied().unwrap_or_else(|| {
             self.rows_by_name.insert(name.into(), self.rows.len());
-            self.rows.push(ProfileRow { name: name.into(), first_call: step.number, ..ProfileRow::default() });
+            self.rows.push(ProfileRow {
+                name: name.into(),
+                first_call: step.number,
+                ..ProfileRow::default()
+            });
             self.rows.len() - 1
         });
         self.rows[row].calls += 1;
         self.rows[row].running += 1;
-        self.open.push(Open { row, step: self.steps, written: step.written });
+        self.open.push(Open {
+            row,
+            step: self.steps,
+            written: step.written,
+        });
     }
 
     fn leave(&mut self, written: usize) {

@@ -26,7 +26,11 @@ pub struct Folded {
 impl Folded {
     /// Every stack starts with the name of the source.
     pub fn new(source: &str) -> Self {
-        Self { nodes: vec![Node::new(source, None)], current: 0, counted: 0 }
+        Self {
+            nodes: vec![Node::new(source, None)],
+            current: 0,
+            counted: 0,
+        }
     }
 
     fn count_up_to(&mut self, step: u64) {
@@ -38,7 +42,12 @@ impl Folded {
 impl Node {
     fn new(name: &str, parent: Option<usize>) -> Self {
         let name = clip(name, 80).replace(';', ":").replace(' ', "_");
-        Self { name, parent, steps: 0, children: HashMap::default() }
+        Self {
+            name,
+            parent,
+            steps: 0,
+            children: HashMap::default(),
+        }
     }
 }
 
@@ -53,11 +62,15 @@ impl Format for Folded {
         }
         self.count_up_to(step.number - 1);
         let (name, fresh) = (step.event.name, self.nodes.len());
-        self.current = self.nodes[self.current].children.get(name).copied().unwrap_or_else(|| {
-            self.nodes[self.current].children.insert(name.into(), fresh);
-            self.nodes.push(Node::new(name, Some(self.current)));
-            fresh
-        });
+        self.current = self.nodes[self.current]
+            .children
+            .get(name)
+            .copied()
+            .unwrap_or_else(|| {
+                self.nodes[self.current].children.insert(name.into(), fresh);
+                self.nodes.push(Node::new(name, Some(self.current)));
+                fresh
+            });
     }
 
     fn end_of_call(&mut self, ended: &Ended<'_>, _lines: &mut String) {
@@ -70,7 +83,9 @@ impl Format for Folded {
     fn finish(&mut self, steps: u64, lines: &mut String) {
         self.count_up_to(steps);
         for node in self.nodes.iter().filter(|node| node.steps > 0) {
-            let chain = std::iter::successors(Some(node), |node| node.parent.map(|parent| &self.nodes[parent]));
+            let chain = std::iter::successors(Some(node), |node| {
+                node.parent.map(|parent| &self.nodes[parent])
+            });
             let mut names: Vec<&str> = chain.map(|node| node.name.as_str()).collect();
             names.reverse();
             *lines += &format!("{} {}\n", names.join(";"), node.steps);

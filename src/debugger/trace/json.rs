@@ -54,15 +54,46 @@ impl Format for Json {
     fn call(&mut self, step: &Step<'_>, level: usize, lines: &mut String) {
         let arguments = ArgumentRecord::all(step.machine, step.machine.depth() - 1);
         let place = PlaceRecord::of(step.event.at);
-        Record::Call { step: step.number, depth: level + 1, name: step.event.name, arguments, place }.add_to(lines);
+        Record::Call {
+            step: step.number,
+            depth: level + 1,
+            name: step.event.name,
+            arguments,
+            place,
+        }
+        .add_to(lines);
     }
 
-    fn end_of_call(&mut self, &Ended { step, level, name, result, is_result_cut }: &Ended<'_>, lines: &mut String) {
-        Record::Return { step, depth: level + 1, name, result, truncated: is_result_cut }.add_to(lines);
+    fn end_of_call(
+        &mut self,
+        &Ended {
+            step,
+            level,
+            name,
+            result,
+            is_result_cut,
+        }: &Ended<'_>,
+        lines: &mut String,
+    ) {
+        Record::Return {
+            step,
+            depth: level + 1,
+            name,
+            result,
+            truncated: is_result_cut,
+        }
+        .add_to(lines);
     }
 
     fn error(&mut self, step: u64, error: &Diagnostic, level: usize, lines: &mut String) {
         let place = PlaceRecord::of(error.at.span());
-        Record::Error { step, depth: level, code: error.code, message: &error.message, place }.add_to(lines);
+        Record::Error {
+            step,
+            depth: level,
+            code: error.code,
+            message: &error.message,
+            place,
+        }
+        .add_to(lines);
     }
 }

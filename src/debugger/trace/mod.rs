@@ -72,7 +72,16 @@ enum Pause {
 impl Tracer {
     pub fn new(language: &'static Language, filter: Filter, format: Box<dyn Format>) -> Self {
         let results = Results::new(format.result_length());
-        Self { language, filter, format, calls: Vec::new(), level: 0, pause: None, results, lines: String::new() }
+        Self {
+            language,
+            filter,
+            format,
+            calls: Vec::new(),
+            level: 0,
+            pause: None,
+            results,
+            lines: String::new(),
+        }
     }
 
     /// Bytes of the output before the next pause that could show in a result.
@@ -87,8 +96,13 @@ impl Tracer {
             Some(Pause::Call) => self.results.open(),
             Some(Pause::Return(Awaited { step, name, length })) => {
                 let result = self.results.innermost(length);
-                let ended =
-                    Ended { step, level: self.level, name: &name, result, is_result_cut: result.len() < length };
+                let ended = Ended {
+                    step,
+                    level: self.level,
+                    name: &name,
+                    result,
+                    is_result_cut: result.len() < length,
+                };
                 self.format.end_of_call(&ended, &mut self.lines);
                 self.results.close();
             }
@@ -98,14 +112,18 @@ impl Tracer {
 
     pub fn finish(&mut self, steps: u64, fatal: Option<&Diagnostic>) {
         if let Some(fatal) = fatal {
-            self.format.error(steps + 1, fatal, self.level, &mut self.lines);
+            self.format
+                .error(steps + 1, fatal, self.level, &mut self.lines);
         }
         self.format.finish(steps, &mut self.lines);
     }
 
     fn enter(&mut self, step: &Step<'_>) {
         let Filter { names, depth } = &self.filter;
-        let is_named = names.is_empty() || names.iter().any(|name| (self.language.same_name)(name, step.event.name));
+        let is_named = names.is_empty()
+            || names
+                .iter()
+                .any(|name| (self.language.same_name)(name, step.event.name));
         let is_traced = is_named && depth.is_none_or(|depth| self.level < depth);
         self.calls.push(is_traced);
         if is_traced {
@@ -123,7 +141,11 @@ impl Tracer {
         let text = match step.event.detail {
             Detail::Returned(Produced::OutputFrom(start)) => {
                 let (name, length) = (step.event.name.into(), step.written.saturating_sub(start));
-                self.pause = Some(Pause::Return(Awaited { step: step.number, name, length }));
+                self.pause = Some(Pause::Return(Awaited {
+                    step: step.number,
+                    name,
+                    length,
+                }));
                 return;
             }
             Detail::Returned(Produced::Text(text)) => text,
@@ -131,7 +153,13 @@ impl Tracer {
         };
         let result = &text[..text.floor_char_boundary(self.format.result_length())];
         let is_result_cut = result.len() < text.len();
-        let ended = Ended { step: step.number, level: self.level, name: step.event.name, result, is_result_cut };
+        let ended = Ended {
+            step: step.number,
+            level: self.level,
+            name: step.event.name,
+            result,
+            is_result_cut,
+        };
         self.format.end_of_call(&ended, &mut self.lines);
         self.results.close();
     }
@@ -146,9 +174,16 @@ impl Watcher for Tracer {
         match (step.kind, step.event.detail) {
             (Kind::Call, _) => self.enter(step),
             (Kind::Return, _) => self.leave(step),
-            (_, Detail::Error(error)) => self.format.error(step.number, error, self.level, &mut self.lines),
+            (_, Detail::Error(error)) => {
+                self.format
+                    .error(step.number, error, self.level, &mut self.lines)
+            }
             _ => {}
         }
-        if self.pause.is_some() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+        if self.pause.is_some() {
+            ControlFlow::Break(())
+        } else {
+            ControlFlow::Continue(())
+        }
     }
 }

@@ -10,7 +10,11 @@ pub struct Results {
 
 impl Results {
     pub fn new(length: usize) -> Self {
-        Self { length, kept: String::new(), starts: Vec::new() }
+        Self {
+            length,
+            kept: String::new(),
+            starts: Vec::new(),
+        }
     }
 
     pub fn open(&mut self) {
@@ -19,7 +23,8 @@ impl Results {
 
     /// An outer call's share never ends later than an inner one's, so what is dropped is missed by none.
     pub fn write(&mut self, output: &str) {
-        self.kept.push_str(&output[..output.ceil_char_boundary(self.room())]);
+        self.kept
+            .push_str(&output[..output.ceil_char_boundary(self.room())]);
     }
 
     pub fn room(&self) -> usize {
@@ -34,10 +39,13 @@ impl Results {
 
     pub fn close(&mut self) {
         self.starts.pop();
-        self.kept.truncate(self.kept.ceil_char_boundary(self.end_of_share()));
+        self.kept
+            .truncate(self.kept.ceil_char_boundary(self.end_of_share()));
     }
 
     fn end_of_share(&self) -> usize {
-        self.starts.last().map_or(0, |start| start.saturating_add(self.length))
+        self.starts
+            .last()
+            .map_or(0, |start| start.saturating_add(self.length))
     }
 }

@@ -20,12 +20,20 @@ impl Tree {
     }
 
     fn release(&mut self, result: &str, lines: &mut String) {
-        lines.extend(self.held.take().map(|(call, place)| format!("{call}{result}  {place}\n")));
+        lines.extend(
+            self.held
+                .take()
+                .map(|(call, place)| format!("{call}{result}  {place}\n")),
+        );
     }
 }
 
 fn indent(level: usize) -> String {
-    let number = if level > DRAWN_LEVELS { format!("[{level}] ") } else { String::new() };
+    let number = if level > DRAWN_LEVELS {
+        format!("[{level}] ")
+    } else {
+        String::new()
+    };
     "│ ".repeat(level.min(DRAWN_LEVELS)) + &number
 }
 
@@ -36,12 +44,22 @@ impl Format for Tree {
 
     fn call(&mut self, step: &Step<'_>, level: usize, lines: &mut String) {
         self.release("", lines);
-        let (call, at) = (signature(step.machine, step.machine.depth() - 1, self.width), step.event.at);
-        self.held = Some((indent(level) + &call, format!("{}:{}", visible_line(&at.buffer.short_name()), at.line())));
+        let (call, at) = (
+            signature(step.machine, step.machine.depth() - 1, self.width),
+            step.event.at,
+        );
+        self.held = Some((
+            indent(level) + &call,
+            format!("{}:{}", visible_line(&at.buffer.short_name()), at.line()),
+        ));
     }
 
     fn end_of_call(&mut self, ended: &Ended<'_>, lines: &mut String) {
-        let result = format!(" → \"{}{}\"", visible_line(ended.result), if ended.is_result_cut { "…" } else { "" });
+        let result = format!(
+            " → \"{}{}\"",
+            visible_line(ended.result),
+            if ended.is_result_cut { "…" } else { "" }
+        );
         match self.held {
             Some(_) => self.release(&result, lines),
             None => *lines += &format!("{}└{result}\n", indent(ended.level)),

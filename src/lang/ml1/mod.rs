@@ -27,11 +27,23 @@ pub static ML1: Language = Language {
     reads_lines: true,
     syntax: include_str!("ml1.sublime-syntax"),
     samples: &[
-        sample!("ml1", "choice.ml1", "a delimiter structure with options and a loop"),
-        sample!("ml1", "missing.ml1", "a missing delimiter, and the call that took it"),
+        sample!(
+            "ml1",
+            "choice.ml1",
+            "a delimiter structure with options and a loop"
+        ),
+        sample!(
+            "ml1",
+            "missing.ml1",
+            "a missing delimiter, and the call that took it"
+        ),
         sample!("ml1", "factorial.ml1", "a recursive function"),
         sample!("ml1", "endless.ml1", "an MCGO loop that cannot end"),
-        sample!("ml1", "edit.ml1", "systematic editing of data, line by line"),
+        sample!(
+            "ml1",
+            "edit.ml1",
+            "systematic editing of data, line by line"
+        ),
     ],
 };
 
@@ -45,13 +57,25 @@ fn recognise(text: &str) -> usize {
 /// A name may be typed with or without its spaces, its links and its opening bracket, or by its first word.
 fn same_name(typed: &str, name: &str) -> bool {
     // This is asked at every call, and most names differ within their first words.
-    let mut first_words = typed.bytes().zip(name.bytes()).take_while(|&(own, its)| own != b' ' && its != b' ');
-    !name.is_empty() && first_words.all(|(own, its)| own == its) && (typed == name || is_spelling_of(typed, name))
+    let mut first_words = typed
+        .bytes()
+        .zip(name.bytes())
+        .take_while(|&(own, its)| own != b' ' && its != b' ');
+    !name.is_empty()
+        && first_words.all(|(own, its)| own == its)
+        && (typed == name || is_spelling_of(typed, name))
 }
 
 fn is_spelling_of(typed: &str, name: &str) -> bool {
-    let squeezed: String = typed.split(' ').filter(|word| !matches!(*word, "WITH" | "WITHS")).collect();
-    let is_name = |typed: &str| typed.chars().eq(name.chars().filter(|&character| character != ' '));
+    let squeezed: String = typed
+        .split(' ')
+        .filter(|word| !matches!(*word, "WITH" | "WITHS"))
+        .collect();
+    let is_name = |typed: &str| {
+        typed
+            .chars()
+            .eq(name.chars().filter(|&character| character != ' '))
+    };
     is_name(&squeezed)
         || squeezed.strip_suffix(['(', '[', '{']).is_some_and(is_name)
         || name.split(' ').next() == Some(typed)

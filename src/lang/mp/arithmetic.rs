@@ -15,7 +15,15 @@ pub enum Error {
 }
 
 pub fn evaluate(text: &str, dialect: Dialect, nesting_limit: usize) -> Result<i32, Error> {
-    expression::evaluate(&mut Tokens { text, rest: text.as_bytes(), dialect }, nesting_limit).map(|value| value as i32)
+    expression::evaluate(
+        &mut Tokens {
+            text,
+            rest: text.as_bytes(),
+            dialect,
+        },
+        nesting_limit,
+    )
+    .map(|value| value as i32)
 }
 
 /// What is left of a result that is too large; `None` if it fits.
@@ -61,8 +69,11 @@ const SUM: u8 = 7;
 type WordOperator = (u64, Operator, u8);
 
 /// MP has only the first two.
-const PREFIX_WORDS: [WordOperator; 3] =
-    [(caseless_key("HIGH"), High, UNARY), (caseless_key("LOW"), Low, UNARY), (caseless_key("NOT"), Complement, 3)];
+const PREFIX_WORDS: [WordOperator; 3] = [
+    (caseless_key("HIGH"), High, UNARY),
+    (caseless_key("LOW"), Low, UNARY),
+    (caseless_key("NOT"), Complement, 3),
+];
 
 const MPL_INFIX_WORDS: [WordOperator; 12] = [
     (caseless_key("MOD"), Remainder, PRODUCT),
@@ -110,7 +121,8 @@ impl Tokens<'_> {
     #[inline(always)]
     fn word(&mut self, operators: &[WordOperator]) -> Result<(Operator, u8), Error> {
         let (&(_, operator, precedence), end) =
-            word_operator(self.text, self.text.len() - self.rest.len(), operators).ok_or(Error::Illegal)?;
+            word_operator(self.text, self.text.len() - self.rest.len(), operators)
+                .ok_or(Error::Illegal)?;
         self.rest = &self.text.as_bytes()[end..];
         Ok((operator, precedence))
     }
@@ -122,10 +134,16 @@ impl Tokens<'_> {
         while let [byte, after @ ..] = rest
             && let digit @ 0..16 = u32::from(DIGITS[usize::from(*byte)])
         {
-            (decimal, hexadecimal) = (decimal.wrapping_mul(10).wrapping_add(digit), hexadecimal << 4 | digit);
+            (decimal, hexadecimal) = (
+                decimal.wrapping_mul(10).wrapping_add(digit),
+                hexadecimal << 4 | digit,
+            );
             (rest, highest) = (after, digit.max(highest));
         }
-        let is_end = |rest: &[u8]| rest.first().is_none_or(|&next| !is_symbol(next) && next != b'$');
+        let is_end = |rest: &[u8]| {
+            rest.first()
+                .is_none_or(|&next| !is_symbol(next) && next != b'$')
+        };
         let value;
         (value, self.rest) = match rest {
             [b'H', after @ ..] if is_end(after) => (hexadecimal, after),
@@ -138,15 +156,27 @@ impl Tokens<'_> {
 
 /// The operator whose word stands at `at`, and its end.
 #[inline(never)]
-fn word_operator<'a>(text: &str, at: usize, operators: &'a [WordOperator]) -> Option<(&'a WordOperator, usize)> {
+fn word_operator<'a>(
+    text: &str,
+    at: usize,
+    operators: &'a [WordOperator],
+) -> Option<(&'a WordOperator, usize)> {
     let (word, end) = Word::read(text, at)?;
-    Some((operators.iter().find(|(key, ..)| *key == word.caseless_key())?, end))
+    Some((
+        operators
+            .iter()
+            .find(|(key, ..)| *key == word.caseless_key())?,
+        end,
+    ))
 }
 
 /// The value of the constant that a text begins with, and the rest of the text.
 #[inline(never)]
 fn any_constant(text: &[u8], dialect: Dialect) -> Result<(u32, &[u8]), Error> {
-    let length = text.iter().take_while(|&&byte| is_symbol(byte) || (dialect.is_mpl() && byte == b'$')).count();
+    let length = text
+        .iter()
+        .take_while(|&&byte| is_symbol(byte) || (dialect.is_mpl() && byte == b'$'))
+        .count();
     let (digits, radix) = match &text[..length] {
         [b'0', b'x' | b'X', digits @ ..] if dialect.is_mpl() && !digits.is_empty() => (digits, 16),
         [digits @ .., b'H' | b'h'] => (digits, 16),
@@ -158,7 +188,13 @@ fn any_constant(text: &[u8], dialect: Dialect) -> Result<(u32, &[u8]), Error> {
     let value = digits
         .iter()
         .filter(|&&byte| byte != b'$')
-        .try_fold(0u32, |value, &byte| Some(value.wrapping_mul(radix).wrapping_add(char::from(byte).to_digit(radix)?)));
+        .try_fold(0u32, |value, &byte| {
+            Some(
+                value
+                    .wrapping_mul(radix)
+                    .wrapping_add(char::from(byte).to_digit(radix)?),
+            )
+        });
     Ok((value.ok_or(Error::Illegal)?, &text[length..]))
 }
 
@@ -200,7 +236,11 @@ impl Grammar for Tokens<'_> {
             Some(b'!') if !is_mpl => Operand::Prefix(Equal, UNARY),
             Some(b'~') if !is_mpl => Operand::Prefix(Invert, UNARY),
             _ => {
-                let (operator, precedence) = self.word(if is_mpl { &PREFIX_WORDS } else { &PREFIX_WORDS[..2] })?;
+                let (operator, precedence) = self.word(if is_mpl {
+                    &PREFIX_WORDS
+                } else {
+                    &PREFIX_WORDS[..2]
+                })?;
                 return Ok(Operand::Prefix(operator, precedence));
             }
         };
@@ -257,7 +297,10 @@ impl Grammar for Tokens<'_> {
             Divide => left.wrapping_div(right),
             Remainder => left.wrapping_rem(right),
             ShiftLeft => left.unbounded_shl(right.cast_unsigned()),
-            ShiftRight => left.cast_unsigned().unbounded_shr(right.cast_unsigned()).cast_signed(),
+            ShiftRight => left
+                .cast_unsigned()
+                .unbounded_shr(right.cast_unsigned())
+                .cast_signed(),
             Less => -i32::from(left < right),
             LessOrEqual => -i32::from(left <= right),
             Greater => -i32::from(left > right),

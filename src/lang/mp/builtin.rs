@@ -68,12 +68,28 @@ pub enum Shape {
     Definition,
 }
 
-const fn builtin(name: &'static str, action: Action, shape: Shape, operands: &'static [&'static str]) -> Builtin {
-    Builtin { name, action, shape, operands, key: caseless_key(name) }
+const fn builtin(
+    name: &'static str,
+    action: Action,
+    shape: Shape,
+    operands: &'static [&'static str],
+) -> Builtin {
+    Builtin {
+        name,
+        action,
+        shape,
+        operands,
+        key: caseless_key(name),
+    }
 }
 
 const fn comparison(name: &'static str, order: Ordering, is_wanted: bool) -> Builtin {
-    builtin(name, Action::Compare(order, is_wanted), Shape::List, &["first text", "second text"])
+    builtin(
+        name,
+        Action::Compare(order, is_wanted),
+        Shape::List,
+        &["first text", "second text"],
+    )
 }
 
 /// MPL's control line. No call can name it, since no name has a `$`.
@@ -82,7 +98,12 @@ pub const INCLUDE_CONTROL: Builtin = builtin("$INCLUDE", Action::Include, Shape:
 /// Ordered so that each dialect's are a range: MPL's own, the shared ones, then MP's own.
 static BUILTINS: [Builtin; 39] = [
     INCLUDE_CONTROL,
-    builtin("DEFINE", Action::DefineMacro, Shape::Definition, &["pattern", "local list", "body"]),
+    builtin(
+        "DEFINE",
+        Action::DefineMacro,
+        Shape::Definition,
+        &["pattern", "local list", "body"],
+    ),
     builtin("SET", Action::Set, Shape::List, &["symbol", "expression"]),
     builtin("MATCH", Action::Match, Shape::Pair, &["pattern", "text"]),
     builtin("METACHAR", Action::Metachar, Shape::List, &["text"]),
@@ -94,20 +115,50 @@ static BUILTINS: [Builtin; 39] = [
     comparison("LES", Greater, false),
     builtin("EVAL", Action::Eval, Shape::List, &["expression"]),
     builtin("LEN", Action::Len, Shape::List, &["text"]),
-    builtin("SUBSTR", Action::Substr, Shape::List, &["text", "start", "length"]),
+    builtin(
+        "SUBSTR",
+        Action::Substr,
+        Shape::List,
+        &["text", "start", "length"],
+    ),
     builtin("IF", Action::If, Shape::Conditional, &["condition"]),
     builtin("WHILE", Action::While, Shape::Pair, &["condition"]),
     builtin("REPEAT", Action::Repeat, Shape::Pair, &["count"]),
     builtin("EXIT", Action::Exit, Shape::Bare, &[]),
     builtin("IN", Action::In, Shape::Bare, &[]),
     builtin("OUT", Action::Out, Shape::List, &["text"]),
-    builtin("MACRO", Action::DefineMacro, Shape::Definition, &["pattern", "local list"]),
-    builtin("DEFINE", Action::DefineSymbol, Shape::Pair, &["symbol", "text"]),
-    builtin("DEF", Action::DefineSymbol, Shape::Pair, &["symbol", "text"]),
+    builtin(
+        "MACRO",
+        Action::DefineMacro,
+        Shape::Definition,
+        &["pattern", "local list"],
+    ),
+    builtin(
+        "DEFINE",
+        Action::DefineSymbol,
+        Shape::Pair,
+        &["symbol", "text"],
+    ),
+    builtin(
+        "DEF",
+        Action::DefineSymbol,
+        Shape::Pair,
+        &["symbol", "text"],
+    ),
     builtin("PURGE", Action::Purge, Shape::List, &["symbols"]),
     builtin("ALLPURGE", Action::PurgeAll, Shape::Bare, &[]),
-    builtin("IFDEF", Action::IfDefined(true), Shape::Conditional, &["symbol"]),
-    builtin("IFUNDEF", Action::IfDefined(false), Shape::Conditional, &["symbol"]),
+    builtin(
+        "IFDEF",
+        Action::IfDefined(true),
+        Shape::Conditional,
+        &["symbol"],
+    ),
+    builtin(
+        "IFUNDEF",
+        Action::IfDefined(false),
+        Shape::Conditional,
+        &["symbol"],
+    ),
     builtin("COLOR", Action::Colour, Shape::List, &["colour"]),
     builtin("SYSTEM", Action::System, Shape::List, &["command"]),
     builtin("INCLUDE", Action::Include, Shape::List, &["file"]),
@@ -118,8 +169,18 @@ static BUILTINS: [Builtin; 39] = [
     builtin("SOURCE", Action::Source, Shape::Bare, &[]),
     builtin("DATE", Action::Date(Moment::Now), Shape::Bare, &[]),
     builtin("TIME", Action::Time(Moment::Now), Shape::Bare, &[]),
-    builtin("FDATE", Action::Date(Moment::SourceModified), Shape::Bare, &[]),
-    builtin("FTIME", Action::Time(Moment::SourceModified), Shape::Bare, &[]),
+    builtin(
+        "FDATE",
+        Action::Date(Moment::SourceModified),
+        Shape::Bare,
+        &[],
+    ),
+    builtin(
+        "FTIME",
+        Action::Time(Moment::SourceModified),
+        Shape::Bare,
+        &[],
+    ),
 ];
 const MP: &[Builtin] = BUILTINS.split_at(2).1;
 const MPL: &[Builtin] = BUILTINS.split_at(20).0;
@@ -159,7 +220,11 @@ const fn index(mut builtins: &'static [Builtin]) -> Index {
 impl Builtin {
     #[inline(always)]
     pub fn named(word: Word<'_>, dialect: Dialect) -> Option<&'static Self> {
-        let index = if dialect.is_mpl() { &MPL_INDEX } else { &MP_INDEX };
+        let index = if dialect.is_mpl() {
+            &MPL_INDEX
+        } else {
+            &MP_INDEX
+        };
         let key = word.caseless_key();
         let mut slot = slot_of(key);
         loop {
@@ -174,12 +239,19 @@ impl Builtin {
     /// Whether its operands affect nothing but the text that it yields.
     #[inline]
     pub fn is_pure(&self) -> bool {
-        matches!(self.action, Action::Compare(..) | Action::Eval | Action::Len | Action::Substr)
+        matches!(
+            self.action,
+            Action::Compare(..) | Action::Eval | Action::Len | Action::Substr
+        )
     }
 
     /// The operands that stand for the call where there is little room.
     pub fn shown_operands(&self) -> usize {
-        if self.shape == Shape::Definition { 1 } else { self.operands.len() }
+        if self.shape == Shape::Definition {
+            1
+        } else {
+            self.operands.len()
+        }
     }
 
     pub fn is_loop(&self) -> bool {

@@ -79,7 +79,11 @@ impl Places {
     #[inline(always)]
     fn find(&self, name: Word<'_>, dialect: Dialect) -> Option<usize> {
         let key = name.key(dialect);
-        let quick = self.keys.iter().position(|&own| own == key).filter(|_| name.is_short());
+        let quick = self
+            .keys
+            .iter()
+            .position(|&own| own == key)
+            .filter(|_| name.is_short());
         quick.or_else(|| self.others.as_ref()?.get(&dialect.spelling(name)).copied())
     }
 
@@ -88,7 +92,9 @@ impl Places {
             self.keys.push(name.key(dialect));
         }
         if place >= FEW_NAMES || !name.is_short() {
-            self.others.get_or_insert_default().insert(dialect.spelling(name), place);
+            self.others
+                .get_or_insert_default()
+                .insert(dialect.spelling(name), place);
         }
     }
 }
@@ -110,13 +116,25 @@ pub fn symbol(text: &str, dialect: Dialect) -> Result<Word<'_>, Fault> {
 
 impl Macro {
     /// From the expanded head and local list of a definition. A list that is there begins with its keyword.
-    pub fn parse(head: &str, local_list: &str, body: Passage, lexis: Lexis, edition: u64) -> Result<Self, Fault> {
+    pub fn parse(
+        head: &str,
+        local_list: &str,
+        body: Passage,
+        lexis: Lexis,
+        edition: u64,
+    ) -> Result<Self, Fault> {
         let dialect = lexis.dialect;
         let (name, pattern) = Pattern::of_macro(head, lexis).ok_or(Fault::BadSymbol)?;
         symbol(&name, dialect)?;
-        let is_separator = |next: char| next.is_ascii_whitespace() || (dialect.is_mpl() && next == ',');
-        let listed = local_list.get("LOCAL".len()..).unwrap_or_default().split(is_separator);
-        let locals = listed.filter(|local| !local.is_empty()).map(|local| symbol(local, dialect).map(Word::to_name));
+        let is_separator =
+            |next: char| next.is_ascii_whitespace() || (dialect.is_mpl() && next == ',');
+        let listed = local_list
+            .get("LOCAL".len()..)
+            .unwrap_or_default()
+            .split(is_separator);
+        let locals = listed
+            .filter(|local| !local.is_empty())
+            .map(|local| symbol(local, dialect).map(Word::to_name));
         let locals = locals.collect::<Result<Vec<_>, _>>()?;
         if locals.is_empty() && !local_list.is_empty() {
             return Err(Fault::BadSymbol);
@@ -132,13 +150,31 @@ impl Macro {
         }
         let names = pattern.parameters.len() + locals.len() + pattern.delimiters.len();
         let weight = size_of::<Self>() + body.weight() + head.len() + names * NAME_WEIGHT;
-        Ok(Self { name, pattern, locals, body, lexis, edition, places, weight })
+        Ok(Self {
+            name,
+            pattern,
+            locals,
+            body,
+            lexis,
+            edition,
+            places,
+            weight,
+        })
     }
 
     /// A macro with neither pattern nor locals.
     pub fn bare(name: Name, body: Passage, lexis: Lexis) -> Self {
         let (pattern, locals, edition, places) = Default::default();
-        Self { weight: size_of::<Self>() + body.weight(), name, pattern, locals, body, lexis, edition, places }
+        Self {
+            weight: size_of::<Self>() + body.weight(),
+            name,
+            pattern,
+            locals,
+            body,
+            lexis,
+            edition,
+            places,
+        }
     }
 
     /// The number of a parameter or local, counting the parameters first.
@@ -149,7 +185,10 @@ impl Macro {
 
     pub fn name_at(&self, place: usize) -> &str {
         let parameters = &self.pattern.parameters;
-        parameters.get(place).or_else(|| self.locals.get(place - parameters.len())).map_or("", Name::as_str)
+        parameters
+            .get(place)
+            .or_else(|| self.locals.get(place - parameters.len()))
+            .map_or("", Name::as_str)
     }
 
     /// How it is called, such as `ROW(ADDR,N)`.
@@ -160,7 +199,11 @@ impl Macro {
     /// Its local list with the keyword; empty if it has none.
     pub fn local_list(&self) -> String {
         let keyword = (!self.locals.is_empty()).then_some("LOCAL");
-        keyword.into_iter().chain(self.locals.iter().map(Name::as_str)).collect::<Vec<_>>().join(" ")
+        keyword
+            .into_iter()
+            .chain(self.locals.iter().map(Name::as_str))
+            .collect::<Vec<_>>()
+            .join(" ")
     }
 
     /// The body, after the head if there is more to that than the name.
@@ -168,7 +211,13 @@ impl Macro {
         if self.is_bare() {
             return self.body.text.as_str().into();
         }
-        format!("({}){}({})", self.form(), self.local_list(), self.body.text.as_str()).into()
+        format!(
+            "({}){}({})",
+            self.form(),
+            self.local_list(),
+            self.body.text.as_str()
+        )
+        .into()
     }
 
     pub fn is_bare(&self) -> bool {

@@ -25,7 +25,11 @@ impl Dialect {
 
     #[inline]
     pub fn is_true(self, value: i32) -> bool {
-        if self.is_mpl() { value & 1 != 0 } else { value != 0 }
+        if self.is_mpl() {
+            value & 1 != 0
+        } else {
+            value != 0
+        }
     }
 
     /// What a comparison of strings yields.
@@ -46,7 +50,16 @@ impl Dialect {
             numeral.push('-');
         }
         let magnitude = value.unsigned_abs();
-        push_hexadecimal(&mut numeral, magnitude, if self.is_mpl() { byte_or_word(magnitude) } else { 1 }, true);
+        push_hexadecimal(
+            &mut numeral,
+            magnitude,
+            if self.is_mpl() {
+                byte_or_word(magnitude)
+            } else {
+                1
+            },
+            true,
+        );
         numeral.push('H');
         numeral
     }
@@ -55,7 +68,12 @@ impl Dialect {
     pub fn label(self, name: Word<'_>, counter: u16) -> ArrayString<40> {
         let mut label = ArrayString::new();
         label.push_str(&self.spelling(name));
-        push_hexadecimal(&mut label, counter.into(), byte_or_word(counter.into()), self.is_mpl());
+        push_hexadecimal(
+            &mut label,
+            counter.into(),
+            byte_or_word(counter.into()),
+            self.is_mpl(),
+        );
         label
     }
 
@@ -75,8 +93,15 @@ fn byte_or_word(magnitude: u64) -> u32 {
 
 /// With `is_guarded`, a first digit that is a letter gets a zero before it.
 #[inline]
-fn push_hexadecimal<const N: usize>(text: &mut ArrayString<N>, value: u64, least_digits: u32, is_guarded: bool) {
-    let digits = (u64::BITS - value.leading_zeros()).div_ceil(4).max(least_digits);
+fn push_hexadecimal<const N: usize>(
+    text: &mut ArrayString<N>,
+    value: u64,
+    least_digits: u32,
+    is_guarded: bool,
+) {
+    let digits = (u64::BITS - value.leading_zeros())
+        .div_ceil(4)
+        .max(least_digits);
     let digit = |place: u32| b"0123456789ABCDEF"[(value >> (4 * place) & 0xF) as usize];
     if is_guarded && digit(digits - 1) > b'9' {
         text.push('0');

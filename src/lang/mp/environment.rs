@@ -39,19 +39,33 @@ pub struct Call {
 impl Environment {
     pub fn new(dialect: Dialect, globals: Globals) -> Self {
         let (calls, values, hidden) = Default::default();
-        Self { dialect, globals, calls, scope: 0, values, hidden, held: 0, label_counter: 0 }
+        Self {
+            dialect,
+            globals,
+            calls,
+            scope: 0,
+            values,
+            hidden,
+            held: 0,
+            label_counter: 0,
+        }
     }
 
     /// The place of a name among those of the visible call. MPL's locals are not among them: they are global.
     #[inline(always)]
     pub fn own_place(&self, name: Word<'_>) -> Option<usize> {
         let definition = &self.visible_call()?.definition;
-        definition.place_of(name).filter(|&place| !self.dialect.is_mpl() || place < definition.pattern.parameters.len())
+        definition
+            .place_of(name)
+            .filter(|&place| !self.dialect.is_mpl() || place < definition.pattern.parameters.len())
     }
 
     /// The arguments and labels of the visible call by their places, and whatever lies above them.
     pub fn own_values(&self) -> impl Iterator<Item = &Value> {
-        self.values_from(self.visible_call().map_or(self.values.len(), |call| call.values))
+        self.values_from(
+            self.visible_call()
+                .map_or(self.values.len(), |call| call.values),
+        )
     }
 
     /// The value at a place that [`Environment::own_place`] gave.
@@ -79,7 +93,12 @@ impl Environment {
     #[inline]
     pub fn enter(&mut self, definition: Rc<Macro>, values: usize) {
         let newest = self.newest_edition().max(definition.edition);
-        self.calls.push_with(|| Call { definition, values, hidden: self.hidden.len(), newest });
+        self.calls.push_with(|| Call {
+            definition,
+            values,
+            hidden: self.hidden.len(),
+            newest,
+        });
         self.scope = self.calls.len();
     }
 
@@ -92,7 +111,8 @@ impl Environment {
     pub fn hide(&mut self, name: Word<'_>) {
         let definition = self.globals.get(name).cloned();
         self.held += definition.as_ref().map_or(0, Weigh::weight);
-        self.hidden.push_with(|| (self.globals.id(name), definition));
+        self.hidden
+            .push_with(|| (self.globals.id(name), definition));
     }
 
     /// Leaves the innermost call, and brings back what it hid.
@@ -156,14 +176,30 @@ impl Environment {
 
     /// The names as they were inside the first `calls` calls, with no call but the one that `scope` names.
     pub fn as_seen(&self, calls: usize, scope: usize) -> Self {
-        let mut seen = Self { label_counter: self.label_counter, ..Self::new(self.dialect, self.globals.clone()) };
-        let later = self.calls.get(calls).map_or(self.hidden.len(), |call| call.hidden);
+        let mut seen = Self {
+            label_counter: self.label_counter,
+            ..Self::new(self.dialect, self.globals.clone())
+        };
+        let later = self
+            .calls
+            .get(calls)
+            .map_or(self.hidden.len(), |call| call.hidden);
         for (id, definition) in self.hidden.range(later..usize::MAX).rev() {
             seen.globals.set(*id, definition.clone());
         }
-        if let Some(Call { definition, values, .. }) = self.calls.get(scope.wrapping_sub(1)) {
-            let labels = if self.dialect.is_mpl() { 0 } else { definition.locals.len() };
-            for value in self.values_from(*values).take(definition.pattern.parameters.len() + labels) {
+        if let Some(Call {
+            definition, values, ..
+        }) = self.calls.get(scope.wrapping_sub(1))
+        {
+            let labels = if self.dialect.is_mpl() {
+                0
+            } else {
+                definition.locals.len()
+            };
+            for value in self
+                .values_from(*values)
+                .take(definition.pattern.parameters.len() + labels)
+            {
                 seen.push_value(|| value.clone());
             }
             seen.enter(Rc::clone(definition), 0);
@@ -173,7 +209,12 @@ impl Environment {
 
     pub fn footprint(&self) -> Footprint {
         let stacks = self.calls.footprint() + self.values.footprint() + self.hidden.footprint();
-        self.globals.footprint() + stacks + Footprint { shared: self.held, ..Footprint::default() }
+        self.globals.footprint()
+            + stacks
+            + Footprint {
+                shared: self.held,
+                ..Footprint::default()
+            }
     }
 }
 
@@ -189,6 +230,10 @@ impl Patterns for Environment {
     }
 
     fn version(&self) -> (u64, u64) {
-        (self.globals.generation(), self.visible_call().map_or(0, |call| call.definition.edition))
+        (
+            self.globals.generation(),
+            self.visible_call()
+                .map_or(0, |call| call.definition.edition),
+        )
     }
 }

@@ -26,11 +26,20 @@ pub struct Globals {
 impl Globals {
     pub fn new(dialect: Dialect) -> Self {
         let recent = Rc::new([const { Cell::new(None) }; _]);
-        Self { dialect, table: Table::default(), recent, purged: 0, generation: 0 }
+        Self {
+            dialect,
+            table: Table::default(),
+            recent,
+            purged: 0,
+            generation: 0,
+        }
     }
 
     pub fn get(&self, name: Word<'_>) -> Option<&Definition> {
-        self.by_id(self.recall(name).or_else(|| self.table.id(&self.dialect.spelling(name)))?)
+        self.by_id(
+            self.recall(name)
+                .or_else(|| self.table.id(&self.dialect.spelling(name)))?,
+        )
     }
 
     #[inline(always)]
@@ -46,7 +55,15 @@ impl Globals {
     /// Gives a name a definition or takes it away, and returns the one that it had.
     #[inline]
     pub fn set(&mut self, id: NameId, definition: Option<Definition>) -> Option<Definition> {
-        let is_macro = |own: &Option<Definition>| matches!(own, Some(Definition { meaning: Meaning::Macro(_), .. }));
+        let is_macro = |own: &Option<Definition>| {
+            matches!(
+                own,
+                Some(Definition {
+                    meaning: Meaning::Macro(_),
+                    ..
+                })
+            )
+        };
         let is_new_macro = is_macro(&definition);
         let old = self.table.set(id, definition);
         self.generation += u64::from(is_new_macro || is_macro(&old));
@@ -54,7 +71,11 @@ impl Globals {
     }
 
     pub fn clear(&mut self) {
-        *self = Self { purged: self.footprint().churn, generation: self.generation + 1, ..Self::new(self.dialect) };
+        *self = Self {
+            purged: self.footprint().churn,
+            generation: self.generation + 1,
+            ..Self::new(self.dialect)
+        };
     }
 
     /// Grows whenever a macro comes or goes, and when the names are numbered anew.
@@ -87,10 +108,20 @@ impl Globals {
             }
         }
         for called in &macros {
-            touch((Rc::strong_count(called), called.pattern.delimiters.len(), called.body.text.len(), called.lexis));
+            touch((
+                Rc::strong_count(called),
+                called.pattern.delimiters.len(),
+                called.body.text.len(),
+                called.lexis,
+            ));
         }
         for called in macros {
-            called.pattern.delimiters.iter().take(4).for_each(|own| touch(own.token == Token::Blank));
+            called
+                .pattern
+                .delimiters
+                .iter()
+                .take(4)
+                .for_each(|own| touch(own.token == Token::Blank));
             touch_start(called.body.text.span());
         }
     }
@@ -100,7 +131,11 @@ impl Globals {
     }
 
     pub fn footprint(&self) -> Footprint {
-        self.table.footprint() + Footprint { churn: self.purged, ..Footprint::default() }
+        self.table.footprint()
+            + Footprint {
+                churn: self.purged,
+                ..Footprint::default()
+            }
     }
 
     #[inline(always)]

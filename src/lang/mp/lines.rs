@@ -51,13 +51,19 @@ pub struct Lines {
 
 impl Lines {
     pub fn new(dialect: Dialect, is_listing: bool, drops_blank_lines: bool) -> Self {
-        Self { is_listing, drops_blank_lines, has_control_lines: dialect.is_mpl(), ..Self::default() }
+        Self {
+            is_listing,
+            drops_blank_lines,
+            has_control_lines: dialect.is_mpl(),
+            ..Self::default()
+        }
     }
 
     /// Writes a text that cannot need any care, as most cannot. Returns whether it did.
     #[inline(always)]
     pub fn try_to_write(&mut self, cx: &mut Context<'_>, text: &str) -> bool {
-        let is_harmless = text.len() <= self.room && !(self.has_control_lines && text.starts_with('$'));
+        let is_harmless =
+            text.len() <= self.room && !(self.has_control_lines && text.starts_with('$'));
         if is_harmless {
             self.room -= text.len();
             cx.write(text);
@@ -74,7 +80,11 @@ impl Lines {
             cx.write(piece.text);
             self.column = cx.column();
         }
-        self.room = if self.is_holding() { 0 } else { LONGEST_LINE.saturating_sub(self.column) };
+        self.room = if self.is_holding() {
+            0
+        } else {
+            LONGEST_LINE.saturating_sub(self.column)
+        };
     }
 
     #[inline]
@@ -87,7 +97,11 @@ impl Lines {
     }
 
     pub fn present_column(&self, cx: &Context<'_>) -> usize {
-        if self.held.is_empty() && self.column <= LONGEST_LINE { cx.column() } else { self.column }
+        if self.held.is_empty() && self.column <= LONGEST_LINE {
+            cx.column()
+        } else {
+            self.column
+        }
     }
 
     pub fn is_in_control_line(&self) -> bool {
@@ -99,7 +113,9 @@ impl Lines {
         if self.is_in_control_line || self.starts_control_line(cx, text) {
             return memchr::memchr(b'\n', text).map_or(text.len(), |end| end + 1);
         }
-        memchr::memchr_iter(b'$', text).find(|&at| text[..at].ends_with(b"\n")).unwrap_or(text.len())
+        memchr::memchr_iter(b'$', text)
+            .find(|&at| text[..at].ends_with(b"\n"))
+            .unwrap_or(text.len())
     }
 
     /// Lets go of a last line that has no line end. Returns whether there was one.
@@ -123,9 +139,13 @@ impl Lines {
 
     /// Whether no line has more bytes than it may have characters.
     fn surely_fits(&self, mut text: &[u8]) -> bool {
-        let Some(mut room) = LONGEST_LINE.checked_sub(self.column) else { return false };
+        let Some(mut room) = LONGEST_LINE.checked_sub(self.column) else {
+            return false;
+        };
         while let Some(reach) = text.get(..=room) {
-            let Some(line_end) = memchr::memrchr(b'\n', reach) else { return false };
+            let Some(line_end) = memchr::memrchr(b'\n', reach) else {
+                return false;
+            };
             (text, room) = (&text[line_end + 1..], LONGEST_LINE);
         }
         true
@@ -136,7 +156,15 @@ impl Lines {
         let mut start = piece.place.start;
         for line in piece.text.split_inclusive('\n') {
             let content = line.strip_suffix('\n').unwrap_or(line);
-            let place = if is_copy { Span { start, end: start + content.len(), ..piece.place } } else { piece.place };
+            let place = if is_copy {
+                Span {
+                    start,
+                    end: start + content.len(),
+                    ..piece.place
+                }
+            } else {
+                piece.place
+            };
             start += line.len();
             let kept = self.cut(content, place);
             if self.is_holding() {
@@ -145,32 +173,50 @@ impl Lines {
                 cx.write(kept);
             }
             if content.len() < line.len() {
-                self.release(cx, place, piece.is_outside_calls && is_on_blank_line(place), "\n");
+                self.release(
+                    cx,
+                    place,
+                    piece.is_outside_calls && is_on_blank_line(place),
+                    "\n",
+                );
             }
         }
     }
 
     /// What the present line has room for.
     fn cut<'a>(&mut self, text: &'a str, place: Span<'_>) -> &'a str {
-        let Some(room) = LONGEST_LINE.checked_sub(self.column) else { return "" };
+        let Some(room) = LONGEST_LINE.checked_sub(self.column) else {
+            return "";
+        };
         let Some((excess, _)) = text.char_indices().nth(room) else {
             self.column += text.chars().count();
             return text;
         };
         self.column = LONGEST_LINE + 1;
-        self.notices.push_back(Notice::LongLine(place.start..place.end));
+        self.notices
+            .push_back(Notice::LongLine(place.start..place.end));
         &text[..excess]
     }
 
     /// Ends the present line.
-    fn release(&mut self, cx: &mut Context<'_>, place: Span<'_>, is_blank_in_source: bool, line_end: &str) {
-        let include = std::mem::take(&mut self.is_in_control_line).then(|| include_control(&self.held)).flatten();
+    fn release(
+        &mut self,
+        cx: &mut Context<'_>,
+        place: Span<'_>,
+        is_blank_in_source: bool,
+        line_end: &str,
+    ) {
+        let include = std::mem::take(&mut self.is_in_control_line)
+            .then(|| include_control(&self.held))
+            .flatten();
         if let Some((other_controls, file)) = include {
             if !other_controls.is_empty() {
                 cx.write(&format!("{other_controls}\n"));
             }
-            self.notices.push_back(Notice::Include(place.start..place.end, file.into()));
-        } else if !self.drops_blank_lines || is_blank_in_source || !self.held.bytes().all(is_blank) {
+            self.notices
+                .push_back(Notice::Include(place.start..place.end, file.into()));
+        } else if !self.drops_blank_lines || is_blank_in_source || !self.held.bytes().all(is_blank)
+        {
             self.held.push_str(line_end);
             cx.write(&self.held);
         }
@@ -182,5 +228,7 @@ impl Lines {
 /// Whether the line of a place has only white space up to the place's end.
 fn is_on_blank_line(place: Span<'_>) -> bool {
     let before = place.buffer.text().as_bytes()[..place.end].iter().rev();
-    before.take_while(|&&byte| byte != b'\n').all(|&byte| is_blank(byte))
+    before
+        .take_while(|&&byte| byte != b'\n')
+        .all(|&byte| is_blank(byte))
 }

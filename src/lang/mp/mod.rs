@@ -52,7 +52,13 @@ pub static MPL: Language = Language {
     title: "MPL",
     extensions: &["mpl", "asm", "inc", "a51"],
     recognise: recognise::mpl,
-    start: |setup| Ok(Box::new(Processor::new(Dialect::Mpl, setup, Options::default())?)),
+    start: |setup| {
+        Ok(Box::new(Processor::new(
+            Dialect::Mpl,
+            setup,
+            Options::default(),
+        )?))
+    },
     same_name: |typed, name| significant(typed).eq_ignore_ascii_case(significant(name)),
     builtins: &builtin::MPL_NAMES,
     exhausted: Some(EXHAUSTED),
@@ -74,7 +80,8 @@ fn same_mp_name(typed: &str, name: &str) -> bool {
     let action = |name| Some(Builtin::named(Word::whole(name)?, Dialect::Mp)?.action);
     // Only a standard macro has several spellings, and they all begin with the same letter.
     let initial = |name: &str| name.bytes().next().map(|first| first.to_ascii_uppercase());
-    initial(typed) == initial(name) && (typed == name || action(name).is_some_and(|own| action(typed) == Some(own)))
+    initial(typed) == initial(name)
+        && (typed == name || action(name).is_some_and(|own| action(typed) == Some(own)))
 }
 
 /// A name without the metacharacter, `%*` or `$` before it, and without the characters that do not count.

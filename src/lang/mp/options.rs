@@ -117,14 +117,20 @@ impl<'a> Rest<'a> {
 
     /// The text in the parentheses that come next, if any do.
     fn argument(&mut self) -> Result<Option<&'a str>, Fault> {
-        let Some(inside) = self.0.strip_prefix('(') else { return Ok(None) };
+        let Some(inside) = self.0.strip_prefix('(') else {
+            return Ok(None);
+        };
         let argument = balanced(inside).ok_or(Fault::MissingText)?;
         self.0 = trim(&inside[argument.len() + 1..]);
         Ok(Some(argument))
     }
 
     fn folder(&mut self) -> Result<String, Fault> {
-        self.argument()?.map(trim).filter(|name| is_folder_name(name)).map(String::from).ok_or(Fault::BadFileName)
+        self.argument()?
+            .map(trim)
+            .filter(|name| is_folder_name(name))
+            .map(String::from)
+            .ok_or(Fault::BadFileName)
     }
 
     fn file(&mut self, default_name: PathBuf) -> Result<PathBuf, Fault> {
@@ -141,7 +147,11 @@ fn path(name: &str) -> PathBuf {
     name.replace('\\', "/").into()
 }
 
-fn set_once<T>(slot: &mut Option<T>, value: Result<T, Fault>, if_again: Fault) -> Result<(), Fault> {
+fn set_once<T>(
+    slot: &mut Option<T>,
+    value: Result<T, Fault>,
+    if_again: Fault,
+) -> Result<(), Fault> {
     if slot.is_some() {
         return Err(if_again);
     }
@@ -158,17 +168,36 @@ impl Invocation {
         let beside = |extension| output_name(&source, extension);
         let (mut expanded_file, mut error_file, mut symbol_file) = (None, None, None);
         let mut defines = Vec::new();
-        let mut options = Options { is_classic: true, ..Options::default() };
+        let mut options = Options {
+            is_classic: true,
+            ..Options::default()
+        };
         while !rest.0.is_empty() {
             match rest.option()? {
-                Kind::ErrorFile => set_once(&mut error_file, rest.file(beside("E")), Fault::SecondErrorFile)?,
-                Kind::ExpandedFile => set_once(&mut expanded_file, rest.file(beside("Q")), Fault::SecondExpandedFile)?,
+                Kind::ErrorFile => set_once(
+                    &mut error_file,
+                    rest.file(beside("E")),
+                    Fault::SecondErrorFile,
+                )?,
+                Kind::ExpandedFile => set_once(
+                    &mut expanded_file,
+                    rest.file(beside("Q")),
+                    Fault::SecondExpandedFile,
+                )?,
                 Kind::SymbolFile(listing) => {
                     let file = rest.file(beside("S")).map(|file| (file, listing));
                     set_once(&mut symbol_file, file, Fault::SecondSymbolFile)?;
                 }
-                Kind::IncludeFolder => set_once(&mut options.include_folder, rest.folder(), Fault::SecondFolder)?,
-                Kind::LibraryFolder => set_once(&mut options.library_folder, rest.folder(), Fault::SecondFolder)?,
+                Kind::IncludeFolder => set_once(
+                    &mut options.include_folder,
+                    rest.folder(),
+                    Fault::SecondFolder,
+                )?,
+                Kind::LibraryFolder => set_once(
+                    &mut options.library_folder,
+                    rest.folder(),
+                    Fault::SecondFolder,
+                )?,
                 Kind::Listing => {
                     options.is_listing = true;
                     options.mark = rest.argument()?.unwrap_or(DEFAULT_MARK).into();
@@ -183,7 +212,14 @@ impl Invocation {
             }
         }
         let expanded_file = expanded_file.unwrap_or_else(|| beside("Q"));
-        Ok(Self { source, expanded_file, error_file, symbol_file, defines, options })
+        Ok(Self {
+            source,
+            expanded_file,
+            error_file,
+            symbol_file,
+            defines,
+            options,
+        })
     }
 }
 
@@ -202,6 +238,14 @@ fn output_name(source: &Path, extension: &str) -> PathBuf {
 
 /// An extension in the letter case of a file's own, or of its name if it has none.
 fn in_case_of(file: &Path, extension: &str) -> String {
-    let model = file.extension().or(file.file_name()).unwrap_or_default().to_string_lossy();
-    if model.contains(char::is_lowercase) { extension.to_lowercase() } else { extension.into() }
+    let model = file
+        .extension()
+        .or(file.file_name())
+        .unwrap_or_default()
+        .to_string_lossy();
+    if model.contains(char::is_lowercase) {
+        extension.to_lowercase()
+    } else {
+        extension.into()
+    }
 }

@@ -34,7 +34,10 @@ struct Stretch {
 
 impl From<Text> for Passage {
     fn from(text: Text) -> Self {
-        Self { text, provenance: None }
+        Self {
+            text,
+            provenance: None,
+        }
     }
 }
 
@@ -53,29 +56,53 @@ impl Passage {
         let provenance = self.provenance.as_deref();
         let mut add = |piece: &str, written, is_copy| {
             text.push_str(piece);
-            append(&mut stretches, Stretch { rewritten: text.len() - piece.len()..text.len(), written, is_copy });
+            append(
+                &mut stretches,
+                Stretch {
+                    rewritten: text.len() - piece.len()..text.len(),
+                    written,
+                    is_copy,
+                },
+            );
         };
         for (part, replacement) in parts {
             let part = offset + part.start..offset + part.end;
             match (replacement, provenance) {
-                (_, None) => add(replacement.unwrap_or(&buffer.text()[part.clone()]), part, replacement.is_none()),
-                (Some(replacement), Some(earlier)) => add(replacement, earlier.written(part), false),
+                (_, None) => add(
+                    replacement.unwrap_or(&buffer.text()[part.clone()]),
+                    part,
+                    replacement.is_none(),
+                ),
+                (Some(replacement), Some(earlier)) => {
+                    add(replacement, earlier.written(part), false)
+                }
                 (None, Some(earlier)) => {
                     for (piece, is_copy) in earlier.pieces_of(part) {
-                        add(&buffer.text()[piece.clone()], earlier.written(piece), is_copy);
+                        add(
+                            &buffer.text()[piece.clone()],
+                            earlier.written(piece),
+                            is_copy,
+                        );
                     }
                 }
             }
         }
         let file = Rc::clone(provenance.map_or(buffer, |earlier| &earlier.file));
         let has_place = !file.is_built() && !stretches.is_empty();
-        Self { text: Text::built(label, text), provenance: has_place.then(|| Rc::new(Provenance { file, stretches })) }
+        Self {
+            text: Text::built(label, text),
+            provenance: has_place.then(|| Rc::new(Provenance { file, stretches })),
+        }
     }
 
     /// See [`Text::weight`].
     #[inline]
     pub fn weight(&self) -> usize {
-        self.text.weight() + self.provenance.as_ref().map_or(0, |own| size_of_val(&own.stretches[..]))
+        self.text.weight()
+            + self
+                .provenance
+                .as_ref()
+                .map_or(0, |own| size_of_val(&own.stretches[..]))
     }
 }
 
@@ -94,7 +121,11 @@ impl Provenance {
     #[cold]
     pub fn place(&self, part: Range<usize>) -> Span<'_> {
         let Range { start, end } = self.written(part);
-        Span { buffer: &self.file, start, end }
+        Span {
+            buffer: &self.file,
+            start,
+            end,
+        }
     }
 
     /// How far the text from `offset` on was written in one piece.
@@ -111,14 +142,28 @@ impl Provenance {
     }
 
     fn written(&self, part: Range<usize>) -> Range<usize> {
-        let in_file = |stretch: &Stretch, offset: usize| stretch.written.start + offset - stretch.rewritten.start;
+        let in_file = |stretch: &Stretch, offset: usize| {
+            stretch.written.start + offset - stretch.rewritten.start
+        };
         let first = self.stretch_at(part.start);
-        let start = if first.is_copy { in_file(first, part.start) } else { first.written.start };
+        let start = if first.is_copy {
+            in_file(first, part.start)
+        } else {
+            first.written.start
+        };
         if part.is_empty() {
             return start..start;
         }
-        let last = if part.end <= first.rewritten.end { first } else { self.stretch_at(part.end - 1) };
-        start..if last.is_copy { in_file(last, part.end) } else { last.written.end }
+        let last = if part.end <= first.rewritten.end {
+            first
+        } else {
+            self.stretch_at(part.end - 1)
+        };
+        start..if last.is_copy {
+            in_file(last, part.end)
+        } else {
+            last.written.end
+        }
     }
 
     /// A part cut at the seams, and for each piece whether it is a copy.
@@ -133,6 +178,9 @@ impl Provenance {
 
     /// The end of the text belongs to the last one.
     fn stretch_at(&self, offset: usize) -> &Stretch {
-        &self.stretches[self.stretches.partition_point(|stretch| stretch.rewritten.start <= offset) - 1]
+        &self.stretches[self
+            .stretches
+            .partition_point(|stretch| stretch.rewritten.start <= offset)
+            - 1]
     }
 }

@@ -15,7 +15,9 @@ pub fn mp(text: &str) -> usize {
 
 pub fn mpl(text: &str) -> usize {
     // A source may have all its definitions in included files. Then its control lines give it away.
-    let includes = text.lines().filter(|line| line.starts_with('$') && include_control(line).is_some());
+    let includes = text
+        .lines()
+        .filter(|line| line.starts_with('$') && include_control(line).is_some());
     let has_controls = includes.count() > 0 || turns_macros_off(text);
     calls(text, Dialect::Mpl) + usize::from(has_controls) + usize::from(has_8051_operand(text))
 }
@@ -24,8 +26,15 @@ pub fn mpl(text: &str) -> usize {
 fn has_8051_operand(text: &str) -> bool {
     text.split('@').skip(1).any(|after| {
         let operand = after.split([',', ';', '\n']).next().unwrap_or_default();
-        let bytes = || operand.bytes().filter(|byte| !is_blank(*byte)).map(|byte| byte.to_ascii_uppercase());
-        ["R0", "R1", "DPTR", "A+DPTR", "A+PC"].iter().any(|known| bytes().eq(known.bytes()))
+        let bytes = || {
+            operand
+                .bytes()
+                .filter(|byte| !is_blank(*byte))
+                .map(|byte| byte.to_ascii_uppercase())
+        };
+        ["R0", "R1", "DPTR", "A+DPTR", "A+PC"]
+            .iter()
+            .any(|known| bytes().eq(known.bytes()))
     })
 }
 
@@ -37,7 +46,9 @@ fn calls(text: &str, dialect: Dialect) -> usize {
             let is_likely_place = at == indent || line[..at].ends_with('#');
             weight(&line[at + 1..], is_likely_place, dialect) / if at > comment { SURE } else { 1 }
         };
-        line.match_indices(dialect.metacharacter()).map(|(at, _)| weight_at(at)).sum()
+        line.match_indices(dialect.metacharacter())
+            .map(|(at, _)| weight_at(at))
+            .sum()
     };
     text.lines().map(weight_in).sum()
 }
@@ -45,14 +56,21 @@ fn calls(text: &str, dialect: Dialect) -> usize {
 /// How much the text after a metacharacter looks like a call. The likely places for a user's macro are
 /// the start of a line and an immediate operand; but ML/I's inserts, such as `%L1.`, start lines too.
 fn weight(call: &str, is_likely_place: bool, dialect: Dialect) -> usize {
-    let name = call.strip_prefix('*').filter(|_| dialect.is_mpl()).unwrap_or(call);
+    let name = call
+        .strip_prefix('*')
+        .filter(|_| dialect.is_mpl())
+        .unwrap_or(call);
     let Some((word, end)) = Word::read(name, 0) else {
         return usize::from(is_likely_place && call.starts_with('\''));
     };
     let rest = name[end..].trim_start();
     match Builtin::named(word, dialect) {
         Some(builtin) if builtin.shape == Shape::Bare => usize::from(builtin.action != Action::In),
-        Some(builtin) if rest.starts_with('(') || (rest.is_empty() && builtin.shape == Shape::Definition) => SURE,
+        Some(builtin)
+            if rest.starts_with('(') || (rest.is_empty() && builtin.shape == Shape::Definition) =>
+        {
+            SURE
+        }
         _ => usize::from(is_likely_place && !name[end..].starts_with(['.', '-', '+'])),
     }
 }

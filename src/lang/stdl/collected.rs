@@ -37,13 +37,20 @@ impl Collected {
 
     /// Where the token at `range` was written.
     pub fn source_of(&self, range: Range<usize>) -> Option<Span<'_>> {
-        let index = self.parts.partition_point(|&(start, _)| start <= range.start).checked_sub(1)?;
+        let index = self
+            .parts
+            .partition_point(|&(start, _)| start <= range.start)
+            .checked_sub(1)?;
         let (part_start, source) = &self.parts[index];
         let start = source.range().start + (range.start - part_start);
         let exact = start..start + range.len();
         // The digit that stands for DEFINED (name) is no copy of its source.
         let is_copy = source.buffer().text().get(exact.clone()) == self.text.get(range);
-        Some(if is_copy { source.span_at(exact) } else { source.span() })
+        Some(if is_copy {
+            source.span_at(exact)
+        } else {
+            source.span()
+        })
     }
 
     pub fn bytes_held(&self) -> usize {

@@ -82,18 +82,27 @@ impl<'a> Parser<'a> {
         let token = self.tokens.next();
         self.token = token.map_or(0..0, |token| token.range());
         match token {
-            Some(Token { kind: TokenKind::String, .. }) => Err(self.fault(FaultKind::String)),
+            Some(Token {
+                kind: TokenKind::String,
+                ..
+            }) => Err(self.fault(FaultKind::String)),
             _ => Ok(token),
         }
     }
 
     fn fault(&self, kind: FaultKind) -> Fault {
-        Fault { kind, token: self.token.clone() }
+        Fault {
+            kind,
+            token: self.token.clone(),
+        }
     }
 
     fn operator(&mut self, precedence: u8, apply: fn(i64, i64) -> Option<i64>) -> Operator {
         self.precedence = precedence;
-        Operator { apply, start: self.token.start }
+        Operator {
+            apply,
+            start: self.token.start,
+        }
     }
 
     fn integer(&self, number: &str) -> Result<i64, Fault> {
@@ -109,7 +118,9 @@ impl Grammar for Parser<'_> {
     type Error = Fault;
 
     fn operand(&mut self) -> Result<Operand<Operator>, Fault> {
-        let token = self.next_token()?.ok_or_else(|| self.fault(FaultKind::NoValue))?;
+        let token = self
+            .next_token()?
+            .ok_or_else(|| self.fault(FaultKind::NoValue))?;
         Ok(match token.text {
             number if token.kind == TokenKind::Number => Operand::Value(self.integer(number)?),
             "+" => Operand::Prefix(self.operator(SIGN, i64::checked_add), SIGN),
@@ -119,10 +130,17 @@ impl Grammar for Parser<'_> {
                 self.precedence = 0;
                 Operand::Open
             }
-            _ if token.is_word("NOT") && self.precedence > NOT => return Err(self.fault(FaultKind::LateNot)),
-            _ if token.is_word("NOT") => Operand::Prefix(self.operator(NOT, |_, value| Some((value == 0).into())), NOT),
+            _ if token.is_word("NOT") && self.precedence > NOT => {
+                return Err(self.fault(FaultKind::LateNot));
+            }
+            _ if token.is_word("NOT") => Operand::Prefix(
+                self.operator(NOT, |_, value| Some((value == 0).into())),
+                NOT,
+            ),
             _ if token.is_word("DEFINED") => return Err(self.fault(FaultKind::BareDefined)),
-            _ if token.kind == TokenKind::Name && !token.is_word("AND") && !token.is_word("OR") => Operand::Value(0),
+            _ if token.kind == TokenKind::Name && !token.is_word("AND") && !token.is_word("OR") => {
+                Operand::Value(0)
+            }
             _ => return Err(self.fault(FaultKind::NoValue)),
         })
     }
@@ -166,8 +184,15 @@ impl Grammar for Parser<'_> {
     fn infix(&mut self, operator: Operator, left: i64, right: i64) -> Result<i64, Fault> {
         (operator.apply)(left, right).ok_or_else(|| {
             // Only a division fails with 0 on its right.
-            let kind = if right == 0 { FaultKind::DivisionByZero } else { FaultKind::Overflow };
-            Fault { kind, token: operator.start..operator.start + 1 }
+            let kind = if right == 0 {
+                FaultKind::DivisionByZero
+            } else {
+                FaultKind::Overflow
+            };
+            Fault {
+                kind,
+                token: operator.start..operator.start + 1,
+            }
         })
     }
 
@@ -186,11 +211,18 @@ impl Fault {
     pub fn explain(&self, directive: &Directive, condition: &Collected) -> Box<Diagnostic> {
         let (text, line) = (condition.as_str(), directive.span());
         let message = self.message(&text[self.token.clone()]);
-        let mut error = match condition.source_of(self.token.clone()).filter(|_| !self.token.is_empty()) {
-            Some(token) if token.is_beside(line) && (line.start..line.end).contains(&token.start) => {
+        let mut error = match condition
+            .source_of(self.token.clone())
+            .filter(|_| !self.token.is_empty())
+        {
+            Some(token)
+                if token.is_beside(line) && (line.start..line.end).contains(&token.start) =>
+            {
                 Diagnostic::new(message, token)
             }
-            Some(token) => Diagnostic::new(message, line).related(token, "it comes from this definition"),
+            Some(token) => {
+                Diagnostic::new(message, line).related(token, "it comes from this definition")
+            }
             None => Diagnostic::new(message, line),
         };
         if text != directive.operand.as_str() {
@@ -203,15 +235,29 @@ impl Fault {
         let token = clip(token, 40);
         match self.kind {
             FaultKind::Empty => "the condition is empty".into(),
-            FaultKind::NoValue if token.is_empty() => "the condition ends where a value is expected".into(),
+            FaultKind::NoValue if token.is_empty() => {
+                "the condition ends where a value is expected".into()
+            }
             FaultKind::NoValue => format!("a value is expected in the condition, not {token}"),
-            FaultKind::NoOperator => format!("an operator is expected in the condition, not {token}"),
+            FaultKind::NoOperator => {
+                format!("an operator is expected in the condition, not {token}")
+            }
             FaultKind::String => format!("a condition cannot hold the string {token}"),
-            FaultKind::NotInteger => format!("a condition can hold only decimal integers, not {token}"),
-            FaultKind::BareDefined => "DEFINED must be written DEFINED (name), in the directive itself".into(),
-            FaultKind::LateNot => "NOT needs brackets around it after a sign, a comparison or arithmetic".into(),
-            FaultKind::SecondComparison => "comparisons cannot be chained; join them with AND".into(),
-            FaultKind::Unbalanced if token.is_empty() => "a bracket in the condition is not closed".into(),
+            FaultKind::NotInteger => {
+                format!("a condition can hold only decimal integers, not {token}")
+            }
+            FaultKind::BareDefined => {
+                "DEFINED must be written DEFINED (name), in the directive itself".into()
+            }
+            FaultKind::LateNot => {
+                "NOT needs brackets around it after a sign, a comparison or arithmetic".into()
+            }
+            FaultKind::SecondComparison => {
+                "comparisons cannot be chained; join them with AND".into()
+            }
+            FaultKind::Unbalanced if token.is_empty() => {
+                "a bracket in the condition is not closed".into()
+            }
             FaultKind::Unbalanced => "this bracket in the condition closes nothing".into(),
             FaultKind::Overflow => "the condition overflows a 64-bit integer".into(),
             FaultKind::DivisionByZero => "the condition divides by zero".into(),

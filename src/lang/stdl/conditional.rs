@@ -42,7 +42,8 @@ impl Conditional {
 
     /// The `#` and the keyword of one of its directives.
     pub fn keyword_at(&self, start: usize) -> Span<'_> {
-        self.opening.span_at(start..keyword_range(self.opening.buffer().text().as_bytes(), start).end)
+        self.opening
+            .span_at(start..keyword_range(self.opening.buffer().text().as_bytes(), start).end)
     }
 }
 
@@ -77,32 +78,53 @@ impl Preprocessor {
 
     /// Whether an `#ELIF` that came now would have its condition tested.
     pub fn awaits_true_group(&self) -> bool {
-        self.open_conditionals().last().is_some_and(|open| !open.is_settled && open.otherwise.is_none())
+        self.open_conditionals()
+            .last()
+            .is_some_and(|open| !open.is_settled && open.otherwise.is_none())
     }
 
     #[inline]
-    pub fn first_group(&mut self, cx: &mut Context<'_>, directive: &Directive, keyword: Keyword) -> Resume {
+    pub fn first_group(
+        &mut self,
+        cx: &mut Context<'_>,
+        directive: &Directive,
+        keyword: Keyword,
+    ) -> Resume {
         let verdict = match (self.open_conditionals(), keyword) {
             (open, _) if open.len() > MOST_LEVELS => Verdict::Faulty(too_deep(directive, &open[0])),
             (_, Keyword::If) => self.test(cx, directive)?,
             _ => directive.sole_name().map_or_else(Verdict::Faulty, |name| {
-                Verdict::Tested(self.macros.find(name.as_str()).is_some() == (keyword == Keyword::Ifdef))
+                Verdict::Tested(
+                    self.macros.find(name.as_str()).is_some() == (keyword == Keyword::Ifdef),
+                )
             }),
         };
         self.enter_group(cx, directive, verdict)
     }
 
     #[inline]
-    pub fn later_group(&mut self, cx: &mut Context<'_>, directive: &Directive, keyword: Keyword) -> Resume {
+    pub fn later_group(
+        &mut self,
+        cx: &mut Context<'_>,
+        directive: &Directive,
+        keyword: Keyword,
+    ) -> Resume {
         let Some(open) = self.innermost_conditional() else {
             return cx.error(self, self.stray(directive));
         };
         if let Some(otherwise) = open.otherwise {
-            let error = Diagnostic::new(format!("{} comes after #ELSE", directive.name()), directive.span())
-                .related(open.keyword_at(otherwise), "this began the last group");
+            let error = Diagnostic::new(
+                format!("{} comes after #ELSE", directive.name()),
+                directive.span(),
+            )
+            .related(open.keyword_at(otherwise), "this began the last group");
             return self.enter_group(cx, directive, Verdict::Faulty(error.into()));
         }
-        let latest = if keyword == Keyword::Else { &mut open.otherwise } else { &mut open.elif };
+        let latest = if keyword == Keyword::Else {
+            &mut open.otherwise
+        } else {
+            &mut open.elif
+        };
         *latest = Some(directive.span().start);
         let verdict = match keyword {
             _ if open.is_settled => Verdict::Settled,
@@ -121,19 +143,36 @@ impl Preprocessor {
         if let Err(error) = directive.check_end(directive.operand.range().start, "no operand") {
             return cx.error(self, *error);
         }
-        let tell = || format!("the {} of line {} is closed", closed.keyword.name(), closed.opening.span().line());
-        cx.step(self, Kind::Effect, || Event::at(directive.span()).named(directive.name()), tell)
+        let tell = || {
+            format!(
+                "the {} of line {} is closed",
+                closed.keyword.name(),
+                closed.opening.span().line()
+            )
+        };
+        cx.step(
+            self,
+            Kind::Effect,
+            || Event::at(directive.span()).named(directive.name()),
+            tell,
+        )
     }
 
     /// At the end of a file: reports the innermost conditional while it is still open, and then drops it.
     #[cold]
     pub fn abandon_conditional(&mut self, cx: &mut Context<'_>) -> Resume {
-        let Some(open) = self.innermost_conditional().filter(|open| !open.is_abandoned) else {
+        let Some(open) = self
+            .innermost_conditional()
+            .filter(|open| !open.is_abandoned)
+        else {
             self.conditionals.pop();
             return Ok(());
         };
         open.is_abandoned = true;
-        let error = Diagnostic::new(format!("{} has no #ENDIF in its file", open.keyword.name()), open.opening.span());
+        let error = Diagnostic::new(
+            format!("{} has no #ENDIF in its file", open.keyword.name()),
+            open.opening.span(),
+        );
         cx.error(self, error)
     }
 
@@ -149,7 +188,12 @@ impl Preprocessor {
     }
 
     #[inline]
-    fn enter_group(&mut self, cx: &mut Context<'_>, directive: &Directive, verdict: Verdict) -> Resume {
+    fn enter_group(
+        &mut self,
+        cx: &mut Context<'_>,
+        directive: &Directive,
+        verdict: Verdict,
+    ) -> Resume {
         let skipped = (!verdict.is_taken()).then(|| self.skip_group());
         if let Some(open) = self.innermost_conditional() {
             open.is_settled |= verdict.is_taken();
@@ -157,8 +201,19 @@ impl Preprocessor {
         if let Verdict::Faulty(error) = verdict {
             return cx.error(self, error.note("the group of lines below it is skipped"));
         }
-        let tell = || format!("{}: {}", self.reason(directive, &verdict), self.consequence(skipped.clone()));
-        cx.step(self, Kind::Branch, || Event::at(directive.span()).named(directive.name()), tell)
+        let tell = || {
+            format!(
+                "{}: {}",
+                self.reason(directive, &verdict),
+                self.consequence(skipped.clone())
+            )
+        };
+        cx.step(
+            self,
+            Kind::Branch,
+            || Event::at(directive.span()).named(directive.name()),
+            tell,
+        )
     }
 
     #[inline]
@@ -172,15 +227,24 @@ impl Preprocessor {
     }
 
     fn reason(&self, directive: &Directive, verdict: &Verdict) -> String {
-        let has_condition = matches!(directive.purpose, Purpose::Directive(Keyword::If | Keyword::Elif));
+        let has_condition = matches!(
+            directive.purpose,
+            Purpose::Directive(Keyword::If | Keyword::Elif)
+        );
         let replaced = self.collected.as_str();
         match verdict {
             Verdict::Tested(value) if has_condition && replaced != directive.operand.as_str() => {
-                format!("{} is {value} ({})", directive.shown(), clip(replaced.trim_ascii(), 32))
+                format!(
+                    "{} is {value} ({})",
+                    directive.shown(),
+                    clip(replaced.trim_ascii(), 32)
+                )
             }
             Verdict::Tested(value) => format!("{} is {value}", directive.shown()),
             Verdict::Remaining => "no group was taken before #ELSE".into(),
-            Verdict::Settled | Verdict::Faulty(_) => format!("a group was taken before {}", directive.name()),
+            Verdict::Settled | Verdict::Faulty(_) => {
+                format!("a group was taken before {}", directive.name())
+            }
         }
     }
 
@@ -198,9 +262,15 @@ impl Preprocessor {
 
     #[cold]
     fn stray(&self, directive: &Directive) -> Diagnostic {
-        let error = Diagnostic::new(format!("{} has no #IF before it", directive.name()), directive.span());
+        let error = Diagnostic::new(
+            format!("{} has no #IF before it", directive.name()),
+            directive.span(),
+        );
         match self.conditionals.last() {
-            Some(outer) => error.related(outer.opening.span(), "this one is in another file, so it does not count"),
+            Some(outer) => error.related(
+                outer.opening.span(),
+                "this one is in another file, so it does not count",
+            ),
             None => error,
         }
     }
@@ -208,7 +278,10 @@ impl Preprocessor {
 
 #[cold]
 fn too_deep(directive: &Directive, outermost: &Conditional) -> Box<Diagnostic> {
-    Diagnostic::new(format!("conditionals cannot be nested more than {MOST_LEVELS} levels deep"), directive.span())
-        .related(outermost.opening.span(), "this is the first level")
-        .into()
+    Diagnostic::new(
+        format!("conditionals cannot be nested more than {MOST_LEVELS} levels deep"),
+        directive.span(),
+    )
+    .related(outermost.opening.span(), "this is the first level")
+    .into()
 }

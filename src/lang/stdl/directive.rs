@@ -42,16 +42,27 @@ impl Directive {
         let bytes = file.source().as_bytes();
         let start = skip_blanks(bytes, file.position);
         let word = keyword_range(bytes, start);
-        let purpose = Keyword::parse(&bytes[word.clone()]).map_or(Purpose::Unknown, Purpose::Directive);
+        let purpose =
+            Keyword::parse(&bytes[word.clone()]).map_or(Purpose::Unknown, Purpose::Directive);
         let (operand, unclosed, next_line) = operand_after(bytes, word.end);
         file.position = next_line;
-        Self { purpose, start, operand: file.text.text_at(operand), unclosed }
+        Self {
+            purpose,
+            start,
+            operand: file.text.text_at(operand),
+            unclosed,
+        }
     }
 
     pub fn question(purpose: Purpose, text: &Text) -> Self {
         let Range { start, end } = text.range();
         let (operand, unclosed, _) = operand_after(&text.buffer().text().as_bytes()[..end], start);
-        Self { purpose, start, operand: text.text_at(operand), unclosed }
+        Self {
+            purpose,
+            start,
+            operand: text.text_at(operand),
+            unclosed,
+        }
     }
 
     pub fn name(&self) -> &'static str {
@@ -63,12 +74,19 @@ impl Directive {
     }
 
     pub fn is_condition(&self) -> bool {
-        !matches!(self.purpose, Purpose::Directive(Keyword::Include | Keyword::Cinclude))
+        !matches!(
+            self.purpose,
+            Purpose::Directive(Keyword::Include | Keyword::Cinclude)
+        )
     }
 
     /// What an operand is called in which macros are replaced.
     pub fn operand_role(&self) -> &'static str {
-        if self.is_condition() { "condition" } else { "file name" }
+        if self.is_condition() {
+            "condition"
+        } else {
+            "file name"
+        }
     }
 
     /// The buffer up to the end of the operand.
@@ -91,7 +109,9 @@ impl Directive {
     #[inline]
     pub fn check_strings(&self) -> Result<(), Box<Diagnostic>> {
         let operand = &self.operand;
-        self.unclosed.map_or(Ok(()), |start| Err(unclosed_string(operand.span_at(start..operand.range().end))))
+        self.unclosed.map_or(Ok(()), |start| {
+            Err(unclosed_string(operand.span_at(start..operand.range().end)))
+        })
     }
 
     /// The name that the operand begins with.
@@ -99,7 +119,11 @@ impl Directive {
     pub fn leading_name(&self) -> Result<Span<'_>, Box<Diagnostic>> {
         let start = self.operand.range().start;
         let end = name_end(self.source().as_bytes(), start);
-        if end > start { Ok(self.operand.span_at(start..end)) } else { Err(self.no_name()) }
+        if end > start {
+            Ok(self.operand.span_at(start..end))
+        } else {
+            Err(self.no_name())
+        }
     }
 
     /// The name that is the whole operand.
@@ -114,14 +138,19 @@ impl Directive {
     #[inline]
     pub fn rest(&self, offset: usize) -> Span<'_> {
         let source = self.source();
-        self.operand.span_at(skip_blanks(source.as_bytes(), offset)..source.len())
+        self.operand
+            .span_at(skip_blanks(source.as_bytes(), offset)..source.len())
     }
 
     /// Refuses anything after `offset`. `allowed` says what the directive takes.
     #[inline]
     pub fn check_end(&self, offset: usize, allowed: &str) -> Result<(), Box<Diagnostic>> {
         let rest = self.rest(offset);
-        if rest.start == rest.end { Ok(()) } else { Err(self.surplus(rest, allowed)) }
+        if rest.start == rest.end {
+            Ok(())
+        } else {
+            Err(self.surplus(rest, allowed))
+        }
     }
 
     #[cold]
@@ -137,19 +166,26 @@ impl Directive {
 
     #[cold]
     fn surplus(&self, rest: Span<'_>, allowed: &str) -> Box<Diagnostic> {
-        let message = format!("{} takes {allowed}, but {} follows", self.name(), quote(rest.as_str()));
-        Diagnostic::new(message, rest).help("a comment begins with !").into()
+        let message = format!(
+            "{} takes {allowed}, but {} follows",
+            self.name(),
+            quote(rest.as_str())
+        );
+        Diagnostic::new(message, rest)
+            .help("a comment begins with !")
+            .into()
     }
 
     #[cold]
     fn no_name(&self) -> Box<Diagnostic> {
         let message = format!("{} needs the name of a macro", self.name());
-        Box::new(match Tokens::new(self.source(), self.operand.range().start).next() {
-            Some(token) => {
-                Diagnostic::new(message, self.operand.span_at(token.range())).note("a name begins with a letter")
-            }
-            None => Diagnostic::new(message, self.span()),
-        })
+        Box::new(
+            match Tokens::new(self.source(), self.operand.range().start).next() {
+                Some(token) => Diagnostic::new(message, self.operand.span_at(token.range()))
+                    .note("a name begins with a letter"),
+                None => Diagnostic::new(message, self.span()),
+            },
+        )
     }
 }
 
@@ -170,12 +206,22 @@ fn operand_after(bytes: &[u8], from: usize) -> (Range<usize>, Option<usize>, usi
                 unclosed = Some(end);
                 line_end(bytes, end)
             }),
-            _ => memchr3(b'\n', b'!', b'"', &bytes[end..]).map_or(bytes.len(), |length| end + length),
+            _ => {
+                memchr3(b'\n', b'!', b'"', &bytes[end..]).map_or(bytes.len(), |length| end + length)
+            }
         };
     }
-    let line_end = if bytes.get(end) == Some(&b'!') { line_end(bytes, end) } else { end };
+    let line_end = if bytes.get(end) == Some(&b'!') {
+        line_end(bytes, end)
+    } else {
+        end
+    };
     while end > from && is_blank(bytes[end - 1]) {
         end -= 1;
     }
-    (skip_blanks(&bytes[..end], from)..end, unclosed, bytes.len().min(line_end + 1))
+    (
+        skip_blanks(&bytes[..end], from)..end,
+        unclosed,
+        bytes.len().min(line_end + 1),
+    )
 }

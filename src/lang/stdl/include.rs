@@ -64,7 +64,12 @@ impl OpenFile {
 }
 
 impl Preprocessor {
-    pub fn include(&mut self, cx: &mut Context<'_>, directive: &Directive, keyword: Keyword) -> Resume {
+    pub fn include(
+        &mut self,
+        cx: &mut Context<'_>,
+        directive: &Directive,
+        keyword: Keyword,
+    ) -> Resume {
         let text = match self.find_file(cx, directive) {
             Ok(text) => text,
             Err(error) => return cx.error(self, *error),
@@ -72,25 +77,36 @@ impl Preprocessor {
         let path = || short(&text.buffer().name());
         let event = || Event::at(directive.span()).named(directive.name());
         match self.known_files.find(&text.buffer().name()) {
-            Some(_) if keyword == Keyword::Cinclude => {
-                cx.step(self, Kind::Effect, event, || format!("{} was included before, so it is left out", path()))
-            }
+            Some(_) if keyword == Keyword::Cinclude => cx.step(self, Kind::Effect, event, || {
+                format!("{} was included before, so it is left out", path())
+            }),
             Some(FileState::Open) => {
-                let error = Diagnostic::new(format!("{} is included recursively", path()), directive.span())
-                    .help("#CINCLUDE leaves out a file that has been included before");
+                let error = Diagnostic::new(
+                    format!("{} is included recursively", path()),
+                    directive.span(),
+                )
+                .help("#CINCLUDE leaves out a file that has been included before");
                 Err(cx.fail(self, error))
             }
             _ => {
-                let (call, outer_conditionals) = (directive.span().to_text(), self.conditionals.len());
-                self.enter_file(OpenFile { call, outer_conditionals, ..OpenFile::top_level(&text) });
-                cx.step(self, Kind::Effect, event, || format!("{} is included", path()))
+                let (call, outer_conditionals) =
+                    (directive.span().to_text(), self.conditionals.len());
+                self.enter_file(OpenFile {
+                    call,
+                    outer_conditionals,
+                    ..OpenFile::top_level(&text)
+                });
+                cx.step(self, Kind::Effect, event, || {
+                    format!("{} is included", path())
+                })
             }
         }
     }
 
     pub fn enter_file(&mut self, file: OpenFile) {
         self.set_file_state(&file.cursor.text, FileState::Open);
-        self.outer_files.push(std::mem::replace(&mut self.file, file));
+        self.outer_files
+            .push(std::mem::replace(&mut self.file, file));
     }
 
     /// Goes on in `next`: the file that included this one, or the next input.
@@ -101,49 +117,101 @@ impl Preprocessor {
         if left.ends_within_line() {
             cx.write("\n");
         }
-        let at = if left.call.is_empty() { &self.file.call } else { &left.call };
-        let tell = || format!("{} ends: going on in {}", short(&left.name), short(&self.file.name));
+        let at = if left.call.is_empty() {
+            &self.file.call
+        } else {
+            &left.call
+        };
+        let tell = || {
+            format!(
+                "{} ends: going on in {}",
+                short(&left.name),
+                short(&self.file.name)
+            )
+        };
         cx.step(self, Kind::Effect, || Event::at(at.span()), tell)
     }
 
     pub fn set_file_state(&mut self, file: &Text, state: FileState) {
         if file.buffer().path().is_some() {
-            self.known_files.set(self.known_files.intern(&file.buffer().name()), Some(state));
+            self.known_files
+                .set(self.known_files.intern(&file.buffer().name()), Some(state));
         }
     }
 
-    fn find_file(&self, cx: &mut Context<'_>, directive: &Directive) -> Result<Text, Box<Diagnostic>> {
+    fn find_file(
+        &self,
+        cx: &mut Context<'_>,
+        directive: &Directive,
+    ) -> Result<Text, Box<Diagnostic>> {
         directive.check_strings()?;
         let written = directive.operand.as_str();
-        let operand = if is_name(written) { self.collected.as_str().trim_ascii() } else { written };
-        let refusal = |message: String| {
-            let at = if written.is_empty() { directive.span() } else { directive.operand.span() };
-            let error = Diagnostic::new(message, at);
-            if operand == written { error } else { error.note(format!("replacement gives {}", shown(operand))) }
+        let operand = if is_name(written) {
+            self.collected.as_str().trim_ascii()
+        } else {
+            written
         };
-        let name = file_name(operand).map_err(|rule| refusal(format!("{} {rule}", directive.name())))?;
-        let search = Search { name: &name, folders: &self.search_path(), case: CaseRule::InEachFolder };
+        let refusal = |message: String| {
+            let at = if written.is_empty() {
+                directive.span()
+            } else {
+                directive.operand.span()
+            };
+            let error = Diagnostic::new(message, at);
+            if operand == written {
+                error
+            } else {
+                error.note(format!("replacement gives {}", shown(operand)))
+            }
+        };
+        let name =
+            file_name(operand).map_err(|rule| refusal(format!("{} {rule}", directive.name())))?;
+        let search = Search {
+            name: &name,
+            folders: &self.search_path(),
+            case: CaseRule::InEachFolder,
+        };
         cx.host().find_file(search).map_err(|error| {
-            let verb = if matches!(error, FileError::NotFound { .. }) { "find" } else { "read" };
-            refusal(format!("cannot {verb} the file {}", clip(&name, 100))).because(&error).into()
+            let verb = if matches!(error, FileError::NotFound { .. }) {
+                "find"
+            } else {
+                "read"
+            };
+            refusal(format!("cannot {verb} the file {}", clip(&name, 100)))
+                .because(&error)
+                .into()
         })
     }
 
     /// The folder of the top-level file, and then those of `-I`.
     fn search_path(&self) -> Vec<PathBuf> {
-        let top_level = self.settings.inputs.get(self.input).and_then(|input| input.buffer().path());
+        let top_level = self
+            .settings
+            .inputs
+            .get(self.input)
+            .and_then(|input| input.buffer().path());
         let own = top_level.and_then(Path::parent).unwrap_or(Path::new(""));
-        [own.into()].into_iter().chain(self.settings.include_folders.iter().cloned()).collect()
+        [own.into()]
+            .into_iter()
+            .chain(self.settings.include_folders.iter().cloned())
+            .collect()
     }
 }
 
 /// The file that an operand names, or the rule that it breaks.
 fn file_name(operand: &str) -> Result<String, &'static str> {
     let bytes = operand.as_bytes();
-    let (mut name, end) = match operand.starts_with('"').then(|| string_end(bytes, 0)).flatten() {
+    let (mut name, end) = match operand
+        .starts_with('"')
+        .then(|| string_end(bytes, 0))
+        .flatten()
+    {
         Some(end) => (operand[1..end - 1].replace("\"\"", "\""), end),
         None => {
-            let end = bytes.iter().position(|&byte| is_blank(byte) || byte == b'"').unwrap_or(bytes.len());
+            let end = bytes
+                .iter()
+                .position(|&byte| is_blank(byte) || byte == b'"')
+                .unwrap_or(bytes.len());
             (operand[..end].to_owned(), end)
         }
     };
@@ -153,7 +221,9 @@ fn file_name(operand: &str) -> Result<String, &'static str> {
     if name.is_empty() {
         return Err("needs the name of a file");
     }
-    if name.contains(['/', '\\']) || matches!(name.as_bytes(), [b'a'..=b'z' | b'A'..=b'Z', b':', ..]) {
+    if name.contains(['/', '\\'])
+        || matches!(name.as_bytes(), [b'a'..=b'z' | b'A'..=b'Z', b':', ..])
+    {
         return Err("takes a file name without a folder; -I adds a folder to the search");
     }
     if !name.contains('.') {

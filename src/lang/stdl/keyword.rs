@@ -22,8 +22,18 @@ pub enum Keyword {
 
 impl Keyword {
     /// In the order of the variants.
-    pub const NAMES: [&str; 10] =
-        ["#DEFINE", "#UNDEF", "#IF", "#IFDEF", "#IFNDEF", "#ELIF", "#ELSE", "#ENDIF", "#INCLUDE", "#CINCLUDE"];
+    pub const NAMES: [&str; 10] = [
+        "#DEFINE",
+        "#UNDEF",
+        "#IF",
+        "#IFDEF",
+        "#IFNDEF",
+        "#ELIF",
+        "#ELSE",
+        "#ENDIF",
+        "#INCLUDE",
+        "#CINCLUDE",
+    ];
 
     pub fn name(self) -> &'static str {
         Self::NAMES[self as usize]
@@ -53,7 +63,10 @@ impl Keyword {
             (packed(b"CINCLUDE"), Keyword::Cinclude),
         ];
         let key = (word.len() <= 8).then(|| packed(word))?;
-        SPELLINGS.iter().find(|&&(spelling, _)| spelling == key).map(|&(_, keyword)| keyword)
+        SPELLINGS
+            .iter()
+            .find(|&&(spelling, _)| spelling == key)
+            .map(|&(_, keyword)| keyword)
     }
 }
 
@@ -65,7 +78,8 @@ pub fn is_directive_line(bytes: &[u8], line_start: usize) -> bool {
 /// The keyword of a line, if it is a known directive.
 pub fn keyword_of(line: &str) -> Option<Keyword> {
     let bytes = line.as_bytes();
-    is_directive_line(bytes, 0).then(|| Keyword::parse(&bytes[keyword_range(bytes, skip_blanks(bytes, 0))]))?
+    is_directive_line(bytes, 0)
+        .then(|| Keyword::parse(&bytes[keyword_range(bytes, skip_blanks(bytes, 0))]))?
 }
 
 /// The word after the `#` at `hash`.
@@ -82,14 +96,20 @@ pub fn group_end(bytes: &[u8], from: usize) -> usize {
     while let Some(length) = memchr(b'#', &bytes[at..]) {
         let hash = at + length;
         at = hash + 1;
-        let indent = bytes[from..hash].iter().rev().take_while(|&&byte| is_blank(byte)).count();
+        let indent = bytes[from..hash]
+            .iter()
+            .rev()
+            .take_while(|&&byte| is_blank(byte))
+            .count();
         let line_start = hash - indent;
         if line_start > from && bytes[line_start - 1] != b'\n' {
             continue;
         }
         match Keyword::parse(&bytes[keyword_range(bytes, hash)]) {
             Some(Keyword::If | Keyword::Ifdef | Keyword::Ifndef) => nested += 1,
-            Some(Keyword::Elif | Keyword::Else | Keyword::Endif) if nested == 0 => return line_start,
+            Some(Keyword::Elif | Keyword::Else | Keyword::Endif) if nested == 0 => {
+                return line_start;
+            }
             Some(Keyword::Endif) => nested -= 1,
             _ => {}
         }

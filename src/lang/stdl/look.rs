@@ -17,7 +17,13 @@ impl Preprocessor {
     pub fn asking(&self, query: Query, text: &Text) -> Self {
         // The top-level file stays for the sake of its folder, and no input comes after it.
         let settings = Settings {
-            inputs: self.settings.inputs.get(self.input).cloned().into_iter().collect(),
+            inputs: self
+                .settings
+                .inputs
+                .get(self.input)
+                .cloned()
+                .into_iter()
+                .collect(),
             include_folders: self.settings.include_folders.clone(),
             debugging: false,
         };
@@ -32,7 +38,10 @@ impl Preprocessor {
             Query::Expansion => return machine,
         };
         let question = Directive::question(purpose, text);
-        machine.operand = question.check_strings().is_ok().then(|| Cursor::new(question.operand.clone()));
+        machine.operand = question
+            .check_strings()
+            .is_ok()
+            .then(|| Cursor::new(question.operand.clone()));
         machine.directive = Some(question);
         machine.file.cursor.position = text.range().end;
         machine
@@ -50,7 +59,9 @@ impl Preprocessor {
         let mut cursor = Cursor::new(text.clone());
         loop {
             match cursor.next(|name, end| self.macros.piece_for(name, end, true)) {
-                Piece::Run(run) => glance.put(text.span_at(run).as_str()).and_then(|()| glance.put(" "))?,
+                Piece::Run(run) => glance
+                    .put(text.span_at(run).as_str())
+                    .and_then(|()| glance.put(" "))?,
                 Piece::Macro(id, end) => {
                     glance.count_call()?;
                     self.put_replaced(self.macros.body(id)?, glance)?;
@@ -66,9 +77,18 @@ impl Preprocessor {
     pub fn answer(&mut self, cx: &mut Context<'_>, question: &Directive) -> Resume {
         match self.value_of(question, cx.limits().nesting) {
             Ok(Some(value)) => {
-                let value = if question.purpose == Purpose::Truth { (value != 0).into() } else { value };
+                let value = if question.purpose == Purpose::Truth {
+                    (value != 0).into()
+                } else {
+                    value
+                };
                 cx.write(itoa::Buffer::new().format(value));
-                cx.step(self, Kind::Effect, || Event::at(question.span()), || format!("the value is {value}"))
+                cx.step(
+                    self,
+                    Kind::Effect,
+                    || Event::at(question.span()),
+                    || format!("the value is {value}"),
+                )
             }
             Ok(None) => {
                 self.file.cursor = Cursor::of_file(&self.file.cursor.text);
@@ -79,16 +99,28 @@ impl Preprocessor {
     }
 
     /// `None` if the answer is the expansion of the text.
-    fn value_of(&self, question: &Directive, nesting_limit: usize) -> Result<Option<i64>, Box<Diagnostic>> {
+    fn value_of(
+        &self,
+        question: &Directive,
+        nesting_limit: usize,
+    ) -> Result<Option<i64>, Box<Diagnostic>> {
         question.check_strings()?;
-        let (text, wants_value) = (question.operand.as_str(), question.purpose == Purpose::Value);
+        let (text, wants_value) = (
+            question.operand.as_str(),
+            question.purpose == Purpose::Value,
+        );
         if wants_value && is_name(text) {
-            let undefined = || Diagnostic::new(format!("{} is not defined", short(text)), question.span()).into();
+            let undefined = || {
+                Diagnostic::new(format!("{} is not defined", short(text)), question.span()).into()
+            };
             return self.macros.find(text).map(|_| None).ok_or_else(undefined);
         }
         match condition::evaluate(self.collected.as_str(), nesting_limit) {
             Ok(value) => Ok(Some(value)),
-            Err(fault) if wants_value && !matches!(fault.kind, FaultKind::Overflow | FaultKind::DivisionByZero) => {
+            Err(fault)
+                if wants_value
+                    && !matches!(fault.kind, FaultKind::Overflow | FaultKind::DivisionByZero) =>
+            {
                 Ok(None)
             }
             Err(fault) => Err(fault.explain(question, &self.collected)),

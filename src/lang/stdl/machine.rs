@@ -19,7 +19,9 @@ use super::macros::Macros;
 use super::replace::Replacement;
 use super::scan::{Cursor, Piece};
 use super::token::is_name;
-use crate::engine::{Context, Event, Footprint, Halt, Kind, NameId, Resume, Setup, SetupError, Table};
+use crate::engine::{
+    Context, Event, Footprint, Halt, Kind, NameId, Resume, Setup, SetupError, Table,
+};
 use crate::source::Text;
 
 /// What stays the same for a whole run.
@@ -55,9 +57,20 @@ pub struct Preprocessor {
 
 impl Preprocessor {
     pub fn start(setup: &Setup) -> Result<Self, SetupError> {
-        let inputs: Vec<Text> = setup.inputs.iter().filter_map(|input| input.text().cloned()).collect();
-        let first = inputs.first().cloned().ok_or_else(|| SetupError("no source is given".into()))?;
-        let settings = Settings { inputs, include_folders: setup.include_folders.clone(), debugging: setup.debugging };
+        let inputs: Vec<Text> = setup
+            .inputs
+            .iter()
+            .filter_map(|input| input.text().cloned())
+            .collect();
+        let first = inputs
+            .first()
+            .cloned()
+            .ok_or_else(|| SetupError("no source is given".into()))?;
+        let settings = Settings {
+            inputs,
+            include_folders: setup.include_folders.clone(),
+            debugging: setup.debugging,
+        };
         let mut machine = Self::new(Rc::new(settings), &first);
         machine.set_file_state(&first, FileState::Open);
         machine.predefine(&setup.defines)?;
@@ -105,7 +118,10 @@ impl Preprocessor {
     fn next_piece(&mut self) -> Piece {
         let (cursor, is_condition) = match (self.replacements.last_mut(), &mut self.operand) {
             (Some(replacement), _) => (&mut replacement.body, false),
-            (None, Some(operand)) => (operand, self.directive.as_ref().is_some_and(Directive::is_condition)),
+            (None, Some(operand)) => (
+                operand,
+                self.directive.as_ref().is_some_and(Directive::is_condition),
+            ),
             (None, None) => (&mut self.file.cursor, false),
         };
         cursor.next(|name, end| self.macros.piece_for(name, end, is_condition))
@@ -151,15 +167,26 @@ impl Preprocessor {
         let since = self.file.cursor.trail.begin(directive.span().start);
         if self.is_replaced(&directive) {
             self.collected.clear();
-            self.operand.insert(Cursor::new(directive.operand.clone())).trail = self.file.cursor.trail;
+            self.operand
+                .insert(Cursor::new(directive.operand.clone()))
+                .trail = self.file.cursor.trail;
         }
-        if let Purpose::Directive(keyword @ (Keyword::If | Keyword::Ifdef | Keyword::Ifndef)) = directive.purpose {
-            self.conditionals.push(Conditional::new(keyword, directive.span()));
+        if let Purpose::Directive(keyword @ (Keyword::If | Keyword::Ifdef | Keyword::Ifndef)) =
+            directive.purpose
+        {
+            self.conditionals
+                .push(Conditional::new(keyword, directive.span()));
             cx.check_nesting(self.open_conditionals().len())?;
         }
         self.directive = Some(directive.clone());
-        let event = || Event::at(directive.span()).named(directive.name()).since(since);
-        cx.step(self, Kind::Builtin, event, || format!("{} is reached", directive.shown()))
+        let event = || {
+            Event::at(directive.span())
+                .named(directive.name())
+                .since(since)
+        };
+        cx.step(self, Kind::Builtin, event, || {
+            format!("{} is reached", directive.shown())
+        })
     }
 
     /// Whether macros are replaced in a directive's operand.
@@ -167,8 +194,12 @@ impl Preprocessor {
     fn is_replaced(&self, directive: &Directive) -> bool {
         match directive.purpose {
             Purpose::Directive(Keyword::If) => directive.check_strings().is_ok(),
-            Purpose::Directive(Keyword::Elif) => self.awaits_true_group() && directive.check_strings().is_ok(),
-            Purpose::Directive(Keyword::Include | Keyword::Cinclude) => is_name(directive.operand.as_str()),
+            Purpose::Directive(Keyword::Elif) => {
+                self.awaits_true_group() && directive.check_strings().is_ok()
+            }
+            Purpose::Directive(Keyword::Include | Keyword::Cinclude) => {
+                is_name(directive.operand.as_str())
+            }
             _ => false,
         }
     }
@@ -183,7 +214,9 @@ impl Preprocessor {
         match keyword {
             Keyword::Define => self.define(cx, directive),
             Keyword::Undef => self.undefine(cx, directive),
-            Keyword::If | Keyword::Ifdef | Keyword::Ifndef => self.first_group(cx, directive, keyword),
+            Keyword::If | Keyword::Ifdef | Keyword::Ifndef => {
+                self.first_group(cx, directive, keyword)
+            }
             Keyword::Elif | Keyword::Else => self.later_group(cx, directive, keyword),
             Keyword::Endif => self.end_conditional(cx, directive),
             Keyword::Include | Keyword::Cinclude => self.include(cx, directive, keyword),

@@ -16,7 +16,8 @@ pub struct Definition {
 impl Definition {
     /// The name and the body, where they were written.
     pub fn span(&self) -> Span<'_> {
-        self.name.span_at(self.name.range().start..self.body.range().end)
+        self.name
+            .span_at(self.name.range().start..self.body.range().end)
     }
 }
 
@@ -39,7 +40,11 @@ impl Macros {
     #[inline(always)]
     pub fn find(&self, name: &str) -> Option<NameId> {
         let (letter, length) = shape(name);
-        if self.lengths[letter] & length == 0 { None } else { self.look_up(name) }
+        if self.lengths[letter] & length == 0 {
+            None
+        } else {
+            self.look_up(name)
+        }
     }
 
     /// What a name that ends at `end` is to a scan, if it is more than text.
@@ -62,7 +67,9 @@ impl Macros {
 
     /// The name of a macro as it was defined.
     pub fn name(&self, id: NameId) -> &str {
-        self.table.get(id).map_or("", |definition| definition.name.as_str())
+        self.table
+            .get(id)
+            .map_or("", |definition| definition.name.as_str())
     }
 
     /// Adds a definition, unless the name has one, which is then returned.
@@ -85,7 +92,10 @@ impl Macros {
 
     /// In alphabetical order.
     pub fn sorted(&self) -> impl Iterator<Item = &Definition> {
-        self.table.sorted().into_iter().map(|(_, definition)| definition)
+        self.table
+            .sorted()
+            .into_iter()
+            .map(|(_, definition)| definition)
     }
 
     pub fn footprint(&self) -> Footprint {
@@ -96,7 +106,12 @@ impl Macros {
 /// A name's place in [`Macros::lengths`]. The two cases of a letter share their low five bits.
 #[inline]
 fn shape(name: &str) -> (usize, u64) {
-    (name.bytes().next().map_or(0, |letter| usize::from(letter % 32)), 1 << (name.len() % 64))
+    (
+        name.bytes()
+            .next()
+            .map_or(0, |letter| usize::from(letter % 32)),
+        1 << (name.len() % 64),
+    )
 }
 
 #[inline]

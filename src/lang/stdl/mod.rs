@@ -37,8 +37,16 @@ pub static STDL: Language = Language {
     reads_lines: false,
     syntax: include_str!("stdl.sublime-syntax"),
     samples: &[
-        sample!("stdl", "editions.stdl", "conditions that choose the fields of a record"),
-        sample!("stdl", "renames.stdl", "replacements that nest, and where they stop"),
+        sample!(
+            "stdl",
+            "editions.stdl",
+            "conditions that choose the fields of a record"
+        ),
+        sample!(
+            "stdl",
+            "renames.stdl",
+            "replacements that nest, and where they stop"
+        ),
     ],
 };
 

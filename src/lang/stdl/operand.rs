@@ -35,7 +35,12 @@ impl Preprocessor {
         let is_defined = self.macros.find(name).is_some();
         self.collect(cx, if is_defined { "1" } else { "0" }, &term)?;
         let tell = || format!("DEFINED ({}) is {is_defined}", short(name));
-        cx.step(self, Kind::Insert, || Event::at(term.span()).named(name), tell)
+        cx.step(
+            self,
+            Kind::Insert,
+            || Event::at(term.span()).named(name),
+            tell,
+        )
     }
 
     fn treat_as_name(&mut self, cx: &mut Context<'_>, end: usize) -> Resume {

@@ -36,12 +36,19 @@ impl Preprocessor {
             return self.collect(cx, text.as_str(), &text);
         }
         let role = directive.operand_role();
-        self.copy(cx, run, |text| format!("{} is put in the {role}", quote(text)))
+        self.copy(cx, run, |text| {
+            format!("{} is put in the {role}", quote(text))
+        })
     }
 
     /// Copies a part of the innermost text to the output, or to the operand that is being replaced.
     #[inline]
-    fn copy(&mut self, cx: &mut Context<'_>, range: Range<usize>, tell: impl Fn(&str) -> String) -> Resume {
+    fn copy(
+        &mut self,
+        cx: &mut Context<'_>,
+        range: Range<usize>,
+        tell: impl Fn(&str) -> String,
+    ) -> Resume {
         let cursor = self.cursor_mut();
         let text = cursor.text.text_at(range.clone());
         let copied = text.as_str();
@@ -51,37 +58,76 @@ impl Preprocessor {
         } else {
             cx.write(copied);
         }
-        cx.step(self, Kind::Text, || Event::at(text.span()).since(since), || tell(copied))
+        cx.step(
+            self,
+            Kind::Text,
+            || Event::at(text.span()).since(since),
+            || tell(copied),
+        )
     }
 
     /// Enters the macro whose name lies between the cursor and `end`, unless it is entered already.
     #[inline]
     pub fn replace(&mut self, cx: &mut Context<'_>, id: NameId, end: usize) -> Resume {
         let call = self.pass(end);
-        let Some(body) = self.macros.body(id).filter(|_| self.being_replaced.insert(id)).cloned() else {
-            return self.copy(cx, call, |name| format!("{} is already being replaced, so it stays", short(name)));
+        let Some(body) = self
+            .macros
+            .body(id)
+            .filter(|_| self.being_replaced.insert(id))
+            .cloned()
+        else {
+            return self.copy(cx, call, |name| {
+                format!("{} is already being replaced, so it stays", short(name))
+            });
         };
         cx.check_depth(self.replacements.len() + 1)?;
-        let result_start = if self.directive.is_some() { self.collected.as_str().len() } else { cx.written() };
+        let result_start = if self.directive.is_some() {
+            self.collected.as_str().len()
+        } else {
+            cx.written()
+        };
         let since = self.cursor_mut().trail.begin(call.start);
-        self.replacements.push(Replacement { id, call, body: Cursor::new(body), result_start });
+        self.replacements.push(Replacement {
+            id,
+            call,
+            body: Cursor::new(body),
+            result_start,
+        });
 
         let name = || self.macros.name(id);
-        let event = || Event::at(self.call_of(self.replacements.len() - 1)).named(name()).since(since);
-        let tell = || format!("{} is replaced by {}", short(name()), shown(self.cursor().text.as_str()));
+        let event = || {
+            Event::at(self.call_of(self.replacements.len() - 1))
+                .named(name())
+                .since(since)
+        };
+        let tell = || {
+            format!(
+                "{} is replaced by {}",
+                short(name()),
+                shown(self.cursor().text.as_str())
+            )
+        };
         cx.step(self, Kind::Call, event, tell)
     }
 
     /// The name that began a replacement, counted from the outermost.
     pub fn call_of(&self, index: usize) -> Span<'_> {
         let outside = self.operand.as_ref().unwrap_or(&self.file.cursor);
-        let caller = index.checked_sub(1).map_or(outside, |below| &self.replacements[below].body);
+        let caller = index
+            .checked_sub(1)
+            .map_or(outside, |below| &self.replacements[below].body);
         caller.text.span_at(self.replacements[index].call.clone())
     }
 
     #[inline]
     pub fn end_replacement(&mut self, cx: &mut Context<'_>) -> Resume {
-        let Some(Replacement { id, call, result_start, .. }) = self.replacements.pop() else {
+        let Some(Replacement {
+            id,
+            call,
+            result_start,
+            ..
+        }) = self.replacements.pop()
+        else {
             return Ok(());
         };
         self.being_replaced.remove(&id);
@@ -90,7 +136,11 @@ impl Preprocessor {
             Some(_) => Produced::Text(self.collected.as_str()[result_start..].trim_ascii_start()),
             None => Produced::OutputFrom(result_start),
         };
-        let event = || Event::at(self.cursor().text.span_at(call)).named(name()).with(Detail::Returned(produced()));
+        let event = || {
+            Event::at(self.cursor().text.span_at(call))
+                .named(name())
+                .with(Detail::Returned(produced()))
+        };
         let tell = || match produced() {
             Produced::Text(text) => format!("{} gives {}", short(name()), shown(text)),
             Produced::OutputFrom(_) => format!("the replacement of {} ends", short(name())),
@@ -112,8 +162,19 @@ impl Preprocessor {
         cursor.position = end;
         let since = cursor.trail.copy(start, &bytes[start..end]);
         cx.write(&LINE_ENDS[..lines]);
-        let tell = || if lines > 1 { format!("{lines} comments are removed") } else { "a comment is removed".into() };
-        cx.step(self, Kind::Text, || Event::at(self.file.cursor.text.span_at(start..end)).since(since), tell)
+        let tell = || {
+            if lines > 1 {
+                format!("{lines} comments are removed")
+            } else {
+                "a comment is removed".into()
+            }
+        };
+        cx.step(
+            self,
+            Kind::Text,
+            || Event::at(self.file.cursor.text.span_at(start..end)).since(since),
+            tell,
+        )
     }
 
     /// Reports the string at the cursor. The rest of its line is then copied as it is.

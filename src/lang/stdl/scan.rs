@@ -40,11 +40,20 @@ impl Cursor {
     /// At the start of a part of one line, which is never a directive.
     #[inline]
     pub fn new(text: Text) -> Self {
-        Self { position: text.range().start, text, trail: Trail::default(), is_file: false, ahead: None }
+        Self {
+            position: text.range().start,
+            text,
+            trail: Trail::default(),
+            is_file: false,
+            ahead: None,
+        }
     }
 
     pub fn of_file(text: &Text) -> Self {
-        Self { is_file: true, ..Self::new(text.clone()) }
+        Self {
+            is_file: true,
+            ..Self::new(text.clone())
+        }
     }
 
     /// The buffer up to the end of the text.
@@ -85,7 +94,11 @@ impl Cursor {
 
 /// The end of the run that begins at `start`, and what stands there unless the run was only too long.
 #[inline]
-fn run_end(text: &str, start: usize, classify: impl Fn(&str, usize) -> Option<Piece>) -> (usize, Option<Piece>) {
+fn run_end(
+    text: &str,
+    start: usize,
+    classify: impl Fn(&str, usize) -> Option<Piece>,
+) -> (usize, Option<Piece>) {
     let bytes = text.as_bytes();
     let limit = bytes.len().min(start + LONGEST_RUN);
     let mut at = start;
@@ -104,7 +117,9 @@ fn run_end(text: &str, start: usize, classify: impl Fn(&str, usize) -> Option<Pi
                 None => return (at, Some(Piece::UnclosedString)),
             },
             b'!' => return (at, Some(Piece::Comment)),
-            b'\n' if is_directive_line(bytes, at + 1) => return (at + 1, Some(Piece::DirectiveLine)),
+            b'\n' if is_directive_line(bytes, at + 1) => {
+                return (at + 1, Some(Piece::DirectiveLine));
+            }
             _ => at += 1,
         }
     }

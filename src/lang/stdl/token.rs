@@ -55,13 +55,20 @@ impl<'a> Iterator for Tokens<'a> {
             [] => return None,
             [b'a'..=b'z' | b'A'..=b'Z', ..] => (TokenKind::Name, name_end(bytes, start)),
             [b'0'..=b'9', ..] => (TokenKind::Number, number_end(bytes, start)),
-            [b'"', ..] => (TokenKind::String, string_end(bytes, start).unwrap_or_else(|| line_end(bytes, start))),
+            [b'"', ..] => (
+                TokenKind::String,
+                string_end(bytes, start).unwrap_or_else(|| line_end(bytes, start)),
+            ),
             [b'!', ..] => (TokenKind::Comment, line_end(bytes, start)),
             [b'<', b'>' | b'=', ..] | [b'>', b'=', ..] => (TokenKind::Symbol, start + 2),
             _ => (TokenKind::Symbol, self.text.ceil_char_boundary(start + 1)),
         };
         self.position = end;
-        Some(Token { kind, text: &self.text[start..end], start })
+        Some(Token {
+            kind,
+            text: &self.text[start..end],
+            start,
+        })
     }
 }
 
@@ -72,7 +79,8 @@ pub fn are_same_tokens(first: &str, second: &str) -> bool {
         TokenKind::Name => one.is_word(other.text),
         _ => one.text == other.text,
     };
-    Tokens::new(first, 0).all(|one| others.next().is_some_and(|other| is_same(one, other))) && others.next().is_none()
+    Tokens::new(first, 0).all(|one| others.next().is_some_and(|other| is_same(one, other)))
+        && others.next().is_none()
 }
 
 /// The bytes that can go on with a name.

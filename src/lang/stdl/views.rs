@@ -9,8 +9,8 @@ use super::machine::Preprocessor;
 use super::macros::Definition;
 use super::token::{TokenKind, Tokens};
 use crate::engine::{
-    Argument, Collected, Condition, Context, Footprint, Frame, Machine, Name, NameKind, OpenMatch, Part, Progress,
-    Query, Resume, TextMark, Variable,
+    Argument, Collected, Condition, Context, Footprint, Frame, Machine, Name, NameKind, OpenMatch,
+    Part, Progress, Query, Resume, TextMark, Variable,
 };
 use crate::source::{Span, Text};
 
@@ -46,19 +46,46 @@ impl Machine for Preprocessor {
     fn frame(&self, frame: usize) -> Frame<'_> {
         if let Some(index) = frame.checked_sub(self.first_replacement()) {
             let name = self.macros.name(self.replacements[index].id);
-            return Frame { kind: Frame::MACRO, name, call: self.call_of(index) };
+            return Frame {
+                kind: Frame::MACRO,
+                name,
+                call: self.call_of(index),
+            };
         }
-        if let Some(directive) = self.directive.as_ref().filter(|_| frame > self.outer_files.len()) {
-            return Frame { kind: "builtin", name: directive.name(), call: directive.span() };
+        if let Some(directive) = self
+            .directive
+            .as_ref()
+            .filter(|_| frame > self.outer_files.len())
+        {
+            return Frame {
+                kind: "builtin",
+                name: directive.name(),
+                call: directive.span(),
+            };
         }
         let file = self.file_of(frame);
-        Frame { kind: Frame::FILE, name: &file.name, call: file.call.span() }
+        Frame {
+            kind: Frame::FILE,
+            name: &file.name,
+            call: file.call.span(),
+        }
     }
 
     fn arguments(&self, frame: usize) -> Vec<Argument<'_>> {
-        let directive = self.directive.as_ref().filter(|_| frame == self.outer_files.len() + 1);
-        let operand = directive.map(|directive| directive.operand.as_str()).filter(|text| !text.is_empty());
-        operand.map(|text| Argument { name: "operand".into(), value: text.into() }).into_iter().collect()
+        let directive = self
+            .directive
+            .as_ref()
+            .filter(|_| frame == self.outer_files.len() + 1);
+        let operand = directive
+            .map(|directive| directive.operand.as_str())
+            .filter(|text| !text.is_empty());
+        operand
+            .map(|text| Argument {
+                name: "operand".into(),
+                value: text.into(),
+            })
+            .into_iter()
+            .collect()
     }
 
     fn variables(&self, _frame: usize) -> Vec<Variable> {
@@ -73,13 +100,20 @@ impl Machine for Preprocessor {
 
     fn names(&self, frame: usize) -> Vec<Name> {
         let entered = &self.replacements[..(frame + 1).saturating_sub(self.first_replacement())];
-        let entered: foldhash::HashSet<&str> =
-            entered.iter().map(|replacement| self.macros.name(replacement.id)).collect();
+        let entered: foldhash::HashSet<&str> = entered
+            .iter()
+            .map(|replacement| self.macros.name(replacement.id))
+            .collect();
         let name = |definition: &Definition| Name {
             kind: NameKind::Macro,
             name: definition.name.as_str().into(),
             form: String::new(),
-            note: if entered.contains(definition.name.as_str()) { "being replaced" } else { "" }.into(),
+            note: if entered.contains(definition.name.as_str()) {
+                "being replaced"
+            } else {
+                ""
+            }
+            .into(),
             body: definition.body.clone(),
             defined_at: Some(definition.span().to_text()),
         };
@@ -87,11 +121,20 @@ impl Machine for Preprocessor {
     }
 
     fn matching(&self, most: usize) -> Vec<OpenMatch> {
-        self.conditionals.iter().rev().take(most).map(open_match).collect()
+        self.conditionals
+            .iter()
+            .rev()
+            .take(most)
+            .map(open_match)
+            .collect()
     }
 
     fn collecting(&self, most: usize) -> Vec<Collected> {
-        let replaced = self.directive.iter().filter(|_| self.operand.is_some()).take(most);
+        let replaced = self
+            .directive
+            .iter()
+            .filter(|_| self.operand.is_some())
+            .take(most);
         replaced
             .map(|directive| Collected {
                 purpose: format!("{} of {}", directive.operand_role(), directive.name()),
@@ -102,18 +145,30 @@ impl Machine for Preprocessor {
 
     fn marks(&self, frame: usize, window: Span<'_>) -> Vec<(Range<usize>, TextMark)> {
         // A definition may be shown from a file other than the frame's own.
-        let files = [self.file_of(frame), &self.file].into_iter().chain(&self.outer_files);
+        let files = [self.file_of(frame), &self.file]
+            .into_iter()
+            .chain(&self.outer_files);
         let mut files = files.filter(|file| file.cursor.text.span().is_beside(window));
-        let skipped = files.next().map(|file| skipped_in(file, window)).unwrap_or_default();
+        let skipped = files
+            .next()
+            .map(|file| skipped_in(file, window))
+            .unwrap_or_default();
 
         let mut marks = Vec::new();
         let mut position = window.start;
         for group in skipped {
-            marks.extend(self.defined_names(Span { start: position, end: group.start, ..window }));
+            marks.extend(self.defined_names(Span {
+                start: position,
+                end: group.start,
+                ..window
+            }));
             position = group.end;
             marks.push((group, TextMark::Skipped));
         }
-        marks.extend(self.defined_names(Span { start: position, ..window }));
+        marks.extend(self.defined_names(Span {
+            start: position,
+            ..window
+        }));
         marks
     }
 }
@@ -142,7 +197,10 @@ fn skipped_in(file: &OpenFile, window: Span<'_>) -> Vec<Range<usize>> {
     let (mut first, mut past) = (0, groups.len());
     while first < past {
         let middle = first.midpoint(past);
-        if groups.get(middle).is_some_and(|group| group.end <= window.start) {
+        if groups
+            .get(middle)
+            .is_some_and(|group| group.end <= window.start)
+        {
             first = middle + 1;
         } else {
             past = middle;
@@ -166,11 +224,20 @@ fn open_match(open: &Conditional) -> OpenMatch {
         (true, true) => (Passed, Passed, Current),
     };
     let delimiter = |name: &str, progress| Part::Delimiter(name.into(), progress);
-    let starts = [open.opening.range().start].into_iter().chain(open.elif).chain(open.otherwise);
-    let expected: &[&str] = if has_else { &["#ENDIF"] } else { &["#ELIF", "#ELSE", "#ENDIF"] };
+    let starts = [open.opening.range().start]
+        .into_iter()
+        .chain(open.elif)
+        .chain(open.otherwise);
+    let expected: &[&str] = if has_else {
+        &["#ENDIF"]
+    } else {
+        &["#ELIF", "#ELSE", "#ENDIF"]
+    };
     OpenMatch {
         name: open.keyword.name().into(),
-        found: starts.map(|start| open.keyword_at(start).to_text()).collect(),
+        found: starts
+            .map(|start| open.keyword_at(start).to_text())
+            .collect(),
         arguments: Vec::new(),
         expected: expected.iter().map(|&name| name.into()).collect(),
         diagram: vec![
@@ -185,6 +252,11 @@ fn open_match(open: &Conditional) -> OpenMatch {
             Part::Close,
             delimiter("#ENDIF", Expected),
         ],
-        note: if open.is_settled { "a group has been taken" } else { "no group has been taken yet" }.into(),
+        note: if open.is_settled {
+            "a group has been taken"
+        } else {
+            "no group has been taken yet"
+        }
+        .into(),
     }
 }

@@ -9,5 +9,9 @@ pub fn short(text: &str) -> String {
 
 /// A definition or a result, which may be empty.
 pub fn shown(text: &str) -> String {
-    if text.is_empty() { "nothing".into() } else { short(text) }
+    if text.is_empty() {
+        "nothing".into()
+    } else {
+        short(text)
+    }
 }

@@ -45,7 +45,10 @@ impl Captures {
     pub fn open(&mut self, slots: usize, item: Item) -> usize {
         let first = self.captures.len();
         self.captures.resize(first + slots, Capture::default());
-        self.items.push(Item { captures: first..first + slots, ..item });
+        self.items.push(Item {
+            captures: first..first + slots,
+            ..item
+        });
         self.items.len() - 1
     }
 

@@ -41,8 +41,14 @@ pub struct Layout {
 impl Layout {
     /// Indentation follows the source's first indented line, until a later one shows otherwise.
     pub fn for_source(text: &str) -> Self {
-        let indented = text.lines().take(LINES_SAMPLED).find(|line| line.starts_with('\t') || line.starts_with("  "));
-        Self { indents_with_spaces: indented.is_some_and(|line| line.starts_with(' ')), ..Self::default() }
+        let indented = text
+            .lines()
+            .take(LINES_SAMPLED)
+            .find(|line| line.starts_with('\t') || line.starts_with("  "));
+        Self {
+            indents_with_spaces: indented.is_some_and(|line| line.starts_with(' ')),
+            ..Self::default()
+        }
     }
 
     /// Notes that a call or a definition is left out of the source's text.
@@ -56,10 +62,18 @@ impl Layout {
         let line_start = memchr::memrchr(b'\n', text.as_bytes()).map(|newline| newline + 1);
         let line = &text[line_start.unwrap_or(0)..];
         if line_start.is_some() || self.column == 0 {
-            let blanks = line.bytes().take(WIDEST_MARGIN).take_while(|byte| matches!(byte, b' ' | b'\t')).count();
+            let blanks = line
+                .bytes()
+                .take(WIDEST_MARGIN)
+                .take_while(|byte| matches!(byte, b' ' | b'\t'))
+                .count();
             self.margin.clear();
             self.margin.push_str(&line[..blanks]);
-            self.indents_with_spaces = if blanks > 0 { line.starts_with(' ') } else { self.indents_with_spaces };
+            self.indents_with_spaces = if blanks > 0 {
+                line.starts_with(' ')
+            } else {
+                self.indents_with_spaces
+            };
             self.column = 0;
         }
         self.column += line.len();
@@ -109,7 +123,9 @@ impl Layout {
         }
         let gap = self.gap_before(token, macros);
         (self.carried, self.left) = (Gap::None, Gap::None);
-        self.open = self.open.saturating_sub(usize::from(token.kind.nesting() < 0));
+        self.open = self
+            .open
+            .saturating_sub(usize::from(token.kind.nesting() < 0));
         self.broken = self.broken.min(self.open);
         self.leave_gap(gap);
         self.wrap_item(token.kind);
@@ -135,7 +151,8 @@ impl Layout {
 
     #[inline]
     fn gap_before(&self, token: &Token, macros: &Macros) -> Gap {
-        let ends_broken_block = token.kind == Tok::RBrace && self.open > 0 && self.broken == self.open;
+        let ends_broken_block =
+            token.kind == Tok::RBrace && self.open > 0 && self.broken == self.open;
         let gap = match token.kind {
             _ if self.column > LONGEST_LINE => Gap::Line,
             Tok::Comma if token.gap == Gap::Space => Gap::None,
@@ -154,7 +171,11 @@ impl Layout {
     #[inline]
     fn wrapped(&self, gap: Gap) -> Gap {
         match gap.max(self.carried) {
-            Gap::Space if self.column > OVERFULL || (self.column > WIDTH && self.seam.is_pause()) => Gap::Line,
+            Gap::Space
+                if self.column > OVERFULL || (self.column > WIDTH && self.seam.is_pause()) =>
+            {
+                Gap::Line
+            }
             _ if self.column > LONGEST_LINE => Gap::Line,
             gap => gap,
         }
@@ -169,9 +190,19 @@ impl Layout {
                 self.column += 1;
             }
             Gap::Line => {
-                let (unit, levels) =
-                    (if self.indents_with_spaces { "    " } else { "\t" }, self.open.min(DEEPEST_INDENT));
-                self.piece.extend(["\n", &self.margin].into_iter().chain(std::iter::repeat_n(unit, levels)));
+                let (unit, levels) = (
+                    if self.indents_with_spaces {
+                        "    "
+                    } else {
+                        "\t"
+                    },
+                    self.open.min(DEEPEST_INDENT),
+                );
+                self.piece.extend(
+                    ["\n", &self.margin]
+                        .into_iter()
+                        .chain(std::iter::repeat_n(unit, levels)),
+                );
                 // Deep indentation must leave a line some room.
                 self.column = (self.margin.len() + levels * unit.len()).min(WIDTH / 2);
                 self.broken = self.open;

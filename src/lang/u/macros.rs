@@ -37,7 +37,12 @@ pub struct Macros {
 
 impl Default for Macros {
     fn default() -> Self {
-        Self { list: Rc::default(), names: Table::default(), initials: [0; 256], homes: Rc::default() }
+        Self {
+            list: Rc::default(),
+            names: Table::default(),
+            initials: [0; 256],
+            homes: Rc::default(),
+        }
     }
 }
 
@@ -78,7 +83,11 @@ impl Macros {
     /// The macro that `token` calls where it stands in `context`.
     #[inline]
     pub fn called_by(&self, token: &Token, context: MacroContext) -> Option<MacroId> {
-        if token.kind == Tok::Identifier { self.find(self.spelling(token), context) } else { None }
+        if token.kind == Tok::Identifier {
+            self.find(self.spelling(token), context)
+        } else {
+            None
+        }
     }
 
     /// In the order of their definition.
@@ -100,7 +109,8 @@ impl Macros {
     /// Whether a token of a call is the fixed token of a pattern.
     #[inline]
     pub fn is_same(&self, token: &Token, fixed: &Token) -> bool {
-        token.kind == fixed.kind && (!fixed.kind.spelling().is_empty() || self.spelling(token) == self.spelling(fixed))
+        token.kind == fixed.kind
+            && (!fixed.kind.spelling().is_empty() || self.spelling(token) == self.spelling(fixed))
     }
 
     pub fn footprint(&self) -> Footprint {

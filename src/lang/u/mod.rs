@@ -32,16 +32,36 @@ pub static U: Language = Language {
     reads_lines: false,
     syntax: include_str!("u.sublime-syntax"),
     samples: &[
-        sample!("u", "loops.u", "new kinds of loop, unique names and added parentheses"),
-        sample!("u", "records.u", "a pattern with repeated and optional parts"),
-        sample!("u", "largest.u", "a recursion that ends, and one that does not"),
+        sample!(
+            "u",
+            "loops.u",
+            "new kinds of loop, unique names and added parentheses"
+        ),
+        sample!(
+            "u",
+            "records.u",
+            "a pattern with repeated and optional parts"
+        ),
+        sample!(
+            "u",
+            "largest.u",
+            "a recursion that ends, and one that does not"
+        ),
         sample!("u", "mismatch.u", "a call that parts from its pattern"),
     ],
 };
 
 fn recognise(text: &str) -> usize {
-    const OPENINGS: [&str; 8] =
-        ["fn ", "var ", "auto ", "import \"", "template</", "namespace ", "op(", "static_assert("];
+    const OPENINGS: [&str; 8] = [
+        "fn ",
+        "var ",
+        "auto ",
+        "import \"",
+        "template</",
+        "namespace ",
+        "op(",
+        "static_assert(",
+    ];
     let signs = |line: &str| match line.trim_start() {
         line if line.starts_with("?macro") => 10,
         line => usize::from(OPENINGS.iter().any(|opening| line.starts_with(opening))),

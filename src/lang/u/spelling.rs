@@ -35,14 +35,21 @@ pub struct Seam {
 
 impl Seam {
     pub fn after_text(text: &str) -> Self {
-        Self { last: text.chars().next_back().unwrap_or_default(), ..Self::default() }
+        Self {
+            last: text.chars().next_back().unwrap_or_default(),
+            ..Self::default()
+        }
     }
 
     /// `text` ends with the token.
     #[inline]
     pub fn after(token: &Token, text: &str) -> Self {
         let place = is_verbatim(token).then_some((token.home, token.end));
-        Self { is_number: token.kind == Tok::Number, place, ..Self::after_text(text) }
+        Self {
+            is_number: token.kind == Tok::Number,
+            place,
+            ..Self::after_text(text)
+        }
     }
 
     /// Whether a line break reads well here.
@@ -56,13 +63,19 @@ impl Seam {
     pub fn fuses_with(self, token: &Token, macros: &Macros) -> bool {
         match token.kind {
             Tok::Unique => self.fuses_with_text(unique::PREFIX),
-            kind if matches!(kind, Tok::LParen | Tok::RParen) || self.place == Some((token.home, token.start)) => false,
+            kind if matches!(kind, Tok::LParen | Tok::RParen)
+                || self.place == Some((token.home, token.start)) =>
+            {
+                false
+            }
             _ => self.fuses_with_text(macros.spelling(token)),
         }
     }
 
     pub fn fuses_with_text(self, text: &str) -> bool {
-        let is_wordy = |character: char| is_letter(character) || character.is_ascii_digit() || character == '_';
+        let is_wordy = |character: char| {
+            is_letter(character) || character.is_ascii_digit() || character == '_'
+        };
         let is_sign = |sign| matches!(sign, '!' | '$'..='&' | '*' | '+' | '-'..='/' | ':' | '<'..='?' | '^' | '|');
         match text.chars().next() {
             Some(next) if is_wordy(next) => {
@@ -82,9 +95,16 @@ fn is_verbatim(token: &Token) -> bool {
 /// The text of which these tokens are all, if they were written in one piece.
 pub fn written_at<'a>(tokens: &[Token], macros: &'a Macros) -> Option<Span<'a>> {
     let (first, last) = (tokens.first()?, tokens.last()?);
-    let is_in_order = tokens.windows(2).all(|pair| pair[0].home == pair[1].home && pair[0].end <= pair[1].start);
+    let is_in_order = tokens
+        .windows(2)
+        .all(|pair| pair[0].home == pair[1].home && pair[0].end <= pair[1].start);
     let is_one_piece = is_in_order && tokens.iter().all(is_verbatim);
-    is_one_piece.then(|| macros.span(&Token { end: last.end, ..*first }))
+    is_one_piece.then(|| {
+        macros.span(&Token {
+            end: last.end,
+            ..*first
+        })
+    })
 }
 
 /// A fragment for people to read: on one line, as it was written if it fits on one.
@@ -110,7 +130,11 @@ fn without_idle_pairs(tokens: &[Token]) -> Vec<Token> {
     while let [first, rest @ ..] = tokens {
         tokens = match rest {
             _ if first.kind.is_marker() => rest,
-            [inside @ .., _] if is_added(first, Tok::LParen) && first.link as usize == rest.len() => inside,
+            [inside @ .., _]
+                if is_added(first, Tok::LParen) && first.link as usize == rest.len() =>
+            {
+                inside
+            }
             _ => break,
         };
     }
@@ -120,10 +144,15 @@ fn without_idle_pairs(tokens: &[Token]) -> Vec<Token> {
             [ref before @ .., open, only]
                 if is_added(token, Tok::RParen)
                     && is_added(&open, Tok::LParen)
-                    && !before.last().is_some_and(|last| last.kind.is_word() || last.kind.nesting() < 0) =>
+                    && !before
+                        .last()
+                        .is_some_and(|last| last.kind.is_word() || last.kind.nesting() < 0) =>
             {
                 kept.truncate(before.len());
-                kept.push(Token { gap: open.gap, ..only });
+                kept.push(Token {
+                    gap: open.gap,
+                    ..only
+                });
             }
             _ => kept.push(*token),
         }

@@ -35,7 +35,14 @@ impl<'a> Substitution<'a> {
         serial: u32,
         tokens: &'a mut Vec<Token>,
     ) -> Self {
-        Self { definition, captures, tokens, serial, scopes: smallvec![root], lead: None }
+        Self {
+            definition,
+            captures,
+            tokens,
+            serial,
+            scopes: smallvec![root],
+            lead: None,
+        }
     }
 
     /// Appends the expansion and an `End` to the tokens, unless they would take more than `room` bytes.
@@ -61,12 +68,22 @@ impl<'a> Substitution<'a> {
         match piece {
             Piece::Token(token) => {
                 let is_unique = token.kind == Tok::UniqueVariable;
-                let token = if is_unique { token.recast(Tok::Unique, self.serial as usize) } else { token };
+                let token = if is_unique {
+                    token.recast(Tok::Unique, self.serial as usize)
+                } else {
+                    token
+                };
                 let gap = self.gap(token.gap);
                 self.tokens.push(Token { gap, ..token });
             }
-            Piece::Variable(variable, binding) => self.insert(variable, self.capture(variable, binding)?),
-            Piece::Block { variable, binding, end } => {
+            Piece::Variable(variable, binding) => {
+                self.insert(variable, self.capture(variable, binding)?)
+            }
+            Piece::Block {
+                variable,
+                binding,
+                end,
+            } => {
                 let capture = self.capture(variable, binding)?;
                 if !matches!(self.shape(capture), Shape::Group { .. }) {
                     return Err(Refusal::NotAGroup(variable));
@@ -79,8 +96,13 @@ impl<'a> Substitution<'a> {
                 self.enter(variable, item, end);
             }
             Piece::BlockEnd { start, separator } => {
-                let next = self.scopes.pop().and_then(|item| self.captures.items[item].next);
-                if let (Some(item), Piece::Block { variable, end, .. }) = (next, self.definition.result[start]) {
+                let next = self
+                    .scopes
+                    .pop()
+                    .and_then(|item| self.captures.items[item].next);
+                if let (Some(item), Piece::Block { variable, end, .. }) =
+                    (next, self.definition.result[start])
+                {
                     self.tokens.extend(separator.map(spaced_separator));
                     self.lead = Some(Gap::Space);
                     self.enter(variable, item, end);
@@ -93,7 +115,9 @@ impl<'a> Substitution<'a> {
 
     fn capture(&self, variable: Token, binding: Option<Binding>) -> Result<usize, Refusal> {
         let Binding { level, element } = binding.ok_or(Refusal::NotInScope(variable))?;
-        Ok(self.captures.at(self.scopes[level], self.definition.pattern[element].slot))
+        Ok(self
+            .captures
+            .at(self.scopes[level], self.definition.pattern[element].slot))
     }
 
     fn shape(&self, capture: usize) -> Shape {
@@ -108,20 +132,30 @@ impl<'a> Substitution<'a> {
         let mut gap = self.gap(variable.gap);
         self.tokens.push(variable.recast(Tok::Inserted, index));
 
-        let birth = if capture.is_operation { Birth::AddedToOperation } else { Birth::AddedToOperand };
-        let paren =
-            |kind, gap| Token { gap, birth, opens_line: false, ..variable.recast(kind, capture.tokens.len() + 1) };
+        let birth = if capture.is_operation {
+            Birth::AddedToOperation
+        } else {
+            Birth::AddedToOperand
+        };
+        let paren = |kind, gap| Token {
+            gap,
+            birth,
+            opens_line: false,
+            ..variable.recast(kind, capture.tokens.len() + 1)
+        };
         let is_expr = shape == Shape::Fragment(Class::Expr);
-        self.tokens.extend(is_expr.then(|| paren(Tok::LParen, std::mem::take(&mut gap))));
+        self.tokens
+            .extend(is_expr.then(|| paren(Tok::LParen, std::mem::take(&mut gap))));
         let start = self.tokens.len();
         self.tokens.extend_from_within(capture.tokens.clone());
         // A block that began a line of its own goes on doing so.
-        if let Some(first) =
-            first_real(&mut self.tokens[start..]).filter(|t| (t.kind, t.gap) != (Tok::LBrace, Gap::Line))
+        if let Some(first) = first_real(&mut self.tokens[start..])
+            .filter(|t| (t.kind, t.gap) != (Tok::LBrace, Gap::Line))
         {
             first.gap = gap;
         }
-        self.tokens.extend(is_expr.then(|| paren(Tok::RParen, Gap::None)));
+        self.tokens
+            .extend(is_expr.then(|| paren(Tok::RParen, Gap::None)));
     }
 
     fn omit(&mut self, variable: Token, capture: usize) {
@@ -143,7 +177,15 @@ impl<'a> Substitution<'a> {
 
     /// A `switch` case, with its comma, counts as a statement.
     fn ends_like_statement(&self, pieces: &[Piece]) -> bool {
-        match pieces.iter().rfind(|piece| !matches!(piece, Piece::Token(Token { kind: Tok::Comma, .. }))) {
+        match pieces.iter().rfind(|piece| {
+            !matches!(
+                piece,
+                Piece::Token(Token {
+                    kind: Tok::Comma,
+                    ..
+                })
+            )
+        }) {
             Some(Piece::Token(token)) => matches!(token.kind, Tok::Semicolon | Tok::RBrace),
             Some(Piece::Variable(_, Some(binding))) => {
                 self.definition.pattern[binding.element].shape == Shape::Fragment(Class::Block)
@@ -163,6 +205,14 @@ fn first_real(tokens: &mut [Token]) -> Option<&mut Token> {
 }
 
 fn spaced_separator(separator: Token) -> Token {
-    let gap = if matches!(separator.kind, Tok::Comma | Tok::Semicolon) { Gap::None } else { Gap::Space };
-    Token { gap, opens_line: false, ..separator }
+    let gap = if matches!(separator.kind, Tok::Comma | Tok::Semicolon) {
+        Gap::None
+    } else {
+        Gap::Space
+    };
+    Token {
+        gap,
+        opens_line: false,
+        ..separator
+    }
 }

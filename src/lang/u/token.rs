@@ -169,12 +169,20 @@ impl Token {
     /// A token of another kind that stands for this one's text.
     #[inline]
     pub fn recast(self, kind: Tok, link: usize) -> Self {
-        Self { kind, link: link as u32, ..self }
+        Self {
+            kind,
+            link: link as u32,
+            ..self
+        }
     }
 }
 
 /// The kind of the first token that is no marker.
 #[inline]
 pub fn first_kind(tokens: &[Token]) -> Tok {
-    tokens.iter().map(|token| token.kind).find(|kind| !kind.is_marker()).unwrap_or(Tok::End)
+    tokens
+        .iter()
+        .map(|token| token.kind)
+        .find(|kind| !kind.is_marker())
+        .unwrap_or(Tok::End)
 }

@@ -23,7 +23,12 @@ pub fn name(variable: &str, serial: u32) -> String {
 
 /// Appends that identifier.
 pub fn push_name(text: &mut String, variable: &str, serial: u32) {
-    text.extend([PREFIX, variable.trim_start_matches('?'), "_", itoa::Buffer::new().format(serial)]);
+    text.extend([
+        PREFIX,
+        variable.trim_start_matches('?'),
+        "_",
+        itoa::Buffer::new().format(serial),
+    ]);
 }
 
 /// Hands out the numbers.
@@ -39,12 +44,24 @@ impl Serials {
     pub fn for_inputs(inputs: &[Text]) -> Self {
         let mut fingerprint = 0_u32;
         for text in inputs {
-            for byte in text.buffer().short_name().bytes().chain(text.as_str().bytes().take(FINGERPRINTED)) {
+            for byte in text
+                .buffer()
+                .short_name()
+                .bytes()
+                .chain(text.as_str().bytes().take(FINGERPRINTED))
+            {
                 fingerprint = (fingerprint ^ u32::from(byte)).wrapping_mul(0x0100_0193);
             }
         }
-        let taken = inputs.iter().flat_map(|text| serials_in(text.as_str())).collect();
-        Self { count: 0, fingerprint, taken: Rc::new(taken) }
+        let taken = inputs
+            .iter()
+            .flat_map(|text| serials_in(text.as_str()))
+            .collect();
+        Self {
+            count: 0,
+            fingerprint,
+            taken: Rc::new(taken),
+        }
     }
 
     /// Names in a namespace meet those of other files, which other runs expand, so their numbers start
@@ -67,7 +84,9 @@ fn serials_in(text: &str) -> impl Iterator<Item = u32> {
     let mut name_end = 0;
     memmem::find_iter(text.as_bytes(), PREFIX).filter_map(move |start| {
         let rest = text.get(start..).filter(|_| start >= name_end)?;
-        let name = rest.split(|character: char| !character.is_alphanumeric() && character != '_').next()?;
+        let name = rest
+            .split(|character: char| !character.is_alphanumeric() && character != '_')
+            .next()?;
         name_end = start + name.len();
         name.rsplit('_').next()?.parse().ok()
     })

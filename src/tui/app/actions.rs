@@ -16,10 +16,15 @@ impl App {
         match Action::named(line) {
             Some(action) => self.act(action),
             // It must not wait behind a run that never ends.
-            None if matches!(Command::parse(line), Ok(Some(Command::Quit))) => self.errand = Some(Errand::Quit),
+            None if matches!(Command::parse(line), Ok(Some(Command::Quit))) => {
+                self.errand = Some(Errand::Quit)
+            }
             None if let Ok(line) = line.trim().parse::<usize>() => {
                 self.set_focus(PaneId::Source);
-                self.focused().0.view.go_to(Position::row(line.saturating_sub(1)));
+                self.focused()
+                    .0
+                    .view
+                    .go_to(Position::row(line.saturating_sub(1)));
             }
             None => {
                 self.viewer = None;
@@ -30,7 +35,9 @@ impl App {
 
     fn act(&mut self, action: Action) {
         match action {
-            Action::AtCursor(Verb::Open | Verb::View) | Action::Keys if self.viewer.is_some() => self.viewer = None,
+            Action::AtCursor(Verb::Open | Verb::View) | Action::Keys if self.viewer.is_some() => {
+                self.viewer = None
+            }
             Action::AtCursor(Verb::Toggle) if self.viewer.is_some() => self.go(Move::HalfPages(2)),
             Action::AtCursor(_) if self.viewer.is_some() => {}
             Action::AtCursor(verb) => self.act_at_cursor(verb),
@@ -38,7 +45,9 @@ impl App {
             Action::Focus(id) => self.set_focus(id),
             Action::FocusNext(by) => {
                 let count = PaneId::ALL.len();
-                self.set_focus(PaneId::ALL[(self.focus as usize + count).saturating_add_signed(by) % count]);
+                self.set_focus(
+                    PaneId::ALL[(self.focus as usize + count).saturating_add_signed(by) % count],
+                );
             }
             Action::Zoom => self.is_zoomed = !self.is_zoomed,
             Action::Search => self.begin_search(),
@@ -49,8 +58,12 @@ impl App {
             Action::ToggleMouse => {
                 self.is_mouse_on = !self.is_mouse_on;
                 self.say(
-                    if self.is_mouse_on { "The mouse is on." } else { "The mouse is off: text can be selected." }
-                        .into(),
+                    if self.is_mouse_on {
+                        "The mouse is on."
+                    } else {
+                        "The mouse is off: text can be selected."
+                    }
+                    .into(),
                     Role::Text,
                 );
             }
@@ -82,7 +95,13 @@ impl App {
         } else {
             self.set_focus(PaneId::Source);
             self.revision += 1;
-            self.say(format!("The source is at the present step. {} quits.", self.keymap.key("quit")), Role::Muted);
+            self.say(
+                format!(
+                    "The source is at the present step. {} quits.",
+                    self.keymap.key("quit")
+                ),
+                Role::Muted,
+            );
         }
     }
 
@@ -117,23 +136,35 @@ impl App {
             Verb::Why if self.focus != PaneId::Output => {
                 self.set_focus(PaneId::Output);
                 self.say(
-                    format!("Move to a character of the output, and press {} again.", self.keymap.key("why-here")),
+                    format!(
+                        "Move to a character of the output, and press {} again.",
+                        self.keymap.key("why-here")
+                    ),
                     Role::Text,
                 );
             }
             Verb::Break | Verb::Until if self.focus == PaneId::Source => {
-                self.say("A macro built this text, so its lines take no breakpoint.".into(), Role::Notice);
+                self.say(
+                    "A macro built this text, so its lines take no breakpoint.".into(),
+                    Role::Notice,
+                );
             }
-            _ => {
-                self.say(format!("There is nothing here for {} to do.", Action::AtCursor(verb).command()), Role::Muted)
-            }
+            _ => self.say(
+                format!(
+                    "There is nothing here for {} to do.",
+                    Action::AtCursor(verb).command()
+                ),
+                Role::Muted,
+            ),
         }
     }
 
     /// Returns whether the focused pane made anything of the verb.
     pub(super) fn respond(&mut self, verb: Verb) -> bool {
         let (panel, debugger) = self.focused();
-        let Some(effect) = panel.pane.respond(verb, panel.view.cursor, debugger) else { return false };
+        let Some(effect) = panel.pane.respond(verb, panel.view.cursor, debugger) else {
+            return false;
+        };
         match effect {
             Effect::Command(line) => self.debugger.submit(&line),
             Effect::Toggle(trigger) => self.toggle(trigger),
@@ -163,7 +194,12 @@ impl App {
 
     fn show_error(&mut self) {
         let recording = self.debugger.recording();
-        match recording.moment().error.as_ref().or(recording.errors().last()) {
+        match recording
+            .moment()
+            .error
+            .as_ref()
+            .or(recording.errors().last())
+        {
             Some(error) => self.open(Viewer::new("Error".into(), error.render(false))),
             None => self.say("There is no error so far.".into(), Role::Text),
         }
@@ -173,12 +209,16 @@ impl App {
     fn edit(&mut self) {
         let (source, machine) = (self.panel(PaneId::Source), self.debugger.machine());
         let shown = source.pane.place(source.view.cursor);
-        let calls = (0..machine.depth()).rev().map(|frame| machine.frame(frame).call);
+        let calls = (0..machine.depth())
+            .rev()
+            .map(|frame| machine.frame(frame).call);
         let mut places = shown.iter().map(|text| text.span()).chain(calls);
-        self.errand = places.find_map(|place| Some(Errand::Edit(place.buffer.path()?.into(), place.line())));
+        self.errand =
+            places.find_map(|place| Some(Errand::Edit(place.buffer.path()?.into(), place.line())));
         if self.errand.is_none() {
             self.say(
-                "This text has no file. `macrodbg samples NAME` prints a sample, to be saved.".into(),
+                "This text has no file. `macrodbg samples NAME` prints a sample, to be saved."
+                    .into(),
                 Role::Notice,
             );
         }

@@ -9,10 +9,17 @@ impl App {
     pub(super) fn ask_for_line(&mut self) {
         let recording = self.debugger.recording();
         let asked_from = recording.asides().last().map_or(0, |(printed, _)| *printed);
-        let question = recording.console().text[asked_from..].rsplit('\n').next().unwrap_or_default().trim();
+        let question = recording.console().text[asked_from..]
+            .rsplit('\n')
+            .next()
+            .unwrap_or_default()
+            .trim();
         let mut prompt = Prompt::new(Purpose::Input, "");
         if !question.is_empty() {
-            prompt.label = format!(" {} ", clip(question, usize::from(self.areas.footer.width / 2).max(20)));
+            prompt.label = format!(
+                " {} ",
+                clip(question, usize::from(self.areas.footer.width / 2).max(20))
+            );
         }
         self.prompt = Some(prompt);
         let pasted = std::mem::take(&mut self.pasted);
@@ -25,11 +32,14 @@ impl App {
 
     /// A line end answers the source. Any other prompt takes the first line, and waits for Enter.
     fn paste_lines(&mut self, text: &str) {
-        let Some(prompt) = &mut self.prompt else { return };
+        let Some(prompt) = &mut self.prompt else {
+            return;
+        };
         let split = text.split_once('\n');
         prompt.paste(split.map_or(text, |(line, _)| line));
         if let Some((_, rest)) = split.filter(|_| prompt.purpose == Purpose::Input) {
-            self.debugger.answer_line(Some(format!("{}\n", prompt.input.value())));
+            self.debugger
+                .answer_line(Some(format!("{}\n", prompt.input.value())));
             self.prompt = None;
             self.pasted = rest.into();
         }

@@ -30,27 +30,38 @@ impl App {
         }
         self.messages.clear();
         let command = self.keymap.command(key).map(String::from);
-        let is_urgent =
-            key.modifiers == KeyModifiers::CONTROL && matches!(command.as_deref(), Some("suspend" | "redraw"));
+        let is_urgent = key.modifiers == KeyModifiers::CONTROL
+            && matches!(command.as_deref(), Some("suspend" | "redraw"));
         let is_asking = matches!(self.debugger.request(), Some(Request::Permission(_)));
         match (self.prompt.take_if(|_| !is_urgent), key.code, command) {
             (Some(prompt), ..) => self.type_at(prompt, event),
-            (None, KeyCode::Char('y' | 'Y'), _) if is_asking => self.debugger.answer_permission(true),
-            (None, KeyCode::Char('n' | 'N'), _) if is_asking => self.debugger.answer_permission(false),
-            (None, _, Some(command)) if is_asking && !is_urgent && !matches!(command.as_str(), "cancel" | "quit") => {}
+            (None, KeyCode::Char('y' | 'Y'), _) if is_asking => {
+                self.debugger.answer_permission(true)
+            }
+            (None, KeyCode::Char('n' | 'N'), _) if is_asking => {
+                self.debugger.answer_permission(false)
+            }
+            (None, _, Some(command))
+                if is_asking && !is_urgent && !matches!(command.as_str(), "cancel" | "quit") => {}
             (None, _, Some(command)) => self.command(&command),
             (None, _, None) => {}
         }
     }
 
     fn type_at(&mut self, mut prompt: Prompt, event: KeyEvent) {
-        let (key, purpose, is_empty) = (Key::from(event), prompt.purpose, prompt.input.value().is_empty());
+        let (key, purpose, is_empty) = (
+            Key::from(event),
+            prompt.purpose,
+            prompt.input.value().is_empty(),
+        );
         let is_control = key.modifiers == KeyModifiers::CONTROL;
         match key.code {
             KeyCode::Enter => return self.accept(purpose, prompt.input.value()),
             KeyCode::Esc => return self.abandon(purpose),
             KeyCode::Char('c') if is_control => return self.abandon(purpose),
-            KeyCode::Backspace if is_empty && purpose != Purpose::Input => return self.abandon(purpose),
+            KeyCode::Backspace if is_empty && purpose != Purpose::Input => {
+                return self.abandon(purpose);
+            }
             KeyCode::Char('d') if is_control && is_empty && purpose == Purpose::Input => {
                 return self.debugger.answer_line(None);
             }
@@ -58,7 +69,9 @@ impl App {
                 prompt.recall(&self.history, key.code == KeyCode::Up)
             }
             KeyCode::Tab if purpose == Purpose::Command => {
-                prompt.complete(key.modifiers.is_empty(), |line| candidates(line, &self.debugger));
+                prompt.complete(key.modifiers.is_empty(), |line| {
+                    candidates(line, &self.debugger)
+                });
             }
             KeyCode::Tab => prompt.paste("\t"),
             _ => prompt.edit(event),

@@ -80,7 +80,10 @@ impl App {
     pub fn new(debugger: Debugger, settings: Settings) -> Self {
         let theme = Rc::new(settings.theme);
         Self {
-            panels: PaneId::ALL.iter().map(|id| Panel::new(id.create(&debugger, &theme))).collect(),
+            panels: PaneId::ALL
+                .iter()
+                .map(|id| Panel::new(id.create(&debugger, &theme)))
+                .collect(),
             generation: debugger.generation(),
             debugger,
             theme,
@@ -109,7 +112,12 @@ impl App {
 
     /// The panel that keys go to, and the debugger to go with it.
     fn focused(&mut self) -> (&mut Panel, &Debugger) {
-        (self.viewer.as_mut().unwrap_or(&mut self.panels[self.focus as usize]), &self.debugger)
+        (
+            self.viewer
+                .as_mut()
+                .unwrap_or(&mut self.panels[self.focus as usize]),
+            &self.debugger,
+        )
     }
 
     /// Runs commands and surveys for about this long. Returns whether there was anything to do.
@@ -120,7 +128,12 @@ impl App {
             if self.debugger.is_busy() {
                 let reply = self.debugger.work(time.saturating_sub(started.elapsed()));
                 self.take(reply);
-            } else if !self.areas.slots.iter().any(|(_, id)| self.panels[*id as usize].work(&mut self.debugger)) {
+            } else if !self
+                .areas
+                .slots
+                .iter()
+                .any(|(_, id)| self.panels[*id as usize].work(&mut self.debugger))
+            {
                 break;
             }
             has_worked = true;
@@ -130,8 +143,13 @@ impl App {
 
     /// Returns whether a source has changed on disk, or changed back, since the last look.
     pub fn look_at_files(&mut self) -> bool {
-        let changed =
-            self.debugger.recording().journal.files.changed().map(|text| text.buffer().short_name().into_owned());
+        let changed = self
+            .debugger
+            .recording()
+            .journal
+            .files
+            .changed()
+            .map(|text| text.buffer().short_name().into_owned());
         std::mem::replace(&mut self.changed_file, changed) != self.changed_file
     }
 
@@ -143,20 +161,38 @@ impl App {
     pub fn prepare(&mut self, screen: Rect) {
         self.notices = self.notices_for(screen);
         let notices = Constraint::Length(self.notices.len() as u16);
-        let [header, notices, body, footer] =
-            Layout::vertical([Constraint::Length(1), notices, Constraint::Fill(1), Constraint::Length(1)])
-                .areas(screen);
+        let [header, notices, body, footer] = Layout::vertical([
+            Constraint::Length(1),
+            notices,
+            Constraint::Fill(1),
+            Constraint::Length(1),
+        ])
+        .areas(screen);
         let journal = &self.debugger.recording().journal;
         let needs = Needs {
             focus: self.focus,
             is_zoomed: self.is_zoomed,
             has_console: journal.console.len() > 0 || !journal.asides.is_empty(),
-            shows_match: self.tab_of(&[PaneId::Variables, PaneId::Names, PaneId::Match]) == PaneId::Match,
+            shows_match: self.tab_of(&[PaneId::Variables, PaneId::Names, PaneId::Match])
+                == PaneId::Match,
         };
-        let slots = layout::arrange(body, needs).into_iter().map(|slot| (slot, self.tab_of(slot.tabs))).collect();
-        self.areas = Areas { header, notices, body, footer, slots };
+        let slots = layout::arrange(body, needs)
+            .into_iter()
+            .map(|slot| (slot, self.tab_of(slot.tabs)))
+            .collect();
+        self.areas = Areas {
+            header,
+            notices,
+            body,
+            footer,
+            slots,
+        };
         for (slot, id) in &self.areas.slots {
-            self.panels[*id as usize].prepare(&mut self.debugger, self.revision, slot.inner().as_size());
+            self.panels[*id as usize].prepare(
+                &mut self.debugger,
+                self.revision,
+                slot.inner().as_size(),
+            );
         }
         let size = self.viewer_area().inner(Margin::new(1, 1)).as_size();
         if let Some(viewer) = &mut self.viewer {
@@ -169,8 +205,14 @@ impl App {
     }
 
     fn tab_of(&self, tabs: &[PaneId]) -> PaneId {
-        let wanted = [self.focus].into_iter().chain(self.suggested).chain(self.recent.iter().copied());
-        wanted.into_iter().find(|id| tabs.contains(id)).unwrap_or(self.focus)
+        let wanted = [self.focus]
+            .into_iter()
+            .chain(self.suggested)
+            .chain(self.recent.iter().copied());
+        wanted
+            .into_iter()
+            .find(|id| tabs.contains(id))
+            .unwrap_or(self.focus)
     }
 
     fn set_focus(&mut self, id: PaneId) {
@@ -179,7 +221,10 @@ impl App {
         self.recent.retain(|&other| other != id);
         self.recent.insert(0, id);
         let shares_slot = |other: &mut PaneId| {
-            self.areas.slots.iter().any(|(slot, _)| slot.tabs.contains(other) && slot.tabs.contains(&id))
+            self.areas
+                .slots
+                .iter()
+                .any(|(slot, _)| slot.tabs.contains(other) && slot.tabs.contains(&id))
         };
         self.suggested.take_if(shares_slot);
     }
@@ -216,7 +261,9 @@ impl App {
         let is_about_match = moment.kind == Some(Kind::Match) || moment.error.is_some();
         self.suggested = match self.debugger.stop().reason {
             Reason::Loop(_) => Some(PaneId::Loop),
-            _ if is_about_match && !self.debugger.machine().matching(1).is_empty() => Some(PaneId::Match),
+            _ if is_about_match && !self.debugger.machine().matching(1).is_empty() => {
+                Some(PaneId::Match)
+            }
             _ => None,
         };
     }
@@ -224,12 +271,23 @@ impl App {
     /// The oldest replies make room for a new one.
     pub fn say(&mut self, text: String, role: Role) {
         let width = usize::from(self.areas.body.width).max(60) - 2;
-        let rows = |text: &str| text.lines().take(MESSAGE_ROWS + 1).map(|line| line.len() / width + 1).sum::<usize>();
+        let rows = |text: &str| {
+            text.lines()
+                .take(MESSAGE_ROWS + 1)
+                .map(|line| line.len() / width + 1)
+                .sum::<usize>()
+        };
         if rows(&text) > MESSAGE_ROWS {
             return self.open(Viewer::new("Reply".into(), text));
         }
         self.messages.push((text, role));
-        while self.messages.iter().map(|(text, _)| rows(text)).sum::<usize>() > MESSAGE_ROWS {
+        while self
+            .messages
+            .iter()
+            .map(|(text, _)| rows(text))
+            .sum::<usize>()
+            > MESSAGE_ROWS
+        {
             self.messages.remove(0);
         }
     }

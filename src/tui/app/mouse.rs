@@ -17,21 +17,33 @@ impl App {
         let point = Point::new(event.column, event.row);
         let is_sideways = event.modifiers.contains(KeyModifiers::SHIFT);
         match event.kind {
-            MouseEventKind::Down(MouseButton::Left) if self.debugger.request().is_none() => self.click(point),
+            MouseEventKind::Down(MouseButton::Left) if self.debugger.request().is_none() => {
+                self.click(point)
+            }
             MouseEventKind::ScrollUp if !is_sideways => self.wheel(point, -WHEEL_ROWS, 0),
             MouseEventKind::ScrollDown if !is_sideways => self.wheel(point, WHEEL_ROWS, 0),
-            MouseEventKind::ScrollUp | MouseEventKind::ScrollLeft => self.wheel(point, 0, -WHEEL_COLUMNS),
-            MouseEventKind::ScrollDown | MouseEventKind::ScrollRight => self.wheel(point, 0, WHEEL_COLUMNS),
+            MouseEventKind::ScrollUp | MouseEventKind::ScrollLeft => {
+                self.wheel(point, 0, -WHEEL_COLUMNS)
+            }
+            MouseEventKind::ScrollDown | MouseEventKind::ScrollRight => {
+                self.wheel(point, 0, WHEEL_COLUMNS)
+            }
             _ => {}
         }
     }
 
     fn pane_at(&self, point: Point) -> Option<(PaneId, Rect)> {
-        self.areas.slots.iter().map(|(slot, id)| (*id, slot.inner())).find(|(_, inner)| inner.contains(point))
+        self.areas
+            .slots
+            .iter()
+            .map(|(slot, id)| (*id, slot.inner()))
+            .find(|(_, inner)| inner.contains(point))
     }
 
     fn wheel(&mut self, point: Point, rows: isize, columns: isize) {
-        let under = self.pane_at(point).map(|(id, _)| &mut self.panels[id as usize]);
+        let under = self
+            .pane_at(point)
+            .map(|(id, _)| &mut self.panels[id as usize]);
         if let Some(panel) = self.viewer.as_mut().or(under) {
             panel.view.scroll_by(rows, columns);
         }
@@ -42,7 +54,11 @@ impl App {
         if self.viewer.take().is_some() {
             return;
         }
-        let mut all_tabs = self.areas.slots.iter().flat_map(|(slot, shown)| tabs::lay_out(self, slot, *shown));
+        let mut all_tabs = self
+            .areas
+            .slots
+            .iter()
+            .flat_map(|(slot, shown)| tabs::lay_out(self, slot, *shown));
         if let Some(step) = timeline::step_at(self, point) {
             self.pause();
             self.debugger.submit(&format!("goto {step}"));
@@ -50,19 +66,28 @@ impl App {
             self.set_focus(tab.id);
         } else if let Some((id, inner)) = self.pane_at(point) {
             self.set_focus(id);
-            self.click_in_pane(usize::from(point.x - inner.x), usize::from(point.y - inner.y));
+            self.click_in_pane(
+                usize::from(point.x - inner.x),
+                usize::from(point.y - inner.y),
+            );
         }
     }
 
     fn click_in_pane(&mut self, x: usize, y: usize) {
         let (panel, debugger) = self.focused();
         let index = panel.view.top + y;
-        let Some(row) = panel.bare_row(debugger, index) else { return };
+        let Some(row) = panel.bare_row(debugger, index) else {
+            return;
+        };
         let column = x.checked_sub(row.gutter_width());
         let glyphs = cells::in_view(&row.text, panel.view.left, panel.view.size.width.into());
-        let byte =
-            column.and_then(|x| glyphs.into_iter().find(|glyph| x < glyph.x + glyph.width)).map(|glyph| glyph.offset);
-        let cursor = Position { row: index, byte: byte.unwrap_or(if column.is_some() { row.text.len() } else { 0 }) };
+        let byte = column
+            .and_then(|x| glyphs.into_iter().find(|glyph| x < glyph.x + glyph.width))
+            .map(|glyph| glyph.offset);
+        let cursor = Position {
+            row: index,
+            byte: byte.unwrap_or(if column.is_some() { row.text.len() } else { 0 }),
+        };
         panel.view.cursor = cursor;
         self.respond(match (column, byte) {
             (None, _) => Verb::ClickGutter,

@@ -19,7 +19,11 @@ impl App {
             match role {
                 // An ordinary step keeps to one row, so that the panes stay where they are.
                 Role::Event => rows.push((clip(&text, width.max(8)), role)),
-                _ => rows.extend(cells::wrap(&text, width).into_iter().map(|range| (text[range].to_owned(), role))),
+                _ => rows.extend(
+                    cells::wrap(&text, width)
+                        .into_iter()
+                        .map(|range| (text[range].to_owned(), role)),
+                ),
             }
         }
         rows.truncate(usize::from(screen.height / SHARE).max(1));
@@ -30,34 +34,81 @@ impl App {
         let (moment, stop) = (self.debugger.recording().moment(), self.debugger.stop());
         let key = |command: &str| self.keymap.key(command);
         let mut texts = vec![match (self.debugger.request(), &stop.reason) {
-            (Some(Request::Line), _) => {
-                ("The source asks for a line: type it below. Ctrl-D ends the input.".into(), Role::Notice)
-            }
-            (Some(Request::Permission(command)), _) => {
-                (format!("The source asks to run: {}", clip(command, 400)), Role::Notice)
-            }
+            (Some(Request::Line), _) => (
+                "The source asks for a line: type it below. Ctrl-D ends the input.".into(),
+                Role::Notice,
+            ),
+            (Some(Request::Permission(command)), _) => (
+                format!("The source asks to run: {}", clip(command, 400)),
+                Role::Notice,
+            ),
             (None, _) if self.debugger.progress().is_some() => (moment.told.clone(), Role::Event),
-            (None, Reason::Start) => {
-                (format!("At the start: {} makes a step, {} runs on", key("step"), key("continue")), Role::Event)
-            }
-            (None, Reason::End) => (
-                format!("The run is over: {} goes back a step, {} to the start", key("reverse-step"), key("restart")),
+            (None, Reason::Start) => (
+                format!(
+                    "At the start: {} makes a step, {} runs on",
+                    key("step"),
+                    key("continue")
+                ),
                 Role::Event,
             ),
-            (None, _) => (moment.told.clone(), if moment.error.is_some() { Role::Error } else { Role::Event }),
+            (None, Reason::End) => (
+                format!(
+                    "The run is over: {} goes back a step, {} to the start",
+                    key("reverse-step"),
+                    key("restart")
+                ),
+                Role::Event,
+            ),
+            (None, _) => (
+                moment.told.clone(),
+                if moment.error.is_some() {
+                    Role::Error
+                } else {
+                    Role::Event
+                },
+            ),
         }];
-        if let Some(command) = self.debugger.recording().journal.running_command().filter(|_| self.debugger.is_busy()) {
-            texts.push((format!("The shell runs: {}", clip(command, 200)), Role::Notice));
+        if let Some(command) = self
+            .debugger
+            .recording()
+            .journal
+            .running_command()
+            .filter(|_| self.debugger.is_busy())
+        {
+            texts.push((
+                format!("The shell runs: {}", clip(command, 200)),
+                Role::Notice,
+            ));
         }
         if let Some(file) = &self.changed_file {
-            texts.push((format!("{file} has changed on disk: {} reloads it and reruns", key("rerun")), Role::Notice));
+            texts.push((
+                format!(
+                    "{file} has changed on disk: {} reloads it and reruns",
+                    key("rerun")
+                ),
+                Role::Notice,
+            ));
         }
         if !stop.remark.is_empty() {
             texts.push((stop.remark.clone(), Role::Notice));
         }
-        if let Some(error) = moment.error.as_ref().filter(|_| self.debugger.progress().is_none()) {
-            let related = error.related.iter().map(|(at, label)| format!("line {}: {label}", at.span().line()));
-            texts.extend(error.notes.iter().cloned().chain(related).map(|note| (clip(&note, 400), Role::Notice)));
+        if let Some(error) = moment
+            .error
+            .as_ref()
+            .filter(|_| self.debugger.progress().is_none())
+        {
+            let related = error
+                .related
+                .iter()
+                .map(|(at, label)| format!("line {}: {label}", at.span().line()));
+            texts.extend(
+                error
+                    .notes
+                    .iter()
+                    .cloned()
+                    .chain(related)
+                    .map(|note| (clip(&note, 400), Role::Notice)),
+            );
         }
         if matches!(stop.reason, Reason::Limit) {
             texts.push((

@@ -16,13 +16,22 @@ pub struct Canvas<'a> {
 
 /// The row `y` of an area; empty if it has none.
 pub fn row_of(area: Rect, y: usize) -> Rect {
-    Rect { y: area.y.saturating_add(u16::try_from(y).unwrap_or(u16::MAX)), height: 1, ..area }.intersection(area)
+    Rect {
+        y: area.y.saturating_add(u16::try_from(y).unwrap_or(u16::MAX)),
+        height: 1,
+        ..area
+    }
+    .intersection(area)
 }
 
 /// What is left of an area after its first `cells` columns.
 pub fn after(area: Rect, cells: usize) -> Rect {
     let cells = u16::try_from(cells).unwrap_or(u16::MAX).min(area.width);
-    Rect { x: area.x + cells, width: area.width - cells, ..area }
+    Rect {
+        x: area.x + cells,
+        width: area.width - cells,
+        ..area
+    }
 }
 
 /// The last `cells` columns of an area.
@@ -42,8 +51,12 @@ impl Canvas<'_> {
 
     /// It joins the borders that it meets.
     pub fn border(&mut self, area: Rect) {
-        let block = Block::bordered().border_type(BorderType::Plain).border_style(self.theme.style(Role::Border));
-        block.merge_borders(MergeStrategy::Exact).render(area, self.buffer);
+        let block = Block::bordered()
+            .border_type(BorderType::Plain)
+            .border_style(self.theme.style(Role::Border));
+        block
+            .merge_borders(MergeStrategy::Exact)
+            .render(area, self.buffer);
     }
 
     /// Writes over what is at the start of a row, and gives the rest of the row.
@@ -51,7 +64,11 @@ impl Canvas<'_> {
         let style = self.theme.style(Role::Text).patch(self.theme.style(role));
         let mut used = 0;
         for glyph in cells::in_view(text, 0, row.width.into()) {
-            if let Some(cell) = self.buffer.cell_mut((row.x + glyph.x as u16, row.y)).filter(|_| !row.is_empty()) {
+            if let Some(cell) = self
+                .buffer
+                .cell_mut((row.x + glyph.x as u16, row.y))
+                .filter(|_| !row.is_empty())
+            {
                 // A border may lie below, whose effects must not show through; a tint's background stays.
                 cell.modifier = style.add_modifier;
                 cell.fg = style.fg.unwrap_or_default();
@@ -65,7 +82,10 @@ impl Canvas<'_> {
     /// A wide glyph that does not fit leaves a blank.
     pub fn put(&mut self, row: Rect, glyph: &Glyph<'_>, style: Style) {
         let place = after(row, glyph.x);
-        let place = Rect { width: place.width.min(glyph.width as u16), ..place };
+        let place = Rect {
+            width: place.width.min(glyph.width as u16),
+            ..place
+        };
         for (index, point) in place.positions().enumerate() {
             if let Some(cell) = self.buffer.cell_mut(point) {
                 cell.set_symbol(if index == 0 && usize::from(place.width) == glyph.width {

@@ -19,7 +19,10 @@ pub struct Tab {
 
 /// The part of an area's top border that lies between its corners.
 pub fn title_row(area: Rect) -> Rect {
-    Rect { width: area.width.saturating_sub(2), ..after(row_of(area, 0), 1) }
+    Rect {
+        width: area.width.saturating_sub(2),
+        ..after(row_of(area, 0), 1)
+    }
 }
 
 /// With little room the tabs move closer, and then only the one that is shown stays.
@@ -27,18 +30,38 @@ pub fn lay_out(app: &App, slot: &Slot, shown: PaneId) -> Vec<Tab> {
     let row = title_row(slot.area);
     let labels = |ids: &[PaneId], closing: &str| -> Vec<(PaneId, String)> {
         let closing = |id: &PaneId| if ids.last() == Some(id) { " " } else { closing };
-        ids.iter().map(|id| (*id, format!(" {}{}", app.panel(*id).pane.title(), closing(id)))).collect()
+        ids.iter()
+            .map(|id| {
+                (
+                    *id,
+                    format!(" {}{}", app.panel(*id).pane.title(), closing(id)),
+                )
+            })
+            .collect()
     };
     let fits = |labels: &Vec<(PaneId, String)>| {
-        labels.iter().map(|(_, label)| cells::width(label)).sum::<usize>() <= row.width.into()
+        labels
+            .iter()
+            .map(|(_, label)| cells::width(label))
+            .sum::<usize>()
+            <= row.width.into()
     };
-    let chosen =
-        [labels(slot.tabs, " "), labels(slot.tabs, "")].into_iter().find(fits).unwrap_or_else(|| labels(&[shown], " "));
+    let chosen = [labels(slot.tabs, " "), labels(slot.tabs, "")]
+        .into_iter()
+        .find(fits)
+        .unwrap_or_else(|| labels(&[shown], " "));
     let mut rest = row;
     let place = |(id, label): (PaneId, String)| {
         let start = rest;
         rest = after(rest, cells::width(&label));
-        Tab { id, label, area: Rect { width: start.width - rest.width, ..start } }
+        Tab {
+            id,
+            label,
+            area: Rect {
+                width: start.width - rest.width,
+                ..start
+            },
+        }
     };
     chosen.into_iter().map(place).collect()
 }
@@ -63,8 +86,15 @@ pub fn draw(canvas: &mut Canvas<'_>, app: &App, slot: &Slot, shown: PaneId) {
 
 /// Says how much there is, if it is more than shows.
 pub fn draw_extent(canvas: &mut Canvas<'_>, room: Rect, panel: &Panel, debugger: &Debugger) {
-    let (count, height) = (panel.pane.count(debugger), usize::from(panel.view.size.height));
-    let extent = format!(" {}-{}/{count} ", panel.view.top + 1, count.min(panel.view.top + height));
+    let (count, height) = (
+        panel.pane.count(debugger),
+        usize::from(panel.view.size.height),
+    );
+    let extent = format!(
+        " {}-{}/{count} ",
+        panel.view.top + 1,
+        count.min(panel.view.top + height)
+    );
     if count > height && height > 0 && extent.len() < room.width.into() {
         canvas.write(last(room, extent.len()), &extent, Role::Muted);
     }

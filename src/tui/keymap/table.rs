@@ -47,11 +47,24 @@ pub struct Binding {
 }
 
 const fn debugger(command: &'static str, keys: &'static str) -> Binding {
-    Binding { command, keys, action: None }
+    Binding {
+        command,
+        keys,
+        action: None,
+    }
 }
 
-const fn screen(command: &'static str, keys: &'static str, action: Action, about: &'static str) -> Binding {
-    Binding { command, keys, action: Some((action, about)) }
+const fn screen(
+    command: &'static str,
+    keys: &'static str,
+    action: Action,
+    about: &'static str,
+) -> Binding {
+    Binding {
+        command,
+        keys,
+        action: Some((action, about)),
+    }
 }
 
 #[rustfmt::skip]

@@ -20,16 +20,18 @@ impl Pane for Breaks {
     fn row<'a>(&'a self, debugger: &'a Debugger, index: usize, _window: Window) -> Row<'a> {
         let breakpoints = debugger.breakpoints();
         let Some(breakpoint) = breakpoints.list.get(index) else {
-            return Row::of(format!("skip {}", breakpoints.skipped[index - breakpoints.list.len()]))
-                .gutter("    ", Role::Text);
+            return Row::of(format!(
+                "skip {}",
+                breakpoints.skipped[index - breakpoints.list.len()]
+            ))
+            .gutter("    ", Role::Text);
         };
-        let row =
-            Row::of(breakpoint.to_string()).gutter(if breakpoint.is_enabled { "●" } else { "○" }, Role::Breakpoint);
-        row.numbered(breakpoint.number, breakpoints.newest, Role::Muted).aside(if breakpoint.is_enabled {
-            ""
-        } else {
-            "off"
-        })
+        let row = Row::of(breakpoint.to_string()).gutter(
+            if breakpoint.is_enabled { "●" } else { "○" },
+            Role::Breakpoint,
+        );
+        row.numbered(breakpoint.number, breakpoints.newest, Role::Muted)
+            .aside(if breakpoint.is_enabled { "" } else { "off" })
     }
 
     fn placeholder(&self) -> &str {
@@ -50,11 +52,15 @@ impl Pane for Breaks {
         let command = match (verb, &breakpoint.trigger) {
             (Verb::Open, Trigger::Line(spot)) => {
                 let mut files = debugger.recording().journal.files.texts();
-                return files
-                    .find_map(|file| spot.range_in(file.buffer()).map(|line| Effect::Show(file.text_at(line))));
+                return files.find_map(|file| {
+                    spot.range_in(file.buffer())
+                        .map(|line| Effect::Show(file.text_at(line)))
+                });
             }
             (Verb::Remove | Verb::Break, _) => "delete",
-            (Verb::Toggle | Verb::ClickGutter | Verb::Open, _) if breakpoint.is_enabled => "disable",
+            (Verb::Toggle | Verb::ClickGutter | Verb::Open, _) if breakpoint.is_enabled => {
+                "disable"
+            }
             (Verb::Toggle | Verb::ClickGutter | Verb::Open, _) => "enable",
             _ => return None,
         };

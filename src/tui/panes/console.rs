@@ -31,10 +31,16 @@ enum Entry<'a> {
 impl Console {
     /// While the run goes on, the rows may be older than the text.
     fn entry<'a>(&self, debugger: &'a Debugger, row: usize) -> Option<Entry<'a>> {
-        let index = self.passages.partition_point(|passage| passage.rows.end < row);
+        let index = self
+            .passages
+            .partition_point(|passage| passage.rows.end < row);
         let (passage, lines) = (self.passages.get(index)?, debugger.recording().console());
         if row == passage.rows.end {
-            return debugger.recording().asides().get(index).map(|(_, aside)| Entry::Aside(aside));
+            return debugger
+                .recording()
+                .asides()
+                .get(index)
+                .map(|(_, aside)| Entry::Aside(aside));
         }
         let line = lines.range(lines.row_of(passage.bytes.start) + row - passage.rows.start);
         let shown = line.start.max(passage.bytes.start)..line.end.min(passage.bytes.end);
@@ -43,22 +49,41 @@ impl Console {
 }
 
 fn coloured<'a>(debugger: &'a Debugger, shown: &Range<usize>, window: Window) -> Row<'a> {
-    let (lines, colours) = (debugger.recording().console(), &debugger.recording().journal.colours);
+    let (lines, colours) = (
+        debugger.recording().console(),
+        &debugger.recording().journal.colours,
+    );
     let mut row = Row::of(&lines.text[shown.clone()]).gutter(" ", Role::Text);
     let seen = cells::window(&row.text, window.left, window.width);
-    let first = colours.partition_point(|&(start, _)| start <= shown.start + seen.start).saturating_sub(1);
-    for (at, &(start, colour)) in
-        colours.iter().enumerate().skip(first).take_while(|(_, change)| change.0 < shown.start + seen.end)
+    let first = colours
+        .partition_point(|&(start, _)| start <= shown.start + seen.start)
+        .saturating_sub(1);
+    for (at, &(start, colour)) in colours
+        .iter()
+        .enumerate()
+        .skip(first)
+        .take_while(|(_, change)| change.0 < shown.start + seen.end)
     {
         if let Some(colour) = colour {
-            row.mark(shown, start..colours.get(at + 1).map_or(shown.end, |next| next.0.min(shown.end)), colour.into());
+            row.mark(
+                shown,
+                start
+                    ..colours
+                        .get(at + 1)
+                        .map_or(shown.end, |next| next.0.min(shown.end)),
+                colour.into(),
+            );
         }
     }
     row
 }
 
 fn rows_of(lines: Lines<'_>, bytes: &Range<usize>) -> usize {
-    if bytes.is_empty() { 0 } else { lines.row_of(bytes.end - 1) - lines.row_of(bytes.start) + 1 }
+    if bytes.is_empty() {
+        0
+    } else {
+        lines.row_of(bytes.end - 1) - lines.row_of(bytes.start) + 1
+    }
 }
 
 impl Pane for Console {
@@ -69,7 +94,12 @@ impl Pane for Console {
     fn refresh(&mut self, debugger: &mut Debugger, _width: usize) -> Option<Position> {
         let lines = debugger.recording().console();
         let (mut start, mut row) = (0, 0);
-        let ends = debugger.recording().asides().iter().map(|(printed, _)| *printed).chain([lines.text.len()]);
+        let ends = debugger
+            .recording()
+            .asides()
+            .iter()
+            .map(|(printed, _)| *printed)
+            .chain([lines.text.len()]);
         let passage = |end: usize| {
             let bytes = std::mem::replace(&mut start, end)..end;
             let rows = row..row + rows_of(lines, &bytes);
@@ -113,10 +143,13 @@ impl Pane for Console {
             (Verb::Why | Verb::Open | Verb::Click, Entry::Text(shown)) => {
                 Some(why("console", debugger.recording().console(), shown, at))
             }
-            (Verb::Open | Verb::View, Entry::Aside(Aside::Error(error))) => {
-                Some(Effect::View { title: "Error".into(), text: error.render(false) })
+            (Verb::Open | Verb::View, Entry::Aside(Aside::Error(error))) => Some(Effect::View {
+                title: "Error".into(),
+                text: error.render(false),
+            }),
+            (Verb::Why | Verb::Click, Entry::Aside(Aside::Error(error))) => {
+                Some(Effect::Show(error.at.clone()))
             }
-            (Verb::Why | Verb::Click, Entry::Aside(Aside::Error(error))) => Some(Effect::Show(error.at.clone())),
             _ => None,
         }
     }

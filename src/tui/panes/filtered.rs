@@ -13,7 +13,12 @@ pub struct Filtered<T> {
 
 impl<T> Filtered<T> {
     pub fn by(name: fn(&T) -> &str) -> Self {
-        Self { all: Vec::new(), name, word: String::new(), shown: Vec::new() }
+        Self {
+            all: Vec::new(),
+            name,
+            word: String::new(),
+            shown: Vec::new(),
+        }
     }
 
     pub fn fill(&mut self, all: Vec<T>) {
@@ -23,7 +28,9 @@ impl<T> Filtered<T> {
 
     pub fn filter(&mut self, word: &str) {
         self.word = word.to_lowercase();
-        self.shown = (0..self.all.len()).filter(|&index| passes(word, (self.name)(&self.all[index]))).collect();
+        self.shown = (0..self.all.len())
+            .filter(|&index| passes(word, (self.name)(&self.all[index])))
+            .collect();
     }
 
     pub fn count(&self) -> usize {
@@ -39,10 +46,18 @@ impl<T> Filtered<T> {
     }
 
     pub fn title(&self, plain: &'static str) -> Cow<'static, str> {
-        if self.word.is_empty() { plain.into() } else { format!("{plain} /{}", self.word).into() }
+        if self.word.is_empty() {
+            plain.into()
+        } else {
+            format!("{plain} /{}", self.word).into()
+        }
     }
 
     pub fn placeholder(&self, if_none: &'static str) -> &'static str {
-        if self.all.is_empty() { if_none } else { "Nothing passes the filter." }
+        if self.all.is_empty() {
+            if_none
+        } else {
+            "Nothing passes the filter."
+        }
     }
 }

@@ -21,17 +21,33 @@ impl Pane for Loop {
 
     fn refresh(&mut self, debugger: &mut Debugger, _width: usize) -> Option<Position> {
         self.rows.clear();
-        self.table = debugger.progress().is_none().then(|| debugger.loop_table()).flatten();
+        self.table = debugger
+            .progress()
+            .is_none()
+            .then(|| debugger.loop_table())
+            .flatten();
         let table = self.table.as_ref()?;
         let row = || Row::default().gutter(" ", Role::Text);
-        let condition = table.condition.as_deref().map(|text| if text.is_empty() { "with no condition" } else { text });
-        let heading =
-            row().then(&table.title, Role::Name).then(&format!(" {}", condition.unwrap_or_default()), Role::Event);
+        let condition = table.condition.as_deref().map(|text| {
+            if text.is_empty() {
+                "with no condition"
+            } else {
+                text
+            }
+        });
+        let heading = row()
+            .then(&table.title, Role::Name)
+            .then(&format!(" {}", condition.unwrap_or_default()), Role::Event);
         self.rows.push(heading.aside(short_place(table.at.span())));
         // The newest round comes first, so that a low pane shows it.
         let lines = info::loop_rows(table);
         self.rows.push(row().then(&lines[0], Role::Muted));
-        self.rows.extend(lines[1..].iter().rev().map(|line| row().then(line, Role::Text)));
+        self.rows.extend(
+            lines[1..]
+                .iter()
+                .rev()
+                .map(|line| row().then(line, Role::Text)),
+        );
         Some(Position::default())
     }
 
@@ -53,7 +69,10 @@ impl Pane for Loop {
 
     fn respond(&mut self, verb: Verb, _at: Position, _debugger: &Debugger) -> Option<Effect> {
         match verb {
-            Verb::Open => self.table.as_ref().map(|table| Effect::Show(table.at.clone())),
+            Verb::Open => self
+                .table
+                .as_ref()
+                .map(|table| Effect::Show(table.at.clone())),
             Verb::View => Some(Effect::Command("info loop".into())),
             _ => None,
         }

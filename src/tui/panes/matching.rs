@@ -25,11 +25,19 @@ fn rows(open: &OpenMatch, is_innermost: bool, width: usize) -> Vec<Row<'static>>
     let heading = Row::default()
         .then(if is_innermost { "▶ " } else { "in " }, Role::Pointer)
         .then(&clip(&open.name, 60), Role::Name);
-    let mut rows = vec![heading.aside(open.found.first().map(|name| short_place(name.span())).unwrap_or_default())];
+    let mut rows = vec![
+        heading.aside(
+            open.found
+                .first()
+                .map(|name| short_place(name.span()))
+                .unwrap_or_default(),
+        ),
+    ];
     for pieces in diagram::rows(&open.diagram) {
         let mut row = Row::of("  ");
         for (text, progress) in pieces {
-            if cells::width(&row.text) + cells::width(&text) > width && row.text.len() > LABEL_WIDTH {
+            if cells::width(&row.text) + cells::width(&text) > width && row.text.len() > LABEL_WIDTH
+            {
                 rows.push(std::mem::replace(&mut row, Row::of("      ")));
             }
             row = row.then(&text, role(progress));
@@ -42,7 +50,10 @@ fn rows(open: &OpenMatch, is_innermost: bool, width: usize) -> Vec<Row<'static>>
             Fact::Note => Role::Notice,
             _ => Role::Text,
         };
-        for (index, range) in cells::wrap(&text, width.saturating_sub(LABEL_WIDTH + 1)).into_iter().enumerate() {
+        for (index, range) in cells::wrap(&text, width.saturating_sub(LABEL_WIDTH + 1))
+            .into_iter()
+            .enumerate()
+        {
             let row = Row::of("  ").then(if index == 0 { fact.label() } else { "" }, Role::Muted);
             rows.push(row.tab_to(LABEL_WIDTH + 1).then(&text[range], role));
         }
@@ -68,7 +79,11 @@ impl Pane for Matching {
     fn refresh(&mut self, debugger: &mut Debugger, width: usize) -> Option<Position> {
         self.rows.clear();
         for (index, open) in debugger.machine().matching(MOST_MATCHES).iter().enumerate() {
-            self.rows.extend(rows(open, index == 0, width).into_iter().map(|row| (row, open.found.first().cloned())));
+            self.rows.extend(
+                rows(open, index == 0, width)
+                    .into_iter()
+                    .map(|row| (row, open.found.first().cloned())),
+            );
         }
         Some(Position::default())
     }

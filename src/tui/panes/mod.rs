@@ -48,7 +48,9 @@ pub enum PaneId {
 impl PaneId {
     pub const ALL: [Self; 11] = {
         use PaneId::*;
-        [Source, Output, Calls, Profile, Stack, Variables, Names, Match, Loop, Breaks, Console]
+        [
+            Source, Output, Calls, Profile, Stack, Variables, Names, Match, Loop, Breaks, Console,
+        ]
     };
 
     pub fn create(self, debugger: &Debugger, theme: &Rc<Theme>) -> Box<dyn Pane> {

@@ -20,8 +20,14 @@ pub struct Output {
 
 /// The command that asks why the character under the cursor is there. `shown` is what the cursor's row shows of the text.
 pub(super) fn why(channel: &str, lines: Lines<'_>, shown: Range<usize>, at: Position) -> Effect {
-    let offset = lines.text.floor_char_boundary(shown.start + at.byte.min(shown.len().saturating_sub(1)));
-    Effect::Command(format!("why {channel} {}:{}", lines.row_of(offset) + 1, lines.column_of(offset) + 1))
+    let offset = lines
+        .text
+        .floor_char_boundary(shown.start + at.byte.min(shown.len().saturating_sub(1)));
+    Effect::Command(format!(
+        "why {channel} {}:{}",
+        lines.row_of(offset) + 1,
+        lines.column_of(offset) + 1
+    ))
 }
 
 impl Pane for Output {
@@ -34,7 +40,10 @@ impl Pane for Output {
         self.collected.reverse();
         let lines = debugger.recording().output();
         let row = self.count(debugger).saturating_sub(1);
-        Some(Position { row, byte: debugger.new_output().saturating_sub(lines.range(row).start) })
+        Some(Position {
+            row,
+            byte: debugger.new_output().saturating_sub(lines.range(row).start),
+        })
     }
 
     fn count(&self, debugger: &Debugger) -> usize {
@@ -44,15 +53,21 @@ impl Pane for Output {
     fn row<'a>(&'a self, debugger: &'a Debugger, index: usize, _window: Window) -> Row<'a> {
         let lines = debugger.recording().output();
         let count = lines.count();
-        if let Some(collected) = index.checked_sub(count).and_then(|index| self.collected.get(index)) {
-            let row = Row::default().gutter("⋯", Role::Notice).then(&format!(" {}: ", collected.purpose), Role::Muted);
+        if let Some(collected) = index
+            .checked_sub(count)
+            .and_then(|index| self.collected.get(index))
+        {
+            let row = Row::default()
+                .gutter("⋯", Role::Notice)
+                .then(&format!(" {}: ", collected.purpose), Role::Muted);
             return row.then(&clip(&collected.text, COLLECTED_LENGTH), Role::Notice);
         }
         let (line, newest) = (lines.range(index), debugger.new_output()..lines.text.len());
         let mut row = Row::of(&lines.text[line.clone()]);
         row.mark(&line, newest, Role::Changed);
         let sign = if row.marks.is_empty() { " " } else { "+" };
-        row.gutter(sign, Role::Pointer).numbered(index + 1, count, Role::Muted)
+        row.gutter(sign, Role::Pointer)
+            .numbered(index + 1, count, Role::Muted)
     }
 
     fn lines<'a>(&'a self, debugger: &'a Debugger) -> Option<Lines<'a>> {
@@ -74,11 +89,15 @@ impl Pane for Output {
     fn respond(&mut self, verb: Verb, at: Position, debugger: &Debugger) -> Option<Effect> {
         let lines = debugger.recording().output();
         match (verb, at.row.checked_sub(lines.count())) {
-            (Verb::Open | Verb::View, Some(index)) => self
-                .collected
-                .get(index)
-                .map(|open| Effect::View { title: open.purpose.clone(), text: open.text.clone() }),
-            (Verb::Why | Verb::Open | Verb::Click, None) => Some(why("output", lines, lines.range(at.row), at)),
+            (Verb::Open | Verb::View, Some(index)) => {
+                self.collected.get(index).map(|open| Effect::View {
+                    title: open.purpose.clone(),
+                    text: open.text.clone(),
+                })
+            }
+            (Verb::Why | Verb::Open | Verb::Click, None) => {
+                Some(why("output", lines, lines.range(at.row), at))
+            }
             _ => None,
         }
     }

@@ -41,17 +41,29 @@ impl Pane for Profile {
 
     /// The heading comes before the macros, and the summary after them.
     fn count(&self, _debugger: &Debugger) -> usize {
-        if self.lines.is_empty() { 0 } else { self.lines.len() + 2 }
+        if self.lines.is_empty() {
+            0
+        } else {
+            self.lines.len() + 2
+        }
     }
 
     fn row<'a>(&'a self, _debugger: &'a Debugger, index: usize, _window: Window) -> Row<'a> {
         let row = Row::default().gutter(" ", Role::Text);
         match index.checked_sub(1).map(|index| self.lines.get(index)) {
-            None => {
-                row.then(&self.heading, Role::Muted).then(&format!("by {}", ProfileOrder::ALL[self.order].0), Role::Bar)
-            }
+            None => row.then(&self.heading, Role::Muted).then(
+                &format!("by {}", ProfileOrder::ALL[self.order].0),
+                Role::Bar,
+            ),
             Some(Some((figures, bar))) => row.then(figures, Role::Text).then(bar, Role::Bar),
-            Some(None) => row.then(&self.findings.as_ref().map(profile::summary).unwrap_or_default(), Role::Muted),
+            Some(None) => row.then(
+                &self
+                    .findings
+                    .as_ref()
+                    .map(profile::summary)
+                    .unwrap_or_default(),
+                Role::Muted,
+            ),
         }
     }
 
@@ -69,7 +81,12 @@ impl Pane for Profile {
             self.sort();
             return Some(Effect::Done);
         }
-        let row = self.findings.as_ref()?.profile.rows.get(at.row.checked_sub(1)?)?;
+        let row = self
+            .findings
+            .as_ref()?
+            .profile
+            .rows
+            .get(at.row.checked_sub(1)?)?;
         match verb {
             Verb::Open => Some(Effect::Command(format!("goto {}", row.first_call))),
             Verb::Break | Verb::BreakName => Some(Effect::Toggle(Trigger::Name(row.name.clone()))),

@@ -28,7 +28,10 @@ pub struct Row<'a> {
 
 impl<'a> Row<'a> {
     pub fn of(text: impl Into<Cow<'a, str>>) -> Self {
-        Self { text: text.into(), ..Self::default() }
+        Self {
+            text: text.into(),
+            ..Self::default()
+        }
     }
 
     pub fn gutter(mut self, text: impl Into<String>, role: Role) -> Self {
@@ -38,13 +41,17 @@ impl<'a> Row<'a> {
 
     /// A line number, as wide as the last one.
     pub fn numbered(self, line: usize, last: usize, role: Role) -> Self {
-        self.gutter(format!("{line:>width$} ", width = last.to_string().len().max(2)), role)
+        self.gutter(
+            format!("{line:>width$} ", width = last.to_string().len().max(2)),
+            role,
+        )
     }
 
     /// Adds text to the end.
     pub fn then(mut self, text: &str, role: Role) -> Self {
         if role != Role::Text {
-            self.marks.push((self.text.len()..self.text.len() + text.len(), role));
+            self.marks
+                .push((self.text.len()..self.text.len() + text.len(), role));
         }
         self.text.to_mut().push_str(text);
         self
@@ -57,16 +64,24 @@ impl<'a> Row<'a> {
     }
 
     pub fn aside(self, aside: impl Into<String>) -> Self {
-        Self { aside: aside.into(), ..self }
+        Self {
+            aside: aside.into(),
+            ..self
+        }
     }
 
     /// Marks what this row has of `range`. Both ranges are of the text that the row is a line of.
     pub fn mark(&mut self, line: &Range<usize>, range: Range<usize>, role: Role) {
         let (start, end) = (range.start.max(line.start), range.end.min(line.end + 1));
         // A line end is marked only where there is nothing else to mark.
-        let end = if start < line.end { end.min(line.end) } else { end };
+        let end = if start < line.end {
+            end.min(line.end)
+        } else {
+            end
+        };
         if start < end {
-            self.marks.push((start - line.start..end - line.start, role));
+            self.marks
+                .push((start - line.start..end - line.start, role));
         }
     }
 

@@ -50,14 +50,22 @@ impl Source {
     fn turn_to(&mut self, place: Span<'_>) -> Position {
         self.shown = place.to_text();
         let lines = place.buffer.lines();
-        let row = lines.row_of(place.start).min(lines.count().saturating_sub(1));
-        Position { row, byte: place.start - lines.range(row).start }
+        let row = lines
+            .row_of(place.start)
+            .min(lines.count().saturating_sub(1));
+        Position {
+            row,
+            byte: place.start - lines.range(row).start,
+        }
     }
 
     fn mark_callers(&mut self, debugger: &Debugger) {
         let machine = debugger.machine();
         let inner = machine.depth().saturating_sub(MARKED_FRAMES).max(1);
-        for frame in (1..inner.min(MARKED_FRAMES)).chain(inner..machine.depth()).map(|index| machine.frame(index)) {
+        for frame in (1..inner.min(MARKED_FRAMES))
+            .chain(inner..machine.depth())
+            .map(|index| machine.frame(index))
+        {
             // A built-in's call holds the text being evaluated, so only its name is marked.
             let call = frame.call;
             let head = &call.as_str()[..call.as_str().floor_char_boundary(LONGEST_WORD)];
@@ -65,37 +73,75 @@ impl Source {
                 true => head.find('\n').unwrap_or(head.len()),
                 false => head.find(['(', ' ', '\n']).unwrap_or(head.len()),
             };
-            self.marks.push((Span { end: call.start + length, ..call }.to_text(), Role::Caller));
-            self.pointers.extend(frame.is_macro().then(|| (call.to_text(), "↳")));
+            self.marks.push((
+                Span {
+                    end: call.start + length,
+                    ..call
+                }
+                .to_text(),
+                Role::Caller,
+            ));
+            self.pointers
+                .extend(frame.is_macro().then(|| (call.to_text(), "↳")));
         }
     }
 
     fn mark_match(&mut self, debugger: &Debugger) {
-        for open in debugger.machine().matching(MARKED_MATCHES).into_iter().rev() {
-            self.marks.extend(open.arguments.into_iter().rev().take(MARKED_PIECES).map(|text| (text, Role::Argument)));
-            self.marks.extend(open.found.into_iter().rev().take(MARKED_PIECES).map(|text| (text, Role::Found)));
+        for open in debugger
+            .machine()
+            .matching(MARKED_MATCHES)
+            .into_iter()
+            .rev()
+        {
+            self.marks.extend(
+                open.arguments
+                    .into_iter()
+                    .rev()
+                    .take(MARKED_PIECES)
+                    .map(|text| (text, Role::Argument)),
+            );
+            self.marks.extend(
+                open.found
+                    .into_iter()
+                    .rev()
+                    .take(MARKED_PIECES)
+                    .map(|text| (text, Role::Found)),
+            );
         }
     }
 
     fn gutter<'a>(&self, debugger: &Debugger, index: usize, line: &Range<usize>) -> Row<'a> {
         let (buffer, number) = (self.buffer(), self.buffer().first_line() + index);
-        let breakpoint = debugger.breakpoints().on_line(buffer, number).max_by_key(|set| set.is_enabled);
+        let breakpoint = debugger
+            .breakpoints()
+            .on_line(buffer, number)
+            .max_by_key(|set| set.is_enabled);
         let sign = breakpoint.map_or(" ", |set| match (set.is_enabled, &set.condition) {
             (false, _) => "○",
             (true, None) => "●",
             (true, Some(_)) => "◆",
         });
         let is_here = |text: &Text| {
-            let start = text.range().start.min(buffer.text().len().saturating_sub(1));
+            let start = text
+                .range()
+                .start
+                .min(buffer.text().len().saturating_sub(1));
             Rc::ptr_eq(text.buffer(), buffer) && (line.start..=line.end).contains(&start)
         };
-        let pointer = self.pointers.iter().rfind(|(text, _)| is_here(text)).map_or(" ", |&(_, sign)| sign);
-        let role = if pointer == "▶" { Role::Pointer } else { Role::Muted };
-        Row::default().gutter(sign, Role::Breakpoint).gutter(pointer, Role::Pointer).numbered(
-            number,
-            buffer.last_line(),
-            role,
-        )
+        let pointer = self
+            .pointers
+            .iter()
+            .rfind(|(text, _)| is_here(text))
+            .map_or(" ", |&(_, sign)| sign);
+        let role = if pointer == "▶" {
+            Role::Pointer
+        } else {
+            Role::Muted
+        };
+        Row::default()
+            .gutter(sign, Role::Breakpoint)
+            .gutter(pointer, Role::Pointer)
+            .numbered(number, buffer.last_line(), role)
     }
 
     /// The word under the cursor, or else the next on its line.
@@ -106,17 +152,29 @@ impl Source {
         let cursor = line.floor_char_boundary(at.byte);
         let cursor = cursor + line[cursor..].find(is_word)?;
         let start = line[..cursor].trim_end_matches(is_word).len();
-        Some(line[start..].chars().take_while(|&c| is_word(c)).take(LONGEST_WORD).collect())
+        Some(
+            line[start..]
+                .chars()
+                .take_while(|&c| is_word(c))
+                .take(LONGEST_WORD)
+                .collect(),
+        )
     }
 
     fn spot(&self, at: Position) -> Option<Spot> {
         let buffer = self.buffer();
-        (!buffer.is_built()).then(|| Spot { file: buffer.name().into(), line: buffer.first_line() + at.row })
+        (!buffer.is_built()).then(|| Spot {
+            file: buffer.name().into(),
+            line: buffer.first_line() + at.row,
+        })
     }
 
     fn other_file(&mut self, debugger: &Debugger) -> Option<Position> {
         let files: Vec<&Text> = debugger.recording().journal.files.texts().collect();
-        let next = files.iter().position(|file| Rc::ptr_eq(file.buffer(), self.buffer())).map_or(0, |shown| shown + 1);
+        let next = files
+            .iter()
+            .position(|file| Rc::ptr_eq(file.buffer(), self.buffer()))
+            .map_or(0, |shown| shown + 1);
         Some(self.turn_to(files.get(next).or(files.first())?.span()))
     }
 }
@@ -139,15 +197,35 @@ impl Pane for Source {
         if debugger.stop().place.is_some() {
             self.marks.push((moment.at.clone(), Role::Origin));
         }
-        let related = moment.error.iter().flat_map(|error| error.related.iter().map(|(text, _)| text));
-        let culprits = debugger.stop().diagnosis().map_or(&[][..], |diagnosis| &diagnosis.culprits);
+        let related = moment
+            .error
+            .iter()
+            .flat_map(|error| error.related.iter().map(|(text, _)| text));
+        let culprits = debugger
+            .stop()
+            .diagnosis()
+            .map_or(&[][..], |diagnosis| &diagnosis.culprits);
         let is_innermost = debugger.is_innermost_selected();
-        self.marks.extend(moment.origin.iter().chain(related).chain(culprits).map(|text| (text.clone(), Role::Origin)));
+        self.marks.extend(
+            moment
+                .origin
+                .iter()
+                .chain(related)
+                .chain(culprits)
+                .map(|text| (text.clone(), Role::Origin)),
+        );
         self.mark_match(debugger);
         self.marks.push((place.to_text(), Role::Current));
         let place = place.past_blanks();
         self.pointers.push((place.to_text(), "▶"));
-        Some(self.turn_to(culprits.first().filter(|_| is_innermost).map_or(place, Text::span)))
+        Some(
+            self.turn_to(
+                culprits
+                    .first()
+                    .filter(|_| is_innermost)
+                    .map_or(place, Text::span),
+            ),
+        )
     }
 
     fn count(&self, _debugger: &Debugger) -> usize {
@@ -158,16 +236,38 @@ impl Pane for Source {
         let line = self.buffer().lines().range(index);
         let text = &self.buffer().text()[line.clone()];
         if window.width == 0 {
-            return Row::of(text).gutter("  ", Role::Text).numbered(0, self.buffer().last_line(), Role::Text);
+            return Row::of(text).gutter("  ", Role::Text).numbered(
+                0,
+                self.buffer().last_line(),
+                Role::Text,
+            );
         }
         let colours = self.highlighter.colours(self.buffer(), index);
-        let mut row = Row { text: text.into(), colours, ..self.gutter(debugger, index, &line) };
+        let mut row = Row {
+            text: text.into(),
+            colours,
+            ..self.gutter(debugger, index, &line)
+        };
         let seen = cells::window(text, window.left, window.width);
-        let seen = self.shown.span_at(line.start + seen.start..line.start + seen.end);
+        let seen = self
+            .shown
+            .span_at(line.start + seen.start..line.start + seen.end);
         for (range, mark) in debugger.machine().marks(debugger.frame(), seen) {
-            row.mark(&line, range, if mark == TextMark::Skipped { Role::Skipped } else { Role::Name });
+            row.mark(
+                &line,
+                range,
+                if mark == TextMark::Skipped {
+                    Role::Skipped
+                } else {
+                    Role::Name
+                },
+            );
         }
-        for (text, role) in self.marks.iter().filter(|(text, _)| Rc::ptr_eq(text.buffer(), self.buffer())) {
+        for (text, role) in self
+            .marks
+            .iter()
+            .filter(|(text, _)| Rc::ptr_eq(text.buffer(), self.buffer()))
+        {
             row.mark(&line, text.range(), *role);
         }
         row

@@ -48,11 +48,17 @@ impl Pane for Stack {
     fn refresh(&mut self, debugger: &mut Debugger, _width: usize) -> Option<Position> {
         let (machine, step) = (debugger.machine(), debugger.recording().step());
         if self.step.replace(step) != Some(step)
-            || !self.folds.first().is_some_and(|top| holds(top, machine.depth() - 1))
+            || !self
+                .folds
+                .first()
+                .is_some_and(|top| holds(top, machine.depth() - 1))
         {
             self.folds = fold_frames(machine, 0..machine.depth());
         }
-        self.folds.iter().position(|fold| holds(fold, debugger.frame())).map(Position::row)
+        self.folds
+            .iter()
+            .position(|fold| holds(fold, debugger.frame()))
+            .map(Position::row)
     }
 
     fn count(&self, _debugger: &Debugger) -> usize {
@@ -61,7 +67,14 @@ impl Pane for Stack {
 
     fn row<'a>(&'a self, debugger: &'a Debugger, index: usize, _window: Window) -> Row<'a> {
         let (machine, shown) = (debugger.machine(), self.frame(debugger, index));
-        let row = Row::default().gutter(if shown == Some(debugger.frame()) { "▶ " } else { "  " }, Role::Pointer);
+        let row = Row::default().gutter(
+            if shown == Some(debugger.frame()) {
+                "▶ "
+            } else {
+                "  "
+            },
+            Role::Pointer,
+        );
         match (shown, &self.folds[index]) {
             (None, Fold::Repeats { frames, .. }) => {
                 row.then(&format!("… {} more like these", frames.len()), Role::Muted)
@@ -69,16 +82,30 @@ impl Pane for Stack {
             (None, Fold::Frame(_)) => row,
             (Some(0), _) => row.then(&signature(machine, 0, ARGUMENT_LENGTH), Role::Muted),
             (Some(shown), _) => {
-                let (frame, call) = (machine.frame(shown), signature(machine, shown, ARGUMENT_LENGTH));
+                let (frame, call) = (
+                    machine.frame(shown),
+                    signature(machine, shown, ARGUMENT_LENGTH),
+                );
                 let (name, arguments) = call.split_at(clip(frame.name, 60).len());
-                let row =
-                    row.then(name, if frame.is_macro() { Role::Name } else { Role::Text }).then(arguments, Role::Text);
-                let kind = if matches!(frame.kind, "macro" | "builtin" | "loop") || name.contains(frame.kind) {
+                let row = row
+                    .then(
+                        name,
+                        if frame.is_macro() {
+                            Role::Name
+                        } else {
+                            Role::Text
+                        },
+                    )
+                    .then(arguments, Role::Text);
+                let kind = if matches!(frame.kind, "macro" | "builtin" | "loop")
+                    || name.contains(frame.kind)
+                {
                     ""
                 } else {
                     frame.kind
                 };
-                row.then(&format!(" {kind}"), Role::Muted).aside(short_place(frame.call))
+                row.then(&format!(" {kind}"), Role::Muted)
+                    .aside(short_place(frame.call))
             }
         }
     }
@@ -103,14 +130,23 @@ impl Pane for Stack {
             Verb::Arrive | Verb::Click | Verb::ClickGutter | Verb::Open => {
                 Some(Effect::Command(format!("frame {number}")))
             }
-            Verb::Break | Verb::BreakName if frame > 0 => Some(Effect::Toggle(Trigger::Name(name.into()))),
+            Verb::Break | Verb::BreakName if frame > 0 => {
+                Some(Effect::Toggle(Trigger::Name(name.into())))
+            }
             Verb::View => {
                 let arguments = machine
                     .arguments(frame)
                     .into_iter()
                     .map(|argument| format!("\n{} = {}", argument.name, argument.value));
-                let text = format!("called at {}{}", machine.frame(frame).call.place(), arguments.collect::<String>());
-                Some(Effect::View { title: name.into(), text })
+                let text = format!(
+                    "called at {}{}",
+                    machine.frame(frame).call.place(),
+                    arguments.collect::<String>()
+                );
+                Some(Effect::View {
+                    title: name.into(),
+                    text,
+                })
             }
             _ => None,
         }

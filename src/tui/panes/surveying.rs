@@ -12,7 +12,9 @@ pub struct Surveying {
 impl Surveying {
     /// Surveys the whole run, unless what was seen before is all that can be seen.
     pub fn catch_up(&mut self, debugger: &Debugger) {
-        let is_outdated = self.seen.is_none_or(|seen| debugger.recording().furthest() > seen.saturating_add(1));
+        let is_outdated = self
+            .seen
+            .is_none_or(|seen| debugger.recording().furthest() > seen.saturating_add(1));
         if is_outdated && self.running.is_none() && debugger.progress().is_none() {
             self.start(Scope::WHOLE_RUN, debugger);
         }

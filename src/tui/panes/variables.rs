@@ -44,7 +44,11 @@ fn fingerprint(variable: &Variable) -> u64 {
 
 impl Variables {
     fn has_changed(&self, variable: &Variable) -> bool {
-        self.is_innermost && self.previous.as_ref().is_some_and(|previous| !previous.contains(&fingerprint(variable)))
+        self.is_innermost
+            && self
+                .previous
+                .as_ref()
+                .is_some_and(|previous| !previous.contains(&fingerprint(variable)))
     }
 }
 
@@ -56,18 +60,31 @@ impl Pane for Variables {
     fn refresh(&mut self, debugger: &mut Debugger, width: usize) -> Option<Position> {
         let (variables, step) = (debugger.variables(), debugger.recording().step());
         self.is_innermost = debugger.is_innermost_selected() && debugger.progress().is_none();
-        let is_new_stop = self.is_innermost && self.present.as_ref().is_none_or(|(seen_at, _)| *seen_at != step);
+        let is_new_stop = self.is_innermost
+            && self
+                .present
+                .as_ref()
+                .is_none_or(|(seen_at, _)| *seen_at != step);
         if is_new_stop {
-            self.previous =
-                self.present.replace((step, variables.iter().map(fingerprint).collect())).map(|(_, prints)| prints);
+            self.previous = self
+                .present
+                .replace((step, variables.iter().map(fingerprint).collect()))
+                .map(|(_, prints)| prints);
         }
         // A long name pushes its own value to the right, instead of all values.
-        let widths = variables.iter().map(|variable| cells::width(&variable.name)).filter(|&cells| cells <= width / 4);
+        let widths = variables
+            .iter()
+            .map(|variable| cells::width(&variable.name))
+            .filter(|&cells| cells <= width / 4);
         self.column = widths.max().unwrap_or(0) + 2;
         self.list.fill(variables);
         // The view goes to an assignment, and back to the parameters with each call.
         match debugger.recording().moment().kind.filter(|_| is_new_stop) {
-            Some(Kind::Effect) => self.list.iter().position(|variable| self.has_changed(variable)).map(Position::row),
+            Some(Kind::Effect) => self
+                .list
+                .iter()
+                .position(|variable| self.has_changed(variable))
+                .map(Position::row),
             Some(Kind::Call | Kind::Return) => Some(Position::row(0)),
             _ => None,
         }
@@ -78,12 +95,28 @@ impl Pane for Variables {
     }
 
     fn row<'a>(&'a self, _debugger: &'a Debugger, index: usize, _window: Window) -> Row<'a> {
-        let Some(variable) = self.list.get(index) else { return Row::default() };
-        let (sign, role) = if self.has_changed(variable) { ("*", Role::Changed) } else { (" ", Role::Text) };
-        let row = Row::default().gutter(sign, Role::Pointer).then(&clip(&variable.name, NAME_LENGTH), Role::Name);
-        let value = if variable.value.is_empty() { "∅".into() } else { clip(&variable.value, VALUE_LENGTH) };
+        let Some(variable) = self.list.get(index) else {
+            return Row::default();
+        };
+        let (sign, role) = if self.has_changed(variable) {
+            ("*", Role::Changed)
+        } else {
+            (" ", Role::Text)
+        };
+        let row = Row::default()
+            .gutter(sign, Role::Pointer)
+            .then(&clip(&variable.name, NAME_LENGTH), Role::Name);
+        let value = if variable.value.is_empty() {
+            "∅".into()
+        } else {
+            clip(&variable.value, VALUE_LENGTH)
+        };
         let row = row.tab_to(self.column).then(&value, role);
-        let separator = if variable.note.is_empty() || variable.note.starts_with('=') { " " } else { " · " };
+        let separator = if variable.note.is_empty() || variable.note.starts_with('=') {
+            " "
+        } else {
+            " · "
+        };
         let row = row.then(&format!("{separator}{}", variable.note), Role::Muted);
         row.aside(variable.scope)
     }
@@ -99,10 +132,13 @@ impl Pane for Variables {
     fn respond(&mut self, verb: Verb, at: Position, _debugger: &Debugger) -> Option<Effect> {
         let variable = self.list.get(at.row)?;
         match verb {
-            Verb::Watch | Verb::Break | Verb::BreakName => Some(Effect::Toggle(Trigger::Watch(variable.name.clone()))),
-            Verb::Open | Verb::View => {
-                Some(Effect::View { title: variable.name.clone(), text: variable.value.clone() })
+            Verb::Watch | Verb::Break | Verb::BreakName => {
+                Some(Effect::Toggle(Trigger::Watch(variable.name.clone())))
             }
+            Verb::Open | Verb::View => Some(Effect::View {
+                title: variable.name.clone(),
+                text: variable.value.clone(),
+            }),
             _ => None,
         }
     }

@@ -22,11 +22,20 @@ pub struct Viewer {
 
 impl Viewer {
     pub fn new(title: String, text: String) -> Self {
-        Self { title, text, has_headings: false, width: None, rows: Vec::new() }
+        Self {
+            title,
+            text,
+            has_headings: false,
+            width: None,
+            rows: Vec::new(),
+        }
     }
 
     pub fn with_headings(self) -> Self {
-        Self { has_headings: true, ..self }
+        Self {
+            has_headings: true,
+            ..self
+        }
     }
 }
 
@@ -43,7 +52,8 @@ impl Pane for Viewer {
             cells::wrap(&self.text, width.saturating_sub(1))
         } else {
             let ends = memchr::memchr_iter(b'\n', self.text.as_bytes()).chain([self.text.len()]);
-            ends.scan(0, |start, end| Some(std::mem::replace(start, end + 1)..end)).collect()
+            ends.scan(0, |start, end| Some(std::mem::replace(start, end + 1)..end))
+                .collect()
         };
         None
     }
@@ -58,7 +68,9 @@ impl Pane for Viewer {
         let mut row = Row::of(&self.text[range]).gutter(" ", Role::Text);
         if self.has_headings && is_line_start {
             match row.text.strip_prefix("  ") {
-                Some(entry) => row.marks.push((0..2 + entry.find("  ").unwrap_or(0), Role::Key)),
+                Some(entry) => row
+                    .marks
+                    .push((0..2 + entry.find("  ").unwrap_or(0), Role::Key)),
                 None => row.marks.push((0..row.text.len(), Role::Event)),
             }
         }

@@ -19,7 +19,9 @@ use crate::source::{FileError, Loader, Text};
 
 #[derive(Debug, thiserror::Error)]
 pub enum ThemeError {
-    #[error("there is no theme {0}; give dark, light, ansi, or the path of a .toml or .tmTheme file")]
+    #[error(
+        "there is no theme {0}; give dark, light, ansi, or the path of a .toml or .tmTheme file"
+    )]
     Unknown(String),
     #[error(transparent)]
     File(#[from] FileError),
@@ -48,22 +50,40 @@ impl Theme {
     }
 
     /// A built-in theme, or a file: by its path from `folder`, or by its bare name in `themes`.
-    pub fn load(name: &str, folder: &Path, themes: &Path, palette: Palette) -> Result<Self, ThemeError> {
+    pub fn load(
+        name: &str,
+        folder: &Path,
+        themes: &Path,
+        palette: Palette,
+    ) -> Result<Self, ThemeError> {
         if let Some(theme) = native::built_in(name) {
             return Ok(theme.fitted(palette));
         }
-        let places = [folder.join(name), themes.join(format!("{name}.toml")), themes.join(format!("{name}.tmTheme"))];
-        let path = places.iter().find(|path| path.exists()).ok_or_else(|| ThemeError::Unknown(name.into()))?;
+        let places = [
+            folder.join(name),
+            themes.join(format!("{name}.toml")),
+            themes.join(format!("{name}.tmTheme")),
+        ];
+        let path = places
+            .iter()
+            .find(|path| path.exists())
+            .ok_or_else(|| ThemeError::Unknown(name.into()))?;
         Ok(Self::parse(&Loader::new(None).file(path)?)?.fitted(palette))
     }
 
     fn parse(file: &Text) -> Result<Self, ThemeError> {
         if file.as_str().trim_start().starts_with('<') {
-            let malformed = |cause: String| ThemeError::Malformed { place: file.buffer().name().into(), cause };
+            let malformed = |cause: String| ThemeError::Malformed {
+                place: file.buffer().name().into(),
+                cause,
+            };
             return textmate::parse(file.as_str()).map_err(|error| malformed(error.to_string()));
         }
         native::parse(file.as_str()).map_err(|error| ThemeError::Malformed {
-            place: file.buffer().place(error.span().map_or(0, |span| span.start)).to_string(),
+            place: file
+                .buffer()
+                .place(error.span().map_or(0, |span| span.start))
+                .to_string(),
             cause: error.message().into(),
         })
     }
@@ -73,7 +93,11 @@ impl Theme {
         if self.is_colourless {
             self.syntax.clear();
         }
-        for style in self.roles.values_mut().chain(self.syntax.iter_mut().map(|(_, style)| style)) {
+        for style in self
+            .roles
+            .values_mut()
+            .chain(self.syntax.iter_mut().map(|(_, style)| style))
+        {
             style.fg = style.fg.map(|colour| palette.fit(colour));
             style.bg = style.bg.map(|colour| palette.fit(colour));
         }
@@ -88,8 +112,13 @@ impl Theme {
     }
 
     pub fn syntax_style(&self, scopes: &[Scope]) -> Style {
-        let matching =
-            self.syntax.iter().filter_map(|(selectors, style)| Some((selectors.does_match(scopes)?, *style)));
-        matching.max_by_key(|&(power, _)| power).map(|(_, style)| style).unwrap_or_default()
+        let matching = self
+            .syntax
+            .iter()
+            .filter_map(|(selectors, style)| Some((selectors.does_match(scopes)?, *style)));
+        matching
+            .max_by_key(|&(power, _)| power)
+            .map(|(_, style)| style)
+            .unwrap_or_default()
     }
 }

@@ -38,21 +38,31 @@ struct Look(Style);
 
 pub fn built_in(name: &str) -> Option<Theme> {
     let (_, text) = BUILT_IN.iter().find(|(known, _)| *known == name)?;
-    toml::from_str(text).ok().map(|file| Theme::default().with(file))
+    toml::from_str(text)
+        .ok()
+        .map(|file| Theme::default().with(file))
 }
 
 /// What the file leaves out comes from its base, or from the dark theme.
 pub fn parse(text: &str) -> Result<Theme, toml::de::Error> {
     let mut file: File = toml::from_str(text)?;
-    let base = file.base.take().map(|base| base.0).or_else(|| built_in("dark"));
+    let base = file
+        .base
+        .take()
+        .map(|base| base.0)
+        .or_else(|| built_in("dark"));
     Ok(base.unwrap_or_default().with(file))
 }
 
 impl Theme {
     fn with(mut self, file: File) -> Self {
-        self.roles.extend(file.ui.into_iter().map(|(role, look)| (role, look.0)));
-        self.syntax
-            .extend(file.syntax.into_iter().filter_map(|(selector, look)| Some((selector.0.parse().ok()?, look.0))));
+        self.roles
+            .extend(file.ui.into_iter().map(|(role, look)| (role, look.0)));
+        self.syntax.extend(
+            file.syntax
+                .into_iter()
+                .filter_map(|(selector, look)| Some((selector.0.parse().ok()?, look.0))),
+        );
         self
     }
 }
@@ -61,9 +71,9 @@ impl TryFrom<String> for Base {
     type Error = String;
 
     fn try_from(name: String) -> Result<Self, String> {
-        built_in(&name)
-            .map(Self)
-            .ok_or_else(|| format!("there is no built-in theme {name}; they are dark, light and ansi"))
+        built_in(&name).map(Self).ok_or_else(|| {
+            format!("there is no built-in theme {name}; they are dark, light and ansi")
+        })
     }
 }
 
@@ -71,7 +81,8 @@ impl TryFrom<String> for Selector {
     type Error = String;
 
     fn try_from(text: String) -> Result<Self, String> {
-        text.parse::<ScopeSelectors>().map_err(|error| error.to_string())?;
+        text.parse::<ScopeSelectors>()
+            .map_err(|error| error.to_string())?;
         Ok(Self(text))
     }
 }
@@ -83,14 +94,18 @@ impl TryFrom<String> for Look {
     fn try_from(text: String) -> Result<Self, String> {
         let colour = |word: &str| match word {
             "default" => Ok(Color::Reset),
-            _ => word.parse().map_err(|_| format!("`{word}` is not a colour or an effect")),
+            _ => word
+                .parse()
+                .map_err(|_| format!("`{word}` is not a colour or an effect")),
         };
         let mut style = Style::new();
         let mut words = text.split_whitespace();
         while let Some(word) = words.next() {
             style = match Modifier::from_name(&word.to_uppercase()) {
                 Some(modifier) => style.add_modifier(modifier),
-                None if word == "on" => style.bg(colour(words.next().ok_or("expected a colour after `on`")?)?),
+                None if word == "on" => {
+                    style.bg(colour(words.next().ok_or("expected a colour after `on`")?)?)
+                }
                 None => style.fg(colour(word)?),
             };
         }

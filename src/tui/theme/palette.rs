@@ -19,7 +19,9 @@ impl Palette {
         let term = variable("TERM");
         if !variable("NO_COLOR").is_empty() || term == "dumb" || term.starts_with("vt") {
             Self::None
-        } else if matches!(variable("COLORTERM").as_str(), "truecolor" | "24bit") || term.ends_with("-direct") {
+        } else if matches!(variable("COLORTERM").as_str(), "truecolor" | "24bit")
+            || term.ends_with("-direct")
+        {
             Self::True
         } else if term.contains("256") || cfg!(windows) {
             Self::Indexed
@@ -33,7 +35,9 @@ impl Palette {
             (Self::Indexed, Color::Rgb(red, green, blue)) => {
                 let distance = |index: &u8| {
                     let pairs = indexed(*index).into_iter().zip([red, green, blue]);
-                    pairs.map(|(level, wanted)| u32::from(level.abs_diff(wanted)).pow(2)).sum::<u32>()
+                    pairs
+                        .map(|(level, wanted)| u32::from(level.abs_diff(wanted)).pow(2))
+                        .sum::<u32>()
                 };
                 Color::Indexed((16..=255).min_by_key(distance).unwrap_or_default())
             }
@@ -54,13 +58,27 @@ fn indexed(index: u8) -> [u8; 3] {
 /// By hue rather than by distance, which would make every pastel grey.
 fn basic(rgb: [u8; 3]) -> Color {
     use Color::*;
-    let (least, most) = (rgb.into_iter().min().unwrap_or(0), rgb.into_iter().max().unwrap_or(0));
+    let (least, most) = (
+        rgb.into_iter().min().unwrap_or(0),
+        rgb.into_iter().max().unwrap_or(0),
+    );
     if most - least < 56 {
         return [Black, DarkGray, Gray, White][usize::from(most / 64)];
     }
-    let hue = rgb.into_iter().rev().fold(0, |bits, level| bits * 2 + usize::from(level > least.midpoint(most)));
+    let hue = rgb.into_iter().rev().fold(0, |bits, level| {
+        bits * 2 + usize::from(level > least.midpoint(most))
+    });
     match most {
         ..216 => [Black, Red, Green, Yellow, Blue, Magenta, Cyan, Gray][hue],
-        _ => [DarkGray, LightRed, LightGreen, LightYellow, LightBlue, LightMagenta, LightCyan, White][hue],
+        _ => [
+            DarkGray,
+            LightRed,
+            LightGreen,
+            LightYellow,
+            LightBlue,
+            LightMagenta,
+            LightCyan,
+            White,
+        ][hue],
     }
 }

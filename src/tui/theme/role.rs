@@ -49,12 +49,21 @@ impl Role {
     /// How it shows where there is no colour.
     pub(super) fn without_colour(self) -> Modifier {
         match self {
-            Self::Current | Self::TitleFocused | Self::Search => Modifier::REVERSED | Modifier::BOLD,
+            Self::Current | Self::TitleFocused | Self::Search => {
+                Modifier::REVERSED | Modifier::BOLD
+            }
             Self::Cursor => Modifier::REVERSED | Modifier::UNDERLINED,
             Self::Found => Modifier::REVERSED,
             Self::Caller | Self::Argument => Modifier::UNDERLINED,
-            Self::Changed | Self::Origin | Self::Expected | Self::TabChosen => Modifier::BOLD | Modifier::UNDERLINED,
-            Self::Header | Self::Key | Self::Error | Self::Notice | Self::Name | Self::CursorLine => Modifier::BOLD,
+            Self::Changed | Self::Origin | Self::Expected | Self::TabChosen => {
+                Modifier::BOLD | Modifier::UNDERLINED
+            }
+            Self::Header
+            | Self::Key
+            | Self::Error
+            | Self::Notice
+            | Self::Name
+            | Self::CursorLine => Modifier::BOLD,
             Self::Pointer | Self::Breakpoint => Modifier::BOLD,
             Self::Skipped => Modifier::DIM,
             _ => Modifier::empty(),

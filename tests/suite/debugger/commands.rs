@@ -6,7 +6,10 @@ fn transcript(source: &str, commands: &[&str]) -> String {
     let exchange = |command: &&str| {
         format!(
             "> {command}\n{}\n",
-            debugging.0.execute(command).unwrap_or_else(|refusal| format!("refused: {refusal}"))
+            debugging
+                .0
+                .execute(command)
+                .unwrap_or_else(|refusal| format!("refused: {refusal}"))
         )
     };
     commands.iter().map(exchange).collect()
@@ -84,25 +87,49 @@ fn the_state_record_has_its_fields() {
 #[test]
 fn a_deep_backtrace_is_folded() {
     let source = "@MACRO(R(N))(@IF(@N)THEN(@R(@EVAL(@N-1)))FI)@R(1000)";
-    insta::assert_snapshot!(Debugging::of("mp", source).reply("break R if @N == 0; continue; backtrace"));
+    insta::assert_snapshot!(
+        Debugging::of("mp", source).reply("break R if @N == 0; continue; backtrace")
+    );
 }
 
 #[test]
 fn in_batch_a_bad_command_is_reported_and_the_rest_still_run() {
-    let folder = Folder::with(&[("a.mp", NESTED), ("bad.mp", "@NOBODY"), ("script", "step\nstpe\nsource script\n")]);
+    let folder = Folder::with(&[
+        ("a.mp", NESTED),
+        ("bad.mp", "@NOBODY"),
+        ("script", "step\nstpe\nsource script\n"),
+    ]);
     let finished = folder.debug("a.mp", ["source script", "print 6*7", "quit", "state"]);
-    assert_eq!((finished.status, finished.stdout.lines().last()), (Some(2), Some("42 (2AH)")));
+    assert_eq!(
+        (finished.status, finished.stdout.lines().last()),
+        (Some(2), Some("42 (2AH)"))
+    );
     insta::assert_snapshot!(finished.stderr, @r#"
     macrodbg: script:2: unknown command "stpe"; did you mean `step`?
     macrodbg: script:3: cannot run script: it is running already
     "#);
-    assert_eq!(folder.run(&["debug", "a.mp", "--batch", "-x", "continue"]).status, Some(0));
-    assert_eq!(folder.run(&["debug", "bad.mp", "--batch", "-x", "continue"]).status, Some(1));
+    assert_eq!(
+        folder
+            .run(&["debug", "a.mp", "--batch", "-x", "continue"])
+            .status,
+        Some(0)
+    );
+    assert_eq!(
+        folder
+            .run(&["debug", "bad.mp", "--batch", "-x", "continue"])
+            .status,
+        Some(1)
+    );
 }
 
 #[test]
 fn breakpoints_are_not_saved_over_a_source() {
     let folder = Folder::with(&[("a.mp", NESTED)]);
-    assert_eq!(folder.run(&["debug", "a.mp", "--batch", "-x", "save breakpoints ./a.mp"]).status, Some(2));
+    assert_eq!(
+        folder
+            .run(&["debug", "a.mp", "--batch", "-x", "save breakpoints ./a.mp"])
+            .status,
+        Some(2)
+    );
     assert_eq!(folder.read("a.mp"), NESTED);
 }

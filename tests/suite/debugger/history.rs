@@ -11,15 +11,33 @@ fn going_back_takes_everything_back() {
     for field in ["output", "console", "variables", "names", "label_counter"] {
         assert_ne!(early[field], late[field], "in {field}");
     }
-    assert_eq!(debugging.state_after(&format!("goto {}", early["step"])), early);
+    assert_eq!(
+        debugging.state_after(&format!("goto {}", early["step"])),
+        early
+    );
 }
 
 #[test]
 fn a_replay_asks_for_no_input_and_runs_no_command_again() {
     let folder = Folder::with(&[("a.mp", "@IN@SYSTEM(echo ran >> log)@IN")]);
-    let commands = ["-x", "continue", "-x", "restart", "-x", "continue", "-x", "info output"];
-    let finished = folder
-        .run_with_input(&[&["debug", "a.mp", "--batch", "--allow-system"], &commands[..]].concat(), "a\nb\nc\nd\n");
+    let commands = [
+        "-x",
+        "continue",
+        "-x",
+        "restart",
+        "-x",
+        "continue",
+        "-x",
+        "info output",
+    ];
+    let finished = folder.run_with_input(
+        &[
+            &["debug", "a.mp", "--batch", "--allow-system"],
+            &commands[..],
+        ]
+        .concat(),
+        "a\nb\nc\nd\n",
+    );
     assert!(finished.stdout.ends_with("\na\nb\n"), "{}", finished.stdout);
     assert_eq!(folder.read("log").lines().count(), 1);
 }
@@ -59,7 +77,14 @@ fn a_reload_that_fails_keeps_the_run() {
     let mut debugging = Debugging::start(Program::from_file(folder.path("a.mp")));
     debugging.reply("continue");
     std::fs::remove_file(folder.path("a.mp")).unwrap();
-    assert!(debugging.0.execute("reload").unwrap_err().to_string().starts_with("cannot reload"));
+    assert!(
+        debugging
+            .0
+            .execute("reload")
+            .unwrap_err()
+            .to_string()
+            .starts_with("cannot reload")
+    );
     assert_eq!(debugging.0.output(), "text");
 }
 
@@ -78,7 +103,10 @@ fn steps_back_under_a_deep_stack_are_exact() {
     let mut debugging = Debugging::of("mp", source);
     let straight = debugging.reply("goto 195000; print @K");
     debugging.reply("goto 200000; reverse-stepi; reverse-stepi 999; reverse-stepi 4000");
-    assert_eq!((debugging.0.step(), debugging.reply("print @K")), (195_000, straight));
+    assert_eq!(
+        (debugging.0.step(), debugging.reply("print @K")),
+        (195_000, straight)
+    );
 }
 
 #[test]
@@ -92,7 +120,11 @@ fn looking_changes_nothing() {
         ("@SYSTEM(true)", "shell command"),
         ("@REPEAT(9999)(@REPEAT(9999)(@A))", "1000000 steps"),
     ] {
-        let refusal = debugging.0.execute(&format!("expand {text}")).unwrap_err().to_string();
+        let refusal = debugging
+            .0
+            .execute(&format!("expand {text}"))
+            .unwrap_err()
+            .to_string();
         assert!(refusal.contains(cause), "{refusal}");
     }
     assert_eq!(debugging.state_after("profile; info loop"), before);

@@ -6,8 +6,13 @@ use crate::support::Debugging;
 const ML1: &str = "MCSKIP MT,<>\nMCINS %.\n";
 
 fn start(language: &str, source: &str) -> Debugging {
-    let source = if language == "ml1" { format!("{ML1}{source}") } else { source.into() };
-    let mut debugging = Debugging::start(Program::from_text(language, &source).input(&"go on\n".repeat(40)));
+    let source = if language == "ml1" {
+        format!("{ML1}{source}")
+    } else {
+        source.into()
+    };
+    let mut debugging =
+        Debugging::start(Program::from_text(language, &source).input(&"go on\n".repeat(40)));
     debugging.reply("set loop-rounds 2000; set loop-depth 500");
     debugging
 }
@@ -15,32 +20,97 @@ fn start(language: &str, source: &str) -> Debugging {
 #[test]
 fn a_loop_whose_course_repeats_is_proven_at_once() {
     let cases: &[(&str, &str, &[&str], &str)] = &[
-        ("mp", "@SET(N,3)@WHILE(@N>0)(\n@SET(N,@N))", &["N"], "line 2 sets N to the value it already had"),
-        ("mp", "@SET(N,3)@WHILE(@N>0)(x)", &["N"], "nothing in the loop changes N"),
-        ("mp", "@WHILE(1)(x)", &[], "no test in it reads anything that changes"),
-        ("mp", "@SET(N,3)@SET(K,0)@WHILE(@N)(@SET(K,@K+1)@K@OUT(@K))", &["N"], "nothing in the loop changes N"),
-        ("mp", "@SET(N,0)@WHILE(@N<5)(@SET(N,(@N+1)%3))", &["N"], "brings N back to the same value every 3 rounds"),
+        (
+            "mp",
+            "@SET(N,3)@WHILE(@N>0)(\n@SET(N,@N))",
+            &["N"],
+            "line 2 sets N to the value it already had",
+        ),
+        (
+            "mp",
+            "@SET(N,3)@WHILE(@N>0)(x)",
+            &["N"],
+            "nothing in the loop changes N",
+        ),
+        (
+            "mp",
+            "@WHILE(1)(x)",
+            &[],
+            "no test in it reads anything that changes",
+        ),
+        (
+            "mp",
+            "@SET(N,3)@SET(K,0)@WHILE(@N)(@SET(K,@K+1)@K@OUT(@K))",
+            &["N"],
+            "nothing in the loop changes N",
+        ),
+        (
+            "mp",
+            "@SET(N,0)@WHILE(@N<5)(@SET(N,(@N+1)%3))",
+            &["N"],
+            "brings N back to the same value every 3 rounds",
+        ),
         (
             "mp",
             "@SET(N,1)@WHILE(@N)(@SET(N,@N+1)@SET(N,@N-1))",
             &["N"],
             "sets N back to the value it had a round before",
         ),
-        ("mp", "@MACRO(M(X)) LOCAL L (@L:@X)@SET(N,1)@WHILE(@N)(@M(@N))", &["N"], "nothing in the loop changes N"),
-        ("mp", "@SET(N,1)@WHILE(@N)(@SET(I,0)@WHILE(@I<9)(@SET(I,@I+1)))", &["N"], "nothing in the loop changes N"),
-        ("mp", "@SET(N,1)@WHILE(1)(@IF(@N==2)THEN(@EXIT)FI)", &["N"], "nothing in the loop changes N"),
-        ("mpl", "%SET(N,3)%WHILE(%N GT 0)(%SET(N,%N))", &["N"], "sets N to the value it already had"),
+        (
+            "mp",
+            "@MACRO(M(X)) LOCAL L (@L:@X)@SET(N,1)@WHILE(@N)(@M(@N))",
+            &["N"],
+            "nothing in the loop changes N",
+        ),
+        (
+            "mp",
+            "@SET(N,1)@WHILE(@N)(@SET(I,0)@WHILE(@I<9)(@SET(I,@I+1)))",
+            &["N"],
+            "nothing in the loop changes N",
+        ),
+        (
+            "mp",
+            "@SET(N,1)@WHILE(1)(@IF(@N==2)THEN(@EXIT)FI)",
+            &["N"],
+            "nothing in the loop changes N",
+        ),
+        (
+            "mpl",
+            "%SET(N,3)%WHILE(%N GT 0)(%SET(N,%N))",
+            &["N"],
+            "sets N to the value it already had",
+        ),
         (
             "ml1",
             "MCDEF GO AS <%L1.MCSET P2=P2+1\n%P2.MCGO L1 IF P1 EN 0\n>\nGO",
             &["P1"],
             "nothing in the loop changes P1",
         ),
-        ("mp", "@MACRO(R(N))(@IF(@N)THEN(@R(@N))FI)@R(1)", &["N"], "its tests read the same N each time"),
-        ("mp", "@MACRO(H)(h)@MACRO(A)(@H @B)@MACRO(B)(@H @A)@A", &[], "calls itself through"),
-        ("mp", "@MACRO(R(N,K))(@K @IF(@N)THEN(@R(@N,@EVAL(@K+1)))FI)@R(3,0)", &["N"], "R calls itself"),
+        (
+            "mp",
+            "@MACRO(R(N))(@IF(@N)THEN(@R(@N))FI)@R(1)",
+            &["N"],
+            "its tests read the same N each time",
+        ),
+        (
+            "mp",
+            "@MACRO(H)(h)@MACRO(A)(@H @B)@MACRO(B)(@H @A)@A",
+            &[],
+            "calls itself through",
+        ),
+        (
+            "mp",
+            "@MACRO(R(N,K))(@K @IF(@N)THEN(@R(@N,@EVAL(@K+1)))FI)@R(3,0)",
+            &["N"],
+            "R calls itself",
+        ),
         ("ml1", "MCDEF R AS <x R>\nR", &[], "R calls itself"),
-        ("u", "?macro <? R:expr ?> -> <? R ?>\nauto x= R;", &[], "R calls itself"),
+        (
+            "u",
+            "?macro <? R:expr ?> -> <? R ?>\nauto x= R;",
+            &[],
+            "R calls itself",
+        ),
     ];
     for (language, source, unchanged, message) in cases {
         let state = start(language, source).state_after("continue");
@@ -49,7 +119,11 @@ fn a_loop_whose_course_repeats_is_proven_at_once() {
             (&json!(true), &json!(unchanged)),
             "in {source}"
         );
-        assert!(state["loop"]["message"].as_str().unwrap().contains(message), "{}", state["loop"]);
+        assert!(
+            state["loop"]["message"].as_str().unwrap().contains(message),
+            "{}",
+            state["loop"]
+        );
         assert!(state["step"].as_u64().unwrap() < 500, "in {source}");
     }
 }
@@ -57,9 +131,21 @@ fn a_loop_whose_course_repeats_is_proven_at_once() {
 #[test]
 fn a_loop_in_which_nothing_repeats_is_suspected() {
     let cases = [
-        ("mp", "@SET(N,1)@WHILE(@N>0)(@SET(N,@N+1))", "has run 2000 rounds and may never end: N goes 7CFH, 7D0H, 7D1H"),
-        ("mp", "@SET(N,1)@WHILE(@N!=4)(@SET(N,@N+2))", "has run 2000 rounds"),
-        ("ml1", "MCDEF GO AS <%L1.MCSET P1=P1-1\nMCGO L1 UNLESS P1 EN 5\n>\nGO", "P1 goes -1998, -1999, -2000"),
+        (
+            "mp",
+            "@SET(N,1)@WHILE(@N>0)(@SET(N,@N+1))",
+            "has run 2000 rounds and may never end: N goes 7CFH, 7D0H, 7D1H",
+        ),
+        (
+            "mp",
+            "@SET(N,1)@WHILE(@N!=4)(@SET(N,@N+2))",
+            "has run 2000 rounds",
+        ),
+        (
+            "ml1",
+            "MCDEF GO AS <%L1.MCSET P1=P1-1\nMCGO L1 UNLESS P1 EN 5\n>\nGO",
+            "P1 goes -1998, -1999, -2000",
+        ),
         (
             "mp",
             "@MACRO(R(N))(@IF(@N)THEN(@R(@EVAL(@N+1)))FI)@R(1)",
@@ -70,15 +156,30 @@ fn a_loop_in_which_nothing_repeats_is_suspected() {
     for (language, source, message) in cases {
         let mut debugging = start(language, source);
         let first = debugging.state_after("continue");
-        assert_eq!((&first["stop"], &first["loop"]["proven"]), (&json!("loop"), &json!(false)), "in {source}");
-        assert!(first["loop"]["message"].as_str().unwrap().contains(message), "{}", first["loop"]);
-        assert!(debugging.state_after("step 50")["loop"].is_null(), "in {source}");
+        assert_eq!(
+            (&first["stop"], &first["loop"]["proven"]),
+            (&json!("loop"), &json!(false)),
+            "in {source}"
+        );
+        assert!(
+            first["loop"]["message"].as_str().unwrap().contains(message),
+            "{}",
+            first["loop"]
+        );
+        assert!(
+            debugging.state_after("step 50")["loop"].is_null(),
+            "in {source}"
+        );
     }
 }
 
 #[test]
 fn a_long_value_that_grows_is_not_called_unchanged() {
-    let state = start("mp", "@DEFINE(S)(a)@SET(TOP,1)@WHILE(@NES(@S,@TOP))(@DEFINE(S)(@S a))").state_after("continue");
+    let state = start(
+        "mp",
+        "@DEFINE(S)(a)@SET(TOP,1)@WHILE(@NES(@S,@TOP))(@DEFINE(S)(@S a))",
+    )
+    .state_after("continue");
     assert_eq!(state["loop"]["unchanged"], json!(["TOP"]));
 }
 
@@ -86,30 +187,63 @@ fn a_long_value_that_grows_is_not_called_unchanged() {
 fn a_loop_that_ends_is_left_alone() {
     let cases = [
         ("mp", "@SET(N,0)@WHILE(@N<1500)(@SET(N,@N+1))"),
-        ("mp", "@SET(GO,1)@SET(K,0)@WHILE(@GO)(@SET(K,@K+1)@SET(GO,@K<300))"),
-        ("mp", "@SET(K,0)@WHILE(1)(@SET(K,@K+1)@IF(@K==300)THEN(@EXIT)FI)"),
+        (
+            "mp",
+            "@SET(GO,1)@SET(K,0)@WHILE(@GO)(@SET(K,@K+1)@SET(GO,@K<300))",
+        ),
+        (
+            "mp",
+            "@SET(K,0)@WHILE(1)(@SET(K,@K+1)@IF(@K==300)THEN(@EXIT)FI)",
+        ),
         ("mp", "@WHILE(@LEN(@IN))(x)"),
         ("mp", "@DEFINE(S)()@WHILE(@LEN(@S)<300)(@DEFINE(S)(@S.))"),
         ("mp", "@MACRO(M) LOCAL L (@L)@WHILE(@NES(@M,LFE))(x)"),
-        ("mp", "@MACRO(M(X))(@IF(@X>300)THEN(@SET(GO,0))FI)@SET(GO,1)@SET(K,0)@WHILE(@GO)(@SET(K,@K+1)@M(@K))"),
+        (
+            "mp",
+            "@MACRO(M(X))(@IF(@X>300)THEN(@SET(GO,0))FI)@SET(GO,1)@SET(K,0)@WHILE(@GO)(@SET(K,@K+1)@M(@K))",
+        ),
         ("mp", "@REPEAT(5000)(\n)"),
-        ("mp", "@SET(K,0)@MACRO(R)(@SET(K,@K+1)@IF(@K<300)THEN(@R)FI)@R"),
-        ("ml1", "MCDEF GO AS <%L1.MCSET P1=P1+1\nMCGO L2 IF P1 EN 300\nMCGO L1\n%L2.>\nGO"),
-        ("ml1", "MCDEF N AS <%T2.>\nMCDEF GO AS <%L1.MCGO L1 UNLESS N GR 900\n>\nGO"),
+        (
+            "mp",
+            "@SET(K,0)@MACRO(R)(@SET(K,@K+1)@IF(@K<300)THEN(@R)FI)@R",
+        ),
+        (
+            "ml1",
+            "MCDEF GO AS <%L1.MCSET P1=P1+1\nMCGO L2 IF P1 EN 300\nMCGO L1\n%L2.>\nGO",
+        ),
+        (
+            "ml1",
+            "MCDEF N AS <%T2.>\nMCDEF GO AS <%L1.MCGO L1 UNLESS N GR 900\n>\nGO",
+        ),
         ("ml1", "MCDEF R AS <MCGO L0 IF T3 GR 300\nR>\nR"),
     ];
     for (language, source) in cases {
-        assert_eq!(start(language, source).state_after("continue")["stop"], "end", "in {source}");
+        assert_eq!(
+            start(language, source).state_after("continue")["stop"],
+            "end",
+            "in {source}"
+        );
     }
 }
 
 #[test]
 fn continue_goes_on_from_a_proof_to_the_next_threshold() {
     let mut debugging = start("mp", "@WHILE(1)(\n)");
-    let rounds = |state: serde_json::Value| (state["output"].as_str().unwrap().len(), state["loop"]["proven"].clone());
+    let rounds = |state: serde_json::Value| {
+        (
+            state["output"].as_str().unwrap().len(),
+            state["loop"]["proven"].clone(),
+        )
+    };
     assert_eq!(rounds(debugging.state_after("continue")), (3, json!(true)));
-    assert_eq!(rounds(debugging.state_after("continue")), (2000, json!(true)));
-    assert_eq!(rounds(debugging.state_after("restart; continue")), (3, json!(true)));
+    assert_eq!(
+        rounds(debugging.state_after("continue")),
+        (2000, json!(true))
+    );
+    assert_eq!(
+        rounds(debugging.state_after("restart; continue")),
+        (3, json!(true))
+    );
 }
 
 #[test]

@@ -16,23 +16,49 @@ fn moves_stop_in_the_expected_call() {
         ("until INNER; finish 2", "", "step", "a\n<1>\nb<0>\n"),
         ("until INNER; reverse-finish", "OUTER(1)", "step", "a\n"),
         ("finish; reverse-step", "OUTER(1)", "step", "a\n<1>\nb<0>\n"),
-        ("finish; next 2; reverse-next", "", "step", "a\n<1>\nb<0>\n\n"),
+        (
+            "finish; next 2; reverse-next",
+            "",
+            "step",
+            "a\n<1>\nb<0>\n\n",
+        ),
         ("continue; reverse-continue", "", "start", ""),
         ("restart; reverse-step", "", "start", ""),
-        ("continue; step; next; finish", "", "end", "a\n<1>\nb<0>\n\na\n<2>\nb<0>\n\nend\n"),
+        (
+            "continue; step; next; finish",
+            "",
+            "end",
+            "a\n<1>\nb<0>\n\na\n<2>\nb<0>\n\nend\n",
+        ),
     ];
     for (script, stack, stop, output) in cases {
         let state = Debugging::of("mp", NESTED).state_after(&format!("until OUTER; {script}"));
-        let seen = (calls(&state), state["stop"].as_str().unwrap(), state["output"].as_str().unwrap());
+        let seen = (
+            calls(&state),
+            state["stop"].as_str().unwrap(),
+            state["output"].as_str().unwrap(),
+        );
         assert_eq!(seen, (stack.into(), stop, output), "after `{script}`");
     }
 }
 
 #[test]
 fn a_count_is_the_same_as_so_many_commands() {
-    for command in ["step", "stepi", "next", "reverse-step", "reverse-stepi", "reverse-next"] {
-        let after = |script: String| Debugging::of("mp", NESTED).state_after(&format!("goto 25; {script}"));
-        assert_eq!(after(format!("{command} 5")), after([command; 5].join("; ")), "for {command}");
+    for command in [
+        "step",
+        "stepi",
+        "next",
+        "reverse-step",
+        "reverse-stepi",
+        "reverse-next",
+    ] {
+        let after =
+            |script: String| Debugging::of("mp", NESTED).state_after(&format!("goto 25; {script}"));
+        assert_eq!(
+            after(format!("{command} 5")),
+            after([command; 5].join("; ")),
+            "for {command}"
+        );
     }
 }
 
@@ -42,7 +68,10 @@ fn a_call_is_passed_whole_in_both_directions() {
     let before = debugging.state_after("step 4");
     assert_eq!(debugging.state_after("next")["output"], "a <3H>");
     assert_eq!(debugging.state_after("reverse-next"), before);
-    assert_eq!(debugging.state_after("until M; until M; reverse-finish"), before);
+    assert_eq!(
+        debugging.state_after("until M; until M; reverse-finish"),
+        before
+    );
 }
 
 #[test]
@@ -59,21 +88,35 @@ fn a_skipped_macro_is_hidden_in_both_directions() {
     let mut debugging = Debugging::of("mp", NESTED);
     debugging.reply("skip INNER");
     for command in ["step", "reverse-step"] {
-        let stacks: Vec<String> = (0..60).map(|_| calls(&debugging.state_after(command))).collect();
+        let stacks: Vec<String> = (0..60)
+            .map(|_| calls(&debugging.state_after(command)))
+            .collect();
         assert!(
-            stacks.contains(&"OUTER(2)".into()) && stacks.iter().all(|stack| !stack.contains("INNER")),
+            stacks.contains(&"OUTER(2)".into())
+                && stacks.iter().all(|stack| !stack.contains("INNER")),
             "{stacks:?}"
         );
     }
-    assert_eq!(calls(&debugging.state_after("unskip INNER; until OUTER; next 2; step 2")), "OUTER(1) > INNER(1)");
+    assert_eq!(
+        calls(&debugging.state_after("unskip INNER; until OUTER; next 2; step 2")),
+        "OUTER(1) > INNER(1)"
+    );
 }
 
 #[test]
 fn next_passes_over_an_included_file() {
-    let folder = Folder::with(&[("main.mp", "@INCLUDE(part.inc)after"), ("part.inc", "@SET(A,1)in @A ")]);
+    let folder = Folder::with(&[
+        ("main.mp", "@INCLUDE(part.inc)after"),
+        ("part.inc", "@SET(A,1)in @A "),
+    ]);
     let mut debugging = Debugging::start(Program::from_file(folder.path("main.mp")));
-    let files: Vec<_> = (0..4).map(|_| debugging.state_after("next")["file"].to_string()).collect();
-    assert!(files.iter().all(|file| file.contains("main.mp")), "{files:?}");
+    let files: Vec<_> = (0..4)
+        .map(|_| debugging.state_after("next")["file"].to_string())
+        .collect();
+    assert!(
+        files.iter().all(|file| file.contains("main.mp")),
+        "{files:?}"
+    );
     assert_eq!(debugging.0.output(), "in 1H after");
 }
 
@@ -82,14 +125,19 @@ fn stepping_through_a_sample_gives_the_output_of_run() {
     let mut limits = Limits::default();
     limits.steps = Some(3000);
     for sample in samples() {
-        let program = Program::from_file(&sample).limits(limits).input("one\n9600\n");
+        let program = Program::from_file(&sample)
+            .limits(limits)
+            .input("one\n9600\n");
         let (expansion, mut debugging) = (program.expand().unwrap(), Debugging::start(program));
         while !debugging.0.is_over() {
             debugging.reply("stepi");
         }
         let state = debugging.state_after("step");
         assert!(!expansion.output.is_empty(), "in {}", sample.display());
-        assert_eq!((&state["output"], &state["console"]), (&expansion.output.into(), &expansion.console.into()));
+        assert_eq!(
+            (&state["output"], &state["console"]),
+            (&expansion.output.into(), &expansion.console.into())
+        );
     }
 }
 
@@ -97,21 +145,39 @@ fn stepping_through_a_sample_gives_the_output_of_run() {
 fn why_goes_to_the_step_that_wrote_the_character() {
     let cases = [
         ("why 1", "OUTER(1)", "output 1:1 came from input:2:18"),
-        ("why 2:1", "OUTER(1) > INNER(1)", "output 2:1 came from input:1:18"),
-        ("why 6:2", "OUTER(2) > INNER(2)", "output 6:2 came from input:7:8"),
+        (
+            "why 2:1",
+            "OUTER(1) > INNER(1)",
+            "output 2:1 came from input:1:18",
+        ),
+        (
+            "why 6:2",
+            "OUTER(2) > INNER(2)",
+            "output 6:2 came from input:7:8",
+        ),
         ("why 1; why 9:3", "", "output 9:3 came from input:8:3"),
     ];
     for (script, stack, remark) in cases {
         let mut debugging = Debugging::of("mp", NESTED);
         let reply = debugging.reply(&format!("continue; {script}"));
         assert!(reply.contains(remark), "`{script}` gave {reply}");
-        assert_eq!(calls(&debugging.state_after("state")), stack, "after `{script}`");
+        assert_eq!(
+            calls(&debugging.state_after("state")),
+            stack,
+            "after `{script}`"
+        );
     }
 }
 
 #[test]
 fn why_works_for_console_text() {
-    let mut debugging = Debugging::of("mp", "@MACRO(SAY(T))(@OUT(@T\n))@SAY(one)@SAY(two)@SAY(three)");
+    let mut debugging = Debugging::of(
+        "mp",
+        "@MACRO(SAY(T))(@OUT(@T\n))@SAY(one)@SAY(two)@SAY(three)",
+    );
     let state = debugging.state_after("continue; why console 2");
-    assert_eq!((calls(&state).as_str(), &state["console"]), ("SAY(two)", &"one\ntwo\n".into()));
+    assert_eq!(
+        (calls(&state).as_str(), &state["console"]),
+        ("SAY(two)", &"one\ntwo\n".into())
+    );
 }

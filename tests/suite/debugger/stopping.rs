@@ -10,9 +10,17 @@ fn stops(source: &str, setup: &str) -> Vec<String> {
     let mut pass = |command: &str, last: &str| -> Vec<String> {
         let states = std::iter::repeat_with(|| debugging.state_after(command)).take(50);
         let stop = |state: serde_json::Value| {
-            format!("{} {} {}", state["stop"].as_str().unwrap(), state["line"], calls(&state))
+            format!(
+                "{} {} {}",
+                state["stop"].as_str().unwrap(),
+                state["line"],
+                calls(&state)
+            )
         };
-        states.take_while(|state| state["stop"] != last).map(|state| stop(state).trim_end().into()).collect()
+        states
+            .take_while(|state| state["stop"] != last)
+            .map(|state| stop(state).trim_end().into())
+            .collect()
     };
     let (forward, mut backward) = (pass("continue", "end"), pass("reverse-continue", "start"));
     backward.reverse();
@@ -23,10 +31,22 @@ fn stops(source: &str, setup: &str) -> Vec<String> {
 #[test]
 fn breakpoints_stop_where_they_say() {
     let cases: &[(&str, &[&str])] = &[
-        ("break OUTER", &["breakpoint 6 OUTER(1)", "breakpoint 7 OUTER(2)"]),
-        ("break INNER if @X == 2", &["breakpoint 3 OUTER(2) > INNER(2)"]),
-        ("break set", &["breakpoint 4 OUTER(1)", "breakpoint 4 OUTER(2)"]),
-        ("break input:3", &["breakpoint 3 OUTER(1)", "breakpoint 3 OUTER(2)"]),
+        (
+            "break OUTER",
+            &["breakpoint 6 OUTER(1)", "breakpoint 7 OUTER(2)"],
+        ),
+        (
+            "break INNER if @X == 2",
+            &["breakpoint 3 OUTER(2) > INNER(2)"],
+        ),
+        (
+            "break set",
+            &["breakpoint 4 OUTER(1)", "breakpoint 4 OUTER(2)"],
+        ),
+        (
+            "break input:3",
+            &["breakpoint 3 OUTER(1)", "breakpoint 3 OUTER(2)"],
+        ),
         ("break 4 if @N > 1", &["breakpoint 4 OUTER(2)"]),
         ("break 7 if @LAST == 1", &["breakpoint 7 OUTER(2)"]),
         ("break input:7", &["breakpoint 7 OUTER(2)"]),
@@ -46,27 +66,40 @@ fn breakpoints_stop_where_they_say() {
 fn a_line_that_starts_with_a_call_belongs_to_the_caller() {
     let source = "@MACRO(INNER(N))(<@N>)@MACRO(OUTER(N))(\n@INNER(9))\n@OUTER(1)@OUTER(2)";
     let mut debugging = Debugging::of("mp", source);
-    assert_eq!(calls(&debugging.state_after("break 2 if @N == 2; continue")), "OUTER(2) > INNER(9)");
+    assert_eq!(
+        calls(&debugging.state_after("break 2 if @N == 2; continue")),
+        "OUTER(2) > INNER(9)"
+    );
     assert_eq!(calls(&debugging.state_after("next")), "OUTER(2)");
 }
 
 #[test]
 fn a_path_that_exists_means_that_file_alone() {
-    let folder =
-        Folder::with(&[("my if file.mp", "@INCLUDE(sub/my if file.mp)\nouter"), ("sub/my if file.mp", "\ninner")]);
+    let folder = Folder::with(&[
+        ("my if file.mp", "@INCLUDE(sub/my if file.mp)\nouter"),
+        ("sub/my if file.mp", "\ninner"),
+    ]);
     let commands = ["-x", "break \"my if file.mp\":2", "-x", "continue"];
-    let stdout = folder.run(&[&["debug", "my if file.mp", "--batch"], &commands[..]].concat()).stdout;
+    let stdout = folder
+        .run(&[&["debug", "my if file.mp", "--batch"], &commands[..]].concat())
+        .stdout;
     assert!(stdout.contains("(breakpoint 1): \"outer\""), "{stdout}");
 }
 
 #[test]
 fn a_line_in_a_loop_stops_once_a_round() {
-    assert_eq!(stops("@REPEAT(3)(\n@SET(A,1)x@SET(B,@A)\n)", "break 2"), ["breakpoint 2"; 3]);
+    assert_eq!(
+        stops("@REPEAT(3)(\n@SET(A,1)x@SET(B,@A)\n)", "break 2"),
+        ["breakpoint 2"; 3]
+    );
 }
 
 #[test]
 fn a_write_of_the_same_value_is_no_change() {
-    assert_eq!(stops("@SET(A,1)\n@SET(A,1)\n@SET(A,2)\n@PURGE(A)", "watch A"), ["watch 1", "watch 3", "watch 4"]);
+    assert_eq!(
+        stops("@SET(A,1)\n@SET(A,1)\n@SET(A,2)\n@PURGE(A)", "watch A"),
+        ["watch 1", "watch 3", "watch 4"]
+    );
 }
 
 #[test]
@@ -80,7 +113,10 @@ fn errors_stop_the_run_until_that_is_turned_off() {
 #[test]
 fn a_condition_that_fails_stops_and_says_why() {
     let reply = Debugging::of("mp", NESTED).reply("break OUTER if @NOBODY; continue");
-    assert!(reply.contains("cannot test \"@NOBODY\": undefined macro name"), "{reply}");
+    assert!(
+        reply.contains("cannot test \"@NOBODY\": undefined macro name"),
+        "{reply}"
+    );
 }
 
 #[test]
@@ -90,10 +126,16 @@ fn a_limit_is_a_stop_that_can_be_inspected_and_raised() {
     let source = "@MACRO(DOWN(N))(@IF(@N>0)THEN(@DOWN(@EVAL(@N-1)))ELSE(floor)FI)@DOWN(5)";
     let mut debugging = Debugging::start(Program::from_text("mp", source).limits(limits));
     let state = debugging.state_after("continue; continue");
-    assert_eq!((&state["stop"], calls(&state).as_str()), (&"limit".into(), "DOWN(5) > DOWN(4H) > DOWN(3H)"));
+    assert_eq!(
+        (&state["stop"], calls(&state).as_str()),
+        (&"limit".into(), "DOWN(5) > DOWN(4H) > DOWN(3H)")
+    );
     assert_eq!(debugging.state_after("restart; continue"), state);
     let state = debugging.state_after("set max-depth 10; continue");
-    assert_eq!((&state["stop"], &state["output"]), (&"end".into(), &"floor".into()));
+    assert_eq!(
+        (&state["stop"], &state["output"]),
+        (&"end".into(), &"floor".into())
+    );
 }
 
 #[test]

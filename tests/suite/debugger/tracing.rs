@@ -2,7 +2,9 @@ use super::NESTED;
 use crate::support::Folder;
 
 fn trace(source: &str, flags: &[&str]) -> String {
-    Folder::with(&[("a.mp", source)]).run(&[&["trace", "a.mp"], flags].concat()).stdout
+    Folder::with(&[("a.mp", source)])
+        .run(&[&["trace", "a.mp"], flags].concat())
+        .stdout
 }
 
 #[test]
@@ -52,12 +54,24 @@ fn folded_stacks_count_every_step_once() {
     a.mp;OUTER 32
     a.mp;OUTER;INNER 20
     ");
-    let steps: u64 = folded.lines().map(|line| line.rsplit(' ').next().unwrap().parse::<u64>().unwrap()).sum();
-    assert_eq!(crate::support::Debugging::of("mp", NESTED).state_after("continue")["step"], steps + 1);
+    let steps: u64 = folded
+        .lines()
+        .map(|line| line.rsplit(' ').next().unwrap().parse::<u64>().unwrap())
+        .sum();
+    assert_eq!(
+        crate::support::Debugging::of("mp", NESTED).state_after("continue")["step"],
+        steps + 1
+    );
 }
 
 #[test]
 fn a_deep_tree_has_short_lines() {
     let tree = trace("@MACRO(R(N))(@IF(@N)THEN(@R(@EVAL(@N-1)))FI)@R(500)", &[]);
-    assert_eq!((tree.lines().count(), tree.lines().all(|line| line.chars().count() < 100)), (1001, true));
+    assert_eq!(
+        (
+            tree.lines().count(),
+            tree.lines().all(|line| line.chars().count() < 100)
+        ),
+        (1001, true)
+    );
 }

@@ -5,7 +5,11 @@ use super::expansion;
 /// The output, and then every message in full.
 fn report(source: &str) -> String {
     let expansion = expansion(source);
-    let messages: String = expansion.problems.iter().map(|problem| format!("{problem}\n")).collect();
+    let messages: String = expansion
+        .problems
+        .iter()
+        .map(|problem| format!("{problem}\n"))
+        .collect();
     format!("{}{messages}", expansion.output)
 }
 
@@ -23,26 +27,61 @@ fn a_faulty_operation_is_aborted_and_gives_nothing() {
         ("%2 2.", "Argument 1 has illegal value, viz \"2 2\""),
         ("%.", "Argument 1 has illegal value, viz \"(null)\""),
         ("MCSET 4 = 1\n", "Argument 1 has illegal value, viz \"4\""),
-        ("MCSET P1 = A1\n", "Argument 2 has illegal value, viz \"A1\""),
-        ("MCSUB(a,1,\t)", "Argument 3 has illegal value, viz \"(TAB)\""),
+        (
+            "MCSET P1 = A1\n",
+            "Argument 2 has illegal value, viz \"A1\"",
+        ),
+        (
+            "MCSUB(a,1,\t)",
+            "Argument 3 has illegal value, viz \"(TAB)\"",
+        ),
         ("MCGO 1\n", "Argument 1 has illegal value, viz \"1\""),
-        ("MCGO L1 IF a BC Q\n", "Argument 3 has illegal value, viz \"Q\""),
+        (
+            "MCGO L1 IF a BC Q\n",
+            "Argument 3 has illegal value, viz \"Q\"",
+        ),
         ("MCPVAR x\n", "Argument 1 has illegal value, viz \"x\""),
         ("MCCVAR 4\n", "Argument 1 has illegal value, viz \"4\""),
-        ("MCCVAR 1, 2\nMCCVAR 1, 3\n", "Argument 2 has illegal value, viz \"3\""),
-        ("MCCVAR 1, 2\nMCSET C1 = abc\n", "Argument 2 has illegal value, viz \"abc\""),
+        (
+            "MCCVAR 1, 2\nMCCVAR 1, 3\n",
+            "Argument 2 has illegal value, viz \"3\"",
+        ),
+        (
+            "MCCVAR 1, 2\nMCSET C1 = abc\n",
+            "Argument 2 has illegal value, viz \"abc\"",
+        ),
         ("MCSKIP X, { }\n", "Argument 1 has illegal value, viz \"X\""),
         ("MCINS X, { }\n", "Argument 1 has illegal value, viz \"X\""),
-        ("MCINS { } N0\n", "Argument 1 has illegal value, viz \"{ } N0\""),
+        (
+            "MCINS { } N0\n",
+            "Argument 1 has illegal value, viz \"{ } N0\"",
+        ),
         ("MCSTOP a b\n", "Argument 1 has illegal value, viz \"a b\""),
-        ("MCALTER SO TO A\n", "Argument 1 has illegal value, viz \"SO\""),
-        ("MCALTER IF TO WHEN\n", "Argument 2 has illegal value, viz \"WHEN\""),
-        ("MCALTER N TO +\n", "Argument 2 has illegal value, viz \"+\""),
+        (
+            "MCALTER SO TO A\n",
+            "Argument 1 has illegal value, viz \"SO\"",
+        ),
+        (
+            "MCALTER IF TO WHEN\n",
+            "Argument 2 has illegal value, viz \"WHEN\"",
+        ),
+        (
+            "MCALTER N TO +\n",
+            "Argument 2 has illegal value, viz \"+\"",
+        ),
     ];
     for (source, message) in cases {
         let expansion = expansion(&format!("[{source}]%S5.\n"));
-        let messages: Vec<&str> = expansion.problems.iter().map(|problem| problem.message.as_str()).collect();
-        assert_eq!((messages, expansion.output.as_str()), (vec![message], "[]1\n"), "in {source:?}");
+        let messages: Vec<&str> = expansion
+            .problems
+            .iter()
+            .map(|problem| problem.message.as_str())
+            .collect();
+        assert_eq!(
+            (messages, expansion.output.as_str()),
+            (vec![message], "[]1\n"),
+            "in {source:?}"
+        );
     }
 }
 
@@ -67,23 +106,33 @@ fn a_bad_structure_is_refused_with_the_reason() {
     ];
     for (structure, reason) in cases {
         let report = report(&format!("MCDEF {structure} AS wrong\ngo a b\n"));
-        assert!(report.starts_with("go a b\nerror: Argument 1 has") && report.contains(reason), "{report}");
+        assert!(
+            report.starts_with("go a b\nerror: Argument 1 has") && report.contains(reason),
+            "{report}"
+        );
     }
 }
 
 #[test]
 fn an_error_in_a_call_shows_the_chain() {
-    insta::assert_snapshot!(report("MCDEF IN ! AS <%A1.%A2.>\nMCDEF OUT AS <IN %1/0.x!>\nOUT\n"));
+    insta::assert_snapshot!(report(
+        "MCDEF IN ! AS <%A1.%A2.>\nMCDEF OUT AS <IN %1/0.x!>\nOUT\n"
+    ));
 }
 
 #[test]
 fn unmatched_constructions_are_listed_from_the_inside() {
-    insta::assert_snapshot!(report("MCDEF X OPT , OR NL WITH ! ALL AS\nkept X a %1 <b\nlost\n"));
+    insta::assert_snapshot!(report(
+        "MCDEF X OPT , OR NL WITH ! ALL AS\nkept X a %1 <b\nlost\n"
+    ));
 }
 
 #[test]
 fn an_unmatched_skip_keeps_its_text() {
-    assert_eq!(expansion("MCDEF X AS <MCSKIP T, { }\n{a>\n[X]").output, "[a]\n");
+    assert_eq!(
+        expansion("MCDEF X AS <MCSKIP T, { }\n{a>\n[X]").output,
+        "[a]\n"
+    );
 }
 
 #[test]

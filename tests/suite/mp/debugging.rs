@@ -7,7 +7,10 @@ use crate::support::Folder;
 /// The replies to commands that are parted by `; `.
 pub fn replies(file: &str, source: &str, script: &str) -> String {
     let commands = script.split("; ").flat_map(|command| ["-x", command]);
-    let arguments: Vec<&str> = ["debug", file, "--batch"].into_iter().chain(commands).collect();
+    let arguments: Vec<&str> = ["debug", file, "--batch"]
+        .into_iter()
+        .chain(commands)
+        .collect();
     Folder::with(&[(file, source)]).run(&arguments).stdout
 }
 
@@ -22,8 +25,15 @@ pub fn states(file: &str, source: &str, script: &str) -> Vec<Value> {
 
 /// How often a run stops for the breakpoint or watchpoint that a command sets.
 pub fn stops(file: &str, source: &str, command: &str) -> usize {
-    let states = states(file, source, &format!("{command}; {}", ["continue; state"; 9].join("; ")));
-    states.iter().filter(|state| state["stop"] == "breakpoint" || state["stop"] == "watch").count()
+    let states = states(
+        file,
+        source,
+        &format!("{command}; {}", ["continue; state"; 9].join("; ")),
+    );
+    states
+        .iter()
+        .filter(|state| state["stop"] == "breakpoint" || state["stop"] == "watch")
+        .count()
 }
 
 /// What each of the first steps says of itself.
@@ -33,7 +43,11 @@ pub fn narration(file: &str, source: &str, steps: usize) -> String {
         let indent = "  ".repeat(state["stack"].as_array().map_or(0, Vec::len));
         format!("{indent}{}\n", state["event"].as_str().unwrap_or_default())
     };
-    states.iter().take_while(|state| state["stop"] != "end").map(line).collect()
+    states
+        .iter()
+        .take_while(|state| state["stop"] != "end")
+        .map(line)
+        .collect()
 }
 
 #[test]
@@ -45,24 +59,39 @@ fn steps_are_told_in_plain_words() {
 
 #[test]
 fn a_line_breakpoint_fires_once_in_each_pass() {
-    let source = "@MACRO(M(A))(\none @A @A\n@LEN(@A)\n)\n@REPEAT(3)(\n@M(@LEN(x)) @M(y)\n)\nlast\n@M(\n";
+    let source =
+        "@MACRO(M(A))(\none @A @A\n@LEN(@A)\n)\n@REPEAT(3)(\n@M(@LEN(x)) @M(y)\n)\nlast\n@M(\n";
     for (line, times) in [(2, 6), (3, 6), (5, 1), (6, 3), (8, 1), (9, 1)] {
-        assert_eq!(stops("a.mp", source, &format!("break a.mp:{line}")), times, "line {line}");
+        assert_eq!(
+            stops("a.mp", source, &format!("break a.mp:{line}")),
+            times,
+            "line {line}"
+        );
     }
 }
 
 #[test]
 fn a_line_breakpoint_fires_in_an_argument() {
-    let source = "@MACRO(M A B)(@A@B@B)@M a\nblank\n@DEFINE(S)(\nplain\n\n)@OUT(@S\nmixed\n@'note\nlast)";
+    let source =
+        "@MACRO(M A B)(@A@B@B)@M a\nblank\n@DEFINE(S)(\nplain\n\n)@OUT(@S\nmixed\n@'note\nlast)";
     for line in [2, 4, 5, 7, 9] {
-        assert_eq!(stops("a.mp", source, &format!("break a.mp:{line}")), 1, "line {line}");
+        assert_eq!(
+            stops("a.mp", source, &format!("break a.mp:{line}")),
+            1,
+            "line {line}"
+        );
     }
 }
 
 #[test]
 fn a_name_to_stop_at_may_have_its_metacharacter() {
     let source = "@MACRO(SQ(N))(@SET(CNT,@N))@SQ(1)@SQ(2)@def(X)()";
-    for (command, times) in [("break @SQ", 2), ("break @sq", 0), ("watch @CNT", 2), ("break @Define", 1)] {
+    for (command, times) in [
+        ("break @SQ", 2),
+        ("break @sq", 0),
+        ("watch @CNT", 2),
+        ("break @Define", 1),
+    ] {
         assert_eq!(stops("a.mp", source, command), times, "{command}");
     }
 }
@@ -80,7 +109,11 @@ fn looking_sees_the_selected_frame() {
         ("up 2; expand <@L>", "<L01>"),
     ];
     for (question, answer) in cases {
-        let replies = replies("a.mp", source, &format!("break D if @N == 0; continue; {question}"));
+        let replies = replies(
+            "a.mp",
+            source,
+            &format!("break D if @N == 0; continue; {question}"),
+        );
         assert_eq!(replies.lines().last(), Some(answer), "{question}");
     }
 }
@@ -96,17 +129,41 @@ fn a_call_that_lacks_a_delimiter_stops_with_its_match_open() {
 fn only_loops_that_cannot_end_are_proven() {
     let cases = [
         ("@WHILE(@A)(@OUT(@N)@N@SET(N,@N+1)@SET(A,@A))", true),
-        ("@MACRO(M(P))LOCAL L(@L@EVAL(@P))@WHILE(@A)(@M(@N)@SET(N,@N+1))", true),
-        ("@WHILE(@A<3)(@SET(A,1-@A)@MATCH(X,Y)(@N,@LEN(@N))@SET(N,@N+1))", true),
+        (
+            "@MACRO(M(P))LOCAL L(@L@EVAL(@P))@WHILE(@A)(@M(@N)@SET(N,@N+1))",
+            true,
+        ),
+        (
+            "@WHILE(@A<3)(@SET(A,1-@A)@MATCH(X,Y)(@N,@LEN(@N))@SET(N,@N+1))",
+            true,
+        ),
         ("@MACRO(R(P))(@IF(@P)THEN(@R(@P))FI)@R(1)", true),
         ("@WHILE(@A)(@SET(N,@N+1)@MATCH(X,A)(,@N<40))", false),
-        ("@MACRO(M(P))(@SET(A,@P<40))@WHILE(@A)(@SET(N,@N+1)@M(@N))", false),
+        (
+            "@MACRO(M(P))(@SET(A,@P<40))@WHILE(@A)(@SET(N,@N+1)@M(@N))",
+            false,
+        ),
         ("@MACRO(M)LOCAL L(@L)@WHILE(@NES(@M,L40))()", false),
-        ("@WHILE(1)(@SET(N,@N+1)@DEFINE(S@N)()@IFDEF(S40H)THEN(@EXIT)FI)", false),
+        (
+            "@WHILE(1)(@SET(N,@N+1)@DEFINE(S@N)()@IFDEF(S40H)THEN(@EXIT)FI)",
+            false,
+        ),
     ];
     for (looping, is_endless) in cases {
-        let state = &states("a.mp", &format!("@SET(A,1)@SET(N,0){looping}"), "continue; state")[0];
+        let state = &states(
+            "a.mp",
+            &format!("@SET(A,1)@SET(N,0){looping}"),
+            "continue; state",
+        )[0];
         let verdict = (state["stop"].as_str(), state["loop"]["proven"].as_bool());
-        assert_eq!(verdict, if is_endless { (Some("loop"), Some(true)) } else { (Some("end"), None) }, "{looping}");
+        assert_eq!(
+            verdict,
+            if is_endless {
+                (Some("loop"), Some(true))
+            } else {
+                (Some("end"), None)
+            },
+            "{looping}"
+        );
     }
 }

@@ -17,14 +17,26 @@ fn a_failed_call_yields_its_own_text() {
         ("@MACRO(M)LOCAL L", "03"),
         ("@IF(1)THENCE(a)FI", "04"),
         ("@IFDEF(A)THEN(a)ELSE(b)FIN", "05"),
-        ("@SET(9A,1)@IFDEF()THEN()FI@PURGE(A,)@DEF(A B)()", "07 07 07 07"),
-        ("@MACRO(M(A,,B))()@MACRO(M)LOCAL A,B()@MACRO(M)LOCAL()@MATCH(A,)(x)", "07 07 07 07"),
+        (
+            "@SET(9A,1)@IFDEF()THEN()FI@PURGE(A,)@DEF(A B)()",
+            "07 07 07 07",
+        ),
+        (
+            "@MACRO(M(A,,B))()@MACRO(M)LOCAL A,B()@MACRO(M)LOCAL()@MATCH(A,)(x)",
+            "07 07 07 07",
+        ),
         ("@COLOR(0)@COLOR()", "08 08"),
         ("@(never closed @GHOST", "09"),
         ("@EXIST( )@MACROLIB()", "10 10"),
-        ("@SET(if,1)@MACRO(M(Out))()@MACRO(M)LOCAL DEF()@MATCH(A,IN)(x)", "17 17 17 17"),
+        (
+            "@SET(if,1)@MACRO(M(Out))()@MACRO(M)LOCAL DEF()@MATCH(A,IN)(x)",
+            "17 17 17 17",
+        ),
         ("@MACRO(M(A,A))()", "18"),
-        ("@EVAL()@EVAL(A)@EVAL(12B)@EVAL(1 2)@EVAL(1=1)@REPEAT(x)(y)", "19 19 19 19 19 19"),
+        (
+            "@EVAL()@EVAL(A)@EVAL(12B)@EVAL(1 2)@EVAL(1=1)@REPEAT(x)(y)",
+            "19 19 19 19 19 19",
+        ),
         ("@SET(A,1%0)", "20"),
         ("@METACHAR(a)@METACHAR( )@METACHAR(')", "24 24 24"),
         ("@SYSTEM(exit)", "-"),
@@ -41,7 +53,11 @@ fn the_run_goes_on_after_an_error() {
             ("@MACRO(IN_)(@P)@MACRO(M(P))(@IN_)@M(1)", "00", "@P"),
             ("@IF(1)(@LEN(a))", "04", "@IF(1)(1H)"),
             ("@DEFINE(A)(@INCLUDE(x))[@A]", "15", "[@INCLUDE(x)]"),
-            ("@EVAL(10005H) @EVAL(-10005H) @SUBSTR(abc,10002H,10001H)", "21 21 21 21", "5H -5H b"),
+            (
+                "@EVAL(10005H) @EVAL(-10005H) @SUBSTR(abc,10002H,10001H)",
+                "21 21 21 21",
+                "5H -5H b",
+            ),
             ("@IF(1)THEN(@EXIT)FI", "22", "@EXIT"),
             ("@MACRO(P(A,B))()@P(1)@P @LEN(a)", "23 23", "@P(1)@P 1H"),
             ("@MACRO(P(A,B))(<@A|@B>)@P(@P(1),2)", "23", "<@P(1)|2>"),
@@ -54,7 +70,14 @@ fn the_run_goes_on_after_an_error() {
 fn a_long_line_is_cut_with_one_error() {
     let line = |count| "é".repeat(count) + "\n";
     let source = [line(4096), line(9000), line(1), "@REPEAT(5000)(é)\n".into()].concat();
-    check_errors("mp", &[(&source, "06 06", &[line(4096), line(4096), line(1), line(4096)].concat())]);
+    check_errors(
+        "mp",
+        &[(
+            &source,
+            "06 06",
+            &[line(4096), line(4096), line(1), line(4096)].concat(),
+        )],
+    );
 }
 
 #[test]
@@ -67,6 +90,12 @@ fn messages_show_the_place_and_the_calls() {
         "@IF(1)THEN(x)\nmail me @ home\n",
         "@SYSTEM(make all)",
     ];
-    let problems = sources.iter().flat_map(|source| expand("mp", source).problems);
-    insta::assert_snapshot!(problems.map(|problem| format!("{problem}\n\n")).collect::<String>());
+    let problems = sources
+        .iter()
+        .flat_map(|source| expand("mp", source).problems);
+    insta::assert_snapshot!(
+        problems
+            .map(|problem| format!("{problem}\n\n"))
+            .collect::<String>()
+    );
 }

@@ -10,14 +10,24 @@ fn check(cases: &[(&str, &str)]) {
 #[test]
 fn text_without_calls_is_unchanged() {
     let long = "a line of plain text, (unbalanced\n".repeat(2000);
-    check(&[("", ""), ("größe ) 100% '\n\n\tend", "größe ) 100% '\n\n\tend"), (&long, &long)]);
+    check(&[
+        ("", ""),
+        ("größe ) 100% '\n\n\tend", "größe ) 100% '\n\n\tend"),
+        (&long, &long),
+    ]);
 }
 
 #[test]
 fn arguments_are_cut_at_their_delimiters() {
     check(&[
-        ("@MACRO(P(A,B))(<@A|@B>)@P(1,2)@P \t( 1 , 2 )@P(,)", "<1|2>< 1 | 2 ><|>"),
-        ("@MACRO(P(A,B))(<@A|@B>)@P(1,2,3)@P((1,2),3)", "<1|2,3><(1,2)|3>"),
+        (
+            "@MACRO(P(A,B))(<@A|@B>)@P(1,2)@P \t( 1 , 2 )@P(,)",
+            "<1|2>< 1 | 2 ><|>",
+        ),
+        (
+            "@MACRO(P(A,B))(<@A|@B>)@P(1,2,3)@P((1,2),3)",
+            "<1|2,3><(1,2)|3>",
+        ),
         ("@MACRO(P { A ; B })(<@A|@B>)@P{x;y}", "<x|y>"),
         ("@MACRO(P A B)(<@A|@B>)@P x\n  y z", "<x|y> z"),
         ("@MACRO(P A=B)(<@A|@B>)@P x =y.@P u= v", "<x |y.<u|>> v"),
@@ -37,7 +47,10 @@ fn delimiters_inside_nested_calls_do_not_count() {
         ("@P[1@'one, or two',2]", "<1|2>"),
         ("@DEFINE(C)(,)@P[1@C@''2,3]", "<1,2|3>"),
         ("@EQS(@P[1,2],<1|2>)", "-1"),
-        ("@MACRO(W A B)(<@A|@B>)@W @IF (0) THEN (x) ELSE (y) FI z", "<y|z>"),
+        (
+            "@MACRO(W A B)(<@A|@B>)@W @IF (0) THEN (x) ELSE (y) FI z",
+            "<y|z>",
+        ),
     ] {
         check(&[(&format!("{pair}{call}"), output)]);
     }
@@ -46,7 +59,10 @@ fn delimiters_inside_nested_calls_do_not_count() {
 #[test]
 fn arguments_are_expanded_once_before_the_body() {
     check(&[
-        ("@SET(N,0)@MACRO(UP)(@SET(N,@N+1)@N)@MACRO(P(A,B,C))(@C@A@A)@P(@UP,@UP,@UP)", "3H1H1H"),
+        (
+            "@SET(N,0)@MACRO(UP)(@SET(N,@N+1)@N)@MACRO(P(A,B,C))(@C@A@A)@P(@UP,@UP,@UP)",
+            "3H1H1H",
+        ),
         ("@MACRO(P(A))(@A)@P(@(@P(x)))", "@P(x)"),
         ("@MACRO(P(A))(@DEFINE(A)(global)@A )@P(own)@A", "own global"),
     ]);
@@ -56,16 +72,28 @@ fn arguments_are_expanded_once_before_the_body() {
 fn labels_count_in_hexadecimal_and_wrap() {
     check(&[
         ("@MACRO(M) local x y (@y@x )@M@M", "y01x00 y03x02 "),
-        ("@MACRO(M)LOCAL L(@DEFINE(S)(@L))@REPEAT(256)(@M)@S @M@S", "LFF L0100"),
-        ("@MACRO(M)LOCAL L(@DEFINE(S)(@L))@REPEAT(0FFFFH)(@M)@M@S @M@S", "LFFFF L00"),
-        ("@DEFINE(N)(K)@MACRO(@N@1[X])LOCAL @SUBSTR(ab,2,1)(@X@b)@K[1]", "1b00"),
+        (
+            "@MACRO(M)LOCAL L(@DEFINE(S)(@L))@REPEAT(256)(@M)@S @M@S",
+            "LFF L0100",
+        ),
+        (
+            "@MACRO(M)LOCAL L(@DEFINE(S)(@L))@REPEAT(0FFFFH)(@M)@M@S @M@S",
+            "LFFFF L00",
+        ),
+        (
+            "@DEFINE(N)(K)@MACRO(@N@1[X])LOCAL @SUBSTR(ab,2,1)(@X@b)@K[1]",
+            "1b00",
+        ),
     ]);
 }
 
 #[test]
 fn macros_call_and_redefine_themselves() {
     check(&[
-        ("@MACRO(F(N))(@IF(@N<2)THEN(1)ELSE(@EVAL(@N*@F(@EVAL(@N-1))))FI)@F(5)", "78H"),
+        (
+            "@MACRO(F(N))(@IF(@N<2)THEN(1)ELSE(@EVAL(@N*@F(@EVAL(@N-1))))FI)@F(5)",
+            "78H",
+        ),
         ("@MACRO(M)(@MACRO(M)(later)first )@M@M", "first later"),
         ("@MACRO(M)(@PURGE(M)runs on)@M@IFDEF(M)THEN(!)FI", "runs on"),
     ]);
@@ -74,17 +102,32 @@ fn macros_call_and_redefine_themselves() {
 #[test]
 fn a_body_is_read_with_the_definitions_of_each_call() {
     check(&[
-        ("@MACRO(M)(@P[1,2] )@MACRO(P[A])(@A)@M@MACRO(P[A,B])(@B)@M@SET(P,3)@M", "1,2 2 3H[1,2] "),
-        ("@MACRO(M)(@EQS(@P[,],))@MACRO(P[A])()@M@DEFINE(P)()@M", "-100"),
-        ("@SET(X,0)@MACRO(MAKE(P))(@MACRO(M(@P))(@X))@MAKE(X)@M(1)@MAKE(Y)@M(1)", "10H"),
-        ("@REPEAT(2)(@ALLPURGE@IFUNDEF(B)THEN(@SET(A,1))FI@SET(B,2)@A@B)", "1H2H1H2H"),
+        (
+            "@MACRO(M)(@P[1,2] )@MACRO(P[A])(@A)@M@MACRO(P[A,B])(@B)@M@SET(P,3)@M",
+            "1,2 2 3H[1,2] ",
+        ),
+        (
+            "@MACRO(M)(@EQS(@P[,],))@MACRO(P[A])()@M@DEFINE(P)()@M",
+            "-100",
+        ),
+        (
+            "@SET(X,0)@MACRO(MAKE(P))(@MACRO(M(@P))(@X))@MAKE(X)@M(1)@MAKE(Y)@M(1)",
+            "10H",
+        ),
+        (
+            "@REPEAT(2)(@ALLPURGE@IFUNDEF(B)THEN(@SET(A,1))FI@SET(B,2)@A@B)",
+            "1H2H1H2H",
+        ),
     ]);
 }
 
 #[test]
 fn a_second_metacharacter_calls_the_name_that_a_call_gives() {
     check(&[
-        ("@DEFINE(A)( B )@DEFINE(B)(C)@DEFINE(C)(end)@@A @@@A", "C end"),
+        (
+            "@DEFINE(A)( B )@DEFINE(B)(C)@DEFINE(C)(end)@@A @@@A",
+            "C end",
+        ),
         ("@DEFINE(OP)(len)@@OP(four)", "4H"),
         ("@MACRO(PICK(N))(F@N)@MACRO(F2(X))([@X])@@PICK(2)(y)", "[y]"),
     ]);
@@ -92,11 +135,20 @@ fn a_second_metacharacter_calls_the_name_that_a_call_gives() {
 
 #[test]
 fn names_keep_their_case_and_31_characters() {
-    let (stem, many) = ("n".repeat(31), (0..40).map(|n| format!("P{n}")).collect::<Vec<_>>().join(","));
+    let (stem, many) = (
+        "n".repeat(31),
+        (0..40)
+            .map(|n| format!("P{n}"))
+            .collect::<Vec<_>>()
+            .join(","),
+    );
     check(&[
         ("@def(a)(1)@Def(A)(2)@a@A", "12"),
         (&format!("@DEFINE({stem}x)(same)@{stem}yz"), "same"),
-        ("@MACRO(M(first_parameter,other_parameter))(@other_parameter)@M(1,2)", "2"),
+        (
+            "@MACRO(M(first_parameter,other_parameter))(@other_parameter)@M(1,2)",
+            "2",
+        ),
         (&format!("@MACRO(M({many}))(@P39@P0)@M({many})"), "P39P0"),
         ("@DEFINE(THEN)(1)@DEFINE(DL)(2)@THEN@DL", "12"),
     ]);
@@ -165,7 +217,10 @@ fn strings_are_measured_cut_and_compared_by_characters() {
     check(&[
         ("@LEN()@LEN( ä,日 )", "0H5H"),
         ("@SUBSTR(añejo,2,3)|@SUBSTR(abc,3,9)", "ñej|c"),
-        ("[@SUBSTR(abc,0,1)@SUBSTR(abc,4,1)@SUBSTR(abc,1,0)@SUBSTR(abc,1,-1)]", "[]"),
+        (
+            "[@SUBSTR(abc,0,1)@SUBSTR(abc,4,1)@SUBSTR(abc,1,0)@SUBSTR(abc,1,-1)]",
+            "[]",
+        ),
         ("@EQS(a,a)@EQS(a, a)@NES(a,A)@NES(,)", "-100-100"),
         ("@LTS(ab,abc)@LTS(b,b)@LES(b,b)@LES(c,b)", "-100-100"),
         ("@GTS(a,Z)@GTS(b,b)@GES(b,b)@GES(,b)", "-100-100"),
@@ -175,10 +230,22 @@ fn strings_are_measured_cut_and_compared_by_characters() {
 #[test]
 fn conditions_expand_one_branch() {
     check(&[
-        ("@IF(2)THEN(y)ELSE(@NONE)FI@if (0)\nthen (@NONE)\nelse (n)\nfi@IF(0)THEN(x)FI", "yn"),
-        ("@DEFINE(E)()@IFDEF( E )THEN(y)FI@IFUNDEF(E)THEN(x)ELSE(z)FI", "yz"),
-        ("@MACRO(M(P))(@IFDEF(P)THEN(p)FI@IFDEF(LEN)THEN(l)FI@IFDEF(M)THEN(m)FI)@M(1)", "m"),
-        ("@SET(A,1)@SET(B,2)@SET(C,3)@PURGE(A, B)@IFDEF(B)THEN(b)FI@C@ALLPURGE@IFDEF(C)THEN(c)FI", "3H"),
+        (
+            "@IF(2)THEN(y)ELSE(@NONE)FI@if (0)\nthen (@NONE)\nelse (n)\nfi@IF(0)THEN(x)FI",
+            "yn",
+        ),
+        (
+            "@DEFINE(E)()@IFDEF( E )THEN(y)FI@IFUNDEF(E)THEN(x)ELSE(z)FI",
+            "yz",
+        ),
+        (
+            "@MACRO(M(P))(@IFDEF(P)THEN(p)FI@IFDEF(LEN)THEN(l)FI@IFDEF(M)THEN(m)FI)@M(1)",
+            "m",
+        ),
+        (
+            "@SET(A,1)@SET(B,2)@SET(C,3)@PURGE(A, B)@IFDEF(B)THEN(b)FI@C@ALLPURGE@IFDEF(C)THEN(c)FI",
+            "3H",
+        ),
     ]);
 }
 
@@ -186,26 +253,37 @@ fn conditions_expand_one_branch() {
 fn loops_run_until_their_end_or_an_exit() {
     check(&[
         ("@SET(I,2)@WHILE(@I)(@I@SET(I,@I-1))", "2H1H"),
-        ("@REPEAT(2)(@REPEAT(2)(a)b)@REPEAT(0)(x)@REPEAT(-1)(x)", "aabaab"),
+        (
+            "@REPEAT(2)(@REPEAT(2)(a)b)@REPEAT(0)(x)@REPEAT(-1)(x)",
+            "aabaab",
+        ),
         ("@SET(I,0)@WHILE(@I<0FFFFH)(@SET(I,@I+1))@I", "0FFFFH"),
         ("@REPEAT(2)(<@WHILE(1)(a@IF(1)THEN(@EXIT)FI b)>)", "<a><a>"),
         ("@MACRO(M)(a@EXIT b)@REPEAT(2)(@M)@LEN(@M)", "aa1H"),
-        ("@MACRO(P(X))(never)@MACRO(M)(a@P(b@EXIT)c)@DEFINE(D)(<@M>)@D", "<a>"),
+        (
+            "@MACRO(P(X))(never)@MACRO(M)(a@P(b@EXIT)c)@DEFINE(D)(<@M>)@D",
+            "<a>",
+        ),
     ]);
 }
 
 #[test]
 fn the_console_is_written_and_read() {
     let long = "y".repeat(200);
-    let program = Program::from_text("mp", "@COLOR(4)@OUT(name?)[@IN]@LEN(@IN)[@IN]").input(&format!("x\n{long}"));
+    let program = Program::from_text("mp", "@COLOR(4)@OUT(name?)[@IN]@LEN(@IN)[@IN]")
+        .input(&format!("x\n{long}"));
     let expansion = program.expand().unwrap();
-    assert_eq!((expansion.output.as_str(), expansion.console.as_str()), ("[x\n]80H[]", "name?>>>"));
+    assert_eq!(
+        (expansion.output.as_str(), expansion.console.as_str()),
+        ("[x\n]80H[]", "name?>>>")
+    );
 }
 
 #[test]
 fn gen_lists_whole_lines_before_their_expansion() {
     let source = "@GEN @LEN(a)\nplain\n DB @LEN(\n),@LEN(\nb) ; end\n@GENONLY\n@LEN(c)";
-    let listed = " 1H\nplain\n;++ DB @LEN(\n;++),@LEN(\n;++b) ; end\n DB 1H,2H ; end\n;++@GENONLY\n\n1H";
+    let listed =
+        " 1H\nplain\n;++ DB @LEN(\n;++),@LEN(\n;++b) ; end\n DB 1H,2H ; end\n;++@GENONLY\n\n1H";
     assert_eq!(expand("mp", source).output, listed);
 }
 

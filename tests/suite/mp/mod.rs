@@ -14,8 +14,11 @@ use crate::support::expand;
 pub fn check_errors(language: &str, cases: &[(&str, &str, &str)]) {
     for (source, codes, output) in cases {
         let expansion = expand(language, source);
-        let found: Vec<&str> =
-            expansion.problems.iter().map(|problem| problem.code.as_deref().unwrap_or("-")).collect();
+        let found: Vec<&str> = expansion
+            .problems
+            .iter()
+            .map(|problem| problem.code.as_deref().unwrap_or("-"))
+            .collect();
         assert_eq!(found.join(" "), *codes, "in {source:?}");
         assert_eq!(expansion.output, *output, "of {source:?}");
     }

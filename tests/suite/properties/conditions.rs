@@ -70,8 +70,8 @@ const CASES: [Case; 4] = [
                  M(%T4.-1, %A2. )>\nM(2,ab) MCDEF GE AS 1\nM(0, 7)",
         places: &["break M", "break 10", "break TWO", "break MCGO", "watch P1"],
         terms: &[
-            "1", "ab", "T4", "T3", "P1", "PT3", "TWO", "%A1.", "%A2.", "%B2.", "~A2!", "%WA1.", "%D1.", "%AT3.",
-            "%C1.", "% T4+1 .", "%A9.", "%L1.", "N", "L",
+            "1", "ab", "T4", "T3", "P1", "PT3", "TWO", "%A1.", "%A2.", "%B2.", "~A2!", "%WA1.",
+            "%D1.", "%AT3.", "%C1.", "% T4+1 .", "%A9.", "%L1.", "N", "L",
         ],
         joints: &[" = ", "=", " EN ", " GR ", " GE ", " BC ", "-", "/", ""],
         ballast: "<>",
@@ -80,7 +80,18 @@ const CASES: [Case; 4] = [
         language: "stdl",
         source: "#DEFINE A 1\n#DEFINE B A + 1\nA\n#UNDEF A\n#DEFINE A 0\n#DEFINE SELF SELF\nA B\n",
         places: &["break A", "break DEFINE"],
-        terms: &["1", "2", "a", "B", "(B)", "SELF", "NONE", "NOT A", "DEFINED (SELF)", "\"A\""],
+        terms: &[
+            "1",
+            "2",
+            "a",
+            "B",
+            "(B)",
+            "SELF",
+            "NONE",
+            "NOT A",
+            "DEFINED (SELF)",
+            "\"A\"",
+        ],
         joints: &[" = ", "<", " * ", " / ", " AND ", " "],
         ballast: " ! comment",
     },
@@ -89,7 +100,10 @@ const CASES: [Case; 4] = [
 /// The steps at which the condition holds, and those at which it cannot be tested.
 fn stops(case: &Case, place: &str, condition: &str) -> Vec<(u64, bool)> {
     let mut debugging = Debugging::of(case.language, case.source);
-    debugging.0.execute(&format!("{place} if {condition}")).unwrap();
+    debugging
+        .0
+        .execute(&format!("{place} if {condition}"))
+        .unwrap();
     let mut stops = Vec::new();
     while !debugging.0.is_over() {
         let is_faulty = debugging.reply("continue").contains("cannot test");
@@ -102,11 +116,21 @@ fn stops(case: &Case, place: &str, condition: &str) -> Vec<(u64, bool)> {
 fn a_condition_stops_at_the_same_steps_however_it_is_tested() {
     for case in &CASES {
         let rest = prop::collection::vec((select(case.joints), select(case.terms)), 0..3);
-        check(250, &(select(case.places), select(case.terms), rest), |(place, first, rest)| {
-            let condition: String = rest.into_iter().fold(first.into(), |start, (joint, term)| start + joint + term);
-            let ballasted = format!("{condition}{}", case.ballast);
-            assert_eq!(stops(case, place, &condition), stops(case, place, &ballasted), "{place} if {condition}");
-        });
+        check(
+            250,
+            &(select(case.places), select(case.terms), rest),
+            |(place, first, rest)| {
+                let condition: String = rest
+                    .into_iter()
+                    .fold(first.into(), |start, (joint, term)| start + joint + term);
+                let ballasted = format!("{condition}{}", case.ballast);
+                assert_eq!(
+                    stops(case, place, &condition),
+                    stops(case, place, &ballasted),
+                    "{place} if {condition}"
+                );
+            },
+        );
     }
 }
 

@@ -113,8 +113,21 @@ pub const GRAMMARS: [Grammar; 5] = [
     Grammar {
         language: "stdl",
         frame: "#DEFINE m k + n\n#DEFINE n m 1\n§",
-        words: &["a m\n", "k \"m\" ! m\n", "#DEFINE k 1\n", "#UNDEF k\n", "#DEFINE k 2\n", "#ENDIF\n", "\n"],
-        forms: &["§§", "§§§", "#IFDEF k\n§#ELSE\n§#ENDIF\n", "#IF k > 1\n§#ELIF DEFINED (k)\n§#ENDIF\n"],
+        words: &[
+            "a m\n",
+            "k \"m\" ! m\n",
+            "#DEFINE k 1\n",
+            "#UNDEF k\n",
+            "#DEFINE k 2\n",
+            "#ENDIF\n",
+            "\n",
+        ],
+        forms: &[
+            "§§",
+            "§§§",
+            "#IFDEF k\n§#ELSE\n§#ENDIF\n",
+            "#IF k > 1\n§#ELIF DEFINED (k)\n§#ENDIF\n",
+        ],
         scraps: "#DEFINE #UNDEF #IF #ELIF #ELSE #ENDIF #IFDEF #INCLUDE DEFINED NOT AND ( ) \" ! - / 0 9223372036854775807 a b",
         names: ("m", "k"),
     },
@@ -133,15 +146,20 @@ pub const GRAMMARS: [Grammar; 5] = [
 fn fill(form: &str, parts: &[String]) -> String {
     let mut pieces = form.split('§');
     let first = pieces.next().unwrap().to_owned();
-    pieces.zip(parts).fold(first, |text, (piece, part)| text + part + piece)
+    pieces
+        .zip(parts)
+        .fold(first, |text, (piece, part)| text + part + piece)
 }
 
 impl Grammar {
     /// Mostly sound programs, with an error here and there.
     pub fn programs(&'static self) -> impl Strategy<Value = String> {
-        let text = select(self.words).prop_map(String::from).prop_recursive(4, 40, 3, |inner| {
-            (select(self.forms), [inner.clone(), inner.clone(), inner]).prop_map(|(form, parts)| fill(form, &parts))
-        });
+        let text = select(self.words)
+            .prop_map(String::from)
+            .prop_recursive(4, 40, 3, |inner| {
+                (select(self.forms), [inner.clone(), inner.clone(), inner])
+                    .prop_map(|(form, parts)| fill(form, &parts))
+            });
         prop::collection::vec(text, 6).prop_map(|parts| match self.frame.matches('§').count() {
             1 => fill(self.frame, &[parts.concat()]),
             _ => fill(self.frame, &parts),
@@ -150,12 +168,16 @@ impl Grammar {
 
     /// Scraps and odd characters, sometimes after the frame's definitions.
     pub fn rubbish(&'static self) -> impl Strategy<Value = String> {
-        let odd = [" ", " ", " ", " ", "\n", "\n", "\t", "\0", "\x1B", "é", "表", "\u{301}"];
+        let odd = [
+            " ", " ", " ", " ", "\n", "\n", "\t", "\0", "\x1B", "é", "表", "\u{301}",
+        ];
         let scraps: Vec<&str> = self.scraps.split(' ').chain(odd).collect();
         let scrap = prop_oneof![20 => select(scraps).prop_map(String::from), 1 => any::<char>().prop_map(String::from)];
-        (any::<bool>(), prop::collection::vec(scrap, 0..60)).prop_map(|(is_framed, scraps)| match is_framed {
-            true => fill(self.frame, &[scraps.concat(), scraps.join(" ")]),
-            false => scraps.concat(),
+        (any::<bool>(), prop::collection::vec(scrap, 0..60)).prop_map(|(is_framed, scraps)| {
+            match is_framed {
+                true => fill(self.frame, &[scraps.concat(), scraps.join(" ")]),
+                false => scraps.concat(),
+            }
         })
     }
 }

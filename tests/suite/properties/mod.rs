@@ -14,23 +14,34 @@ use grammars::{GRAMMARS, Grammar};
 
 /// `PROPTEST_CASES` and `PROPTEST_RNG_SEED` overrule the count and the seed, for a longer search.
 fn check<S: Strategy>(cases: u32, strategy: &S, test: impl Fn(S::Value)) {
-    let config = Config { cases, rng_seed: RngSeed::Fixed(1966), failure_persistence: None, ..Config::default() };
-    let outcome = TestRunner::new(proptest::test_runner::contextualize_config(config)).run(strategy, |value| {
-        test(value);
-        Ok(())
-    });
+    let config = Config {
+        cases,
+        rng_seed: RngSeed::Fixed(1966),
+        failure_persistence: None,
+        ..Config::default()
+    };
+    let outcome = TestRunner::new(proptest::test_runner::contextualize_config(config)).run(
+        strategy,
+        |value| {
+            test(value);
+            Ok(())
+        },
+    );
     outcome.unwrap();
 }
 
 fn program(grammar: &Grammar, source: &str) -> Program {
     let mut limits = Limits::default();
     limits.steps = Some(2000);
-    Program::from_text(grammar.language, source).limits(limits).input("one\ntwo\n")
+    Program::from_text(grammar.language, source)
+        .limits(limits)
+        .input("one\ntwo\n")
 }
 
 fn moves() -> impl Strategy<Value = String> {
-    let counted =
-        ["step", "stepi", "next", "finish", "continue"].map(|name| [name.into(), format!("reverse-{name}")]).concat();
+    let counted = ["step", "stepi", "next", "finish", "continue"]
+        .map(|name| [name.into(), format!("reverse-{name}")])
+        .concat();
     prop_oneof![
         6 => (select(counted), 1..12).prop_map(|(name, count)| format!("{name} {count}")),
         2 => (0..300).prop_map(|step| format!("goto {step}")),
@@ -41,43 +52,62 @@ fn moves() -> impl Strategy<Value = String> {
 #[test]
 fn any_way_to_a_step_ends_in_the_same_state() {
     for grammar in &GRAMMARS {
-        check(40, &(grammar.programs(), prop::collection::vec(moves(), 1..12)), |(source, moves)| {
-            let mut wanderer = Debugging::start(program(grammar, &source));
-            wanderer.reply(&format!("break {}; watch {}", grammar.names.0, grammar.names.1));
-            for command in moves {
-                // `why` may name a line that is not written yet.
-                let _ = wanderer.0.execute(&command);
-                let straight =
-                    Debugging::start(program(grammar, &source)).state_after(&format!("goto {}", wanderer.0.step()));
-                let mut state = wanderer.state_after("state");
-                (state["stop"], state["loop"]) = (straight["stop"].clone(), straight["loop"].clone());
-                assert_eq!(state, straight, "after `{command}`");
-            }
-        });
+        check(
+            40,
+            &(grammar.programs(), prop::collection::vec(moves(), 1..12)),
+            |(source, moves)| {
+                let mut wanderer = Debugging::start(program(grammar, &source));
+                wanderer.reply(&format!(
+                    "break {}; watch {}",
+                    grammar.names.0, grammar.names.1
+                ));
+                for command in moves {
+                    // `why` may name a line that is not written yet.
+                    let _ = wanderer.0.execute(&command);
+                    let straight = Debugging::start(program(grammar, &source))
+                        .state_after(&format!("goto {}", wanderer.0.step()));
+                    let mut state = wanderer.state_after("state");
+                    (state["stop"], state["loop"]) =
+                        (straight["stop"].clone(), straight["loop"].clone());
+                    assert_eq!(state, straight, "after `{command}`");
+                }
+            },
+        );
     }
 }
 
 #[test]
 fn the_debugger_and_a_plain_run_agree_on_any_text() {
     for grammar in &GRAMMARS {
-        check(150, &prop_oneof![grammar.programs(), grammar.rubbish(), grammar.rubbish()], |source| {
-            let expansion = program(grammar, &source).expand().unwrap();
-            let state = Debugging::start(program(grammar, &source))
-                .state_after("stepi 9; info match; info loop; goto end; backtrace");
-            assert_eq!((&state["output"], &state["console"]), (&expansion.output.into(), &expansion.console.into()));
-        });
+        check(
+            150,
+            &prop_oneof![grammar.programs(), grammar.rubbish(), grammar.rubbish()],
+            |source| {
+                let expansion = program(grammar, &source).expand().unwrap();
+                let state = Debugging::start(program(grammar, &source))
+                    .state_after("stepi 9; info match; info loop; goto end; backtrace");
+                assert_eq!(
+                    (&state["output"], &state["console"]),
+                    (&expansion.output.into(), &expansion.console.into())
+                );
+            },
+        );
     }
 }
 
 #[test]
 fn text_without_calls_comes_out_unchanged() {
-    check(100, &"([a-z0-9 \t,;:=+()<>éß表😀\u{301}\x0C\x1B]{0,30}\n){0,8}", |text| {
-        for language in ["mp", "mpl", "ml1", "stdl"] {
-            assert_eq!(expand(language, &text).output, text, "in {language}");
-        }
-        let commented = format!("/*{text}*/ fn F() {{ }}\n");
-        assert_eq!(expand("u", &commented).output, commented);
-    });
+    check(
+        100,
+        &"([a-z0-9 \t,;:=+()<>éß表😀\u{301}\x0C\x1B]{0,30}\n){0,8}",
+        |text| {
+            for language in ["mp", "mpl", "ml1", "stdl"] {
+                assert_eq!(expand(language, &text).output, text, "in {language}");
+            }
+            let commented = format!("/*{text}*/ fn F() {{ }}\n");
+            assert_eq!(expand("u", &commented).output, commented);
+        },
+    );
 }
 
 #[derive(Debug, Clone)]
@@ -89,10 +119,29 @@ enum Gesture {
 
 fn gestures() -> impl Strategy<Value = Gesture> {
     let rows = Headless::key_table().into_iter().flat_map(|(_, rows)| rows);
-    let bound: Vec<String> =
-        rows.flat_map(|[keys, ..]| keys.split(' ').map(String::from).collect::<Vec<_>>()).collect();
-    let typed = ["s", "i", "c", "enter", "esc", "tab", "backspace", "表", "é", "a", "y"].map(String::from).to_vec();
-    let mouse = vec![MouseEventKind::Down(MouseButton::Left), MouseEventKind::ScrollDown, MouseEventKind::ScrollRight];
+    let bound: Vec<String> = rows
+        .flat_map(|[keys, ..]| keys.split(' ').map(String::from).collect::<Vec<_>>())
+        .collect();
+    let typed = [
+        "s",
+        "i",
+        "c",
+        "enter",
+        "esc",
+        "tab",
+        "backspace",
+        "表",
+        "é",
+        "a",
+        "y",
+    ]
+    .map(String::from)
+    .to_vec();
+    let mouse = vec![
+        MouseEventKind::Down(MouseButton::Left),
+        MouseEventKind::ScrollDown,
+        MouseEventKind::ScrollRight,
+    ];
     prop_oneof![
         8 => select(bound).prop_map(Gesture::Key),
         5 => select(typed).prop_map(Gesture::Key),
@@ -106,16 +155,26 @@ fn gestures() -> impl Strategy<Value = Gesture> {
 fn no_keys_or_sizes_crash_the_screen_or_put_a_control_character_on_it() {
     for grammar in &GRAMMARS {
         let sources = prop_oneof![grammar.programs(), grammar.rubbish()];
-        check(8, &(sources, prop::collection::vec(gestures(), 60)), |(source, gestures)| {
-            let mut screen = Headless::open(program(grammar, &source), None, 80, 24).unwrap();
-            for gesture in gestures {
-                let screen = match gesture {
-                    Gesture::Key(key) => screen.press(&key),
-                    Gesture::Resize(width, height) => screen.resize(width, height),
-                    Gesture::Mouse(kind, x, y) => screen.mouse(kind, x, y),
-                };
-                assert!(screen.draw().content.iter().all(|cell| !cell.symbol().contains(char::is_control)));
-            }
-        });
+        check(
+            8,
+            &(sources, prop::collection::vec(gestures(), 60)),
+            |(source, gestures)| {
+                let mut screen = Headless::open(program(grammar, &source), None, 80, 24).unwrap();
+                for gesture in gestures {
+                    let screen = match gesture {
+                        Gesture::Key(key) => screen.press(&key),
+                        Gesture::Resize(width, height) => screen.resize(width, height),
+                        Gesture::Mouse(kind, x, y) => screen.mouse(kind, x, y),
+                    };
+                    assert!(
+                        screen
+                            .draw()
+                            .content
+                            .iter()
+                            .all(|cell| !cell.symbol().contains(char::is_control))
+                    );
+                }
+            },
+        );
     }
 }

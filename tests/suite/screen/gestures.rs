@@ -34,16 +34,24 @@ fn keys_do_what_the_help_says() {
     for (keys, shown) in cases {
         let mut screen = sample("mp/recton.asm", 80, 24);
         let text = text(screen.press(keys));
-        assert!(text.contains(shown), "after `{keys}`, {shown:?} is not in\n{text}");
+        assert!(
+            text.contains(shown),
+            "after `{keys}`, {shown:?} is not in\n{text}"
+        );
     }
 }
 
 #[test]
 fn no_key_has_two_meanings() {
     let rows = Headless::key_table().into_iter().flat_map(|(_, rows)| rows);
-    let keys: Vec<String> = rows.flat_map(|[keys, ..]| keys.split(' ').map(String::from).collect::<Vec<_>>()).collect();
+    let keys: Vec<String> = rows
+        .flat_map(|[keys, ..]| keys.split(' ').map(String::from).collect::<Vec<_>>())
+        .collect();
     assert!(!keys.contains(&String::new()));
-    assert_eq!(keys.iter().collect::<std::collections::HashSet<_>>().len(), keys.len());
+    assert_eq!(
+        keys.iter().collect::<std::collections::HashSet<_>>().len(),
+        keys.len()
+    );
 }
 
 #[test]
@@ -62,7 +70,11 @@ fn the_prompt_completes_and_recalls() {
     for (keys, line) in cases {
         let mut screen = sample("mp/recton.asm", 80, 24);
         screen.command("print 1").command("continue").press(keys);
-        assert_eq!(text(&mut screen).lines().last(), Some(line), "after `{keys}`");
+        assert_eq!(
+            text(&mut screen).lines().last(),
+            Some(line),
+            "after `{keys}`"
+        );
     }
 }
 
@@ -70,17 +82,31 @@ fn the_prompt_completes_and_recalls() {
 fn clicks_choose_break_explain_and_travel() {
     let mut screen = sample("mp/recton.asm", 120, 30);
     assert_shows(click(&mut screen, " 6  "), "●  6");
-    assert_shows(click(screen.press("c c"), "RECTON(80H, 4)"), "▶ RECTON(80H, 4)");
-    assert_shows(click(screen.command("goto end"), "1H to go"), "EVAL 4-1-1-1 gives 1H");
+    assert_shows(
+        click(screen.press("c c"), "RECTON(80H, 4)"),
+        "▶ RECTON(80H, 4)",
+    );
+    assert_shows(
+        click(screen.command("goto end"), "1H to go"),
+        "EVAL 4-1-1-1 gives 1H",
+    );
     assert_shows(click(&mut screen, "Names"), "RECTON(ADDR,CNT)");
     let (x, y) = find(&mut screen, "▂");
-    assert_shows(screen.mouse(MouseEventKind::Down(MouseButton::Left), x, y), "· start");
-    assert_shows(click(screen.press("m"), "Profile"), "Nothing is written yet");
+    assert_shows(
+        screen.mouse(MouseEventKind::Down(MouseButton::Left), x, y),
+        "· start",
+    );
+    assert_shows(
+        click(screen.press("m"), "Profile"),
+        "Nothing is written yet",
+    );
 }
 
 #[test]
 fn a_pane_scrolls_both_ways() {
-    let source: String = (1..=100).map(|line| format!("line{line} {} far{line}\n", "-".repeat(100))).collect();
+    let source: String = (1..=100)
+        .map(|line| format!("line{line} {} far{line}\n", "-".repeat(100)))
+        .collect();
     let mut screen = open(Program::from_text("mp", &source), 80, 24);
     assert_shows(screen.mouse(MouseEventKind::ScrollDown, 10, 5), "4-11/100");
     assert_shows(screen.press("L"), "far5");
@@ -99,7 +125,11 @@ fn a_large_call_tree_is_surveyed_as_it_is_unfolded() {
 
 #[test]
 fn an_answer_resumes_the_command_and_is_not_asked_for_again() {
-    let mut screen = open(Program::from_text("mp", "<@IN>@SYSTEM(exit 0)<@IN>"), 80, 24);
+    let mut screen = open(
+        Program::from_text("mp", "<@IN>@SYSTEM(exit 0)<@IN>"),
+        80,
+        24,
+    );
     assert_shows(screen.press("c esc"), "· input");
     assert_shows(screen.press("c quick enter n"), "--allow-system");
     assert_shows(screen.press("c ctrl-d"), "· end");

@@ -25,11 +25,19 @@ fn rows(buffer: &Buffer) -> Vec<String> {
     let row = |cells: &[ratatui::buffer::Cell]| {
         let mut row = String::new();
         for (x, cell) in cells.iter().enumerate() {
-            row.push_str(if usize::from(row.cell_width()) > x { "" } else { cell.symbol() });
+            row.push_str(if usize::from(row.cell_width()) > x {
+                ""
+            } else {
+                cell.symbol()
+            });
         }
         row.trim_end().to_owned()
     };
-    buffer.content.chunks(usize::from(buffer.area.width).max(1)).map(row).collect()
+    buffer
+        .content
+        .chunks(usize::from(buffer.area.width).max(1))
+        .map(row)
+        .collect()
 }
 
 fn text(screen: &mut Headless) -> String {
@@ -47,7 +55,10 @@ fn assert_shows(screen: &mut Headless, wanted: &str) {
 fn find(screen: &mut Headless, wanted: &str) -> (u16, u16) {
     assert_shows(screen, wanted);
     let rows = rows(&screen.draw());
-    let found = rows.iter().enumerate().find_map(|(y, row)| Some((row[..row.find(wanted)?].cell_width(), y as u16)));
+    let found = rows
+        .iter()
+        .enumerate()
+        .find_map(|(y, row)| Some((row[..row.find(wanted)?].cell_width(), y as u16)));
     found.unwrap()
 }
 
@@ -63,5 +74,8 @@ fn marked(screen: &mut Headless, beside: &str, effects: Modifier) -> String {
     let (_, y) = find(screen, beside);
     let buffer = screen.draw();
     let cells = (0..buffer.area.width).map(|x| &buffer[(x, y)]);
-    cells.filter(|cell| cell.modifier.contains(effects)).map(|cell| cell.symbol()).collect()
+    cells
+        .filter(|cell| cell.modifier.contains(effects))
+        .map(|cell| cell.symbol())
+        .collect()
 }

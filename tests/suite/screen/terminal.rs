@@ -25,15 +25,30 @@ impl Terminal {
         Self::start_program(env!("CARGO_BIN_EXE_macrodbg"), folder, arguments, variables)
     }
 
-    fn start_program(program: &str, folder: &Folder, arguments: &[&str], variables: &[(&str, &str)]) -> Self {
-        let pair = native_pty_system().openpty(PtySize { rows: 24, cols: 80, ..PtySize::default() }).unwrap();
+    fn start_program(
+        program: &str,
+        folder: &Folder,
+        arguments: &[&str],
+        variables: &[(&str, &str)],
+    ) -> Self {
+        let pair = native_pty_system()
+            .openpty(PtySize {
+                rows: 24,
+                cols: 80,
+                ..PtySize::default()
+            })
+            .unwrap();
         let mut command = CommandBuilder::new(program);
         command.args(arguments);
         command.cwd(folder.path(""));
         command.env("MACRODBG_CONFIG", folder.path("config.toml"));
         command.env("TERM", "xterm-256color");
-        ["NO_COLOR", "COLORTERM", "COLORFGBG", "VISUAL"].iter().for_each(|name| command.env_remove(name));
-        variables.iter().for_each(|(name, value)| command.env(name, value));
+        ["NO_COLOR", "COLORTERM", "COLORFGBG", "VISUAL"]
+            .iter()
+            .for_each(|name| command.env_remove(name));
+        variables
+            .iter()
+            .for_each(|(name, value)| command.env(name, value));
         let child = pair.slave.spawn_command(command).unwrap();
         let (mut reader, (sender, output)) = (pair.master.try_clone_reader().unwrap(), channel());
         std::thread::spawn(move || {
@@ -43,7 +58,14 @@ impl Terminal {
             }
         });
         let keyboard = pair.master.take_writer().unwrap();
-        Self { pty: pair.master, child, keyboard, output, parser: vt100::Parser::default(), bytes: Vec::new() }
+        Self {
+            pty: pair.master,
+            child,
+            keyboard,
+            output,
+            parser: vt100::Parser::default(),
+            bytes: Vec::new(),
+        }
     }
 
     fn send(&mut self, keys: &str) -> &mut Self {
@@ -61,7 +83,11 @@ impl Terminal {
     #[track_caller]
     fn expect(&mut self, wanted: &str) -> &mut Self {
         while !self.parser.screen().contents().contains(wanted) {
-            assert!(self.read(), "{wanted:?} is not in\n{}", self.parser.screen().contents());
+            assert!(
+                self.read(),
+                "{wanted:?} is not in\n{}",
+                self.parser.screen().contents()
+            );
         }
         self
     }
@@ -90,20 +116,41 @@ impl Drop for Terminal {
 #[test]
 fn a_sample_is_picked_followed_and_left() {
     let mut terminal = Terminal::start(&Folder::with(&[]), &[], &[]);
-    terminal.expect("choose a sample").send("\r").expect("recton.asm · MP · start");
-    terminal.send(":break RECTON if @CNT == 1\rc").expect("CNT = 4-1-1-1").send("C").expect("· start");
-    terminal.pty.resize(PtySize { rows: 10, cols: 30, ..PtySize::default() }).unwrap();
+    terminal
+        .expect("choose a sample")
+        .send("\r")
+        .expect("recton.asm · MP · start");
+    terminal
+        .send(":break RECTON if @CNT == 1\rc")
+        .expect("CNT = 4-1-1-1")
+        .send("C")
+        .expect("· start");
+    terminal
+        .pty
+        .resize(PtySize {
+            rows: 10,
+            cols: 30,
+            ..PtySize::default()
+        })
+        .unwrap();
     terminal.send("q").finish();
     assert!(terminal.child.wait().unwrap().success());
 }
 
 #[test]
 fn an_endless_run_is_paused_by_esc_and_by_ctrl_c() {
-    let folder =
-        Folder::with(&[("a.ml1", "MCSKIP MT,<>\nMCINS %.\nMCDEF GO AS <%L1.MCSET P1=P1+1\nMCGO L1 IF P1 GR 0\n>\nGO")]);
+    let folder = Folder::with(&[(
+        "a.ml1",
+        "MCSKIP MT,<>\nMCINS %.\nMCDEF GO AS <%L1.MCSET P1=P1+1\nMCGO L1 IF P1 GR 0\n>\nGO",
+    )]);
     let mut terminal = Terminal::start(&folder, &["a.ml1", "-x", "set loop-rounds 0"], &[]);
     for key in ["\x1B", "\x03"] {
-        terminal.expect("ML/I").send("c").expect("running…").send(key).expect("· paused");
+        terminal
+            .expect("ML/I")
+            .send("c")
+            .expect("running…")
+            .send(key)
+            .expect("· paused");
     }
     terminal.send("c").expect("running…").send("q").finish();
 }
@@ -113,15 +160,29 @@ fn the_terminal_is_restored_after_sigterm() {
     let folder = Folder::with(&[]);
     let mut terminal = Terminal::start(&folder, &["--sample", "recton.asm"], &[]);
     let id = terminal.expect("· start").child.process_id().unwrap();
-    assert!(std::process::Command::new("sh").args(["-c", &format!("kill -TERM {id}")]).status().unwrap().success());
+    assert!(
+        std::process::Command::new("sh")
+            .args(["-c", &format!("kill -TERM {id}")])
+            .status()
+            .unwrap()
+            .success()
+    );
     terminal.finish();
 }
 
 #[test]
 fn a_piped_source_is_decoded_like_a_file() {
     let folder = Folder::with(&[("a.txt", "\u{FEFF}MCDEF A AS b\r\n[MCLENG(A\r\n)]")]);
-    let script = ["-c", r#"cat a.txt | "$0" --lang ml1 - -x continue"#, env!("CARGO_BIN_EXE_macrodbg")];
-    Terminal::start_program("sh", &folder, &script, &[]).expect("· end").expect("1 [2]").send("q").finish();
+    let script = [
+        "-c",
+        r#"cat a.txt | "$0" --lang ml1 - -x continue"#,
+        env!("CARGO_BIN_EXE_macrodbg"),
+    ];
+    Terminal::start_program("sh", &folder, &script, &[])
+        .expect("· end")
+        .expect("1 [2]")
+        .send("q")
+        .finish();
 }
 
 #[test]
@@ -136,10 +197,17 @@ fn a_command_runs_only_after_a_yes() {
 
 #[test]
 fn a_slow_command_can_be_paused_and_still_runs_once() {
-    let folder =
-        Folder::with(&[("a.mp", "@SYSTEM(echo ran >> log; until [ -e go -o ! -e a.mp ]; do sleep 0.05; done)")]);
+    let folder = Folder::with(&[(
+        "a.mp",
+        "@SYSTEM(echo ran >> log; until [ -e go -o ! -e a.mp ]; do sleep 0.05; done)",
+    )]);
     let mut terminal = Terminal::start(&folder, &["a.mp", "--allow-system", "-x", "continue"], &[]);
-    terminal.expect("The shell runs: echo").send("\x03").expect("· paused").send("R").expect("· start");
+    terminal
+        .expect("The shell runs: echo")
+        .send("\x03")
+        .expect("· paused")
+        .send("R")
+        .expect("· start");
     folder.write("go", "");
     terminal.send("c").expect("· end").send("q").finish();
     assert_eq!(folder.read("log"), "ran\n");
@@ -160,17 +228,32 @@ fn pasted_lines_answer_one_request_each() {
 
 #[test]
 fn the_editor_opens_at_the_line_and_the_file_is_reloaded() {
-    let folder = Folder::with(&[("a.mp", "one\ntwo\n"), ("editor", "echo \"opened at $1\" >> \"$2\"\n")]);
+    let folder = Folder::with(&[
+        ("a.mp", "one\ntwo\n"),
+        ("editor", "echo \"opened at $1\" >> \"$2\"\n"),
+    ]);
     let mut terminal = Terminal::start(&folder, &["a.mp"], &[("EDITOR", "sh ./editor")]);
-    terminal.expect("· start").send("je").expect("3 opened at +2").send("q").finish();
+    terminal
+        .expect("· start")
+        .send("je")
+        .expect("3 opened at +2")
+        .send("q")
+        .finish();
 }
 
 #[test]
 fn keys_and_the_mouse_follow_the_configuration() {
-    let folder =
-        Folder::with(&[("config.toml", "mouse = false\n[keys]\ns = \"\"\nctrl-n = \"step\"\nx = \"goto 9\"\n")]);
+    let folder = Folder::with(&[(
+        "config.toml",
+        "mouse = false\n[keys]\ns = \"\"\nctrl-n = \"step\"\nx = \"goto 9\"\n",
+    )]);
     let mut terminal = Terminal::start(&folder, &["--sample", "recton.asm"], &[]);
-    let written = terminal.expect("Ctrl-n step").send("x").expect("step 9").send("q").finish();
+    let written = terminal
+        .expect("Ctrl-n step")
+        .send("x")
+        .expect("step 9")
+        .send("q")
+        .finish();
     assert!(!written.contains("\x1B[?1000h"));
 }
 
@@ -183,15 +266,27 @@ fn colours_are_those_that_the_terminal_has() {
     ];
     for (variable, expected) in cases {
         let folder = Folder::with(&[]);
-        let written =
-            Terminal::start(&folder, &["--sample", "recton.asm"], &[variable]).expect("· start").send("q").finish();
-        assert_eq!(["38;2;", "38;5;"].map(|code| written.contains(code)), expected, "with {variable:?}");
+        let written = Terminal::start(&folder, &["--sample", "recton.asm"], &[variable])
+            .expect("· start")
+            .send("q")
+            .finish();
+        assert_eq!(
+            ["38;2;", "38;5;"].map(|code| written.contains(code)),
+            expected,
+            "with {variable:?}"
+        );
     }
 }
 
 #[test]
 fn run_colours_the_console_and_shows_control_characters_as_symbols() {
     let folder = Folder::with(&[("a.mp", "\x1B[2J@COLOR(2)@OUT(red)")]);
-    assert_eq!(Terminal::start(&folder, &["run", "a.mp"], &[]).finish(), "␛[2J\x1B[31mred\x1B[0m");
-    assert_eq!(Terminal::start(&folder, &["run", "a.mp"], &[("NO_COLOR", "1")]).finish(), "␛[2Jred");
+    assert_eq!(
+        Terminal::start(&folder, &["run", "a.mp"], &[]).finish(),
+        "␛[2J\x1B[31mred\x1B[0m"
+    );
+    assert_eq!(
+        Terminal::start(&folder, &["run", "a.mp"], &[("NO_COLOR", "1")]).finish(),
+        "␛[2Jred"
+    );
 }

@@ -14,7 +14,9 @@ fn debug(source: &str, commands: &[&str]) -> String {
 /// Where the run stops with this breakpoint, as `LINE:COLUMN`.
 fn stops(source: &str, breakpoint: &str) -> Vec<String> {
     let replies = debug(source, &[&[breakpoint][..], &["continue"; 6]].concat());
-    let places = replies.lines().filter_map(|line| line.split_whitespace().next()?.strip_prefix("main.u:"));
+    let places = replies
+        .lines()
+        .filter_map(|line| line.split_whitespace().next()?.strip_prefix("main.u:"));
     places.map(String::from).collect()
 }
 
@@ -23,7 +25,13 @@ fn each_step_is_told() {
     let source = "?macro <? Sum:expr ( ?xs:rep<? ?x:expr ?><?,?> ) ?n:opt<? ! ?> ?> -> <? ?xs<? ?x ?><?+?> ?n ; ?>
 auto a= 2 * Sum( 1, b - c );";
     let replies = debug(source, &["stepi"; 20]);
-    insta::assert_snapshot!(replies.lines().filter(|line| line.starts_with("step")).collect::<Vec<_>>().join("\n"));
+    insta::assert_snapshot!(
+        replies
+            .lines()
+            .filter(|line| line.starts_with("step"))
+            .collect::<Vec<_>>()
+            .join("\n")
+    );
 }
 
 #[test]
@@ -37,14 +45,24 @@ fn a_match_is_shown_as_it_goes_and_where_it_fails() {
 fn captures_are_the_variables_of_a_call() {
     insta::assert_snapshot!(debug(
         LOOPS,
-        &["break unless", "continue", "backtrace", "info variables", "up", "info variables"]
+        &[
+            "break unless",
+            "continue",
+            "backtrace",
+            "info variables",
+            "up",
+            "info variables"
+        ]
     ));
 }
 
 #[test]
 fn a_variable_inside_an_argument_is_told_with_its_own_macro() {
     let replies = debug(LOOPS, &["break unless", "continue", "step 3"]);
-    assert!(replies.contains("?n of the outer repeat is replaced by `side + 1`"), "{replies}");
+    assert!(
+        replies.contains("?n of the outer repeat is replaced by `side + 1`"),
+        "{replies}"
+    );
 }
 
 #[test]
@@ -65,7 +83,10 @@ fn line_breakpoints_fire_each_time_a_line_is_reached() {
 #[test]
 fn a_watchpoint_sees_the_variables_of_groups() {
     let replies = debug(RECORDS, &["watch value", "continue"]);
-    assert!(replies.contains("(watchpoint 1): record is called"), "{replies}");
+    assert!(
+        replies.contains("(watchpoint 1): record is called"),
+        "{replies}"
+    );
 }
 
 #[test]
@@ -91,7 +112,10 @@ fn queries_see_the_captures() {
         let reply = debug(source, &["break M", "continue", command]).replace(' ', "");
         let last = reply.lines().last().unwrap();
         let answer = answer.replace(' ', "");
-        assert!(last == answer || (last.starts_with("macrodbg:") && last.ends_with(&answer)), "{command}: {last}");
+        assert!(
+            last == answer || (last.starts_with("macrodbg:") && last.ends_with(&answer)),
+            "{command}: {last}"
+        );
     }
 }
 
@@ -100,11 +124,18 @@ fn why_leads_to_the_result_or_the_argument() {
     let source = "?macro <? Half:expr ( ?e:expr ) ?> -> <? ?e / 2 ?>\nauto a= Half( width );";
     for (column, origin) in [(3, "main.u:2:3"), (10, "main.u:2:16"), (17, "main.u:1:4")] {
         let reply = debug(source, &["continue", &format!("why 2:{column}")]);
-        assert!(reply.contains(&format!("came from {origin}")), "for column {column}: {reply}");
+        assert!(
+            reply.contains(&format!("came from {origin}")),
+            "for column {column}: {reply}"
+        );
     }
 }
 
 #[test]
 fn the_trace_has_each_call_with_its_result() {
-    insta::assert_snapshot!(Folder::with(&[("main.u", LOOPS)]).run(&["trace", "main.u"]).stdout);
+    insta::assert_snapshot!(
+        Folder::with(&[("main.u", LOOPS)])
+            .run(&["trace", "main.u"])
+            .stdout
+    );
 }

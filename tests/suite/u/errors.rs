@@ -10,7 +10,11 @@ fn reports(sources: &[&str]) -> String {
         let expansion = expand("u", source);
         assert!(!expansion.problems.is_empty(), "no error in {source:?}");
         let messages: Vec<_> = expansion.problems.iter().map(ToString::to_string).collect();
-        format!("{}\noutput: {}\n", messages.join("\n"), expansion.output.trim())
+        format!(
+            "{}\noutput: {}\n",
+            messages.join("\n"),
+            expansion.output.trim()
+        )
     };
     sources.iter().map(report).collect::<Vec<_>>().join("\n")
 }
@@ -72,9 +76,23 @@ fn faulty_calls_are_reported() {
 
 #[test]
 fn wrong_expansions_after_else_are_reported() {
-    for result in ["", "a();", "{} {}", "{} label x", "unsafe {}", "Block Block", "while( x ) {}"] {
-        let definitions = format!("?macro <? Block:block ?> -> <? {{}} ?> ?macro <? M:block ?> -> <? {result} ?>");
-        let problems = expand("u", &format!("{definitions} fn F() {{ if( x ) {{}} else M }}")).problems;
+    for result in [
+        "",
+        "a();",
+        "{} {}",
+        "{} label x",
+        "unsafe {}",
+        "Block Block",
+        "while( x ) {}",
+    ] {
+        let definitions = format!(
+            "?macro <? Block:block ?> -> <? {{}} ?> ?macro <? M:block ?> -> <? {result} ?>"
+        );
+        let problems = expand(
+            "u",
+            &format!("{definitions} fn F() {{ if( x ) {{}} else M }}"),
+        )
+        .problems;
         let is_reported = matches!(&problems[..], [only] if only.message.starts_with("after else"));
         assert!(is_reported, "for {result:?}: {problems:?}");
     }
@@ -84,18 +102,40 @@ fn wrong_expansions_after_else_are_reported() {
 fn code_that_does_not_parse_is_reported_once_and_copied() {
     let cases = [
         ("fn F() { a b; ONE; }", "expected `;`, found `b`"),
-        ("fn F() { f( 1, ); ONE; }", "expected an expression, found `)`"),
+        (
+            "fn F() { f( 1, ); ONE; }",
+            "expected an expression, found `)`",
+        ),
         ("fn F() { ; ONE; }", "expected a statement, found `;`"),
-        ("fn F() { if( a b ) { x; } else { y; } ONE; }", "expected `)`, found `b`"),
-        ("fn F() { switch( a ) { 1 { b; } } ONE; }", "expected `->`, found `{`"),
-        ("fn F() { x= ( c ?a : b ); ONE; }", "expected `)`, found `?a`"),
-        ("struct S { i32; i32 b= ONE; }", "expected an identifier, found `;`"),
+        (
+            "fn F() { if( a b ) { x; } else { y; } ONE; }",
+            "expected `)`, found `b`",
+        ),
+        (
+            "fn F() { switch( a ) { 1 { b; } } ONE; }",
+            "expected `->`, found `{`",
+        ),
+        (
+            "fn F() { x= ( c ?a : b ); ONE; }",
+            "expected `)`, found `?a`",
+        ),
+        (
+            "struct S { i32; i32 b= ONE; }",
+            "expected an identifier, found `;`",
+        ),
         ("} auto a= ONE;", "expected a declaration, found `}`"),
-        ("fn F() { { { ONE;", "expected `}`, found the end of the text"),
+        (
+            "fn F() { { { ONE;",
+            "expected `}`, found the end of the text",
+        ),
     ];
     for (code, message) in cases {
         let expansion = expand("u", &format!("?macro <? ONE:expr ?> -> <? 1 ?>{code}"));
-        let messages: Vec<_> = expansion.problems.iter().map(|problem| problem.message.as_str()).collect();
+        let messages: Vec<_> = expansion
+            .problems
+            .iter()
+            .map(|problem| problem.message.as_str())
+            .collect();
         assert_eq!(messages, [message], "in {code:?}");
         assert_eq!(expansion.output, code.replace("ONE", "1"));
     }
@@ -105,18 +145,54 @@ fn code_that_does_not_parse_is_reported_once_and_copied() {
 fn runaway_programs_are_stopped() {
     let mut limits = Limits::default();
     (limits.memory, limits.nesting) = (8 << 20, 100);
-    let level = |n: usize| format!("?macro <? L{n}:block ?> -> <? {} ?>", format!("L{} ", n + 1).repeat(9));
+    let level = |n: usize| {
+        format!(
+            "?macro <? L{n}:block ?> -> <? {} ?>",
+            format!("L{} ", n + 1).repeat(9)
+        )
+    };
     let cases = [
-        ("?macro <? M:expr ?> -> <? M + M ?> auto a= M;".into(), "M passed Ü's depth limit of 10"),
-        ((0..8).map(level).collect::<String>() + "?macro <? L8:block ?> -> <? ?> fn F() { L0 }", "32767 expansions"),
-        (format!("?macro <? M:expr(?e:expr) ?> -> <? M({}0) ?> auto a= M(0);", "?e+".repeat(20)), "memory limit"),
-        (format!("auto a= {}", "(".repeat(101)), "the bracket ( passed the nesting limit"),
-        (format!("?macro <? M:expr ?e:expr ?> -> <? 1 ?> auto a= {}", "M ".repeat(101)), "M passed the nesting limit"),
-        (format!("?macro <? M:expr {}", "?o:opt<? a ".repeat(101)), "nesting limit"),
+        (
+            "?macro <? M:expr ?> -> <? M + M ?> auto a= M;".into(),
+            "M passed Ü's depth limit of 10",
+        ),
+        (
+            (0..8).map(level).collect::<String>() + "?macro <? L8:block ?> -> <? ?> fn F() { L0 }",
+            "32767 expansions",
+        ),
+        (
+            format!(
+                "?macro <? M:expr(?e:expr) ?> -> <? M({}0) ?> auto a= M(0);",
+                "?e+".repeat(20)
+            ),
+            "memory limit",
+        ),
+        (
+            format!("auto a= {}", "(".repeat(101)),
+            "the bracket ( passed the nesting limit",
+        ),
+        (
+            format!(
+                "?macro <? M:expr ?e:expr ?> -> <? 1 ?> auto a= {}",
+                "M ".repeat(101)
+            ),
+            "M passed the nesting limit",
+        ),
+        (
+            format!("?macro <? M:expr {}", "?o:opt<? a ".repeat(101)),
+            "nesting limit",
+        ),
     ];
     for (source, message) in cases {
-        let problems = Program::from_text("u", &source).limits(limits).expand().unwrap().problems;
-        assert!(matches!(&problems[..], [only] if only.message.contains(message)), "{message}: {problems:?}");
+        let problems = Program::from_text("u", &source)
+            .limits(limits)
+            .expand()
+            .unwrap()
+            .problems;
+        assert!(
+            matches!(&problems[..], [only] if only.message.contains(message)),
+            "{message}: {problems:?}"
+        );
     }
 }
 
@@ -129,6 +205,9 @@ fn a_flood_of_errors_ends_the_run() {
 
 #[test]
 fn definitions_on_the_command_line_are_refused() {
-    let error = Program::from_text("u", "").define("A", "1").expand().unwrap_err();
+    let error = Program::from_text("u", "")
+        .define("A", "1")
+        .expand()
+        .unwrap_err();
     assert!(error.to_string().contains("-D"));
 }

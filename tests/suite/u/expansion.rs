@@ -9,19 +9,39 @@ const GRAMMAR: &str = include_str!("grammar.u");
 
 #[test]
 fn calls_are_found_wherever_an_expression_may_stand_and_nowhere_else() {
-    let source = format!("?macro <? HOLE:expr ?> -> <? filled ?>?macro <? Name:expr ?> -> <? wrong ?>{GRAMMAR}");
+    let source = format!(
+        "?macro <? HOLE:expr ?> -> <? filled ?>?macro <? Name:expr ?> -> <? wrong ?>{GRAMMAR}"
+    );
     let (comment, code) = GRAMMAR.split_once('\n').unwrap();
-    check_outputs("u", &[(&source, &format!("{comment}\n{}", code.replace("HOLE", "filled")))]);
+    check_outputs(
+        "u",
+        &[(
+            &source,
+            &format!("{comment}\n{}", code.replace("HOLE", "filled")),
+        )],
+    );
 }
 
 #[test]
 fn the_whole_grammar_can_be_a_result_or_a_fragment() {
-    let code: String = GRAMMAR.lines().skip(2).flat_map(|line| [line, "\n"]).collect();
-    check(&format!("?macro <? ALL:namespace ?> -> <? {code} ?>"), &[("ALL", &code)]);
+    let code: String = GRAMMAR
+        .lines()
+        .skip(2)
+        .flat_map(|line| [line, "\n"])
+        .collect();
+    check(
+        &format!("?macro <? ALL:namespace ?> -> <? {code} ?>"),
+        &[("ALL", &code)],
+    );
     let functions = &code[code.find("fn Statements").unwrap()..];
     check(
         "?macro <? FN:namespace ?n:ident () ?b:block ?> -> <? fn ?n() ?b ?>",
-        &[(&functions.replace("\nfn ", "\nFN ").replacen("fn ", "FN ", 1), functions)],
+        &[(
+            &functions
+                .replace("\nfn ", "\nFN ")
+                .replacen("fn ", "FN ", 1),
+            functions,
+        )],
     );
 }
 
@@ -34,11 +54,20 @@ fn the_place_of_a_name_chooses_among_the_contexts() {
     check(
         definitions,
         &[
-            ("It namespace S { It }", "type N= n; namespace S { type N= n; }"),
-            ("class K { It public: It i32 f= It; }", "class K { C c; public: C c; i32 f= e; }"),
+            (
+                "It namespace S { It }",
+                "type N= n; namespace S { type N= n; }",
+            ),
+            (
+                "class K { It public: It i32 f= It; }",
+                "class K { C c; public: C c; i32 f= e; }",
+            ),
             ("fn F() { It -It; (It); }", "fn F() { b(); -e; (e); }"),
             ("auto f= lambda() { It };", "auto f= lambda() { b(); };"),
-            ("Nil struct S { Nil } fn F() { Nil Nil }", "struct S {} fn F() {}"),
+            (
+                "Nil struct S { Nil } fn F() { Nil Nil }",
+                "struct S {} fn F() {}",
+            ),
         ],
     );
 }
@@ -55,10 +84,19 @@ fn a_fragment_ends_where_the_grammar_says() {
         definitions,
         &[
             ("E a - b c (d) !e;", "Got(a - b); Got(c(d)); Got(!e);"),
-            ("E 1u x \"s\" u8 1 .y;", "Got(1u); Got(x); Got(\"s\"); Got(u8); Got(1 .y);"),
-            ("E S{ .a= 1 } S{} lambda() { return; } z;", "Got(S{.a=1}); Got(S{}); Got(lambda(){return;}); Got(z);"),
+            (
+                "E 1u x \"s\" u8 1 .y;",
+                "Got(1u); Got(x); Got(\"s\"); Got(u8); Got(1 .y);",
+            ),
+            (
+                "E S{ .a= 1 } S{} lambda() { return; } z;",
+                "Got(S{.a=1}); Got(S{}); Got(lambda(){return;}); Got(z);",
+            ),
             ("E Odd ) ; 1 ] 2;", "Got(1); Got(2);"),
-            ("T a (b) [c, 1] fn() : d& e;", "type Got=a; type Got=(b); type Got=[c,1]; type Got=fn():d&; type Got=e;"),
+            (
+                "T a (b) [c, 1] fn() : d& e;",
+                "type Got=a; type Got=(b); type Got=[c,1]; type Got=fn():d&; type Got=e;",
+            ),
             ("I while größe;", "got.while; got.größe;"),
             ("B n { Go(); }", "while(n) { Go(); }"),
             ("B S{} {.x= 1} { Go(); }", "while(S{}{.x=1}) { Go(); }"),
@@ -105,8 +143,14 @@ fn added_parentheses_stay_only_where_they_matter() {
         definitions,
         &[
             ("Id( a + b );", "a + b;"),
-            ("Id( a + b ) + Id( c ) + Id( Id( -d ) );", "(a + b) + c + (-d);"),
-            ("Id( a * b ).f( Id( c * d ) )[ Half( e ) ];", "(a * b).f( c * d )[ e / 2 ];"),
+            (
+                "Id( a + b ) + Id( c ) + Id( Id( -d ) );",
+                "(a + b) + c + (-d);",
+            ),
+            (
+                "Id( a * b ).f( Id( c * d ) )[ Half( e ) ];",
+                "(a * b).f( c * d )[ e / 2 ];",
+            ),
             ("Id( !a ){ .x= 1 };", "(!a){ .x= 1 };"),
             ("Half( ( a + b ) );", "( a + b ) / 2;"),
             ("Neg( Neg( a ) );", "-(-a);"),
@@ -114,9 +158,18 @@ fn added_parentheses_stay_only_where_they_matter() {
             ("1 + Deep( a - b );", "1 + ((a - b) / 2);"),
             ("1 + Pick( a < b );", "1 + ( a < b ? a < b : f(a < b) );"),
             ("First * 2;", "(a + b) * 2;"),
-            ("Uses( a | b )", "++a|b; a|b= a|b; halt if(a|b); var T v(a|b), w[ (a|b), -(a|b) ]; return a|b;"),
-            ("var T t[ Half( a ), Half( a + b ), Id( (a) ) ];", "var T t[ a / 2, ((a + b) / 2), ((a)) ];"),
-            ("var T t[ Half( a ) + 1, Array, [ Id( x ) ] ];", "var T t[ ((a / 2) + 1), ([ i32, 2 ]( z )), [ x ] ];"),
+            (
+                "Uses( a | b )",
+                "++a|b; a|b= a|b; halt if(a|b); var T v(a|b), w[ (a|b), -(a|b) ]; return a|b;",
+            ),
+            (
+                "var T t[ Half( a ), Half( a + b ), Id( (a) ) ];",
+                "var T t[ a / 2, ((a + b) / 2), ((a)) ];",
+            ),
+            (
+                "var T t[ Half( a ) + 1, Array, [ Id( x ) ] ];",
+                "var T t[ ((a / 2) + 1), ([ i32, 2 ]( z )), [ x ] ];",
+            ),
         ],
     );
 }
@@ -131,9 +184,15 @@ fn a_call_after_else_gives_one_statement() {
     check_statements(
         definitions,
         &[
-            ("if( x ) {} else Plain b();", "if( x ) {} else { a(); } b();"),
+            (
+                "if( x ) {} else Plain b();",
+                "if( x ) {} else { a(); } b();",
+            ),
             ("if( x ) {} else Passed", "if( x ) {} else { a(); }"),
-            ("when p then {} else when q then {} else Plain", "if(p) {} else if(q) {} else { a(); }"),
+            (
+                "when p then {} else when q then {} else Plain",
+                "if(p) {} else if(q) {} else { a(); }",
+            ),
         ],
     );
 }
@@ -142,12 +201,16 @@ fn a_call_after_else_gives_one_statement() {
 fn expansions_nest_ten_deep() {
     let call = format!("auto a= {}x{};", "Up(".repeat(10), ")".repeat(10));
     let output = format!("auto a= {}x{};", "f(".repeat(10), ")".repeat(10));
-    check("?macro <? Up:expr ( ?e:expr ) ?> -> <? f( ?e ) ?>", &[(&call, &output)]);
+    check(
+        "?macro <? Up:expr ( ?e:expr ) ?> -> <? f( ?e ) ?>",
+        &[(&call, &output)],
+    );
 }
 
 #[test]
 fn tokens_never_fuse() {
-    let with = |result: &str, code: &str| format!("?macro <? M:expr(?e:expr)?>-><?{result}?>{code}");
+    let with =
+        |result: &str, code: &str| format!("?macro <? M:expr(?e:expr)?>-><?{result}?>{code}");
     check_outputs(
         "u",
         &[
@@ -155,9 +218,18 @@ fn tokens_never_fuse() {
             (&with("?e", "auto a=M(1).x;"), "auto a=1 .x;"),
             (&with("?e", "fn F(){return M(x);}"), "fn F(){return x;}"),
             (&with("T</?e/>", "auto a=M(n)>b;"), "auto a=T</n/> >b;"),
-            (&with("?e", "auto a=M(1.5e+3f)-M(\"s\"u8);"), "auto a=1.5e+3f-\"s\"u8;"),
-            ("?macro<?V:namespace(?t:ty)?n:ident?>-><?var?t?n;?>V(u8)n", "var u8 n;"),
-            ("?macro<?S:block(?o:opt<?-?>)?>-><?a-?o b;?>fn F(){S(-)}", "fn F(){a- - b;}"),
+            (
+                &with("?e", "auto a=M(1.5e+3f)-M(\"s\"u8);"),
+                "auto a=1.5e+3f-\"s\"u8;",
+            ),
+            (
+                "?macro<?V:namespace(?t:ty)?n:ident?>-><?var?t?n;?>V(u8)n",
+                "var u8 n;",
+            ),
+            (
+                "?macro<?S:block(?o:opt<?-?>)?>-><?a-?o b;?>fn F(){S(-)}",
+                "fn F(){a- - b;}",
+            ),
         ],
     );
 }
@@ -168,7 +240,11 @@ fn expansions_are_laid_out_where_the_call_stood() {
     let records = include_str!("../../../samples/u/records.u");
     let code = |source: &str| {
         let output = expand("u", source).output;
-        output.lines().filter(|line| !line.is_empty() && !line.starts_with("//")).collect::<Vec<_>>().join("\n")
+        output
+            .lines()
+            .filter(|line| !line.is_empty() && !line.starts_with("//"))
+            .collect::<Vec<_>>()
+            .join("\n")
     };
     insta::assert_snapshot!(format!("{}\n{}", code(source), code(records)));
 }
@@ -179,10 +255,14 @@ fn items_are_laid_out_by_how_they_end() {
         ("f( 0 ?r<? , ?i ?> );", "f( 0, a, b );"),
         ("?r<? ?i(); ?>", "a();\n\tb();"),
         ("?r<? if( ?i ) ?b ?>", "if( a ) {}\n\tif( b ) {}"),
-        ("switch( x ) { ?r<? ?i -> {}, ?> }", "switch( x ) {\n\t\ta -> {},\n\t\tb -> {},\n\t}"),
+        (
+            "switch( x ) { ?r<? ?i -> {}, ?> }",
+            "switch( x ) {\n\t\ta -> {},\n\t\tb -> {},\n\t}",
+        ),
     ];
     for (result, output) in cases {
-        let definition = format!("?macro <? M:block ( ?r:rep<? ?i:ident ?> ) ?b:block ?> -> <? {result} ?>");
+        let definition =
+            format!("?macro <? M:block ( ?r:rep<? ?i:ident ?> ) ?b:block ?> -> <? {result} ?>");
         let source = format!("{definition}fn F() {{\n\tM( a b ) {{}}\n}}");
         check_outputs("u", &[(&source, &format!("fn F() {{\n\t{output}\n}}"))]);
     }
@@ -190,14 +270,20 @@ fn items_are_laid_out_by_how_they_end() {
 
 #[test]
 fn long_expansions_are_broken_into_lines() {
-    let source = format!("?macro <? L:expr(?r:rep<??x:expr?><?,?>)?>-><?f(?r)?>auto a= L({}0);", "0,".repeat(20_000));
+    let source = format!(
+        "?macro <? L:expr(?r:rep<??x:expr?><?,?>)?>-><?f(?r)?>auto a= L({}0);",
+        "0,".repeat(20_000)
+    );
     let output = expand("u", &source).output;
     assert_eq!(output.matches('0').count(), 20_001);
     assert!(output.lines().all(|line| line.len() < 2000));
 }
 
 fn unique_names(output: &str) -> Vec<&str> {
-    output.split(|c: char| !c.is_alphanumeric() && c != '_').filter(|word| word.starts_with("_macro_ident_")).collect()
+    output
+        .split(|c: char| !c.is_alphanumeric() && c != '_')
+        .filter(|word| word.starts_with("_macro_ident_"))
+        .collect()
 }
 
 #[test]

@@ -9,7 +9,10 @@ fn constant(name: &str, value: &str) -> String {
 #[test]
 fn a_file_counts_once_by_whatever_path_it_is_reached() {
     let folder = Folder::with(&[
-        ("main.u", "import \"a/left.iu\" import \"b\\\\RIGHT.IU\" import \"./base.iu\" auto x= Base;"),
+        (
+            "main.u",
+            "import \"a/left.iu\" import \"b\\\\RIGHT.IU\" import \"./base.iu\" auto x= Base;",
+        ),
         ("a/left.iu", "import \"../base.iu\" this is never parsed #"),
         ("b/right.iu", "import \"../a/../base.iu\""),
         ("base.iu", &constant("Base", "1")),
@@ -29,18 +32,32 @@ fn only_a_leading_slash_leads_to_the_include_folders() {
         ("two/lib.iu", &constant("Which", "two")),
         ("two/other.iu", ""),
     ]);
-    assert!(folder.run(&["run", "rooted.u", "-I", "two", "-I", "one"]).stdout.ends_with("x= two;"));
+    assert!(
+        folder
+            .run(&["run", "rooted.u", "-I", "two", "-I", "one"])
+            .stdout
+            .ends_with("x= two;")
+    );
     assert_eq!(folder.run(&["run", "rooted.u"]).status, Some(1));
-    assert_eq!(folder.run(&["run", "relative.u", "-I", "two"]).status, Some(1));
+    assert_eq!(
+        folder.run(&["run", "relative.u", "-I", "two"]).status,
+        Some(1)
+    );
 }
 
 #[test]
 fn later_inputs_see_the_macros_of_earlier_ones() {
     let library = constant("One", "1");
-    let folder = Folder::with(&[("lib.u", &library), ("main.u", "import \"lib.u\" auto x= One;")]);
+    let folder = Folder::with(&[
+        ("lib.u", &library),
+        ("main.u", "import \"lib.u\" auto x= One;"),
+    ]);
     for inputs in [["lib.u", "main.u"], ["main.u", "lib.u"]] {
         let run = folder.run(&["run", inputs[0], inputs[1]]);
-        assert_eq!((run.status, run.stdout.as_str()), (Some(0), "import \"lib.u\" auto x= 1;"));
+        assert_eq!(
+            (run.status, run.stdout.as_str()),
+            (Some(0), "import \"lib.u\" auto x= 1;")
+        );
     }
 }
 
@@ -48,7 +65,10 @@ fn later_inputs_see_the_macros_of_earlier_ones() {
 fn faults_between_files_are_reported() {
     let twin = constant("Twin", "1");
     let folder = Folder::with(&[
-        ("main.u", "import \"loop.iu\"\nimport \"gone.iu\"\nimport \"/gone.iu\"\nimport \"a.iu\"\nimport \"b.iu\"\n"),
+        (
+            "main.u",
+            "import \"loop.iu\"\nimport \"gone.iu\"\nimport \"/gone.iu\"\nimport \"a.iu\"\nimport \"b.iu\"\n",
+        ),
         ("loop.iu", "import \"main.u\""),
         ("a.iu", &twin),
         ("b.iu", &twin),

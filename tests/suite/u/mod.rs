@@ -13,7 +13,11 @@ fn check(definitions: &str, cases: &[(&str, &str)]) {
     let squeezed = |text: &str| text.split_whitespace().collect::<String>();
     for (code, output) in cases {
         let expansion = expand("u", &format!("{definitions}\n{code}"));
-        assert_eq!(expansion.problems.first().map(ToString::to_string), None, "in {code:?}");
+        assert_eq!(
+            expansion.problems.first().map(ToString::to_string),
+            None,
+            "in {code:?}"
+        );
         assert_eq!(squeezed(&expansion.output), squeezed(output), "of {code:?}");
     }
 }
@@ -22,6 +26,12 @@ fn check(definitions: &str, cases: &[(&str, &str)]) {
 #[track_caller]
 fn check_statements(definitions: &str, cases: &[(&str, &str)]) {
     for (code, output) in cases {
-        check(definitions, &[(&format!("fn F() {{ {code} }}"), &format!("fn F() {{ {output} }}"))]);
+        check(
+            definitions,
+            &[(
+                &format!("fn F() {{ {code} }}"),
+                &format!("fn F() {{ {output} }}"),
+            )],
+        );
     }
 }

@@ -40,7 +40,9 @@ pub struct Extras {
 
 impl Call {
     pub fn temporaries(&self) -> impl Iterator<Item = &i64> {
-        self.first_temporaries.iter().chain(self.extras.iter().flat_map(|extras| &extras.temporaries))
+        self.first_temporaries
+            .iter()
+            .chain(self.extras.iter().flat_map(|extras| &extras.temporaries))
     }
 
     /// By its index, from 0.
@@ -80,13 +82,21 @@ impl Calls {
     #[inline(always)]
     pub fn temporary_mut(&mut self, owner: usize, index: usize) -> Option<&mut i64> {
         match index.checked_sub(Macro::FEWEST_TEMPORARIES) {
-            None => self.stack.get_mut(owner.wrapping_sub(1))?.first_temporaries.get_mut(index),
+            None => self
+                .stack
+                .get_mut(owner.wrapping_sub(1))?
+                .first_temporaries
+                .get_mut(index),
             Some(further) => self.extras_mut(owner)?.temporaries.get_mut(further),
         }
     }
 
     pub fn extras_mut(&mut self, owner: usize) -> Option<&mut Extras> {
-        let extras = self.stack.get_mut(owner.wrapping_sub(1))?.extras.get_or_insert_default();
+        let extras = self
+            .stack
+            .get_mut(owner.wrapping_sub(1))?
+            .extras
+            .get_or_insert_default();
         if Rc::strong_count(extras) > 1 {
             self.churn += size_of_val(extras.temporaries.as_slice());
         }
@@ -99,34 +109,68 @@ impl Calls {
     }
 
     pub fn footprint(&self) -> Footprint {
-        self.stack.footprint() + Footprint { churn: self.churn, ..Footprint::default() }
+        self.stack.footprint()
+            + Footprint {
+                churn: self.churn,
+                ..Footprint::default()
+            }
     }
 }
 
 impl Processor {
     #[inline(never)]
-    pub(super) fn enter(&mut self, written: &Rc<Construction>, called: &Macro, cx: &mut Context<'_>) -> Resume {
+    pub(super) fn enter(
+        &mut self,
+        written: &Rc<Construction>,
+        called: &Macro,
+        cx: &mut Context<'_>,
+    ) -> Resume {
         let depth = self.calls.depth() + 1;
-        let newest_macro = self.calls.stack.last().map_or(0, |outer| outer.newest_macro);
+        let newest_macro = self
+            .calls
+            .stack
+            .last()
+            .map_or(0, |outer| outer.newest_macro);
         // A call keeps its body alive after the macro is redefined, but recursion holds that body only once.
-        let body = if written.definition.serial > newest_macro { called.body.weight() } else { 0 };
-        let weight = called.capacity().saturating_mul(size_of::<i64>()).saturating_add(written.weight() + body);
+        let body = if written.definition.serial > newest_macro {
+            called.body.weight()
+        } else {
+            0
+        };
+        let weight = called
+            .capacity()
+            .saturating_mul(size_of::<i64>())
+            .saturating_add(written.weight() + body);
         cx.check_depth(depth)?;
         cx.check_growth(self, weight)?;
 
         self.count_call();
         let call = self.new_call(Rc::clone(written), self.end_of_value(cx));
         let further = called.capacity() - Macro::FEWEST_TEMPORARIES;
-        let extras = (further > 0).then(|| Rc::new(Extras { temporaries: vec![0; further], ..Extras::default() }));
+        let extras = (further > 0).then(|| {
+            Rc::new(Extras {
+                temporaries: vec![0; further],
+                ..Extras::default()
+            })
+        });
         self.calls.churn += further * size_of::<i64>();
-        self.calls.push(Call { extras, newest_macro: newest_macro.max(written.definition.serial), ..call });
+        self.calls.push(Call {
+            extras,
+            newest_macro: newest_macro.max(written.definition.serial),
+            ..call
+        });
         if self.is_debugged {
             self.calls.stack.stow();
         }
 
         let since = self.level.trail.begin(written.start());
         let body = self.inner_level(Role::Body, called.body.clone(), &self.level.locals);
-        self.push_level(Level { owner: depth, weight, prospect: Prospect::Repeated, ..body });
+        self.push_level(Level {
+            owner: depth,
+            weight,
+            prospect: Prospect::Repeated,
+            ..body
+        });
         self.report_call(written, since, cx)
     }
 
@@ -155,31 +199,57 @@ impl Processor {
     /// Where the next value text goes, in the output or the collected text.
     #[inline]
     pub(super) fn end_of_value(&self, cx: &Context<'_>) -> usize {
-        if self.is_collecting() { self.collected.len() } else { cx.written() }
+        if self.is_collecting() {
+            self.collected.len()
+        } else {
+            cx.written()
+        }
     }
 
     #[inline(always)]
-    pub(super) fn report_call(&self, written: &Construction, since: Trail, cx: &mut Context<'_>) -> Resume {
+    pub(super) fn report_call(
+        &self,
+        written: &Construction,
+        since: Trail,
+        cx: &mut Context<'_>,
+    ) -> Resume {
         if cx.wants_reads() {
             self.note_macro_read(written, cx);
         }
-        let event = || self.event_since(written.span(), Some(since)).named(written.title());
+        let event = || {
+            self.event_since(written.span(), Some(since))
+                .named(written.title())
+        };
         cx.step(self, Kind::Call, event, || tell_call(written))
     }
 
     pub(super) fn leave_body(&mut self, cx: &mut Context<'_>) -> Resume {
         self.pop_level();
-        let Some(Call { written, value_start, .. }) = self.calls.stack.pop() else { return Ok(()) };
+        let Some(Call {
+            written,
+            value_start,
+            ..
+        }) = self.calls.stack.pop()
+        else {
+            return Ok(());
+        };
         self.report_return(&written, value_start, cx)
     }
 
     #[inline(always)]
-    pub(super) fn report_return(&self, written: &Construction, value_start: usize, cx: &mut Context<'_>) -> Resume {
+    pub(super) fn report_return(
+        &self,
+        written: &Construction,
+        value_start: usize,
+        cx: &mut Context<'_>,
+    ) -> Resume {
         let is_empty = cx.written() <= value_start;
         let collected = move || self.is_collecting().then(|| &self.collected[value_start..]);
         let event = move || {
             let produced = collected().map_or(Produced::OutputFrom(value_start), Produced::Text);
-            self.event_since(written.span(), None).named(written.title()).with(Detail::Returned(produced))
+            self.event_since(written.span(), None)
+                .named(written.title())
+                .with(Detail::Returned(produced))
         };
         cx.step(self, Kind::Return, event, move || match collected() {
             Some(value) => format!("{} returns {}", written.title(), quote(value)),
@@ -194,7 +264,9 @@ fn tell_call(call: &Construction) -> String {
         "" => format!("A{number} empty"),
         text => format!("A{number} = {}", clip(text, 30)),
     };
-    let mut arguments: Vec<String> = (1..=call.arguments().min(TOLD_ARGUMENTS)).map(argument).collect();
+    let mut arguments: Vec<String> = (1..=call.arguments().min(TOLD_ARGUMENTS))
+        .map(argument)
+        .collect();
     if call.arguments() > TOLD_ARGUMENTS {
         arguments.push(format!("and {} more", call.arguments() - TOLD_ARGUMENTS));
     }

@@ -14,11 +14,17 @@ use crate::lang::ml1::scan::Construction;
 impl Processor {
     #[inline]
     pub(super) fn is_constant(&self, called: &Macro) -> bool {
-        self.globals.sieve().clears(called.outline) && called.capacity() == Macro::FEWEST_TEMPORARIES
+        self.globals.sieve().clears(called.outline)
+            && called.capacity() == Macro::FEWEST_TEMPORARIES
     }
 
     #[inline(never)]
-    pub(super) fn call_constant(&mut self, written: &Construction, called: &Macro, cx: &mut Context<'_>) -> Resume {
+    pub(super) fn call_constant(
+        &mut self,
+        written: &Construction,
+        called: &Macro,
+        cx: &mut Context<'_>,
+    ) -> Resume {
         cx.check_depth(self.calls.depth() + 1)?;
         self.count_call();
         let since = self.level.trail.begin(written.start());
@@ -49,7 +55,12 @@ impl Processor {
     }
 
     #[inline(always)]
-    fn leave_constant(&mut self, written: &Construction, value_start: usize, cx: &mut Context<'_>) -> Resume {
+    fn leave_constant(
+        &mut self,
+        written: &Construction,
+        value_start: usize,
+        cx: &mut Context<'_>,
+    ) -> Resume {
         self.phase = Phase::Scanning;
         self.report_return(written, value_start, cx)
     }
@@ -60,7 +71,11 @@ impl Processor {
 
     /// What the stack would hold for this frame, if it is the call of a constant.
     pub(super) fn constant_call(&self, frame: usize) -> Option<Call> {
-        let written = self.level.construction.as_ref().filter(|_| self.is_in_constant())?;
+        let written = self
+            .level
+            .construction
+            .as_ref()
+            .filter(|_| self.is_in_constant())?;
         (frame + 1 == self.frame_count()).then(|| self.new_call(Rc::clone(written), 0))
     }
 }

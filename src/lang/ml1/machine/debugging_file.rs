@@ -28,7 +28,10 @@ impl DebuggingFile {
 
     pub fn print(&mut self, text: String, quota: &mut i64) -> Printed {
         if !self.is_classic() {
-            return Printed { text, is_over_quota: false };
+            return Printed {
+                text,
+                is_over_quota: false,
+            };
         }
         let mut printed = String::new();
         for character in text.chars() {
@@ -37,7 +40,10 @@ impl DebuggingFile {
                 self.column = 0;
                 *quota = quota.saturating_sub(1);
                 if *quota < 0 {
-                    return Printed { text: printed, is_over_quota: true };
+                    return Printed {
+                        text: printed,
+                        is_over_quota: true,
+                    };
                 }
             }
             if character != '\n' {
@@ -45,6 +51,9 @@ impl DebuggingFile {
                 self.column += 1;
             }
         }
-        Printed { text: printed, is_over_quota: false }
+        Printed {
+            text: printed,
+            is_over_quota: false,
+        }
     }
 }

@@ -44,18 +44,45 @@ impl Processor {
             return Err(Fault::Missing { flag: 'L', number }.into());
         }
         self.drop_operation();
-        let label = Label { number, start: insert.start(), end: insert.end(), round: 1 };
+        let label = Label {
+            number,
+            start: insert.start(),
+            end: insert.end(),
+            round: 1,
+        };
         match self.labels.find(self.level.first_label, number) {
             Some(passed) if passed.end == label.end => *passed = label,
             Some(&mut first) => return Ok(self.report_second_label(insert, first, cx)?),
             None if self.level.is_source() => {}
             None => self.labels.add(self.level.first_label, label),
         }
-        let is_sought = self.level.search.take_if(|search| search.label == number).is_some();
-        let since = if is_sought { Some(self.level.trail.begin(insert.start())) } else { since };
+        let is_sought = self
+            .level
+            .search
+            .take_if(|search| search.label == number)
+            .is_some();
+        let since = if is_sought {
+            Some(self.level.trail.begin(insert.start()))
+        } else {
+            since
+        };
         let event = || self.insert_event(insert, since);
-        let tell = || format!("label L{number} is {}", if is_sought { "found" } else { "passed" });
-        Ok(cx.step(self, if is_sought { Kind::Branch } else { Kind::Insert }, event, tell)?)
+        let tell = || {
+            format!(
+                "label L{number} is {}",
+                if is_sought { "found" } else { "passed" }
+            )
+        };
+        Ok(cx.step(
+            self,
+            if is_sought {
+                Kind::Branch
+            } else {
+                Kind::Insert
+            },
+            event,
+            tell,
+        )?)
     }
 
     /// Whether the relation between the second and third arguments holds.
@@ -63,17 +90,27 @@ impl Processor {
     pub(super) fn compare(&mut self, call: &Construction, cx: &mut Context<'_>) -> Progress<bool> {
         let relation = Relation::of(call.cuts[2].delimiter);
         if !relation.is_of_texts() {
-            return Ok(relation.holds_for_numbers(self.number(call, 2, cx)?, self.number(call, 3, cx)?));
+            return Ok(
+                relation.holds_for_numbers(self.number(call, 2, cx)?, self.number(call, 3, cx)?)
+            );
         }
         self.await_argument(call, 2)?;
         self.await_argument(call, 3)?;
-        let holds = relation.holds_for_texts(self.argument(call, 2), self.argument(call, 3), self.globals.letters());
+        let holds = relation.holds_for_texts(
+            self.argument(call, 2),
+            self.argument(call, 3),
+            self.globals.letters(),
+        );
         Ok(holds.ok_or(Fault::illegal(3, NO_CLASS))?)
     }
 
     #[inline]
     pub(super) fn go(&mut self, call: &Rc<Construction>, cx: &mut Context<'_>) -> Progress {
-        let holds = if call.arguments() == 1 { None } else { Some(self.compare(call, cx)?) };
+        let holds = if call.arguments() == 1 {
+            None
+        } else {
+            Some(self.compare(call, cx)?)
+        };
         if holds.is_some_and(|holds| holds != (call.cuts[1].delimiter == Builtin::IF)) {
             self.note_way_out(call);
             return Ok(self.report_jump(call, holds, Course::Onward, cx)?);
@@ -100,7 +137,10 @@ impl Processor {
             if self.level.is_source() {
                 self.reader.jump_line = self.line_in(&self.level, call.start());
             }
-            self.level.search = Some(Search { label: number, jump: Rc::clone(call) });
+            self.level.search = Some(Search {
+                label: number,
+                jump: Rc::clone(call),
+            });
             return Course::Forward(number);
         };
         self.level.at = label.end;
@@ -109,16 +149,26 @@ impl Processor {
         }
         label.round += 1;
         self.level.trail = Trail::default();
-        self.level.way_out.take_if(|test| !(label.end..call.start()).contains(&test.start()));
+        self.level
+            .way_out
+            .take_if(|test| !(label.end..call.start()).contains(&test.start()));
         Course::Back(*label)
     }
 
     #[inline]
-    fn report_jump(&mut self, call: &Construction, holds: Option<bool>, course: Course, cx: &mut Context) -> Resume {
+    fn report_jump(
+        &mut self,
+        call: &Construction,
+        holds: Option<bool>,
+        course: Course,
+        cx: &mut Context,
+    ) -> Resume {
         self.phase = Phase::Operated;
         let event = || self.event_since(call.span(), None).named(call.title());
         let tell = || self.tell_jump(call, holds, course);
-        let Course::Back(label) = course else { return cx.step(self, Kind::Branch, event, tell) };
+        let Course::Back(label) = course else {
+            return cx.step(self, Kind::Branch, event, tell);
+        };
         cx.note_round(label.round);
         let round = || Round {
             number: label.round,
@@ -126,7 +176,12 @@ impl Processor {
             condition: self.placed(call.text.span_at(self.condition_of_loop(call))),
             bounded: false,
         };
-        cx.step(self, Kind::Round, || event().with(Detail::Round(round())), tell)
+        cx.step(
+            self,
+            Kind::Round,
+            || event().with(Detail::Round(round())),
+            tell,
+        )
     }
 
     /// Notes a jump that was not made, if it is the first that would have left the loops of this text.
@@ -148,8 +203,14 @@ impl Processor {
     /// The condition of the jump back, or if it has none, that of the way out which was not taken.
     #[inline]
     fn condition_of_loop(&self, jump: &Construction) -> Range<usize> {
-        let test = if jump.arguments() > 1 { Some(jump) } else { self.level.way_out.as_deref() };
-        test.map_or(jump.start()..jump.start(), |test| test.trimmed(2).start..test.trimmed(3).end)
+        let test = if jump.arguments() > 1 {
+            Some(jump)
+        } else {
+            self.level.way_out.as_deref()
+        };
+        test.map_or(jump.start()..jump.start(), |test| {
+            test.trimmed(2).start..test.trimmed(3).end
+        })
     }
 
     fn tell_jump(&self, call: &Construction, holds: Option<bool>, course: Course) -> String {
@@ -157,15 +218,27 @@ impl Processor {
             Course::Onward => "no jump".into(),
             Course::Leave => "leaving this text (L0)".into(),
             Course::Back(label) => format!("back to L{}, for round {}", label.number, label.round),
-            Course::Forward(number) if self.level.search.is_some() => format!("searching forwards for L{number}"),
+            Course::Forward(number) if self.level.search.is_some() => {
+                format!("searching forwards for L{number}")
+            }
             Course::Forward(number) => format!("forwards to L{number}"),
         };
-        let Some(holds) = holds else { return format!("MCGO: {deed}") };
-        let side = |number: usize| match (self.argument(call, number), self.operation.result(number)) {
-            ("", _) => "\"\"".into(),
-            (text, Some(value)) if text != value.to_string() => format!("{} ({value})", clip(text, 30)),
-            (text, _) => clip(text, 30),
+        let Some(holds) = holds else {
+            return format!("MCGO: {deed}");
         };
-        format!("{} {} {} is {holds}: {deed}", side(2), clip(call.slice(call.cuts[2].range()), 4), side(3))
+        let side =
+            |number: usize| match (self.argument(call, number), self.operation.result(number)) {
+                ("", _) => "\"\"".into(),
+                (text, Some(value)) if text != value.to_string() => {
+                    format!("{} ({value})", clip(text, 30))
+                }
+                (text, _) => clip(text, 30),
+            };
+        format!(
+            "{} {} {} is {holds}: {deed}",
+            side(2),
+            clip(call.slice(call.cuts[2].range()), 4),
+            side(3)
+        )
     }
 }

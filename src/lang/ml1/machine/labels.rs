@@ -42,7 +42,11 @@ impl Labels {
     pub fn find(&mut self, first: usize, number: i64) -> Option<&mut Label> {
         self.passed.reach(first);
         let own = self.passed.above(first);
-        let position = match own.iter().take(FEW).position(|label| label.number == number) {
+        let position = match own
+            .iter()
+            .take(FEW)
+            .position(|label| label.number == number)
+        {
             Some(offset) => first + offset,
             None if own.len() > FEW => *self.index.get(&(first, number))?,
             None => return None,
@@ -84,6 +88,7 @@ impl Labels {
     }
 
     pub fn footprint(&self) -> Footprint {
-        self.passed.footprint() + Footprint::of_stack(self.index.len() * size_of::<((usize, i64), usize)>())
+        self.passed.footprint()
+            + Footprint::of_stack(self.index.len() * size_of::<((usize, i64), usize)>())
     }
 }

@@ -94,8 +94,13 @@ impl Level {
 
     /// `follower` is the delimiter after the text, if the text is an argument.
     #[inline(always)]
-    pub fn scanner<'a>(&'a self, globals: &'a Globals, follower: Option<Range<usize>>) -> Scanner<'a> {
-        let mut scanner = Scanner::new(globals, &self.locals, self.text.buffer().text(), self.end());
+    pub fn scanner<'a>(
+        &'a self,
+        globals: &'a Globals,
+        follower: Option<Range<usize>>,
+    ) -> Scanner<'a> {
+        let mut scanner =
+            Scanner::new(globals, &self.locals, self.text.buffer().text(), self.end());
         (scanner.follower, scanner.has_stops, scanner.seeks_label) =
             (follower, self.is_source(), self.search.is_some());
         scanner
@@ -112,13 +117,18 @@ impl Processor {
     /// A text that sees what the innermost one sees.
     #[inline(always)]
     pub(super) fn inner_level(&self, role: Role, text: Text, locals: &Rc<Locals>) -> Level {
-        Level { owner: self.level.owner, first_label: self.labels.len(), ..Level::new(role, text, Rc::clone(locals)) }
+        Level {
+            owner: self.level.owner,
+            first_label: self.labels.len(),
+            ..Level::new(role, text, Rc::clone(locals))
+        }
     }
 
     #[inline(always)]
     pub(super) fn push_level(&mut self, level: Level) {
         self.held += level.weight;
-        self.suspended.push_with(|| std::mem::replace(&mut self.level, level));
+        self.suspended
+            .push_with(|| std::mem::replace(&mut self.level, level));
         self.phase = Phase::Scanning;
     }
 
@@ -127,8 +137,15 @@ impl Processor {
     pub(super) fn pop_level(&mut self) -> Trail {
         self.held -= self.level.weight;
         self.labels.drop_from(self.level.first_label);
-        let Some(outer) = self.suspended.pop() else { return self.level.trail };
-        let Level { trail, construction, prospect, .. } = std::mem::replace(&mut self.level, outer);
+        let Some(outer) = self.suspended.pop() else {
+            return self.level.trail;
+        };
+        let Level {
+            trail,
+            construction,
+            prospect,
+            ..
+        } = std::mem::replace(&mut self.level, outer);
         if let Some(ended) = construction.filter(|_| prospect == Prospect::Once) {
             self.spares.keep(ended);
         }
@@ -163,9 +180,16 @@ impl Processor {
     pub(super) fn follower(&self) -> Option<Range<usize>> {
         let (call, number) = match self.level.role {
             Role::Operand(number) => (self.suspended.last()?.construction.as_ref()?, number),
-            Role::Inserted(Element { part: Part::Trimmed | Part::Argument, number }) => {
-                (&self.calls.get(self.lender_of(self.suspended.len()))?.written, number)
-            }
+            Role::Inserted(Element {
+                part: Part::Trimmed | Part::Argument,
+                number,
+            }) => (
+                &self
+                    .calls
+                    .get(self.lender_of(self.suspended.len()))?
+                    .written,
+                number,
+            ),
             _ => return None,
         };
         Some(call.cuts[number].range())

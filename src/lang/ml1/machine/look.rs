@@ -15,13 +15,25 @@ impl Processor {
     pub(super) fn looker(&self, frame: usize, query: Query, text: &Text) -> Self {
         let index = self.level_of_frame(frame).0;
         let seen = self.level_at(index);
-        let spelt_out = (query == Query::Value).then(|| self.spell_out(index, text.as_str().trim())).flatten();
-        let text = spelt_out.or_else(|| self.with_closing_newlines(text, &seen.locals)).unwrap_or_else(|| text.clone());
-        let level = Level { owner: seen.owner, ..Level::new(Role::Query, text, Rc::clone(&seen.locals)) };
+        let spelt_out = (query == Query::Value)
+            .then(|| self.spell_out(index, text.as_str().trim()))
+            .flatten();
+        let text = spelt_out
+            .or_else(|| self.with_closing_newlines(text, &seen.locals))
+            .unwrap_or_else(|| text.clone());
+        let level = Level {
+            owner: seen.owner,
+            ..Level::new(Role::Query, text, Rc::clone(&seen.locals))
+        };
         let mut looker = Self {
             calls: Calls::clone(&self.calls),
             variables: self.variables.clone(),
-            ..Self::new(level, self.globals.clone(), self.reader.closed(), Manner::Modern)
+            ..Self::new(
+                level,
+                self.globals.clone(),
+                self.reader.closed(),
+                Manner::Modern,
+            )
         };
         if let Some(call) = self.constant_call(frame) {
             looker.calls.push(call);
@@ -36,9 +48,14 @@ impl Processor {
     /// A query is one line, so its end stands for the newlines that close the constructions in it.
     fn with_closing_newlines(&self, text: &Text, locals: &Locals) -> Option<Text> {
         let left_open = |text: &str| {
-            let (scanner, mut seeker) = (Scanner::new(&self.globals, locals, text, text.len()), Seeker::default());
+            let (scanner, mut seeker) = (
+                Scanner::new(&self.globals, locals, text, text.len()),
+                Seeker::default(),
+            );
             let mut start = 0;
-            while seeker.run(&scanner, &Limits::default(), None) == Ending::Closed && seeker.at > start {
+            while seeker.run(&scanner, &Limits::default(), None) == Ending::Closed
+                && seeker.at > start
+            {
                 start = seeker.at;
                 seeker.restart(start);
             }
@@ -57,7 +74,10 @@ impl Processor {
             ("D", number) => format!("WD{number}"),
             ("L", number) => {
                 let label = self.labels_of(level).find(|label| label.number == number);
-                label.map_or_else(|| "not passed".into(), |label| self.place_of_label(self.level_at(level), label))
+                label.map_or_else(
+                    || "not passed".into(),
+                    |label| self.place_of_label(self.level_at(level), label),
+                )
             }
             _ => return None,
         };
@@ -68,13 +88,22 @@ impl Processor {
     fn pose(&mut self, query: Query) -> Option<()> {
         let (scanner, text) = (self.scanner(), &self.level.text);
         let mut seeker = Seeker::default();
-        seeker.restart_within(self.globals.query(Builtin::Test)?, text.range().start, &[0, Builtin::IF]);
+        seeker.restart_within(
+            self.globals.query(Builtin::Test)?,
+            text.range().start,
+            &[0, Builtin::IF],
+        );
         while seeker.cuts(0).len() == 2 && seeker.step(&scanner).is_none() {}
         if query == Query::Value && seeker.cuts(0).len() == 2 {
-            seeker.restart_within(self.globals.query(Builtin::Print)?, text.range().start, &[0]);
+            seeker.restart_within(
+                self.globals.query(Builtin::Print)?,
+                text.range().start,
+                &[0],
+            );
         }
         seeker.close_at(text.range().end);
-        let query = Construction::found_by(&mut seeker, &scanner, text, &Limits::default(), &mut None)?;
+        let query =
+            Construction::found_by(&mut seeker, &scanner, text, &Limits::default(), &mut None)?;
         self.level.at = query.end();
         self.level.construction = Some(query);
         self.phase = Phase::Operating;
@@ -99,7 +128,11 @@ impl Processor {
 
     /// A condition is written as in MCGO. With no relation it is an expression, which is true unless it is 0.
     pub(super) fn print_truth(&mut self, query: &Construction, cx: &mut Context<'_>) -> Progress {
-        let holds = if query.arguments() == 3 { self.compare(query, cx)? } else { self.number(query, 2, cx)? != 0 };
+        let holds = if query.arguments() == 3 {
+            self.compare(query, cx)?
+        } else {
+            self.number(query, 2, cx)? != 0
+        };
         Ok(self.put_in(query, Inserted::of(if holds { "1" } else { "0" }), None, cx)?)
     }
 }

@@ -42,8 +42,8 @@ use super::names::{Definition, Globals, Macro, Meaning, Scope};
 use super::scan::{Construction, Memo, Nests, Seeker, Spares};
 use super::syntax::{Pattern, Structure};
 use crate::engine::{
-    Argument, Collected, Condition, Context, Footprint, Frame, Halt, Machine, Name, OpenMatch, Query, Resume, Scout,
-    Setup, SetupError, Stack, TextMark, Variable,
+    Argument, Collected, Condition, Context, Footprint, Frame, Halt, Machine, Name, OpenMatch,
+    Query, Resume, Scout, Setup, SetupError, Stack, TextMark, Variable,
 };
 use crate::source::{Span, Text};
 
@@ -119,8 +119,10 @@ struct Processor {
 pub fn start(setup: &Setup, manner: Manner) -> Result<Box<dyn Machine>, SetupError> {
     let reader = Reader::new(&setup.inputs)?;
     let source = Level::new(Role::Source, reader.opening(), Rc::default());
-    let mut processor =
-        Processor { is_debugged: setup.debugging, ..Processor::new(source, Globals::new(), reader, manner) };
+    let mut processor = Processor {
+        is_debugged: setup.debugging,
+        ..Processor::new(source, Globals::new(), reader, manner)
+    };
     for (name, text) in &setup.defines {
         processor.predefine(name, text)?;
     }
@@ -175,7 +177,9 @@ impl Processor {
         match &construction.definition.meaning {
             Meaning::Insert { .. } => self.begin_operation(construction, cx),
             _ if self.level.search.is_some() => Ok(()),
-            Meaning::Macro(called) if self.is_constant(called) => self.call_constant(construction, called, cx),
+            Meaning::Macro(called) if self.is_constant(called) => {
+                self.call_constant(construction, called, cx)
+            }
             Meaning::Macro(called) => self.enter(construction, called, cx),
             Meaning::Builtin(_) => self.begin_operation(construction, cx),
             Meaning::Skip(_) => self.skip(0, cx),
@@ -228,13 +232,21 @@ impl Machine for Processor {
     }
 
     fn footprint(&self) -> Footprint {
-        let stacks = self.suspended.footprint() + self.waiting.footprint() + self.labels.footprint();
+        let stacks =
+            self.suspended.footprint() + self.waiting.footprint() + self.labels.footprint();
         let texts = self.collected.len() + self.reader.weight() + self.passing.echo.len();
         // At other times the seeker holds whatever the memo last missed, which differs between checkpoints.
-        let search = if self.phase == Phase::Gathering { self.seeker.weight() } else { 0 };
+        let search = if self.phase == Phase::Gathering {
+            self.seeker.weight()
+        } else {
+            0
+        };
         Footprint::of_stack(size_of::<Self>() + texts + search)
             + stacks
-            + Footprint { shared: self.held, ..Footprint::default() }
+            + Footprint {
+                shared: self.held,
+                ..Footprint::default()
+            }
             + self.calls.footprint()
             + self.globals.footprint()
             + self.variables.footprint()

@@ -28,7 +28,13 @@ impl Processor {
 
     /// Adds value text, which has so many `newlines`. A macro's body keeps its `place` if this turns out to be all of the body.
     #[inline(always)]
-    pub(super) fn emit(&mut self, text: &str, place: Option<Span<'_>>, newlines: i64, cx: &mut Context<'_>) -> Resume {
+    pub(super) fn emit(
+        &mut self,
+        text: &str,
+        place: Option<Span<'_>>,
+        newlines: i64,
+        cx: &mut Context<'_>,
+    ) -> Resume {
         if let Some(operation) = self.waiting.last() {
             if operation.wants_slice {
                 self.slice = place.map(Span::to_text);
@@ -59,7 +65,11 @@ impl Processor {
     #[inline(never)]
     fn write(&mut self, text: &str, newlines: i64, cx: &mut Context<'_>) -> Resume {
         let has_startline = self.reader.has_made_startlines() && text.contains(STARTLINE);
-        let text = &if has_startline { Cow::Owned(text.replace(STARTLINE, "")) } else { text.into() };
+        let text = &if has_startline {
+            Cow::Owned(text.replace(STARTLINE, ""))
+        } else {
+            text.into()
+        };
         if text.is_empty() {
             return Ok(());
         }
@@ -76,7 +86,8 @@ impl Processor {
             cx.write(text);
         }
         self.count_lines(text, newlines, selected, cx);
-        let has_startlines = self.variables[System::Startlines] != 0 || self.reader.has_made_startlines();
+        let has_startlines =
+            self.variables[System::Startlines] != 0 || self.reader.has_made_startlines();
         self.variables.is_output_direct = is_direct && !has_startlines;
         Ok(())
     }
@@ -84,16 +95,28 @@ impl Processor {
     /// Brings S19 and S24 up to date with a text that went to the `selected` streams.
     #[inline(always)]
     fn count_lines(&mut self, text: &str, newlines: i64, selected: i64, cx: &mut Context<'_>) {
-        let Some(ends_line) = text.as_bytes().last().map(|&last| last == b'\n') else { return };
+        let Some(ends_line) = text.as_bytes().last().map(|&last| last == b'\n') else {
+            return;
+        };
         let was_mid_line = std::mem::replace(&mut self.variables.is_output_mid_line, !ends_line);
-        self.add_to_system(System::OutputLine, i64::from(!was_mid_line) + newlines - i64::from(ends_line), cx);
+        self.add_to_system(
+            System::OutputLine,
+            i64::from(!was_mid_line) + newlines - i64::from(ends_line),
+            cx,
+        );
         let starts = &mut self.variables[System::LineStarts];
-        *starts = if ends_line { *starts | (selected & 15) } else { *starts & !selected };
+        *starts = if ends_line {
+            *starts | (selected & 15)
+        } else {
+            *starts & !selected
+        };
     }
 
     #[cold]
     fn write_elsewhere(&self, text: &str, cx: &mut Context<'_>) -> Resume {
-        for number in (2..=STREAMS).filter(|number| self.selected_streams() >> (number - 1) & 1 != 0) {
+        for number in
+            (2..=STREAMS).filter(|number| self.selected_streams() >> (number - 1) & 1 != 0)
+        {
             cx.host().stream(Stream::Output(number), text)?;
         }
         match self.variables[System::Listing] {
@@ -103,7 +126,8 @@ impl Processor {
                 for (index, line) in text.split_inclusive('\n').enumerate() {
                     if index > 0 || !self.variables.is_output_mid_line {
                         number = number.wrapping_add(1);
-                        cx.host().stream(Stream::Listing, &format!("{number:5}.   "))?;
+                        cx.host()
+                            .stream(Stream::Listing, &format!("{number:5}.   "))?;
                     }
                     cx.host().stream(Stream::Listing, line)?;
                 }

@@ -63,31 +63,53 @@ impl Processor {
     }
 
     pub(super) fn recall(&self, element: Element) -> Option<Value> {
-        let is_it = |remembered: &&Remembered| remembered.element == element && remembered.stamp == self.stamp().global;
+        let is_it = |remembered: &&Remembered| {
+            remembered.element == element && remembered.stamp == self.stamp().global
+        };
         let extras = self.calls.get(self.level.owner)?.extras.as_ref()?;
-        extras.remembered.iter().find(is_it).map(|remembered| remembered.value.clone())
+        extras
+            .remembered
+            .iter()
+            .find(is_it)
+            .map(|remembered| remembered.value.clone())
     }
 
     /// To be called when the level of a passed-down argument has just been pushed.
     pub(super) fn begin_attempt(&mut self) {
         if !self.passing.is_hopeful() {
             self.passing.echo.clear();
-            let start = if self.is_collecting() { self.collected.len() } else { 0 };
-            self.passing.attempt.set(Some(Attempt { level: self.suspended.len(), start }));
+            let start = if self.is_collecting() {
+                self.collected.len()
+            } else {
+                0
+            };
+            self.passing.attempt.set(Some(Attempt {
+                level: self.suspended.len(),
+                start,
+            }));
         }
     }
 
     /// To be called before the level of any inserted text is popped.
     #[inline]
     pub(super) fn end_attempt(&mut self, element: Element, cx: &Context<'_>) -> Resume {
-        match self.passing.attempt.get_mut().take_if(|attempt| attempt.level == self.suspended.len()) {
+        match self
+            .passing
+            .attempt
+            .get_mut()
+            .take_if(|attempt| attempt.level == self.suspended.len())
+        {
             Some(attempt) => self.remember(element, attempt, cx),
             None => Ok(()),
         }
     }
 
     fn remember(&mut self, element: Element, attempt: Attempt, cx: &Context<'_>) -> Resume {
-        let text = &(if self.is_collecting() { &self.collected } else { &self.passing.echo })[attempt.start..];
+        let text = &(if self.is_collecting() {
+            &self.collected
+        } else {
+            &self.passing.echo
+        })[attempt.start..];
         let mut weight = size_of::<Remembered>();
         if text != self.passing.latest.as_str() {
             cx.check_growth(self, text.len())?;
@@ -95,9 +117,17 @@ impl Processor {
             weight += self.passing.latest.weight();
         }
         self.passing.echo.clear();
-        let remembered = Remembered { element, stamp: self.stamp().global, value: self.passing.latest.clone() };
+        let remembered = Remembered {
+            element,
+            stamp: self.stamp().global,
+            value: self.passing.latest.clone(),
+        };
         let lender = self.lender_of(attempt.level);
-        let Some((level, extras)) = self.calls.get(lender).map(|call| call.level).zip(self.calls.extras_mut(lender))
+        let Some((level, extras)) = self
+            .calls
+            .get(lender)
+            .map(|call| call.level)
+            .zip(self.calls.extras_mut(lender))
         else {
             return Ok(());
         };

@@ -16,7 +16,13 @@ fn kept_run(skip: &Construction, options: Skip, first: usize) -> Option<(Range<u
     if options.keeps_text && options.keeps_delimiters {
         return (first == 0 && !skip.text.is_empty()).then(|| (skip.text.range(), parts));
     }
-    let is_kept = |part: &usize| if part.is_multiple_of(2) { options.keeps_delimiters } else { options.keeps_text };
+    let is_kept = |part: &usize| {
+        if part.is_multiple_of(2) {
+            options.keeps_delimiters
+        } else {
+            options.keeps_text
+        }
+    };
     let range = |part: usize| {
         let cut = skip.cuts[part / 2];
         let (start, end) = match skip.cuts.get(part / 2 + 1) {
@@ -26,24 +32,38 @@ fn kept_run(skip: &Construction, options: Skip, first: usize) -> Option<(Range<u
         };
         (start..end.min(skip.end()), part + 1)
     };
-    (first..parts).filter(is_kept).map(range).find(|(range, _)| !range.is_empty())
+    (first..parts)
+        .filter(is_kept)
+        .map(range)
+        .find(|(range, _)| !range.is_empty())
 }
 
 impl Processor {
     pub(super) fn skip(&mut self, first: usize, cx: &mut Context<'_>) -> Resume {
         self.phase = Phase::Scanning;
-        let Some(skip) = self.level.construction.clone() else { return Ok(()) };
-        let Meaning::Skip(options) = skip.definition.meaning else { return Ok(()) };
+        let Some(skip) = self.level.construction.clone() else {
+            return Ok(());
+        };
+        let Meaning::Skip(options) = skip.definition.meaning else {
+            return Ok(());
+        };
         let since = (first == 0).then(|| self.level.trail.begin(skip.start()));
         let Some((range, next)) = kept_run(&skip, options, first) else {
             let event = || self.event_since(skip.span(), since).named(skip.title());
-            return cx.step(self, Kind::Effect, event, || format!("the skip drops {}", quote(skip.text.as_str())));
+            return cx.step(self, Kind::Effect, event, || {
+                format!("the skip drops {}", quote(skip.text.as_str()))
+            });
         };
         if kept_run(&skip, options, next).is_some() {
             self.phase = Phase::Skipping(next);
         }
         let kept = skip.text.span_at(range);
-        self.emit(kept.as_str(), Some(kept), count_newlines(kept.buffer.text(), kept.start..kept.end), cx)?;
+        self.emit(
+            kept.as_str(),
+            Some(kept),
+            count_newlines(kept.buffer.text(), kept.start..kept.end),
+            cx,
+        )?;
         // Text that is being collected for a definition has not been reached, as a line breakpoint means it.
         let (kind, since) = if self.is_collecting() {
             (Kind::Effect, since)
@@ -53,7 +73,12 @@ impl Processor {
         };
         let event = || self.event_since(kept, since).named(skip.title());
         cx.step(self, kind, event, || {
-            format!("{} is {} unevaluated, by the skip {}", quote(kept.as_str()), self.destination(), skip.title())
+            format!(
+                "{} is {} unevaluated, by the skip {}",
+                quote(kept.as_str()),
+                self.destination(),
+                skip.title()
+            )
         })
     }
 }

@@ -21,7 +21,9 @@ impl Processor {
             Prospect::Repeated => self.memo.get(rest, self.stamp()).cloned(),
             Prospect::Once => None,
         };
-        let Some(piece) = piece else { return self.seek(cx) };
+        let Some(piece) = piece else {
+            return self.seek(cx);
+        };
         self.take(piece, cx)
     }
 
@@ -29,7 +31,11 @@ impl Processor {
     #[inline(never)]
     fn seek(&mut self, cx: &mut Context<'_>) -> Resume {
         let (follower, stamp) = (self.follower(), self.stamp());
-        let mut spare = self.level.construction.take().or_else(|| self.spares.take());
+        let mut spare = self
+            .level
+            .construction
+            .take()
+            .or_else(|| self.spares.take());
         let mut scanner = self.level.scanner(&self.globals, follower);
         scanner.is_open_ended = self.level.is_source() && !self.reader.has_ended();
         self.seeker.restart(self.level.at);
@@ -37,18 +43,31 @@ impl Processor {
             scanner.send_scout(&mut self.scout, self.level.rest());
         }
         self.nests.begin(self.level.rest(), stamp);
-        let ending = self.seeker.run(&scanner, cx.limits(), Some(&mut self.nests));
+        let ending = self
+            .seeker
+            .run(&scanner, cx.limits(), Some(&mut self.nests));
         let (text_end, reach) = (self.seeker.text_end(), scanner.reach().max(self.seeker.at));
         if !matches!(ending, Ending::Closed | Ending::Exhausted) || !self.seeker.strays.is_empty() {
             return self.take_irregular(reach, cx);
         }
-        let construction =
-            Construction::found_by(&mut self.seeker, &scanner, &self.level.text, cx.limits(), &mut spare);
+        let construction = Construction::found_by(
+            &mut self.seeker,
+            &scanner,
+            &self.level.text,
+            cx.limits(),
+            &mut spare,
+        );
         self.level.construction = spare;
         let piece = Piece::new(self.level.rest(), text_end, construction);
         if let Some(found) = &piece.construction {
             self.nests.end(found.text.span(), stamp);
-            found.repeated.set(if self.level.prospect == Prospect::Repeated { u64::MAX } else { 0 });
+            found
+                .repeated
+                .set(if self.level.prospect == Prospect::Repeated {
+                    u64::MAX
+                } else {
+                    0
+                });
         }
         if self.level.prospect == Prospect::Repeated {
             self.keep(&piece);
@@ -62,7 +81,11 @@ impl Processor {
     #[cold]
     fn take_irregular(&mut self, reach: usize, cx: &mut Context<'_>) -> Resume {
         let text_end = self.seeker.text_end();
-        let trouble = self.seeker.strays.first().map_or(text_end, |stray| stray.marker.start.min(text_end));
+        let trouble = self
+            .seeker
+            .strays
+            .first()
+            .map_or(text_end, |stray| stray.marker.start.min(text_end));
         let has_text_first = trouble > self.level.at;
         if self.level.is_source() {
             self.note_read_to(if has_text_first { text_end } else { reach }, cx);
@@ -79,8 +102,17 @@ impl Processor {
 
     /// Goes on with the piece that the seeker holds, once its stray warning markers have been reported.
     pub(super) fn take_sought(&mut self, cx: &mut Context<'_>) -> Resume {
-        let (text_end, scanner) = (self.seeker.text_end(), self.level.scanner(&self.globals, None));
-        match Construction::found_by(&mut self.seeker, &scanner, &self.level.text, cx.limits(), &mut None) {
+        let (text_end, scanner) = (
+            self.seeker.text_end(),
+            self.level.scanner(&self.globals, None),
+        );
+        match Construction::found_by(
+            &mut self.seeker,
+            &scanner,
+            &self.level.text,
+            cx.limits(),
+            &mut None,
+        ) {
             None if self.seeker.ending == Ending::Stopped => self.report_lost_label(text_end, cx),
             construction => self.take(Piece::new(self.level.rest(), text_end, construction), cx),
         }
@@ -90,16 +122,30 @@ impl Processor {
     #[inline]
     fn keep(&mut self, piece: &Piece) {
         let end = self.level.end();
-        let is_whole = |found: &Rc<Construction>| found.ending == Ending::Closed && !found.reaches_past(end);
+        let is_whole =
+            |found: &Rc<Construction>| found.ending == Ending::Closed && !found.reaches_past(end);
         if piece.construction.as_ref().is_none_or(is_whole) {
-            self.memo.keep(self.level.rest(), self.stamp(), piece.clone());
+            self.memo
+                .keep(self.level.rest(), self.stamp(), piece.clone());
         }
     }
 
     #[inline(always)]
-    fn take(&mut self, Piece { text_end, newlines, construction }: Piece, cx: &mut Context<'_>) -> Resume {
+    fn take(
+        &mut self,
+        Piece {
+            text_end,
+            newlines,
+            construction,
+        }: Piece,
+        cx: &mut Context<'_>,
+    ) -> Resume {
         let text = std::mem::replace(&mut self.level.at, text_end)..text_end;
-        self.phase = if construction.is_some() { Phase::Matching(0) } else { Phase::Scanning };
+        self.phase = if construction.is_some() {
+            Phase::Matching(0)
+        } else {
+            Phase::Scanning
+        };
         if construction.is_some() {
             self.level.construction = construction;
         }
@@ -114,17 +160,31 @@ impl Processor {
 
     /// Makes the step that copies `text`, which stands at `place`.
     #[inline(always)]
-    pub(super) fn copy(&mut self, place: Span, text: &str, since: Trail, newlines: i64, cx: &mut Context) -> Resume {
+    pub(super) fn copy(
+        &mut self,
+        place: Span,
+        text: &str,
+        since: Trail,
+        newlines: i64,
+        cx: &mut Context,
+    ) -> Resume {
         self.emit(text, Some(place), newlines, cx)?;
         let machine = &*self;
         let tell = move || format!("{} is {}", quote(text), machine.destination());
-        cx.step(machine, Kind::Text, move || machine.event_since(place, Some(since)), tell)
+        cx.step(
+            machine,
+            Kind::Text,
+            move || machine.event_since(place, Some(since)),
+            tell,
+        )
     }
 
     /// Makes a step of each name and delimiter that the search found, and then acts on the construction.
     #[inline(always)]
     pub(super) fn match_construction(&mut self, shown: usize, cx: &mut Context<'_>) -> Resume {
-        let Some(found) = self.level.construction.clone() else { return Err(Halt::Finished) };
+        let Some(found) = self.level.construction.clone() else {
+            return Err(Halt::Finished);
+        };
         if found.ending != Ending::Closed || !cx.pass_over(Kind::Match, found.matches - shown) {
             self.show_matches(shown, found.matches, cx)?;
         }
@@ -163,11 +223,29 @@ impl Processor {
     #[cold]
     fn give_up(&mut self, unmatched: &Construction, cx: &mut Context<'_>) -> Resume {
         self.phase = Phase::GivenUp;
-        let since = self.level.search.is_none().then(|| self.level.trail.begin(unmatched.start()));
+        let since = self
+            .level
+            .search
+            .is_none()
+            .then(|| self.level.trail.begin(unmatched.start()));
         let name = unmatched.text.span_at(unmatched.cuts[0].range());
-        let obstacle = if unmatched.ending == Ending::Stopped { "a stop marker" } else { "the end of the text" };
-        let tell = || format!("the search for the delimiters of {} reaches {obstacle}", clip(unmatched.title(), 40));
-        cx.step(self, Kind::Branch, || self.event_since(name, since).named(unmatched.title()), tell)
+        let obstacle = if unmatched.ending == Ending::Stopped {
+            "a stop marker"
+        } else {
+            "the end of the text"
+        };
+        let tell = || {
+            format!(
+                "the search for the delimiters of {} reaches {obstacle}",
+                clip(unmatched.title(), 40)
+            )
+        };
+        cx.step(
+            self,
+            Kind::Branch,
+            || self.event_since(name, since).named(unmatched.title()),
+            tell,
+        )
     }
 
     /// An unmatched call or insert is dropped, and an unmatched skip ends where the search did.

@@ -37,7 +37,11 @@ pub enum System {
 const MEANINGS: [(System, i64, &str); 17] = [
     (System::Startlines, 0, "startlines are on if not 0"),
     (System::SourceLine, 0, "source line"),
-    (System::OptionalWarnings, 0, "1: a warning marker needs no macro"),
+    (
+        System::OptionalWarnings,
+        0,
+        "1: a warning marker needs no macro",
+    ),
     (System::BareNotes, 0, "1: MCNOTE gives no context"),
     (System::Errors, 0, "errors so far"),
     (System::ExtraLetter, -1, "code of an extra letter"),
@@ -51,21 +55,33 @@ const MEANINGS: [(System, i64, &str); 17] = [
     (System::Outputs, 1, "output streams, a bit each"),
     (System::SecondOutput, 0, "stream 2 as well if not 0"),
     (System::Revert, 1, "stream to revert to"),
-    (System::LineStarts, 15, "streams at a line start, a bit each"),
+    (
+        System::LineStarts,
+        15,
+        "streams at a line start, a bit each",
+    ),
 ];
 
 impl System {
     pub fn of(variable: Variable) -> Option<Self> {
-        let found = MEANINGS.iter().find(|(system, ..)| system.variable() == variable);
+        let found = MEANINGS
+            .iter()
+            .find(|(system, ..)| system.variable() == variable);
         found.map(|&(system, ..)| system)
     }
 
     pub fn variable(self) -> Variable {
-        Variable { bank: Bank::System, number: self as i64 }
+        Variable {
+            bank: Bank::System,
+            number: self as i64,
+        }
     }
 
     pub fn meaning(self) -> &'static str {
-        MEANINGS.iter().find(|(system, ..)| *system == self).map_or("", |(.., meaning)| meaning)
+        MEANINGS
+            .iter()
+            .find(|(system, ..)| *system == self)
+            .map_or("", |(.., meaning)| meaning)
     }
 }
 
@@ -149,7 +165,11 @@ impl Variables {
     }
 
     pub fn footprint(&self) -> Footprint {
-        let characters = Footprint { stack: 0, shared: self.held, churn: self.stored };
+        let characters = Footprint {
+            stack: 0,
+            shared: self.held,
+            churn: self.stored,
+        };
         self.permanent.footprint() + self.characters.footprint() + characters
     }
 }
@@ -163,7 +183,11 @@ impl Processor {
 
     /// As a text sees it that belongs to `call`.
     #[inline(always)]
-    pub(super) fn integer_in<'a>(&'a self, call: impl FnOnce() -> Option<&'a Call>, variable: Variable) -> Option<i64> {
+    pub(super) fn integer_in<'a>(
+        &'a self,
+        call: impl FnOnce() -> Option<&'a Call>,
+        variable: Variable,
+    ) -> Option<i64> {
         let index = index_of(variable)?;
         match variable.bank {
             Bank::Temporary => call()?.temporary(index),

@@ -45,8 +45,16 @@ const BUILTINS: [(&str, &str, Builtin); 21] = [
     ("MCDEF", DEFINE, Builtin::Define { is_global: false }),
     ("MCDEFG", DEFINE, Builtin::Define { is_global: true }),
     ("MCGO", GO, Builtin::Go),
-    ("MCINS", OPTIONAL_COMMA, Builtin::Insert { is_global: false }),
-    ("MCINSG", OPTIONAL_COMMA, Builtin::Insert { is_global: true }),
+    (
+        "MCINS",
+        OPTIONAL_COMMA,
+        Builtin::Insert { is_global: false },
+    ),
+    (
+        "MCINSG",
+        OPTIONAL_COMMA,
+        Builtin::Insert { is_global: true },
+    ),
     ("MCLENG", "WITHS ( )", Builtin::Length),
     ("MCNODEF", "", Builtin::Forget(Kinds::MACRO)),
     ("MCNOINS", "", Builtin::Forget(Kinds::INSERT)),
@@ -81,15 +89,24 @@ impl Builtin {
 
     /// Every operation macro, with its structure in the original spelling.
     pub(super) fn all() -> impl Iterator<Item = (Self, Structure)> {
-        BUILTINS.iter().filter_map(|&(name, rest, builtin)| Some((builtin, parse(name, rest)?)))
+        BUILTINS
+            .iter()
+            .filter_map(|&(name, rest, builtin)| Some((builtin, parse(name, rest)?)))
     }
 
     /// The debugger's queries, which have the structure of MCGO.
     pub(super) fn queries() -> impl Iterator<Item = (Self, Structure)> {
-        [Self::Print, Self::Test].into_iter().filter_map(|query| Some((query, parse("expression", GO)?)))
+        [Self::Print, Self::Test]
+            .into_iter()
+            .filter_map(|query| Some((query, parse("expression", GO)?)))
     }
 }
 
 fn parse(name: &str, rest: &str) -> Option<Structure> {
-    Structure::parse(&format!("{name} {rest}"), &Vocabulary::default(), Letters::default()).ok()
+    Structure::parse(
+        &format!("{name} {rest}"),
+        &Vocabulary::default(),
+        Letters::default(),
+    )
+    .ok()
 }

@@ -75,14 +75,25 @@ impl Macro {
     pub const FEWEST_TEMPORARIES: usize = 3;
 
     pub fn new(body: Text, capacity: i64, is_straight: bool) -> Self {
-        let capacity = u32::try_from(capacity.max(Self::FEWEST_TEMPORARIES as i64)).unwrap_or(u32::MAX);
+        let capacity =
+            u32::try_from(capacity.max(Self::FEWEST_TEMPORARIES as i64)).unwrap_or(u32::MAX);
         let copy = ArrayString::from(body.as_str()).unwrap_or_default();
-        Self { outline: Outline::of(body.as_str()), copy, body, capacity, is_straight }
+        Self {
+            outline: Outline::of(body.as_str()),
+            copy,
+            body,
+            capacity,
+            is_straight,
+        }
     }
 
     #[inline]
     pub fn text(&self) -> &str {
-        if self.is_short() { &self.copy } else { self.body.as_str() }
+        if self.is_short() {
+            &self.copy
+        } else {
+            self.body.as_str()
+        }
     }
 
     #[inline]
@@ -130,7 +141,10 @@ impl Meaning {
     fn inner_kinds(&self) -> Kinds {
         match self {
             Self::Skip(skip) if skip.is_matched => Kinds::SKIP,
-            Self::Skip(_) | Self::Macro(Macro { is_straight: true, .. }) => Kinds::NONE,
+            Self::Skip(_)
+            | Self::Macro(Macro {
+                is_straight: true, ..
+            }) => Kinds::NONE,
             _ => Kinds::ALL,
         }
     }
@@ -189,10 +203,16 @@ pub struct Definition {
 }
 
 impl Definition {
-    pub fn new(meaning: Meaning, structure: Structure, scope: Scope, place: Option<Span<'_>>) -> Self {
+    pub fn new(
+        meaning: Meaning,
+        structure: Structure,
+        scope: Scope,
+        place: Option<Span<'_>>,
+    ) -> Self {
         let place = place.map(|place| Box::new(place.to_text()));
         let whole = size_of::<Self>() + structure.weight() + meaning.body().map_or(0, Text::weight);
-        let weight_of_name = u32::try_from(NAME_OVERHEAD + whole / structure.names().count()).unwrap_or(u32::MAX);
+        let weight_of_name =
+            u32::try_from(NAME_OVERHEAD + whole / structure.names().count()).unwrap_or(u32::MAX);
         Self {
             kind: meaning.kind(),
             inner_kinds: meaning.inner_kinds(),
@@ -227,7 +247,9 @@ impl Definition {
 
     /// A macro's body, or else the word for its kind.
     pub fn value(&self) -> &str {
-        self.meaning.body().map_or(self.meaning.noun(), Text::as_str)
+        self.meaning
+            .body()
+            .map_or(self.meaning.noun(), Text::as_str)
     }
 
     /// What events and views call the construction that starts with this name.

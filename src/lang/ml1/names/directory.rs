@@ -29,7 +29,10 @@ struct Numbers {
 
 impl Default for Numbers {
     fn default() -> Self {
-        Self { all: RefCell::default(), recent: [const { Cell::new(None) }; RECENT] }
+        Self {
+            all: RefCell::default(),
+            recent: [const { Cell::new(None) }; RECENT],
+        }
     }
 }
 
@@ -69,15 +72,30 @@ impl Directory {
     /// Touches what a call of each of these names will read.
     pub fn fetch(&self, keys: &Batch<Key>) {
         let numbers = self.numbers.all.borrow().find_together(keys);
-        let entries: Batch<&Entry> =
-            numbers.iter().filter_map(|&number| self.buckets.get(number)?.entries().first()).collect();
+        let entries: Batch<&Entry> = numbers
+            .iter()
+            .filter_map(|&number| self.buckets.get(number)?.entries().first())
+            .collect();
         for Entry { definition, .. } in &entries {
-            let Definition { meaning, kind, structure, .. } = &**definition;
-            touch((Rc::strong_count(definition), *kind, structure.delimiters().len(), meaning.body().map(Text::len)));
+            let Definition {
+                meaning,
+                kind,
+                structure,
+                ..
+            } = &**definition;
+            touch((
+                Rc::strong_count(definition),
+                *kind,
+                structure.delimiters().len(),
+                meaning.body().map(Text::len),
+            ));
         }
         for Entry { definition, .. } in entries {
             let delimiters = definition.structure.delimiters();
-            delimiters.iter().take(4).for_each(|own| touch((own.successor, own.only_byte())));
+            delimiters
+                .iter()
+                .take(4)
+                .for_each(|own| touch((own.successor, own.only_byte())));
             if let Meaning::Macro(called) = &definition.meaning
                 && (delimiters.len() > 1 || !called.is_short())
             {
@@ -90,10 +108,17 @@ impl Directory {
 impl Shelf for Directory {
     #[inline(always)]
     fn filed_under(&self, key: Key) -> &[Entry] {
-        self.numbers.find(key).and_then(|number| self.buckets.get(number)).map_or(&[], Bucket::entries)
+        self.numbers
+            .find(key)
+            .and_then(|number| self.buckets.get(number))
+            .map_or(&[], Bucket::entries)
     }
 
     fn bucket_mut(&mut self, key: Key) -> &mut Bucket {
-        self.buckets.slot(self.numbers.find(key).unwrap_or_else(|| self.numbers.all.borrow_mut().add(key)))
+        self.buckets.slot(
+            self.numbers
+                .find(key)
+                .unwrap_or_else(|| self.numbers.all.borrow_mut().add(key)),
+        )
     }
 }

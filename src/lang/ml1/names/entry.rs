@@ -46,7 +46,11 @@ pub struct Entry {
 
 impl Entry {
     pub(super) fn new(definition: &Rc<Definition>, name: usize) -> Self {
-        Self { definition: Rc::clone(definition), name: name as u32, is_local: definition.is_local() }
+        Self {
+            definition: Rc::clone(definition),
+            name: name as u32,
+            is_local: definition.is_local(),
+        }
     }
 
     /// The number of the name among the definition's delimiters.
@@ -90,9 +94,18 @@ impl Bucket {
     ///
     /// Of those that it overrides, the latest one of an outer text stays, for the debugger to show what is hidden.
     pub fn insert(&mut self, new: Entry) -> Option<Entry> {
-        let overridden = || self.entries().iter().enumerate().filter(|(_, old)| new.overrides(old));
+        let overridden = || {
+            self.entries()
+                .iter()
+                .enumerate()
+                .filter(|(_, old)| new.overrides(old))
+        };
         let own = overridden().find(|(_, old)| old.definition.scope == new.definition.scope);
-        let surplus = || overridden().nth(1).and(overridden().min_by_key(|(_, old)| old.definition.serial));
+        let surplus = || {
+            overridden()
+                .nth(1)
+                .and(overridden().min_by_key(|(_, old)| old.definition.serial))
+        };
         let displaced = own.or_else(surplus).map(|(index, _)| index);
         match (&mut *self, displaced) {
             (Self::One(old), Some(_)) => return Some(std::mem::replace(old, new)),

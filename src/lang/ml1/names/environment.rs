@@ -38,7 +38,9 @@ impl Locals {
     #[inline]
     pub fn shows(&self, entry: &Entry) -> bool {
         let definition = &entry.definition;
-        !self.has_forgotten || !entry.is_local || definition.serial > self.forgotten[definition.kind.index()]
+        !self.has_forgotten
+            || !entry.is_local
+            || definition.serial > self.forgotten[definition.kind.index()]
     }
 }
 
@@ -101,18 +103,28 @@ impl Globals {
     /// The kinds of name that are recognised outside skips and straight-scan calls.
     #[inline]
     pub fn free_kinds(&self, locals: &Locals) -> Kinds {
-        let callers = if self.has_warnings || locals.has_warnings { Kinds::WARNING } else { Kinds::MACRO };
+        let callers = if self.has_warnings || locals.has_warnings {
+            Kinds::WARNING
+        } else {
+            Kinds::MACRO
+        };
         callers | Kinds::INSERT | Kinds::SKIP
     }
 
     #[inline]
     pub fn stamp(&self, locals: &Locals) -> Stamp {
-        Stamp { global: self.changed, local: locals.changed }
+        Stamp {
+            global: self.changed,
+            local: locals.changed,
+        }
     }
 
     /// The names of the source text and the global ones, and the churn of all names.
     pub fn footprint(&self) -> Footprint {
-        Footprint { churn: self.footprint.churn + self.names.churn(), ..self.footprint }
+        Footprint {
+            churn: self.footprint.churn + self.names.churn(),
+            ..self.footprint
+        }
     }
 
     /// Calls `visit` with each name, local or global, that may begin with `atom` in `text`.
@@ -137,7 +149,11 @@ impl Globals {
                 }
             },
         );
-        if locals.names.is_empty() { reach } else { reach.max(self.for_each_local(locals, text, first, &mut visit)) }
+        if locals.names.is_empty() {
+            reach
+        } else {
+            reach.max(self.for_each_local(locals, text, first, &mut visit))
+        }
     }
 
     #[inline(never)]
@@ -168,15 +184,25 @@ impl Globals {
 
     /// Every name that is in force, hidden or not, in no set order.
     pub fn entries<'a>(&'a self, locals: &'a Locals) -> impl Iterator<Item = &'a Entry> {
-        locals.names.iter().chain(self.names.iter()).filter(|entry| locals.shows(entry))
+        locals
+            .names
+            .iter()
+            .chain(self.names.iter())
+            .filter(|entry| locals.shows(entry))
     }
 
     pub fn query(&self, builtin: Builtin) -> Option<&Rc<Definition>> {
-        self.queries.iter().find(|query| matches!(query.meaning, Meaning::Builtin(own) if own == builtin))
+        self.queries
+            .iter()
+            .find(|query| matches!(query.meaning, Meaning::Builtin(own) if own == builtin))
     }
 
     /// Gives `definition` its serial and adds it. Returns it, and the change in the bytes that `locals` holds.
-    pub fn define(&mut self, locals: &mut Rc<Locals>, mut definition: Definition) -> (Rc<Definition>, isize) {
+    pub fn define(
+        &mut self,
+        locals: &mut Rc<Locals>,
+        mut definition: Definition,
+    ) -> (Rc<Definition>, isize) {
         self.serial += 1;
         definition.serial = self.serial;
         let definition = Rc::new(definition);

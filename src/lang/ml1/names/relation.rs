@@ -41,16 +41,25 @@ impl Relation {
     /// `None` if `right` should name a class, and does not.
     #[inline]
     pub fn holds_for_texts(self, left: &str, right: &str, letters: Letters) -> Option<bool> {
-        if self == Self::InClass { is_in_class(left, right, letters) } else { Some(left == right) }
+        if self == Self::InClass {
+            is_in_class(left, right, letters)
+        } else {
+            Some(left == right)
+        }
     }
 }
 
 fn is_in_class(text: &str, class: &str, letters: Letters) -> Option<bool> {
-    let is_all = |text: &str, test: &dyn Fn(char) -> bool| !text.is_empty() && text.chars().all(test);
+    let is_all =
+        |text: &str, test: &dyn Fn(char) -> bool| !text.is_empty() && text.chars().all(test);
     match &class[trim_spaces(class, 0..class.len())] {
         "I" => Some(is_all(text, &|each| letters.contain(each))),
-        "L" => Some(is_all(text, &|each| letters.contain(each) && !each.is_ascii_digit())),
-        "N" => Some(is_all(text.trim_start_matches(['+', '-']), &|each| each.is_ascii_digit())),
+        "L" => Some(is_all(text, &|each| {
+            letters.contain(each) && !each.is_ascii_digit()
+        })),
+        "N" => Some(is_all(text.trim_start_matches(['+', '-']), &|each| {
+            each.is_ascii_digit()
+        })),
         _ => None,
     }
 }

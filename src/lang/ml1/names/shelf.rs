@@ -35,7 +35,9 @@ pub(super) trait Shelf {
             if entries.len() < CROWD {
                 return (key, end);
             }
-            let Some(atom) = Pattern::next_atom(text, end, letters) else { return (key, text.len() + 1) };
+            let Some(atom) = Pattern::next_atom(text, end, letters) else {
+                return (key, text.len() + 1);
+            };
             (key, end) = (key.then(&text[atom.clone()]), atom.end);
         }
     }
@@ -46,7 +48,12 @@ pub(super) trait Shelf {
         for name in definition.structure.names() {
             let pattern = &definition.structure.delimiters()[name].pattern;
             let first = pattern.first_atom(letters);
-            let (key, _) = self.visit((Key::of(first), first.len()), pattern.as_bytes(), letters, |_| {});
+            let (key, _) = self.visit(
+                (Key::of(first), first.len()),
+                pattern.as_bytes(),
+                letters,
+                |_| {},
+            );
             let displaced = self.bucket_mut(key).insert(Entry::new(definition, name));
             // One that an outer text made is still held by that text's table.
             let freed = displaced.filter(|old| old.definition.scope == definition.scope);

@@ -22,7 +22,11 @@ impl Outline {
         let (mut bits, mut is_in_word) = (0, false);
         for byte in text.bytes() {
             let is_letter = Letters::default().begin(&[byte]);
-            bits |= if is_in_word && is_letter { 0 } else { Self::bit(byte) };
+            bits |= if is_in_word && is_letter {
+                0
+            } else {
+                Self::bit(byte)
+            };
             is_in_word = is_letter;
         }
         Self(bits)
@@ -47,7 +51,12 @@ pub struct Sieve {
 
 impl Default for Sieve {
     fn default() -> Self {
-        Self { starts: [0; 256], lengths: [0; 256], outline: Outline::of("\n"), indent: 0 }
+        Self {
+            starts: [0; 256],
+            lengths: [0; 256],
+            outline: Outline::of("\n"),
+            indent: 0,
+        }
     }
 }
 
@@ -58,16 +67,26 @@ fn length_bit(atom: &[u8]) -> u32 {
 impl Sieve {
     pub(super) fn learn(&mut self, definition: &Definition, letters: Letters) {
         let delimiters = definition.structure.delimiters();
-        self.indent = delimiters.iter().map(|delimiter| delimiter.pattern.indent()).fold(self.indent, usize::max);
+        self.indent = delimiters
+            .iter()
+            .map(|delimiter| delimiter.pattern.indent())
+            .fold(self.indent, usize::max);
         for name in definition.structure.names() {
             let atom = delimiters[name].pattern.first_atom(letters);
             self.starts[usize::from(atom[0])] |= definition.kind.0;
             self.lengths[usize::from(atom[0])] |= length_bit(atom);
             self.outline.0 |= Outline::bit(atom[0]);
         }
-        if delimiters.iter().any(|delimiter| matches!(delimiter.successor, Successor::Delimiter(_))) {
+        if delimiters
+            .iter()
+            .any(|delimiter| matches!(delimiter.successor, Successor::Delimiter(_)))
+        {
             // A jump can make a secondary delimiter of any of them, but that of a name is rare.
-            let first = usize::from(!delimiters.iter().any(|each| each.successor == Successor::Delimiter(0)));
+            let first = usize::from(
+                !delimiters
+                    .iter()
+                    .any(|each| each.successor == Successor::Delimiter(0)),
+            );
             for delimiter in &delimiters[first..] {
                 self.starts[usize::from(delimiter.pattern.as_bytes()[0])] |= DELIMITER;
             }
@@ -80,7 +99,9 @@ impl Sieve {
         let mask = kinds.0 | if wants_delimiters { DELIMITER } else { 0 };
         // In a call the next delimiter is near.
         let (near, far) = text.split_at(text.len().min(NEAR));
-        let found = near.iter().position(|&byte| self.starts[usize::from(byte)] & mask != 0);
+        let found = near
+            .iter()
+            .position(|&byte| self.starts[usize::from(byte)] & mask != 0);
         found.or_else(|| Some(NEAR + self.find_far(far, mask)?))
     }
 
@@ -88,15 +109,23 @@ impl Sieve {
     #[inline(never)]
     fn find_far(&self, text: &[u8], mask: u8) -> Option<usize> {
         let class = |byte: &u8| self.starts[usize::from(*byte)];
-        let is_clear = |block: &&[u8; 8]| block.iter().fold(0, |classes, byte| classes | class(byte)) & mask == 0;
+        let is_clear = |block: &&[u8; 8]| {
+            block.iter().fold(0, |classes, byte| classes | class(byte)) & mask == 0
+        };
         let clear = 8 * text.as_chunks().0.iter().take_while(is_clear).count();
-        text[clear..].iter().position(|byte| class(byte) & mask != 0).map(|offset| clear + offset)
+        text[clear..]
+            .iter()
+            .position(|byte| class(byte) & mask != 0)
+            .map(|offset| clear + offset)
     }
 
     /// The spaces at the start of `text` at which nothing can begin, given that nothing begins at the space before.
     /// Only the last few of a run can: whatever fits earlier has a gap, and would have fitted there too.
     pub fn barren_spaces(&self, text: &[u8]) -> usize {
-        text.iter().take_while(|&&byte| byte == b' ').count().saturating_sub(self.indent)
+        text.iter()
+            .take_while(|&&byte| byte == b' ')
+            .count()
+            .saturating_sub(self.indent)
     }
 
     /// Whether a text with this outline surely has no name and no newline in it.

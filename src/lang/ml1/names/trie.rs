@@ -53,7 +53,9 @@ impl Shelf for Trie {
         let (mut node, mut depth) = (self, 0);
         loop {
             match node {
-                Self::Branch(children) => (node, depth) = (&children[branch(key, depth)], depth + 1),
+                Self::Branch(children) => {
+                    (node, depth) = (&children[branch(key, depth)], depth + 1)
+                }
                 Self::Leaf(own, bucket) if *own == key => return bucket.entries(),
                 Self::Leaf(..) | Self::Empty => return &[],
             }

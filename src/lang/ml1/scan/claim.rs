@@ -35,10 +35,24 @@ impl Claim<'_> {
     }
 
     fn rank(&self) -> Rank {
-        let rank = Rank { is_exclusive: false, end: self.end, is_delimiter: false, is_local: false, serial: 0 };
+        let rank = Rank {
+            is_exclusive: false,
+            end: self.end,
+            is_delimiter: false,
+            is_local: false,
+            serial: 0,
+        };
         match self.reading {
-            Reading::Delimiter { is_exclusive, .. } => Rank { is_exclusive, is_delimiter: true, ..rank },
-            Reading::Name(entry) => Rank { is_local: entry.is_local, serial: entry.definition.serial, ..rank },
+            Reading::Delimiter { is_exclusive, .. } => Rank {
+                is_exclusive,
+                is_delimiter: true,
+                ..rank
+            },
+            Reading::Name(entry) => Rank {
+                is_local: entry.is_local,
+                serial: entry.definition.serial,
+                ..rank
+            },
         }
     }
 
@@ -50,10 +64,17 @@ impl Claim<'_> {
                     definition if definition.is_local() => "local",
                     _ => "global",
                 };
-                format!("the {scope} {} {}", entry.definition.meaning.noun(), entry.pattern().in_words())
+                format!(
+                    "the {scope} {} {}",
+                    entry.definition.meaning.noun(),
+                    entry.pattern().in_words()
+                )
             }
             (Reading::Delimiter { index, .. }, Some(awaited)) => {
-                format!("the delimiter {}", awaited.delimiters[index].pattern.in_words())
+                format!(
+                    "the delimiter {}",
+                    awaited.delimiters[index].pattern.in_words()
+                )
             }
             (Reading::Delimiter { .. }, None) => "a delimiter".into(),
         }
@@ -68,15 +89,28 @@ pub(super) struct Awaited<'a> {
 }
 
 /// Says which rule chose among these claims, if there are several.
-pub(super) fn explain_choice(mut claims: Vec<Claim<'_>>, awaited: Option<Awaited<'_>>) -> Option<String> {
+pub(super) fn explain_choice(
+    mut claims: Vec<Claim<'_>>,
+    awaited: Option<Awaited<'_>>,
+) -> Option<String> {
     claims.sort_by_key(|claim| Reverse(claim.rank()));
-    let [winner, loser, ..] = claims[..] else { return None };
+    let [winner, loser, ..] = claims[..] else {
+        return None;
+    };
     let rule = match (winner.rank(), loser.rank()) {
-        (won, lost) if won.is_exclusive != lost.is_exclusive => "an exclusive delimiter beats everything else",
+        (won, lost) if won.is_exclusive != lost.is_exclusive => {
+            "an exclusive delimiter beats everything else"
+        }
         (won, lost) if won.end != lost.end => "the longer match wins",
-        (won, lost) if won.is_delimiter != lost.is_delimiter => "a secondary delimiter beats a name",
+        (won, lost) if won.is_delimiter != lost.is_delimiter => {
+            "a secondary delimiter beats a name"
+        }
         (won, lost) if won.is_local != lost.is_local => "a local name beats a global one",
         _ => "the most recent definition wins",
     };
-    Some(format!("{rule}: {}, not {}", winner.describe(awaited), loser.describe(awaited)))
+    Some(format!(
+        "{rule}: {}, not {}",
+        winner.describe(awaited),
+        loser.describe(awaited)
+    ))
 }

@@ -27,7 +27,12 @@ pub struct Cut {
 impl Cut {
     #[inline]
     pub(super) fn new(range: Range<usize>, delimiter: usize) -> Self {
-        Self { start: range.start, end: range.end, delimiter, follows_plain_text: false }
+        Self {
+            start: range.start,
+            end: range.end,
+            delimiter,
+            follows_plain_text: false,
+        }
     }
 
     #[inline]
@@ -78,8 +83,15 @@ impl Construction {
         spare: &mut Option<Rc<Self>>,
     ) -> Option<Rc<Self>> {
         let outermost = seeker.nest.first()?;
-        let (definition, text) = (Rc::clone(&outermost.definition), text.text_at(outermost.start..seeker.at));
-        let (matches, ending, stamp) = (seeker.matches, seeker.ending, scanner.globals.stamp(scanner.locals));
+        let (definition, text) = (
+            Rc::clone(&outermost.definition),
+            text.text_at(outermost.start..seeker.at),
+        );
+        let (matches, ending, stamp) = (
+            seeker.matches,
+            seeker.ending,
+            scanner.globals.stamp(scanner.locals),
+        );
         let mut shared = match spare.take_if(|spare| Rc::strong_count(spare) == 1) {
             Some(mut spare) => {
                 let room = Rc::get_mut(&mut spare)?;
@@ -91,7 +103,16 @@ impl Construction {
             }
             None => {
                 let (cuts, literals, repeated) = (Vec::new(), ArrayVec::new(), Cell::new(0));
-                Rc::new(Self { definition, text, cuts, matches, ending, stamp, literals, repeated })
+                Rc::new(Self {
+                    definition,
+                    text,
+                    cuts,
+                    matches,
+                    ending,
+                    stamp,
+                    literals,
+                    repeated,
+                })
             }
         };
         let found = Rc::get_mut(&mut shared)?;
@@ -110,7 +131,10 @@ impl Construction {
         for number in 1..=self.arguments() {
             let literal = self.find_literal(number, seeker, scanner, limits);
             let simple = |range: &Range<usize>| Formula::simple(&scanner.text[range.clone()]);
-            self.literals.push(literal.map(|range| Literal { simple: simple(&range), range }));
+            self.literals.push(literal.map(|range| Literal {
+                simple: simple(&range),
+                range,
+            }));
         }
     }
 
@@ -130,14 +154,15 @@ impl Construction {
         let Some((name, entry)) = scanner.next_free_name(argument.start) else {
             return Some(argument);
         };
-        let is_bracket =
-            matches!(entry.definition.meaning, Meaning::Skip(skip) if skip.keeps_text && !skip.keeps_delimiters);
+        let is_bracket = matches!(entry.definition.meaning, Meaning::Skip(skip) if skip.keeps_text && !skip.keeps_delimiters);
         if !is_bracket || name.start > argument.start {
             return None;
         }
         seeker.restart(argument.start);
         match (seeker.run(&scanner, limits, None), seeker.cuts(0)) {
-            (Ending::Closed, [name, closing]) if seeker.at == argument.end => Some(name.end..closing.start),
+            (Ending::Closed, [name, closing]) if seeker.at == argument.end => {
+                Some(name.end..closing.start)
+            }
             _ => None,
         }
     }
@@ -150,14 +175,18 @@ impl Construction {
     /// Whether the search recognised no name in an argument; `None` if it looked for none.
     #[inline(always)]
     pub fn is_plain(&self, number: usize) -> Option<bool> {
-        let is_straight = matches!(&self.definition.meaning, Meaning::Macro(called) if called.is_straight);
+        let is_straight =
+            matches!(&self.definition.meaning, Meaning::Macro(called) if called.is_straight);
         (!is_straight).then_some(self.cuts[number].follows_plain_text)
     }
 
     /// Whether its arguments are evaluated before it acts.
     #[inline]
     pub fn is_operation(&self) -> bool {
-        matches!(self.definition.meaning, Meaning::Builtin(_) | Meaning::Insert { .. })
+        matches!(
+            self.definition.meaning,
+            Meaning::Builtin(_) | Meaning::Insert { .. }
+        )
     }
 
     /// Whether it was closed by a delimiter that lies beyond `end`.
@@ -200,8 +229,10 @@ impl Construction {
     /// The construction without a newline that closes it, as the debugger marks it.
     #[inline]
     pub fn span(&self) -> Span<'_> {
-        let has_newline = self.text.len() > 1 && self.text.buffer().text().as_bytes()[self.end() - 1] == b'\n';
-        self.text.span_at(self.start()..self.end() - usize::from(has_newline))
+        let has_newline =
+            self.text.len() > 1 && self.text.buffer().text().as_bytes()[self.end() - 1] == b'\n';
+        self.text
+            .span_at(self.start()..self.end() - usize::from(has_newline))
     }
 
     #[inline]

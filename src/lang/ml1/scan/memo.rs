@@ -25,7 +25,11 @@ impl Piece {
     /// The piece at the start of `rest`.
     #[inline(always)]
     pub fn new(rest: Span<'_>, text_end: usize, construction: Option<Rc<Construction>>) -> Self {
-        Self { text_end, newlines: count_newlines(rest.buffer.text(), rest.start..text_end), construction }
+        Self {
+            text_end,
+            newlines: count_newlines(rest.buffer.text(), rest.start..text_end),
+            construction,
+        }
     }
 }
 
@@ -61,17 +65,32 @@ impl Memo {
         if self.weight > BUDGET {
             self.kept.clear();
         }
-        let kept = Kept { piece, stamp, rest: rest.to_text() };
+        let kept = Kept {
+            piece,
+            stamp,
+            rest: rest.to_text(),
+        };
         let weight = kept.weight();
-        let freed = self.kept.insert(address(rest), kept).1.map_or(0, |displaced| displaced.weight());
+        let freed = self
+            .kept
+            .insert(address(rest), kept)
+            .1
+            .map_or(0, |displaced| displaced.weight());
         let has_started_afresh = self.kept.len() == 1;
-        self.weight = weight + if has_started_afresh { 0 } else { self.weight - freed };
+        self.weight = weight
+            + if has_started_afresh {
+                0
+            } else {
+                self.weight - freed
+            };
     }
 }
 
 impl Kept {
     fn weight(&self) -> usize {
-        let held = |found: &Rc<Construction>| found.weight() + found.definition.meaning.body().map_or(0, Text::weight);
+        let held = |found: &Rc<Construction>| {
+            found.weight() + found.definition.meaning.body().map_or(0, Text::weight)
+        };
         self.rest.weight() + self.piece.construction.as_ref().map_or(0, held)
     }
 }

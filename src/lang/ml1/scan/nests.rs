@@ -73,7 +73,11 @@ impl Nests {
 
     #[inline]
     pub(super) fn find(&self, name: usize, serial: u64) -> Option<Nested> {
-        let index = self.applies.then(|| self.known.binary_search_by_key(&name, |nested| nested.name).ok())??;
+        let index = self.applies.then(|| {
+            self.known
+                .binary_search_by_key(&name, |nested| nested.name)
+                .ok()
+        })??;
         Some(self.known[index]).filter(|nested| nested.serial == serial)
     }
 }

@@ -54,7 +54,9 @@ impl<'a> Scanner<'a> {
 
     /// Whether `text` has no name in it, and so is its own value.
     pub fn is_plain(globals: &Globals, locals: &Locals, text: Span<'_>) -> bool {
-        Scanner::new(globals, locals, text.buffer.text(), text.end).next_free_name(text.start).is_none()
+        Scanner::new(globals, locals, text.buffer.text(), text.end)
+            .next_free_name(text.start)
+            .is_none()
     }
 
     /// The first name from `start` on that is recognised outside skips and straight-scan calls.
@@ -67,7 +69,11 @@ impl<'a> Scanner<'a> {
     pub fn next_name(&self, mut start: usize, kinds: Kinds) -> Option<(Range<usize>, &'a Entry)> {
         loop {
             let atom = self.atom_at(self.next_start(start, kinds, None)?);
-            if let Some(Claim { end, reading: Reading::Name(entry) }) = self.best_claim(atom.clone(), kinds, None) {
+            if let Some(Claim {
+                end,
+                reading: Reading::Name(entry),
+            }) = self.best_claim(atom.clone(), kinds, None)
+            {
                 return Some((atom.start..end, entry));
             }
             start = self.pass(atom);
@@ -77,7 +83,11 @@ impl<'a> Scanner<'a> {
     #[inline(never)]
     pub fn send_scout(&self, scout: &mut Scout, rest: Span<'_>) {
         let sight = |range: Range<usize>| {
-            let start = range.start + self.globals.sieve().find(&self.text[range], self.free_kinds, false)?;
+            let start = range.start
+                + self
+                    .globals
+                    .sieve()
+                    .find(&self.text[range], self.free_kinds, false)?;
             let end = self.letters.atom_end(self.text, start);
             Some((Key::of(self.text.get(start..end)?), end))
         };
@@ -95,7 +105,12 @@ impl<'a> Scanner<'a> {
 
     /// The start of the first atom from `start` on that the sieve passes. An atom begins at `start`.
     #[inline(always)]
-    pub(super) fn next_start(&self, start: usize, kinds: Kinds, awaited: Option<Awaited>) -> Option<usize> {
+    pub(super) fn next_start(
+        &self,
+        start: usize,
+        kinds: Kinds,
+        awaited: Option<Awaited>,
+    ) -> Option<usize> {
         let (sieve, mut at) = (self.globals.sieve(), start);
         loop {
             at += sieve.find(&self.text[at..], kinds, awaited.is_some())?;
@@ -115,7 +130,12 @@ impl<'a> Scanner<'a> {
     }
 
     #[inline(always)]
-    pub(super) fn best_claim(&self, atom: Range<usize>, kinds: Kinds, awaited: Option<Awaited>) -> Option<Claim<'a>> {
+    pub(super) fn best_claim(
+        &self,
+        atom: Range<usize>,
+        kinds: Kinds,
+        awaited: Option<Awaited>,
+    ) -> Option<Claim<'a>> {
         let mut best: Option<Claim<'a>> = None;
         self.for_each_claim(atom, kinds, awaited, |claim| {
             if best.is_none_or(|best| claim.beats(&best)) {
@@ -128,15 +148,26 @@ impl<'a> Scanner<'a> {
     /// The place of the usual delimiter, if it is the first thing from `start` on that the sieve passes:
     /// one character with no alternative, which begins no name and so cannot clash.
     #[inline(always)]
-    pub(super) fn lone_delimiter(&self, start: usize, kinds: Kinds, delimiter: &Delimiter) -> Option<usize> {
+    pub(super) fn lone_delimiter(
+        &self,
+        start: usize,
+        kinds: Kinds,
+        delimiter: &Delimiter,
+    ) -> Option<usize> {
         let (sieve, byte) = (self.globals.sieve(), delimiter.only_byte()?);
         let at = start + sieve.find(&self.text[start..], kinds, true)?;
-        let is_lone = self.text[at] == byte && !sieve.may_begin(byte, kinds) && !self.letters.begin(&[byte]);
+        let is_lone =
+            self.text[at] == byte && !sieve.may_begin(byte, kinds) && !self.letters.begin(&[byte]);
         is_lone.then(|| self.look_to(at + 1)).map(|()| at)
     }
 
     /// Says which rule chose among the readings of `atom`, if there were several.
-    pub(super) fn explain_clash(&self, atom: Range<usize>, kinds: Kinds, awaited: Option<Awaited>) -> Option<String> {
+    pub(super) fn explain_clash(
+        &self,
+        atom: Range<usize>,
+        kinds: Kinds,
+        awaited: Option<Awaited>,
+    ) -> Option<String> {
         let mut claims = Vec::new();
         self.for_each_claim(atom, kinds, awaited, |claim| claims.push(claim));
         explain_choice(claims, awaited)
@@ -151,7 +182,8 @@ impl<'a> Scanner<'a> {
         mut visit: impl FnMut(Claim<'a>),
     ) {
         if let Some(Awaited { delimiters, first }) = awaited {
-            let mut next = Some(first).filter(|&first| delimiters[first].may_begin_with(self.text[atom.start]));
+            let mut next = Some(first)
+                .filter(|&first| delimiters[first].may_begin_with(self.text[atom.start]));
             while let Some(index) = next {
                 let delimiter = &delimiters[index];
                 next = delimiter.alternative.map(|next| next.get() as usize);
@@ -159,7 +191,13 @@ impl<'a> Scanner<'a> {
                     && let Some(end) = self.fit(&delimiter.pattern, atom.start, 1)
                 {
                     let is_exclusive = delimiter.successor == Successor::Exclusive;
-                    visit(Claim { end, reading: Reading::Delimiter { index, is_exclusive } });
+                    visit(Claim {
+                        end,
+                        reading: Reading::Delimiter {
+                            index,
+                            is_exclusive,
+                        },
+                    });
                 }
             }
         }
@@ -180,7 +218,10 @@ impl<'a> Scanner<'a> {
                 if entry.definition.kind.meets(kinds)
                     && let Some(end) = self.fit_name(entry.pattern(), start, word)
                 {
-                    visit(Claim { end, reading: Reading::Name(entry) });
+                    visit(Claim {
+                        end,
+                        reading: Reading::Name(entry),
+                    });
                 }
             },
         );
@@ -230,14 +271,24 @@ impl<'a> Scanner<'a> {
     }
 
     /// The first place in `range` where one of the successors of `delimiter` stands.
-    pub fn find_successor(&self, structure: &Structure, delimiter: usize, range: Range<usize>) -> Option<Cut> {
-        let awaited = Awaited { delimiters: structure.delimiters(), first: structure.successors(delimiter).next()? };
+    pub fn find_successor(
+        &self,
+        structure: &Structure,
+        delimiter: usize,
+        range: Range<usize>,
+    ) -> Option<Cut> {
+        let awaited = Awaited {
+            delimiters: structure.delimiters(),
+            first: structure.successors(delimiter).next()?,
+        };
         let within = Scanner::new(self.globals, self.locals, self.buffer, range.end);
         let mut start = range.start;
         loop {
             let atom = within.atom_at(within.next_start(start, Kinds::NONE, Some(awaited))?);
-            if let Some(Claim { end, reading: Reading::Delimiter { index, .. } }) =
-                within.best_claim(atom.clone(), Kinds::NONE, Some(awaited))
+            if let Some(Claim {
+                end,
+                reading: Reading::Delimiter { index, .. },
+            }) = within.best_claim(atom.clone(), Kinds::NONE, Some(awaited))
             {
                 return Some(Cut::new(atom.start..end, index));
             }

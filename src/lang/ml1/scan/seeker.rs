@@ -74,11 +74,22 @@ pub struct Seeker {
 fn expectations<'a>(scanner: &Scanner<'_>, open: Option<&'a Open>) -> (Option<Awaited<'a>>, Kinds) {
     let has_stops = scanner.has_stops && (open.is_some() || scanner.seeks_label);
     let stops = if has_stops { Kinds::STOP } else { Kinds::NONE };
-    let Some(Open { definition, next: Successor::Delimiter(first), .. }) = open else {
+    let Some(Open {
+        definition,
+        next: Successor::Delimiter(first),
+        ..
+    }) = open
+    else {
         return (None, scanner.free_kinds | stops);
     };
-    let awaited = Awaited { delimiters: definition.structure.delimiters(), first: *first as usize };
-    (Some(awaited), (scanner.free_kinds & definition.inner_kinds) | stops)
+    let awaited = Awaited {
+        delimiters: definition.structure.delimiters(),
+        first: *first as usize,
+    };
+    (
+        Some(awaited),
+        (scanner.free_kinds & definition.inner_kinds) | stops,
+    )
 }
 
 impl Seeker {
@@ -90,11 +101,26 @@ impl Seeker {
     }
 
     /// Starts inside a construction whose first delimiters are taken as read.
-    pub fn restart_within(&mut self, definition: &Rc<Definition>, start: usize, delimiters: &[usize]) {
+    pub fn restart_within(
+        &mut self,
+        definition: &Rc<Definition>,
+        start: usize,
+        delimiters: &[usize],
+    ) {
         self.restart(start);
         let next = definition.structure.delimiters()[delimiters[delimiters.len() - 1]].successor;
-        self.nest.push(Open { definition: Rc::clone(definition), start, first_cut: 0, matches: 0, next });
-        self.cuts.extend(delimiters.iter().map(|&delimiter| Cut::new(start..start, delimiter)));
+        self.nest.push(Open {
+            definition: Rc::clone(definition),
+            start,
+            first_cut: 0,
+            matches: 0,
+            next,
+        });
+        self.cuts.extend(
+            delimiters
+                .iter()
+                .map(|&delimiter| Cut::new(start..start, delimiter)),
+        );
     }
 
     /// Closes the outermost construction by an empty delimiter.
@@ -108,13 +134,18 @@ impl Seeker {
     /// Where the plain text before the construction ends.
     #[inline]
     pub fn text_end(&self) -> usize {
-        self.nest.first().map_or(self.at, |outermost| outermost.start)
+        self.nest
+            .first()
+            .map_or(self.at, |outermost| outermost.start)
     }
 
     /// The name and the delimiters found for the construction at `depth` in the nest.
     #[inline]
     pub fn cuts(&self, depth: usize) -> &[Cut] {
-        let end = self.nest.get(depth + 1).map_or(self.cuts.len(), |inner| inner.first_cut);
+        let end = self
+            .nest
+            .get(depth + 1)
+            .map_or(self.cuts.len(), |inner| inner.first_cut);
         &self.cuts[self.nest[depth].first_cut..end]
     }
 
@@ -128,13 +159,24 @@ impl Seeker {
     }
 
     /// Searches to the end of the first construction.
-    pub fn run(&mut self, scanner: &Scanner<'_>, limits: &Limits, mut nests: Option<&mut Nests>) -> Ending {
+    pub fn run(
+        &mut self,
+        scanner: &Scanner<'_>,
+        limits: &Limits,
+        mut nests: Option<&mut Nests>,
+    ) -> Ending {
         self.ending = loop {
             self.leave_closed();
-            let ending = if self.take_row(scanner) { None } else { self.find(scanner) };
+            let ending = if self.take_row(scanner) {
+                None
+            } else {
+                self.find(scanner)
+            };
             match ending {
                 Some(ending) => break ending,
-                None if matches!(&self.nest[..], [only] if only.is_closed()) => break Ending::Closed,
+                None if matches!(&self.nest[..], [only] if only.is_closed()) => {
+                    break Ending::Closed;
+                }
                 None if self.nest.len() > limits.nesting => break Ending::Limit(Limit::Nesting),
                 None if (self.cuts.len() + self.strays.len()) * CUT_COST > limits.memory => {
                     break Ending::Limit(Limit::Memory);
@@ -153,7 +195,8 @@ impl Seeker {
     /// Takes as many of the usual delimiters as come next, and says whether there were any.
     #[inline(always)]
     fn take_row(&mut self, scanner: &Scanner<'_>) -> bool {
-        let (Some(Awaited { delimiters, first }), kinds) = expectations(scanner, self.nest.last()) else {
+        let (Some(Awaited { delimiters, first }), kinds) = expectations(scanner, self.nest.last())
+        else {
             return false;
         };
         let (mut next, before) = (Successor::Delimiter(first as u32), self.cuts.len());
@@ -162,7 +205,10 @@ impl Seeker {
             && let Some(start) = scanner.lone_delimiter(self.at, kinds, delimiter)
         {
             let follows_plain_text = std::mem::replace(&mut self.is_plain, true);
-            self.cuts.push(Cut { follows_plain_text, ..Cut::new(start..start + 1, index as usize) });
+            self.cuts.push(Cut {
+                follows_plain_text,
+                ..Cut::new(start..start + 1, index as usize)
+            });
             next = delimiter.successor;
             self.at = start + usize::from(next != Successor::Exclusive);
         }
@@ -175,7 +221,9 @@ impl Seeker {
 
     /// Notes a nested construction that has just been closed, or steps over one that has just been opened.
     fn consult(&mut self, nests: &mut Nests, scanner: &Scanner<'_>) {
-        let (Some(open), Some(latest)) = (self.nest.last_mut(), self.cuts.last()) else { return };
+        let (Some(open), Some(latest)) = (self.nest.last_mut(), self.cuts.last()) else {
+            return;
+        };
         let (name, serial) = (self.cuts[open.first_cut].start, open.definition.serial);
         if open.is_closed() {
             nests.note(Nested {
@@ -186,7 +234,9 @@ impl Seeker {
                 matches: self.matches - open.matches,
             });
         } else if open.matches == self.matches
-            && let Some(known) = nests.find(name, serial).filter(|known| known.closing_end <= scanner.text.len())
+            && let Some(known) = nests
+                .find(name, serial)
+                .filter(|known| known.closing_end <= scanner.text.len())
         {
             (self.at, open.next) = (known.end, Successor::Closing);
             self.matches += known.matches;
@@ -218,7 +268,9 @@ impl Seeker {
         let (awaited, kinds) = expectations(scanner, self.nest.last());
         let mut at = self.at;
         let (atom, claim) = loop {
-            let Some(start) = scanner.next_start(at, kinds, awaited) else { return self.run_out(scanner, at) };
+            let Some(start) = scanner.next_start(at, kinds, awaited) else {
+                return self.run_out(scanner, at);
+            };
             let atom = scanner.atom_at(start);
             if atom.end == scanner.text.len() && scanner.letters.end(scanner.text) {
                 scanner.look_to(atom.end + 1);
@@ -240,11 +292,17 @@ impl Seeker {
     /// Says which rule decided the latest match, if anything else could have been read there.
     pub fn explain_clash(&self, scanner: &Scanner<'_>) -> Option<String> {
         let (open, cut) = self.latest()?;
-        let atom = (cut.start < scanner.text.len()).then(|| scanner.letters.atom_end(scanner.text, cut.start))?;
+        let atom = (cut.start < scanner.text.len())
+            .then(|| scanner.letters.atom_end(scanner.text, cut.start))?;
         let depth = self.nest.len() - 1;
         let before = match self.cuts(depth) {
-            [.., previous, _] => Some(Open { next: previous.successor(&open.definition), ..open.clone() }),
-            _ if open.start < cut.start => return scanner.explain_clash(cut.start..atom, Kinds::MACRO, None),
+            [.., previous, _] => Some(Open {
+                next: previous.successor(&open.definition),
+                ..open.clone()
+            }),
+            _ if open.start < cut.start => {
+                return scanner.explain_clash(cut.start..atom, Kinds::MACRO, None);
+            }
             _ => self.nest[..depth].last().cloned(),
         };
         let (awaited, kinds) = expectations(scanner, before.as_ref());
@@ -258,9 +316,15 @@ impl Seeker {
                 return self.end_at(start, Ending::Stopped);
             }
             Reading::Name(entry) => self.open(entry, start, start..claim.end),
-            Reading::Delimiter { index, is_exclusive } => {
+            Reading::Delimiter {
+                index,
+                is_exclusive,
+            } => {
                 let follows_plain_text = std::mem::replace(&mut self.is_plain, true);
-                self.cut(Cut { follows_plain_text, ..Cut::new(start..claim.end, index) });
+                self.cut(Cut {
+                    follows_plain_text,
+                    ..Cut::new(start..claim.end, index)
+                });
                 self.at = if is_exclusive { start } else { claim.end };
             }
         }
@@ -303,13 +367,32 @@ impl Seeker {
 
     /// Takes the macro name after a warning marker, or else reads `atom` as if it began no marker.
     #[inline(never)]
-    fn follow_warning(&mut self, scanner: &Scanner<'_>, atom: Range<usize>, marker_end: usize) -> Option<Ending> {
+    fn follow_warning(
+        &mut self,
+        scanner: &Scanner<'_>,
+        atom: Range<usize>,
+        marker_end: usize,
+    ) -> Option<Ending> {
         let (text, letters) = (scanner.text, scanner.letters);
-        let start = marker_end + text[marker_end..].iter().take_while(|&&byte| byte == b' ').count();
-        let next = start..if start < text.len() { letters.atom_end(text, start) } else { start };
+        let start = marker_end
+            + text[marker_end..]
+                .iter()
+                .take_while(|&&byte| byte == b' ')
+                .count();
+        let next = start..if start < text.len() {
+            letters.atom_end(text, start)
+        } else {
+            start
+        };
         scanner.look_to(next.end + usize::from(next.is_empty() || letters.end(&text[..next.end])));
-        let called = (!next.is_empty()).then(|| scanner.best_claim(next.clone(), Kinds::MACRO, None)).flatten();
-        if let Some(Claim { end, reading: Reading::Name(entry) }) = called.filter(|_| !scanner.is_hungry()) {
+        let called = (!next.is_empty())
+            .then(|| scanner.best_claim(next.clone(), Kinds::MACRO, None))
+            .flatten();
+        if let Some(Claim {
+            end,
+            reading: Reading::Name(entry),
+        }) = called.filter(|_| !scanner.is_hungry())
+        {
             self.open(entry, atom.start, start..end);
             return None;
         }
@@ -323,11 +406,16 @@ impl Seeker {
                 return self.end_at(atom.start, Ending::Exhausted);
             }
             self.is_plain = false;
-            self.strays.push(Stray { marker: atom.start..marker_end, atom: next });
+            self.strays.push(Stray {
+                marker: atom.start..marker_end,
+                atom: next,
+            });
         }
         match otherwise {
             Some(claim) => self.take(atom.start, claim),
-            None if self.nest.is_empty() && !self.strays.is_empty() => self.end_at(atom.end, Ending::Exhausted),
+            None if self.nest.is_empty() && !self.strays.is_empty() => {
+                self.end_at(atom.end, Ending::Exhausted)
+            }
             None => {
                 self.at = atom.end;
                 None
@@ -341,12 +429,17 @@ impl Seeker {
         let (end, letters) = (scanner.text.len(), scanner.letters);
         if scanner.is_open_ended {
             // A word at the very end may go on in the text that follows.
-            let word = from + scanner.buffer[from..end].trim_end_matches(|last| letters.contain(last)).len();
+            let word = from
+                + scanner.buffer[from..end]
+                    .trim_end_matches(|last| letters.contain(last))
+                    .len();
             if word < end || !self.nest.is_empty() {
                 return self.end_at(word, Ending::Hungry);
             }
         }
-        let Some(cut) = self.exclusive_follower(scanner) else { return self.end_at(end, Ending::Exhausted) };
+        let Some(cut) = self.exclusive_follower(scanner) else {
+            return self.end_at(end, Ending::Exhausted);
+        };
         self.cut(cut);
         self.at = end;
         None
@@ -355,11 +448,18 @@ impl Seeker {
     /// The exclusive delimiter, if any, with which the delimiter after an argument closes a call in it.
     fn exclusive_follower(&self, scanner: &Scanner<'_>) -> Option<Cut> {
         let ((open, cut), follower) = self.latest().zip(scanner.follower.clone())?;
-        let (structure, text) = (&open.definition.structure, &scanner.buffer.as_bytes()[..follower.end]);
+        let (structure, text) = (
+            &open.definition.structure,
+            &scanner.buffer.as_bytes()[..follower.end],
+        );
         let fitting = structure.successors(cut.delimiter).filter_map(|delimiter| {
             let candidate = &structure.delimiters()[delimiter];
-            let end = candidate.pattern.fit(text, follower.start, 0, scanner.letters).end?;
-            (candidate.successor == Successor::Exclusive).then_some(Cut::new(follower.start..end, delimiter))
+            let end = candidate
+                .pattern
+                .fit(text, follower.start, 0, scanner.letters)
+                .end?;
+            (candidate.successor == Successor::Exclusive)
+                .then_some(Cut::new(follower.start..end, delimiter))
         });
         fitting.max_by_key(|cut| cut.end)
     }

@@ -21,7 +21,12 @@ impl Clone for Spares {
 impl Spares {
     /// No footprint counts them, so one that is large or holds built text is let go.
     pub fn keep(&mut self, ended: Rc<Construction>) {
-        let built = ended.text.weight() + ended.definition.meaning.body().map_or(0, |body| body.weight());
+        let built = ended.text.weight()
+            + ended
+                .definition
+                .meaning
+                .body()
+                .map_or(0, |body| body.weight());
         if built == 0 && ended.cuts.capacity() <= MOST_CUTS && !self.0.is_full() {
             self.0.push(ended);
         }

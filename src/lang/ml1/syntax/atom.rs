@@ -45,18 +45,24 @@ impl Letters {
         while let Some(extra) = self.extra.filter(|&extra| starts_with(&text[end..], extra)) {
             end = alphanumerics_end(text, end + extra.len_utf8());
         }
-        if end > start { end } else { start + (text[start].leading_ones() as usize).max(1) }
+        if end > start {
+            end
+        } else {
+            start + (text[start].leading_ones() as usize).max(1)
+        }
     }
 
     #[inline(always)]
     pub fn begin(self, text: &[u8]) -> bool {
-        text.first().is_some_and(|&byte| IS_ALPHANUMERIC[usize::from(byte)])
+        text.first()
+            .is_some_and(|&byte| IS_ALPHANUMERIC[usize::from(byte)])
             || self.extra.is_some_and(|extra| starts_with(text, extra))
     }
 
     #[inline(always)]
     pub fn end(self, text: &[u8]) -> bool {
-        text.last().is_some_and(|&byte| IS_ALPHANUMERIC[usize::from(byte)])
+        text.last()
+            .is_some_and(|&byte| IS_ALPHANUMERIC[usize::from(byte)])
             || self.extra.is_some_and(|extra| ends_with(text, extra))
     }
 
@@ -139,8 +145,14 @@ fn count_many_newlines(text: &str, Range { mut start, end }: Range<usize>) -> i6
         && let Some(hits) = hits_near(text, start, [b'\n'])
     {
         let length = LANES.min(end - start);
-        (count, start) = (count + (hits & ((1 << length) - 1)).count_ones() as usize, start + length);
+        (count, start) = (
+            count + (hits & ((1 << length) - 1)).count_ones() as usize,
+            start + length,
+        );
     }
-    let rest = text.as_bytes().get(start..end).filter(|rest| !rest.is_empty());
+    let rest = text
+        .as_bytes()
+        .get(start..end)
+        .filter(|rest| !rest.is_empty());
     (count + rest.map_or(0, |rest| memchr::memchr_iter(b'\n', rest).count())) as i64
 }

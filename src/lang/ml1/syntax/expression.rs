@@ -136,11 +136,20 @@ impl Formula<'_> {
     pub fn simple(text: &[u8]) -> Option<(Flag, Formula<'static>)> {
         let (flag, rest) = split_flag(text);
         let (bank, mut rest) = match skip_spaces(rest) {
-            [letter, digits @ ..] if letter.is_ascii_alphabetic() => (Some(Bank::of_integers(*letter)?), digits),
+            [letter, digits @ ..] if letter.is_ascii_alphabetic() => {
+                (Some(Bank::of_integers(*letter)?), digits)
+            }
             digits => (None, digits),
         };
-        let number = operand(&mut rest, &mut |_| None).ok().filter(|_| rest.is_empty())?;
-        Some((flag, bank.map_or(Formula::Number(number), |bank| Formula::Variable(Variable { bank, number }))))
+        let number = operand(&mut rest, &mut |_| None)
+            .ok()
+            .filter(|_| rest.is_empty())?;
+        Some((
+            flag,
+            bank.map_or(Formula::Number(number), |bank| {
+                Formula::Variable(Variable { bank, number })
+            }),
+        ))
     }
 
     #[inline(always)]
@@ -162,7 +171,11 @@ pub fn variable(text: &[u8], values: &mut impl Values) -> Result<Variable, Error
         [] => return Err(Error::Syntax),
     };
     let number = operand(&mut rest, values)?;
-    if skip_spaces(rest).is_empty() { Ok(Variable { bank, number }) } else { Err(Error::Syntax) }
+    if skip_spaces(rest).is_empty() {
+        Ok(Variable { bank, number })
+    } else {
+        Err(Error::Syntax)
+    }
 }
 
 fn evaluate(mut text: &[u8], values: &mut impl Values) -> Result<i64, Error> {
@@ -170,8 +183,16 @@ fn evaluate(mut text: &[u8], values: &mut impl Values) -> Result<i64, Error> {
     let mut is_subtracted = false;
     let mut term = primary(&mut text, values)?;
     loop {
-        let add = move |sum: i64| if is_subtracted { sum.wrapping_sub(term) } else { sum.wrapping_add(term) };
-        let [operator, rest @ ..] = skip_spaces(text) else { return Ok(add(sum)) };
+        let add = move |sum: i64| {
+            if is_subtracted {
+                sum.wrapping_sub(term)
+            } else {
+                sum.wrapping_add(term)
+            }
+        };
+        let [operator, rest @ ..] = skip_spaces(text) else {
+            return Ok(add(sum));
+        };
         if !matches!(operator, b'+' | b'-' | b'*' | b'/' | b'&' | b'|') {
             return Err(Error::Syntax);
         }
@@ -203,26 +224,42 @@ fn primary(text: &mut &[u8], values: &mut impl Values) -> Result<i64, Error> {
         is_negative ^= *sign == b'-';
         *text = rest;
     }
-    operand(text, values).map(|value| if is_negative { value.wrapping_neg() } else { value })
+    operand(text, values).map(|value| {
+        if is_negative {
+            value.wrapping_neg()
+        } else {
+            value
+        }
+    })
 }
 
 /// Digits, after any number of letters that each make a subscript of what follows them.
 #[inline(always)]
 fn operand(text: &mut &[u8], values: &mut impl Values) -> Result<i64, Error> {
-    let (letters, mut rest) = text.split_at(text.iter().take_while(|&&byte| Bank::of_integers(byte).is_some()).count());
+    let (letters, mut rest) = text.split_at(
+        text.iter()
+            .take_while(|&&byte| Bank::of_integers(byte).is_some())
+            .count(),
+    );
     if !rest.first().is_some_and(u8::is_ascii_digit) {
         return Err(Error::Syntax);
     }
     let mut number = 0i64;
     while let [digit @ b'0'..=b'9', after @ ..] = rest {
-        number = number.wrapping_mul(10).wrapping_add(i64::from(digit - b'0'));
+        number = number
+            .wrapping_mul(10)
+            .wrapping_add(i64::from(digit - b'0'));
         rest = after;
     }
     if rest.first().is_some_and(u8::is_ascii_alphabetic) {
         return Err(Error::Syntax);
     }
     *text = rest;
-    for bank in letters.iter().rev().filter_map(|&letter| Bank::of_integers(letter)) {
+    for bank in letters
+        .iter()
+        .rev()
+        .filter_map(|&letter| Bank::of_integers(letter))
+    {
         let variable = Variable { bank, number };
         number = values(variable).ok_or(Error::Missing(variable))?;
     }

@@ -30,7 +30,8 @@ struct Spacing {
 
 impl Spacing {
     fn meets(self, other: Self) -> bool {
-        (self.is_stretchy || self.fewest >= other.fewest) && (other.is_stretchy || other.fewest >= self.fewest)
+        (self.is_stretchy || self.fewest >= other.fewest)
+            && (other.is_stretchy || other.fewest >= self.fewest)
     }
 }
 
@@ -66,7 +67,10 @@ impl Pattern {
 
     /// The first atom but a space from `start` on, in a text or in the bytes of a pattern.
     pub fn next_atom(text: &[u8], start: usize, letters: Letters) -> Option<Range<usize>> {
-        let start = start + text[start..].iter().position(|&byte| byte != b' ' && byte != GAP)?;
+        let start = start
+            + text[start..]
+                .iter()
+                .position(|&byte| byte != b' ' && byte != GAP)?;
         Some(start..letters.atom_end(text, start))
     }
 
@@ -94,52 +98,85 @@ impl Pattern {
             } else if wanted == GAP && !letters.surround(text, at) {
                 at = skip(text, at, |byte| byte == b' ');
             } else {
-                return Fit { end: None, reach: at + 1 };
+                return Fit {
+                    end: None,
+                    reach: at + 1,
+                };
             }
         }
         let is_word = letters.end(&text[..at]);
         let end = (!is_word || !letters.begin(&text[at..])).then_some(at);
-        Fit { end, reach: at + usize::from(is_word || self.0.last() == Some(&GAP)) }
+        Fit {
+            end,
+            reach: at + usize::from(is_word || self.0.last() == Some(&GAP)),
+        }
     }
 
     /// The bytes other than spaces. Only patterns that agree in these can overlap.
     pub fn skeleton(&self) -> impl Iterator<Item = u8> {
-        self.0.iter().copied().filter(|&byte| byte != b' ' && byte != GAP)
+        self.0
+            .iter()
+            .copied()
+            .filter(|&byte| byte != b' ' && byte != GAP)
     }
 
     /// Whether some text matches both patterns.
     pub fn overlaps(&self, other: &Self) -> bool {
-        self.skeleton().eq(other.skeleton()) && self.spacings().zip(other.spacings()).all(|(own, its)| own.meets(its))
+        self.skeleton().eq(other.skeleton())
+            && self
+                .spacings()
+                .zip(other.spacings())
+                .all(|(own, its)| own.meets(its))
     }
 
     /// The spacing before each byte of the skeleton, and after the last.
     fn spacings(&self) -> impl Iterator<Item = Spacing> {
         let mut start = 0;
-        self.0.split(|&byte| byte != b' ' && byte != GAP).map(move |run| {
-            let is_letter = |at: Option<usize>| at.and_then(|at| self.0.get(at)).is_some_and(u8::is_ascii_alphanumeric);
-            let parts_words = run == [GAP] && is_letter(usize::checked_sub(start, 1)) && is_letter(Some(start + 1));
-            start += run.len() + 1;
-            let is_stretchy = run.last() == Some(&GAP);
-            Spacing { fewest: run.len() - usize::from(is_stretchy && !parts_words), is_stretchy }
-        })
+        self.0
+            .split(|&byte| byte != b' ' && byte != GAP)
+            .map(move |run| {
+                let is_letter = |at: Option<usize>| {
+                    at.and_then(|at| self.0.get(at))
+                        .is_some_and(u8::is_ascii_alphanumeric)
+                };
+                let parts_words = run == [GAP]
+                    && is_letter(usize::checked_sub(start, 1))
+                    && is_letter(Some(start + 1));
+                start += run.len() + 1;
+                let is_stretchy = run.last() == Some(&GAP);
+                Spacing {
+                    fewest: run.len() - usize::from(is_stretchy && !parts_words),
+                    is_stretchy,
+                }
+            })
     }
 
     /// The stretches between the gaps.
     fn stretches(&self) -> impl Iterator<Item = &str> {
-        self.0.split(|&byte| byte == GAP).map(|stretch| str::from_utf8(stretch).unwrap_or_default())
+        self.0
+            .split(|&byte| byte == GAP)
+            .map(|stretch| str::from_utf8(stretch).unwrap_or_default())
     }
 
     /// As ML/I's messages print it: `MCSUB (`, `;(NL)`.
     pub fn in_message(&self) -> String {
-        let show = |atom: &str| layout_keyword(atom).map_or_else(|| atom.into(), |keyword| format!("({keyword})"));
-        let stretches: Vec<String> =
-            self.stretches().map(|stretch| Letters::default().atoms(stretch).map(show).collect()).collect();
+        let show = |atom: &str| {
+            layout_keyword(atom).map_or_else(|| atom.into(), |keyword| format!("({keyword})"))
+        };
+        let stretches: Vec<String> = self
+            .stretches()
+            .map(|stretch| Letters::default().atoms(stretch).map(show).collect())
+            .collect();
         stretches.join(" ").trim_end().into()
     }
 
     /// As the debugger shows it: `MCSUB (`, `; NL`.
     pub fn in_words(&self) -> String {
-        if let Some(word) = self.stretches().next().filter(|_| self.0.iter().all(u8::is_ascii_graphic)) {
+        if let Some(word) = self
+            .stretches()
+            .next()
+            .filter(|_| self.0.iter().all(u8::is_ascii_graphic))
+        {
             return word.into();
         }
         let mut words = String::new();
@@ -156,6 +193,10 @@ impl Pattern {
                 }
             }
         }
-        words.split(' ').filter(|word| !word.is_empty()).collect::<Vec<_>>().join(" ")
+        words
+            .split(' ')
+            .filter(|word| !word.is_empty())
+            .collect::<Vec<_>>()
+            .join(" ")
     }
 }

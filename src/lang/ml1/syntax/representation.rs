@@ -25,18 +25,27 @@ impl Structure {
         }
         let mut draft = Draft::default();
         draft.read(text, vocabulary, letters)?;
-        let Draft { mut delimiters, items } = draft;
+        let Draft {
+            mut delimiters,
+            items,
+        } = draft;
         let is_row = items.len() == delimiters.len();
         match &mut delimiters[..] {
             [] if is_row => return Err(NAMELESS),
             [name] if is_row => return Ok(Self::of_name(std::mem::take(&mut name.pattern))),
             [leading @ .., _] if is_row => {
-                (1..).zip(leading).for_each(|(next, delimiter)| delimiter.successor = Successor::Delimiter(next));
+                (1..)
+                    .zip(leading)
+                    .for_each(|(next, delimiter)| delimiter.successor = Successor::Delimiter(next));
             }
             delimiters => Linker::new(delimiters).link(&items)?,
         }
         let structure = Self::of_linked(delimiters.into_boxed_slice(), items.into_boxed_slice());
-        if is_row { Ok(structure) } else { structure.check_connections().map(|()| structure) }
+        if is_row {
+            Ok(structure)
+        } else {
+            structure.check_connections().map(|()| structure)
+        }
     }
 
     fn check_connections(&self) -> Checked {
@@ -50,7 +59,11 @@ impl Structure {
         }
         if is_reached.contains(&false) {
             Err("one of the delimiters can never be reached")
-        } else if self.delimiters().iter().all(|delimiter| matches!(delimiter.successor, Successor::Delimiter(_))) {
+        } else if self
+            .delimiters()
+            .iter()
+            .all(|delimiter| matches!(delimiter.successor, Successor::Delimiter(_)))
+        {
             Err("no delimiter closes the structure")
         } else {
             Ok(())
@@ -69,7 +82,10 @@ impl Draft {
     fn read(&mut self, text: &str, vocabulary: &Vocabulary, letters: Letters) -> Checked {
         // Whether the atom before was WITH or WITHS.
         let mut is_linked = false;
-        for atom in letters.atoms(text).filter(|&atom| atom != " " || vocabulary.is_altered()) {
+        for atom in letters
+            .atoms(text)
+            .filter(|&atom| atom != " " || vocabulary.is_altered())
+        {
             let keyword = vocabulary.keyword(atom);
             let item = match (keyword, vocabulary.node(atom)) {
                 (None, None) if layout_keyword(atom).is_some() => continue,
@@ -79,7 +95,9 @@ impl Draft {
                 }
                 _ if is_linked => return Err(BAD_LINK),
                 (Some(link @ (Keyword::With | Keyword::Withs)), _) => {
-                    let Some(&Item::Delimiter(last)) = self.items.last() else { return Err(BAD_LINK) };
+                    let Some(&Item::Delimiter(last)) = self.items.last() else {
+                        return Err(BAD_LINK);
+                    };
                     if link == Keyword::Withs {
                         self.delimiters[last].pattern.push_gap();
                     }
@@ -92,7 +110,9 @@ impl Draft {
                 (None, Some(number)) if number.bytes().all(|byte| byte.is_ascii_digit()) => {
                     Item::Place(number.trim_start_matches('0').into())
                 }
-                (None, Some(_)) => return Err("a node is the node flag and digits, with nothing after them"),
+                (None, Some(_)) => {
+                    return Err("a node is the node flag and digits, with nothing after them");
+                }
             };
             if matches!(item, Item::Or | Item::All) {
                 self.end_branch();
@@ -103,14 +123,22 @@ impl Draft {
         if is_linked { Err(BAD_LINK) } else { Ok(()) }
     }
 
-    fn push_atom(&mut self, atom: &str, keyword: Option<Keyword>, is_linked: bool, letters: Letters) -> Checked {
+    fn push_atom(
+        &mut self,
+        atom: &str,
+        keyword: Option<Keyword>,
+        is_linked: bool,
+        letters: Letters,
+    ) -> Checked {
         if !is_linked {
             self.items.push(Item::Delimiter(self.delimiters.len()));
             self.delimiters.push(Delimiter::new(Pattern::default()));
         }
         let pattern = &mut self.delimiters.last_mut().ok_or(BAD_LINK)?.pattern;
         match keyword {
-            Some(Keyword::Layout(character)) => pattern.push_atom(character.encode_utf8(&mut [0; 4])),
+            Some(Keyword::Layout(character)) => {
+                pattern.push_atom(character.encode_utf8(&mut [0; 4]))
+            }
             Some(_) => {
                 pattern.push_atom(" ");
                 pattern.push_gap();
@@ -171,14 +199,23 @@ impl<'a> Linker<'a> {
         for item in items {
             match (previous.replace(item), item) {
                 (_, &Item::Delimiter(index)) => self.delimiter(index),
-                (Some(Item::Place(_)), Item::Place(_) | Item::Go(_)) => return Err("two nodes follow each other"),
-                (Some(Item::Opt), Item::Place(_)) => return Err("a node is placed before OPT, not after it"),
+                (Some(Item::Place(_)), Item::Place(_) | Item::Go(_)) => {
+                    return Err("two nodes follow each other");
+                }
+                (Some(Item::Opt), Item::Place(_)) => {
+                    return Err("a node is placed before OPT, not after it");
+                }
                 (_, Item::Place(node)) => self.place(node)?,
                 _ if self.is_branch_due => return Err(NAMELESS_BRANCH),
                 (None, Item::Go(_)) => return Err(NAMELESS),
-                (_, Item::Go(node)) => self.jumps.extend(self.ends.drain(self.loose..).map(|end| (end, &**node))),
+                (_, Item::Go(node)) => self
+                    .jumps
+                    .extend(self.ends.drain(self.loose..).map(|end| (end, &**node))),
                 (_, Item::Opt) => {
-                    self.lists.push(OptionList { first_end: self.loose, branches: Vec::new() });
+                    self.lists.push(OptionList {
+                        first_end: self.loose,
+                        branches: Vec::new(),
+                    });
                     self.is_branch_due = true;
                 }
                 (_, Item::Or) if self.lists.is_empty() => return Err(STRAY_KEYWORD),
@@ -205,7 +242,11 @@ impl<'a> Linker<'a> {
         }
         self.ends.push(index);
         self.next_delimiter = index + 1;
-        if let Some(list) = self.lists.last_mut().filter(|_| std::mem::take(&mut self.is_branch_due)) {
+        if let Some(list) = self
+            .lists
+            .last_mut()
+            .filter(|_| std::mem::take(&mut self.is_branch_due))
+        {
             if let Some(&previous) = list.branches.last() {
                 self.delimiters[previous].alternative = NonZeroU32::new(index as u32);
             }
@@ -217,16 +258,25 @@ impl<'a> Linker<'a> {
         if node.is_empty() {
             return Err("node 0 marks an exclusive delimiter, and cannot be placed");
         }
-        self.nodes.insert(node, self.next_delimiter).map_or(Ok(()), |_| Err("a node is placed twice"))
+        self.nodes
+            .insert(node, self.next_delimiter)
+            .map_or(Ok(()), |_| Err("a node is placed twice"))
     }
 
     fn close_list(&mut self) -> Checked {
-        let OptionList { first_end, mut branches } = self.lists.pop().ok_or(STRAY_KEYWORD)?;
+        let OptionList {
+            first_end,
+            mut branches,
+        } = self.lists.pop().ok_or(STRAY_KEYWORD)?;
         self.loose = first_end;
         let pattern = |index: usize| &self.delimiters[index].pattern;
         branches.sort_unstable_by(|&a, &b| pattern(a).skeleton().cmp(pattern(b).skeleton()));
         for alike in branches.chunk_by(|&a, &b| pattern(a).skeleton().eq(pattern(b).skeleton())) {
-            if (1..alike.len()).any(|at| alike[..at].iter().any(|&other| pattern(alike[at]).overlaps(pattern(other)))) {
+            if (1..alike.len()).any(|at| {
+                alike[..at]
+                    .iter()
+                    .any(|&other| pattern(alike[at]).overlaps(pattern(other)))
+            }) {
                 return Err("two branches of an option list can begin with the same text");
             }
         }

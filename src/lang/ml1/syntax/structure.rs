@@ -35,7 +35,13 @@ fn initial_bit(byte: u8) -> u32 {
 
 impl Delimiter {
     pub(super) fn new(pattern: Pattern) -> Self {
-        Self { pattern, successor: Successor::Closing, alternative: None, initials: 0, title: OnceCell::new() }
+        Self {
+            pattern,
+            successor: Successor::Closing,
+            alternative: None,
+            initials: 0,
+            title: OnceCell::new(),
+        }
     }
 
     /// Whether it, or a later branch beside it, may begin with this byte.
@@ -47,7 +53,11 @@ impl Delimiter {
     /// Its byte, if it is just one and no later branch is offered beside it.
     #[inline(always)]
     pub fn only_byte(&self) -> Option<u8> {
-        if let (&[only], None) = (self.pattern.as_bytes(), self.alternative) { Some(only) } else { None }
+        if let (&[only], None) = (self.pattern.as_bytes(), self.alternative) {
+            Some(only)
+        } else {
+            None
+        }
     }
 
     /// What a construction with this name is called: without the bracket that opens its arguments.
@@ -59,9 +69,17 @@ impl Delimiter {
     #[cold]
     fn spell_title(&self) -> Rc<String> {
         let words = self.pattern.in_words();
-        let bare = words.strip_suffix(['(', '[', '{']).filter(|_| self.successor != Successor::Closing);
-        let is_word = |bare: &&str| bare.ends_with(|last: char| last.is_alphanumeric() || last == '_');
-        Rc::new(bare.map(str::trim_end).filter(is_word).unwrap_or(&words).into())
+        let bare = words
+            .strip_suffix(['(', '[', '{'])
+            .filter(|_| self.successor != Successor::Closing);
+        let is_word =
+            |bare: &&str| bare.ends_with(|last: char| last.is_alphanumeric() || last == '_');
+        Rc::new(
+            bare.map(str::trim_end)
+                .filter(is_word)
+                .unwrap_or(&words)
+                .into(),
+        )
     }
 }
 
@@ -123,7 +141,11 @@ impl Structure {
     #[inline]
     pub fn alternatives(&self, first: usize) -> impl Iterator<Item = usize> {
         let delimiters = self.delimiters();
-        std::iter::successors(Some(first), |&index| delimiters[index].alternative.map(|next| next.get() as usize))
+        std::iter::successors(Some(first), |&index| {
+            delimiters[index]
+                .alternative
+                .map(|next| next.get() as usize)
+        })
     }
 
     pub fn names(&self) -> impl Iterator<Item = usize> {
@@ -141,12 +163,18 @@ impl Structure {
 
     /// Whether it is just `count` delimiters in a row, with no option list and no jump.
     pub fn is_row_of(&self, count: usize) -> bool {
-        self.delimiters().len() == count && self.items().iter().all(|item| !matches!(item, Item::Opt | Item::Go(_)))
+        self.delimiters().len() == count
+            && self
+                .items()
+                .iter()
+                .all(|item| !matches!(item, Item::Opt | Item::Go(_)))
     }
 
     /// Gives each secondary delimiter for which `spelling` has one its new pattern.
     pub(super) fn respell(&mut self, spelling: impl Fn(&Pattern) -> Option<Pattern>) {
-        let Shape::Written { delimiters, .. } = &mut self.0 else { return };
+        let Shape::Written { delimiters, .. } = &mut self.0 else {
+            return;
+        };
         for delimiter in &mut delimiters[1..] {
             if let Some(pattern) = spelling(&delimiter.pattern) {
                 delimiter.pattern = pattern;
@@ -157,7 +185,11 @@ impl Structure {
 
     /// An estimate of the bytes that it holds.
     pub fn weight(&self) -> usize {
-        let patterns: usize = self.delimiters().iter().map(|delimiter| delimiter.pattern.as_bytes().len()).sum();
+        let patterns: usize = self
+            .delimiters()
+            .iter()
+            .map(|delimiter| delimiter.pattern.as_bytes().len())
+            .sum();
         patterns + size_of_val(self.delimiters()) + size_of_val(self.items())
     }
 
@@ -177,8 +209,16 @@ impl Structure {
 /// An alternative always comes later than the delimiter that offers it.
 fn note_initials(delimiters: &mut [Delimiter]) {
     for index in (0..delimiters.len()).rev() {
-        let Delimiter { pattern, alternative, .. } = &delimiters[index];
-        let own = pattern.as_bytes().first().map_or(0, |&first| initial_bit(first));
-        delimiters[index].initials = own | alternative.map_or(0, |next| delimiters[next.get() as usize].initials);
+        let Delimiter {
+            pattern,
+            alternative,
+            ..
+        } = &delimiters[index];
+        let own = pattern
+            .as_bytes()
+            .first()
+            .map_or(0, |&first| initial_bit(first));
+        delimiters[index].initials =
+            own | alternative.map_or(0, |next| delimiters[next.get() as usize].initials);
     }
 }

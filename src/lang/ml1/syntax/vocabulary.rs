@@ -29,8 +29,9 @@ const KEYWORDS: [(&str, Keyword); 10] = [
     ("SL", Keyword::Layout(STARTLINE)),
 ];
 
-const DELIMITERS: [&str; 14] =
-    ["\n", ",", ")", "=", "AS", "SSAS", "VARS", "TO", "IF", "UNLESS", "BC", "EN", "GE", "GR"];
+const DELIMITERS: [&str; 14] = [
+    "\n", ",", ")", "=", "AS", "SSAS", "VARS", "TO", "IF", "UNLESS", "BC", "EN", "GE", "GR",
+];
 
 #[derive(Debug, Clone)]
 struct Word {
@@ -40,7 +41,10 @@ struct Word {
 
 impl Word {
     fn new(original: &'static str) -> Self {
-        Self { original, spelling: original.into() }
+        Self {
+            original,
+            spelling: original.into(),
+        }
     }
 }
 
@@ -85,14 +89,19 @@ impl Vocabulary {
 
     /// Whether `text` is one word, which stands for itself in a structure. Most structures are no more.
     pub(super) fn is_plain_word(&self, text: &str, letters: Letters) -> bool {
-        let is_word = letters.begin(text.as_bytes()) && letters.atom_end(text.as_bytes(), 0) == text.len();
-        is_word && self.keyword(text).is_none() && self.node(text).is_none() && layout_keyword(text).is_none()
+        let is_word =
+            letters.begin(text.as_bytes()) && letters.atom_end(text.as_bytes(), 0) == text.len();
+        is_word
+            && self.keyword(text).is_none()
+            && self.node(text).is_none()
+            && layout_keyword(text).is_none()
     }
 
     /// What follows the node flag, if `atom` is meant as a node.
     pub(super) fn node<'a>(&self, atom: &'a str) -> Option<&'a str> {
         let flag = &*self.node_flag.spelling;
-        let rest = (atom.as_bytes().first() == flag.as_bytes().first()).then(|| atom.strip_prefix(flag))?;
+        let rest = (atom.as_bytes().first() == flag.as_bytes().first())
+            .then(|| atom.strip_prefix(flag))?;
         rest.filter(|rest| rest.starts_with(|next: char| next.is_ascii_digit()))
     }
 
@@ -102,12 +111,17 @@ impl Vocabulary {
             return Err(BadAlteration::FlagIsNoLetter);
         }
         let keywords = self.keywords.iter_mut().map(|(word, _)| word);
-        let words = keywords.chain([&mut self.node_flag]).chain(&mut self.delimiters);
+        let words = keywords
+            .chain([&mut self.node_flag])
+            .chain(&mut self.delimiters);
         let words: Vec<&mut Word> = words.filter(|word| word.spelling == old).collect();
         if words.is_empty() {
             return Err(BadAlteration::UnknownWord);
         }
-        if words.iter().any(|word| new.chars().count() > word.original.len()) {
+        if words
+            .iter()
+            .any(|word| new.chars().count() > word.original.len())
+        {
             return Err(BadAlteration::TooLong);
         }
         self.is_altered = true;
@@ -120,7 +134,10 @@ impl Vocabulary {
     /// Brings the structure of an operation macro from the original spellings to the present ones.
     pub fn respell(&self, structure: &mut Structure) {
         structure.respell(|pattern| {
-            self.delimiters.iter().find(|word| pattern.is(word.original)).map(|word| Pattern::literal(&word.spelling))
+            self.delimiters
+                .iter()
+                .find(|word| pattern.is(word.original))
+                .map(|word| Pattern::literal(&word.spelling))
         });
     }
 }

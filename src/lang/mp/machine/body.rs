@@ -40,13 +40,24 @@ impl Processor {
         if self.pass.sink == Sink::Output {
             self.top_mut().mark = cx.written();
         }
-        cx.step(self, Kind::Call, || self.event().since(self.top().since), || self.tell_call(&definition))
+        cx.step(
+            self,
+            Kind::Call,
+            || self.event().since(self.top().since),
+            || self.tell_call(&definition),
+        )
     }
 
     fn tell_call(&self, definition: &Macro) -> String {
-        let bound = definition.pattern.parameters.iter().zip(self.names.own_values());
-        let mut told: Vec<String> =
-            bound.take(TOLD_ARGUMENTS).map(|(name, value)| format!("{name} = {}", shown(value.as_str()))).collect();
+        let bound = definition
+            .pattern
+            .parameters
+            .iter()
+            .zip(self.names.own_values());
+        let mut told: Vec<String> = bound
+            .take(TOLD_ARGUMENTS)
+            .map(|(name, value)| format!("{name} = {}", shown(value.as_str())))
+            .collect();
         if definition.pattern.parameters.len() > TOLD_ARGUMENTS {
             told.push("…".into());
         }
@@ -57,7 +68,11 @@ impl Processor {
     }
 
     fn make_labels(&mut self, cx: &mut Context<'_>, definition: &Macro) {
-        for name in definition.locals.iter().filter_map(|name| Word::whole(name)) {
+        for name in definition
+            .locals
+            .iter()
+            .filter_map(|name| Word::whole(name))
+        {
             let counter = self.names.label_counter;
             self.names.label_counter = counter.wrapping_add(1);
             self.note_label(cx, name, counter);
@@ -75,7 +90,9 @@ impl Processor {
     #[inline]
     pub(super) fn leave_macro(&mut self, cx: &mut Context<'_>) -> Resume {
         let frame = self.top();
-        let Task::Macro(definition) = &frame.task else { return Ok(()) };
+        let Task::Macro(definition) = &frame.task else {
+            return Ok(());
+        };
         let (definition, call, mark) = (Rc::clone(definition), frame.call.clone(), frame.mark);
         if !self.dialect().is_mpl() {
             self.lexis = frame.lexis;
@@ -91,7 +108,11 @@ impl Processor {
             Sink::Nowhere => Produced::Text(""),
             Sink::Operand(_) => Produced::Text(&self.collected[mark..]),
         };
-        let event = || Event::at(self.pass.place(call)).named(&definition.name).with(Detail::Returned(produced()));
+        let event = || {
+            Event::at(self.pass.place(call))
+                .named(&definition.name)
+                .with(Detail::Returned(produced()))
+        };
         cx.step(self, Kind::Return, event, || match produced() {
             Produced::Text(text) => format!("{} returns {}", definition.name, shown(text)),
             Produced::OutputFrom(_) => format!("{} returns", definition.name),
@@ -101,8 +122,15 @@ impl Processor {
     /// When MPL's locals go, what they hid comes back.
     #[cold]
     fn leave_noting_locals(&mut self, cx: &mut Context<'_>, definition: &Macro) {
-        let locals = || definition.locals.iter().filter_map(|name| Word::whole(name));
-        let last: Vec<Option<Definition>> = locals().map(|name| self.names.globals.get(name).cloned()).collect();
+        let locals = || {
+            definition
+                .locals
+                .iter()
+                .filter_map(|name| Word::whole(name))
+        };
+        let last: Vec<Option<Definition>> = locals()
+            .map(|name| self.names.globals.get(name).cloned())
+            .collect();
         self.names.leave();
         for (name, last) in locals().zip(last) {
             self.note_change(cx, name, last.as_ref());

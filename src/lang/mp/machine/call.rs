@@ -20,7 +20,14 @@ impl Processor {
         let buffer = &self.pass.buffer;
         let text = &buffer.text()[..self.pass.limit];
         let nesting_limit = cx.limits().nesting;
-        Reader { buffer, text, lexis: self.lexis, patterns: &self.names, extents: &self.extents, nesting_limit }
+        Reader {
+            buffer,
+            text,
+            lexis: self.lexis,
+            patterns: &self.names,
+            extents: &self.extents,
+            nesting_limit,
+        }
     }
 
     /// Puts the parts of the innermost call on the stack of cuts.
@@ -31,7 +38,12 @@ impl Processor {
         slot: Option<usize>,
         read: impl FnOnce(&Reader<'_>, &mut Vec<Cut>) -> Result<usize, Stop>,
     ) -> Result<(), Stop> {
-        if let Some(Reading { end: Some(end), cuts, .. }) = slot.and_then(|slot| self.readings.get(slot)) {
+        if let Some(Reading {
+            end: Some(end),
+            cuts,
+            ..
+        }) = slot.and_then(|slot| self.readings.get(slot))
+        {
             self.cuts.near_mut().extend_from_slice(cuts);
             self.end_call_at(*end);
             return Ok(());
@@ -63,10 +75,22 @@ impl Processor {
     }
 
     #[inline(always)]
-    pub(super) fn begin_builtin(&mut self, cx: &mut Context<'_>, builtin: &'static Builtin, head: Head<'_>) -> Resume {
+    pub(super) fn begin_builtin(
+        &mut self,
+        cx: &mut Context<'_>,
+        builtin: &'static Builtin,
+        head: Head<'_>,
+    ) -> Resume {
         let at = head.place.end;
-        self.push(Task::Builtin(builtin), Stage::Operands, head.place, head.is_literal);
-        if let Err(stop) = self.read_call(cx, head.slot, |reader, cuts| reader.builtin(builtin, at, cuts)) {
+        self.push(
+            Task::Builtin(builtin),
+            Stage::Operands,
+            head.place,
+            head.is_literal,
+        );
+        if let Err(stop) = self.read_call(cx, head.slot, |reader, cuts| {
+            reader.builtin(builtin, at, cuts)
+        }) {
             return self.reject_shape(cx, builtin, stop);
         }
         let event = || self.event().since(self.top().since);
@@ -76,8 +100,15 @@ impl Processor {
     /// Shows the call up to the end of its operands; of a definition, only the head.
     fn tell_builtin(&self, builtin: &Builtin) -> String {
         let cuts = &self.top_cuts()[..builtin.shown_operands()];
-        let written = cuts.first().zip(cuts.last()).map(|(first, last)| self.pass.span(first.start - 1..last.after));
-        format!("{}{} is called", builtin.name, clip(written.map_or("", Span::as_str), 60))
+        let written = cuts
+            .first()
+            .zip(cuts.last())
+            .map(|(first, last)| self.pass.span(first.start - 1..last.after));
+        format!(
+            "{}{} is called",
+            builtin.name,
+            clip(written.map_or("", Span::as_str), 60)
+        )
     }
 
     /// The event of a step that concerns the innermost call as a whole.
@@ -88,19 +119,35 @@ impl Processor {
 
     /// The first cut of a call with a pattern is its name.
     #[inline]
-    pub(super) fn begin_macro(&mut self, cx: &mut Context<'_>, definition: Rc<Macro>, head: Head<'_>) -> Resume {
+    pub(super) fn begin_macro(
+        &mut self,
+        cx: &mut Context<'_>,
+        definition: Rc<Macro>,
+        head: Head<'_>,
+    ) -> Resume {
         if cx.wants_reads() {
             self.note_definition(cx, head.name(), Flow::Control);
         }
-        let Head { place, is_literal, slot, .. } = head;
+        let Head {
+            place,
+            is_literal,
+            slot,
+            ..
+        } = head;
         let delimiters = &definition.pattern.delimiters;
-        self.push(Task::Macro(Rc::clone(&definition)), Stage::Matching, place.clone(), is_literal);
+        self.push(
+            Task::Macro(Rc::clone(&definition)),
+            Stage::Matching,
+            place.clone(),
+            is_literal,
+        );
         if delimiters.is_empty() {
             self.end_call_at(place.end);
             return self.enter_macro(cx, definition);
         }
         let read = self.read_call(cx, slot, |reader, cuts| {
-            let name_start = place.start + reader.lexis.metacharacter().len_utf8() + usize::from(is_literal);
+            let name_start =
+                place.start + reader.lexis.metacharacter().len_utf8() + usize::from(is_literal);
             cuts.push(Cut::bare(name_start..place.end));
             reader.delimited(delimiters, place.end, cuts)
         });
@@ -120,14 +167,22 @@ impl Processor {
         for index in self.top().next..count {
             self.top_mut().next = index + 1;
             let newest = || self.top().next - 1;
-            let event = || Event { at: self.pass.place(self.top_cuts()[newest()].delimiter()), ..self.event() };
+            let event = || Event {
+                at: self.pass.place(self.top_cuts()[newest()].delimiter()),
+                ..self.event()
+            };
             cx.step(self, Kind::Match, event, || self.tell_match(newest()))?;
         }
-        let Task::Macro(definition) = &self.top().task else { return Ok(()) };
+        let Task::Macro(definition) = &self.top().task else {
+            return Ok(());
+        };
         if let Some(missing) = definition.pattern.delimiters.get(count - 1) {
             return self.reject_delimiters(cx, &missing.token.clone());
         }
-        let is_scanned = self.top_cuts().iter().any(|cut| cut.content == Content::Scanned);
+        let is_scanned = self
+            .top_cuts()
+            .iter()
+            .any(|cut| cut.content == Content::Scanned);
         let frame = self.top_mut();
         (frame.stage, frame.next) = (Stage::Operands, 1);
         if !is_scanned {
@@ -139,13 +194,23 @@ impl Processor {
     }
 
     fn tell_match(&self, cut: usize) -> String {
-        let Task::Macro(definition) = &self.top().task else { return String::new() };
+        let Task::Macro(definition) = &self.top().task else {
+            return String::new();
+        };
         match definition.pattern.elements().nth(cut.wrapping_sub(1)) {
-            None => format!("{} is a macro of the form {}", definition.name, clip(&definition.form(), 60)),
+            None => format!(
+                "{} is a macro of the form {}",
+                definition.name,
+                clip(&definition.form(), 60)
+            ),
             Some((None, token)) => format!("{} of {} is found", describe(token), definition.name),
             Some((Some(parameter), token)) => {
                 let argument = shown(self.pass.span(self.top_cuts()[cut].part()).as_str());
-                format!("{} ends the argument {parameter} of {}: {argument}", describe(token), definition.name)
+                format!(
+                    "{} ends the argument {parameter} of {}: {argument}",
+                    describe(token),
+                    definition.name
+                )
             }
         }
     }

@@ -15,12 +15,20 @@ impl Processor {
         if self.top().stage != Stage::Asking {
             self.top_mut().stage = Stage::Asking;
             cx.print(">", self.colour);
-            return cx.step(self, Kind::Effect, || self.event(), || "IN asks for a line".into());
+            return cx.step(
+                self,
+                Kind::Effect,
+                || self.event(),
+                || "IN asks for a line".into(),
+            );
         }
         let mut answer = String::new();
         if let Some(line) = cx.host().read_line()? {
             self.note_request(cx);
-            answer = format!("{}\n", split_after(line.strip_suffix('\n').unwrap_or(&line), LONGEST_ANSWER).0);
+            answer = format!(
+                "{}\n",
+                split_after(line.strip_suffix('\n').unwrap_or(&line), LONGEST_ANSWER).0
+            );
         }
         self.give(cx, &answer, |_| "IN".into())
     }
@@ -28,7 +36,9 @@ impl Processor {
     pub(super) fn print(&mut self, cx: &mut Context<'_>) -> Resume {
         cx.check_growth(self, self.operand(0).len())?;
         cx.print(self.operand(0), self.colour);
-        self.finish(cx, |machine| format!("OUT prints {}", quote(machine.operand(0))))
+        self.finish(cx, |machine| {
+            format!("OUT prints {}", quote(machine.operand(0)))
+        })
     }
 
     pub(super) fn set_colour(&mut self, cx: &mut Context<'_>) -> Resume {
@@ -41,7 +51,9 @@ impl Processor {
             "6" => (Colour::Yellow, "yellow"),
             "7" => (Colour::White, "white"),
             other => {
-                return self.reject(cx, Fault::BadColour(other.into()), |error| error.help("the colours are 1 to 7"));
+                return self.reject(cx, Fault::BadColour(other.into()), |error| {
+                    error.help("the colours are 1 to 7")
+                });
             }
         };
         self.colour = Some(colour);
@@ -53,7 +65,9 @@ impl Processor {
             CommandResult::Ran(printed) => {
                 self.note_request(cx);
                 cx.print(&printed, self.colour);
-                return self.finish(cx, |machine| format!("SYSTEM runs {}", quote(machine.operand(0))));
+                return self.finish(cx, |machine| {
+                    format!("SYSTEM runs {}", quote(machine.operand(0)))
+                });
             }
             CommandResult::Forbidden => Fault::CommandForbidden,
             CommandResult::Failed(reason) => Fault::CommandFailed(reason),

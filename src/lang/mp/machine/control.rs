@@ -16,7 +16,9 @@ const MOST_ROUNDS: u32 = 0xFFFF;
 impl Processor {
     #[inline]
     pub(super) fn choose_by_value(&mut self, cx: &mut Context<'_>) -> Resume {
-        let Some(value) = self.number(cx, 0)? else { return Ok(()) };
+        let Some(value) = self.number(cx, 0)? else {
+            return Ok(());
+        };
         self.choose(cx, self.dialect().is_true(value))
     }
 
@@ -44,7 +46,11 @@ impl Processor {
             Kind::Branch,
             || self.test_event(),
             || {
-                let outcome = if has_branch { format!("taking {keyword}") } else { "there is no ELSE".into() };
+                let outcome = if has_branch {
+                    format!("taking {keyword}")
+                } else {
+                    "there is no ELSE".into()
+                };
                 format!("{} is {is_true}: {outcome}", self.subject())
             },
         )
@@ -53,8 +59,14 @@ impl Processor {
     /// The event of a step that has decided on the first operand.
     fn test_event(&self) -> Event<'_> {
         let frame = self.top();
-        let end = self.top_cuts().first().map_or(frame.call.end, |condition| condition.after);
-        Event { at: frame.outer.place(frame.call.start..end), ..self.event() }
+        let end = self
+            .top_cuts()
+            .first()
+            .map_or(frame.call.end, |condition| condition.after);
+        Event {
+            at: frame.outer.place(frame.call.start..end),
+            ..self.event()
+        }
     }
 
     /// Turns to a branch or to a loop's text.
@@ -62,7 +74,11 @@ impl Processor {
     fn expand_part(&mut self, cx: &mut Context<'_>, cut: usize, stage: Stage) -> Resume {
         let part = self.top_cuts()[cut].part();
         let frame = self.top();
-        if frame.is_literal && frame.builtin().is_some_and(|own| own.action != Action::While) {
+        if frame.is_literal
+            && frame
+                .builtin()
+                .is_some_and(|own| own.action != Action::While)
+        {
             return self.go_away_to_literal(cx, &frame.outer.passage(part), stage);
         }
         self.top_mut().stage = stage;
@@ -72,30 +88,54 @@ impl Processor {
 
     #[inline]
     pub(super) fn test_loop(&mut self, cx: &mut Context<'_>) -> Resume {
-        let Some(value) = self.number(cx, 0)? else { return Ok(()) };
+        let Some(value) = self.number(cx, 0)? else {
+            return Ok(());
+        };
         let rounds = self.top().rounds;
         if !self.dialect().is_true(value) {
             self.top_mut().stage = Stage::Done;
-            let tell = || format!("{} is false: the loop ends after {}", self.subject(), count_of_rounds(rounds));
+            let tell = || {
+                format!(
+                    "{} is false: the loop ends after {}",
+                    self.subject(),
+                    count_of_rounds(rounds)
+                )
+            };
             return cx.step(self, Kind::Branch, || self.test_event(), tell);
         }
         if rounds == MOST_ROUNDS {
             return self.report_endless_loop(cx);
         }
-        self.begin_round(cx, false, |machine| format!("{} is true: round {}", machine.subject(), rounds + 1))
+        self.begin_round(cx, false, |machine| {
+            format!("{} is true: round {}", machine.subject(), rounds + 1)
+        })
     }
 
     #[cold]
     fn report_endless_loop(&mut self, cx: &mut Context<'_>) -> Resume {
         self.top_mut().stage = Stage::Done;
         let head = self.test_event().at;
-        let note = format!("{} is still true after {MOST_ROUNDS} rounds", clip(head.as_str(), 60));
-        let tested = format!("its condition last came to {}", clip(trim(self.operand(0)), 60));
-        cx.error(self, self.diagnose(&Fault::EndlessWhile, head).note(note).note(tested).suggest_debugger())
+        let note = format!(
+            "{} is still true after {MOST_ROUNDS} rounds",
+            clip(head.as_str(), 60)
+        );
+        let tested = format!(
+            "its condition last came to {}",
+            clip(trim(self.operand(0)), 60)
+        );
+        cx.error(
+            self,
+            self.diagnose(&Fault::EndlessWhile, head)
+                .note(note)
+                .note(tested)
+                .suggest_debugger(),
+        )
     }
 
     pub(super) fn begin_repeat(&mut self, cx: &mut Context<'_>) -> Resume {
-        let Some(count) = self.number(cx, 0)? else { return Ok(()) };
+        let Some(count) = self.number(cx, 0)? else {
+            return Ok(());
+        };
         self.top_mut().count = count.try_into().unwrap_or_default();
         self.repeat(cx)
     }
@@ -104,14 +144,26 @@ impl Processor {
     fn repeat(&mut self, cx: &mut Context<'_>) -> Resume {
         let Frame { rounds, count, .. } = *self.top();
         if rounds < count {
-            return self.begin_round(cx, true, |_| format!("REPEAT begins round {} of {count}", rounds + 1));
+            return self.begin_round(cx, true, |_| {
+                format!("REPEAT begins round {} of {count}", rounds + 1)
+            });
         }
         self.top_mut().stage = Stage::Done;
-        cx.step(self, Kind::Branch, || self.test_event(), || format!("REPEAT ends after {}", count_of_rounds(rounds)))
+        cx.step(
+            self,
+            Kind::Branch,
+            || self.test_event(),
+            || format!("REPEAT ends after {}", count_of_rounds(rounds)),
+        )
     }
 
     #[inline]
-    fn begin_round(&mut self, cx: &mut Context<'_>, bounded: bool, tell: impl Fn(&Self) -> String) -> Resume {
+    fn begin_round(
+        &mut self,
+        cx: &mut Context<'_>,
+        bounded: bool,
+        tell: impl Fn(&Self) -> String,
+    ) -> Resume {
         self.expand_part(cx, 1, Stage::Round)?;
         self.top_mut().rounds += 1;
         if self.pass.edition == 0 && !self.top().is_literal {
@@ -122,8 +174,17 @@ impl Processor {
         }
         let event = || {
             let (frame, test) = (self.top(), self.top_cuts()[0]);
-            let condition = frame.outer.place(if bounded { test.start..test.start } else { test.part() });
-            let round = Round { number: frame.rounds.into(), extent: frame.call_span(), condition, bounded };
+            let condition = frame.outer.place(if bounded {
+                test.start..test.start
+            } else {
+                test.part()
+            });
+            let round = Round {
+                number: frame.rounds.into(),
+                extent: frame.call_span(),
+                condition,
+                bounded,
+            };
             self.test_event().with(Detail::Round(round))
         };
         cx.step(self, Kind::Round, event, || tell(self))
@@ -150,7 +211,10 @@ impl Processor {
 
     /// Drops the frames inside the innermost running loop or macro, and ends that one's pass.
     pub(super) fn exit(&mut self, cx: &mut Context<'_>) -> Resume {
-        let Some(target) = self.frames.iter().rposition(|frame| matches!(frame.stage, Stage::Round | Stage::Body))
+        let Some(target) = self
+            .frames
+            .iter()
+            .rposition(|frame| matches!(frame.stage, Stage::Round | Stage::Body))
         else {
             let note = "no WHILE, REPEAT or user macro is running";
             return self.reject(cx, Fault::IllegalExit, |error| error.note(note));
@@ -168,6 +232,8 @@ impl Processor {
             self.top_mut().stage = Stage::Done;
         }
         let event = || Event::at(call.span()).named("EXIT");
-        cx.step(self, Kind::Branch, event, || format!("EXIT leaves {}", self.event().name))
+        cx.step(self, Kind::Branch, event, || {
+            format!("EXIT leaves {}", self.event().name)
+        })
     }
 }

@@ -30,14 +30,30 @@ impl Processor {
         }
         self.pass.at = place.end;
         let since = self.pass.note_copy(place.start, run);
-        cx.step(self, Kind::Text, || Event::at(self.pass.place(place)).since(since), || self.tell_copy(run))
+        cx.step(
+            self,
+            Kind::Text,
+            || Event::at(self.pass.place(place)).since(since),
+            || self.tell_copy(run),
+        )
     }
 
     #[inline(always)]
     fn end_of_run(&self, cx: &Context<'_>, text: &str) -> usize {
-        let Pass { at: start, end, plain_until, .. } = self.pass;
-        let seam = self.pass.provenance.as_ref().map_or(end, |provenance| provenance.next_seam(start).min(end));
-        let mut end = self.lexis.find_meta(text, plain_until.max(start)..seam.min(start + LONGEST_RUN));
+        let Pass {
+            at: start,
+            end,
+            plain_until,
+            ..
+        } = self.pass;
+        let seam = self
+            .pass
+            .provenance
+            .as_ref()
+            .map_or(end, |provenance| provenance.next_seam(start).min(end));
+        let mut end = self
+            .lexis
+            .find_meta(text, plain_until.max(start)..seam.min(start + LONGEST_RUN));
         if end == start + LONGEST_RUN {
             end = text.floor_char_boundary(end);
         }
@@ -52,7 +68,11 @@ impl Processor {
     #[inline(always)]
     fn is_trifle(text: &str, run: Range<usize>) -> bool {
         let line_end = find_within(text, run.start.saturating_sub(1)..run.end, [b'\n']);
-        let is_indent = || text.as_bytes()[line_end + 1..run.end].iter().all(|byte| matches!(byte, b' ' | b'\t'));
+        let is_indent = || {
+            text.as_bytes()[line_end + 1..run.end]
+                .iter()
+                .all(|byte| matches!(byte, b' ' | b'\t'))
+        };
         run.len() < LONGEST_RUN / 2 && (line_end == run.end || is_indent())
     }
 
@@ -83,7 +103,12 @@ impl Processor {
 
     /// Hands text to the sink. `place` is the text itself, or the call that yields it.
     #[inline(always)]
-    pub(super) fn deliver(&mut self, cx: &mut Context<'_>, text: &str, place: Range<usize>) -> Resume {
+    pub(super) fn deliver(
+        &mut self,
+        cx: &mut Context<'_>,
+        text: &str,
+        place: Range<usize>,
+    ) -> Resume {
         cx.check_growth(self, text.len())?;
         match self.pass.sink {
             Sink::Output if self.lines.try_to_write(cx, text) => {}
@@ -97,6 +122,13 @@ impl Processor {
     #[cold]
     fn write_with_care(&mut self, cx: &mut Context<'_>, text: &str, place: Range<usize>) {
         let is_outside_calls = self.top().stage == Stage::File;
-        self.lines.write(cx, Piece { text, place: self.pass.span(place), is_outside_calls });
+        self.lines.write(
+            cx,
+            Piece {
+                text,
+                place: self.pass.span(place),
+                is_outside_calls,
+            },
+        );
     }
 }

@@ -15,11 +15,26 @@ use crate::source::{Value, clip};
 impl Processor {
     /// Defines a global name, or with `None` removes it, on behalf of the innermost call.
     #[inline]
-    pub(super) fn assign(&mut self, cx: &mut Context<'_>, name: Word<'_>, meaning: Option<Meaning>) {
-        let made_at = self.settings.is_debugging.then(|| Rc::new(self.top().call_span().to_text()));
-        let old =
-            self.names.globals.set(self.names.globals.id(name), meaning.map(|meaning| Definition { meaning, made_at }));
-        if name.as_str().bytes().next().is_some_and(|initial| cx.wants_writes_of(initial)) {
+    pub(super) fn assign(
+        &mut self,
+        cx: &mut Context<'_>,
+        name: Word<'_>,
+        meaning: Option<Meaning>,
+    ) {
+        let made_at = self
+            .settings
+            .is_debugging
+            .then(|| Rc::new(self.top().call_span().to_text()));
+        let old = self.names.globals.set(
+            self.names.globals.id(name),
+            meaning.map(|meaning| Definition { meaning, made_at }),
+        );
+        if name
+            .as_str()
+            .bytes()
+            .next()
+            .is_some_and(|initial| cx.wants_writes_of(initial))
+        {
             self.note_change(cx, name, old.as_ref());
         }
     }
@@ -36,14 +51,17 @@ impl Processor {
         }
         let body = match value {
             Some(value) => value.to_text("body built by DEFINE").into(),
-            None if self.dialect().is_mpl() => self.unquoted(cx, &written, "body stored by DEFINE")?.unwrap_or(written),
+            None if self.dialect().is_mpl() => self
+                .unquoted(cx, &written, "body stored by DEFINE")?
+                .unwrap_or(written),
             None => written,
         };
         let edition = self.new_edition();
-        let definition = match Macro::parse(self.operand(0), self.operand(1), body, self.lexis, edition) {
-            Ok(definition) => Rc::new(definition),
-            Err(fault) => return self.reject_head(cx, fault),
-        };
+        let definition =
+            match Macro::parse(self.operand(0), self.operand(1), body, self.lexis, edition) {
+                Ok(definition) => Rc::new(definition),
+                Err(fault) => return self.reject_head(cx, fault),
+            };
         let meaning = if is_expanded && definition.is_bare() {
             Meaning::Symbol(Value::Shared(definition.body.text.clone()))
         } else {
@@ -52,7 +70,13 @@ impl Processor {
         if let Some(name) = Word::whole(&definition.name) {
             self.assign(cx, name, Some(meaning));
         }
-        self.finish(cx, |machine| format!("{} defines {}", machine.event().name, clip(&definition.form(), 60)))
+        self.finish(cx, |machine| {
+            format!(
+                "{} defines {}",
+                machine.event().name,
+                clip(&definition.form(), 60)
+            )
+        })
     }
 
     pub(super) fn define_symbol(&mut self, cx: &mut Context<'_>) -> Resume {
@@ -66,13 +90,19 @@ impl Processor {
             Ok(name) => name,
             Err(fault) => return self.reject_operand(cx, fault, 0),
         };
-        let Some(value) = self.number(cx, 1)? else { return Ok(()) };
+        let Some(value) = self.number(cx, 1)? else {
+            return Ok(());
+        };
         let numeral = self.dialect().numeral(value.into());
         self.assign(cx, name, Some(Meaning::Symbol(Value::Short(numeral))));
         self.finish(cx, |machine| {
             let expression = trim(machine.operand(1));
             let is_constant = expression.bytes().all(is_symbol);
-            let origin = if is_constant { String::new() } else { format!(", from {}", shown(expression)) };
+            let origin = if is_constant {
+                String::new()
+            } else {
+                format!(", from {}", shown(expression))
+            };
             format!("SET makes {} = {numeral}{origin}", name.as_str())
         })
     }
@@ -85,11 +115,24 @@ impl Processor {
             Err(fault) => return self.reject_operand(cx, fault, 0),
         };
         // Only the debugger asks where a value was written, and a short copy is quicker to fetch than a slice.
-        let is_copied = !self.settings.is_debugging && value.weight() == 0 && !self.lexis.is_live(value.as_str());
+        let is_copied = !self.settings.is_debugging
+            && value.weight() == 0
+            && !self.lexis.is_live(value.as_str());
         let copy = ArrayString::from(value.as_str()).ok().filter(|_| is_copied);
-        self.assign(cx, name, Some(Meaning::Symbol(copy.map_or_else(|| value.clone(), Value::Short))));
+        self.assign(
+            cx,
+            name,
+            Some(Meaning::Symbol(
+                copy.map_or_else(|| value.clone(), Value::Short),
+            )),
+        );
         self.finish(cx, |machine| {
-            format!("{} makes {} = {}", machine.event().name, name.as_str(), shown(value.as_str()))
+            format!(
+                "{} makes {} = {}",
+                machine.event().name,
+                name.as_str(),
+                shown(value.as_str())
+            )
         })
     }
 
@@ -110,7 +153,9 @@ impl Processor {
             }
         }
         match undefined {
-            Some(name) => self.reject(cx, Fault::UndefinedName(name.as_str().into()), |error| error),
+            Some(name) => self.reject(cx, Fault::UndefinedName(name.as_str().into()), |error| {
+                error
+            }),
             None => self.finish(cx, |_| format!("PURGE removes {}", shown(list.as_str()))),
         }
     }
@@ -118,20 +163,34 @@ impl Processor {
     pub(super) fn purge_all(&mut self, cx: &mut Context<'_>) -> Resume {
         self.note_purge_of_all(cx);
         self.names.globals.clear();
-        self.finish(cx, |_| "ALLPURGE removes every symbol and user macro".into())
+        self.finish(cx, |_| {
+            "ALLPURGE removes every symbol and user macro".into()
+        })
     }
 
     pub(super) fn set_metacharacter(&mut self, cx: &mut Context<'_>) -> Resume {
         let Some(character) = self.operand(0).chars().next() else {
-            return self.reject(cx, Fault::MissingText, |error| error.note("METACHAR needs a character"));
+            return self.reject(cx, Fault::MissingText, |error| {
+                error.note("METACHAR needs a character")
+            });
         };
-        let is_taken = |byte| is_symbol(byte) || is_blank(byte) || matches!(byte, b'(' | b')' | b'\'');
-        if u8::try_from(character).is_ok_and(is_taken) || (self.dialect().is_mpl() && character == '*') {
+        let is_taken =
+            |byte| is_symbol(byte) || is_blank(byte) || matches!(byte, b'(' | b')' | b'\'');
+        if u8::try_from(character).is_ok_and(is_taken)
+            || (self.dialect().is_mpl() && character == '*')
+        {
             let note = "the character has a meaning of its own in calls";
-            return self.reject(cx, Fault::BadMetacharacter(character.into()), |error| error.note(note));
+            return self.reject(cx, Fault::BadMetacharacter(character.into()), |error| {
+                error.note(note)
+            });
         }
         self.note_metacharacter(cx, character);
         self.lexis = Lexis::new(self.dialect(), character);
-        self.finish(cx, |_| format!("METACHAR makes {} the metacharacter", shown(&character.to_string())))
+        self.finish(cx, |_| {
+            format!(
+                "METACHAR makes {} the metacharacter",
+                shown(&character.to_string())
+            )
+        })
     }
 }

@@ -29,7 +29,12 @@ pub struct OpenFile {
 
 impl OpenFile {
     pub fn new(text: &Text, frame: usize) -> Self {
-        Self { text: text.clone(), name: text.buffer().short_name().into(), frame, unlisted: 0 }
+        Self {
+            text: text.clone(),
+            name: text.buffer().short_name().into(),
+            frame,
+            unlisted: 0,
+        }
     }
 }
 
@@ -89,7 +94,12 @@ impl Processor {
         if !self.lines.finish(cx, end) {
             return Err(Halt::Finished);
         }
-        cx.step(self, Kind::Effect, || Event::at(end), || "the last line is written".into())
+        cx.step(
+            self,
+            Kind::Effect,
+            || Event::at(end),
+            || "the last line is written".into(),
+        )
     }
 
     /// INCLUDE, or MACROLIB.
@@ -97,22 +107,46 @@ impl Processor {
         let is_library = builtin.action == Action::Macrolib;
         let written = trim(self.operand(0));
         if let Sink::Operand(frame) = self.pass.sink {
-            let note = format!("its text would go into {}, not to the output", self.purpose_of(frame));
+            let note = format!(
+                "its text would go into {}, not to the output",
+                self.purpose_of(frame)
+            );
             return self.reject(cx, Fault::IncludeInArgument, |error| error.note(note));
         }
         if let Some(fault) = self.obstacle_to_including(written) {
             return self.reject(cx, fault, |error| error);
         }
         let options = &self.settings.options;
-        let name = match if is_library { &options.library_folder } else { &options.include_folder } {
-            Some(folder) => format!("{folder}{}", written.rsplit(['/', '\\', ':']).next().unwrap_or(written)),
+        let name = match if is_library {
+            &options.library_folder
+        } else {
+            &options.include_folder
+        } {
+            Some(folder) => format!(
+                "{folder}{}",
+                written.rsplit(['/', '\\', ':']).next().unwrap_or(written)
+            ),
             None => written.into(),
         };
-        self.open_file(cx, builtin.name, &name, if is_library { Sink::Nowhere } else { self.pass.sink })
+        self.open_file(
+            cx,
+            builtin.name,
+            &name,
+            if is_library {
+                Sink::Nowhere
+            } else {
+                self.pass.sink
+            },
+        )
     }
 
     /// MPL's `$INCLUDE`, whose line has just been taken out of the output.
-    pub(super) fn obey_control_line(&mut self, cx: &mut Context<'_>, line: Range<usize>, name: &str) -> Resume {
+    pub(super) fn obey_control_line(
+        &mut self,
+        cx: &mut Context<'_>,
+        line: Range<usize>,
+        name: &str,
+    ) -> Resume {
         if let Some(fault) = self.obstacle_to_including(name) {
             return cx.error(self, self.diagnose(&fault, self.pass.place(line)));
         }
@@ -120,7 +154,12 @@ impl Processor {
         self.push(Task::Builtin(&INCLUDE_CONTROL), Stage::Acting, line, false);
         self.top_mut().outer.trail = trail;
         self.names.push_value(|| Value::built("file name", name));
-        cx.step(self, Kind::Builtin, || self.event(), || format!("$INCLUDE({}) is obeyed", clip(name, 60)))
+        cx.step(
+            self,
+            Kind::Builtin,
+            || self.event(),
+            || format!("$INCLUDE({}) is obeyed", clip(name, 60)),
+        )
     }
 
     fn obstacle_to_including(&self, name: &str) -> Option<Fault> {
@@ -141,19 +180,37 @@ impl Processor {
         self.pass.sink = sink;
         self.note_file(&file);
         let event = || Event::at(self.top().call_span()).named(opener);
-        cx.step(self, Kind::Effect, event, || format!("{opener} opens {}", clip(&file.buffer().name(), 80)))
+        cx.step(self, Kind::Effect, event, || {
+            format!("{opener} opens {}", clip(&file.buffer().name(), 80))
+        })
     }
 
     fn fail_to_open(&self, cx: &mut Context<'_>, name: &str, error: &FileError) -> Halt {
         let fatal = Fatal::of_input(name, error).to_string();
         let diagnostic = Diagnostic::new(&fatal, self.top().call_span()).because(error);
-        cx.fail(self, Diagnostic { classic: Some(fatal), ..diagnostic })
+        cx.fail(
+            self,
+            Diagnostic {
+                classic: Some(fatal),
+                ..diagnostic
+            },
+        )
     }
 
     /// Where a relative name is sought: the current folder, the including file's, then those given with -I.
     fn folders(&self) -> Vec<PathBuf> {
-        let beside = self.file().text.buffer().path().and_then(Path::parent).map(Path::to_owned);
-        [PathBuf::new()].into_iter().chain(beside).chain(self.settings.include_folders.iter().cloned()).collect()
+        let beside = self
+            .file()
+            .text
+            .buffer()
+            .path()
+            .and_then(Path::parent)
+            .map(Path::to_owned);
+        [PathBuf::new()]
+            .into_iter()
+            .chain(beside)
+            .chain(self.settings.include_folders.iter().cloned())
+            .collect()
     }
 
     pub(super) fn exist(&mut self, cx: &mut Context<'_>) -> Resume {
@@ -167,5 +224,9 @@ impl Processor {
 }
 
 fn search<'a>(name: &'a str, folders: &'a [PathBuf]) -> Search<'a> {
-    Search { name, folders, case: CaseRule::AfterAllFolders }
+    Search {
+        name,
+        folders,
+        case: CaseRule::AfterAllFolders,
+    }
 }

@@ -118,7 +118,11 @@ impl Frame {
     }
 
     pub fn builtin(&self) -> Option<&'static Builtin> {
-        if let Task::Builtin(builtin) = self.task { Some(builtin) } else { None }
+        if let Task::Builtin(builtin) = self.task {
+            Some(builtin)
+        } else {
+            None
+        }
     }
 }
 
@@ -148,7 +152,13 @@ impl Processor {
     }
 
     pub(super) fn cuts_of(&self, frame: usize) -> impl Iterator<Item = &Cut> {
-        self.cuts.range(self.frames[frame].cuts..self.frames.get(frame + 1).map_or(usize::MAX, |above| above.cuts))
+        self.cuts.range(
+            self.frames[frame].cuts
+                ..self
+                    .frames
+                    .get(frame + 1)
+                    .map_or(usize::MAX, |above| above.cuts),
+        )
     }
 
     pub(super) fn new_edition(&mut self) -> u64 {
@@ -214,10 +224,25 @@ impl Processor {
         if self.frames.floor() > 0 && self.frames.near().len() == 1 {
             self.fetch();
         }
-        let Some(frame) = self.frames.near_mut().pop() else { return };
+        let Some(frame) = self.frames.near_mut().pop() else {
+            return;
+        };
         // What has ended is dropped last, since a call in between would keep the pass from being moved directly.
-        let Frame { task: _task, is_away, cuts, values, held, outer, scope, .. } = frame;
-        let trail = if is_away { outer.trail } else { outer.trail.max(self.pass.trail) };
+        let Frame {
+            task: _task,
+            is_away,
+            cuts,
+            values,
+            held,
+            outer,
+            scope,
+            ..
+        } = frame;
+        let trail = if is_away {
+            outer.trail
+        } else {
+            outer.trail.max(self.pass.trail)
+        };
         let _ended = std::mem::replace(&mut self.pass, Pass { trail, ..outer });
         (self.names.scope, self.held) = (scope, held);
         self.cuts.truncate(cuts);
@@ -241,7 +266,9 @@ impl Processor {
         let lowest = &self.frames.near()[0];
         self.cuts.reach(lowest.cuts);
         self.names.reach_values(lowest.values);
-        self.held_churn = self.held_churn.saturating_sub(if was_unshared { held - lowest.held } else { 0 });
+        self.held_churn =
+            self.held_churn
+                .saturating_sub(if was_unshared { held - lowest.held } else { 0 });
     }
 
     /// The bytes of built text that the stowed frames keep.

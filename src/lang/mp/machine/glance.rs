@@ -28,10 +28,20 @@ impl Processor {
     pub(super) fn glance_at(&self, frame: usize, condition: &Text) -> Option<bool> {
         let buffer = condition.buffer();
         if frame == self.top_index() {
-            return Viewpoint { buffer, names: &self.names, lexis: self.lexis }.truth(condition);
+            return Viewpoint {
+                buffer,
+                names: &self.names,
+                lexis: self.lexis,
+            }
+            .truth(condition);
         }
         let (names, lexis) = self.seen_from(frame);
-        Viewpoint { buffer, names: &names, lexis }.truth(condition)
+        Viewpoint {
+            buffer,
+            names: &names,
+            lexis,
+        }
+        .truth(condition)
     }
 }
 
@@ -49,16 +59,23 @@ impl Viewpoint<'_> {
     }
 
     fn number(&self, expression: &str) -> Option<i32> {
-        let value = arithmetic::evaluate(expression, self.lexis.dialect, Limits::default().nesting).ok();
+        let value =
+            arithmetic::evaluate(expression, self.lexis.dialect, Limits::default().nesting).ok();
         value.filter(|&value| arithmetic::overflowed(value).is_none())
     }
 
-    fn expand(&self, Range { start: mut at, end }: Range<usize>, glance: &mut Glance) -> Option<()> {
+    fn expand(
+        &self,
+        Range { start: mut at, end }: Range<usize>,
+        glance: &mut Glance,
+    ) -> Option<()> {
         let text = &self.buffer.text()[..end];
         loop {
             let call = self.lexis.find_meta(text, at..end);
             glance.put(&text[at..call])?;
-            let Some(after) = self.lexis.after_meta(text, call) else { return Some(()) };
+            let Some(after) = self.lexis.after_meta(text, call) else {
+                return Some(());
+            };
             let (name, name_end) = Word::read(text, after)?;
             at = match Builtin::named(name, self.lexis.dialect) {
                 Some(builtin) => self.call(builtin, text, name_end, glance)?,
@@ -81,10 +98,23 @@ impl Viewpoint<'_> {
     /// Makes the call whose name ends at `at`, and returns its end.
     fn call(&self, builtin: &Builtin, text: &str, at: usize, glance: &mut Glance) -> Option<usize> {
         glance.count_call().filter(|()| builtin.is_pure())?;
-        let Self { buffer, names: patterns, lexis } = *self;
-        let (extents, nesting_limit, mut cuts) = (&Extents::default(), Limits::default().nesting, Vec::new());
-        let end =
-            Reader { buffer, text, lexis, patterns, extents, nesting_limit }.builtin(builtin, at, &mut cuts).ok()?;
+        let Self {
+            buffer,
+            names: patterns,
+            lexis,
+        } = *self;
+        let (extents, nesting_limit, mut cuts) =
+            (&Extents::default(), Limits::default().nesting, Vec::new());
+        let end = Reader {
+            buffer,
+            text,
+            lexis,
+            patterns,
+            extents,
+            nesting_limit,
+        }
+        .builtin(builtin, at, &mut cuts)
+        .ok()?;
         let mut bounds = [glance.text().len(); MOST_OPERANDS + 1];
         for (cut, bound) in cuts.iter().zip(&mut bounds[1..]) {
             self.expand(cut.part(), glance)?;
@@ -94,7 +124,9 @@ impl Viewpoint<'_> {
         let operand = |index: usize| &operands.text()[bounds[index]..bounds[index + 1]];
         let number = |index: usize| self.number(operand(index));
         let result = match builtin.action {
-            Action::Compare(order, is_wanted) => dialect.truth((operand(0).cmp(operand(1)) == order) == is_wanted),
+            Action::Compare(order, is_wanted) => {
+                dialect.truth((operand(0).cmp(operand(1)) == order) == is_wanted)
+            }
             Action::Eval => &dialect.numeral(number(0)?.into()),
             Action::Len => &dialect.numeral(operand(0).chars().count() as i64),
             Action::Substr => substring(operand(0), number(1)?, number(2)?),

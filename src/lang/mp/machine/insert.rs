@@ -29,7 +29,11 @@ impl Processor {
         }
         if self.is_whole_operand(head.place.end) {
             // A parameter outlives the operand, but a symbol may be redefined and leave the operand to keep its text.
-            self.held += if own_place.is_none() { value.weight().min(text.len()) } else { 0 };
+            self.held += if own_place.is_none() {
+                value.weight().min(text.len())
+            } else {
+                0
+            };
             self.names.push_value(|| value.clone());
         } else {
             self.deliver(cx, text, head.place.clone())?;
@@ -37,19 +41,42 @@ impl Processor {
         self.pass.at = head.place.end;
         let since = self.pass.note_call(head.place.start);
         let name = || head.spelling();
-        let event = || Event::at(self.pass.place(head.place.clone())).named(name()).since(since).from(value.span());
-        cx.step(self, Kind::Insert, event, || format!("{} gives {}", name(), shown(text)))
+        let event = || {
+            Event::at(self.pass.place(head.place.clone()))
+                .named(name())
+                .since(since)
+                .from(value.span())
+        };
+        cx.step(self, Kind::Insert, event, || {
+            format!("{} gives {}", name(), shown(text))
+        })
     }
 
     /// A symbol with calls in it is a macro like any other. An argument sees no parameters.
     #[cold]
-    fn rescan(&mut self, cx: &mut Context<'_>, head: Head<'_>, own_place: Option<usize>, value: &Value) -> Resume {
+    fn rescan(
+        &mut self,
+        cx: &mut Context<'_>,
+        head: Head<'_>,
+        own_place: Option<usize>,
+        value: &Value,
+    ) -> Resume {
         if own_place.is_none() {
-            let definition = Macro::bare(head.name().to_name(), value.to_text("text of a symbol").into(), self.lexis);
+            let definition = Macro::bare(
+                head.name().to_name(),
+                value.to_text("text of a symbol").into(),
+                self.lexis,
+            );
             return self.begin_macro(cx, Rc::new(definition), head);
         }
         if cx.wants_reads() {
-            self.note_read(cx, head.name(), own_place, Some(value.as_str()), Flow::Control);
+            self.note_read(
+                cx,
+                head.name(),
+                own_place,
+                Some(value.as_str()),
+                Flow::Control,
+            );
         }
         self.push(Task::Rescan, Stage::Done, head.place.clone(), false);
         self.end_call_at(head.place.end);
@@ -57,6 +84,11 @@ impl Processor {
         self.names.scope = 0;
         let (name, frame) = (head.spelling(), self.top());
         let event = || Event::at(frame.call_span()).named(name).since(frame.since);
-        cx.step(self, Kind::Insert, event, || format!("{name} gives {}, which is scanned again", shown(value.as_str())))
+        cx.step(self, Kind::Insert, event, || {
+            format!(
+                "{name} gives {}, which is scanned again",
+                shown(value.as_str())
+            )
+        })
     }
 }

@@ -17,7 +17,11 @@ impl Processor {
             }
         }
         self.lines.set_listing(is_on);
-        let told = if is_on { "GEN lists the lines with calls from here on" } else { "GENONLY ends the listing" };
+        let told = if is_on {
+            "GEN lists the lines with calls from here on"
+        } else {
+            "GENONLY ends the listing"
+        };
         self.finish(cx, |_| told.into())
     }
 
@@ -28,17 +32,35 @@ impl Processor {
             return Ok(());
         }
         let (at, unlisted) = (self.pass.at, self.file().unlisted);
-        let Some(call_end) = self.reader(cx).skip_call(at).ok().filter(|&end| end > unlisted) else { return Ok(()) };
+        let Some(call_end) = self
+            .reader(cx)
+            .skip_call(at)
+            .ok()
+            .filter(|&end| end > unlisted)
+        else {
+            return Ok(());
+        };
         let text = self.pass.buffer.text();
         let line_start = text.get(unlisted..at).and_then(|before| before.rfind('\n'));
-        let lines = line_start.map_or(unlisted, |end| unlisted + end + 1)..next_line(text, call_end);
+        let lines =
+            line_start.map_or(unlisted, |end| unlisted + end + 1)..next_line(text, call_end);
         let mark = &self.settings.options.mark;
-        cx.write(&text[lines.clone()].lines().flat_map(|line| [mark, line, "\n"]).collect::<String>());
+        cx.write(
+            &text[lines.clone()]
+                .lines()
+                .flat_map(|line| [mark, line, "\n"])
+                .collect::<String>(),
+        );
         if let Some(file) = self.files.last_mut() {
             file.unlisted = lines.end;
         }
         let listed = self.pass.span(lines);
-        cx.step(self, Kind::Effect, || Event::at(listed), || format!("GEN lists the call in line {}", listed.line()))
+        cx.step(
+            self,
+            Kind::Effect,
+            || Event::at(listed),
+            || format!("GEN lists the call in line {}", listed.line()),
+        )
     }
 }
 

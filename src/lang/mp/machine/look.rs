@@ -16,7 +16,10 @@ impl Processor {
     pub(super) fn seen_from(&self, frame: usize) -> (Environment, Lexis) {
         match self.frames.get(frame + 1) {
             Some(above) => (self.names.as_seen(above.calls, above.scope), above.lexis),
-            None => (self.names.as_seen(self.names.calls(), self.names.scope), self.lexis),
+            None => (
+                self.names.as_seen(self.names.calls(), self.names.scope),
+                self.lexis,
+            ),
         }
     }
 
@@ -30,7 +33,10 @@ impl Processor {
         };
         // Any other bare name is called, which tells what is wrong with it.
         let call = bare_name.map(|name| format!("{}{}", lexis.metacharacter(), name.as_str()));
-        let text = &call.map_or_else(|| text.clone(), |call| Text::named(text.buffer().name(), call));
+        let text = &call.map_or_else(
+            || text.clone(),
+            |call| Text::named(text.buffer().name(), call),
+        );
 
         let mut machine = Self::over(text, Rc::clone(&self.settings), lexis, names);
         machine.editions = self.editions;
@@ -39,13 +45,19 @@ impl Processor {
         if query != Query::Expansion {
             let whole = text.range();
             machine.push(
-                Task::Query { query, is_bare_name: bare_name.is_some() },
+                Task::Query {
+                    query,
+                    is_bare_name: bare_name.is_some(),
+                },
                 Stage::Operands,
                 whole.clone(),
                 false,
             );
             machine.end_call_at(whole.end);
-            machine.cuts.near_mut().push(Cut::new(whole.clone(), whole.end));
+            machine
+                .cuts
+                .near_mut()
+                .push(Cut::new(whole.clone(), whole.end));
         }
         if let Some(value) = value {
             machine.names.push_value(|| value);
@@ -54,16 +66,32 @@ impl Processor {
         machine
     }
 
-    pub(super) fn answer(&mut self, cx: &mut Context<'_>, query: Query, is_bare_name: bool) -> Resume {
+    pub(super) fn answer(
+        &mut self,
+        cx: &mut Context<'_>,
+        query: Query,
+        is_bare_name: bool,
+    ) -> Resume {
         if query == Query::Truth {
-            let Some(value) = self.number(cx, 0)? else { return Ok(()) };
-            cx.write(if self.dialect().is_true(value) { "1" } else { "0" });
+            let Some(value) = self.number(cx, 0)? else {
+                return Ok(());
+            };
+            cx.write(if self.dialect().is_true(value) {
+                "1"
+            } else {
+                "0"
+            });
         } else {
             let text = self.operand(0);
             match arithmetic::evaluate(text, self.dialect(), cx.limits().nesting) {
-                Ok(value) if is_bare_name && value.to_string() == trim(text) => cx.write(trim(text)),
+                Ok(value) if is_bare_name && value.to_string() == trim(text) => {
+                    cx.write(trim(text))
+                }
                 Ok(value) if is_bare_name => cx.write(&format!("{value} ({})", trim(text))),
-                Ok(value) => cx.write(&format!("{value} ({})", self.dialect().numeral(value.into()))),
+                Ok(value) => cx.write(&format!(
+                    "{value} ({})",
+                    self.dialect().numeral(value.into())
+                )),
                 Err(arithmetic::Error::DivisionByZero) if !is_bare_name => {
                     return self.number(cx, 0).map(|_| ());
                 }
@@ -93,14 +121,25 @@ fn with_values(expression: &str, names: &Environment, lexis: Lexis) -> Option<Va
     Some(Value::built("expression", &resolved))
 }
 
-pub(super) fn put_values(expression: &str, names: &Environment, mut put: impl FnMut(&str) -> Option<()>) -> Option<()> {
+pub(super) fn put_values(
+    expression: &str,
+    names: &Environment,
+    mut put: impl FnMut(&str) -> Option<()>,
+) -> Option<()> {
     let is_in_word = |byte: &u8| is_symbol(*byte) || !byte.is_ascii();
     let (mut at, mut copied) = (0, 0);
-    for run in expression.as_bytes().chunk_by(|left, right| is_in_word(left) == is_in_word(right)) {
+    for run in expression
+        .as_bytes()
+        .chunk_by(|left, right| is_in_word(left) == is_in_word(right))
+    {
         let start = at;
         at += run.len();
-        if let Some(value) = Word::whole(&expression[start..at]).and_then(|name| value_of(name, names)) {
-            [&expression[copied..start], "(", value.as_str(), ")"].into_iter().try_for_each(&mut put)?;
+        if let Some(value) =
+            Word::whole(&expression[start..at]).and_then(|name| value_of(name, names))
+        {
+            [&expression[copied..start], "(", value.as_str(), ")"]
+                .into_iter()
+                .try_for_each(&mut put)?;
             copied = at;
         }
     }

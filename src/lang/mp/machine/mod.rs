@@ -49,8 +49,8 @@ use super::lines::{Lines, Notice};
 use super::options::Options;
 use super::syntax::{Cut, Extents, Lexis};
 use crate::engine::{
-    self, Argument, Collected, Colour, Condition, Context, Footprint, Input, Machine, Name, OpenMatch, Query, Resume,
-    Scout, Setup, SetupError, Stack, TextMark, Variable,
+    self, Argument, Collected, Colour, Condition, Context, Footprint, Input, Machine, Name,
+    OpenMatch, Query, Resume, Scout, Setup, SetupError, Stack, TextMark, Variable,
 };
 use crate::source::{Span, Text, Value, quote};
 
@@ -97,20 +97,41 @@ pub struct Processor {
 
 impl Processor {
     pub fn new(dialect: Dialect, setup: &Setup, options: Options) -> Result<Self, SetupError> {
-        let sources: Vec<Text> = setup.inputs.iter().filter_map(Input::text).cloned().collect();
-        let first = sources.first().cloned().ok_or_else(|| SetupError("no source is given".into()))?;
+        let sources: Vec<Text> = setup
+            .inputs
+            .iter()
+            .filter_map(Input::text)
+            .cloned()
+            .collect();
+        let first = sources
+            .first()
+            .cloned()
+            .ok_or_else(|| SetupError("no source is given".into()))?;
         let mut globals = Globals::new(dialect);
         for (name, text) in &setup.defines {
             let refusal = |fault| SetupError(format!("cannot define {}: {fault}", quote(name)));
             let meaning = Meaning::Symbol(Value::built("text given on the command line", text));
-            globals
-                .set(globals.id(symbol(name, dialect).map_err(refusal)?), Some(Definition { meaning, made_at: None }));
+            globals.set(
+                globals.id(symbol(name, dialect).map_err(refusal)?),
+                Some(Definition {
+                    meaning,
+                    made_at: None,
+                }),
+            );
         }
         let lines = Lines::new(dialect, options.is_listing, options.drops_blank_lines);
         let include_folders = setup.include_folders.clone();
-        let settings = Rc::new(Settings { sources, include_folders, options, is_debugging: setup.debugging });
+        let settings = Rc::new(Settings {
+            sources,
+            include_folders,
+            options,
+            is_debugging: setup.debugging,
+        });
         let lexis = Lexis::new(dialect, dialect.metacharacter());
-        let mut machine = Self { lines, ..Self::over(&first, settings, lexis, Environment::new(dialect, globals)) };
+        let mut machine = Self {
+            lines,
+            ..Self::over(&first, settings, lexis, Environment::new(dialect, globals))
+        };
         machine.begin_source(&first);
         Ok(machine)
     }
@@ -175,7 +196,10 @@ impl Processor {
             Task::Builtin(builtin) => self.run_builtin(cx, builtin),
             Task::Macro(ref definition) => self.enter_macro(cx, Rc::clone(definition)),
             Task::Indirect { .. } => self.call_by_name(cx),
-            Task::Query { query, is_bare_name } => self.answer(cx, query, is_bare_name),
+            Task::Query {
+                query,
+                is_bare_name,
+            } => self.answer(cx, query, is_bare_name),
             Task::File | Task::Rescan => {
                 self.top_mut().stage = Stage::Done;
                 Ok(())
@@ -257,7 +281,11 @@ impl Machine for Processor {
     fn footprint(&self) -> Footprint {
         let shared = self.held_below_floor();
         let stack = self.collected.len() + self.last_operand.len() + self.held - shared;
-        let texts = Footprint { stack, shared, churn: self.held_churn };
+        let texts = Footprint {
+            stack,
+            shared,
+            churn: self.held_churn,
+        };
         self.names.footprint() + self.frames.footprint() + self.cuts.footprint() + texts
     }
 

@@ -20,7 +20,9 @@ impl Processor {
         let (count, is_kept) = match &frame.task {
             Task::Macro(_) => (self.cuts.len() - first, true),
             // `%*DEFINE` leaves its body alone.
-            Task::Builtin(builtin) if frame.is_literal && builtin.action == Action::DefineMacro => (2, false),
+            Task::Builtin(builtin) if frame.is_literal && builtin.action == Action::DefineMacro => {
+                (2, false)
+            }
             Task::Builtin(builtin) => (builtin.operands.len(), false),
             _ => (1, false),
         };
@@ -62,7 +64,9 @@ impl Processor {
     /// Takes what has been collected as the next operand of the innermost frame.
     #[inline(always)]
     pub(super) fn close_operand(&mut self, is_last_of_builtin: bool) {
-        let Some(frame) = self.frames.last() else { return };
+        let Some(frame) = self.frames.last() else {
+            return;
+        };
         (self.pass.sink, self.pass.consumer) = (frame.outer.sink, frame.outer.consumer);
         if self.names.value_count() > frame.ready {
             return;
@@ -81,14 +85,17 @@ impl Processor {
     /// An expanded operand of the standard macro that is acting.
     #[inline(always)]
     pub(super) fn operand(&self, index: usize) -> &str {
-        self.names.value(self.top().values + index).map_or(&self.last_operand, Value::as_str)
+        self.names
+            .value(self.top().values + index)
+            .map_or(&self.last_operand, Value::as_str)
     }
 
     /// As [`Processor::operand`], but for keeping.
     #[inline]
     pub(super) fn operand_value(&self, index: usize) -> Value {
         let kept = self.names.value(self.top().values + index);
-        kept.cloned().unwrap_or_else(|| Value::built(BUILT, &self.last_operand))
+        kept.cloned()
+            .unwrap_or_else(|| Value::built(BUILT, &self.last_operand))
     }
 
     /// Replaces an operand; the last one, if it is not among the values yet, joins them.
@@ -105,7 +112,9 @@ impl Processor {
         match arithmetic::evaluate(self.operand(index), self.dialect(), cx.limits().nesting) {
             Ok(value) => match arithmetic::overflowed(value) {
                 None => Ok(Some(value)),
-                Some(cut) => self.report_overflow(cx, index, value, cut).map(|()| Some(cut)),
+                Some(cut) => self
+                    .report_overflow(cx, index, value, cut)
+                    .map(|()| Some(cut)),
             },
             Err(error) => self.reject_expression(cx, index, error).map(|()| None),
         }
@@ -113,11 +122,24 @@ impl Processor {
 
     /// The operand becomes the value that is left, so that the call can go on after a pause.
     #[cold]
-    fn report_overflow(&mut self, cx: &mut Context<'_>, index: usize, value: i32, cut: i32) -> Resume {
+    fn report_overflow(
+        &mut self,
+        cx: &mut Context<'_>,
+        index: usize,
+        value: i32,
+        cut: i32,
+    ) -> Resume {
         let [value, cut] = [value, cut].map(|number| self.dialect().numeral(number.into()));
-        let note = format!("{} comes to {value}; the call goes on with {cut}", quote(self.operand(index)));
+        let note = format!(
+            "{} comes to {value}; the call goes on with {cut}",
+            quote(self.operand(index))
+        );
         self.replace_operand(index, Value::built(BUILT, &cut));
-        cx.error(self, self.diagnose(&Fault::Overflow, self.top().call_span()).note(note))
+        cx.error(
+            self,
+            self.diagnose(&Fault::Overflow, self.top().call_span())
+                .note(note),
+        )
     }
 
     #[cold]

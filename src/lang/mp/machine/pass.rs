@@ -42,7 +42,18 @@ impl Pass {
     pub fn over(text: &Text, sink: Sink, consumer: usize) -> Self {
         let Range { start: at, end } = text.range();
         let (buffer, trail) = (Rc::clone(text.buffer()), Trail::default());
-        Self { buffer, provenance: None, at, end, limit: end, plain_until: 0, trail, sink, consumer, edition: 0 }
+        Self {
+            buffer,
+            provenance: None,
+            at,
+            end,
+            limit: end,
+            plain_until: 0,
+            trail,
+            sink,
+            consumer,
+            edition: 0,
+        }
     }
 
     /// Turns to another part of the same buffer.
@@ -59,7 +70,11 @@ impl Pass {
     /// A part as the machine reads it.
     #[inline]
     pub fn span(&self, part: Range<usize>) -> Span<'_> {
-        Span { buffer: &self.buffer, start: part.start, end: part.end }
+        Span {
+            buffer: &self.buffer,
+            start: part.start,
+            end: part.end,
+        }
     }
 
     /// A part as it was written, which is what the user is shown.
@@ -72,7 +87,10 @@ impl Pass {
     }
 
     pub fn passage(&self, part: Range<usize>) -> Passage {
-        Passage { text: self.span(part).to_text(), provenance: self.provenance.clone() }
+        Passage {
+            text: self.span(part).to_text(),
+            provenance: self.provenance.clone(),
+        }
     }
 
     /// A part as a value. It is a slice of the file if it stands there just so.
@@ -95,8 +113,12 @@ impl Pass {
     /// Notes that `text`, which begins at `start`, is copied, and returns the trail from before.
     #[inline(always)]
     pub fn note_copy(&mut self, start: usize, text: &str) -> Trail {
-        let written = self.provenance.as_ref().map(|provenance| provenance.place(start..start + text.len()));
-        let (start, text) = written.map_or((start, text), |written| (written.start, written.as_str()));
+        let written = self
+            .provenance
+            .as_ref()
+            .map(|provenance| provenance.place(start..start + text.len()));
+        let (start, text) =
+            written.map_or((start, text), |written| (written.start, written.as_str()));
         self.trail.copy(start, text.as_bytes())
     }
 }

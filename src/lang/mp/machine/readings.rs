@@ -45,7 +45,9 @@ impl Readings {
     /// The reading, and the slot that holds it.
     #[inline(always)]
     pub fn find(&self, key: &Key) -> Option<(usize, &Reading)> {
-        (key.edition != 0).then(|| self.0.find(key.hash()))?.filter(|(_, reading)| reading.key == *key)
+        (key.edition != 0)
+            .then(|| self.0.find(key.hash()))?
+            .filter(|(_, reading)| reading.key == *key)
     }
 
     #[inline(always)]
@@ -55,7 +57,18 @@ impl Readings {
 
     /// Files the name of a call, and returns its slot.
     pub fn insert(&mut self, key: Key, target: Target, name_end: usize) -> usize {
-        self.0.insert(key.hash(), Reading { key, target, name_end, end: None, cuts: Vec::new() }).0
+        self.0
+            .insert(
+                key.hash(),
+                Reading {
+                    key,
+                    target,
+                    name_end,
+                    end: None,
+                    cuts: Vec::new(),
+                },
+            )
+            .0
     }
 
     /// Adds the rest of the call.

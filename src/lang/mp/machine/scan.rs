@@ -25,7 +25,9 @@ pub struct Head<'a> {
 
 impl<'a> Head<'a> {
     pub fn name(&self) -> Word<'a> {
-        Word::read(self.source, self.name.start).map(|(name, _)| name).unwrap_or_default()
+        Word::read(self.source, self.name.start)
+            .map(|(name, _)| name)
+            .unwrap_or_default()
     }
 
     /// As [`Head::name`], without reading it again.
@@ -52,11 +54,18 @@ impl Processor {
         let text = &buffer.text()[..self.pass.limit];
         loop {
             let start = self.pass.at;
-            match self.lexis.after_meta(text, start).filter(|_| start >= self.pass.plain_until) {
+            match self
+                .lexis
+                .after_meta(text, start)
+                .filter(|_| start >= self.pass.plain_until)
+            {
                 None => self.copy_run(cx, buffer.text())?,
                 Some(after) => self.scan_call(cx, text, after)?,
             }
-            if self.pass.at >= self.pass.end || self.frames.len() != depth || !self.lines.notices.is_empty() {
+            if self.pass.at >= self.pass.end
+                || self.frames.len() != depth
+                || !self.lines.notices.is_empty()
+            {
                 return Ok(());
             }
         }
@@ -68,21 +77,48 @@ impl Processor {
         if self.lines.is_listing() {
             self.list_lines(cx)?;
         }
-        let Pass { edition, at, limit, .. } = self.pass;
-        let (metacharacter, generation) = (self.lexis.metacharacter(), self.names.globals.generation());
-        let key = Key { edition, at, limit, metacharacter, generation };
+        let Pass {
+            edition, at, limit, ..
+        } = self.pass;
+        let (metacharacter, generation) =
+            (self.lexis.metacharacter(), self.names.globals.generation());
+        let key = Key {
+            edition,
+            at,
+            limit,
+            metacharacter,
+            generation,
+        };
         let (slot, target, end) = match self.readings.find(&key) {
             Some((slot, reading)) => (Some(slot), reading.target, reading.name_end),
             None => {
-                let Some((name, end)) = Word::read(text, after) else { return self.scan_nameless(cx, text, after) };
-                if self.names.globals.is_large() && self.scout.is_due(self.pass.span(at..self.pass.end)) {
+                let Some((name, end)) = Word::read(text, after) else {
+                    return self.scan_nameless(cx, text, after);
+                };
+                if self.names.globals.is_large()
+                    && self.scout.is_due(self.pass.span(at..self.pass.end))
+                {
                     self.send_scout(text);
                 }
                 let target = self.target_of(name);
-                ((edition != 0).then(|| self.readings.insert(key, target, end)), target, end)
+                (
+                    (edition != 0).then(|| self.readings.insert(key, target, end)),
+                    target,
+                    end,
+                )
             }
         };
-        self.call(cx, target, Head { source: text, name: after..end, place: at..end, is_literal: false, slot })
+        self.call(
+            cx,
+            target,
+            Head {
+                source: text,
+                name: after..end,
+                place: at..end,
+                is_literal: false,
+                slot,
+            },
+        )
     }
 
     #[inline(never)]
@@ -90,13 +126,23 @@ impl Processor {
         let (globals, lexis) = (&self.names.globals, self.lexis);
         let sight = |range: Range<usize>| {
             let after = lexis.after_meta(text, lexis.find_meta(text, range))?;
-            let Some((name, end)) = Word::read(text, after) else { return Some((NameKey::default(), after)) };
+            let Some((name, end)) = Word::read(text, after) else {
+                return Some((NameKey::default(), after));
+            };
             // A standard macro is not in the table, but the name that it defines will be.
-            let has_operand = text.as_bytes().get(end) == Some(&b'(') && Builtin::named(name, lexis.dialect).is_some();
-            let (name, end) = has_operand.then(|| Word::read(text, end + 1)).flatten().unwrap_or((name, end));
+            let has_operand = text.as_bytes().get(end) == Some(&b'(')
+                && Builtin::named(name, lexis.dialect).is_some();
+            let (name, end) = has_operand
+                .then(|| Word::read(text, end + 1))
+                .flatten()
+                .unwrap_or((name, end));
             Some((globals.key(name), end))
         };
-        globals.fetch(&self.scout.search(self.pass.span(self.pass.at..self.pass.end), sight));
+        globals.fetch(
+            &self
+                .scout
+                .search(self.pass.span(self.pass.at..self.pass.end), sight),
+        );
     }
 
     /// A metacharacter that ends at `after`, with no name straight behind it.
@@ -112,7 +158,13 @@ impl Processor {
         match (text.as_bytes().get(after), Word::read(text, after + 1)) {
             (Some(b'('), _) => self.yield_bracket(cx, after + 1),
             (Some(b'*'), Some((_, end))) if self.dialect().is_mpl() => {
-                let head = Head { source: text, name: after + 1..end, place: start..end, is_literal: true, slot: None };
+                let head = Head {
+                    source: text,
+                    name: after + 1..end,
+                    place: start..end,
+                    is_literal: true,
+                    slot: None,
+                };
                 self.call_unusually(cx, head)
             }
             _ => self.reject_metacharacter(cx, start..after),
@@ -124,7 +176,9 @@ impl Processor {
         if let Some(builtin) = Builtin::named(name, self.dialect()) {
             return Target::Builtin(builtin);
         }
-        self.names.own_place(name).map_or_else(|| Target::Global(self.names.globals.id(name)), Target::Own)
+        self.names
+            .own_place(name)
+            .map_or_else(|| Target::Global(self.names.globals.id(name)), Target::Own)
     }
 
     /// Makes a call whose name does not stand straight after a metacharacter.
@@ -138,9 +192,16 @@ impl Processor {
         let (own_place, value) = match target {
             Target::Builtin(builtin) => return self.begin_builtin(cx, builtin, head),
             Target::Own(place) => (Some(place), self.names.own_value(place)),
-            Target::Global(id) => match self.names.globals.by_id(id).map(|definition| &definition.meaning) {
+            Target::Global(id) => match self
+                .names
+                .globals
+                .by_id(id)
+                .map(|definition| &definition.meaning)
+            {
                 Some(Meaning::Symbol(value)) => (None, value),
-                Some(Meaning::Macro(definition)) => return self.begin_macro(cx, Rc::clone(definition), head),
+                Some(Meaning::Macro(definition)) => {
+                    return self.begin_macro(cx, Rc::clone(definition), head);
+                }
                 None => return self.reject_name(cx, head),
             },
         };

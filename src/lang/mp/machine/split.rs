@@ -38,29 +38,51 @@ impl Processor {
         {
             return Ok(Rc::clone(&last.pattern));
         }
-        let pattern = Rc::new(Pattern::of_match(self.operand(0), self.lexis).ok_or(Fault::BadSymbol)?);
-        pattern.parameters.iter().try_for_each(|name| symbol(name, self.dialect()).map(|_| ()))?;
-        self.last_match =
-            Some(LastMatch { text: self.operand_value(0), lexis: self.lexis, pattern: Rc::clone(&pattern) });
+        let pattern =
+            Rc::new(Pattern::of_match(self.operand(0), self.lexis).ok_or(Fault::BadSymbol)?);
+        pattern
+            .parameters
+            .iter()
+            .try_for_each(|name| symbol(name, self.dialect()).map(|_| ()))?;
+        self.last_match = Some(LastMatch {
+            text: self.operand_value(0),
+            lexis: self.lexis,
+            pattern: Rc::clone(&pattern),
+        });
         Ok(pattern)
     }
 
     /// Tells of the delimiters that MATCH has found, one step for each, and then assigns the parts.
     pub(super) fn split(&mut self, cx: &mut Context<'_>) -> Resume {
-        let Some(pattern) = self.last_match.as_ref().map(|last| Rc::clone(&last.pattern)) else { return Ok(()) };
+        let Some(pattern) = self
+            .last_match
+            .as_ref()
+            .map(|last| Rc::clone(&last.pattern))
+        else {
+            return Ok(());
+        };
         let text = self.operand_value(1);
         let first = self.top().cuts + MATCH_CUTS;
         for index in self.top().next..self.top().count as usize {
             self.top_mut().next += 1;
-            let event = || Event { at: self.pass.place(self.top_cuts()[0].part()), ..self.event() };
+            let event = || Event {
+                at: self.pass.place(self.top_cuts()[0].part()),
+                ..self.event()
+            };
             cx.step(self, Kind::Match, event, || {
-                let (token, part) = (&pattern.delimiters[index].token, &text.as_str()[self.cuts[first + index].part()]);
+                let (token, part) = (
+                    &pattern.delimiters[index].token,
+                    &text.as_str()[self.cuts[first + index].part()],
+                );
                 format!("MATCH finds {} after {}", describe(token), shown(part))
             })?;
         }
         for (index, (parameter, _)) in pattern.elements().enumerate() {
             if let Some(name) = parameter.and_then(Word::whole) {
-                let part = self.cuts.get(first + index).map_or_else(Value::default, |&cut| part_of(&text, cut));
+                let part = self
+                    .cuts
+                    .get(first + index)
+                    .map_or_else(Value::default, |&cut| part_of(&text, cut));
                 self.assign(cx, name, Some(Meaning::Symbol(part)));
             }
         }
@@ -68,11 +90,27 @@ impl Processor {
     }
 
     fn tell_split(&self, pattern: &Pattern) -> String {
-        let assignment =
-            |name| Some(format!("{name} = {}", shown(&self.names.globals.get(Word::whole(name)?)?.text())));
-        let told: Vec<String> =
-            pattern.parameters.iter().take(TOLD_SYMBOLS).filter_map(|name| assignment(name)).collect();
-        format!("MATCH makes {}{}", told.join(", "), if pattern.parameters.len() > TOLD_SYMBOLS { ", …" } else { "" })
+        let assignment = |name| {
+            Some(format!(
+                "{name} = {}",
+                shown(&self.names.globals.get(Word::whole(name)?)?.text())
+            ))
+        };
+        let told: Vec<String> = pattern
+            .parameters
+            .iter()
+            .take(TOLD_SYMBOLS)
+            .filter_map(|name| assignment(name))
+            .collect();
+        format!(
+            "MATCH makes {}{}",
+            told.join(", "),
+            if pattern.parameters.len() > TOLD_SYMBOLS {
+                ", …"
+            } else {
+                ""
+            }
+        )
     }
 }
 

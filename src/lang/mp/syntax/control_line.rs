@@ -11,7 +11,9 @@ struct Control<'a> {
 
 impl Control<'_> {
     fn is_any_of(&self, names: &[&str]) -> bool {
-        names.iter().any(|name| name.eq_ignore_ascii_case(self.name))
+        names
+            .iter()
+            .any(|name| name.eq_ignore_ascii_case(self.name))
     }
 }
 
@@ -23,9 +25,17 @@ fn controls(line: &str) -> impl Iterator<Item = Control<'_>> {
         let start = past_blanks(at);
         let (name, end) = Word::read(line, start)?;
         let open = past_blanks(end);
-        let argument = if line[open..].starts_with('(') { Some(balanced(&line[open + 1..])?) } else { None };
+        let argument = if line[open..].starts_with('(') {
+            Some(balanced(&line[open + 1..])?)
+        } else {
+            None
+        };
         at = argument.map_or(end, |argument| open + argument.len() + 2);
-        Some(Control { start, name: name.as_str(), argument })
+        Some(Control {
+            start,
+            name: name.as_str(),
+            argument,
+        })
     })
 }
 
@@ -43,11 +53,17 @@ pub fn balanced(text: &str) -> Option<&str> {
 pub fn include_control(line: &str) -> Option<(&str, &str)> {
     let include = controls(line).find(|control| control.is_any_of(&["INCLUDE", "IC"]))?;
     let before = trim(&line[..include.start]);
-    Some((if before == "$" { "" } else { before }, trim(include.argument?)))
+    Some((
+        if before == "$" { "" } else { before },
+        trim(include.argument?),
+    ))
 }
 
 /// Whether the control lines that open a source turn the macro processor off.
 pub fn turns_macros_off(source: &str) -> bool {
-    let mut opening = source.lines().take_while(|line| line.starts_with('$')).flat_map(controls);
+    let mut opening = source
+        .lines()
+        .take_while(|line| line.starts_with('$'))
+        .flat_map(controls);
     opening.any(|control| control.is_any_of(&["NOMACRO", "NOMR", "NOMPL"]))
 }

@@ -71,16 +71,27 @@ impl<'a> Shortcuts<'a> {
     pub fn take(&mut self, start: Start) -> Option<usize> {
         let extents = self.reader.extents.0.borrow();
         let known = extents.get(&self.key(start))?;
-        let end = (known.end <= self.reader.text.len() && known.version == self.version(start)).then_some(known.end)?;
+        let end = (known.end <= self.reader.text.len() && known.version == self.version(start))
+            .then_some(known.end)?;
         self.saved += end - start.offset();
         Some(end)
     }
 
     pub fn open(&self, start: Start) -> Opening {
-        Opening { start, saved_before: self.saved }
+        Opening {
+            start,
+            saved_before: self.saved,
+        }
     }
 
-    pub fn close(&mut self, Opening { start, saved_before }: Opening, end: usize) {
+    pub fn close(
+        &mut self,
+        Opening {
+            start,
+            saved_before,
+        }: Opening,
+        end: usize,
+    ) {
         let length = end - start.offset();
         if length - (self.saved - saved_before) <= SHORT {
             return;
@@ -92,14 +103,29 @@ impl<'a> Shortcuts<'a> {
             extents.reserve(extents.len());
         }
         let buffer = Rc::downgrade(self.reader.buffer);
-        extents.insert(self.key(start), Extent { end, version: self.version(start), buffer });
+        extents.insert(
+            self.key(start),
+            Extent {
+                end,
+                version: self.version(start),
+                buffer,
+            },
+        );
     }
 
     fn key(&self, start: Start) -> (*const Buffer, char, Start) {
-        (Rc::as_ptr(self.reader.buffer), self.reader.lexis.metacharacter(), start)
+        (
+            Rc::as_ptr(self.reader.buffer),
+            self.reader.lexis.metacharacter(),
+            start,
+        )
     }
 
     fn version(&self, start: Start) -> (u64, u64) {
-        if let Start::Call(_) = start { self.reader.patterns.version() } else { (0, 0) }
+        if let Start::Call(_) = start {
+            self.reader.patterns.version()
+        } else {
+            (0, 0)
+        }
     }
 }

@@ -78,14 +78,22 @@ impl<'a> Word<'a> {
     /// The symbol that starts at `at`, and its end.
     #[inline(always)]
     pub fn read(text: &'a str, at: usize) -> Option<(Self, usize)> {
-        if text.as_bytes().get(at).is_none_or(|&first| !is_symbol(first) || first.is_ascii_digit()) {
+        if text
+            .as_bytes()
+            .get(at)
+            .is_none_or(|&first| !is_symbol(first) || first.is_ascii_digit())
+        {
             return None;
         }
         let end = find(text, at, WordEnd([b'_', b'?']));
         let name = text.get(at..end.min(at + SIGNIFICANT))?;
         let packed = match text.as_bytes()[..at + name.len()].last_chunk() {
-            Some(&last) => u64::from_be_bytes(last) & u64::MAX >> (8 * 8usize.saturating_sub(name.len())),
-            None => name.bytes().fold(0, |packed, byte| packed << 8 | u64::from(byte)),
+            Some(&last) => {
+                u64::from_be_bytes(last) & u64::MAX >> (8 * 8usize.saturating_sub(name.len()))
+            }
+            None => name
+                .bytes()
+                .fold(0, |packed, byte| packed << 8 | u64::from(byte)),
         };
         Some((Self { text: name, packed }, end))
     }
@@ -109,7 +117,11 @@ impl<'a> Word<'a> {
     /// Equal for two names that the dialect takes for the same.
     #[inline]
     pub fn key(self, dialect: Dialect) -> u64 {
-        if dialect.is_mpl() { self.caseless_key() } else { self.packed }
+        if dialect.is_mpl() {
+            self.caseless_key()
+        } else {
+            self.packed
+        }
     }
 
     #[inline]
@@ -141,7 +153,11 @@ pub struct Lexis {
 
 impl Lexis {
     pub fn new(dialect: Dialect, metacharacter: char) -> Self {
-        Self { dialect, metacharacter, lead: metacharacter.encode_utf8(&mut [0; 4]).as_bytes()[0] }
+        Self {
+            dialect,
+            metacharacter,
+            lead: metacharacter.encode_utf8(&mut [0; 4]).as_bytes()[0],
+        }
     }
 
     pub fn metacharacter(self) -> char {
@@ -156,14 +172,18 @@ impl Lexis {
         } else if self.lead.is_ascii() {
             Some(at + 1)
         } else {
-            text[at..].starts_with(self.metacharacter).then(|| at + self.metacharacter.len_utf8())
+            text[at..]
+                .starts_with(self.metacharacter)
+                .then(|| at + self.metacharacter.len_utf8())
         }
     }
 
     /// The first metacharacter in a range of the text, or the end of the range.
     #[inline(always)]
     pub fn find_meta(self, text: &str, range: Range<usize>) -> usize {
-        match hits_near(text, range.start, [self.lead]).map(|hits| (hits | 1 << LANES).trailing_zeros() as usize) {
+        match hits_near(text, range.start, [self.lead])
+            .map(|hits| (hits | 1 << LANES).trailing_zeros() as usize)
+        {
             Some(distance) if range.start + distance >= range.end => range.end,
             Some(distance) if distance < LANES && self.lead.is_ascii() => range.start + distance,
             _ => self.find_far_meta(text, range),
@@ -171,7 +191,10 @@ impl Lexis {
     }
 
     fn find_far_meta(self, text: &str, range: Range<usize>) -> usize {
-        let leads = memchr::memchr_iter(self.lead, text.as_bytes().get(range.clone()).unwrap_or_default());
+        let leads = memchr::memchr_iter(
+            self.lead,
+            text.as_bytes().get(range.clone()).unwrap_or_default(),
+        );
         leads
             .map(|distance| range.start + distance)
             .find(|&at| self.after_meta(text, at).is_some())
@@ -185,13 +208,17 @@ impl Lexis {
     /// Whether it would make a difference to scan a value again, as MPL does.
     #[inline(always)]
     pub fn is_live(self, value: &str) -> bool {
-        self.dialect.is_mpl() && (self.has_meta(value) || (value.contains('$') && value.contains('\n')))
+        self.dialect.is_mpl()
+            && (self.has_meta(value) || (value.contains('$') && value.contains('\n')))
     }
 
     /// Whether the text ends with a metacharacter and a name, or the start of one.
     pub fn ends_in_name(self, text: &str) -> bool {
         let before_name = text.trim_end_matches(|last| u8::try_from(last).is_ok_and(is_symbol));
-        before_name.strip_suffix('*').unwrap_or(before_name).ends_with(self.metacharacter)
+        before_name
+            .strip_suffix('*')
+            .unwrap_or(before_name)
+            .ends_with(self.metacharacter)
     }
 
     /// The characters that a comment or an escape stands for, given the end of its metacharacter.
@@ -212,7 +239,9 @@ impl Lexis {
         loop {
             at = skip(text, at, is_blank);
             match self.after_meta(text, at) {
-                Some(after) if text.as_bytes().get(after) == Some(&b'\'') => at = comment(text, after + 1).end,
+                Some(after) if text.as_bytes().get(after) == Some(&b'\'') => {
+                    at = comment(text, after + 1).end
+                }
                 _ => return at,
             }
         }
@@ -220,10 +249,17 @@ impl Lexis {
 }
 
 fn comment(text: &str, start: usize) -> Range<usize> {
-    let end = memchr::memchr2(b'\'', b'\n', &text.as_bytes()[start..]).map_or(text.len(), |length| start + length + 1);
+    let end = memchr::memchr2(b'\'', b'\n', &text.as_bytes()[start..])
+        .map_or(text.len(), |length| start + length + 1);
     end..end
 }
 
 fn escape(text: &str, start: usize, count: u8) -> Range<usize> {
-    start..start + text[start..].chars().take(count.into()).map(char::len_utf8).sum::<usize>()
+    start
+        ..start
+            + text[start..]
+                .chars()
+                .take(count.into())
+                .map(char::len_utf8)
+                .sum::<usize>()
 }

@@ -34,7 +34,9 @@ impl Reader<'_> {
             let found = self.next_parenthesis(at)?;
             at = found + 1;
             if self.text.as_bytes()[found] == b')' {
-                let Some(group) = inner.pop() else { return Ok(found) };
+                let Some(group) = inner.pop() else {
+                    return Ok(found);
+                };
                 shortcuts.close(group, at);
             } else if let Some(end) = shortcuts.take(Start::Group(at)) {
                 at = end;
@@ -55,7 +57,9 @@ impl Reader<'_> {
                 None => return Err(Stop::Lacks(Lack::Close, text.len())),
                 Some(b'(' | b')') => return Ok(at),
                 Some(_) => {
-                    let quoted = lexis.after_meta(text, at).and_then(|after| lexis.quoted(text, after));
+                    let quoted = lexis
+                        .after_meta(text, at)
+                        .and_then(|after| lexis.quoted(text, after));
                     at = quoted.map_or(at + 1, |quoted| quoted.end);
                 }
             }

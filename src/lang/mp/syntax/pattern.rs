@@ -58,13 +58,21 @@ pub enum Content {
 impl Cut {
     #[inline]
     pub fn new(part: Range<usize>, after: usize) -> Self {
-        Self { start: part.start, end: part.end, after, content: Content::Scanned }
+        Self {
+            start: part.start,
+            end: part.end,
+            after,
+            content: Content::Scanned,
+        }
     }
 
     /// A delimiter alone.
     #[inline]
     pub fn bare(delimiter: Range<usize>) -> Self {
-        Self { content: Content::Nothing, ..Self::new(delimiter.start..delimiter.start, delimiter.end) }
+        Self {
+            content: Content::Nothing,
+            ..Self::new(delimiter.start..delimiter.start, delimiter.end)
+        }
     }
 
     #[inline]
@@ -80,7 +88,11 @@ impl Cut {
 
 impl Token {
     fn literal(text: &str) -> Self {
-        if let &[byte] = text.as_bytes() { Self::Character(byte) } else { Self::Literal(text.into()) }
+        if let &[byte] = text.as_bytes() {
+            Self::Character(byte)
+        } else {
+            Self::Literal(text.into())
+        }
     }
 
     /// The classes of bytes at which a search for it must stop to look, and one byte besides.
@@ -100,11 +112,19 @@ impl Token {
         let (before, rest) = text.as_bytes().split_at_checked(at)?;
         match self {
             Self::Character(byte) => (rest.first() == Some(byte)).then_some(at + 1),
-            Self::Literal(literal) => rest.starts_with(literal.as_bytes()).then(|| at + literal.len()),
+            Self::Literal(literal) => rest
+                .starts_with(literal.as_bytes())
+                .then(|| at + literal.len()),
             Self::Word(_) if before.last().is_some_and(|&byte| is_symbol(byte)) => None,
             Self::Word(word) => word_end(word, text, at),
-            Self::Blank => rest.first().is_some_and(|&byte| is_blank(byte)).then_some(at),
-            Self::LastBlank => rest.first().is_none_or(|&byte| is_blank(byte) || byte == b')').then_some(at),
+            Self::Blank => rest
+                .first()
+                .is_some_and(|&byte| is_blank(byte))
+                .then_some(at),
+            Self::LastBlank => rest
+                .first()
+                .is_none_or(|&byte| is_blank(byte) || byte == b')')
+                .then_some(at),
         }
     }
 }
@@ -143,19 +163,33 @@ impl Pattern {
         if lexis.dialect.is_mpl() {
             return Some((name, pattern));
         }
-        if pattern.delimiters.first().is_some_and(|first| first.ends_argument) {
-            pattern.delimiters.insert(0, Delimiter { token: Token::Blank, ends_argument: false });
+        if pattern
+            .delimiters
+            .first()
+            .is_some_and(|first| first.ends_argument)
+        {
+            pattern.delimiters.insert(
+                0,
+                Delimiter {
+                    token: Token::Blank,
+                    ends_argument: false,
+                },
+            );
         }
         let is_empty_list = pattern.parameters.is_empty() && pattern.to_string() == "()";
         let opening = usize::from(!pattern.parameters.is_empty());
-        (is_empty_list || pattern.delimiters.len() == pattern.parameters.len() + opening).then_some((name, pattern))
+        (is_empty_list || pattern.delimiters.len() == pattern.parameters.len() + opening)
+            .then_some((name, pattern))
     }
 
     /// The pattern of a MATCH; `None` if it is ill-formed. In MP it begins and ends with a symbol.
     pub fn of_match(text: &str, lexis: Lexis) -> Option<Self> {
         let pattern = Self::parse(text, lexis).filter(|pattern| !pattern.parameters.is_empty())?;
         let is_plain = pattern.delimiters.len() == pattern.parameters.len()
-            && pattern.delimiters.last().is_some_and(|last| last.token == Token::LastBlank);
+            && pattern
+                .delimiters
+                .last()
+                .is_some_and(|last| last.token == Token::LastBlank);
         (is_plain || lexis.dialect.is_mpl()).then_some(pattern)
     }
 
@@ -172,12 +206,18 @@ impl Pattern {
                 }
                 None => delimiter(text, at, lexis).map(|(token, end)| (Some(token), end))?,
             };
-            pattern.delimiters.extend(token.map(|token| Delimiter { token, ends_argument: is_after_parameter }));
+            pattern.delimiters.extend(token.map(|token| Delimiter {
+                token,
+                ends_argument: is_after_parameter,
+            }));
             is_after_parameter = parameter.is_some();
             at = skip(text, end, is_blank);
         }
         if is_after_parameter {
-            pattern.delimiters.push(Delimiter { token: Token::LastBlank, ends_argument: true });
+            pattern.delimiters.push(Delimiter {
+                token: Token::LastBlank,
+                ends_argument: true,
+            });
         }
         pattern.is_parenthesised = is_parenthesised(&pattern.delimiters);
         Some(pattern)
@@ -186,9 +226,16 @@ impl Pattern {
     /// Each delimiter, with the parameter whose argument it ends.
     pub fn elements(&self) -> impl Iterator<Item = (Option<&str>, &Token)> {
         let mut parameters = self.parameters.iter().map(Name::as_str);
-        self.delimiters
-            .iter()
-            .map(move |delimiter| (if delimiter.ends_argument { parameters.next() } else { None }, &delimiter.token))
+        self.delimiters.iter().map(move |delimiter| {
+            (
+                if delimiter.ends_argument {
+                    parameters.next()
+                } else {
+                    None
+                },
+                &delimiter.token,
+            )
+        })
     }
 
     /// Cuts expanded text as MATCH does, with one cut for each delimiter up to the first that is not found.
@@ -203,7 +250,11 @@ impl Pattern {
                 cuts.push(Cut::new(start..text.len(), text.len()));
                 return index;
             };
-            let after = if *token == Token::Blank { skip(text, after, is_blank) } else { after };
+            let after = if *token == Token::Blank {
+                skip(text, after, is_blank)
+            } else {
+                after
+            };
             cuts.push(Cut::new(start..end, after));
             start = after;
         }
@@ -214,7 +265,11 @@ impl Pattern {
 /// As it would be written after the macro's name.
 impl fmt::Display for Pattern {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        if self.delimiters.first().is_some_and(|first| first.ends_argument) {
+        if self
+            .delimiters
+            .first()
+            .is_some_and(|first| first.ends_argument)
+        {
             f.write_str(" ")?;
         }
         self.elements().try_for_each(|(parameter, token)| {
@@ -230,13 +285,16 @@ impl fmt::Display for Pattern {
 }
 
 fn is_parenthesised(delimiters: &[Delimiter]) -> bool {
-    let [first, between @ .., last] = delimiters else { return false };
+    let [first, between @ .., last] = delimiters else {
+        return false;
+    };
     let has_parenthesis = |delimiter: &Delimiter| match &delimiter.token {
         Token::Character(byte) => matches!(byte, b'(' | b')'),
         Token::Literal(text) => text.contains(['(', ')']),
         Token::Word(_) | Token::Blank | Token::LastBlank => false,
     };
-    (&first.token, first.ends_argument, &last.token) == (&Token::Character(b'('), false, &Token::Character(b')'))
+    (&first.token, first.ends_argument, &last.token)
+        == (&Token::Character(b'('), false, &Token::Character(b')'))
         && !between.iter().any(has_parenthesis)
 }
 
@@ -259,14 +317,19 @@ fn find_outside_parentheses(token: &Token, text: &str, start: usize) -> Option<(
 /// The delimiter that a pattern has at `at`, and its end: in MP one character, in MPL a run or a word.
 fn delimiter(text: &str, mut at: usize, lexis: Lexis) -> Option<(Token, usize)> {
     let is_mpl = lexis.dialect.is_mpl();
-    let identifier = |at: usize| Word::read(text, at + 1).filter(|_| is_mpl && text.as_bytes()[at] == b'@');
+    let identifier =
+        |at: usize| Word::read(text, at + 1).filter(|_| is_mpl && text.as_bytes()[at] == b'@');
     if let Some((_, end)) = identifier(at) {
         return Some((Token::Word(text[at + 1..end].into()), end));
     }
     let punctuation = |at: usize| {
-        let next = text[at..].chars().next().filter(|&next| next != lexis.metacharacter())?;
+        let next = text[at..]
+            .chars()
+            .next()
+            .filter(|&next| next != lexis.metacharacter())?;
         let (first, end) = (text.as_bytes()[at], at + next.len_utf8());
-        (!is_blank(first) && !is_symbol(first) && identifier(at).is_none()).then(|| (&text[at..end], end))
+        (!is_blank(first) && !is_symbol(first) && identifier(at).is_none())
+            .then(|| (&text[at..end], end))
     };
     let piece = |at: usize| escaped(text, at, lexis).or_else(|| punctuation(at));
     let mut literal = Cow::Borrowed("");
@@ -281,6 +344,11 @@ fn delimiter(text: &str, mut at: usize, lexis: Lexis) -> Option<(Token, usize)> 
 
 /// What an escape in an MPL pattern stands for, and its end.
 fn escaped(text: &str, at: usize, lexis: Lexis) -> Option<(&str, usize)> {
-    let quoted = lexis.quoted(text, lexis.after_meta(text, at).filter(|_| lexis.dialect.is_mpl())?)?;
+    let quoted = lexis.quoted(
+        text,
+        lexis
+            .after_meta(text, at)
+            .filter(|_| lexis.dialect.is_mpl())?,
+    )?;
     Some((&text[quoted.clone()], quoted.end))
 }

@@ -14,19 +14,32 @@ pub struct Piece {
 }
 
 /// The pieces of `text`. `parameter` gives the number of a name that is to be replaced.
-pub fn pieces(text: &str, lexis: Lexis, parameter: impl Fn(Word<'_>) -> Option<usize>) -> impl Iterator<Item = Piece> {
+pub fn pieces(
+    text: &str,
+    lexis: Lexis,
+    parameter: impl Fn(Word<'_>) -> Option<usize>,
+) -> impl Iterator<Item = Piece> {
     let special = move |at: usize| {
         let after = lexis.after_meta(text, at)?;
         if let Some(place) = lexis.quoted(text, after) {
-            return Some(Piece { place, parameter: None });
+            return Some(Piece {
+                place,
+                parameter: None,
+            });
         }
         let (name, end) = Word::read(text, after)?;
-        Some(Piece { place: at..end, parameter: Some(parameter(name)?) })
+        Some(Piece {
+            place: at..end,
+            parameter: Some(parameter(name)?),
+        })
     };
     let mut at = 0;
     std::iter::from_fn(move || {
         let first = text[at..].chars().next()?;
-        let plain = || Piece { place: at..lexis.find_meta(text, at + first.len_utf8()..text.len()), parameter: None };
+        let plain = || Piece {
+            place: at..lexis.find_meta(text, at + first.len_utf8()..text.len()),
+            parameter: None,
+        };
         let piece = special(at).unwrap_or_else(plain);
         at = piece.place.end;
         Some(piece)

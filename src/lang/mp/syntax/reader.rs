@@ -54,17 +54,33 @@ pub(super) enum Sighting {
 impl Reader<'_> {
     /// Adds the parts of a standard macro's call to `cuts`, and returns the end of the call.
     #[inline]
-    pub fn builtin(&self, builtin: &Builtin, at: usize, cuts: &mut Vec<Cut>) -> Result<usize, Stop> {
+    pub fn builtin(
+        &self,
+        builtin: &Builtin,
+        at: usize,
+        cuts: &mut Vec<Cut>,
+    ) -> Result<usize, Stop> {
         if builtin.shape != Shape::List {
-            return self.outline(builtin.shape, at, |at| self.seek(&Token::Character(b'('), at), |cut| cuts.push(cut));
+            return self.outline(
+                builtin.shape,
+                at,
+                |at| self.seek(&Token::Character(b'('), at),
+                |cut| cuts.push(cut),
+            );
         }
         let mut rest = self.group(at)?;
         for _ in 1..builtin.operands.len() {
-            let inside = Self { text: &self.text[..rest.end], ..*self };
-            let (end, after) = inside.seek(&Token::Character(b','), rest.start).map_err(|stop| match stop {
-                Stop::Lacks(..) => Stop::Lacks(Lack::Comma, rest.after),
-                Stop::TooDeep => stop,
-            })?;
+            let inside = Self {
+                text: &self.text[..rest.end],
+                ..*self
+            };
+            let (end, after) =
+                inside
+                    .seek(&Token::Character(b','), rest.start)
+                    .map_err(|stop| match stop {
+                        Stop::Lacks(..) => Stop::Lacks(Lack::Comma, rest.after),
+                        Stop::TooDeep => stop,
+                    })?;
             cuts.push(Cut::new(rest.start..end, after));
             rest.start = after;
         }
@@ -74,13 +90,24 @@ impl Reader<'_> {
 
     /// Adds a cut to `cuts` for each delimiter of a user's macro, and returns the end of the call.
     #[inline]
-    pub fn delimited(&self, delimiters: &[Delimiter], mut at: usize, cuts: &mut Vec<Cut>) -> Result<usize, Stop> {
+    pub fn delimited(
+        &self,
+        delimiters: &[Delimiter],
+        mut at: usize,
+        cuts: &mut Vec<Cut>,
+    ) -> Result<usize, Stop> {
         for delimiter in delimiters {
             let start = self.lead_in(delimiter, at);
             let cut = if delimiter.ends_argument {
-                self.seek(&delimiter.token, start).map(|(end, after)| Cut::new(start..end, after))?
+                self.seek(&delimiter.token, start)
+                    .map(|(end, after)| Cut::new(start..end, after))?
             } else {
-                Cut::bare(start..self.delimiter_at(&delimiter.token, start).ok_or(Stop::Lacks(Lack::Delimiter, at))?)
+                Cut::bare(
+                    start
+                        ..self
+                            .delimiter_at(&delimiter.token, start)
+                            .ok_or(Stop::Lacks(Lack::Delimiter, at))?,
+                )
             };
             cuts.push(cut);
             at = cut.after;
@@ -95,7 +122,10 @@ impl Reader<'_> {
         let (text, end, lead) = (self.buffer.text(), last.end, self.lexis.lead);
         let find_from = |at| find_within(text, at..end, [lead, b'\n']);
         let mut found = find_from(at);
-        for cut in cuts.iter_mut().filter(|cut| cut.content == Content::Scanned) {
+        for cut in cuts
+            .iter_mut()
+            .filter(|cut| cut.content == Content::Scanned)
+        {
             if found < at {
                 found = find_from(at);
             }
@@ -124,11 +154,17 @@ impl Reader<'_> {
         match shape {
             Shape::Bare | Shape::List => return Ok(at),
             Shape::Pair => {}
-            Shape::Conditional => at = self.keyword("THEN", at).ok_or(Stop::Lacks(Lack::Then, at))?,
+            Shape::Conditional => {
+                at = self
+                    .keyword("THEN", at)
+                    .ok_or(Stop::Lacks(Lack::Then, at))?
+            }
             Shape::Definition => {
                 let start = self.lexis.skip_layout(self.text, at);
                 at = match self.keyword("LOCAL", start).map(find_body) {
-                    Some(Err(Stop::Lacks(_, reached))) => return Err(Stop::Lacks(Lack::Open, reached)),
+                    Some(Err(Stop::Lacks(_, reached))) => {
+                        return Err(Stop::Lacks(Lack::Open, reached));
+                    }
                     Some(found) => found?.0,
                     None => at,
                 };
@@ -170,7 +206,11 @@ impl Reader<'_> {
     pub(super) fn lead_in(&self, delimiter: &Delimiter, at: usize) -> usize {
         let is_blank = matches!(delimiter.token, Token::Blank | Token::LastBlank);
         if self.lexis.dialect.is_mpl() {
-            if is_blank || !delimiter.ends_argument { self.lexis.skip_layout(self.text, at) } else { at }
+            if is_blank || !delimiter.ends_argument {
+                self.lexis.skip_layout(self.text, at)
+            } else {
+                at
+            }
         } else if is_blank || delimiter.ends_argument {
             at
         } else {
@@ -183,7 +223,11 @@ impl Reader<'_> {
     pub(super) fn delimiter_at(&self, token: &Token, at: usize) -> Option<usize> {
         let end = token.end_at(self.text, at)?;
         let is_run = matches!(token, Token::Blank) && !self.lexis.dialect.is_mpl();
-        Some(if is_run { skip(self.text, end, is_blank) } else { end })
+        Some(if is_run {
+            skip(self.text, end, is_blank)
+        } else {
+            end
+        })
     }
 
     /// The start and end of the next such delimiter outside nested parentheses and calls.
@@ -207,7 +251,9 @@ impl Reader<'_> {
         loop {
             at = match classes {
                 PARENTHESIS => find(self.text, at, [b'(', b')', first, self.lexis.lead]),
-                _ => skip(self.text, at, |byte| !is_in(classes, byte) && byte != first && byte != self.lexis.lead),
+                _ => skip(self.text, at, |byte| {
+                    !is_in(classes, byte) && byte != first && byte != self.lexis.lead
+                }),
             };
             if let Some(end) = self.delimiter_at(token, at) {
                 return Ok(Sighting::Delimiter { start: at, end });
@@ -215,7 +261,9 @@ impl Reader<'_> {
             at = match self.text.as_bytes().get(at) {
                 None | Some(b')') => return Err(Stop::Lacks(Lack::Delimiter, at)),
                 Some(b'(') => self.close(at + 1)? + 1,
-                Some(_) if self.lexis.after_meta(self.text, at).is_some() => return Ok(Sighting::Call(at)),
+                Some(_) if self.lexis.after_meta(self.text, at).is_some() => {
+                    return Ok(Sighting::Call(at));
+                }
                 Some(_) => at + 1,
             };
         }

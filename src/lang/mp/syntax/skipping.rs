@@ -27,19 +27,24 @@ impl Reader<'_> {
         while open.len() <= self.nesting_limit {
             if std::mem::take(&mut is_at_call) {
                 let call = shortcuts.open(Start::Call(at));
-                let (end, awaited) =
-                    shortcuts.take(Start::Call(at)).map_or_else(|| self.skip_head(at), |end| Ok((end, &[])))?;
+                let (end, awaited) = shortcuts
+                    .take(Start::Call(at))
+                    .map_or_else(|| self.skip_head(at), |end| Ok((end, &[])))?;
                 at = self.lead_in_to(awaited, end);
                 open.push((call, awaited));
             }
-            let Some((call, awaited)) = open.last_mut() else { return Ok(at) };
+            let Some((call, awaited)) = open.last_mut() else {
+                return Ok(at);
+            };
             let [next, later @ ..] = *awaited else {
                 shortcuts.close(*call, at);
                 open.pop();
                 continue;
             };
             match self.sight_next(next, at) {
-                Ok(Sighting::Delimiter { end, .. }) => (at, *awaited) = (self.lead_in_to(later, end), later),
+                Ok(Sighting::Delimiter { end, .. }) => {
+                    (at, *awaited) = (self.lead_in_to(later, end), later)
+                }
                 Ok(Sighting::Call(start)) => (at, is_at_call) = (start, true),
                 Err(stop) => (at, *awaited) = (stop.reached()?, &[]),
             }
@@ -55,7 +60,9 @@ impl Reader<'_> {
         if delimiter.ends_argument {
             return self.sight(&delimiter.token, at);
         }
-        let end = self.delimiter_at(&delimiter.token, at).ok_or(Stop::Lacks(Lack::Delimiter, at))?;
+        let end = self
+            .delimiter_at(&delimiter.token, at)
+            .ok_or(Stop::Lacks(Lack::Delimiter, at))?;
         Ok(Sighting::Delimiter { start: at, end })
     }
 
@@ -84,8 +91,12 @@ impl Reader<'_> {
             Some((name, end)) => match Builtin::named(name, self.lexis.dialect) {
                 Some(builtin) => self.outline(builtin.shape, end, |at| self.next_open(at), |_| ()),
                 None => match self.patterns.pattern(name) {
-                    Some(pattern) if pattern.is_parenthesised => self.skip_list(&pattern.delimiters[0], end),
-                    pattern => return Ok((end, pattern.map_or(&[], |pattern| &pattern.delimiters))),
+                    Some(pattern) if pattern.is_parenthesised => {
+                        self.skip_list(&pattern.delimiters[0], end)
+                    }
+                    pattern => {
+                        return Ok((end, pattern.map_or(&[], |pattern| &pattern.delimiters)));
+                    }
                 },
             },
             None if next == Some(&b'(') => self.close(at + 1).map(|close| close + 1),

@@ -22,7 +22,14 @@ const PRECEDENCE: [&[Tok]; 10] = [
 
 /// The value of some tokens of `text`, if they are arithmetic and have one.
 pub fn number(tokens: &[Token], text: &Text) -> Option<i64> {
-    expression::evaluate(&mut Arithmetic { tokens: tokens.iter(), text }, Limits::default().nesting).ok()
+    expression::evaluate(
+        &mut Arithmetic {
+            tokens: tokens.iter(),
+            text,
+        },
+        Limits::default().nesting,
+    )
+    .ok()
 }
 
 /// The value of a literal for a whole number, whatever its suffix.
@@ -31,8 +38,13 @@ fn literal(text: &str) -> Option<i64> {
         .into_iter()
         .find_map(|(prefix, radix)| Some((text.strip_prefix(prefix)?, radix)));
     let (text, radix) = prefixed.unwrap_or((text, 10));
-    let (digits, suffix) = text.split_at(text.find(|digit: char| !digit.is_digit(radix)).unwrap_or(text.len()));
-    i64::from_str_radix(digits, radix).ok().filter(|_| !suffix.starts_with(['.', 'e', 'E']))
+    let (digits, suffix) = text.split_at(
+        text.find(|digit: char| !digit.is_digit(radix))
+            .unwrap_or(text.len()),
+    );
+    i64::from_str_radix(digits, radix)
+        .ok()
+        .filter(|_| !suffix.starts_with(['.', 'e', 'E']))
 }
 
 struct Arithmetic<'a> {
@@ -50,7 +62,9 @@ impl Grammar for Arithmetic<'_> {
     fn operand(&mut self) -> Result<Operand<Tok>, NoNumber> {
         let token = self.tokens.next().ok_or(NoNumber)?;
         match token.kind {
-            Tok::Number => literal(self.text.span_at(token.range()).as_str()).map(Operand::Value).ok_or(NoNumber),
+            Tok::Number => literal(self.text.span_at(token.range()).as_str())
+                .map(Operand::Value)
+                .ok_or(NoNumber),
             Tok::True | Tok::False => Ok(Operand::Value((token.kind == Tok::True).into())),
             Tok::LParen => Ok(Operand::Open),
             kind if kind.is_prefix() => Ok(Operand::Prefix(kind, u8::MAX)),
@@ -63,8 +77,13 @@ impl Grammar for Arithmetic<'_> {
             None => Ok(Joint::End),
             Some(Tok::RParen) => Ok(Joint::Close),
             Some(kind) => {
-                let level = PRECEDENCE.iter().zip(1..).find(|(operators, _)| operators.contains(&kind));
-                level.map(|(_, precedence)| Joint::Infix(kind, precedence)).ok_or(NoNumber)
+                let level = PRECEDENCE
+                    .iter()
+                    .zip(1..)
+                    .find(|(operators, _)| operators.contains(&kind));
+                level
+                    .map(|(_, precedence)| Joint::Infix(kind, precedence))
+                    .ok_or(NoNumber)
             }
         }
     }
@@ -84,8 +103,14 @@ impl Grammar for Arithmetic<'_> {
             Tok::Star => left.checked_mul(right),
             Tok::Slash => left.checked_div(right),
             Tok::Percent => left.checked_rem(right),
-            Tok::ShiftLeft => right.try_into().ok().and_then(|places| left.checked_shl(places)),
-            Tok::ShiftRight => right.try_into().ok().and_then(|places| left.checked_shr(places)),
+            Tok::ShiftLeft => right
+                .try_into()
+                .ok()
+                .and_then(|places| left.checked_shl(places)),
+            Tok::ShiftRight => right
+                .try_into()
+                .ok()
+                .and_then(|places| left.checked_shr(places)),
             Tok::And => Some(left & right),
             Tok::Or => Some(left | right),
             Tok::Xor => Some(left ^ right),

@@ -30,16 +30,27 @@ pub fn truth(text: &Text) -> Result<bool, Box<Diagnostic>> {
     let (mut tokens, mut open) = (Vec::<Token>::new(), Vec::new());
     for (at, token) in all.iter().enumerate() {
         let is_joint = |token: Option<&Token>, others: &[Tok]| {
-            token.is_none_or(|token| matches!(token.kind, Tok::AndAnd | Tok::OrOr) || others.contains(&token.kind))
+            token.is_none_or(|token| {
+                matches!(token.kind, Tok::AndAnd | Tok::OrOr) || others.contains(&token.kind)
+            })
         };
         if token.kind == Tok::LParen {
             open.push(is_joint(tokens.last(), &[Tok::LParen, Tok::Not]).then_some(tokens.len()));
         } else if token.kind == Tok::RParen
             && let Some(Some(start)) = open.pop()
             && is_joint(all.get(at + 1), &[Tok::RParen])
-            && split(&tokens[start + 1..], &[Tok::Equal, Tok::NotEqual, Tok::AndAnd, Tok::OrOr]).len() > 1
+            && split(
+                &tokens[start + 1..],
+                &[Tok::Equal, Tok::NotEqual, Tok::AndAnd, Tok::OrOr],
+            )
+            .len()
+                > 1
         {
-            let verdict = if any_holds(&tokens[start + 1..], text)? { Tok::True } else { Tok::False };
+            let verdict = if any_holds(&tokens[start + 1..], text)? {
+                Tok::True
+            } else {
+                Tok::False
+            };
             tokens.truncate(start);
             tokens.push(token.recast(verdict, 0));
             continue;
@@ -75,7 +86,11 @@ fn holds(tokens: &[Token], text: &Text) -> Result<bool, Box<Diagnostic>> {
     match (tokens, split(tokens, ORDERINGS).len()) {
         ([first, .., last], 2..) => {
             let at = text.span_at(first.range().start..last.range().end);
-            Err(Diagnostic::new(format!("only whole numbers can be ordered: {}", short(at.as_str())), at).into())
+            Err(Diagnostic::new(
+                format!("only whole numbers can be ordered: {}", short(at.as_str())),
+                at,
+            )
+            .into())
         }
         ([first, rest @ ..], _) if first.kind == Tok::Not => Ok(rest.is_empty()),
         _ => Ok(!tokens.is_empty()),
@@ -86,19 +101,26 @@ fn holds(tokens: &[Token], text: &Text) -> Result<bool, Box<Diagnostic>> {
 fn words(tokens: &[Token], text: &Text) -> String {
     let spelling = |token: &Token| text.span_at(token.range()).as_str();
     let tokens = match tokens {
-        [open, inside @ .., close] if (open.kind, close.kind) == (Tok::LParen, Tok::RParen) && is_balanced(inside) => {
+        [open, inside @ .., close]
+            if (open.kind, close.kind) == (Tok::LParen, Tok::RParen) && is_balanced(inside) =>
+        {
             inside
         }
         _ => tokens,
     };
     match tokens {
         [only] if only.kind == Tok::Str => unescape(spelling(only)).split_whitespace().collect(),
-        _ => tokens.iter().flat_map(|token| spelling(token).split_whitespace()).collect(),
+        _ => tokens
+            .iter()
+            .flat_map(|token| spelling(token).split_whitespace())
+            .collect(),
     }
 }
 
 fn is_balanced(tokens: &[Token]) -> bool {
-    tokens.iter().try_fold(0_usize, |open, token| open.checked_add_signed(token.kind.nesting())) == Some(0)
+    tokens.iter().try_fold(0_usize, |open, token| {
+        open.checked_add_signed(token.kind.nesting())
+    }) == Some(0)
 }
 
 /// The parts between the separators that stand outside all brackets.

@@ -52,17 +52,22 @@ pub struct Macro {
 
 impl Macro {
     pub fn weight(&self) -> usize {
-        size_of::<Self>() + size_of_val(self.pattern.as_slice()) + size_of_val(self.result.as_slice())
+        size_of::<Self>()
+            + size_of_val(self.pattern.as_slice())
+            + size_of_val(self.result.as_slice())
     }
 
     /// The name of a pattern's variable, without its `?`.
     pub fn variable(&self, element: usize) -> &str {
-        self.spelling(&self.pattern[element].token).trim_start_matches('?')
+        self.spelling(&self.pattern[element].token)
+            .trim_start_matches('?')
     }
 
     /// The first variable of this name in the pattern, at any depth.
     pub fn declaration(&self, name: &str) -> Option<&Element> {
-        self.pattern.iter().find(|element| self.spelling(&element.token).strip_prefix('?') == Some(name))
+        self.pattern
+            .iter()
+            .find(|element| self.spelling(&element.token).strip_prefix('?') == Some(name))
     }
 
     /// The text of one of the definition's own tokens.
@@ -121,7 +126,13 @@ pub enum Class {
 }
 
 impl Class {
-    const ALL: [Self; 5] = [Self::Ident, Self::Ty, Self::Expr, Self::Block, Self::IfAlternative];
+    const ALL: [Self; 5] = [
+        Self::Ident,
+        Self::Ty,
+        Self::Expr,
+        Self::Block,
+        Self::IfAlternative,
+    ];
 
     fn word(self) -> &'static str {
         match self {

@@ -34,7 +34,14 @@ pub(super) struct Reader<'a> {
 /// Reads the definition before which `lexer` stands. Its tokens get `home` as theirs.
 pub fn read(lexer: &Lexer, home: u32, limits: &Limits) -> Result<Macro, Flaw> {
     let (text, variables) = (lexer.text(), HashMap::default());
-    let mut reader = Reader { lexer: lexer.clone(), text, limits, home, tokens_read: 0, variables };
+    let mut reader = Reader {
+        lexer: lexer.clone(),
+        text,
+        limits,
+        home,
+        tokens_read: 0,
+        variables,
+    };
     let keyword = reader.take()?;
     reader.expect(Tok::LMacro)?;
     let (name, context) = reader.name_and_context()?;
@@ -62,8 +69,12 @@ pub fn skip(lexer: &mut Lexer) -> Token {
     let mut open = 0_usize;
     loop {
         let next = lexer.peek();
-        let is_whole = open == 0 && last.kind == Tok::RMacro && !matches!(next.kind, Tok::Arrow | Tok::LMacro);
-        if is_whole || next.kind == Tok::End || (next.opens_line && lexer.spelling(&next) == "?macro") {
+        let is_whole =
+            open == 0 && last.kind == Tok::RMacro && !matches!(next.kind, Tok::Arrow | Tok::LMacro);
+        if is_whole
+            || next.kind == Tok::End
+            || (next.opens_line && lexer.spelling(&next) == "?macro")
+        {
             return last;
         }
         last = lexer.take();
@@ -82,16 +93,25 @@ impl<'a> Reader<'a> {
         if self.tokens_read > self.limits.memory / size_of::<Piece>() {
             return Err(Flaw::Limit(Limit::Memory));
         }
-        let token = Token { home: self.home, ..self.lexer.take() };
+        let token = Token {
+            home: self.home,
+            ..self.lexer.take()
+        };
         match token.kind {
-            Tok::Bad => Err(self.error(&token, lexer::flaw(self.spelling(&token))).into()),
-            Tok::End => Err(self.error(&token, "the file ends inside a macro definition").into()),
+            Tok::Bad => Err(self
+                .error(&token, lexer::flaw(self.spelling(&token)))
+                .into()),
+            Tok::End => Err(self
+                .error(&token, "the file ends inside a macro definition")
+                .into()),
             _ => Ok(token),
         }
     }
 
     pub fn take_if(&mut self, kind: Tok) -> Result<Option<Token>, Flaw> {
-        (self.lexer.peek().kind == kind).then(|| self.take()).transpose()
+        (self.lexer.peek().kind == kind)
+            .then(|| self.take())
+            .transpose()
     }
 
     pub fn expect(&mut self, kind: Tok) -> Result<Token, Flaw> {
@@ -99,7 +119,11 @@ impl<'a> Reader<'a> {
         if token.kind == kind {
             return Ok(token);
         }
-        let message = format!("expected `{}` in a macro definition, found `{}`", kind.spelling(), self.shown(&token));
+        let message = format!(
+            "expected `{}` in a macro definition, found `{}`",
+            kind.spelling(),
+            self.shown(&token)
+        );
         Err(self.error(&token, message).into())
     }
 
@@ -109,16 +133,25 @@ impl<'a> Reader<'a> {
             return Ok(None);
         }
         let token = self.take()?;
-        let is_plain = !matches!(token.kind, Tok::Variable | Tok::UniqueVariable | Tok::LMacro | Tok::RMacro);
+        let is_plain = !matches!(
+            token.kind,
+            Tok::Variable | Tok::UniqueVariable | Tok::LMacro | Tok::RMacro
+        );
         if is_plain && self.take_if(Tok::RMacro)?.is_some() {
             Ok(Some(token))
         } else {
-            Err(self.error(&token, "a separator must be one plain token").into())
+            Err(self
+                .error(&token, "a separator must be one plain token")
+                .into())
         }
     }
 
     pub fn check_nesting(&self, open: usize) -> Result<(), Flaw> {
-        if open > self.limits.nesting { Err(Flaw::Limit(Limit::Nesting)) } else { Ok(()) }
+        if open > self.limits.nesting {
+            Err(Flaw::Limit(Limit::Nesting))
+        } else {
+            Ok(())
+        }
     }
 
     pub fn spelling(&self, token: &Token) -> &'a str {
@@ -136,15 +169,29 @@ impl<'a> Reader<'a> {
     fn name_and_context(&mut self) -> Result<(Token, MacroContext), Flaw> {
         let name = self.take()?;
         if name.kind != Tok::Identifier {
-            let what = if name.kind.is_word() { "a keyword" } else { "not an identifier" };
-            return Err(self.error(&name, format!("`{}` cannot name a macro: it is {what}", self.shown(&name))).into());
+            let what = if name.kind.is_word() {
+                "a keyword"
+            } else {
+                "not an identifier"
+            };
+            return Err(self
+                .error(
+                    &name,
+                    format!("`{}` cannot name a macro: it is {what}", self.shown(&name)),
+                )
+                .into());
         }
         self.expect(Tok::Colon)?;
         let word = self.take()?;
-        let context = MacroContext::ALL.into_iter().find(|context| context.word() == self.spelling(&word));
+        let context = MacroContext::ALL
+            .into_iter()
+            .find(|context| context.word() == self.spelling(&word));
         let unknown = || {
-            self.error(&word, format!("unknown macro context `{}`", self.shown(&word)))
-                .help("the contexts are namespace, class, block and expr")
+            self.error(
+                &word,
+                format!("unknown macro context `{}`", self.shown(&word)),
+            )
+            .help("the contexts are namespace, class, block and expr")
         };
         Ok((name, context.ok_or_else(unknown)?))
     }

@@ -26,11 +26,19 @@ impl Reader<'_> {
             let piece = match token.kind {
                 Tok::Variable if self.take_if(Tok::LMacro)?.is_some() => {
                     let binding = self.bind(&token, &open);
-                    let is_group = |element: &usize| matches!(pattern[*element].shape, Shape::Group { .. });
+                    let is_group =
+                        |element: &usize| matches!(pattern[*element].shape, Shape::Group { .. });
                     let group = binding.map(|binding| binding.element).filter(is_group);
-                    open.push(OpenBlock { start: pieces.len(), group });
+                    open.push(OpenBlock {
+                        start: pieces.len(),
+                        group,
+                    });
                     self.check_nesting(open.len())?;
-                    Piece::Block { variable: token, binding, end: 0 }
+                    Piece::Block {
+                        variable: token,
+                        binding,
+                        end: 0,
+                    }
                 }
                 Tok::Variable => Piece::Variable(token, self.bind(&token, &open)),
                 Tok::RMacro => {
@@ -42,9 +50,14 @@ impl Reader<'_> {
                         *end = here;
                     }
                     is_line_due = token.opens_line;
-                    Piece::BlockEnd { start, separator: self.separator()? }
+                    Piece::BlockEnd {
+                        start,
+                        separator: self.separator()?,
+                    }
                 }
-                Tok::LMacro => return Err(self.error(&token, "this `<?` follows no variable").into()),
+                Tok::LMacro => {
+                    return Err(self.error(&token, "this `<?` follows no variable").into());
+                }
                 _ => Piece::Token(token),
             };
             pieces.push(piece);
@@ -55,7 +68,9 @@ impl Reader<'_> {
     pub(super) fn unique_names(&self, result: &[Piece]) -> Vec<Token> {
         let mut seen = HashSet::default();
         let first = |piece: &Piece| match piece {
-            Piece::Token(token) if token.kind == Tok::UniqueVariable && seen.insert(self.spelling(token)) => {
+            Piece::Token(token)
+                if token.kind == Tok::UniqueVariable && seen.insert(self.spelling(token)) =>
+            {
                 Some(*token)
             }
             _ => None,
@@ -66,8 +81,14 @@ impl Reader<'_> {
     /// Seeks a variable in the innermost block, and then outwards.
     fn bind(&self, variable: &Token, open: &[OpenBlock]) -> Option<Binding> {
         let name = self.spelling(variable);
-        let find = |level, group| self.variables.get(&(group, name)).map(|&element| Binding { level, element });
+        let find = |level, group| {
+            self.variables
+                .get(&(group, name))
+                .map(|&element| Binding { level, element })
+        };
         let mut blocks = open.iter().enumerate().rev();
-        blocks.find_map(|(index, block)| find(index + 1, Some(block.group?))).or_else(|| find(0, None))
+        blocks
+            .find_map(|(index, block)| find(index + 1, Some(block.group?)))
+            .or_else(|| find(0, None))
     }
 }

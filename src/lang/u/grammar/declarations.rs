@@ -9,25 +9,67 @@ use crate::lang::u::definition::MacroContext;
 use crate::lang::u::token::Tok::{self, *};
 
 const VARIABLE: Goal = All(&[BINDING, Rule(optional_initializer)]);
-const VARIABLES: Production = &[Any, TYPE, Unless(Semicolon, &[VARIABLE, Each(Comma, &[VARIABLE])]), Is(Semicolon)];
+const VARIABLES: Production = &[
+    Any,
+    TYPE,
+    Unless(Semicolon, &[VARIABLE, Each(Comma, &[VARIABLE])]),
+    Is(Semicolon),
+];
 const FIELD: Production = &[TYPE, All(FIELD_AFTER_TYPE), Is(Semicolon)];
-const FIELD_AFTER_TYPE: Production = &[NOTATION, Maybe(And), MUTABILITY, NOTATION, Word, Rule(optional_initializer)];
+const FIELD_AFTER_TYPE: Production = &[
+    NOTATION,
+    Maybe(And),
+    MUTABILITY,
+    NOTATION,
+    Word,
+    Rule(optional_initializer),
+];
 
 const ENUM_MEMBER: Goal = Unless(RBrace, &[Word]);
-const ENUM_BODY: Goal = All(&[Is(LBrace), ENUM_MEMBER, Each(Comma, &[ENUM_MEMBER]), Is(RBrace)]);
+const ENUM_BODY: Goal = All(&[
+    Is(LBrace),
+    ENUM_MEMBER,
+    Each(Comma, &[ENUM_MEMBER]),
+    Is(RBrace),
+]);
 
-const TEMPLATE_PARAMETERS: Goal = Unless(RAngle, &[Rule(template_parameter), Each(Comma, &[Rule(template_parameter)])]);
+const TEMPLATE_PARAMETERS: Goal = Unless(
+    RAngle,
+    &[
+        Rule(template_parameter),
+        Each(Comma, &[Rule(template_parameter)]),
+    ],
+);
 const SIGNATURE_PARAMETER: Goal = All(&[E, After(Assign, &[E])]);
 /// What may follow the name of a class or an alias in a template.
-const TEMPLATE_SIGNATURE: Goal =
-    After(LAngle, &[Unless(RAngle, &[SIGNATURE_PARAMETER, Each(Comma, &[SIGNATURE_PARAMETER])]), Is(RAngle)]);
+const TEMPLATE_SIGNATURE: Goal = After(
+    LAngle,
+    &[
+        Unless(
+            RAngle,
+            &[SIGNATURE_PARAMETER, Each(Comma, &[SIGNATURE_PARAMETER])],
+        ),
+        Is(RAngle),
+    ],
+);
 
-const CLASS_BODY: Goal = All(&[Rule(class_attributes), Is(LBrace), Body(MacroContext::Class, RBrace), Is(RBrace)]);
+const CLASS_BODY: Goal = All(&[
+    Rule(class_attributes),
+    Is(LBrace),
+    Body(MacroContext::Class, RBrace),
+    Is(RBrace),
+]);
 const FUNCTION_REST: Goal = All(&[PARAMETERS, SIGNATURE, Rule(function_body)]);
 
 pub fn element(next: Tok, second: Tok) -> Production {
     match (next, declaration(next, second)) {
-        (Namespace, _) => &[Any, Word, Is(LBrace), Body(MacroContext::Namespace, RBrace), Is(RBrace)],
+        (Namespace, _) => &[
+            Any,
+            Word,
+            Is(LBrace),
+            Body(MacroContext::Namespace, RBrace),
+            Is(RBrace),
+        ],
         (_, []) => &[Fail("a declaration")],
         (_, declaration) => declaration,
     }
@@ -50,18 +92,41 @@ pub(super) fn declaration(next: Tok, second: Tok) -> Production {
         Var | ThreadLocal => VARIABLES,
         Auto => &[Any, Rule(decomposition), Is(Assign), E, Is(Semicolon)],
         Type => &[Any, Word, Is(Assign), TYPE, Is(Semicolon)],
-        StaticAssert => &[Any, Is(LParen), E, After(Comma, &[Rule(message)]), Is(RParen), Is(Semicolon)],
+        StaticAssert => &[
+            Any,
+            Is(LParen),
+            E,
+            After(Comma, &[Rule(message)]),
+            Is(RParen),
+            Is(Semicolon),
+        ],
         Mixin => &[Any, IN_PARENS, Is(Semicolon)],
-        Enum => &[Any, Word, After(Colon, &[NAME]), Maybe(Nodiscard), ENUM_BODY],
+        Enum => &[
+            Any,
+            Word,
+            After(Colon, &[NAME]),
+            Maybe(Nodiscard),
+            ENUM_BODY,
+        ],
         Struct | Class => &[Any, Word, CLASS_BODY],
         Fn | Op => templated(next, second),
-        Template => &[Any, Is(LAngle), TEMPLATE_PARAMETERS, Is(RAngle), Rule(templated)],
+        Template => &[
+            Any,
+            Is(LAngle),
+            TEMPLATE_PARAMETERS,
+            Is(RAngle),
+            Rule(templated),
+        ],
         _ => &[],
     }
 }
 
 fn message(next: Tok, _: Tok) -> Production {
-    if next == Str { &[Any] } else { &[Fail("a string")] }
+    if next == Str {
+        &[Any]
+    } else {
+        &[Fail("a string")]
+    }
 }
 
 /// A name, or names nested in brackets.
@@ -76,23 +141,53 @@ fn decomposition(next: Tok, _: Tok) -> Production {
 }
 
 fn template_parameter(next: Tok, _: Tok) -> Production {
-    if next == Type { &[Any, Maybe(Template), Word] } else { &[TYPE, Word] }
+    if next == Type {
+        &[Any, Maybe(Template), Word]
+    } else {
+        &[TYPE, Word]
+    }
 }
 
 fn templated(next: Tok, _: Tok) -> Production {
     match next {
-        Fn => &[Any, Rule(function_attributes), Maybe(Scope), Word, Each(Scope, &[Word]), FUNCTION_REST],
-        Op => &[Any, Rule(function_attributes), Maybe(Scope), Rule(operator_name), FUNCTION_REST],
+        Fn => &[
+            Any,
+            Rule(function_attributes),
+            Maybe(Scope),
+            Word,
+            Each(Scope, &[Word]),
+            FUNCTION_REST,
+        ],
+        Op => &[
+            Any,
+            Rule(function_attributes),
+            Maybe(Scope),
+            Rule(operator_name),
+            FUNCTION_REST,
+        ],
         Struct | Class => &[Any, Word, TEMPLATE_SIGNATURE, CLASS_BODY],
-        Type => &[Any, Word, TEMPLATE_SIGNATURE, Is(Assign), TYPE, Is(Semicolon)],
+        Type => &[
+            Any,
+            Word,
+            TEMPLATE_SIGNATURE,
+            Is(Assign),
+            TYPE,
+            Is(Semicolon),
+        ],
         _ => &[Fail("a function, a class or a type alias")],
     }
 }
 
 fn class_attributes(next: Tok, _: Tok) -> Production {
     match next {
-        Final | Polymorph | Interface | Abstract | Ordered | Nodiscard => &[Any, Rule(class_attributes)],
-        Colon => &[Any, Unless(LBrace, &[NAME, Each(Comma, &[NAME])]), Rule(class_attributes)],
+        Final | Polymorph | Interface | Abstract | Ordered | Nodiscard => {
+            &[Any, Rule(class_attributes)]
+        }
+        Colon => &[
+            Any,
+            Unless(LBrace, &[NAME, Each(Comma, &[NAME])]),
+            Rule(class_attributes),
+        ],
         NonSync => &[NON_SYNC, Rule(class_attributes)],
         _ => &[],
     }
@@ -100,7 +195,9 @@ fn class_attributes(next: Tok, _: Tok) -> Production {
 
 fn function_attributes(next: Tok, _: Tok) -> Production {
     match next {
-        Virtual | Override | Final | Pure | Constexpr | Nomangle | Nodiscard => &[Any, Rule(function_attributes)],
+        Virtual | Override | Final | Pure | Constexpr | Nomangle | Nodiscard => {
+            &[Any, Rule(function_attributes)]
+        }
         Generator | Async => &[Any, NON_SYNC, Rule(function_attributes)],
         EnableIf => &[Any, IN_PARENS, Rule(function_attributes)],
         _ => &[],
@@ -124,7 +221,13 @@ fn function_body(next: Tok, second: Tok) -> Production {
         (Semicolon, _) => &[Any],
         (Assign, Default | Delete) => &[Any, Any, Is(Semicolon)],
         (Assign, _) => &[Any, Fail("`default` or `delete`")],
-        (LParen, _) => &[Any, FIELD_INITIALIZER, Each(Comma, &[FIELD_INITIALIZER]), Is(RParen), All(BLOCK)],
+        (LParen, _) => &[
+            Any,
+            FIELD_INITIALIZER,
+            Each(Comma, &[FIELD_INITIALIZER]),
+            Is(RParen),
+            All(BLOCK),
+        ],
         (LBrace, _) => BLOCK,
         _ => &[Fail("a function body or `;`")],
     }

@@ -13,7 +13,11 @@ pub const BOUND_EXPRESSION: Production = &[Operand { is_bound: true }, Rule(oper
 pub(super) const E: Goal = All(EXPRESSION);
 pub(super) const IN_PARENS: Goal = All(&[Is(LParen), E, Is(RParen)]);
 
-const ARGUMENTS: Production = &[Is(LParen), Unless(RParen, &[E, Each(Comma, &[E])]), Is(RParen)];
+const ARGUMENTS: Production = &[
+    Is(LParen),
+    Unless(RParen, &[E, Each(Comma, &[E])]),
+    Is(RParen),
+];
 const FIELD: Goal = Unless(RBrace, &[Is(Dot), Word, Rule(initializer)]);
 const FIELDS: Production = &[Is(LBrace), FIELD, Each(Comma, &[FIELD]), Is(RBrace)];
 const CAPTURE: Goal = All(&[Maybe(And), Word, After(Assign, &[E])]);
@@ -25,15 +29,25 @@ pub fn primary(next: Tok, second: Tok) -> Production {
         Minus | Not | Tilde => &[Any, Operand { is_bound: true }],
         LParen => &[Any, E, After(Question, &[E, Is(Colon), E]), Is(RParen)],
         LSquare | Dollar | Tup | Fn | Generator | Async => &[TYPE],
-        ToPointer | FromPointer | Take | Safe | Unsafe | CastMut | CastImut | Mixin => &[Any, IN_PARENS],
+        ToPointer | FromPointer | Take | Safe | Unsafe | CastMut | CastImut | Mixin => {
+            &[Any, IN_PARENS]
+        }
         Move => &[Any, Is(LParen), Word, Is(RParen)],
         SameType => &[Any, Is(LAngle), TYPE, Is(Comma), TYPE, Is(RAngle)],
         Typeinfo | NonSync => &[Any, Is(LAngle), TYPE, Is(RAngle)],
         CastRef | CastRefUnsafe => &[Any, Is(LAngle), TYPE, Is(RAngle), IN_PARENS],
-        Import if matches!(second, Fn | Var) => &[Any, Any, Is(LAngle), TYPE, Is(RAngle), IN_PARENS],
+        Import if matches!(second, Fn | Var) => {
+            &[Any, Any, Is(LAngle), TYPE, Is(RAngle), IN_PARENS]
+        }
         Import => &[Fail("an expression")],
         Embed => &[Any, After(LAngle, &[TYPE, Is(RAngle)]), IN_PARENS],
-        Lambda => &[Any, Rule(lambda_attributes), PARAMETERS, SIGNATURE, All(BLOCK)],
+        Lambda => &[
+            Any,
+            Rule(lambda_attributes),
+            PARAMETERS,
+            SIGNATURE,
+            All(BLOCK),
+        ],
         _ if next.is_word() || next == Scope => &[NAME],
         _ => &[Fail("an expression")],
     }
@@ -70,7 +84,11 @@ fn postfix(next: Tok, second: Tok) -> Production {
 }
 
 pub fn postfixes(next: Tok, second: Tok) -> Production {
-    if postfix(next, second).is_empty() { &[] } else { &[Rule(postfix), Rule(postfixes)] }
+    if postfix(next, second).is_empty() {
+        &[]
+    } else {
+        &[Rule(postfix), Rule(postfixes)]
+    }
 }
 
 /// All that follows the first operand of an expression.
@@ -95,7 +113,11 @@ pub(super) fn initializer(next: Tok, second: Tok) -> Production {
 }
 
 pub(super) fn optional_initializer(next: Tok, _: Tok) -> Production {
-    if next == Assign { &[Any, E] } else { nested_initializer(next) }
+    if next == Assign {
+        &[Any, E]
+    } else {
+        nested_initializer(next)
+    }
 }
 
 /// An initializer in brackets, or nothing.
@@ -109,5 +131,9 @@ pub fn nested_initializer(next: Tok) -> Production {
 }
 
 fn items(next: Tok, _: Tok) -> Production {
-    if matches!(next, RSquare | Ellipsis) { &[] } else { &[Item, After(Comma, &[Rule(items)])] }
+    if matches!(next, RSquare | Ellipsis) {
+        &[]
+    } else {
+        &[Item, After(Comma, &[Rule(items)])]
+    }
 }

@@ -11,7 +11,8 @@ mod types;
 
 pub use declarations::{element, member};
 pub use expressions::{
-    BOUND_EXPRESSION, EXPRESSION, continues_operand, nested_initializer, operators, postfixes, primary,
+    BOUND_EXPRESSION, EXPRESSION, continues_operand, nested_initializer, operators, postfixes,
+    primary,
 };
 pub use statements::{BLOCK, alternative, statement};
 pub use types::ty;

@@ -16,8 +16,11 @@ const BIND: Goal = All(&[Is(LParen), BINDING, Is(Colon), E, Is(RParen)]);
 const CASE: Goal = Unless(RBrace, &[Rule(case_values), Is(Arrow), All(BLOCK)]);
 const SIMPLE: Goal = Rule(simple);
 /// The test and the step of a `for` with three parts.
-const TEST_AND_STEP: Goal =
-    All(&[Unless(Semicolon, &[E]), Is(Semicolon), Unless(RParen, &[SIMPLE, Each(Comma, &[SIMPLE])])]);
+const TEST_AND_STEP: Goal = All(&[
+    Unless(Semicolon, &[E]),
+    Is(Semicolon),
+    Unless(RParen, &[SIMPLE, Each(Comma, &[SIMPLE])]),
+]);
 
 pub fn statement(next: Tok, second: Tok) -> Production {
     match next {
@@ -33,7 +36,14 @@ pub fn statement(next: Tok, second: Tok) -> Production {
         While => &[Any, IN_PARENS, LABEL, All(BLOCK)],
         Loop => &[Any, LABEL, All(BLOCK)],
         For => &[Any, Rule(for_head), LABEL, All(BLOCK)],
-        Switch => &[Any, IN_PARENS, Is(LBrace), CASE, Each(Comma, &[CASE]), Is(RBrace)],
+        Switch => &[
+            Any,
+            IN_PARENS,
+            Is(LBrace),
+            CASE,
+            Each(Comma, &[CASE]),
+            Is(RBrace),
+        ],
         Semicolon | Else | RBrace => &[Fail("a statement")],
         _ => &[SIMPLE, Is(Semicolon)],
     }
@@ -50,7 +60,11 @@ pub fn alternative(next: Tok) -> Production {
 }
 
 fn simple(next: Tok, _: Tok) -> Production {
-    if matches!(next, Increment | Decrement) { &[Any, E] } else { &[E, Rule(assignment)] }
+    if matches!(next, Increment | Decrement) {
+        &[Any, E]
+    } else {
+        &[E, Rule(assignment)]
+    }
 }
 
 fn assignment(next: Tok, _: Tok) -> Production {
@@ -67,9 +81,17 @@ fn for_head(_: Tok, second: Tok) -> Production {
 
 fn case_values(next: Tok, _: Tok) -> Production {
     const RANGE: Goal = All(&[Unless(Ellipsis, &[E]), After(Ellipsis, &[Rule(range_end)])]);
-    if next == Default { &[Any] } else { &[Unless(Arrow, &[RANGE, Each(Comma, &[RANGE])])] }
+    if next == Default {
+        &[Any]
+    } else {
+        &[Unless(Arrow, &[RANGE, Each(Comma, &[RANGE])])]
+    }
 }
 
 fn range_end(next: Tok, _: Tok) -> Production {
-    if matches!(next, Comma | Arrow) { &[] } else { &[E] }
+    if matches!(next, Comma | Arrow) {
+        &[]
+    } else {
+        &[E]
+    }
 }

@@ -5,7 +5,11 @@ use crate::lang::u::token::Tok;
 
 /// A suffix is kept in one token with its literal, so that nothing can part them.
 fn suffix_end(text: &str, at: usize) -> usize {
-    if text[at..].starts_with(is_letter) { word_end(text, at) } else { at }
+    if text[at..].starts_with(is_letter) {
+        word_end(text, at)
+    } else {
+        at
+    }
 }
 
 /// The end of the decimal number with which `text` begins.
@@ -14,15 +18,26 @@ pub fn decimal_end(text: &str) -> usize {
 }
 
 fn length_before_suffix(text: &[u8]) -> usize {
-    let digits_end = |at: usize| at + text[at..].iter().take_while(|byte| byte.is_ascii_digit()).count();
+    let digits_end = |at: usize| {
+        at + text[at..]
+            .iter()
+            .take_while(|byte| byte.is_ascii_digit())
+            .count()
+    };
     let mut at = digits_end(0);
     // In a range such as `0...9` the dots are not the number's.
-    let dots = text[at..].iter().take(4).take_while(|&&byte| byte == b'.').count();
+    let dots = text[at..]
+        .iter()
+        .take(4)
+        .take_while(|&&byte| byte == b'.')
+        .count();
     if !matches!(dots, 0 | 3) {
         at = digits_end(at + 1);
     }
     match text[at..] {
-        [b'e' | b'E', b'0'..=b'9', ..] | [b'e' | b'E', b'+' | b'-', b'0'..=b'9', ..] => digits_end(at + 2),
+        [b'e' | b'E', b'0'..=b'9', ..] | [b'e' | b'E', b'+' | b'-', b'0'..=b'9', ..] => {
+            digits_end(at + 2)
+        }
         _ => at,
     }
 }
@@ -30,9 +45,22 @@ fn length_before_suffix(text: &[u8]) -> usize {
 /// The kind and length of the token whose quote begins `text`.
 pub fn string_or_char(text: &str) -> (Tok, usize) {
     match quoted(text) {
-        Quoted { length, is_closed: false, .. } | Quoted { length, has_bad_escape: true, .. } => (Tok::Bad, length),
+        Quoted {
+            length,
+            is_closed: false,
+            ..
+        }
+        | Quoted {
+            length,
+            has_bad_escape: true,
+            ..
+        } => (Tok::Bad, length),
         Quoted { length, .. } if text.starts_with('"') => (Tok::Str, suffix_end(text, length)),
-        Quoted { length, characters: 1, .. } => (Tok::Char, suffix_end(text, length)),
+        Quoted {
+            length,
+            characters: 1,
+            ..
+        } => (Tok::Char, suffix_end(text, length)),
         Quoted { length, .. } => (Tok::Bad, length),
     }
 }
@@ -40,15 +68,23 @@ pub fn string_or_char(text: &str) -> (Tok, usize) {
 /// What is wrong with a `Bad` token that begins with a quote.
 pub fn flaw(text: &str, quote: char) -> String {
     match quoted(text) {
-        Quoted { is_closed: false, .. } => format!("the closing {quote} is missing on this line"),
-        Quoted { has_bad_escape: true, .. } => "this literal has an unknown escape sequence".into(),
+        Quoted {
+            is_closed: false, ..
+        } => format!("the closing {quote} is missing on this line"),
+        Quoted {
+            has_bad_escape: true,
+            ..
+        } => "this literal has an unknown escape sequence".into(),
         _ => "a character literal must hold exactly one character".into(),
     }
 }
 
 /// The text that a well-formed string literal stands for.
 pub fn unescape(literal: &str) -> String {
-    let mut rest = literal.rfind('"').and_then(|close| literal.get(1..close)).unwrap_or_default();
+    let mut rest = literal
+        .rfind('"')
+        .and_then(|close| literal.get(1..close))
+        .unwrap_or_default();
     let mut text = String::new();
     while let Some((plain, escaped)) = rest.split_once('\\') {
         let (character, length) = escape(escaped).unwrap_or(('\\', 0));
@@ -70,7 +106,10 @@ struct Quoted {
 /// Reads from the quote with which `text` begins to the next like it, or to the end of the line.
 fn quoted(text: &str) -> Quoted {
     let bytes = text.as_bytes();
-    let mut found = Quoted { length: 1, ..Quoted::default() };
+    let mut found = Quoted {
+        length: 1,
+        ..Quoted::default()
+    };
     loop {
         let rest = &text[found.length..];
         let plain = memchr::memchr3(bytes[0], b'\\', b'\n', rest.as_bytes()).unwrap_or(rest.len());
@@ -84,7 +123,13 @@ fn quoted(text: &str) -> Quoted {
                 found.characters += 1;
                 found.length += 1 + escape.map_or(0, |(_, length)| length);
             }
-            Some(_) => return Quoted { length: found.length + 1, is_closed: true, ..found },
+            Some(_) => {
+                return Quoted {
+                    length: found.length + 1,
+                    is_closed: true,
+                    ..found
+                };
+            }
         }
     }
 }
@@ -100,8 +145,14 @@ fn escape(text: &str) -> Option<(char, usize)> {
         't' => '\t',
         '0' => '\0',
         'u' => {
-            let code = text.get(1..5)?.chars().try_fold(0, |code, digit| Some(code * 16 + digit.to_digit(16)?))?;
-            return Some((char::from_u32(code).unwrap_or(char::REPLACEMENT_CHARACTER), 5));
+            let code = text
+                .get(1..5)?
+                .chars()
+                .try_fold(0, |code, digit| Some(code * 16 + digit.to_digit(16)?))?;
+            return Some((
+                char::from_u32(code).unwrap_or(char::REPLACEMENT_CHARACTER),
+                5,
+            ));
         }
         _ => return None,
     };

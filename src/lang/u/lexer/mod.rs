@@ -20,7 +20,11 @@ pub struct Lexer {
 
 impl Lexer {
     pub fn new(text: &Text, home: u32) -> Self {
-        Self { text: text.clone(), home, at: text.range().start }
+        Self {
+            text: text.clone(),
+            home,
+            at: text.range().start,
+        }
     }
 
     pub fn text(&self) -> &Text {
@@ -42,7 +46,16 @@ impl Lexer {
         let (start, gap) = skip_layout(text, self.at);
         let (kind, length) = scan(&text[start..]);
         let (start, end, opens_line) = (start as u32, (start + length) as u32, gap == Gap::Line);
-        Token { kind, gap, birth: Birth::Written, opens_line, home: self.home, start, end, link: 0 }
+        Token {
+            kind,
+            gap,
+            birth: Birth::Written,
+            opens_line,
+            home: self.home,
+            start,
+            end,
+            link: 0,
+        }
     }
 
     /// The next token; from the end of the text on, always `End`.
@@ -65,7 +78,10 @@ pub fn flaw(text: &str) -> String {
         Some('/') => "this comment is never closed".into(),
         Some('_') => format!("the identifier {} starts with an underscore", short(text)),
         Some(quote @ ('"' | '\'')) => literals::flaw(text, quote),
-        other => format!("the character {:?} is not part of any token", other.unwrap_or_default()),
+        other => format!(
+            "the character {:?} is not part of any token",
+            other.unwrap_or_default()
+        ),
     }
 }
 
@@ -118,13 +134,22 @@ fn scan(text: &str) -> (Tok, usize) {
             (Tok::of_word(&text[..length]), length)
         }
         [b'A'..=b'Z', ..] => (Tok::Identifier, word_end(text, 1)),
-        [b'_', ..] => (if text.starts_with(unique::PREFIX) { Tok::Identifier } else { Tok::Bad }, word_end(text, 1)),
+        [b'_', ..] => (
+            if text.starts_with(unique::PREFIX) {
+                Tok::Identifier
+            } else {
+                Tok::Bad
+            },
+            word_end(text, 1),
+        ),
         [b'0', b'b' | b'o' | b'x', ..] => (Tok::Number, word_end(text, 2)),
         [b'0'..=b'9', ..] => (Tok::Number, literals::decimal_end(text)),
         [b'"' | b'\'', ..] => literals::string_or_char(text),
         [b'/', b'*', ..] => (Tok::Bad, text.len()),
         [b'?', ..] if text[1..].starts_with(is_letter) => (Tok::Variable, word_end(text, 1)),
-        [b'?', b'?', ..] if text[2..].starts_with(is_letter) => (Tok::UniqueVariable, word_end(text, 2)),
+        [b'?', b'?', ..] if text[2..].starts_with(is_letter) => {
+            (Tok::UniqueVariable, word_end(text, 2))
+        }
         bytes if let Some(sign) = sign(bytes) => (sign, sign.spelling().len()),
         _ if text.starts_with(is_letter) => (Tok::Identifier, word_end(text, 0)),
         _ => (Tok::Bad, text.ceil_char_boundary(1)),

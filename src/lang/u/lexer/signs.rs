@@ -7,7 +7,13 @@ use crate::lang::u::token::Tok;
 pub fn sign(text: &[u8]) -> Option<Tok> {
     use Tok::*;
     let (first, rest) = text.split_first()?;
-    let or_with_equals = |plain, with_equals| if rest.starts_with(b"=") { with_equals } else { plain };
+    let or_with_equals = |plain, with_equals| {
+        if rest.starts_with(b"=") {
+            with_equals
+        } else {
+            plain
+        }
+    };
     Some(match (first, rest) {
         (b'(', _) => LParen,
         (b')', _) => RParen,

@@ -2,7 +2,8 @@
 
 use super::{Expander, Task};
 use crate::engine::{
-    Context, Detail, Diagnostic, Event, Flow, Halt, Kind, Limit, Produced, Read, Resume, Trail, Var, Write,
+    Context, Detail, Diagnostic, Event, Flow, Halt, Kind, Limit, Produced, Read, Resume, Trail,
+    Var, Write,
 };
 use crate::lang::u::captures::Capture;
 use crate::lang::u::macros::MacroId;
@@ -43,20 +44,26 @@ impl Expander {
         let definition = &self.macros[id];
         let event = || Event::at(self.macros.span(&name)).named(definition.name.as_str());
         cx.step(self, Kind::Match, event, || {
-            format!("{} names the {} macro: matching its pattern", self.name_of(id), definition.context.word())
+            format!(
+                "{} names the {} macro: matching its pattern",
+                self.name_of(id),
+                definition.context.word()
+            )
         })
     }
 
     /// Makes a frame of the call that has just matched.
     pub(super) fn enter(&mut self, cx: &mut Context<'_>) -> Resume {
-        let Some(open) = self.parser.close_call() else { return Ok(()) };
+        let Some(open) = self.parser.close_call() else {
+            return Ok(());
+        };
         let at = extent(&self.tokens[open.name()..self.parser.passed()]);
         self.count_expansion(open.id, &at, cx)?;
         let since = self.pass_call(&at, cx);
         let place = match open.place {
-            Place::Operand { is_bound: false } => {
-                Place::Operand { is_bound: self.parser.is_before_operator(&self.tokens) }
-            }
+            Place::Operand { is_bound: false } => Place::Operand {
+                is_bound: self.parser.is_before_operator(&self.tokens),
+            },
             place => place,
         };
         let definition = &self.macros[open.id];
@@ -64,7 +71,11 @@ impl Expander {
             id: open.id,
             at,
             root: open.root,
-            serial: if definition.unique_names.is_empty() { 0 } else { self.serials.next(definition.context) },
+            serial: if definition.unique_names.is_empty() {
+                0
+            } else {
+                self.serials.next(definition.context)
+            },
             unwritten: self.tokens.len(),
             place,
             first_token: self.tokens.len(),
@@ -76,25 +87,43 @@ impl Expander {
         if cx.wants_writes() {
             for capture in self.parser.captures.since(call.root) {
                 let (var, value) = (self.var_of(&call, capture), self.value(capture));
-                cx.note_write(&Write { var, old: None, new: Some(&value) });
+                cx.note_write(&Write {
+                    var,
+                    old: None,
+                    new: Some(&value),
+                });
             }
         }
-        let event = || Event { since, ..Event::at(self.macros.span(&at)).named(self.macros[call.id].name.as_str()) };
+        let event = || Event {
+            since,
+            ..Event::at(self.macros.span(&at)).named(self.macros[call.id].name.as_str())
+        };
         cx.step(self, Kind::Call, event, || self.tell_call(&call))
     }
 
     pub(super) fn substitute(&mut self, cx: &mut Context<'_>) -> Resume {
-        let Some(&call) = self.calls.last() else { return Ok(()) };
+        let Some(&call) = self.calls.last() else {
+            return Ok(());
+        };
         if cx.wants_reads() {
             // Any token may steer the parse of the expansion.
             for capture in self.parser.captures.of(call.root) {
                 let (var, value) = (self.var_of(&call, capture), self.value(capture));
-                cx.note_read(&Read { var, value: Some(&value), flow: Flow::Control });
+                cx.note_read(&Read {
+                    var,
+                    value: Some(&value),
+                    flow: Flow::Control,
+                });
             }
         }
         let (definition, room) = (&self.macros[call.id], self.room(cx));
-        let substitution =
-            Substitution::new(definition, &self.parser.captures, call.root, call.serial, &mut self.tokens);
+        let substitution = Substitution::new(
+            definition,
+            &self.parser.captures,
+            call.root,
+            call.serial,
+            &mut self.tokens,
+        );
         if let Err(refusal) = substitution.run(room) {
             self.tokens.truncate(call.first_token);
             self.task = Task::Return;
@@ -110,20 +139,36 @@ impl Expander {
 
     /// An expansion that an operator applies to is put in parentheses if it is an operation itself.
     fn begin_expansion(&mut self, call: &Call, room: usize, cx: &mut Context<'_>) -> Resume {
-        let mut scene = Scene { tokens: &mut self.tokens, macros: &self.macros, nesting_limit: cx.limits().nesting };
+        let mut scene = Scene {
+            tokens: &mut self.tokens,
+            macros: &self.macros,
+            nesting_limit: cx.limits().nesting,
+        };
         let is_bound = call.place == Place::Operand { is_bound: true };
-        if !(is_bound && self.scout.finds_operation(call.first_token, &mut scene, room)) {
-            self.parser.enter(call.place, call.first_token, &self.tokens);
+        if !(is_bound
+            && self
+                .scout
+                .finds_operation(call.first_token, &mut scene, room))
+        {
+            self.parser
+                .enter(call.place, call.first_token, &self.tokens);
             return Ok(());
         }
-        self.parser.enter(Place::Operand { is_bound: false }, call.first_token, &self.tokens);
+        self.parser.enter(
+            Place::Operand { is_bound: false },
+            call.first_token,
+            &self.tokens,
+        );
         if let Some(innermost) = self.calls.last_mut() {
             innermost.is_in_parens = true;
         }
         self.write_paren(Tok::LParen, cx);
         let event = || Event::at(self.macros.span(&call.at));
         cx.step(self, Kind::Text, event, || {
-            format!("{} is an operand and gives an operation: parentheses are added", self.name_of(call.id))
+            format!(
+                "{} is an operand and gives an operation: parentheses are added",
+                self.name_of(call.id)
+            )
         })
     }
 
@@ -137,23 +182,33 @@ impl Expander {
         }
         let event = || Event::at(self.macros.span(&self.tokens[left_over.start]));
         cx.step(self, Kind::Branch, event, || {
-            format!("the expression has ended: the rest is dropped, {}", self.brief(left_over.clone()))
+            format!(
+                "the expression has ended: the rest is dropped, {}",
+                self.brief(left_over.clone())
+            )
         })
     }
 
     pub(super) fn leave(&mut self, cx: &mut Context<'_>) -> Resume {
-        let Some(call) = self.calls.pop() else { return Ok(()) };
+        let Some(call) = self.calls.pop() else {
+            return Ok(());
+        };
         self.tokens.truncate(call.first_token);
         self.parser.captures.release(call.root);
         if call.is_in_parens {
             self.write_paren(Tok::RParen, cx);
         }
         let event = || {
-            let event = Event::at(self.macros.span(&call.at)).named(self.macros[call.id].name.as_str());
+            let event =
+                Event::at(self.macros.span(&call.at)).named(self.macros[call.id].name.as_str());
             event.with(Detail::Returned(Produced::OutputFrom(call.output_start)))
         };
         cx.step(self, Kind::Return, event, || {
-            let parens = if call.is_in_parens { ", and its added parentheses are closed" } else { "" };
+            let parens = if call.is_in_parens {
+                ", and its added parentheses are closed"
+            } else {
+                ""
+            };
             format!("{} is expanded{parens}", self.name_of(call.id))
         })
     }
@@ -165,7 +220,11 @@ impl Expander {
     /// The language's caps end the run: a recursion that has met one would meet it again in each branch.
     fn count_expansion(&mut self, id: MacroId, at: &Token, cx: &mut Context<'_>) -> Resume {
         cx.check_depth(self.calls.len() + 1)?;
-        self.expansions = if self.calls.is_empty() { 1 } else { self.expansions + 1 };
+        self.expansions = if self.calls.is_empty() {
+            1
+        } else {
+            self.expansions + 1
+        };
         let cap = if self.calls.len() == DEEPEST {
             format!("Ü's depth limit of {DEEPEST} nested expansions")
         } else if self.expansions > MOST_EXPANSIONS {
@@ -173,8 +232,16 @@ impl Expander {
         } else {
             return Ok(());
         };
-        let diagnostic = Diagnostic::new(format!("{} passed {cap}", self.name_of(id)), self.macros.span(at));
-        Err(cx.fail(self, diagnostic.note("the language sets this limit, and no flag raises it").suggest_debugger()))
+        let diagnostic = Diagnostic::new(
+            format!("{} passed {cap}", self.name_of(id)),
+            self.macros.span(at),
+        );
+        Err(cx.fail(
+            self,
+            diagnostic
+                .note("the language sets this limit, and no flag raises it")
+                .suggest_debugger(),
+        ))
     }
 
     /// Leaves a call out of the text that holds it, and returns the trail for its step.
@@ -194,7 +261,10 @@ impl Expander {
 
     /// A variable of the innermost call, as watchpoints know it: by its name, without a path.
     fn var_of(&self, call: &Call, capture: &Capture) -> Var<'_> {
-        Var { name: self.macros[call.id].variable(capture.element), owner: self.calls.len() }
+        Var {
+            name: self.macros[call.id].variable(capture.element),
+            owner: self.calls.len(),
+        }
     }
 
     fn tell_call(&self, call: &Call) -> String {
@@ -202,16 +272,32 @@ impl Expander {
         let (definition, captures) = (&self.macros[call.id], self.parser.captures.of(call.root));
         let mut text = format!("{} is called", self.name_of(call.id));
         for (index, capture) in captures.iter().take(SHOWN).enumerate() {
-            let (name, value) = (clip(definition.variable(capture.element), 30), self.brief(capture.tokens.clone()));
-            text += &format!("{} ?{name} = {value}", if index == 0 { " with" } else { "," });
+            let (name, value) = (
+                clip(definition.variable(capture.element), 30),
+                self.brief(capture.tokens.clone()),
+            );
+            text += &format!(
+                "{} ?{name} = {value}",
+                if index == 0 { " with" } else { "," }
+            );
         }
-        if captures.len() > SHOWN { text + ", …" } else { text }
+        if captures.len() > SHOWN {
+            text + ", …"
+        } else {
+            text
+        }
     }
 }
 
 /// The first token of a call, lengthened to the last that was written in the same place.
 fn extent(call: &[Token]) -> Token {
     let name = call[0];
-    let last = call.iter().rev().find(|token| token.home == name.home && token.end >= name.end);
-    Token { end: last.map_or(name.end, |last| last.end), ..name }
+    let last = call
+        .iter()
+        .rev()
+        .find(|token| token.home == name.home && token.end >= name.end);
+    Token {
+        end: last.map_or(name.end, |last| last.end),
+        ..name
+    }
 }

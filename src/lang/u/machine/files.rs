@@ -53,7 +53,9 @@ impl Files {
 
     pub fn open(&mut self, text: &Text, opened_at: Text, macros: &mut Macros) -> File {
         let identity = self.identity(text);
-        let earlier = identity.clone().and_then(|path| Rc::make_mut(&mut self.known).insert(path, FileState::Open));
+        let earlier = identity
+            .clone()
+            .and_then(|path| Rc::make_mut(&mut self.known).insert(path, FileState::Open));
         File {
             lexer: Lexer::new(text, macros.add_home(text)),
             name: text.buffer().short_name().into(),

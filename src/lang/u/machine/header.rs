@@ -21,7 +21,14 @@ impl Expander {
         if (first.kind, second.kind) == (Tok::Import, Tok::Str) {
             self.copy_header(second.range().end, cx)?;
             self.file_mut().lexer = ahead;
-            self.import(&Token { end: second.end, ..first }, &second, cx)
+            self.import(
+                &Token {
+                    end: second.end,
+                    ..first
+                },
+                &second,
+                cx,
+            )
         } else if ahead.spelling(&first) == "?macro" {
             self.copy_header(first.range().start, cx)?;
             self.define(&first, cx)
@@ -46,7 +53,11 @@ impl Expander {
         self.task = Task::Done;
         if let Some(text) = self.files.later_inputs.pop_front() {
             self.copied = text.range().start;
-            self.source = self.files.open(&text, text.text_at(self.copied..self.copied), &mut self.macros);
+            self.source = self.files.open(
+                &text,
+                text.text_at(self.copied..self.copied),
+                &mut self.macros,
+            );
             self.layout.cut();
             self.task = Task::Header;
         }
@@ -62,11 +73,18 @@ impl Expander {
 
     /// Only an input's own text is written.
     fn copy_header(&mut self, end: usize, cx: &mut Context<'_>) -> Resume {
-        if self.files.imports.is_empty() { self.copy_source(end, cx) } else { Ok(()) }
+        if self.files.imports.is_empty() {
+            self.copy_source(end, cx)
+        } else {
+            Ok(())
+        }
     }
 
     fn import(&mut self, line: &Token, literal: &Token, cx: &mut Context<'_>) -> Resume {
-        let (at, path) = (self.macros.span(line).to_text(), lexer::unescape(self.macros.spelling(literal)));
+        let (at, path) = (
+            self.macros.span(line).to_text(),
+            lexer::unescape(self.macros.spelling(literal)),
+        );
         let since = self.file_mut().trail.begin(line.range().start);
         let text = match self.find_import(&path, &at, cx) {
             Ok(text) => text,
@@ -74,7 +92,10 @@ impl Expander {
         };
         let what = match self.files.state(&text) {
             Some(FileState::Open) => {
-                let message = format!("import loop: {} is imported while it is still being read", quote(&path));
+                let message = format!(
+                    "import loop: {} is imported while it is still being read",
+                    quote(&path)
+                );
                 return self.error(Diagnostic::new(message, at.span()), cx);
             }
             Some(FileState::Read) => "has been imported before",
@@ -85,40 +106,69 @@ impl Expander {
             }
         };
         let event = || Event::at(at.span()).named("import").since(since);
-        cx.step(self, Kind::Effect, event, || format!("{} {what}", quote(&path)))
+        cx.step(self, Kind::Effect, event, || {
+            format!("{} {what}", quote(&path))
+        })
     }
 
-    fn find_import(&self, path: &str, at: &Text, cx: &mut Context<'_>) -> Result<Text, Box<Diagnostic>> {
+    fn find_import(
+        &self,
+        path: &str,
+        at: &Text,
+        cx: &mut Context<'_>,
+    ) -> Result<Text, Box<Diagnostic>> {
         if self.file().is_past_imports {
             return Err(misplaced_import(at.span()).into());
         }
         let name = path.trim_start_matches(['/', '\\']);
         let is_rooted = name.len() < path.len();
-        let beside = [at.buffer().path().and_then(Path::parent).map(PathBuf::from).unwrap_or_default()];
-        let folders = if is_rooted { &self.files.include_folders[..] } else { &beside };
-        cx.host().find_file(Search { name, folders, case: CaseRule::AfterAllFolders }).map_err(|error| {
-            let mut diagnostic = Diagnostic::new(format!("cannot import {}", quote(path)), at.span()).because(&error);
-            if !is_rooted {
-                diagnostic.help = vec!["a path is sought in the -I folders only if it starts with /".into()];
-            }
-            diagnostic.into()
-        })
+        let beside = [at
+            .buffer()
+            .path()
+            .and_then(Path::parent)
+            .map(PathBuf::from)
+            .unwrap_or_default()];
+        let folders = if is_rooted {
+            &self.files.include_folders[..]
+        } else {
+            &beside
+        };
+        cx.host()
+            .find_file(Search {
+                name,
+                folders,
+                case: CaseRule::AfterAllFolders,
+            })
+            .map_err(|error| {
+                let mut diagnostic =
+                    Diagnostic::new(format!("cannot import {}", quote(path)), at.span())
+                        .because(&error);
+                if !is_rooted {
+                    diagnostic.help =
+                        vec!["a path is sought in the -I folders only if it starts with /".into()];
+                }
+                diagnostic.into()
+            })
     }
 
     fn define(&mut self, keyword: &Token, cx: &mut Context<'_>) -> Resume {
         let since = self.file_mut().trail.begin(keyword.range().start);
-        let definition = match definition::read(&self.file().lexer, self.macros.next_home(), cx.limits()) {
-            Ok(definition) => definition,
-            Err(Flaw::Limit(limit)) => return Err(Halt::Limit(limit)),
-            Err(Flaw::Error(diagnostic)) => {
-                let last = definition::skip(&mut self.file_mut().lexer);
-                self.pass_definition(&last);
-                return self.error(*diagnostic, cx);
-            }
-        };
+        let definition =
+            match definition::read(&self.file().lexer, self.macros.next_home(), cx.limits()) {
+                Ok(definition) => definition,
+                Err(Flaw::Limit(limit)) => return Err(Halt::Limit(limit)),
+                Err(Flaw::Error(diagnostic)) => {
+                    let last = definition::skip(&mut self.file_mut().lexer);
+                    self.pass_definition(&last);
+                    return self.error(*diagnostic, cx);
+                }
+            };
         cx.check_growth(self, definition.weight())?;
         self.pass_definition(&definition.end);
-        if let Some(earlier) = self.macros.find(definition.name.as_str(), definition.context) {
+        if let Some(earlier) = self
+            .macros
+            .find(definition.name.as_str(), definition.context)
+        {
             return if self.file().is_repeat {
                 Ok(())
             } else {
@@ -126,13 +176,27 @@ impl Expander {
             };
         }
         let id = self.macros.define(definition);
-        let Macro { name, context, whole, body, .. } = &self.macros[id];
+        let Macro {
+            name,
+            context,
+            whole,
+            body,
+            ..
+        } = &self.macros[id];
         if cx.wants_writes() {
-            cx.note_write(&Write { var: Var::global(name.as_str()), old: None, new: Some(body.as_str()) });
+            cx.note_write(&Write {
+                var: Var::global(name.as_str()),
+                old: None,
+                new: Some(body.as_str()),
+            });
         }
         let event = || Event::at(whole.span()).named(name.as_str()).since(since);
         cx.step(self, Kind::Effect, event, || {
-            format!("the {} macro {} is defined", context.word(), short(name.as_str()))
+            format!(
+                "the {} macro {} is defined",
+                context.word(),
+                short(name.as_str())
+            )
         })
     }
 

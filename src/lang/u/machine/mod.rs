@@ -24,8 +24,8 @@ use super::parser::{Parser, STRIDE, Scene, Signal};
 use super::token::{Tok, Token};
 use super::unique::Serials;
 use crate::engine::{
-    Argument, Condition, Context, Diagnostic, Footprint, Frame, Halt, Limit, Machine, Name, OpenMatch, Query, Resume,
-    Setup, SetupError, TextMark, Variable,
+    Argument, Condition, Context, Diagnostic, Footprint, Frame, Halt, Limit, Machine, Name,
+    OpenMatch, Query, Resume, Setup, SetupError, TextMark, Variable,
 };
 use crate::source::{Span, Text};
 
@@ -75,13 +75,24 @@ pub struct Expander {
 impl Expander {
     pub fn start(setup: &Setup) -> Result<Box<dyn Machine>, SetupError> {
         if !setup.defines.is_empty() {
-            return Err(SetupError("-D cannot be used with Ü: its macros are defined only by ?macro".into()));
+            return Err(SetupError(
+                "-D cannot be used with Ü: its macros are defined only by ?macro".into(),
+            ));
         }
-        let inputs: Vec<Text> = setup.inputs.iter().filter_map(|input| input.text().cloned()).collect();
-        if inputs.iter().any(|text| u32::try_from(text.range().end).is_err()) {
+        let inputs: Vec<Text> = setup
+            .inputs
+            .iter()
+            .filter_map(|input| input.text().cloned())
+            .collect();
+        if inputs
+            .iter()
+            .any(|text| u32::try_from(text.range().end).is_err())
+        {
             return Err(SetupError("a Ü source must be smaller than 4 GiB".into()));
         }
-        let (first, later) = inputs.split_first().ok_or_else(|| SetupError("no source is given".into()))?;
+        let (first, later) = inputs
+            .split_first()
+            .ok_or_else(|| SetupError("no source is given".into()))?;
         let mut machine = Self::new(first, Macros::default(), later, &setup.include_folders);
         machine.serials = Serials::for_inputs(&inputs);
         Ok(Box::new(machine))
@@ -91,7 +102,11 @@ impl Expander {
         let mut files = Files::new(later, include_folders);
         Self {
             task: Task::Header,
-            source: files.open(text, text.text_at(text.range().start..text.range().start), &mut macros),
+            source: files.open(
+                text,
+                text.text_at(text.range().start..text.range().start),
+                &mut macros,
+            ),
             copied: text.range().start,
             files,
             macros,
@@ -110,7 +125,11 @@ impl Expander {
     #[inline]
     fn parse(&mut self, cx: &mut Context<'_>) -> Resume {
         let nesting_limit = cx.limits().nesting;
-        let signal = self.parser.run(&mut Scene { tokens: &mut self.tokens, macros: &self.macros, nesting_limit });
+        let signal = self.parser.run(&mut Scene {
+            tokens: &mut self.tokens,
+            macros: &self.macros,
+            nesting_limit,
+        });
         self.attend(signal, cx)
     }
 
@@ -135,7 +154,8 @@ impl Expander {
             Signal::End => self.end_expansion(cx),
             Signal::Fault => {
                 self.task = Task::Recover;
-                self.syntax_error().map_or(Ok(()), |diagnostic| self.error(diagnostic, cx))
+                self.syntax_error()
+                    .map_or(Ok(()), |diagnostic| self.error(diagnostic, cx))
             }
             Signal::TooDeep => {
                 self.task = Task::Attend(signal);
@@ -163,7 +183,10 @@ impl Expander {
 
     /// Moves the start of the window on the source up to the last token taken, unless a call needs it.
     fn drop_spent_tokens(&mut self) {
-        if self.parser.passed() > STRIDE / 2 && self.calls.is_empty() && self.parser.calls.is_empty() {
+        if self.parser.passed() > STRIDE / 2
+            && self.calls.is_empty()
+            && self.parser.calls.is_empty()
+        {
             let spent = self.parser.passed() - 1;
             self.tokens.drain(..spent);
             self.parser.shift(spent);
@@ -185,7 +208,10 @@ impl Expander {
     fn error(&mut self, diagnostic: Diagnostic, cx: &mut Context<'_>) -> Resume {
         self.errors += 1;
         if self.errors > MOST_ERRORS {
-            return Err(cx.fail(self, diagnostic.note(format!("giving up after {MOST_ERRORS} errors"))));
+            return Err(cx.fail(
+                self,
+                diagnostic.note(format!("giving up after {MOST_ERRORS} errors")),
+            ));
         }
         cx.error(self, diagnostic)
     }
@@ -228,7 +254,8 @@ impl Machine for Expander {
     }
 
     fn footprint(&self) -> Footprint {
-        self.macros.footprint() + Footprint::of_stack(size_of_val(self.tokens.as_slice()) + self.parser.weight())
+        self.macros.footprint()
+            + Footprint::of_stack(size_of_val(self.tokens.as_slice()) + self.parser.weight())
     }
 
     fn depth(&self) -> usize {
@@ -244,11 +271,15 @@ impl Machine for Expander {
     }
 
     fn arguments(&self, frame: usize) -> Vec<Argument<'_>> {
-        self.call_in(frame).map(|call| self.arguments_of(call)).unwrap_or_default()
+        self.call_in(frame)
+            .map(|call| self.arguments_of(call))
+            .unwrap_or_default()
     }
 
     fn variables(&self, frame: usize) -> Vec<Variable> {
-        self.call_in(frame).map(|call| self.variables_of(call)).unwrap_or_default()
+        self.call_in(frame)
+            .map(|call| self.variables_of(call))
+            .unwrap_or_default()
     }
 
     fn names(&self, _frame: usize) -> Vec<Name> {
@@ -256,8 +287,14 @@ impl Machine for Expander {
     }
 
     fn matching(&self, most: usize) -> Vec<OpenMatch> {
-        let calls = (0..self.parser.calls.len()).rev().map(|index| self.open_match(index));
-        self.bracket_too_many().into_iter().chain(calls).take(most).collect()
+        let calls = (0..self.parser.calls.len())
+            .rev()
+            .map(|index| self.open_match(index));
+        self.bracket_too_many()
+            .into_iter()
+            .chain(calls)
+            .take(most)
+            .collect()
     }
 
     fn marks(&self, _frame: usize, window: Span<'_>) -> Vec<(Range<usize>, TextMark)> {

@@ -32,22 +32,50 @@ pub enum Standing {
 impl Expander {
     pub(super) fn variables_of(&self, call: &Call) -> Vec<Variable> {
         let definition = &self.macros[call.id];
-        let captures = self.captured(call).take(MOST_VARIABLES).map(|Captured { path, capture, standing }| {
-            let mark = if standing == Standing::Present && path.contains('.') { ", this item" } else { "" };
-            let note = describe(definition, capture) + mark;
-            Variable { scope: "capture", name: path, value: self.value(capture).into(), note }
-        });
+        let captures = self.captured(call).take(MOST_VARIABLES).map(
+            |Captured {
+                 path,
+                 capture,
+                 standing,
+             }| {
+                let mark = if standing == Standing::Present && path.contains('.') {
+                    ", this item"
+                } else {
+                    ""
+                };
+                let note = describe(definition, capture) + mark;
+                Variable {
+                    scope: "capture",
+                    name: path,
+                    value: self.value(capture).into(),
+                    note,
+                }
+            },
+        );
         let unique_names = definition.unique_names.iter().map(|token| {
             let name = definition.spelling(token);
-            Variable { scope: "unique", name: name.into(), value: unique::name(name, call.serial), note: String::new() }
+            Variable {
+                scope: "unique",
+                name: name.into(),
+                value: unique::name(name, call.serial),
+                note: String::new(),
+            }
         });
         captures.chain(unique_names).collect()
     }
 
     /// A call's variables in the order of its text, each group followed by those of its items.
     pub(super) fn captured(&self, call: &Call) -> impl Iterator<Item = Captured<'_>> {
-        let visits = vec![Visit { item: call.root, slot: 0, group: None }];
-        Walk { definition: &self.macros[call.id], captures: &self.parser.captures, visits }
+        let visits = vec![Visit {
+            item: call.root,
+            slot: 0,
+            group: None,
+        }];
+        Walk {
+            definition: &self.macros[call.id],
+            captures: &self.parser.captures,
+            visits,
+        }
     }
 }
 
@@ -70,18 +98,29 @@ impl<'a> Walk<'a> {
     fn locate(&self, capture: &'a Capture, visit: &Visit<'a>) -> Captured<'a> {
         let name = self.definition.variable(capture.element);
         let Some(group) = &visit.group else {
-            return Captured { path: name.into(), capture, standing: Standing::Present };
+            return Captured {
+                path: name.into(),
+                capture,
+                standing: Standing::Present,
+            };
         };
         let path = match self.definition.pattern[group.capture.element].shape {
             Shape::Group { repeats: false, .. } => format!("{}.{name}", group.path),
-            _ => format!("{}[{}].{name}", group.path, self.captures.items[visit.item].number),
+            _ => format!(
+                "{}[{}].{name}",
+                group.path, self.captures.items[visit.item].number
+            ),
         };
         let standing = match group.capture.current_item {
             Some(current) if current == visit.item => Standing::Present,
             Some(_) => Standing::Other,
             None => Standing::Undecided,
         };
-        Captured { path: clip(&path, LONGEST_PATH), capture, standing: standing.max(group.standing) }
+        Captured {
+            path: clip(&path, LONGEST_PATH),
+            capture,
+            standing: standing.max(group.standing),
+        }
     }
 }
 
@@ -93,12 +132,23 @@ impl<'a> Iterator for Walk<'a> {
             let visit = self.visits.pop()?;
             let Some(capture) = self.captures.of(visit.item).get(visit.slot) else {
                 let next_item = self.captures.items[visit.item].next;
-                self.visits.extend(next_item.map(|item| Visit { item, slot: 0, ..visit }));
+                self.visits.extend(next_item.map(|item| Visit {
+                    item,
+                    slot: 0,
+                    ..visit
+                }));
                 continue;
             };
             let variable = self.locate(capture, &visit);
-            self.visits.push(Visit { slot: visit.slot + 1, ..visit });
-            self.visits.extend(capture.first_item.map(|item| Visit { item, slot: 0, group: Some(variable.clone()) }));
+            self.visits.push(Visit {
+                slot: visit.slot + 1,
+                ..visit
+            });
+            self.visits.extend(capture.first_item.map(|item| Visit {
+                item,
+                slot: 0,
+                group: Some(variable.clone()),
+            }));
             return Some(variable);
         }
     }

@@ -20,21 +20,40 @@ impl Expander {
     pub(super) fn frame_view(&self, frame: usize) -> Frame<'_> {
         if let Some(call) = self.call_in(frame) {
             let name = self.macros[call.id].name.as_str();
-            return Frame { kind: Frame::MACRO, name, call: self.macros.span(&call.at) };
+            return Frame {
+                kind: Frame::MACRO,
+                name,
+                call: self.macros.span(&call.at),
+            };
         }
-        let file = frame.checked_sub(1).and_then(|import| self.files.imports.get(import)).unwrap_or(&self.source);
-        Frame { kind: Frame::FILE, name: &file.name, call: file.opened_at.span() }
+        let file = frame
+            .checked_sub(1)
+            .and_then(|import| self.files.imports.get(import))
+            .unwrap_or(&self.source);
+        Frame {
+            kind: Frame::FILE,
+            name: &file.name,
+            call: file.opened_at.span(),
+        }
     }
 
     pub(super) fn call_in(&self, frame: usize) -> Option<&Call> {
-        self.calls.get(frame.checked_sub(1 + self.files.imports.len())?)
+        self.calls
+            .get(frame.checked_sub(1 + self.files.imports.len())?)
     }
 
     pub(super) fn arguments_of(&self, call: &Call) -> Vec<Argument<'_>> {
         let definition = &self.macros[call.id];
-        let argument =
-            |capture| Argument { value: self.value(capture), name: definition.variable(capture.element).into() };
-        self.parser.captures.of(call.root).iter().map(argument).collect()
+        let argument = |capture| Argument {
+            value: self.value(capture),
+            name: definition.variable(capture.element).into(),
+        };
+        self.parser
+            .captures
+            .of(call.root)
+            .iter()
+            .map(argument)
+            .collect()
     }
 
     pub(super) fn value(&self, capture: &Capture) -> Cow<'_, str> {
@@ -46,7 +65,10 @@ impl Expander {
         let text = match &self.tokens[range] {
             [] => return "nothing".into(),
             few if few.len() <= 2 * BRIEF_TOKENS => show(few, &self.macros),
-            many => show(&many[..BRIEF_TOKENS], &self.macros) + show(&many[many.len() - BRIEF_TOKENS..], &self.macros),
+            many => {
+                show(&many[..BRIEF_TOKENS], &self.macros)
+                    + show(&many[many.len() - BRIEF_TOKENS..], &self.macros)
+            }
         };
         format!("`{}`", clip(&text, BRIEF_LENGTH))
     }
@@ -55,7 +77,12 @@ impl Expander {
         let name = |definition: &Macro| Name {
             kind: NameKind::Macro,
             name: definition.name.as_str().into(),
-            form: definition.form.as_str().split_whitespace().collect::<Vec<_>>().join(" "),
+            form: definition
+                .form
+                .as_str()
+                .split_whitespace()
+                .collect::<Vec<_>>()
+                .join(" "),
             note: format!("{} context", definition.context.word()),
             body: definition.body.clone(),
             defined_at: Some(definition.whole.clone()),
@@ -64,9 +91,17 @@ impl Expander {
     }
 
     pub(super) fn macro_marks(&self, window: Span<'_>) -> Vec<(Range<usize>, TextMark)> {
-        let is_macro = |word: &str| MacroContext::ALL.iter().any(|&context| self.macros.find(word, context).is_some());
-        let ranges = Lexer::new(&window.to_text(), 0).tokens().map(|token| token.range());
+        let is_macro = |word: &str| {
+            MacroContext::ALL
+                .iter()
+                .any(|&context| self.macros.find(word, context).is_some())
+        };
+        let ranges = Lexer::new(&window.to_text(), 0)
+            .tokens()
+            .map(|token| token.range());
         let names = ranges.filter(|range| is_macro(&window.buffer.text()[range.clone()]));
-        names.map(|range| (range, TextMark::Name(NameKind::Macro))).collect()
+        names
+            .map(|range| (range, TextMark::Name(NameKind::Macro)))
+            .collect()
     }
 }

@@ -23,8 +23,17 @@ impl Expander {
             };
             return self.copy_source(end, cx);
         }
-        let end = self.parser.calls.first().map_or(self.parser.at(), OpenCall::name);
-        while let Some(start) = self.calls.last().map(|call| call.unwritten).filter(|&start| start < end) {
+        let end = self
+            .parser
+            .calls
+            .first()
+            .map_or(self.parser.at(), OpenCall::name);
+        while let Some(start) = self
+            .calls
+            .last()
+            .map(|call| call.unwritten)
+            .filter(|&start| start < end)
+        {
             match self.tokens[start].kind {
                 Tok::Entered | Tok::Omitted => self.pass_block_marker(start, cx)?,
                 _ => self.write_piece(start, end, cx)?,
@@ -37,21 +46,35 @@ impl Expander {
     pub(super) fn copy_whole_lines(&mut self, cx: &mut Context<'_>) -> Resume {
         let end = self.end_of_passed().max(self.copied);
         let pending = self.source.lexer.text().span_at(self.copied..end).as_str();
-        self.copy_source(pending.rfind('\n').map_or(end, |newline| self.copied + newline + 1), cx)
+        self.copy_source(
+            pending
+                .rfind('\n')
+                .map_or(end, |newline| self.copied + newline + 1),
+            cx,
+        )
     }
 
     pub(super) fn copy_source(&mut self, end: usize, cx: &mut Context<'_>) -> Resume {
         if end <= self.copied {
             return Ok(());
         }
-        let span = self.source.lexer.text().span_at(std::mem::replace(&mut self.copied, end)..end);
+        let span = self
+            .source
+            .lexer
+            .text()
+            .span_at(std::mem::replace(&mut self.copied, end)..end);
         let text = span.as_str();
         if self.layout.copy(text) {
             cx.write(" ");
         }
         cx.write(text);
         let since = self.source.trail.copy(span.start, text.as_bytes());
-        cx.step(self, Kind::Text, || Event::at(span).since(since), || format!("{} is copied", quote(text)))
+        cx.step(
+            self,
+            Kind::Text,
+            || Event::at(span).since(since),
+            || format!("{} is copied", quote(text)),
+        )
     }
 
     pub(super) fn end_item(&mut self, cx: &mut Context<'_>) -> Resume {
@@ -59,7 +82,12 @@ impl Expander {
             return Ok(());
         }
         self.write_paren(Tok::RParen, cx);
-        let event = || Event::at(self.macros.span(&self.tokens[self.parser.passed().saturating_sub(1)]));
+        let event = || {
+            Event::at(
+                self.macros
+                    .span(&self.tokens[self.parser.passed().saturating_sub(1)]),
+            )
+        };
         cx.step(self, Kind::Text, event, || {
             "the item is put in parentheses, or it would be a nested initializer".into()
         })
@@ -72,7 +100,9 @@ impl Expander {
 
     /// Where the last token that the parser took from the source ends.
     fn end_of_passed(&self) -> usize {
-        self.tokens[..self.parser.passed()].last().map_or(0, |token| token.range().end)
+        self.tokens[..self.parser.passed()]
+            .last()
+            .map_or(0, |token| token.range().end)
     }
 
     /// Writes one piece from token `start` on: text of a result, or a variable's fragment or a line of it.
@@ -88,12 +118,16 @@ impl Expander {
         if is_insert {
             let event = || {
                 let name = self.macros.spelling(&first).trim_start_matches('?');
-                self.event_at(&first).named(name).from(origin.map(|origin| self.macros.span(&origin)))
+                self.event_at(&first)
+                    .named(name)
+                    .from(origin.map(|origin| self.macros.span(&origin)))
             };
             return cx.step(self, Kind::Insert, event, || self.tell_insert(&first));
         }
         let event = || self.event_at(&origin.unwrap_or(first));
-        cx.step(self, Kind::Text, event, || format!("{} is written", quote(self.layout.piece.trim_start())))
+        cx.step(self, Kind::Text, event, || {
+            format!("{} is written", quote(self.layout.piece.trim_start()))
+        })
     }
 
     /// Puts the tokens of one piece in the layout, and returns where they were written.
@@ -102,13 +136,22 @@ impl Expander {
         self.layout.piece.clear();
         let mut origin: Option<Token> = None;
         let mut taken = 0;
-        for token in self.tokens[start..end].iter().take_while(|token| !token.kind.is_marker()) {
+        for token in self.tokens[start..end]
+            .iter()
+            .take_while(|token| !token.kind.is_marker())
+        {
             match &mut origin {
                 _ if token.birth != Birth::Written => {}
                 // A line needs a step of its own, for its breakpoint.
                 None if is_insert && token.opens_line => break,
                 None => origin = Some(*token),
-                Some(origin) if token.opens_line || token.home != origin.home || token.start < origin.end => break,
+                Some(origin)
+                    if token.opens_line
+                        || token.home != origin.home
+                        || token.start < origin.end =>
+                {
+                    break;
+                }
                 Some(origin) => origin.end = token.end,
             }
             self.layout.token(token, &self.macros);
@@ -131,25 +174,47 @@ impl Expander {
             let captures = &mut self.parser.captures;
             captures.captures[captures.items[item].group].current_item = Some(item);
         }
-        cx.step(self, Kind::Branch, || self.event_at(&marker), || self.tell_block(&marker, item))
+        cx.step(
+            self,
+            Kind::Branch,
+            || self.event_at(&marker),
+            || self.tell_block(&marker, item),
+        )
     }
 
     fn tell_insert(&self, marker: &Token) -> String {
         let index = marker.link as usize;
         let value = self.brief(self.parser.captures.captures[index].tokens.clone());
-        format!("{} is replaced by {value}", self.variable_name(marker, index))
+        format!(
+            "{} is replaced by {value}",
+            self.variable_name(marker, index)
+        )
     }
 
     fn tell_block(&self, marker: &Token, item: Option<usize>) -> String {
         let captures = &self.parser.captures;
         let Some(item) = item.map(|item| &captures.items[item]) else {
-            return format!("{} matched nothing, and gives nothing", self.variable_name(marker, marker.link as usize));
+            return format!(
+                "{} matched nothing, and gives nothing",
+                self.variable_name(marker, marker.link as usize)
+            );
         };
-        let (name, group) = (self.variable_name(marker, item.group), &captures.captures[item.group]);
+        let (name, group) = (
+            self.variable_name(marker, item.group),
+            &captures.captures[item.group],
+        );
         let value = self.brief(item.tokens.clone());
-        match self.owner_of(item.group).map(|call| self.macros[call.id].pattern[group.element].shape) {
-            Some(Shape::Group { repeats: false, .. }) => format!("{name} matched {value}: its block is written"),
-            _ => format!("the block of {name} is written for item {} of {}, {value}", item.number, group.count),
+        match self
+            .owner_of(item.group)
+            .map(|call| self.macros[call.id].pattern[group.element].shape)
+        {
+            Some(Shape::Group { repeats: false, .. }) => {
+                format!("{name} matched {value}: its block is written")
+            }
+            _ => format!(
+                "the block of {name} is written for item {} of {}, {value}",
+                item.number, group.count
+            ),
         }
     }
 
@@ -165,10 +230,15 @@ impl Expander {
     }
 
     fn owner_of(&self, capture: usize) -> Option<&Call> {
-        self.calls.iter().rfind(|call| self.parser.captures.at(call.root, 0) <= capture)
+        self.calls
+            .iter()
+            .rfind(|call| self.parser.captures.at(call.root, 0) <= capture)
     }
 
     fn event_at(&self, token: &Token) -> Event<'_> {
-        Event { since: token.opens_line.then(Trail::default), ..Event::at(self.macros.span(token)) }
+        Event {
+            since: token.opens_line.then(Trail::default),
+            ..Event::at(self.macros.span(token))
+        }
     }
 }

@@ -47,7 +47,16 @@ impl Parser {
     pub fn open_call(&mut self, id: MacroId, place: Place, tokens: &[Token], macros: &Macros) {
         let root = self.captures.open(macros[id].slots, Item::default());
         let (first_matched, at_name) = (self.matched.len(), self.bookmark());
-        self.calls.push(OpenCall { id, place, element: 0, fragment: None, root, first_matched, item: root, at_name });
+        self.calls.push(OpenCall {
+            id,
+            place,
+            element: 0,
+            fragment: None,
+            root,
+            first_matched,
+            item: root,
+            at_name,
+        });
         self.cursor.open += 1;
         self.pass(tokens);
         self.push(&[Goal::Pattern]);
@@ -62,7 +71,9 @@ impl Parser {
     }
 
     pub(super) fn pattern(&mut self, scene: &mut Scene<'_>) -> Flow {
-        let Some(mut call) = self.calls.last().copied() else { return Continue(()) };
+        let Some(mut call) = self.calls.last().copied() else {
+            return Continue(());
+        };
         let pattern = scene.macros[call.id].pattern.as_slice();
         if call.element == pattern.len() {
             return self.complete();
@@ -76,10 +87,22 @@ impl Parser {
     }
 
     pub(super) fn note_operation(&mut self, scene: &Scene<'_>) {
-        let Some(&OpenCall { id, element, item, fragment: Some(start), .. }) = self.calls.last() else { return };
-        let capture = self.captures.at(item, scene.macros[id].pattern[element].slot);
-        self.captures.captures[capture].is_operation =
-            first_kind(&scene.tokens[start..]).is_prefix() || scene.tokens[self.cursor.at].kind.is_binary();
+        let Some(&OpenCall {
+            id,
+            element,
+            item,
+            fragment: Some(start),
+            ..
+        }) = self.calls.last()
+        else {
+            return;
+        };
+        let capture = self
+            .captures
+            .at(item, scene.macros[id].pattern[element].slot);
+        self.captures.captures[capture].is_operation = first_kind(&scene.tokens[start..])
+            .is_prefix()
+            || scene.tokens[self.cursor.at].kind.is_binary();
     }
 
     /// Whether the innermost open call is one that will be expanded.
@@ -114,7 +137,10 @@ impl Parser {
             }
             (Shape::Fragment(_), Some(start)) => {
                 self.capture(call, element, start..self.cursor.passed);
-                self.matched.push(Matched { element: call.element, tokens: start..self.cursor.passed });
+                self.matched.push(Matched {
+                    element: call.element,
+                    tokens: start..self.cursor.passed,
+                });
                 call.element += 1;
                 Break(Signal::Matched)
             }
@@ -127,11 +153,22 @@ impl Parser {
     }
 
     /// Goes into the first item of the group that is due, or else past its `end`.
-    fn begin_group(&mut self, call: &mut OpenCall, pattern: &[Element], end: usize, scene: &Scene<'_>) {
+    fn begin_group(
+        &mut self,
+        call: &mut OpenCall,
+        pattern: &[Element],
+        end: usize,
+        scene: &Scene<'_>,
+    ) {
         let start = self.fragment_start(scene);
         let group = self.capture(call, &pattern[call.element], start..start);
         if self.has_item(pattern, call.element, scene) {
-            let first = Item { outer: call.item, group, number: 1, ..Item::default() };
+            let first = Item {
+                outer: call.item,
+                group,
+                number: 1,
+                ..Item::default()
+            };
             self.open_item(call, pattern, call.element, first);
             self.captures.captures[group].first_item = Some(call.item);
         } else {
@@ -140,15 +177,31 @@ impl Parser {
     }
 
     /// At the end of a group's pattern: goes round for another item, or leaves the group.
-    fn end_item(&mut self, call: &mut OpenCall, pattern: &[Element], scene: &mut Scene<'_>) -> Flow {
+    fn end_item(
+        &mut self,
+        call: &mut OpenCall,
+        pattern: &[Element],
+        scene: &mut Scene<'_>,
+    ) -> Flow {
         let element = &pattern[call.element];
-        let Shape::GroupEnd { repeats, start, has_separator } = element.shape else { return Continue(()) };
+        let Shape::GroupEnd {
+            repeats,
+            start,
+            has_separator,
+        } = element.shape
+        else {
+            return Continue(());
+        };
         self.captures.close(call.item, self.cursor.passed);
         if has_separator && self.is_next(element, scene) {
             self.take_fixed(call.element, scene);
             self.open_next_item(call, pattern, start);
             let has_item = self.has_item(pattern, start, scene);
-            return if has_item { Break(Signal::Matched) } else { self.fail(Wanted::Pattern, scene) };
+            return if has_item {
+                Break(Signal::Matched)
+            } else {
+                self.fail(Wanted::Pattern, scene)
+            };
         }
         let may_go_round = repeats && !has_separator;
         if may_go_round && self.captures.items[call.item].tokens.is_empty() {
@@ -166,15 +219,40 @@ impl Parser {
 
     fn open_next_item(&mut self, call: &mut OpenCall, pattern: &[Element], start: usize) {
         let previous = call.item;
-        let Item { outer, group, number, .. } = self.captures.items[previous];
-        self.open_item(call, pattern, start, Item { outer, group, number: number + 1, ..Item::default() });
+        let Item {
+            outer,
+            group,
+            number,
+            ..
+        } = self.captures.items[previous];
+        self.open_item(
+            call,
+            pattern,
+            start,
+            Item {
+                outer,
+                group,
+                number: number + 1,
+                ..Item::default()
+            },
+        );
         self.captures.items[previous].next = Some(call.item);
     }
 
     fn open_item(&mut self, call: &mut OpenCall, pattern: &[Element], group: usize, item: Item) {
-        let slots = if let Shape::Group { slots, .. } = pattern[group].shape { slots } else { 0 };
+        let slots = if let Shape::Group { slots, .. } = pattern[group].shape {
+            slots
+        } else {
+            0
+        };
         self.captures.captures[item.group].count = item.number;
-        call.item = self.captures.open(slots, Item { tokens: self.cursor.at..self.cursor.at, ..item });
+        call.item = self.captures.open(
+            slots,
+            Item {
+                tokens: self.cursor.at..self.cursor.at,
+                ..item
+            },
+        );
         call.element = group + 1;
     }
 
@@ -196,7 +274,9 @@ impl Parser {
 
     #[inline]
     fn is_next(&self, fixed: &Element, scene: &Scene<'_>) -> bool {
-        scene.macros.is_same(&scene.tokens[self.cursor.at], &fixed.token)
+        scene
+            .macros
+            .is_same(&scene.tokens[self.cursor.at], &fixed.token)
     }
 
     fn take_fixed(&mut self, element: usize, scene: &mut Scene<'_>) {
@@ -205,13 +285,18 @@ impl Parser {
         if self.is_in_outermost_call() && scene.tokens[at].opens_line {
             scene.tokens[at + 1].opens_line = true;
         }
-        self.matched.push(Matched { element, tokens: at..at + 1 });
+        self.matched.push(Matched {
+            element,
+            tokens: at..at + 1,
+        });
         self.pass(scene.tokens);
     }
 
     /// A fragment takes a marker before it along only if a line breakpoint depends on that.
     fn fragment_start(&self, scene: &Scene<'_>) -> usize {
-        (self.cursor.passed..self.cursor.at).find(|&marker| scene.tokens[marker].opens_line).unwrap_or(self.cursor.at)
+        (self.cursor.passed..self.cursor.at)
+            .find(|&marker| scene.tokens[marker].opens_line)
+            .unwrap_or(self.cursor.at)
     }
 }
 
@@ -220,9 +305,12 @@ fn production(class: Class) -> Production {
     match class {
         Class::Ident => &[Word],
         Class::Ty => &[Rule(grammar::ty)],
-        Class::Expr => {
-            &[Operand { is_bound: false }, Rule(grammar::postfixes), FirstOperandEnd, Rule(grammar::operators)]
-        }
+        Class::Expr => &[
+            Operand { is_bound: false },
+            Rule(grammar::postfixes),
+            FirstOperandEnd,
+            Rule(grammar::operators),
+        ],
         Class::Block => grammar::BLOCK,
         Class::IfAlternative => &[Alternative],
     }

@@ -106,7 +106,12 @@ impl Parser {
         self.matched.clear();
         self.captures.release(0);
         self.skipping = recovery::Skipping::default();
-        self.cursor = Cursor { at, passed: at, horizon, open: 0 };
+        self.cursor = Cursor {
+            at,
+            passed: at,
+            horizon,
+            open: 0,
+        };
         self.goals.push(production);
     }
 
@@ -152,15 +157,27 @@ impl Parser {
 
     /// Goes into the expansion that begins at token `start`.
     pub fn enter(&mut self, place: Place, start: usize, tokens: &[Token]) {
-        let has_statement = place == Place::WithinElse && self.levels.last().is_some_and(|outer| outer.has_statement);
-        self.levels.push(Level { place, after_call: self.bookmark(), has_statement });
-        self.cursor = Cursor { at: past_markers(tokens, start), passed: start, horizon: start + STRIDE, open: 0 };
+        let has_statement = place == Place::WithinElse
+            && self.levels.last().is_some_and(|outer| outer.has_statement);
+        self.levels.push(Level {
+            place,
+            after_call: self.bookmark(),
+            has_statement,
+        });
+        self.cursor = Cursor {
+            at: past_markers(tokens, start),
+            passed: start,
+            horizon: start + STRIDE,
+            open: 0,
+        };
         self.goals.push(place.production());
     }
 
     /// Goes back to just after the call whose expansion has been read.
     pub fn leave(&mut self) {
-        let Some(level) = self.levels.pop() else { return };
+        let Some(level) = self.levels.pop() else {
+            return;
+        };
         self.go_back(level.after_call);
         if let (Place::WithinElse, Some(outer)) = (level.place, self.levels.last_mut()) {
             outer.has_statement = level.has_statement;
@@ -243,7 +260,10 @@ impl Parser {
     /// Takes a token for the grammar, whose brackets come in pairs.
     #[inline]
     fn take(&mut self, scene: &Scene<'_>) {
-        self.cursor.open = self.cursor.open.saturating_add_signed(scene.tokens[self.cursor.at].kind.nesting());
+        self.cursor.open = self
+            .cursor
+            .open
+            .saturating_add_signed(scene.tokens[self.cursor.at].kind.nesting());
         self.pass(scene.tokens);
     }
 
@@ -254,7 +274,10 @@ impl Parser {
     }
 
     fn bookmark(&self) -> Bookmark {
-        Bookmark { cursor: self.cursor, goals: self.goals.len() }
+        Bookmark {
+            cursor: self.cursor,
+            goals: self.goals.len(),
+        }
     }
 
     fn go_back(&mut self, bookmark: Bookmark) {
@@ -265,5 +288,8 @@ impl Parser {
 
 #[inline]
 fn past_markers(tokens: &[Token], from: usize) -> usize {
-    from + tokens[from..].iter().take_while(|token| token.kind.is_marker()).count()
+    from + tokens[from..]
+        .iter()
+        .take_while(|token| token.kind.is_marker())
+        .count()
 }

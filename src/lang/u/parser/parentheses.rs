@@ -18,14 +18,25 @@ impl Parser {
 
     /// Whether the expression that begins at token `start` is a binary or prefix operation.
     pub fn finds_operation(&mut self, start: usize, scene: &mut Scene<'_>, room: usize) -> bool {
-        const OPERAND: Production = &[Goal::Operand { is_bound: false }, Goal::Rule(grammar::postfixes)];
+        const OPERAND: Production = &[
+            Goal::Operand { is_bound: false },
+            Goal::Rule(grammar::postfixes),
+        ];
         first_kind(&scene.tokens[start..]).is_prefix()
-            || self.scout(OPERAND, start, scene, room).is_some_and(Tok::is_binary)
+            || self
+                .scout(OPERAND, start, scene, room)
+                .is_some_and(Tok::is_binary)
     }
 
     /// Reads `production` from token `start` on without expanding or changing anything, in at most `room`
     /// bytes. Returns the kind of the token after it, if it fits.
-    pub fn scout(&mut self, production: Production, start: usize, scene: &mut Scene<'_>, room: usize) -> Option<Tok> {
+    pub fn scout(
+        &mut self,
+        production: Production,
+        start: usize,
+        scene: &mut Scene<'_>,
+        room: usize,
+    ) -> Option<Tok> {
         self.restart(production, past_markers(scene.tokens, start), usize::MAX);
         self.is_scouting = true;
         while self.weight() <= room {
@@ -45,15 +56,22 @@ impl Parser {
         let open = scene.tokens[self.cursor.at];
         let close = self.cursor.at + open.link as usize;
         // A pattern that takes one half of a pair and hands it on can leave it without the other.
-        let is_whole =
-            scene.tokens.get(close).is_some_and(|token| token.kind == Tok::RParen && token.birth == open.birth);
-        let is_bound = is_bound || (is_whole && is_operator_at(scene.tokens, past_markers(scene.tokens, close + 1)));
+        let is_whole = scene
+            .tokens
+            .get(close)
+            .is_some_and(|token| token.kind == Tok::RParen && token.birth == open.birth);
+        let is_bound = is_bound
+            || (is_whole && is_operator_at(scene.tokens, past_markers(scene.tokens, close + 1)));
         if !is_whole || (is_bound && open.birth == Birth::AddedToOperation) {
             self.push(&[All(grammar::EXPRESSION), Is(Tok::RParen)]);
         } else {
             scene.tokens[self.cursor.at].birth = Birth::Dropped;
             self.push(&[DroppedParen]);
-            self.push(if is_bound { grammar::BOUND_EXPRESSION } else { grammar::EXPRESSION });
+            self.push(if is_bound {
+                grammar::BOUND_EXPRESSION
+            } else {
+                grammar::EXPRESSION
+            });
         }
         self.take(scene);
     }

@@ -25,10 +25,14 @@ impl Place {
     pub fn production(self) -> Production {
         use Goal::{All, Body, Finish, SoleStatement};
         match self {
-            Self::Body(MacroContext::Namespace) => &[Body(MacroContext::Namespace, Tok::End), Finish],
+            Self::Body(MacroContext::Namespace) => {
+                &[Body(MacroContext::Namespace, Tok::End), Finish]
+            }
             Self::Body(MacroContext::Class) => &[Body(MacroContext::Class, Tok::End), Finish],
             Self::Body(MacroContext::Block) => &[Body(MacroContext::Block, Tok::End), Finish],
-            Self::Body(MacroContext::Expr) | Self::Operand { is_bound: false } => &[All(grammar::EXPRESSION), Finish],
+            Self::Body(MacroContext::Expr) | Self::Operand { is_bound: false } => {
+                &[All(grammar::EXPRESSION), Finish]
+            }
             Self::Operand { is_bound: true } => &[All(grammar::BOUND_EXPRESSION), Finish],
             Self::AfterElse | Self::WithinElse => &[SoleStatement, Finish],
         }
@@ -81,7 +85,14 @@ impl Parser {
     /// Calls may stand beside the one statement, or give it, as long as one comes of it all.
     pub(super) fn sole_statement(&mut self, goal: &'static Goal, scene: &Scene<'_>) -> Flow {
         let next = scene.tokens[self.cursor.at].kind;
-        let Some(&Level { place, has_statement, .. }) = self.levels.last() else { return Continue(()) };
+        let Some(&Level {
+            place,
+            has_statement,
+            ..
+        }) = self.levels.last()
+        else {
+            return Continue(());
+        };
         if next == Tok::End && (has_statement || place == Place::WithinElse) {
             return Continue(());
         }
@@ -100,7 +111,9 @@ impl Parser {
 
     #[inline]
     fn stop_at_call(&self, context: MacroContext, place: Place, scene: &Scene<'_>) -> Flow {
-        let called = scene.macros.called_by(&scene.tokens[self.cursor.at], context);
+        let called = scene
+            .macros
+            .called_by(&scene.tokens[self.cursor.at], context);
         called.map_or(Continue(()), |id| Break(Signal::Call(id, place)))
     }
 }

@@ -34,9 +34,13 @@ pub(super) struct Skipping {
 
 impl Parser {
     pub(super) fn fail(&mut self, wanted: Wanted, scene: &Scene<'_>) -> Flow {
-        self.fault = Some(Fault { at: self.cursor.at, wanted });
+        self.fault = Some(Fault {
+            at: self.cursor.at,
+            wanted,
+        });
         let token = &scene.tokens[self.cursor.at];
-        let is_stray_sign = !token.kind.is_word() && !matches!(token.kind, Tok::Bad | Tok::Variable);
+        let is_stray_sign =
+            !token.kind.is_word() && !matches!(token.kind, Tok::Bad | Tok::Variable);
         // Such a token just where the parser took up again is most likely a remnant of the same error.
         if is_stray_sign
             && self.skipping.resumed == Some(token.start)
@@ -74,11 +78,18 @@ impl Parser {
     /// Drops the goals inside the innermost body, and counts the brackets that they would have closed.
     fn unwind_to_body(&mut self) {
         let (mut brackets, mut braces) = (0_isize, 0_isize);
-        while let Some(dropped) = self.goals.pop_if(|goals| !matches!(goals, [Goal::Body(..)])) {
+        while let Some(dropped) = self
+            .goals
+            .pop_if(|goals| !matches!(goals, [Goal::Body(..)]))
+        {
             for goal in dropped {
                 if let Goal::Is(kind) = goal {
                     brackets += kind.nesting();
-                    braces -= if matches!(kind, Tok::LBrace | Tok::RBrace) { kind.nesting() } else { 0 };
+                    braces -= if matches!(kind, Tok::LBrace | Tok::RBrace) {
+                        kind.nesting()
+                    } else {
+                        0
+                    };
                 }
             }
         }
@@ -88,19 +99,25 @@ impl Parser {
 
     pub(super) fn skip(&mut self, goal: &'static Goal, scene: &Scene<'_>) {
         let token = scene.tokens[self.cursor.at];
-        let is_body_closer = matches!(self.goals.last(), Some([Goal::Body(_, closer)]) if *closer == token.kind);
+        let is_body_closer =
+            matches!(self.goals.last(), Some([Goal::Body(_, closer)]) if *closer == token.kind);
         if token.kind == Tok::End || (is_body_closer && self.skipping.open_braces == 0) {
             self.skipping.resumed = Some(token.start);
             return;
         }
         match token.kind {
             Tok::LBrace | Tok::LMacro => self.skipping.open_braces += 1,
-            Tok::RBrace | Tok::RMacro => self.skipping.open_braces = self.skipping.open_braces.saturating_sub(1),
+            Tok::RBrace | Tok::RMacro => {
+                self.skipping.open_braces = self.skipping.open_braces.saturating_sub(1)
+            }
             _ => {}
         }
         self.pass(scene.tokens);
         let next = &scene.tokens[self.cursor.at];
-        if self.skipping.open_braces == 0 && token.end > self.skipping.error && ends_statement(&token, next) {
+        if self.skipping.open_braces == 0
+            && token.end > self.skipping.error
+            && ends_statement(&token, next)
+        {
             self.skipping.resumed = Some(next.start);
         } else {
             self.again(goal);
@@ -111,9 +128,10 @@ impl Parser {
 fn ends_statement(token: &Token, next: &Token) -> bool {
     match token.kind {
         Tok::Semicolon => true,
-        Tok::RBrace | Tok::RMacro => {
-            !matches!(next.kind, Tok::Else | Tok::Label | Tok::Semicolon | Tok::Comma | Tok::RParen | Tok::Arrow)
-        }
+        Tok::RBrace | Tok::RMacro => !matches!(
+            next.kind,
+            Tok::Else | Tok::Label | Tok::Semicolon | Tok::Comma | Tok::RParen | Tok::Arrow
+        ),
         // A call or an import needs no semicolon.
         Tok::RParen | Tok::Str | Tok::Bad => next.opens_line && next.kind.is_word(),
         _ => false,

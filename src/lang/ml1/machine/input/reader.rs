@@ -40,7 +40,11 @@ pub struct Gathered {
 
 impl Gathered {
     pub fn to_text(&self) -> Text {
-        copy_of(self.first.span(), self.first.span().line(), self.text.clone())
+        copy_of(
+            self.first.span(),
+            self.first.span().line(),
+            self.text.clone(),
+        )
     }
 }
 
@@ -67,7 +71,9 @@ pub struct Reader {
 impl Reader {
     pub fn new(inputs: &[Input]) -> Result<Self, SetupError> {
         if !(1..=MOST_STREAMS).contains(&inputs.len()) {
-            return Err(SetupError(format!("ML/I reads from 1 to {MOST_STREAMS} input streams")));
+            return Err(SetupError(format!(
+                "ML/I reads from 1 to {MOST_STREAMS} input streams"
+            )));
         }
         Ok(Self {
             streams: inputs.iter().map(Stream::new).collect(),
@@ -86,7 +92,12 @@ impl Reader {
 
     /// For a look: it reads nothing, but knows the files.
     pub fn closed(&self) -> Self {
-        Self { streams: self.streams.clone(), has_ended: true, gathered: None, ..*self }
+        Self {
+            streams: self.streams.clone(),
+            has_ended: true,
+            gathered: None,
+            ..*self
+        }
     }
 
     /// The empty window before the first stream.
@@ -110,23 +121,40 @@ impl Reader {
     }
 
     pub fn weight(&self) -> usize {
-        self.gathered.as_ref().map_or(0, |gathered| gathered.text.len())
+        self.gathered
+            .as_ref()
+            .map_or(0, |gathered| gathered.text.len())
     }
 
     /// Reads on from the stream that S10 selects: one line if lines are being gathered, or else all it can.
     pub fn fetch(&mut self, variables: &Variables, cx: &mut Context<'_>) -> Resume<Fetched> {
         let selected = variables[System::Input];
-        let index = |number: i64| usize::try_from(number).ok()?.checked_sub(1).filter(|&at| at < self.streams.len());
+        let index = |number: i64| {
+            usize::try_from(number)
+                .ok()?
+                .checked_sub(1)
+                .filter(|&at| at < self.streams.len())
+        };
         let index = match (index(selected), index(selected.saturating_sub(REWIND))) {
             (Some(index), _) => index,
             (None, Some(index)) => return Ok(self.rewind(index, selected - REWIND)),
             (None, None) if selected == 0 => return Ok(self.end()),
-            (None, None) => return Ok(Fetched::Fatal(format!("S10 has illegal value, viz \"{selected}\""))),
+            (None, None) => {
+                return Ok(Fetched::Fatal(format!(
+                    "S10 has illegal value, viz \"{selected}\""
+                )));
+            }
         };
         if !self.streams[index].has_more(cx)? {
-            return Ok(if selected == variables[System::Revert] { self.end() } else { Fetched::EndOfStream(selected) });
+            return Ok(if selected == variables[System::Revert] {
+                self.end()
+            } else {
+                Fetched::EndOfStream(selected)
+            });
         }
-        let translation = variables.character(System::TranslatedFrom).zip(variables.character(System::TranslatedTo));
+        let translation = variables
+            .character(System::TranslatedFrom)
+            .zip(variables.character(System::TranslatedTo));
         let are_lines_marked = variables[System::Startlines] != 0;
         let has_startline = are_lines_marked && self.is_at_line_start;
         let stream = &mut self.streams[index];
@@ -158,9 +186,15 @@ impl Reader {
         self.has_made_copies = true;
         let end = self.streams[self.latest.take().unwrap_or_default()].position();
         // Unless it is to be joined to its line, it comes in a copy of that line, and so has a place.
-        let start = if self.gathered.is_some() { end.start } else { line_start(end.buffer.text(), end.start) };
+        let start = if self.gathered.is_some() {
+            end.start
+        } else {
+            line_start(end.buffer.text(), end.start)
+        };
         let line = &end.buffer.text()[start..end.start];
-        Fetched::Text(copy_of(end, end.line(), format!("{line}\n")).text_at(line.len()..line.len() + 1))
+        Fetched::Text(
+            copy_of(end, end.line(), format!("{line}\n")).text_at(line.len()..line.len() + 1),
+        )
     }
 
     /// Notes that `window` is the new window.
@@ -172,7 +206,11 @@ impl Reader {
     pub fn give_back(&mut self, window: &Text, cut: usize) {
         self.has_ended = false;
         let unread = window.span_at(cut..window.range().end);
-        let Some(stream) = self.latest.map(|index| &mut self.streams[index]).filter(|_| cut < unread.end) else {
+        let Some(stream) = self
+            .latest
+            .map(|index| &mut self.streams[index])
+            .filter(|_| cut < unread.end)
+        else {
             return;
         };
         stream.give_back(unread);
@@ -187,9 +225,18 @@ impl Reader {
     /// Notes that the window has been read up to `offset`, and returns how many lines were begun by that.
     #[inline(always)]
     pub fn read_to(&mut self, window: &str, offset: usize) -> i64 {
-        let Some(&last) = window.as_bytes().get(self.read..offset).and_then(<[u8]>::last) else { return 0 };
+        let Some(&last) = window
+            .as_bytes()
+            .get(self.read..offset)
+            .and_then(<[u8]>::last)
+        else {
+            return 0;
+        };
         let before = std::mem::replace(&mut self.read, offset)..offset - 1;
-        i64::from(std::mem::replace(&mut self.is_read_to_line_end, last == b'\n')) + count_newlines(window, before)
+        i64::from(std::mem::replace(
+            &mut self.is_read_to_line_end,
+            last == b'\n',
+        )) + count_newlines(window, before)
     }
 
     #[inline]
@@ -201,14 +248,22 @@ impl Reader {
     pub fn line_at(&self, window: &str, offset: usize) -> i64 {
         let at_read = self.line.wrapping_add(i64::from(self.is_read_to_line_end));
         let between = count_newlines(window, offset.min(self.read)..offset.max(self.read));
-        at_read.wrapping_add(if offset < self.read { -between } else { between })
+        at_read.wrapping_add(if offset < self.read {
+            -between
+        } else {
+            between
+        })
     }
 
     /// Starts to join lines, from the one in which `rest` of the window begins. Returns its new offset.
     pub fn begin_gathering(&mut self, rest: Span<'_>) -> usize {
         let start = line_start(rest.buffer.text(), rest.start);
         let text = rest.buffer.text()[start..rest.end].into();
-        self.gathered = Some(Gathered { text, at: rest.start - start, first: rest.to_text() });
+        self.gathered = Some(Gathered {
+            text,
+            at: rest.start - start,
+            first: rest.to_text(),
+        });
         self.has_made_copies = true;
         self.read -= start;
         rest.start - start
@@ -223,7 +278,10 @@ impl Reader {
 
     /// The name of the stream from whose file or copy `span` comes.
     pub fn name_of(&self, span: Span<'_>) -> &str {
-        let stream = self.streams.iter().find(|stream| stream.text.buffer().name() == span.buffer.name());
+        let stream = self
+            .streams
+            .iter()
+            .find(|stream| stream.text.buffer().name() == span.buffer.name());
         stream.map_or("query", |stream| &stream.name)
     }
 
@@ -232,17 +290,30 @@ impl Reader {
         if span.buffer.path().is_some() || span.buffer.is_built() {
             return span;
         }
-        let files = || self.streams.iter().filter(|stream| stream.is_file()).map(|stream| &stream.text);
+        let files = || {
+            self.streams
+                .iter()
+                .filter(|stream| stream.is_file())
+                .map(|stream| &stream.text)
+        };
         let is_copy = files().all(|file| !Rc::ptr_eq(file.buffer(), span.buffer));
-        let Some(file) = files().find(|file| is_copy && file.buffer().name() == span.buffer.name()) else {
+        let Some(file) = files().find(|file| is_copy && file.buffer().name() == span.buffer.name())
+        else {
             return span;
         };
         let offset = |offset: usize| {
             let (copy, original) = (span.buffer.text(), file.buffer().text());
             let before = &copy[line_start(copy, offset)..offset];
-            let column = before.strip_prefix(STARTLINE).unwrap_or(before).chars().count();
+            let column = before
+                .strip_prefix(STARTLINE)
+                .unwrap_or(before)
+                .chars()
+                .count();
             let line = file.buffer().line_range(span.buffer.line_of(offset));
-            original[line.clone()].char_indices().nth(column).map_or(line.end, |(at, _)| line.start + at)
+            original[line.clone()]
+                .char_indices()
+                .nth(column)
+                .map_or(line.end, |(at, _)| line.start + at)
         };
         file.span_at(offset(span.start)..offset(span.end))
     }

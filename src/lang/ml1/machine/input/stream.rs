@@ -27,7 +27,14 @@ enum Supply {
 
 /// A copy that is named and numbered like the lines of `place`.
 pub fn copy_of(place: Span<'_>, first_line: usize, text: String) -> Text {
-    Text::new(text, Origin::Named { name: place.buffer.name().into_owned(), form: Form::default(), first_line })
+    Text::new(
+        text,
+        Origin::Named {
+            name: place.buffer.name().into_owned(),
+            form: Form::default(),
+            first_line,
+        },
+    )
 }
 
 pub fn line_start(text: &str, offset: usize) -> usize {
@@ -40,7 +47,13 @@ impl Stream {
             Input::Text(text) => (text.clone(), Supply::Whole),
             Input::Lines => (Text::named(Input::STDIN_NAME, ""), Supply::Lines(0)),
         };
-        Self { name: text.buffer().short_name().into(), text, at: 0, line: None, supply }
+        Self {
+            name: text.buffer().short_name().into(),
+            text,
+            at: 0,
+            line: None,
+            supply,
+        }
     }
 
     pub fn is_file(&self) -> bool {
@@ -66,7 +79,12 @@ impl Stream {
             unread.start
         } else {
             let taken = &self.text.buffer().text()[..self.at];
-            taken.char_indices().rev().take(unread.as_str().chars().count()).last().map_or(self.at, |(at, _)| at)
+            taken
+                .char_indices()
+                .rev()
+                .take(unread.as_str().chars().count())
+                .last()
+                .map_or(self.at, |(at, _)| at)
         };
         self.line = None;
     }
@@ -74,11 +92,14 @@ impl Stream {
     /// Whether anything is left, after asking for a line of standard input if that is needed.
     pub fn has_more(&mut self, cx: &mut Context<'_>) -> Resume<bool> {
         while self.at == self.text.len() {
-            let Supply::Lines(count) = self.supply else { return Ok(false) };
+            let Supply::Lines(count) = self.supply else {
+                return Ok(false);
+            };
             match cx.host().read_line()? {
                 Some(line) => {
                     self.text = copy_of(self.text.span(), count + 1, line);
-                    (self.at, self.line, self.supply) = (0, Some(count + 1), Supply::Lines(count + 1));
+                    (self.at, self.line, self.supply) =
+                        (0, Some(count + 1), Supply::Lines(count + 1));
                 }
                 None => self.supply = Supply::Spent,
             }
@@ -89,8 +110,12 @@ impl Stream {
     /// The rest of the line, or of all the text.
     pub fn take(&mut self, is_line_enough: bool) -> Text {
         let rest = &self.text.as_str().as_bytes()[self.at..];
-        let newline = is_line_enough.then(|| memchr::memchr(b'\n', rest)).flatten();
-        let taken = self.text.text_at(self.at..self.at + newline.map_or(rest.len(), |newline| newline + 1));
+        let newline = is_line_enough
+            .then(|| memchr::memchr(b'\n', rest))
+            .flatten();
+        let taken = self
+            .text
+            .text_at(self.at..self.at + newline.map_or(rest.len(), |newline| newline + 1));
         self.at = taken.range().end;
         self.line = newline.and(self.line).map(|line| line + 1);
         taken
@@ -98,7 +123,9 @@ impl Stream {
 
     /// The rest of the line as it is read, in a copy of the whole line.
     pub fn altered_line(&mut self, has_startline: bool, translation: Option<(char, char)>) -> Text {
-        let number = *self.line.get_or_insert_with(|| self.text.buffer().line_of(self.at));
+        let number = *self
+            .line
+            .get_or_insert_with(|| self.text.buffer().line_of(self.at));
         let rest = self.take(true);
         let (file, start) = (self.text.as_str(), rest.range().start);
         let mut line = String::with_capacity(rest.len() + 1);
@@ -106,7 +133,11 @@ impl Stream {
         let start = line.len();
         line.extend(has_startline.then_some(STARTLINE));
         match translation {
-            Some((from, to)) => line.extend(rest.as_str().chars().map(|each| if each == from { to } else { each })),
+            Some((from, to)) => line.extend(
+                rest.as_str()
+                    .chars()
+                    .map(|each| if each == from { to } else { each }),
+            ),
             None => line.push_str(rest.as_str()),
         }
         let end = line.len();

@@ -41,12 +41,24 @@ impl Processor {
             Fetched::Rewound(stream) => (stream, format!("input stream {stream} is rewound")),
             Fetched::EndOfStream(ended) => {
                 let stream = self.variables[System::Revert];
-                (stream, format!("input stream {ended} ends: S10 reverts to {stream}"))
+                (
+                    stream,
+                    format!("input stream {ended} ends: S10 reverts to {stream}"),
+                )
             }
         };
-        self.add_to_system(System::Input, stream.wrapping_sub(self.variables[System::Input]), cx);
+        self.add_to_system(
+            System::Input,
+            stream.wrapping_sub(self.variables[System::Input]),
+            cx,
+        );
         let end = self.level.end();
-        cx.step(self, Kind::Effect, || self.event_since(self.level.text.span_at(end..end), None), || tale.clone())?;
+        cx.step(
+            self,
+            Kind::Effect,
+            || self.event_since(self.level.text.span_at(end..end), None),
+            || tale.clone(),
+        )?;
         Ok(None)
     }
 
@@ -59,9 +71,16 @@ impl Processor {
     /// Adds a line to those that the search spans. Once it can be decided, they become the window.
     pub fn gather(&mut self, cx: &mut Context<'_>) -> Resume {
         if self.search_gathered(cx)? {
-            let has_begun_line = !self.level.trail.is_before(self.level.at - self.gathered_start());
+            let has_begun_line = !self
+                .level
+                .trail
+                .is_before(self.level.at - self.gathered_start());
             if let Some(window) = self.reader.end_gathering() {
-                let trail = if has_begun_line { trail_within(0) } else { Trail::default() };
+                let trail = if has_begun_line {
+                    trail_within(0)
+                } else {
+                    Trail::default()
+                };
                 self.set_window(window, trail);
             }
             self.phase = Phase::Scanning;
@@ -75,21 +94,40 @@ impl Processor {
     }
 
     fn gathered_start(&self) -> usize {
-        self.reader.gathered.as_ref().map_or(0, |gathered| gathered.at)
+        self.reader
+            .gathered
+            .as_ref()
+            .map_or(0, |gathered| gathered.at)
     }
 
     /// Goes on with the search over the gathered lines, and says whether there are enough of them.
     fn search_gathered(&mut self, cx: &mut Context<'_>) -> Resume<bool> {
-        let Some(gathered) = self.reader.gathered.as_ref().filter(|_| !self.reader.has_ended()) else {
+        let Some(gathered) = self
+            .reader
+            .gathered
+            .as_ref()
+            .filter(|_| !self.reader.has_ended())
+        else {
             return Ok(true);
         };
-        let mut scanner = Scanner::new(&self.globals, &self.level.locals, &gathered.text, gathered.text.len());
+        let mut scanner = Scanner::new(
+            &self.globals,
+            &self.level.locals,
+            &gathered.text,
+            gathered.text.len(),
+        );
         (scanner.has_stops, scanner.is_open_ended) = (true, true);
         scanner.seeks_label = self.level.search.is_some();
-        if self.seeker.run(&scanner, cx.limits(), None) != Ending::Hungry || self.seeker.text_end() > gathered.at {
+        if self.seeker.run(&scanner, cx.limits(), None) != Ending::Hungry
+            || self.seeker.text_end() > gathered.at
+        {
             return Ok(true);
         }
-        if self.reader.weight() > cx.limits().memory { Err(Halt::Limit(Limit::Memory)) } else { Ok(false) }
+        if self.reader.weight() > cx.limits().memory {
+            Err(Halt::Limit(Limit::Memory))
+        } else {
+            Ok(false)
+        }
     }
 
     /// Makes a new S1, S10, S16 or S17 apply from the next character that is read.

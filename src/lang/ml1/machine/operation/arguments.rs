@@ -11,7 +11,8 @@ use crate::lang::ml1::scan::{Construction, Literal};
 use crate::lang::ml1::syntax::expression::{self, Flag, Formula, Variable};
 use crate::source::Span;
 
-const NO_EXPRESSION: &str = "a macro expression is numbers and P, S or T variables, joined by + - * / & or |";
+const NO_EXPRESSION: &str =
+    "a macro expression is numbers and P, S or T variables, joined by + - * / & or |";
 
 /// Where the value of an argument is.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
@@ -62,10 +63,17 @@ impl Processor {
         self.operation.level = self.suspended.len();
         self.operation.frame = self.suspended.len() + self.waiting.len() + 1;
         self.waiting.push_with(|| self.operation.clone());
-        let operand =
-            self.inner_level(Role::Operand(number), call.text.text_at(call.trimmed(number)), &self.level.locals);
+        let operand = self.inner_level(
+            Role::Operand(number),
+            call.text.text_at(call.trimmed(number)),
+            &self.level.locals,
+        );
         let (trail, prospect) = (self.level.trail, self.level.prospect);
-        self.push_level(Level { trail, prospect, ..operand });
+        self.push_level(Level {
+            trail,
+            prospect,
+            ..operand
+        });
     }
 
     #[inline]
@@ -96,7 +104,8 @@ impl Processor {
 
     #[inline(always)]
     fn literal<'a>(&self, call: &'a Construction, number: usize) -> Option<&'a Literal> {
-        call.literal(number).filter(|_| self.operation.slots[number - 1] == Slot::Literal)
+        call.literal(number)
+            .filter(|_| self.operation.slots[number - 1] == Slot::Literal)
     }
 
     pub fn argument<'a>(&'a self, call: &'a Construction, number: usize) -> &'a str {
@@ -108,22 +117,34 @@ impl Processor {
     }
 
     /// The value of an argument as a slice, if it needed no evaluation.
-    pub(super) fn argument_slice<'a>(&self, call: &'a Construction, number: usize) -> Option<Span<'a>> {
-        self.literal(call, number).map(|literal| call.text.span_at(literal.range.clone()))
+    pub(super) fn argument_slice<'a>(
+        &self,
+        call: &'a Construction,
+        number: usize,
+    ) -> Option<Span<'a>> {
+        self.literal(call, number)
+            .map(|literal| call.text.span_at(literal.range.clone()))
     }
 
     /// The flag that an argument begins with, and the rest of it.
     #[inline(always)]
     pub fn formula<'a>(&'a self, call: &'a Construction, number: usize) -> (Flag, Formula<'a>) {
-        self.literal(call, number).and_then(|literal| literal.simple).unwrap_or_else(|| {
-            let (flag, rest) = expression::split_flag(self.argument(call, number).as_bytes());
-            (flag, Formula::Text(rest))
-        })
+        self.literal(call, number)
+            .and_then(|literal| literal.simple)
+            .unwrap_or_else(|| {
+                let (flag, rest) = expression::split_flag(self.argument(call, number).as_bytes());
+                (flag, Formula::Text(rest))
+            })
     }
 
     /// The result of an argument that is a macro expression. It is worked out once.
     #[inline(always)]
-    pub fn number(&mut self, call: &Construction, number: usize, cx: &mut Context<'_>) -> Progress<i64> {
+    pub fn number(
+        &mut self,
+        call: &Construction,
+        number: usize,
+        cx: &mut Context<'_>,
+    ) -> Progress<i64> {
         if let Some(result) = self.operation.result(number) {
             return Ok(result);
         }
@@ -132,7 +153,10 @@ impl Processor {
             return Err(Fault::illegal(number, NO_EXPRESSION).into());
         };
         let result = self.evaluate(formula, number, NO_EXPRESSION, cx)?;
-        (self.operation.has_result[number - 1], self.operation.results[number - 1]) = (true, result);
+        (
+            self.operation.has_result[number - 1],
+            self.operation.results[number - 1],
+        ) = (true, result);
         Ok(result)
     }
 
@@ -146,8 +170,10 @@ impl Processor {
         cx: &mut Context<'_>,
     ) -> Result<Variable, Fault> {
         let text = self.argument(call, number).as_bytes();
-        expression::variable(text, &mut |variable| self.read_integer(variable, number, cx))
-            .map_err(|error| Fault::of(error, number, help))
+        expression::variable(text, &mut |variable| {
+            self.read_integer(variable, number, cx)
+        })
+        .map_err(|error| Fault::of(error, number, help))
     }
 
     /// The result of a formula that stands in this argument.
@@ -165,7 +191,12 @@ impl Processor {
     }
 
     #[inline]
-    fn read_integer(&self, variable: Variable, argument: usize, cx: &mut Context<'_>) -> Option<i64> {
+    fn read_integer(
+        &self,
+        variable: Variable,
+        argument: usize,
+        cx: &mut Context<'_>,
+    ) -> Option<i64> {
         let value = self.integer(variable)?;
         self.passing.note_effect();
         if cx.wants_reads() {

@@ -19,7 +19,10 @@ pub enum Fault {
 
 impl Fault {
     pub fn missing(variable: Variable) -> Self {
-        Self::Missing { flag: variable.bank.letter(), number: variable.number }
+        Self::Missing {
+            flag: variable.bank.letter(),
+            number: variable.number,
+        }
     }
 
     pub fn illegal(argument: usize, help: &'static str) -> Self {

@@ -45,8 +45,16 @@ impl From<Halt> for Interruption {
 
 impl Processor {
     #[inline(always)]
-    pub(super) fn begin_operation(&mut self, call: &Rc<Construction>, cx: &mut Context<'_>) -> Resume {
-        let since = self.level.search.is_none().then(|| self.level.trail.begin(call.start()));
+    pub(super) fn begin_operation(
+        &mut self,
+        call: &Rc<Construction>,
+        cx: &mut Context<'_>,
+    ) -> Resume {
+        let since = self
+            .level
+            .search
+            .is_none()
+            .then(|| self.level.trail.begin(call.start()));
         self.operation.restart(self.collected.len());
         self.phase = Phase::Operating;
         // An insert with nothing to evaluate is one step, unless it is at fault.
@@ -62,10 +70,21 @@ impl Processor {
         if call.definition.is_builtin() {
             self.count_call();
             let event = || self.event_since(call.span(), since).named(call.title());
-            let tell = || format!("{} is called: {}", call.title(), clip(call.span().as_str(), 60));
+            let tell = || {
+                format!(
+                    "{} is called: {}",
+                    call.title(),
+                    clip(call.span().as_str(), 60)
+                )
+            };
             cx.step(self, Kind::Builtin, event, tell)?;
         } else {
-            let tell = || format!("the insert {} evaluates its argument", clip(call.text.as_str(), 40));
+            let tell = || {
+                format!(
+                    "the insert {} evaluates its argument",
+                    clip(call.text.as_str(), 40)
+                )
+            };
             cx.step(self, Kind::Insert, || self.insert_event(call, since), tell)?;
         }
         self.perform(call, cx)
@@ -96,14 +115,21 @@ impl Processor {
     }
 
     #[inline(always)]
-    fn perform_builtin(&mut self, builtin: Builtin, call: &Rc<Construction>, cx: &mut Context<'_>) -> Progress {
+    fn perform_builtin(
+        &mut self,
+        builtin: Builtin,
+        call: &Rc<Construction>,
+        cx: &mut Context<'_>,
+    ) -> Progress {
         match builtin {
             Builtin::Go => self.go(call, cx),
             Builtin::Set => self.set(call, cx),
             Builtin::Define { is_global } => self.define_macro(call, is_global, cx),
             Builtin::Insert { is_global } => self.define_insert(call, is_global, cx),
             Builtin::Skip { is_global } => self.define_skip(call, is_global, cx),
-            Builtin::Warn { is_global } => self.define_marker(call, Meaning::Warning, is_global, cx),
+            Builtin::Warn { is_global } => {
+                self.define_marker(call, Meaning::Warning, is_global, cx)
+            }
             Builtin::Stop => self.define_marker(call, Meaning::Stop, false, cx),
             Builtin::Forget(kind) => self.forget(call, kind, cx),
             Builtin::Alter => self.alter(call, cx),
@@ -119,7 +145,12 @@ impl Processor {
 
     /// Ends an operation that has had its effect, with the step that tells it.
     #[inline]
-    fn conclude(&mut self, call: &Construction, cx: &mut Context<'_>, tell: impl Fn(&Self) -> String) -> Progress {
+    fn conclude(
+        &mut self,
+        call: &Construction,
+        cx: &mut Context<'_>,
+        tell: impl Fn(&Self) -> String,
+    ) -> Progress {
         self.phase = Phase::Operated;
         let event = || self.event_since(call.span(), None).named(call.title());
         Ok(cx.step(self, Kind::Effect, event, || tell(self))?)

@@ -28,8 +28,10 @@ impl Processor {
             reports += &self.list_of_names();
         }
         if self.variables[System::Reports] & STATISTICS_REPORT != 0 {
-            let (lines, calls) =
-                (counted(self.variables[System::SourceLine], "line"), counted(self.calls.made, "call"));
+            let (lines, calls) = (
+                counted(self.variables[System::SourceLine], "line"),
+                counted(self.calls.made, "call"),
+            );
             reports += &format!("\nAt end of process: {lines}, {calls}\n");
         }
         if reports.is_empty() {
@@ -37,7 +39,9 @@ impl Processor {
         }
         self.print(reports, cx)?;
         let event = || self.event_since(self.level.rest(), None);
-        cx.step(self, Kind::Effect, event, || "the process ends, with the reports that S18 asks for".into())
+        cx.step(self, Kind::Effect, event, || {
+            "the process ends, with the reports that S18 asks for".into()
+        })
     }
 
     fn list_of_names(&self) -> String {

@@ -32,7 +32,12 @@ impl Processor {
         Diagnostic::new(message, self.placed(at))
     }
 
-    fn complain(&mut self, mut diagnostic: Diagnostic, layout: Layout, cx: &mut Context<'_>) -> Resume {
+    fn complain(
+        &mut self,
+        mut diagnostic: Diagnostic,
+        layout: Layout,
+        cx: &mut Context<'_>,
+    ) -> Resume {
         self.add_to_system(System::Errors, 1, cx);
         self.passing.note_effect();
         if !self.debugging_file.is_classic() {
@@ -40,9 +45,17 @@ impl Processor {
         }
         let message = &diagnostic.message;
         let body = match layout {
-            Layout::Reached(offset) => format!("{message}\n{}", self.context_printout(Some(offset))),
-            Layout::List(offset, lines) => format!("{}\n\n{}", lines.join("\n"), self.context_printout(Some(offset))),
-            Layout::Aborted(sentence) => format!("{message}\n{}{sentence}\n\n", self.context_printout(None)),
+            Layout::Reached(offset) => {
+                format!("{message}\n{}", self.context_printout(Some(offset)))
+            }
+            Layout::List(offset, lines) => format!(
+                "{}\n\n{}",
+                lines.join("\n"),
+                self.context_printout(Some(offset))
+            ),
+            Layout::Aborted(sentence) => {
+                format!("{message}\n{}{sentence}\n\n", self.context_printout(None))
+            }
         };
         diagnostic.classic = Some(self.fit_to_quota(format!("\n\nError(s)\n{body}"), cx)?);
         cx.error(self, diagnostic)
@@ -56,7 +69,9 @@ impl Processor {
     }
 
     fn fit_to_quota(&mut self, message: String, cx: &mut Context<'_>) -> Resume<String> {
-        let printed = self.debugging_file.print(message, &mut self.variables[System::Quota]);
+        let printed = self
+            .debugging_file
+            .print(message, &mut self.variables[System::Quota]);
         if printed.is_over_quota {
             cx.print(&printed.text, None);
             return Err(self.abort_process("Debugging file lines quota exhausted", cx));
@@ -66,30 +81,50 @@ impl Processor {
 
     /// Ends the run with a fatal error.
     pub(super) fn abort_process(&self, message: &str, cx: &mut Context<'_>) -> Halt {
-        let at = self.level.construction.as_ref().map_or(self.level.rest(), |latest| latest.span());
+        let at = self
+            .level
+            .construction
+            .as_ref()
+            .map_or(self.level.rest(), |latest| latest.span());
         let mut diagnostic = self.diagnostic(message.into(), at).note(ABORTED);
         diagnostic.classic = Some(format!("\n{message}\n{ABORTED}\n"));
         cx.fail(self, diagnostic)
     }
 
     #[cold]
-    pub(super) fn report_fault(&mut self, call: &Construction, fault: Fault, cx: &mut Context<'_>) -> Resume {
+    pub(super) fn report_fault(
+        &mut self,
+        call: &Construction,
+        fault: Fault,
+        cx: &mut Context<'_>,
+    ) -> Resume {
         self.phase = Phase::Aborted;
         let mut diagnostic = match fault {
             Fault::Missing { flag, number } => self
-                .diagnostic(format!("{flag}{number} is illegal macro element"), call.span())
+                .diagnostic(
+                    format!("{flag}{number} is illegal macro element"),
+                    call.span(),
+                )
                 .help(self.elements_available(flag)),
-            Fault::DivisionByZero => {
-                self.diagnostic("Arithmetic overflow".into(), call.span()).note("the expression divides by zero")
-            }
+            Fault::DivisionByZero => self
+                .diagnostic("Arithmetic overflow".into(), call.span())
+                .note("the expression divides by zero"),
             Fault::Illegal { argument, help } => {
                 let value = shown(self.argument(call, argument));
                 let message = format!("Argument {argument} has illegal value, viz \"{value}\"");
-                self.diagnostic(message, call.text.span_at(call.trimmed(argument))).help(help)
+                self.diagnostic(message, call.text.span_at(call.trimmed(argument)))
+                    .help(help)
             }
         };
-        let kind = if call.definition.is_builtin() { "Macro" } else { "Insert" };
-        let sentence = format!("{kind} {} aborted due to above error", call.name().in_message());
+        let kind = if call.definition.is_builtin() {
+            "Macro"
+        } else {
+            "Insert"
+        };
+        let sentence = format!(
+            "{kind} {} aborted due to above error",
+            call.name().in_message()
+        );
         if self.level.role != Role::Query {
             diagnostic = diagnostic.note(&sentence);
         }
@@ -105,13 +140,25 @@ impl Processor {
         };
         let variables = &self.variables;
         match (flag, self.calls.get(self.level.owner)) {
-            ('P', _) => format!("there are {}; MCPVAR makes more", span(1, variables.permanent.len())),
+            ('P', _) => format!(
+                "there are {}; MCPVAR makes more",
+                span(1, variables.permanent.len())
+            ),
             ('C', _) => {
-                format!("of character variables there are {}; MCCVAR makes more", span(1, variables.characters.len()))
+                format!(
+                    "of character variables there are {}; MCCVAR makes more",
+                    span(1, variables.characters.len())
+                )
             }
             ('S', _) => format!("there are {}", span(1, variables.system.len())),
-            ('L', _) => "labels count from 1; MCGO L0 leaves a text, but cannot leave the source text".into(),
-            (_, None) => "arguments, delimiters and temporary variables exist only in the body of a macro".into(),
+            ('L', _) => {
+                "labels count from 1; MCGO L0 leaves a text, but cannot leave the source text"
+                    .into()
+            }
+            (_, None) => {
+                "arguments, delimiters and temporary variables exist only in the body of a macro"
+                    .into()
+            }
             ('T', Some(call)) => {
                 format!(
                     "{} has {}; VARS in MCDEF gives more",
@@ -121,28 +168,48 @@ impl Processor {
             }
             (_, Some(call)) => {
                 let first = usize::from(flag != 'D');
-                format!("this call of {} has {}", call.written.title(), span(first, call.written.arguments()))
+                format!(
+                    "this call of {} has {}",
+                    call.written.title(),
+                    span(first, call.written.arguments())
+                )
             }
         }
     }
 
     #[cold]
-    pub(super) fn report_second_label(&mut self, insert: &Construction, first: Label, cx: &mut Context<'_>) -> Resume {
+    pub(super) fn report_second_label(
+        &mut self,
+        insert: &Construction,
+        first: Label,
+        cx: &mut Context<'_>,
+    ) -> Resume {
         let diagnostic = self
-            .diagnostic(format!("Label {} is multiply-defined", first.number), insert.span())
-            .related(self.placed(insert.text.span_at(first.start..first.end)), "it is placed here, and stays here");
+            .diagnostic(
+                format!("Label {} is multiply-defined", first.number),
+                insert.span(),
+            )
+            .related(
+                self.placed(insert.text.span_at(first.start..first.end)),
+                "it is placed here, and stays here",
+            );
         self.complain(diagnostic, Layout::Reached(self.level.at), cx)
     }
 
     /// Reports one warning marker that has no macro name after it, or after the last, goes on with the scan.
     #[cold]
     pub(super) fn report_stray(&mut self, index: usize, cx: &mut Context<'_>) -> Resume {
-        let Some(stray) = self.seeker.strays.get(index) else { return self.take_sought(cx) };
+        let Some(stray) = self.seeker.strays.get(index) else {
+            return self.take_sought(cx);
+        };
         self.phase = Phase::Straying(index + 1);
         let atom = shown(self.level.text.span_at(stray.atom.clone()).as_str());
         let at = self.level.text.span_at(stray.marker.start..stray.atom.end);
         let diagnostic = self
-            .diagnostic(format!("Illegal macro name after warning, viz \"{atom}\""), at)
+            .diagnostic(
+                format!("Illegal macro name after warning, viz \"{atom}\""),
+                at,
+            )
             .help("after MCSET S3 = 1, a warning marker with no macro name after it is plain text");
         self.complain(diagnostic, Layout::Reached(stray.atom.end), cx)
     }

@@ -18,7 +18,10 @@ pub fn shown(text: &str) -> String {
     if let Some(keyword) = layout_keyword(text).or(text.is_empty().then_some("null")) {
         return format!("({keyword})");
     }
-    let head = text.char_indices().nth(ENDS).filter(|_| text.chars().nth(LONGEST).is_some());
+    let head = text
+        .char_indices()
+        .nth(ENDS)
+        .filter(|_| text.chars().nth(LONGEST).is_some());
     let shortened = match head.zip(text.char_indices().nth_back(ENDS - 1)) {
         Some(((head, _), (tail, _))) => format!("{}  ---  {}", &text[..head], &text[tail..]),
         None => text.into(),
@@ -28,14 +31,22 @@ pub fn shown(text: &str) -> String {
 
 /// Such as `macro MCSUB (`.
 pub fn noun_and_name(call: &Construction) -> String {
-    format!("{} {}", call.definition.meaning.noun(), call.name().in_message())
+    format!(
+        "{} {}",
+        call.definition.meaning.noun(),
+        call.name().in_message()
+    )
 }
 
 fn with_arguments(call: &Construction) -> String {
-    let line = |number: usize| format!("{number:3}) {}\n", shown(call.slice(call.argument(number))));
+    let line =
+        |number: usize| format!("{number:3}) {}\n", shown(call.slice(call.argument(number))));
     let arguments: String = (1..=call.arguments()).map(line).collect();
     let some = if arguments.is_empty() { "no " } else { "" };
-    format!("{} with {some}arguments\n{arguments}called from\n", noun_and_name(call))
+    format!(
+        "{} with {some}arguments\n{arguments}called from\n",
+        noun_and_name(call)
+    )
 }
 
 impl Processor {
@@ -51,13 +62,20 @@ impl Processor {
     /// It begins at `reached` in the innermost text, or without that, with the operation there.
     pub fn context_printout(&self, reached: Option<usize>) -> String {
         let most = match self.debugging_file.is_classic() {
-            true => usize::try_from(self.variables[System::Quota]).unwrap_or_default().saturating_add(2),
+            true => usize::try_from(self.variables[System::Quota])
+                .unwrap_or_default()
+                .saturating_add(2),
             false => MOST_LEVELS,
         };
         let innermost = self.suspended.len();
         let outermost = (innermost + 1).saturating_sub(most).max(1);
         let mut printout = String::from("\ndetected in\n");
-        if let Some(operation) = self.level.construction.as_ref().filter(|_| reached.is_none()) {
+        if let Some(operation) = self
+            .level
+            .construction
+            .as_ref()
+            .filter(|_| reached.is_none())
+        {
             printout += &with_arguments(operation);
         }
         for index in (outermost..=innermost).rev().chain([0]) {
@@ -73,26 +91,45 @@ impl Processor {
     /// The line that has been reached, or else the lines of the construction in progress.
     fn lines_of(&self, level: &Level, reached: Option<usize>) -> String {
         let (first, last) = match (reached, &level.construction) {
-            (None, Some(call)) => (call.start(), call.cuts[call.arguments()].end.max(call.start() + 1) - 1),
+            (None, Some(call)) => (
+                call.start(),
+                call.cuts[call.arguments()].end.max(call.start() + 1) - 1,
+            ),
             _ => (reached.unwrap_or(level.at), reached.unwrap_or(level.at)),
         };
-        match (self.line_in(level, first), self.line_in(level, last.min(level.text.buffer().text().len()))) {
+        match (
+            self.line_in(level, first),
+            self.line_in(level, last.min(level.text.buffer().text().len())),
+        ) {
             (first, last) if first == last => format!("line {first}"),
             (first, last) => format!("lines {first} to {last}"),
         }
     }
 
     fn describe_text(&self, index: usize) -> String {
-        let opener = index.checked_sub(1).and_then(|outer| self.level_at(outer).construction.as_deref());
+        let opener = index
+            .checked_sub(1)
+            .and_then(|outer| self.level_at(outer).construction.as_deref());
         match (self.level_at(index).role, opener) {
             (Role::Body, Some(call)) => with_arguments(call),
             (Role::Operand(number), Some(call)) => {
-                format!("argument {number} of {} evaluated in\n{}", noun_and_name(call), with_arguments(call))
+                format!(
+                    "argument {number} of {} evaluated in\n{}",
+                    noun_and_name(call),
+                    with_arguments(call)
+                )
             }
             (Role::Inserted(Element { part, number }), _) => {
-                let part = if part == Part::Delimiter { "delimiter" } else { "argument" };
-                let call =
-                    self.calls.get(self.lender_of(index)).map(|call| noun_and_name(&call.written)).unwrap_or_default();
+                let part = if part == Part::Delimiter {
+                    "delimiter"
+                } else {
+                    "argument"
+                };
+                let call = self
+                    .calls
+                    .get(self.lender_of(index))
+                    .map(|call| noun_and_name(&call.written))
+                    .unwrap_or_default();
                 format!("{part} {number} of {call} evaluated in\n")
             }
             _ => "source text\n".into(),

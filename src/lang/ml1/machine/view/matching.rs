@@ -33,7 +33,9 @@ pub struct Match {
 }
 
 fn expected(structure: &Structure, after: Cut) -> impl Iterator<Item = String> {
-    structure.successors(after.delimiter).map(|delimiter| structure.delimiters()[delimiter].pattern.in_words())
+    structure
+        .successors(after.delimiter)
+        .map(|delimiter| structure.delimiters()[delimiter].pattern.in_words())
 }
 
 fn diagram(structure: &Structure, cuts: &[Cut]) -> Vec<Part> {
@@ -43,7 +45,9 @@ fn diagram(structure: &Structure, cuts: &[Cut]) -> Vec<Part> {
     }
     let mut slots = progress.clone();
     if let Some(last) = cuts.last() {
-        structure.successors(last.delimiter).for_each(|next| progress[next] = Progress::Expected);
+        structure
+            .successors(last.delimiter)
+            .for_each(|next| progress[next] = Progress::Expected);
         (progress[last.delimiter], slots[last.delimiter]) = (Progress::Current, Progress::Expected);
     }
     let mut parts = Vec::new();
@@ -51,7 +55,10 @@ fn diagram(structure: &Structure, cuts: &[Cut]) -> Vec<Part> {
         match item {
             &Item::Delimiter(index) => {
                 let delimiter = &structure.delimiters()[index];
-                parts.push(Part::Delimiter(delimiter.pattern.in_words(), progress[index]));
+                parts.push(Part::Delimiter(
+                    delimiter.pattern.in_words(),
+                    progress[index],
+                ));
                 if let Successor::Delimiter(_) = delimiter.successor {
                     parts.push(Part::Slot("…".into(), slots[index]));
                 }
@@ -95,7 +102,11 @@ impl Processor {
             let (open, cut) = seeker.latest()?;
             let text = self.placed(self.level.text.span_at(cut.range())).to_text();
             let name = seeker.cuts(seeker.nest.len() - 1)[0].delimiter;
-            Some(Match { text, definition: Rc::clone(&open.definition), name })
+            Some(Match {
+                text,
+                definition: Rc::clone(&open.definition),
+                name,
+            })
         })?
     }
 
@@ -103,19 +114,35 @@ impl Processor {
         let tale = self.with_search(|seeker| {
             let (open, cut) = seeker.latest()?;
             let (definition, cuts) = (&open.definition, seeker.cuts(seeker.nest.len() - 1));
-            let (title, noun) = (clip(definition.title(cuts[0].delimiter), 40), definition.meaning.noun());
-            let word = clip(&definition.structure.delimiters()[cut.delimiter].pattern.in_words(), 40);
-            let mut next: Vec<String> = expected(&definition.structure, cut).take(TOLD_ALTERNATIVES + 1).collect();
+            let (title, noun) = (
+                clip(definition.title(cuts[0].delimiter), 40),
+                definition.meaning.noun(),
+            );
+            let word = clip(
+                &definition.structure.delimiters()[cut.delimiter]
+                    .pattern
+                    .in_words(),
+                40,
+            );
+            let mut next: Vec<String> = expected(&definition.structure, cut)
+                .take(TOLD_ALTERNATIVES + 1)
+                .collect();
             if let Some(one_too_many) = next.get_mut(TOLD_ALTERNATIVES) {
                 *one_too_many = "…".into();
             }
             let next = clip(&next.join(" or "), 60);
             Some(match (cuts.len(), cut.successor(definition)) {
-                (1, Successor::Delimiter(_)) => format!("the {noun} name {word} is found: seeking {next}"),
+                (1, Successor::Delimiter(_)) => {
+                    format!("the {noun} name {word} is found: seeking {next}")
+                }
                 (1, _) => format!("the {noun} name {word} is found, which needs no delimiter"),
-                (_, Successor::Delimiter(_)) => format!("{word} is found for {title}: seeking {next}"),
+                (_, Successor::Delimiter(_)) => {
+                    format!("{word} is found for {title}: seeking {next}")
+                }
                 (_, Successor::Closing) => format!("{word} closes {title}"),
-                (_, Successor::Exclusive) => format!("{word} closes {title}, and as it is exclusive, is scanned again"),
+                (_, Successor::Exclusive) => {
+                    format!("{word} closes {title}, and as it is exclusive, is scanned again")
+                }
             })
         });
         tale.flatten().unwrap_or_default()
@@ -123,7 +150,8 @@ impl Processor {
 
     /// A delimiter in the innermost text, with its layout characters named.
     pub fn delimiter_in_words(&self, range: Range<usize>) -> String {
-        Pattern::literal(&clip(self.level.text.span_at(range).as_str(), 40).replace('↵', "\n")).in_words()
+        Pattern::literal(&clip(self.level.text.span_at(range).as_str(), 40).replace('↵', "\n"))
+            .in_words()
     }
 
     pub fn open_matches(&self, most: usize) -> Vec<OpenMatch> {
@@ -133,9 +161,9 @@ impl Processor {
         let matches = self.with_search(|seeker| {
             let mut matches = self.describe_nest(seeker, &self.level.text, most);
             let (position, note) = match self.phase {
-                Phase::GivenUp | Phase::Unmatched => {
-                    self.first_loss(seeker).map(|loss| (seeker.nest.len() - 1 - loss.depth, loss.account))
-                }
+                Phase::GivenUp | Phase::Unmatched => self
+                    .first_loss(seeker)
+                    .map(|loss| (seeker.nest.len() - 1 - loss.depth, loss.account)),
                 _ => seeker.explain_clash(&self.scanner()).map(|rule| (0, rule)),
             }
             .unwrap_or_default();
@@ -155,13 +183,24 @@ impl Processor {
             let latest = &cuts[cuts.len().saturating_sub(MOST_FOUND)..];
             OpenMatch {
                 name: definition.title(cuts[0].delimiter).into(),
-                found: cuts[..1].iter().chain(&latest[1..]).map(|cut| piece(cut.range())).collect(),
-                arguments: latest.windows(2).map(|pair| piece(pair[0].end..pair[1].start.max(pair[0].end))).collect(),
+                found: cuts[..1]
+                    .iter()
+                    .chain(&latest[1..])
+                    .map(|cut| piece(cut.range()))
+                    .collect(),
+                arguments: latest
+                    .windows(2)
+                    .map(|pair| piece(pair[0].end..pair[1].start.max(pair[0].end)))
+                    .collect(),
                 expected: expected(&definition.structure, cuts[cuts.len() - 1]).collect(),
                 diagram: diagram(&definition.structure, cuts),
                 note: String::new(),
             }
         };
-        (0..seeker.nest.len()).rev().take(most).map(describe).collect()
+        (0..seeker.nest.len())
+            .rev()
+            .take(most)
+            .map(describe)
+            .collect()
     }
 }

@@ -11,22 +11,40 @@ use crate::source::{Span, Text};
 
 /// Such as `the global macro of line 3`.
 fn describe(definition: &Definition) -> String {
-    let scope = if definition.is_local() { "local" } else { "global" };
+    let scope = if definition.is_local() {
+        "local"
+    } else {
+        "global"
+    };
     match &definition.place {
         _ if definition.is_builtin() => "the operation macro".into(),
-        Some(place) => format!("the {scope} {} of line {}", definition.meaning.noun(), place.span().line()),
+        Some(place) => format!(
+            "the {scope} {} of line {}",
+            definition.meaning.noun(),
+            place.span().line()
+        ),
         None => format!("a {scope} {}", definition.meaning.noun()),
     }
 }
 
 /// The reach and the options of a definition.
 fn traits(definition: &Definition) -> Vec<String> {
-    let mut traits = vec![if definition.is_local() { "local" } else { "global" }.to_owned()];
+    let mut traits = vec![
+        if definition.is_local() {
+            "local"
+        } else {
+            "global"
+        }
+        .to_owned(),
+    ];
     let mut add = |is_so: bool, text: &str| traits.extend(is_so.then(|| text.into()));
     match &definition.meaning {
         Meaning::Macro(called) => {
             add(called.is_straight, "straight-scan");
-            add(called.capacity() > Macro::FEWEST_TEMPORARIES, &format!("{} temporary variables", called.capacity()));
+            add(
+                called.capacity() > Macro::FEWEST_TEMPORARIES,
+                &format!("{} temporary variables", called.capacity()),
+            );
         }
         Meaning::Insert { is_protected } => add(!is_protected, "unprotected"),
         Meaning::Skip(skip) => {
@@ -52,12 +70,20 @@ impl Processor {
     pub fn names_seen_from(&self, frame: usize) -> Vec<Name> {
         let level = self.level_at(self.level_of_frame(frame).0);
         let mut entries: Vec<_> = self.globals.entries(&level.locals).collect();
-        entries.sort_unstable_by_key(|entry| (entry.pattern(), Reverse(entry.definition.precedence())));
+        entries.sort_unstable_by_key(|entry| {
+            (entry.pattern(), Reverse(entry.definition.precedence()))
+        });
         let mut names = Vec::new();
         for rivals in entries.chunk_by(|a, b| a.pattern() == b.pattern()) {
-            for (rank, entry) in rivals.iter().enumerate().filter(|(_, entry)| !entry.definition.is_builtin()) {
+            for (rank, entry) in rivals
+                .iter()
+                .enumerate()
+                .filter(|(_, entry)| !entry.definition.is_builtin())
+            {
                 let standing = match (rank, rivals.get(1)) {
-                    (0, next) => next.map(|hidden| format!("hides {}", describe(&hidden.definition))),
+                    (0, next) => {
+                        next.map(|hidden| format!("hides {}", describe(&hidden.definition)))
+                    }
                     _ => Some(format!("hidden by {}", describe(&rivals[0].definition))),
                 };
                 names.push(self.name_of(entry, standing));
@@ -76,14 +102,23 @@ impl Processor {
             name: definition.title(entry.name()).into(),
             form: definition.structure.in_words(),
             note: traits.join(", "),
-            body: definition.meaning.body().map_or_else(|| Text::built("no body", ""), placed),
+            body: definition
+                .meaning
+                .body()
+                .map_or_else(|| Text::built("no body", ""), placed),
             defined_at: definition.place.as_deref().map(placed),
         }
     }
 
     pub fn names_in(&self, frame: usize, window: Span<'_>) -> Vec<(Range<usize>, TextMark)> {
-        let (locals, text) = (&self.level_at(self.level_of_frame(frame).0).locals, window.buffer.text());
-        let (scanner, letters) = (Scanner::new(&self.globals, locals, text, window.end), self.globals.letters());
+        let (locals, text) = (
+            &self.level_at(self.level_of_frame(frame).0).locals,
+            window.buffer.text(),
+        );
+        let (scanner, letters) = (
+            Scanner::new(&self.globals, locals, text, window.end),
+            self.globals.letters(),
+        );
         let mut at = window.start;
         if at < window.end && letters.surround(text.as_bytes(), at) {
             at = letters.atom_end(&text.as_bytes()[..window.end], at);
