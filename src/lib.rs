@@ -27,8 +27,11 @@
 
 #[doc(hidden)]
 pub mod cli;
+mod collections;
 mod debugger;
+#[allow(dead_code, unused_imports)]
 mod engine;
+mod host;
 mod lang;
 mod program;
 mod source;

@@ -11,23 +11,24 @@ use super::SOURCE_ERRORS;
 use super::console::Console;
 use super::sink::Sink;
 use crate::engine::{
-    Clock, Colour, CommandResult, Diagnostic, Disk, Halt, Host, Limits, Outcome, Resume, Run,
-    Stream, Unwatched,
+    Clock, Colour, CommandResult, Diagnostic, Halt, Host, Limits, NoObserver, Outcome, Resume, Run,
+    Stream,
 };
+use crate::host::System;
 use crate::source::{FileError, LineStream, Search, Text};
 
 /// Steps between two looks at the clock, and how long output may wait in a buffer.
 pub const SLICE: u64 = 1 << 16;
-pub const LONGEST_WAIT: Duration = Duration::from_millis(50);
+pub const MAX_WAIT: Duration = Duration::from_millis(50);
 
-pub fn read_line(stdin: &mut LineStream<Stdin>, disk: &Disk) -> Result<Option<String>> {
+pub fn read_line(stdin: &mut LineStream<Stdin>, system: &System) -> Result<Option<String>> {
     stdin
-        .next_line(disk.charset())
+        .next_line(system.charset())
         .context("cannot read standard input")
 }
 
 pub struct BatchHost {
-    pub disk: Disk,
+    pub system: System,
     pub output: Sink,
     /// The further streams that have somewhere to go.
     pub streams: Vec<(Stream, Sink)>,
@@ -42,10 +43,10 @@ pub struct BatchHost {
 }
 
 impl BatchHost {
-    pub fn new(disk: Disk, output: Sink, allow_system: bool) -> Self {
+    pub fn new(system: System, output: Sink, allow_system: bool) -> Self {
         let (console, stdin) = (Console::new(), LineStream::new(io::stdin()));
         Self {
-            disk,
+            system,
             output,
             streams: Vec::new(),
             console,
@@ -61,11 +62,11 @@ impl BatchHost {
     pub fn drive(&mut self, run: &mut Run, limits: Limits) -> Result<Option<Diagnostic>> {
         let mut flushed = Instant::now();
         loop {
-            let outcome = run.advance(self, &mut Unwatched, limits, run.steps() + SLICE);
+            let outcome = run.advance(self, &mut NoObserver, limits, run.steps() + SLICE);
             if !matches!(outcome, Outcome::Paused) {
                 return self.conclude(outcome);
             }
-            if flushed.elapsed() > LONGEST_WAIT {
+            if flushed.elapsed() > MAX_WAIT {
                 self.flush()?;
                 flushed = Instant::now();
             }
@@ -160,7 +161,7 @@ impl Host for BatchHost {
             if !host.stdin.has_line() {
                 host.flush()?;
             }
-            let line = read_line(&mut host.stdin, &host.disk)?;
+            let line = read_line(&mut host.stdin, &host.system)?;
             if host.follows_stdin {
                 let outputs = std::iter::once(&mut host.output)
                     .chain(host.streams.iter_mut().map(|(_, sink)| sink));
@@ -170,16 +171,20 @@ impl Host for BatchHost {
         })
     }
 
-    fn run_command(&mut self, command: &str) -> Resume<CommandResult> {
+    fn current_dir(&mut self) -> std::path::PathBuf {
+        self.system.current_dir()
+    }
+
+    fn run_command(&mut self, command: &str, _max_output: usize) -> Resume<CommandResult> {
         if !self.allow_system {
             return Ok(CommandResult::Forbidden);
         }
         self.attempt(Self::flush)?;
-        Ok(self.disk.run_command(command))
+        Ok(self.system.run_command(command))
     }
 
     fn find_file(&mut self, search: Search<'_>) -> Result<Text, FileError> {
-        let text = self.disk.find(search)?;
+        let text = self.system.find(search)?;
         if let Some(path) = text.buffer().path() {
             // A refusal is kept, and halts the run at its next write.
             let _ = self.attempt(|host| host.output.note_input(path, text.buffer().form()));
@@ -192,6 +197,6 @@ impl Host for BatchHost {
     }
 
     fn time(&mut self, clock: Clock<'_>) -> DateTime {
-        self.disk.time(clock)
+        self.system.time(clock)
     }
 }

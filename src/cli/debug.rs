@@ -13,7 +13,8 @@ use super::console::Console;
 use super::flags::SourceFlags;
 use super::{SOURCE_ERRORS, TROUBLE, print};
 use crate::debugger::{Debugger, Reply, Request, report};
-use crate::engine::{Disk, Input};
+use crate::engine::Input;
+use crate::host::System;
 use crate::lang;
 use crate::program::Program;
 use crate::source::{LineStream, visible};
@@ -91,7 +92,7 @@ fn with_piped_input(program: Program) -> Result<Program> {
     if io::stdin().is_terminal() || !reads_lines {
         return Ok(program);
     }
-    let input = Disk::new(program.charset).read_stream(Input::STDIN_NAME, io::stdin().lock())?;
+    let input = System::new(program.charset).read_stream(Input::STDIN_NAME, io::stdin().lock())?;
     Ok(program.input(input.as_str()))
 }
 
@@ -112,9 +113,8 @@ fn run_batch(mut debugger: Debugger) -> Result<ExitCode> {
                 print(format!("{}\n", visible(&text)))?;
             }
             None => match debugger.request() {
-                Some(Request::Line) => {
-                    debugger.answer_line(read_line(&mut stdin, &debugger.recording().journal.disk)?)
-                }
+                Some(Request::Line) => debugger
+                    .answer_line(read_line(&mut stdin, &debugger.recording().journal.system)?),
                 Some(Request::Permission(_)) => debugger.answer_permission(false),
                 None => break,
             },

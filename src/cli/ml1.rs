@@ -15,14 +15,15 @@ use super::console::Console;
 use super::flags::{EngineFlags, is_standard};
 use super::is_closed_pipe;
 use super::sink::{CannotWrite, Sink, form_of, refuse_overwriting};
-use crate::engine::{Diagnostic, Disk, Input, Limits, Run, Setup, Stream};
+use crate::engine::{Diagnostic, Input, Limits, Run, Setup, Stream};
+use crate::host::System;
 use crate::lang::ml1::{self, ML1, Manner};
 
 /// S5 is not zero at the end.
 const HAD_ERRORS: u8 = 254;
 /// A bad command line, a file that will not open, or a fatal error.
 const FATAL: u8 = 255;
-const MOST_OUTPUTS: usize = 4;
+const MAX_OUTPUTS: usize = 4;
 
 /// The words are parsed here and not with the other commands, because a mistake in them has its own status.
 #[derive(Debug, Args)]
@@ -105,7 +106,6 @@ pub fn main(arguments: Arguments) -> Result<ExitCode> {
 fn has_counted_errors(run: &Run) -> bool {
     run.machine()
         .variables(0)
-        .iter()
         .any(|variable| variable.name == "S5" && variable.value != "0")
 }
 
@@ -113,15 +113,15 @@ impl CommandLine {
     /// Opens every file, as the original does before it reads anything.
     fn open(&self) -> Result<(Run, BatchHost)> {
         ensure!(
-            self.outputs.len() <= MOST_OUTPUTS,
-            "ML/I writes to at most {MOST_OUTPUTS} output streams"
+            self.outputs.len() <= MAX_OUTPUTS,
+            "ML/I writes to at most {MAX_OUTPUTS} output streams"
         );
-        let disk = Disk::new(self.engine.encoding);
+        let system = System::new(self.engine.encoding);
         let read = |path: &PathBuf| {
             if is_standard(path) {
                 Ok(Input::Lines)
             } else {
-                disk.read(path).map(Input::Text)
+                system.read(path).map(Input::Text)
             }
         };
         let mut inputs = self
@@ -132,7 +132,7 @@ impl CommandLine {
         if inputs.is_empty() {
             inputs.push(Input::Lines);
         }
-        let (form, follows_stdin) = (form_of(&inputs, &disk), matches!(inputs[0], Input::Lines));
+        let (form, follows_stdin) = (form_of(&inputs, &system), matches!(inputs[0], Input::Lines));
         let run = Run::new(
             &ML1,
             ml1::start(
@@ -160,7 +160,7 @@ impl CommandLine {
             }
         };
         let mut host = BatchHost::new(
-            disk,
+            system,
             self.outputs
                 .first()
                 .map_or_else(|| Ok(Sink::stdout(form)), sink)?,

@@ -5,6 +5,7 @@ mod config;
 mod console;
 mod debug;
 mod flags;
+mod m4;
 mod man;
 mod ml1;
 mod mp;
@@ -12,6 +13,7 @@ mod run;
 mod samples;
 mod sink;
 mod trace;
+mod usage;
 
 use std::io::{self, ErrorKind, Write};
 use std::process::ExitCode;
@@ -69,7 +71,10 @@ enum Command {
 }
 
 pub fn main() -> ExitCode {
-    let cli = Cli::parse();
+    if let Some(status) = m4::run_if_invoked() {
+        return status;
+    }
+    let cli = usage::parse::<Cli>();
     dispatch(cli.command.unwrap_or(Command::Debug(cli.debug))).unwrap_or_else(|error| {
         if is_closed_pipe(&error) {
             return ExitCode::SUCCESS;

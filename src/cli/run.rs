@@ -31,12 +31,12 @@ pub fn main(arguments: Arguments, limits: Limits) -> Result<ExitCode> {
     let mut program = arguments.source.program(limits)?;
     let Loaded {
         inputs,
-        disk,
+        system,
         mut run,
         ..
     } = program.load(false)?;
 
-    let mut form = form_of(&inputs, &disk);
+    let mut form = form_of(&inputs, &system);
     if let Some(charset) = arguments.output_encoding {
         form = form.with_charset(charset);
     }
@@ -48,7 +48,7 @@ pub fn main(arguments: Arguments, limits: Limits) -> Result<ExitCode> {
         None => Sink::stdout(form),
     };
 
-    let mut host = BatchHost::new(disk, sink, program.allow_system);
+    let mut host = BatchHost::new(system, sink, program.allow_system);
     host.follows_stdin = matches!(inputs.first(), Some(Input::Lines));
     let fatal = host.drive(&mut run, program.limits)?;
     // The process is about to end, and freeing a large table takes as long as filling it.

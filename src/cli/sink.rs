@@ -8,8 +8,9 @@ use anyhow::{Context, Result, bail, ensure};
 use same_file::Handle;
 use tempfile::TempPath;
 
-use crate::engine::{Disk, Input};
-use crate::source::{Encoder, Form, visible};
+use crate::engine::Input;
+use crate::host::System;
+use crate::source::{Encoder, TextFormat, visible};
 
 /// The context of any failure to write, with the name of the file.
 #[derive(Debug, thiserror::Error)]
@@ -33,7 +34,7 @@ pub struct Sink {
 }
 
 impl Sink {
-    pub fn stdout(form: Form) -> Self {
+    pub fn stdout(form: TextFormat) -> Self {
         Self::new(
             "standard output".into(),
             io::stdout().is_terminal(),
@@ -44,17 +45,22 @@ impl Sink {
 
     /// Takes output that nobody wants.
     pub fn nowhere() -> Self {
-        Self::new(String::new(), false, Box::new(io::sink()), Form::default())
+        Self::new(
+            String::new(),
+            false,
+            Box::new(io::sink()),
+            TextFormat::default(),
+        )
     }
 
     /// Empties the file at once, and writes straight to it.
-    pub fn create(path: &Path, form: Form) -> Result<Self> {
+    pub fn create(path: &Path, form: TextFormat) -> Result<Self> {
         let file = File::create(path).with_context(|| CannotWrite::to(path))?;
         Ok(Self::of_file(path, file, form))
     }
 
     /// Leaves an earlier file whole until [`Sink::commit`]. What is not a regular file is written straight.
-    pub fn replace(path: &Path, form: Form) -> Result<Self> {
+    pub fn replace(path: &Path, form: TextFormat) -> Result<Self> {
         let earlier = fs::metadata(path).ok();
         // /dev/stdout may lead to a regular file that the shell holds open.
         let is_device = path.starts_with("/dev/fd")
@@ -89,7 +95,7 @@ impl Sink {
         })
     }
 
-    fn of_file(path: &Path, file: File, form: Form) -> Self {
+    fn of_file(path: &Path, file: File, form: TextFormat) -> Self {
         Self {
             path: Some(path.into()),
             ..Self::new(
@@ -101,7 +107,7 @@ impl Sink {
         }
     }
 
-    fn new(name: String, is_terminal: bool, writer: Box<dyn Write>, form: Form) -> Self {
+    fn new(name: String, is_terminal: bool, writer: Box<dyn Write>, form: TextFormat) -> Self {
         let encoder = (!is_terminal).then(|| Encoder::new(form));
         Self {
             name,
@@ -117,14 +123,14 @@ impl Sink {
     }
 
     /// Learns more of the form of a main source that comes line by line.
-    pub fn follow(&mut self, form: Form) {
+    pub fn follow(&mut self, form: TextFormat) {
         if let Some(encoder) = &mut self.encoder {
             encoder.follow(form);
         }
     }
 
     /// Learns of a file that the run has included.
-    pub fn note_input(&mut self, path: &Path, form: Form) -> Result<()> {
+    pub fn note_input(&mut self, path: &Path, form: TextFormat) -> Result<()> {
         if let Some(encoder) = &mut self.encoder {
             encoder.adopt(form);
         }
@@ -162,16 +168,16 @@ impl Sink {
 }
 
 /// The form of the main source; if that is plain ASCII, with the encoding of the other sources.
-pub fn form_of(inputs: &[Input], disk: &Disk) -> Form {
+pub fn form_of(inputs: &[Input], system: &System) -> TextFormat {
     let form = inputs
         .first()
         .and_then(Input::text)
         .map(|text| text.buffer().form())
         .unwrap_or_default();
-    Form {
+    TextFormat {
         charset: form
             .charset
-            .or(disk.charset().filter(|charset| !charset.is_utf_16())),
+            .or(system.charset().filter(|charset| !charset.is_utf_16())),
         ..form
     }
 }

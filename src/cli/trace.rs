@@ -7,7 +7,7 @@ use anyhow::Result;
 use clap::Args;
 use jiff::civil::DateTime;
 
-use super::batch::{BatchHost, LONGEST_WAIT, SLICE};
+use super::batch::{BatchHost, MAX_WAIT, SLICE};
 use super::flags::SourceFlags;
 use super::print;
 use super::sink::Sink;
@@ -51,7 +51,7 @@ pub fn main(arguments: Arguments, limits: Limits) -> Result<ExitCode> {
     let mut program = arguments.source.program(limits)?;
     let Loaded {
         language,
-        disk,
+        system,
         mut run,
         ..
     } = program.load(true)?;
@@ -75,7 +75,7 @@ pub fn main(arguments: Arguments, limits: Limits) -> Result<ExitCode> {
         format,
     );
     let mut host = TraceHost {
-        batch: BatchHost::new(disk, Sink::nowhere(), program.allow_system),
+        batch: BatchHost::new(system, Sink::nowhere(), program.allow_system),
         output: String::new(),
         room: 0,
     };
@@ -89,7 +89,7 @@ pub fn main(arguments: Arguments, limits: Limits) -> Result<ExitCode> {
         if !matches!(outcome, Outcome::Paused) {
             break outcome;
         }
-        if tracer.lines.len() > CHUNK || written.elapsed() > LONGEST_WAIT {
+        if tracer.lines.len() > CHUNK || written.elapsed() > MAX_WAIT {
             print(std::mem::take(&mut tracer.lines))?;
             host.batch.console.flush();
             written = Instant::now();
@@ -128,8 +128,12 @@ impl Host for TraceHost {
         self.batch.read_line()
     }
 
-    fn run_command(&mut self, command: &str) -> Resume<CommandResult> {
-        self.batch.run_command(command)
+    fn current_dir(&mut self) -> std::path::PathBuf {
+        self.batch.current_dir()
+    }
+
+    fn run_command(&mut self, command: &str, max_output: usize) -> Resume<CommandResult> {
+        self.batch.run_command(command, max_output)
     }
 
     fn find_file(&mut self, search: Search<'_>) -> Result<Text, FileError> {

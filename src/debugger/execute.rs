@@ -137,7 +137,7 @@ impl Debugger {
                 .buffer()
                 .path()
                 .filter(|path| path.is_file())
-                .and_then(|path| loaded.disk.read(path).ok())
+                .and_then(|path| loaded.system.read(path).ok())
             {
                 self.breakpoints.follow_edit(old.buffer(), new.buffer());
             }

@@ -16,12 +16,10 @@ impl Debugger {
 
     /// What the selected frame sees, and the label counter.
     pub fn variables(&self) -> Vec<Variable> {
-        let mut variables = self.machine().variables(self.frame());
+        let mut variables: Vec<_> = self.machine().variables(self.frame()).collect();
         if let Some(counter) = self.machine().label_counter() {
             let (name, value) = ("label counter".into(), format!("{counter:02X}"));
-            let is_global = |variable: &Variable| {
-                matches!(variable.scope, Variable::SYMBOL | Variable::SETTING)
-            };
+            let is_global = |variable: &Variable| matches!(variable.scope, "symbol" | "setting");
             let at = variables
                 .iter()
                 .position(is_global)
@@ -30,6 +28,7 @@ impl Debugger {
                 at,
                 Variable {
                     scope: "",
+                    visibility: Default::default(),
                     name,
                     value,
                     note: String::new(),
@@ -43,21 +42,15 @@ impl Debugger {
     pub fn definition(&self, name: &str) -> Option<Name> {
         self.machine()
             .names(self.frame())
-            .into_iter()
             .find(|entry| (self.recording.language.same_name)(name, &entry.name))
     }
 
     /// The names that a command could be about: those defined, the variables, the built-ins and the files.
     pub fn known_names(&self) -> impl Iterator<Item = String> {
-        let defined = self
-            .machine()
-            .names(self.frame())
-            .into_iter()
-            .map(|entry| entry.name);
+        let defined = self.machine().names(self.frame()).map(|entry| entry.name);
         let variables = self
             .machine()
             .variables(self.frame())
-            .into_iter()
             .map(|variable| variable.name);
         let builtins = self
             .recording

@@ -3,9 +3,8 @@
 use std::time::{Duration, Instant};
 
 use super::history::{Recording, Sandbox};
-use crate::engine::{
-    Condition, Disk, Language, Limit, Limits, Machine, Outcome, Query, Run, Unwatched,
-};
+use crate::engine::{Condition, Language, Limit, Limits, Machine, NoObserver, Outcome, Query, Run};
+use crate::host::System;
 use crate::source::Text;
 
 const STEP_BUDGET: u64 = 1_000_000;
@@ -30,7 +29,7 @@ pub enum LookError {
 #[derive(Clone)]
 pub struct Looker {
     language: &'static Language,
-    disk: Disk,
+    system: System,
     limits: Limits,
 }
 
@@ -42,7 +41,7 @@ impl Looker {
         };
         Self {
             language: recording.language,
-            disk: recording.journal.disk.clone(),
+            system: recording.journal.system.clone(),
             limits,
         }
     }
@@ -54,7 +53,7 @@ impl Looker {
         frame: usize,
         condition: &mut Condition,
     ) -> Result<bool, LookError> {
-        match machine.glance(frame, condition) {
+        match machine.test_condition(frame, condition) {
             Some(holds) => Ok(holds),
             None => self
                 .ask(machine, frame, Query::Truth, &condition.text)
@@ -69,7 +68,7 @@ impl Looker {
         query: Query,
         text: &Text,
     ) -> Result<String, LookError> {
-        let mut sandbox = Sandbox::new(&self.disk);
+        let mut sandbox = Sandbox::new(&self.system);
         // A run that stands at a limit can still be looked at.
         let limits = Limits {
             depth: self.limits.depth.saturating_add(machine.calls()),
@@ -79,10 +78,10 @@ impl Looker {
                 .saturating_add(machine.footprint().shared),
             ..self.limits
         };
-        let mut run = Run::new(self.language, machine.look(frame, query, text));
+        let mut run = Run::new(self.language, machine.evaluator(frame, query, text));
         let mut started = None;
         let outcome = loop {
-            let outcome = run.advance(&mut sandbox, &mut Unwatched, limits, run.steps() + SLICE);
+            let outcome = run.advance(&mut sandbox, &mut NoObserver, limits, run.steps() + SLICE);
             if !matches!(outcome, Outcome::Paused)
                 || started.get_or_insert_with(Instant::now).elapsed() > TIME_BUDGET
             {

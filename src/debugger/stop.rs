@@ -2,7 +2,7 @@
 
 use super::history::{Ending, Recording};
 use super::loops::Diagnosis;
-use crate::engine::Kind;
+use crate::engine::StepKind;
 use crate::source::Text;
 
 #[derive(Debug, Clone)]
@@ -85,7 +85,7 @@ impl Stop {
             Some(Ending::Limit) => Reason::Limit,
             Some(Ending::Failed) => Reason::Error,
             None if recording.step() == 0 => Reason::Start,
-            None if recording.moment().kind == Some(Kind::Error) => Reason::Error,
+            None if recording.moment().kind == Some(StepKind::Error) => Reason::Error,
             None => Reason::Step,
         }
         .into()

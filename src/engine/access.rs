@@ -50,3 +50,13 @@ pub struct Write<'a> {
     /// `None` if it is removed.
     pub new: Option<&'a str>,
 }
+
+/// Two numbers that a condition compares, by whatever relation. A test of one number for truth is
+/// a comparison with 0. From these the debugger sees a counter pass its bound, or move away from it.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Comparison {
+    /// The condition, as in [`Flow::Test`].
+    pub test: usize,
+    pub left: i64,
+    pub right: i64,
+}

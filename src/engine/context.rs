@@ -1,163 +1,193 @@
 //! What a running machine reports to, writes to and asks.
 //!
-//! A step that nobody watches costs a count and two or three tests: its event and its wording are closures
-//! that are never called.
+//! A step that is not observed costs an increment and two or three tests: its event and its
+//! description are closures that are never called.
 
+use std::borrow::Cow;
 use std::ops::Range;
 use std::rc::Rc;
 
-use super::chain::chain_of_calls;
+use super::backtrace::call_chain;
+use super::filter::KindSet;
 use super::{
-    Colour, Detail, Diagnostic, Event, Focus, Halt, Host, Interest, Kind, Limit, Limits, Machine,
-    Read, Resume, Step, Watcher, Write,
+    Address, Channel, Colour, Comparison, Detail, Diagnostic, Event, EventFilter, Halt, Host,
+    Limit, Limits, Machine, Observer, Read, Resume, Step, StepKind, Store, Stream, Transfer,
+    Unevaluated, Write,
 };
-use crate::source::{Buffer, Span};
+use crate::source::{Buffer, BufferId, Origin, Span, Text};
 
-/// Bytes of output that are gathered before the host gets them.
+/// Bytes of output that are buffered before the host gets them.
 const OUTPUT_CHUNK: usize = 32 * 1024;
-/// Steps between two looks at a machine's footprint.
+/// Steps between two checks of a machine's footprint.
 const MEMORY_CHECK_INTERVAL: u64 = 4096;
-/// Growth in one step that can wait for the next look.
+/// Growth in one step that can wait for the next check.
 const SMALL_GROWTH: usize = 1024;
-/// Frames, from the innermost, that the chain of calls of a recoverable error is drawn from.
+/// Frames, from the innermost, that the call chain of a recoverable error is taken from.
 const ERROR_FRAMES: usize = 64;
+
+/// The bytes that have been written to each channel.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub struct Lengths {
+    pub output: usize,
+    pub console: usize,
+    streams: [usize; Channel::STREAMS.len()],
+}
+
+impl Lengths {
+    pub fn of(&self, channel: Channel) -> usize {
+        match channel {
+            Channel::Output => self.output,
+            Channel::Console => self.console,
+            Channel::Stream(number) => *self.streams.get(number.wrapping_sub(2)).unwrap_or(&0),
+        }
+    }
+}
 
 /// How far a run has come.
 #[derive(Debug, Clone, Copy, Default)]
-pub(super) struct Tally {
+pub(super) struct Counters {
     pub steps: u64,
-    pub written: usize,
-    pub printed: usize,
+    pub lengths: Lengths,
     pub last_write: usize,
-    /// The characters in the last line of what has been written.
+    /// The characters in the last line of the output.
     column: usize,
+    last_buffer: BufferId,
 }
 
 pub struct Context<'a> {
     host: &'a mut dyn Host,
-    watcher: &'a mut dyn Watcher,
+    observer: &'a mut dyn Observer,
     limits: Limits,
-    interest: Interest,
-    /// The kinds of step that need a closer look.
-    gate: Interest,
-    /// The watcher's region in the buffer that was asked about last.
+    filter: EventFilter,
+    /// The kinds of step that may pass the filter.
+    candidates: KindSet,
+    /// The filter's region in the buffer that was asked about last.
     region: Option<(Rc<Buffer>, Option<Range<usize>>)>,
-    /// `written` leaves out what is still in `output`.
-    tally: Tally,
-    /// The next step that needs attention, whatever its kind.
-    alarm: u64,
+    /// Its output length leaves out what is still in `output`.
+    counters: Counters,
+    /// The next step that takes the slow path, whatever its kind.
+    next_check: u64,
     pause_at: u64,
     is_step_wanted: bool,
-    focus: Focus,
     output: String,
-    /// The length up to which `output` may grow with nothing else to be done.
-    room: usize,
-    /// A failure to write, kept for the next step to pass on.
-    trouble: Option<Halt>,
+    /// The length up to which `output` may grow on the fast path.
+    output_capacity: usize,
+    /// A failure to write, which the next step passes on.
+    pending_halt: Option<Halt>,
     failure: Option<Diagnostic>,
 }
 
 impl<'a> Context<'a> {
     pub(super) fn new(
         host: &'a mut dyn Host,
-        watcher: &'a mut dyn Watcher,
+        observer: &'a mut dyn Observer,
         limits: Limits,
-        tally: Tally,
+        counters: Counters,
         pause_at: u64,
     ) -> Self {
-        let (interest, focus) = (watcher.interest(), watcher.focus());
+        let filter = observer.filter();
         let mut context = Self {
             host,
-            watcher,
+            observer,
             limits,
-            interest,
-            gate: interest.widened(),
+            candidates: filter.candidates(),
+            filter,
             region: None,
-            tally,
-            alarm: 0,
+            counters,
+            next_check: 0,
             pause_at,
             is_step_wanted: false,
-            focus,
             output: String::new(),
-            room: 0,
-            trouble: None,
+            output_capacity: 0,
+            pending_halt: None,
             failure: None,
         };
-        context.set_alarm();
-        context.set_room();
+        context.schedule_check();
+        context.set_output_capacity();
         context
     }
 
-    /// Hands over the rest of the output, and returns what the run is left with.
-    pub(super) fn close(mut self, halt: Halt) -> (Halt, Tally, Option<Diagnostic>) {
-        self.hand_over();
-        (self.trouble.unwrap_or(halt), self.tally, self.failure)
+    /// Flushes the output, and returns what the run is left with.
+    pub(super) fn close(mut self, halt: Halt) -> (Halt, Counters, Option<Diagnostic>) {
+        self.flush();
+        (
+            self.pending_halt.unwrap_or(halt),
+            self.counters,
+            self.failure,
+        )
     }
 
-    /// Reports a step that `machine` has made. `tell` says what it did, in one short plain line.
-    #[inline(always)]
+    /// Reports a step that `machine` has made. `describe` says what it did, in one short line.
+    #[inline(always)] // Every step comes through here, and `kind` is a constant at each call.
     pub fn step<'e>(
         &mut self,
         machine: &dyn Machine,
-        kind: Kind,
+        kind: StepKind,
         event: impl FnOnce() -> Event<'e>,
-        tell: impl Fn() -> String,
+        describe: impl Fn() -> String,
     ) -> Resume {
-        self.tally.steps += 1;
-        if kind == Kind::Call && machine.calls() >= self.focus.calls {
+        self.counters.steps += 1;
+        if kind == StepKind::Call && machine.calls() >= self.filter.calls {
             self.want_step();
         }
-        if self.tally.steps < self.alarm && !self.gate.meets(Interest::one(kind)) {
+        if self.is_unobserved(kind, self.counters.steps) {
             return Ok(());
         }
-        self.attend_to(machine, kind, event, tell)
+        self.observe_step(machine, kind, event, describe)
     }
 
     /// To be called just before the step that begins a round of a loop, unless the loop is bounded.
-    #[inline(always)]
+    #[inline]
     pub fn note_round(&mut self, number: u64) {
-        let is_milestone = |every: u64| {
-            number.is_power_of_two() || (number > every && (number - 1).is_multiple_of(every))
+        let is_milestone = |interval: u64| {
+            number.is_power_of_two() || (number > interval && (number - 1).is_multiple_of(interval))
         };
-        if self.focus.rounds.is_some_and(is_milestone) {
+        if self.filter.rounds.is_some_and(is_milestone) {
             self.want_step();
         }
     }
 
-    /// Counts `count` steps of one kind at once, if nobody would attend to any of them, and says whether it did.
-    #[inline(always)]
-    pub fn pass_over(&mut self, kind: Kind, count: usize) -> bool {
-        let steps = self.tally.steps + count as u64;
-        let is_unattended = steps < self.alarm && !self.gate.meets(Interest::one(kind));
-        if is_unattended {
-            self.tally.steps = steps;
+    /// Counts `count` steps of one kind at once if none of them would be observed, and says
+    /// whether it did.
+    #[inline]
+    pub fn skip_steps(&mut self, kind: StepKind, count: usize) -> bool {
+        let steps = self.counters.steps + count as u64;
+        let is_unobserved = self.is_unobserved(kind, steps);
+        if is_unobserved {
+            self.counters.steps = steps;
         }
-        is_unattended
+        is_unobserved
     }
 
-    /// Reports an error from which the run recovers, as a step. The chain of calls is added here.
+    /// Reports an error from which the run recovers, as a step. The call chain is added here.
     #[cold]
     pub fn error(&mut self, machine: &dyn Machine, mut diagnostic: Diagnostic) -> Resume {
-        diagnostic.chain = chain_of_calls(machine, ERROR_FRAMES);
+        diagnostic.chain = call_chain(machine, ERROR_FRAMES);
         self.host().report(&diagnostic)?;
         let diagnostic = &diagnostic;
         let event = || Event::at(diagnostic.at.span()).with(Detail::Error(diagnostic));
-        self.step(machine, Kind::Error, event, || diagnostic.headline())
+        self.step(machine, StepKind::Error, event, || diagnostic.headline())
     }
 
     /// Ends the run with a fatal error: `return Err(cx.fail(self, diagnostic))`.
     #[cold]
     pub fn fail(&mut self, machine: &dyn Machine, mut diagnostic: Diagnostic) -> Halt {
-        diagnostic.chain = chain_of_calls(machine, usize::MAX);
+        diagnostic.chain = call_chain(machine, usize::MAX);
         self.failure = Some(diagnostic);
         Halt::Failed
     }
 
-    /// Adds to the main output. It belongs to the next step that is reported.
-    #[inline(always)]
+    /// Reports a [`Diagnostic::warning`]. It is no step, and belongs to the next one.
+    #[cold]
+    pub fn warn(&mut self, warning: Diagnostic) {
+        self.observer.warning(self.counters.steps + 1, warning);
+    }
+
+    /// Adds to the main output. The text belongs to the next step.
+    #[inline(always)] // Lets a copy of constant length be inlined too.
     pub fn write(&mut self, text: &str) {
-        self.tally.last_write = text.len();
-        if self.output.len() + text.len() <= self.room {
+        self.counters.last_write = text.len();
+        if self.output.len() + text.len() <= self.output_capacity {
             self.output.push_str(text);
         } else {
             self.write_through(text);
@@ -167,27 +197,39 @@ impl<'a> Context<'a> {
     /// Bytes of output so far.
     #[inline]
     pub fn written(&self) -> usize {
-        self.tally.written + self.output.len()
+        self.counters.lengths.output + self.output.len()
     }
 
     /// The characters in the last line of the output so far. It takes as long as that line is.
     pub fn column(&self) -> usize {
-        column_after(self.tally.column, &self.output)
+        column_after(self.counters.column, &self.output)
     }
 
-    /// Adds to the console text. It belongs to the next step that is reported.
+    /// Adds to the console text. The text belongs to the next step.
     pub fn print(&mut self, text: &str, colour: Option<Colour>) {
-        self.tally.printed += text.len();
-        if self.tally.printed > self.focus.printed {
-            self.want_step();
-        }
+        self.counters.lengths.console += text.len();
+        self.check_offset(Channel::Console);
         let result = self.host().console(text, colour);
-        self.note_trouble(result);
+        self.defer_halt(result);
+    }
+
+    /// Adds to one of the further output streams. The text belongs to the next step.
+    pub fn write_stream(&mut self, number: usize, text: &str) -> Resume {
+        if let Some(length) = self
+            .counters
+            .lengths
+            .streams
+            .get_mut(number.wrapping_sub(2))
+        {
+            *length += text.len();
+        }
+        self.check_offset(Channel::Stream(number));
+        self.host().stream(Stream::Output(number), text)
     }
 
     /// The host, which has been given all output so far.
     pub fn host(&mut self) -> &mut dyn Host {
-        self.hand_over();
+        self.flush();
         self.host
     }
 
@@ -196,7 +238,7 @@ impl<'a> Context<'a> {
         &self.limits
     }
 
-    /// To be asked with the number of calls that would be in progress, before one more is entered.
+    /// To be called with the number of calls that would be in progress, before one more is entered.
     #[inline]
     pub fn check_depth(&self, calls: usize) -> Resume {
         if calls > self.limits.depth {
@@ -215,7 +257,7 @@ impl<'a> Context<'a> {
         }
     }
 
-    /// To be asked before `machine` grows by an amount that the source chose.
+    /// To be called before `machine` grows by an amount that the source chose.
     #[inline]
     pub fn check_growth(&self, machine: &dyn Machine, bytes: usize) -> Resume {
         if bytes <= SMALL_GROWTH {
@@ -225,86 +267,155 @@ impl<'a> Context<'a> {
         }
     }
 
+    /// The bytes that `machine` may still allocate.
+    pub fn memory_left(&self, machine: &dyn Machine) -> usize {
+        self.limits
+            .memory
+            .saturating_sub(machine.footprint().total() + self.host.kept())
+    }
+
     #[inline]
     pub fn wants_reads(&self) -> bool {
-        self.interest.meets(Interest::READS)
+        self.filter.reads
     }
 
     /// Call only if [`Context::wants_reads`].
     #[cold]
     pub fn note_read(&mut self, read: &Read<'_>) {
-        self.watcher.read(read);
+        self.observer.read(read);
+    }
+
+    /// Call only if [`Context::wants_reads`].
+    #[cold]
+    pub fn note_comparison(&mut self, comparison: Comparison) {
+        self.observer.comparison(comparison);
     }
 
     #[inline]
     pub fn wants_writes(&self) -> bool {
-        self.interest.meets(Interest::WRITES)
+        !self.filter.writes.is_empty()
     }
 
-    /// As [`Context::wants_writes`], for a variable whose name has this first byte.
+    /// As [`Context::wants_writes`], for the variables whose names begin like this.
     #[inline]
-    pub fn wants_writes_of(&self, initial: u8) -> bool {
-        self.wants_writes() && self.focus.variables.has(initial)
+    pub fn wants_writes_of(&self, name: &str) -> bool {
+        self.filter.writes.may_contain(name)
     }
 
     /// Call only if [`Context::wants_writes`].
     #[cold]
     pub fn note_write(&mut self, write: &Write<'_>) {
-        if self.watcher.write(write) {
+        if self.observer.write(write) {
             self.want_step();
         }
     }
 
-    /// Has the watcher see the next step, whatever its kind.
+    #[inline]
+    pub fn wants_transfers(&self) -> bool {
+        self.filter.transfers
+    }
+
+    /// Call only if [`Context::wants_transfers`]. The transfer belongs to the next step.
+    #[cold]
+    pub fn note_transfer(&mut self, transfer: Transfer<'_>) {
+        if transfer.length > 0 {
+            self.observer.transfer(self.counters.steps + 1, &transfer);
+        }
+    }
+
+    /// Where the next byte written to a channel will go.
+    pub fn end_of(&self, channel: Channel) -> Address {
+        Store::Channel(channel).at(self.lengths().of(channel))
+    }
+
+    /// As [`Text::built`], but with a [`Buffer::id`] that is the same in every replay, so that
+    /// transfers can name the text. Whether it is called must not depend on a cache or an observer.
+    pub fn build_text(
+        &mut self,
+        label: impl Into<Cow<'static, str>>,
+        text: impl Into<String>,
+    ) -> Text {
+        let id = self.counters.last_buffer.next(self.counters.steps);
+        self.counters.last_buffer = id;
+        Text::new(
+            text.into(),
+            Origin::Built {
+                label: label.into(),
+                id: Some(id),
+            },
+        )
+    }
+
+    #[inline]
+    pub fn wants_unevaluated(&self) -> bool {
+        self.filter.unevaluated
+    }
+
+    /// Call only if [`Context::wants_unevaluated`].
+    #[cold]
+    pub fn note_unevaluated(&mut self, text: Unevaluated<'_>) {
+        self.observer.unevaluated(&text);
+    }
+
+    fn lengths(&self) -> Lengths {
+        Lengths {
+            output: self.written(),
+            ..self.counters.lengths
+        }
+    }
+
+    #[inline]
+    fn is_unobserved(&self, kind: StepKind, step: u64) -> bool {
+        step < self.next_check && !self.candidates.contains(kind)
+    }
+
+    /// Passes the next step to the observer, whatever its kind.
     fn want_step(&mut self) {
-        (self.is_step_wanted, self.alarm) = (true, 0);
+        (self.is_step_wanted, self.next_check) = (true, 0);
+    }
+
+    fn check_offset(&mut self, channel: Channel) {
+        if self.counters.lengths.of(channel) > self.filter.offset_in(channel) {
+            self.want_step();
+        }
     }
 
     #[cold]
     #[inline(never)]
-    fn attend_to<'e>(
+    fn observe_step<'e>(
         &mut self,
         machine: &dyn Machine,
-        kind: Kind,
+        kind: StepKind,
         event: impl FnOnce() -> Event<'e>,
-        tell: impl Fn() -> String,
+        describe: impl Fn() -> String,
     ) -> Resume {
-        let (is_due, is_pause) = if self.tally.steps < self.alarm {
-            (false, false)
-        } else {
-            self.heed_alarm(machine)?
-        };
-        let is_wanted = is_due || self.interest.meets(Interest::one(kind));
-        // An event can be dear to make, and a look at the run's health needs none.
-        if !is_wanted && !self.gate.meets(Interest::one(kind)) {
+        let mut is_due = false;
+        if self.counters.steps >= self.next_check {
+            self.periodic_check(machine)?;
+            is_due =
+                std::mem::take(&mut self.is_step_wanted) || self.counters.steps >= self.pause_at;
+        }
+        if !is_due && !self.candidates.contains(kind) {
             return Ok(());
         }
         let event = event();
-        let is_named = |initial: u8| {
-            Interest::NAMING.meets(Interest::one(kind)) && self.focus.names.has(initial)
-        };
-        let is_seen = is_wanted
-            || event.name.bytes().next().is_some_and(is_named)
-            || (event.since.is_some()
-                && self.interest.meets(Interest::REGION)
-                && self.is_in_region(event.at));
-        if !is_seen {
+        if !is_due && !self.passes_filter(kind, &event) {
             return Ok(());
         }
-        let (number, written, printed) = (self.tally.steps, self.written(), self.tally.printed);
-        let flow = self.watcher.step(&Step {
+        let (number, lengths) = (self.counters.steps, self.lengths());
+        let flow = self.observer.step(&Step {
             number,
             kind,
             event,
             machine,
-            written,
-            printed,
-            tell: &tell,
+            lengths,
+            describe: &describe,
         });
         if is_due {
-            self.focus = self.watcher.focus();
+            self.filter = self.observer.filter();
+            self.candidates = self.filter.candidates();
         }
-        if flow.is_break() || is_pause {
+        if flow.is_break() || number >= self.pause_at {
             Err(Halt::Paused)
         } else {
             Ok(())
@@ -312,46 +423,44 @@ impl<'a> Context<'a> {
     }
 
     #[inline]
+    fn passes_filter(&mut self, kind: StepKind, event: &Event<'_>) -> bool {
+        self.filter.kinds.contains(kind)
+            || (KindSet::NAMED.contains(kind) && self.filter.names.may_contain(event.name))
+            || (event.since.is_some() && self.is_in_region(event.at))
+    }
+
+    #[inline]
     fn is_in_region(&mut self, at: Span<'_>) -> bool {
+        let Some(regions) = &self.filter.regions else {
+            return false;
+        };
         if !self
             .region
             .as_ref()
             .is_some_and(|(buffer, _)| Rc::ptr_eq(buffer, at.buffer))
         {
-            self.region = Some((Rc::clone(at.buffer), self.watcher.region(at.buffer)));
+            self.region = Some((Rc::clone(at.buffer), regions(at.buffer)));
         }
         matches!(&self.region, Some((_, Some(region))) if at.start <= region.end && region.start <= at.end)
     }
 
-    /// Says whether the watcher must see the latest step whatever its kind, and whether the run pauses there.
-    fn heed_alarm(&mut self, machine: &dyn Machine) -> Resume<(bool, bool)> {
-        if let Err(halt) = self.check_health(machine) {
+    /// Halts the run at a failed write, the step limit or the memory limit.
+    fn periodic_check(&mut self, machine: &dyn Machine) -> Resume {
+        let steps = self.counters.steps;
+        let result = match self.pending_halt {
+            Some(halt) => Err(halt),
+            None if self.limits.steps.is_some_and(|max| steps > max) => {
+                Err(Halt::Limit(Limit::Steps))
+            }
+            None if steps.is_multiple_of(MEMORY_CHECK_INTERVAL) => self.check_memory(machine, 0),
+            None => Ok(()),
+        };
+        match result {
+            Ok(()) => self.schedule_check(),
             // The halt takes this step's number.
-            self.tally.steps -= 1;
-            return Err(halt);
+            Err(_) => self.counters.steps -= 1,
         }
-        let is_pause = self.tally.steps >= self.pause_at;
-        let is_due = is_pause | std::mem::take(&mut self.is_step_wanted);
-        self.set_alarm();
-        Ok((is_due, is_pause))
-    }
-
-    fn check_health(&self, machine: &dyn Machine) -> Resume {
-        if let Some(trouble) = self.trouble {
-            return Err(trouble);
-        }
-        if self
-            .limits
-            .steps
-            .is_some_and(|most| self.tally.steps > most)
-        {
-            return Err(Halt::Limit(Limit::Steps));
-        }
-        if self.tally.steps.is_multiple_of(MEMORY_CHECK_INTERVAL) {
-            self.check_memory(machine, 0)
-        } else {
-            Ok(())
-        }
+        result
     }
 
     fn check_memory(&self, machine: &dyn Machine, growth: usize) -> Resume {
@@ -367,47 +476,47 @@ impl<'a> Context<'a> {
         }
     }
 
-    fn set_alarm(&mut self) {
-        let memory_check = (self.tally.steps + 1).next_multiple_of(MEMORY_CHECK_INTERVAL);
+    fn schedule_check(&mut self) {
+        let memory_check = (self.counters.steps + 1).next_multiple_of(MEMORY_CHECK_INTERVAL);
         let step_limit = self
             .limits
             .steps
-            .map_or(u64::MAX, |most| most.saturating_add(1));
-        self.alarm = memory_check.min(step_limit).min(self.pause_at);
+            .map_or(u64::MAX, |max| max.saturating_add(1));
+        self.next_check = memory_check.min(step_limit).min(self.pause_at);
     }
 
-    fn set_room(&mut self) {
-        self.room = OUTPUT_CHUNK.min(self.focus.written.saturating_sub(self.tally.written));
+    fn set_output_capacity(&mut self) {
+        let watched = self.filter.offset_in(Channel::Output);
+        self.output_capacity =
+            OUTPUT_CHUNK.min(watched.saturating_sub(self.counters.lengths.output));
     }
 
     #[cold]
     fn write_through(&mut self, text: &str) {
-        self.hand_over();
-        self.tally.written += text.len();
-        self.tally.column = column_after(self.tally.column, text);
-        self.set_room();
-        if self.tally.written > self.focus.written {
-            self.want_step();
-        }
+        self.flush();
+        self.counters.lengths.output += text.len();
+        self.counters.column = column_after(self.counters.column, text);
+        self.set_output_capacity();
+        self.check_offset(Channel::Output);
         let result = self.host.output(text);
-        self.note_trouble(result);
+        self.defer_halt(result);
     }
 
-    fn hand_over(&mut self) {
+    fn flush(&mut self) {
         if !self.output.is_empty() {
-            self.tally.written += self.output.len();
-            self.tally.column = self.column();
+            self.counters.lengths.output += self.output.len();
+            self.counters.column = self.column();
             let result = self.host.output(&self.output);
             self.output.clear();
-            self.set_room();
-            self.note_trouble(result);
+            self.set_output_capacity();
+            self.defer_halt(result);
         }
     }
 
-    fn note_trouble(&mut self, result: Resume) {
+    fn defer_halt(&mut self, result: Resume) {
         if let Err(halt) = result {
-            self.trouble.get_or_insert(halt);
-            self.alarm = 0;
+            self.pending_halt.get_or_insert(halt);
+            self.next_check = 0;
         }
     }
 }

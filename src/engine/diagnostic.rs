@@ -9,13 +9,15 @@ use crate::source::{FileError, Span, Text, clip, visible, visible_line};
 /// Bytes of a long line that are shown on each side of the start of the place.
 const BEFORE: usize = 50;
 const AFTER: usize = 70;
-const LONGEST_MESSAGE: usize = 300;
-const MOST_PLACES_TRIED: usize = 12;
+const MAX_MESSAGE: usize = 300;
+const MAX_PLACES_TRIED: usize = 12;
 
 #[derive(Debug, Clone)]
 pub struct Diagnostic {
     /// The language's own number for the error.
     pub code: Option<&'static str>,
+    /// The name of the warning; `None` for an error.
+    pub warning: Option<&'static str>,
     pub message: String,
     pub at: Text,
     /// Other places that explain it.
@@ -32,6 +34,7 @@ impl Diagnostic {
     pub fn new(message: impl Into<String>, at: Span<'_>) -> Self {
         Self {
             code: None,
+            warning: None,
             message: message.into(),
             at: at.to_text(),
             related: Vec::new(),
@@ -39,6 +42,14 @@ impl Diagnostic {
             help: Vec::new(),
             chain: Vec::new(),
             classic: None,
+        }
+    }
+
+    /// `at` is the place to correct, and `name` is listed in [`Language::warnings`](super::Language::warnings).
+    pub fn warning(name: &'static str, message: impl Into<String>, at: Span<'_>) -> Self {
+        Self {
+            warning: Some(name),
+            ..Self::new(message, at)
         }
     }
 
@@ -70,13 +81,13 @@ impl Diagnostic {
         self.notes.extend(
             tried
                 .iter()
-                .take(MOST_PLACES_TRIED)
+                .take(MAX_PLACES_TRIED)
                 .map(|path| format!("tried {}", path.display())),
         );
-        if tried.len() > MOST_PLACES_TRIED {
+        if tried.len() > MAX_PLACES_TRIED {
             self.notes.push(format!(
                 "and {} more places",
-                tried.len() - MOST_PLACES_TRIED
+                tried.len() - MAX_PLACES_TRIED
             ));
         }
         self.help("-I adds a folder to the search")
@@ -84,21 +95,28 @@ impl Diagnostic {
 
     /// The message on one line, with its number.
     pub fn headline(&self) -> String {
-        let message = clip(&self.message, LONGEST_MESSAGE);
-        match self.code {
-            Some(code) => format!("error {code}: {message}"),
-            None => format!("error: {message}"),
+        let message = clip(&self.message, MAX_MESSAGE);
+        format!("{}: {message}", self.label())
+    }
+
+    fn label(&self) -> String {
+        match (self.warning, self.code) {
+            (Some(name), _) => format!("warning[{name}]"),
+            (None, Some(code)) => format!("error {code}"),
+            (None, None) => "error".into(),
         }
     }
 
     /// The whole message, with no final line end. Only `coloured` puts escape sequences in it.
     pub fn render(&self, coloured: bool) -> String {
-        let name = self
-            .code
-            .map_or_else(|| "error".into(), |code| format!("error {code}"));
-        let title = Level::ERROR
-            .with_name(name)
-            .primary_title(clip(&self.message, LONGEST_MESSAGE));
+        let level = if self.warning.is_some() {
+            Level::WARNING
+        } else {
+            Level::ERROR
+        };
+        let title = level
+            .with_name(self.label())
+            .primary_title(clip(&self.message, MAX_MESSAGE));
         let mut group = with_excerpt(
             Group::with_title(title),
             self.at.span(),
@@ -111,7 +129,7 @@ impl Diagnostic {
         let lines = |texts: &[String]| {
             texts
                 .iter()
-                .map(|text| clip(text, LONGEST_MESSAGE))
+                .map(|text| clip(text, MAX_MESSAGE))
                 .collect::<Vec<_>>()
         };
         group = group
@@ -155,7 +173,7 @@ fn with_excerpt<'a>(
 ) -> Group<'a> {
     let place = at.place();
     let (line, marked, is_whole_start) = excerpt(at, place.line);
-    let label = (!label.is_empty()).then(|| clip(label, LONGEST_MESSAGE));
+    let label = (!label.is_empty()).then(|| clip(label, MAX_MESSAGE));
     let file = visible_line(&place.file).into_owned();
     let snippet = Snippet::source(line)
         .line_start(place.line)

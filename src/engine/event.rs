@@ -1,11 +1,11 @@
-//! What a machine says of each step.
+//! The events with which a machine reports its steps.
 
 use super::Diagnostic;
 use crate::source::Span;
 
 /// What a step does. A step is something that a person cares about, never a single character.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Kind {
+pub enum StepKind {
     /// A run of text is copied.
     Text,
     /// A name or delimiter is matched. Only `stepi` stops here.
@@ -20,8 +20,10 @@ pub enum Kind {
     Builtin,
     /// A built-in has its effect: it assigns, defines, yields a value, prints, opens a file.
     Effect,
-    /// The value of a parameter, label or variable is put in.
+    /// The value of a parameter, label or variable is inserted.
     Insert,
+    /// A named construction that protects or deletes text is met, such as a skip of ML/I.
+    Skip,
     /// A condition is decided, a jump is made, or a loop ends.
     Branch,
     /// A round of a loop begins; see [`Context::note_round`](super::Context::note_round).
@@ -30,7 +32,7 @@ pub enum Kind {
     Error,
 }
 
-/// The particulars of a step. They are put together only for someone who is watching.
+/// The details of a step. They are built only if it is observed.
 #[derive(Clone, Copy)]
 pub struct Event<'a> {
     /// The exact characters being evaluated; for `Call` and `Return`, the call.
@@ -38,8 +40,8 @@ pub struct Event<'a> {
     /// The macro, built-in or variable concerned, as it was defined; empty if there is none.
     pub name: &'a str,
     /// For a step that copies text, or is the first of a construction other than a `Match`:
-    /// the trail as it was before this step.
-    pub since: Option<Trail>,
+    /// the progress as it was before this step.
+    pub since: Option<LineProgress>,
     pub detail: Detail<'a>,
 }
 
@@ -92,7 +94,7 @@ impl<'a> Event<'a> {
     }
 
     #[inline]
-    pub fn since(self, trail: Trail) -> Self {
+    pub fn since(self, trail: LineProgress) -> Self {
         Self {
             since: Some(trail),
             ..self
@@ -110,23 +112,33 @@ impl<'a> Event<'a> {
     }
 }
 
-/// How far one pass over a text has come, which is what makes a line breakpoint fire once a pass.
-///
-/// A body, an included file, each later round of a loop and the target of a backward jump start with
-/// a default trail. A part of a construction (an argument, a branch, a loop's first round) starts with
-/// the trail as it was just after the construction began, and hands its own back when it ends, if that
-/// is further on in the same text.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Trail(usize);
+/// Source text that the run passes over. It counts as never evaluated, except on the lines where
+/// some step of the whole run lies within it.
+#[derive(Clone, Copy)]
+pub enum Unevaluated<'a> {
+    /// The body of a macro that is being defined. `name` is as `Call` steps will give it.
+    Body { name: &'a str, text: Span<'a> },
+    /// A branch that is not taken, a loop with no rounds, or text that a jump passes.
+    Branch(Span<'a>),
+}
 
-impl Trail {
-    /// Notes a construction that begins at `start`, and returns the trail from before.
+/// How far one pass over a text has come. It makes a line breakpoint fire once in each pass.
+///
+/// A body, an included file, each later round of a loop and the target of a backward jump start
+/// from the default. A part of a construction (an argument, a branch, a loop's first round) starts
+/// from the progress just after the construction began, and hands its own back when it ends, if
+/// that is further on in the same text.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub struct LineProgress(usize);
+
+impl LineProgress {
+    /// Notes a construction that begins at `start`, and returns the progress from before.
     #[inline]
     pub fn begin(&mut self, start: usize) -> Self {
         std::mem::replace(self, Self(start + 1))
     }
 
-    /// Notes that `text`, which begins at `start`, is copied, and returns the trail from before.
+    /// Notes that `text`, which begins at `start`, is copied, and returns the progress from before.
     #[inline]
     pub fn copy(&mut self, start: usize, text: &[u8]) -> Self {
         match text.trim_ascii_end().len() {

@@ -1,6 +1,6 @@
-//! The one door between a machine and the world.
+//! The trait through which a machine reaches files, the clock, input and the shell.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use jiff::civil::DateTime;
 
@@ -19,6 +19,19 @@ pub enum Colour {
     White,
 }
 
+/// A text that a run produces, and that the debugger shows.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Channel {
+    Output,
+    Console,
+    /// A further output stream, by its number.
+    Stream(usize),
+}
+
+impl Channel {
+    pub const STREAMS: [Self; 3] = [Self::Stream(2), Self::Stream(3), Self::Stream(4)];
+}
+
 /// Where text can be written besides the main output.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Stream {
@@ -34,10 +47,19 @@ pub enum Clock<'a> {
     Modified(&'a Path),
 }
 
+#[derive(Debug, Clone, Default, PartialEq, Eq)]
+pub struct CommandOutput {
+    pub stdout: String,
+    pub stderr: String,
+    /// The exit code, or 256 times the number of the signal that ended the command.
+    pub status: i32,
+}
+
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub enum CommandResult {
-    /// It ran, and printed this.
-    Ran(String),
+    Ran(CommandOutput),
+    /// It printed more than the machine had memory for, and was ended.
+    TooMuchOutput,
     /// The user has not allowed commands.
     Forbidden,
     /// It could not be started, for this reason.
@@ -66,7 +88,10 @@ pub trait Host {
     /// A line of standard input with its line end, or `None` at the end.
     fn read_line(&mut self) -> Resume<Option<String>>;
 
-    fn run_command(&mut self, command: &str) -> Resume<CommandResult>;
+    /// `max_output` is in bytes, for both streams together.
+    fn run_command(&mut self, command: &str, max_output: usize) -> Resume<CommandResult>;
+
+    fn current_dir(&mut self) -> PathBuf;
 
     fn find_file(&mut self, search: Search<'_>) -> Result<Text, FileError>;
 

@@ -16,10 +16,13 @@ pub struct Language {
     pub recognise: fn(&str) -> usize,
     pub start: fn(&Setup) -> Result<Box<dyn Machine>, SetupError>,
     /// Whether a name that the user typed (the first) means one that an event gives (the second).
-    /// Built-ins aside, one that is typed with a letter or digit first must mean only names with that initial.
+    /// Built-ins aside, one that is typed with a letter or digit first must mean only names
+    /// that have a word with that initial.
     pub same_name: fn(&str, &str) -> bool,
     /// The names that events give to the built-ins.
     pub builtins: &'static [&'static str],
+    /// The names of the warnings that it can give.
+    pub warnings: &'static [&'static str],
     /// What the language's manual calls running out of room; it opens the message of a limit.
     pub exhausted: Option<&'static str>,
     /// Whether standard input is read a line at a time, as [`Input::Lines`].
@@ -67,6 +70,8 @@ pub struct Setup {
     /// Whether the views will be used. If not, a machine need not keep what only they show.
     /// The steps are the same either way.
     pub debugging: bool,
+    /// Whether the machine reports warnings. The steps are the same either way.
+    pub lint: bool,
 }
 
 /// Why a run cannot start with these inputs or definitions.

@@ -1,7 +1,5 @@
 //! What a run may use. docs/limits.md gives the reasons for the defaults.
 
-use std::ops::Add;
-
 /// The most that a run may use before it is stopped with a message.
 ///
 /// ```
@@ -89,42 +87,6 @@ impl Limit {
             Self::Memory => format!("the memory limit of {} bytes", limits.memory),
             Self::Nesting => format!("the nesting limit of {} levels", limits.nesting),
             Self::Steps => format!("the limit of {} steps", limits.steps.unwrap_or_default()),
-        }
-    }
-}
-
-/// An estimate of a machine's memory, in bytes.
-#[derive(Debug, Clone, Copy, Default)]
-pub struct Footprint {
-    /// Frames, arguments and collected text: what a checkpoint must copy.
-    pub stack: usize,
-    /// Definitions, which checkpoints share.
-    pub shared: usize,
-    /// All that was ever stored in the shared part. Two checkpoints differ by its growth at most.
-    pub churn: usize,
-}
-
-impl Footprint {
-    pub fn of_stack(stack: usize) -> Self {
-        Self {
-            stack,
-            ..Self::default()
-        }
-    }
-
-    pub fn total(self) -> usize {
-        self.stack + self.shared
-    }
-}
-
-impl Add for Footprint {
-    type Output = Self;
-
-    fn add(self, other: Self) -> Self {
-        Self {
-            stack: self.stack + other.stack,
-            shared: self.shared + other.shared,
-            churn: self.churn + other.churn,
         }
     }
 }

@@ -1,26 +1,26 @@
-//! The contract that every language's machine meets.
+//! The trait that every language's machine implements.
 
+use std::any::Any;
 use std::convert::Infallible;
 use std::ops::Range;
 
 use super::{
-    Argument, Collected, Condition, Context, Footprint, Frame, Limit, Name, OpenMatch, TextMark,
-    Variable,
+    Argument, Collected, Context, Footprint, Frame, Limit, Name, OpenMatch, TextMark, Variable,
 };
-use crate::source::{Span, Text};
+use crate::source::{Buffer, Span, Text};
 
 /// Why a machine gave control back. It travels up from the [`Context`] with `?`.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Halt {
-    /// Whoever drives wants to stop after the step just reported.
+    /// The caller wants to stop after the step just reported.
     Paused,
     /// The source is used up.
     Finished,
     /// The host has no line of input yet. The machine asks again when it is resumed.
     Input,
-    /// The host needs the user's leave to run a command. The machine asks again when it is resumed.
+    /// The host needs permission to run a command. The machine asks again when it is resumed.
     Permission,
-    /// A limit was met. The frames stay as they are, to be inspected.
+    /// A limit was reached. The frames stay as they are, to be inspected.
     Limit(Limit),
     /// A fatal error, given to [`Context::fail`]. The frames stay as they are.
     Failed,
@@ -31,7 +31,7 @@ pub enum Halt {
 /// `Ok` to go on.
 pub type Resume<T = ()> = Result<T, Halt>;
 
-/// What [`Machine::look`] is to work out from a text in the machine's own language.
+/// What [`Machine::evaluator`] computes from a text in the machine's own language.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Query {
     /// The value of an expression, in decimal first. A bare variable name gives that variable, and
@@ -43,33 +43,42 @@ pub enum Query {
     Expansion,
 }
 
+/// A breakpoint's condition, which is tested many times in one run.
+pub struct Condition {
+    pub text: Text,
+    /// The machine's parse of the text, if it keeps one. Checkpoints of the run get the same.
+    pub cache: Option<Box<dyn Any>>,
+}
+
 /// A macro processor that can stop between any two steps.
 ///
 /// Frames are numbered from the outside: frame 0 is the source, and is there from start to end.
-pub trait Machine {
+pub trait Machine: Any {
     /// Runs until something halts it.
     ///
     /// The machine first brings its state up to date, then reports the step to the context, and
-    /// passes a halt straight up. So it is whole whenever it is looked at, paused or cloned.
+    /// passes a halt straight up. So it is consistent whenever it is inspected, paused or cloned.
     fn advance(&mut self, cx: &mut Context<'_>) -> Resume<Infallible>;
-
-    /// Moves what it can of its stacks to where [`Machine::fork`] will share it. Nothing else shows a change.
-    fn stow(&mut self) {}
 
     /// A checkpoint. It shares text and definitions with this machine.
     fn fork(&self) -> Box<dyn Machine>;
 
     /// A machine that writes the answer to `query` as its output, seeing what `frame` sees.
     /// Making it costs the same at any depth, and running it changes nothing here.
-    fn look(&self, frame: usize, query: Query, text: &Text) -> Box<dyn Machine>;
+    fn evaluator(&self, frame: usize, query: Query, text: &Text) -> Box<dyn Machine>;
 
-    /// What a look would answer to [`Query::Truth`], if the condition is simple enough to be tested in place.
-    /// A breakpoint may ask at every call of a run, and a look costs several calls.
-    fn glance(&self, _frame: usize, _condition: &mut Condition) -> Option<bool> {
+    /// The answer that an evaluator would give to [`Query::Truth`], if the condition is simple
+    /// enough to test in place. A breakpoint may ask at every call, and an evaluator costs several.
+    fn test_condition(&self, _frame: usize, _condition: &mut Condition) -> Option<bool> {
         None
     }
 
-    /// The memory that is held, in constant time.
+    /// Why a condition is unlikely to mean what the user wants, such as comparing two fixed texts.
+    fn condition_warning(&self, _condition: &str) -> Option<String> {
+        None
+    }
+
+    /// The memory in use, in constant time.
     fn footprint(&self) -> Footprint;
 
     /// The number of frames, at least 1.
@@ -81,31 +90,73 @@ pub trait Machine {
     /// A frame below [`Machine::depth`], in constant time.
     fn frame(&self, frame: usize) -> Frame<'_>;
 
+    /// The part of its construction that a frame is in, such as `THEN` or `ELSE`.
+    fn frame_part(&self, _frame: usize) -> Option<&'static str> {
+        None
+    }
+
     fn arguments(&self, frame: usize) -> Vec<Argument<'_>>;
 
-    /// What `frame` sees: its own variables first, then the global ones, in a steady order.
-    fn variables(&self, frame: usize) -> Vec<Variable>;
+    /// What `frame` sees: its own variables first, then the global ones, in a stable order.
+    /// Taking the first few must stay cheap when there are very many.
+    fn variables(&self, frame: usize) -> Box<dyn Iterator<Item = Variable> + '_>;
 
-    /// The names that the source defined, as `frame` sees them, in a steady order.
-    fn names(&self, frame: usize) -> Vec<Name>;
+    /// The frame's own variables, and then the global ones that its macro's text mentions.
+    fn used_variables(&self, _frame: usize) -> Vec<Variable> {
+        Vec::new()
+    }
 
+    /// The names that the source defined, as `frame` sees them; lazy as [`Machine::variables`] is.
+    fn names(&self, frame: usize) -> Box<dyn Iterator<Item = Name> + '_>;
+
+    /// The counter from which unique labels are made, for the `state` record.
     fn label_counter(&self) -> Option<u64> {
         None
     }
 
-    /// The innermost `most` constructions whose delimiters are being sought, innermost first.
+    /// What must now precede a macro's name to make it a call, such as `the metacharacter @`.
+    fn call_marker(&self) -> Option<String> {
+        None
+    }
+
+    /// Up to `max` constructions whose delimiters are being searched for, innermost first.
     /// At the step that finds a closing delimiter, its construction is still listed.
-    fn matching(&self, _most: usize) -> Vec<OpenMatch> {
+    fn matching(&self, _max: usize) -> Vec<OpenMatch> {
         Vec::new()
     }
 
-    /// The innermost `most` texts that are being collected instead of written, innermost first.
-    fn collecting(&self, _most: usize) -> Vec<Collected> {
+    /// Up to `max` texts that are being collected instead of written, innermost first.
+    fn collecting(&self, _max: usize) -> Vec<Collected> {
         Vec::new()
     }
 
-    /// What only the machine knows of the text in `window`, as ranges of its buffer.
+    /// Up to `max` expansions that were pushed back and are still to be read, the next first.
+    fn pending_input(&self, _max: usize) -> Vec<Collected> {
+        Vec::new()
+    }
+
+    /// Output that has been written but not placed yet, in the order in which it would come out.
+    fn diversions(&self) -> Vec<Collected> {
+        Vec::new()
+    }
+
+    /// Highlighting of `window` that depends on the machine's state, as ranges of its buffer.
     fn marks(&self, _frame: usize, _window: Span<'_>) -> Vec<(Range<usize>, TextMark)> {
         Vec::new()
+    }
+
+    /// Whether a file belongs to a system library, which the debugger steps over.
+    fn is_library(&self, _file: &Buffer) -> bool {
+        false
+    }
+
+    /// What the user should know about a run that has ended, such as an input that was never read.
+    fn closing_remarks(&self) -> Vec<String> {
+        Vec::new()
+    }
+
+    /// The exit status that the source asked for, if it did.
+    fn exit_status(&self) -> Option<u8> {
+        None
     }
 }

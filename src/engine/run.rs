@@ -1,8 +1,10 @@
 //! A machine with the count of what it has done: the one way in which any machine is driven.
 
-use super::chain::chain_of_calls;
-use super::context::Tally;
-use super::{Context, Diagnostic, Halt, Host, Language, Limit, Limits, Machine, Watcher};
+use super::backtrace::call_chain;
+use super::context::Counters;
+use super::{
+    Context, Diagnostic, FrameKind, Halt, Host, Language, Lengths, Limit, Limits, Machine, Observer,
+};
 use crate::source::clip;
 
 /// Why [`Run::advance`] returned.
@@ -24,7 +26,7 @@ pub enum Outcome {
 pub struct Run {
     language: &'static Language,
     machine: Box<dyn Machine>,
-    tally: Tally,
+    counters: Counters,
 }
 
 impl Clone for Run {
@@ -41,7 +43,7 @@ impl Run {
         Self {
             language,
             machine,
-            tally: Tally::default(),
+            counters: Counters::default(),
         }
     }
 
@@ -49,49 +51,43 @@ impl Run {
         self.machine.as_ref()
     }
 
-    /// See [`Machine::stow`].
-    pub fn stow(&mut self) {
-        self.machine.stow();
-    }
-
     pub fn steps(&self) -> u64 {
-        self.tally.steps
+        self.counters.steps
     }
 
     /// Bytes of output so far.
     pub fn written(&self) -> usize {
-        self.tally.written
+        self.counters.lengths.output
     }
 
-    /// Bytes of console text so far.
-    pub fn printed(&self) -> usize {
-        self.tally.printed
+    pub fn lengths(&self) -> Lengths {
+        self.counters.lengths
     }
 
     /// The length of the newest piece of output.
     pub fn last_write(&self) -> usize {
-        self.tally.last_write
+        self.counters.last_write
     }
 
-    /// Runs to step `pause_at`, unless the watcher or the machine stops it first.
+    /// Runs to step `pause_at`, unless the observer or the machine stops it first.
     pub fn advance(
         &mut self,
         host: &mut dyn Host,
-        watcher: &mut dyn Watcher,
+        observer: &mut dyn Observer,
         limits: Limits,
         pause_at: u64,
     ) -> Outcome {
-        let mut context = Context::new(host, watcher, limits, self.tally, pause_at);
+        let mut context = Context::new(host, observer, limits, self.counters, pause_at);
         let Err(halt) = self.machine.advance(&mut context);
-        let (halt, tally, failure) = context.close(halt);
-        self.tally = tally;
+        let (halt, counters, failure) = context.close(halt);
+        self.counters = counters;
         match (halt, failure) {
             (Halt::Paused, _) => Outcome::Paused,
             (Halt::Input, _) => Outcome::NeedsInput,
             (Halt::Permission, _) => Outcome::NeedsPermission,
             (Halt::Finished, _) => Outcome::Finished,
             (Halt::Limit(limit), _) => {
-                Outcome::Limit(limit, Box::new(self.refusal(limit, &limits)))
+                Outcome::Limit(limit, Box::new(self.limit_error(limit, &limits)))
             }
             (Halt::Failed, Some(failure)) => Outcome::Failed(Box::new(failure)),
             (Halt::Failed | Halt::Host, _) => Outcome::HostFailed,
@@ -99,7 +95,7 @@ impl Run {
     }
 
     /// Names the macro, the limit and its flag.
-    fn refusal(&self, limit: Limit, limits: &Limits) -> Diagnostic {
+    fn limit_error(&self, limit: Limit, limits: &Limits) -> Diagnostic {
         let machine = self.machine();
         let frames = || (0..machine.depth()).rev().map(|index| machine.frame(index));
         let innermost = machine.frame(machine.depth() - 1);
@@ -109,7 +105,7 @@ impl Run {
             .next()
             .filter(|_| limit == Limit::Nesting);
         let culprit = frames()
-            .find(|frame| frame.is_macro() || frame.kind == "loop")
+            .find(|frame| frame.is_macro() || frame.kind == FrameKind::Loop)
             .unwrap_or(innermost);
         let (name, at) = match &open {
             Some(open) => (
@@ -125,12 +121,12 @@ impl Run {
         if let Some(exhausted) = self.language.exhausted.filter(|_| limit != Limit::Steps) {
             message = format!("{exhausted}: {message}");
         }
-        let mut refusal =
+        let mut error =
             Diagnostic::new(message, at).help(format!("{} sets this limit", limit.flag()));
         if limit != Limit::Nesting {
-            refusal = refusal.suggest_debugger();
+            error = error.suggest_debugger();
         }
-        refusal.chain = chain_of_calls(machine, usize::MAX);
-        refusal
+        error.chain = call_chain(machine, usize::MAX);
+        error
     }
 }

@@ -1,25 +1,54 @@
-//! What the debugger sees of a machine. Nothing here is made unless someone looks.
+//! A machine's state as the debugger sees it. These values are built only on request.
 
 use std::borrow::Cow;
 
 use crate::source::{Span, Text};
 
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum FrameKind {
+    /// A source or an included file.
+    File,
+    /// A call of a user's macro that has been entered.
+    Macro,
+    /// A call whose arguments are still being matched or expanded.
+    Call,
+    Builtin,
+    Loop,
+    /// The value of a parameter or variable that is being inserted.
+    Insert,
+    /// An argument that is being evaluated.
+    Argument,
+    /// An expression that the user asked the debugger to evaluate.
+    Query,
+}
+
+impl FrameKind {
+    /// The name in the `state` record.
+    pub fn word(self) -> &'static str {
+        match self {
+            Self::File => "file",
+            Self::Macro => "macro",
+            Self::Call => "call",
+            Self::Builtin => "builtin",
+            Self::Loop => "loop",
+            Self::Insert => "insert",
+            Self::Argument => "argument",
+            Self::Query => "query",
+        }
+    }
+}
+
 #[derive(Clone, Copy)]
 pub struct Frame<'a> {
-    /// [`Frame::MACRO`] for an entered call of a user's macro; otherwise a word such as `file`,
-    /// `builtin`, `loop`, `insert` or `argument`.
-    pub kind: &'static str,
+    pub kind: FrameKind,
     pub name: &'a str,
     /// The text that opened this frame. For the source itself, the empty span at its start.
     pub call: Span<'a>,
 }
 
 impl Frame<'_> {
-    pub const MACRO: &'static str = "macro";
-    pub const FILE: &'static str = "file";
-
     pub fn is_macro(&self) -> bool {
-        self.kind == Self::MACRO
+        self.kind == FrameKind::Macro
     }
 }
 
@@ -29,7 +58,7 @@ pub struct Argument<'a> {
     pub value: Cow<'a, str>,
 }
 
-#[derive(Debug, Clone, PartialEq, Eq)]
+#[derive(Debug, Clone, Default, PartialEq, Eq)]
 pub struct Variable {
     /// A word or two, such as `parameter`, `local label`, `symbol` or `permanent`.
     pub scope: &'static str,
@@ -37,11 +66,18 @@ pub struct Variable {
     pub value: String,
     /// What the value means, or comes to as a number; often empty.
     pub note: String,
+    pub visibility: Visibility,
 }
 
-impl Variable {
-    pub const SYMBOL: &'static str = "symbol";
-    pub const SETTING: &'static str = "setting";
+/// Where a variable is listed.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub enum Visibility {
+    #[default]
+    Everywhere,
+    /// Left out of the `state` record, which has a field of its own for it.
+    ViewsOnly,
+    /// Still at its initial value, and one of many: only the `state` record lists it.
+    StateOnly,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -74,7 +110,7 @@ pub struct Name {
     pub name: String,
     /// How it is called: its parameter list, pattern or delimiter structure.
     pub form: String,
-    /// Its reach and standing, such as `local, hides the global macro`; often empty.
+    /// Its scope and status, such as `local, hides the global macro`; often empty.
     pub note: String,
     /// The text that it stands for; empty if it has none.
     pub body: Text,
@@ -82,7 +118,7 @@ pub struct Name {
     pub defined_at: Option<Text>,
 }
 
-/// A construction whose delimiters are being sought.
+/// A construction whose delimiters are being searched for.
 #[derive(Debug, Clone)]
 pub struct OpenMatch {
     pub name: String,
@@ -136,4 +172,8 @@ pub enum TextMark {
     Name(NameKind),
     /// Text that a condition left out.
     Skipped,
+    /// Text inside this many levels of the current quotes, from 1.
+    Quoted(usize),
+    /// A comment, by the current comment marks.
+    Comment,
 }

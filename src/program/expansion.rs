@@ -6,9 +6,8 @@ use std::str::SplitInclusive;
 use jiff::civil::DateTime;
 
 use super::{Error, Loaded, Program};
-use crate::engine::{
-    Clock, Colour, CommandResult, Diagnostic, Disk, Host, Outcome, Resume, Unwatched,
-};
+use crate::engine::{Clock, Colour, CommandResult, Diagnostic, Host, NoObserver, Outcome, Resume};
+use crate::host::System;
 use crate::source::{FileError, Search, Text};
 
 /// All that a run produced. A run that had errors keeps its output.
@@ -63,20 +62,22 @@ impl fmt::Display for Problem {
 impl Program {
     /// Runs the program to its end. The output is kept, so it counts towards the memory limit.
     pub fn expand(&self) -> Result<Expansion, Error> {
-        let Loaded { disk, mut run, .. } = self.clone().load(false)?;
+        let Loaded {
+            system, mut run, ..
+        } = self.clone().load(false)?;
         let input = self
             .input
             .as_deref()
             .unwrap_or_default()
             .split_inclusive('\n');
         let mut host = MemoryHost {
-            disk,
+            system,
             input,
             expansion: Expansion::default(),
             problem_bytes: 0,
         };
         if let Outcome::Limit(_, fatal) | Outcome::Failed(fatal) =
-            run.advance(&mut host, &mut Unwatched, self.limits, u64::MAX)
+            run.advance(&mut host, &mut NoObserver, self.limits, u64::MAX)
         {
             host.expansion.problems.push(Problem::of(&fatal));
         }
@@ -85,7 +86,7 @@ impl Program {
 }
 
 struct MemoryHost<'a> {
-    disk: Disk,
+    system: System,
     input: SplitInclusive<'a, char>,
     expansion: Expansion,
     problem_bytes: usize,
@@ -117,12 +118,16 @@ impl Host for MemoryHost<'_> {
         Ok(self.input.next().map(String::from))
     }
 
-    fn run_command(&mut self, _command: &str) -> Resume<CommandResult> {
+    fn current_dir(&mut self) -> std::path::PathBuf {
+        self.system.current_dir()
+    }
+
+    fn run_command(&mut self, _command: &str, _max_output: usize) -> Resume<CommandResult> {
         Ok(CommandResult::Forbidden)
     }
 
     fn find_file(&mut self, search: Search<'_>) -> Result<Text, FileError> {
-        self.disk.find(search)
+        self.system.find(search)
     }
 
     fn file_exists(&mut self, search: Search<'_>) -> bool {
@@ -130,6 +135,6 @@ impl Host for MemoryHost<'_> {
     }
 
     fn time(&mut self, clock: Clock<'_>) -> DateTime {
-        self.disk.time(clock)
+        self.system.time(clock)
     }
 }

@@ -6,7 +6,8 @@ use std::path::{Path, PathBuf};
 
 pub use expansion::{Expansion, Problem};
 
-use crate::engine::{Disk, Input, Language, Limits, Run, Setup};
+use crate::engine::{Input, Language, Limits, Run, Setup};
+use crate::host::System;
 use crate::lang::{self, LANGUAGES};
 use crate::source::{Charset, FileError, Text, decode_line};
 
@@ -67,7 +68,7 @@ pub struct Program {
 pub(crate) struct Loaded {
     pub language: &'static Language,
     pub inputs: Vec<Input>,
-    pub disk: Disk,
+    pub system: System,
     pub run: Run,
 }
 
@@ -136,7 +137,7 @@ impl Program {
 
     /// Reads the files and starts the machine.
     pub(crate) fn load(&mut self, debugging: bool) -> Result<Loaded, Error> {
-        let disk = Disk::new(self.charset);
+        let system = System::new(self.charset);
         let stated = self
             .language
             .as_ref()
@@ -145,7 +146,7 @@ impl Program {
         let mut inputs = Vec::new();
         for source in &mut self.sources {
             let text = match source {
-                Source::File(path) => disk.read(path)?,
+                Source::File(path) => system.read(path)?,
                 Source::Text(text) => text.clone(),
                 Source::Stdin if language.is_some_and(|language| language.reads_lines) => {
                     inputs.push(Input::Lines);
@@ -153,7 +154,7 @@ impl Program {
                 }
                 Source::Stdin => {
                     // It cannot be read again, so it is kept for a reload.
-                    let text = disk.read_stream(Input::STDIN_NAME, std::io::stdin().lock())?;
+                    let text = system.read_stream(Input::STDIN_NAME, std::io::stdin().lock())?;
                     *source = Source::Text(text.clone());
                     text
                 }
@@ -174,12 +175,13 @@ impl Program {
             defines: self.defines.clone(),
             include_folders: self.include_folders.clone(),
             debugging,
+            lint: false,
         };
         let machine = (language.start)(&setup).map_err(|error| Error::Setup(error.0))?;
         Ok(Loaded {
             language,
             inputs: setup.inputs,
-            disk,
+            system,
             run: Run::new(language, machine),
         })
     }

@@ -5,21 +5,36 @@ use std::fmt;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 
-use super::{Form, LineIndex, Lines};
+use super::{LineIndex, Lines, TextFormat};
 
 /// Where a buffer's text came from.
 #[derive(Debug)]
 pub enum Origin {
     /// A file on disk.
-    File { path: PathBuf, form: Form },
+    File { path: PathBuf, form: TextFormat },
     /// Text with a name but no file: a sample, or standard input from line `first_line` on.
     Named {
         name: String,
-        form: Form,
+        form: TextFormat,
         first_line: usize,
     },
     /// Text that a macro built; the label says what built it.
-    Built(Cow<'static, str>),
+    Built {
+        label: Cow<'static, str>,
+        id: Option<BufferId>,
+    },
+}
+
+/// Identifies a built buffer across replays of one run.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
+pub struct BufferId(u64);
+
+impl BufferId {
+    /// The id after this one, for a buffer that is built after `steps` steps. Each step starts a
+    /// new range, so one stray buffer does not shift all later ids.
+    pub fn next(self, steps: u64) -> Self {
+        Self((self.0 + 1).max(steps << 16))
+    }
 }
 
 /// The whole text of a file, or of something that a macro built.
@@ -58,8 +73,16 @@ impl Buffer {
         &self.text
     }
 
+    #[allow(dead_code)]
+    pub fn id(&self) -> Option<BufferId> {
+        match self.origin {
+            Origin::Built { id, .. } => id,
+            _ => None,
+        }
+    }
+
     pub fn is_built(&self) -> bool {
-        matches!(self.origin, Origin::Built(_))
+        matches!(self.origin, Origin::Built { .. })
     }
 
     /// The path by which the file was found, if this is a file.
@@ -71,10 +94,10 @@ impl Buffer {
     }
 
     /// The encoding and line ends that the text had before it was decoded.
-    pub fn form(&self) -> Form {
+    pub fn form(&self) -> TextFormat {
         match self.origin {
             Origin::File { form, .. } | Origin::Named { form, .. } => form,
-            Origin::Built(_) => Form::default(),
+            Origin::Built { .. } => TextFormat::default(),
         }
     }
 
@@ -83,7 +106,7 @@ impl Buffer {
         match &self.origin {
             Origin::File { path, .. } => path.to_string_lossy(),
             Origin::Named { name, .. } => name.into(),
-            Origin::Built(label) => format!("<{label}>").into(),
+            Origin::Built { label, .. } => format!("<{label}>").into(),
         }
     }
 

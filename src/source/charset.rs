@@ -82,7 +82,7 @@ pub enum LineEnd {
 
 /// How a file was stored, so that output can be stored the same way.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
-pub struct Form {
+pub struct TextFormat {
     /// `None` for plain ASCII, which says nothing of the encoding that its author uses.
     pub charset: Option<Charset>,
     pub byte_order_mark: bool,
@@ -90,7 +90,7 @@ pub struct Form {
     pub line_end: LineEnd,
 }
 
-impl Form {
+impl TextFormat {
     /// The same line ends in another encoding, which has a mark only if it needs one.
     pub fn with_charset(self, charset: Charset) -> Self {
         Self {

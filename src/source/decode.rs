@@ -4,7 +4,7 @@ use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{DecoderResult, EUC_JP, Encoding, SHIFT_JIS, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use oem_cp::code_table::DECODING_TABLE_CP_MAP;
 
-use super::{Charset, Form, LineEnd};
+use super::{Charset, LineEnd, TextFormat};
 
 /// Bytes at the start of a file that decide whether it is text.
 pub(super) const PROBE: usize = 8192;
@@ -26,7 +26,7 @@ pub(super) fn decode(
     mut bytes: Vec<u8>,
     stated: Option<Charset>,
     neighbour: Option<Charset>,
-) -> Result<(String, Form), DecodeError> {
+) -> Result<(String, TextFormat), DecodeError> {
     let mark = Encoding::for_bom(&bytes);
     if let Some((_, length)) = mark {
         bytes.drain(..length);
@@ -53,7 +53,7 @@ pub(super) fn decode(
     let (text, line_end) = unify_line_ends(text);
     Ok((
         text,
-        Form {
+        TextFormat {
             charset,
             byte_order_mark: mark.is_some(),
             line_end,

@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use encoding_rs::{EncoderResult, Encoding, SHIFT_JIS, UTF_8, UTF_16BE, UTF_16LE};
 use oem_cp::code_table::ENCODING_TABLE_CP_MAP;
 
-use super::{Charset, Form, LineEnd};
+use super::{Charset, LineEnd, TextFormat};
 
 /// A character of the output that its encoding cannot hold.
 #[derive(Debug, thiserror::Error)]
@@ -19,13 +19,13 @@ pub struct Unencodable {
 /// Encodes one stream of output, piece by piece.
 #[derive(Debug)]
 pub struct Encoder {
-    form: Form,
+    form: TextFormat,
     started: bool,
     lines: usize,
 }
 
 impl Encoder {
-    pub fn new(form: Form) -> Self {
+    pub fn new(form: TextFormat) -> Self {
         Self {
             form,
             started: false,
@@ -34,14 +34,14 @@ impl Encoder {
     }
 
     /// Takes the encoding of an included file, if nothing has settled the encoding yet.
-    pub fn adopt(&mut self, included: Form) {
+    pub fn adopt(&mut self, included: TextFormat) {
         if self.form.charset.is_none() {
             self.form.charset = included.charset.filter(|charset| !charset.is_utf_16());
         }
     }
 
     /// Takes the form of a main source that is read as the run goes, as far as nothing has settled it yet.
-    pub fn follow(&mut self, source: Form) {
+    pub fn follow(&mut self, source: TextFormat) {
         if !self.started {
             self.form.line_end = source.line_end;
             self.form.byte_order_mark |= source.byte_order_mark && self.form.charset.is_none();

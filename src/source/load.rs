@@ -5,7 +5,7 @@ use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
 use super::decode::{DecodeError, PROBE, as_plain, decode, is_surely_binary};
-use super::{Charset, Form, Origin, Text};
+use super::{Charset, Origin, Text, TextFormat};
 
 /// A file that is larger is refused, so that an endless stream cannot take all memory.
 const LARGEST_FILE: u64 = 1 << 30;
@@ -98,7 +98,7 @@ impl Loader {
         mut stream: impl Read,
         size: u64,
         path: &Path,
-    ) -> Result<(String, Form), FileError> {
+    ) -> Result<(String, TextFormat), FileError> {
         if size > LARGEST_FILE {
             return Err(FileError::TooLarge(path.into()));
         }
@@ -109,7 +109,7 @@ impl Loader {
                 .map_err(|error| unreadable(path, &error))?;
         if is_plain {
             self.has_read = true;
-            return Ok((plain, Form::default()));
+            return Ok((plain, TextFormat::default()));
         }
         let mut bytes = plain.into_bytes();
         bytes.append(&mut piece);
@@ -143,7 +143,7 @@ impl Loader {
         })
     }
 
-    fn decode(&mut self, bytes: Vec<u8>) -> Result<(String, Form), DecodeError> {
+    fn decode(&mut self, bytes: Vec<u8>) -> Result<(String, TextFormat), DecodeError> {
         // A stated encoding binds the main file. A later file that plainly has another keeps its own.
         let is_later = std::mem::replace(&mut self.has_read, true);
         let decoded = match self.stated {

@@ -14,8 +14,8 @@ mod stream;
 mod text;
 mod visible;
 
-pub use buffer::{Buffer, Origin, Place};
-pub use charset::{Charset, Form, LineEnd};
+pub use buffer::{Buffer, BufferId, Origin, Place};
+pub use charset::{Charset, LineEnd, TextFormat};
 pub use decode::decode_line;
 pub use encode::Encoder;
 pub use lines::{LineIndex, Lines};

@@ -5,15 +5,15 @@ use std::io::{self, BufRead, BufReader, Read};
 use encoding_rs::Encoding;
 
 use super::decode::{decode_loosely, drop_closing_ctrl_z, unify_line_ends};
-use super::{Charset, Form};
+use super::{Charset, TextFormat};
 
 /// Bytes of one line. An endless stream with no line end must not take all memory.
-const LONGEST_LINE: u64 = 256 << 20;
+const MAX_LINE: u64 = 256 << 20;
 
 pub struct LineStream<R> {
     reader: BufReader<R>,
     /// The line end of the first line, and the encoding of the first that showed one.
-    form: Form,
+    form: TextFormat,
     has_begun: bool,
 }
 
@@ -21,12 +21,12 @@ impl<R: Read> LineStream<R> {
     pub fn new(reader: R) -> Self {
         Self {
             reader: BufReader::new(reader),
-            form: Form::default(),
+            form: TextFormat::default(),
             has_begun: false,
         }
     }
 
-    pub fn form(&self) -> Form {
+    pub fn form(&self) -> TextFormat {
         self.form
     }
 
@@ -39,12 +39,12 @@ impl<R: Read> LineStream<R> {
     /// `likely` is the encoding of the run's files.
     pub fn next_line(&mut self, likely: Option<Charset>) -> io::Result<Option<String>> {
         let mut bytes = Vec::new();
-        let mut limited = self.reader.by_ref().take(LONGEST_LINE);
+        let mut limited = self.reader.by_ref().take(MAX_LINE);
         limited.read_until(b'\n', &mut bytes)?;
         let is_first = !std::mem::replace(&mut self.has_begun, true);
         if let Some((encoding, length)) = Encoding::for_bom(&bytes).filter(|_| is_first) {
             bytes.drain(..length);
-            self.form = Form {
+            self.form = TextFormat {
                 charset: Some(Charset::Standard(encoding)),
                 byte_order_mark: true,
                 ..self.form

@@ -7,7 +7,7 @@ use std::rc::Rc;
 
 use arrayvec::ArrayString;
 
-use super::{Buffer, Form, Origin, Place};
+use super::{Buffer, Origin, Place, TextFormat};
 
 /// An owned slice of a buffer. Cloning it copies no text.
 #[derive(Clone)]
@@ -41,7 +41,7 @@ impl Text {
             text.into(),
             Origin::Named {
                 name: name.into(),
-                form: Form::default(),
+                form: TextFormat::default(),
                 first_line: 1,
             },
         )
@@ -49,7 +49,13 @@ impl Text {
 
     /// Text that a macro built. The label, such as `body built by MCDEF`, titles it on the screen.
     pub fn built(label: impl Into<Cow<'static, str>>, text: impl Into<String>) -> Self {
-        Self::new(text.into(), Origin::Built(label.into()))
+        Self::new(
+            text.into(),
+            Origin::Built {
+                label: label.into(),
+                id: None,
+            },
+        )
     }
 
     #[inline]
@@ -101,7 +107,7 @@ impl Text {
 
     /// The bytes that this text adds to a machine's footprint. Files are input, and do not count.
     #[inline]
-    pub fn weight(&self) -> usize {
+    pub fn heap_size(&self) -> usize {
         if self.buffer.is_built() {
             size_of::<Buffer>() + self.buffer.text().len()
         } else {
@@ -210,12 +216,12 @@ impl Value {
         }
     }
 
-    /// See [`Text::weight`].
+    /// See [`Text::heap_size`].
     #[inline]
-    pub fn weight(&self) -> usize {
+    pub fn heap_size(&self) -> usize {
         match self {
             Self::Short(_) => 0,
-            Self::Shared(text) => text.weight(),
+            Self::Shared(text) => text.heap_size(),
         }
     }
 }

@@ -4,7 +4,7 @@ use super::keymap::screen_commands;
 use crate::debugger::Debugger;
 use crate::debugger::command::{Entry, ProfileOrder, SETTINGS, TOPICS};
 
-const MOST_CANDIDATES: usize = 200;
+const MAX_CANDIDATES: usize = 200;
 
 /// Whole lines, each of which completes the last word of `line`.
 pub fn candidates(line: &str, debugger: &Debugger) -> Vec<String> {
@@ -67,7 +67,7 @@ fn completed(
             .filter(|start| start.eq_ignore_ascii_case(word))
             .map(|_| format!("{head}{choice}"));
         lines.extend(line.filter(|line| !lines.contains(line)));
-        if lines.len() == MOST_CANDIDATES {
+        if lines.len() == MAX_CANDIDATES {
             break;
         }
     }

@@ -16,7 +16,7 @@ const BLOCK_ROWS: usize = 32;
 const EXACT_BLOCKS: usize = 8;
 const KEPT_BLOCKS: usize = 48;
 /// Bytes of a line that are coloured.
-const LONGEST_LINE: usize = 500;
+const MAX_LINE: usize = 500;
 
 pub type Colours = Vec<(Range<usize>, Style)>;
 
@@ -98,7 +98,7 @@ impl Highlighter {
     }
 
     fn parse(&self, line: &str, (state, scopes): &mut (ParseState, ScopeStack)) -> Colours {
-        let line = format!("{}\n", &line[..line.floor_char_boundary(LONGEST_LINE)]);
+        let line = format!("{}\n", &line[..line.floor_char_boundary(MAX_LINE)]);
         let mut colours = Colours::new();
         let mut start = 0;
         let mut reach = |end: usize, scopes: &ScopeStack| {

@@ -24,18 +24,18 @@ fn rust_files(folder: &Path) -> Vec<PathBuf> {
 
 #[test]
 fn imports_point_down() {
-    let layers: [(&str, &[&str]); 7] = [
-        ("source", &[]),
-        ("engine", &["source"]),
-        ("lang", &["source", "engine"]),
-        ("program", &["source", "engine", "lang"]),
-        ("debugger", &["source", "engine", "program"]),
-        ("tui", &["source", "engine", "program", "debugger"]),
-        (
-            "cli",
-            &["source", "engine", "lang", "program", "debugger", "tui"],
-        ),
+    const LAYERS: [&str; 9] = [
+        "source",
+        "collections",
+        "engine",
+        "host",
+        "lang",
+        "program",
+        "debugger",
+        "tui",
+        "cli",
     ];
+    let layers = (0..LAYERS.len()).map(|index| (LAYERS[index], &LAYERS[..index]));
     let kept_to = [
         ("ratatui", "tui"),
         ("crossterm", "tui"),

@@ -49,8 +49,12 @@ impl Host for ClassicHost {
         self.batch.read_line()
     }
 
-    fn run_command(&mut self, command: &str) -> Resume<CommandResult> {
-        self.batch.run_command(command)
+    fn current_dir(&mut self) -> std::path::PathBuf {
+        self.batch.current_dir()
+    }
+
+    fn run_command(&mut self, command: &str, max_output: usize) -> Resume<CommandResult> {
+        self.batch.run_command(command, max_output)
     }
 
     fn file_exists(&mut self, search: Search<'_>) -> bool {

@@ -14,9 +14,10 @@ use super::console::Console;
 use super::flags::EngineFlags;
 use super::sink::{Sink, refuse_overwriting};
 use super::{SOURCE_ERRORS, TROUBLE};
-use crate::engine::{Clock, Disk, Input, Limits, Run, Setup, Unwatched};
+use crate::engine::{Clock, Input, Limits, NoObserver, Run, Setup};
+use crate::host::System;
 use crate::lang::mp::{self, Fatal, Invocation, MP};
-use crate::source::{CaseRule, FileError, Form, Search, Text};
+use crate::source::{CaseRule, FileError, Search, Text, TextFormat};
 use host::ClassicHost;
 
 const BANNER: &str = concat!(
@@ -87,13 +88,13 @@ fn process(arguments: &Arguments) -> Result<usize> {
         defines,
         options,
     } = Invocation::parse(&arguments.file, &arguments.options.join(" "))?;
-    let disk = Disk::new(arguments.engine.encoding);
-    let text = read_source(&disk, &source)?;
+    let system = System::new(arguments.engine.encoding);
+    let text = read_source(&system, &source)?;
     let setup = Setup {
         inputs: vec![Input::Text(text.clone())],
         defines,
         include_folders: arguments.include.clone(),
-        debugging: false,
+        ..Setup::default()
     };
     let mut run = Run::new(&MP, mp::start(&setup, options)?);
 
@@ -105,11 +106,11 @@ fn process(arguments: &Arguments) -> Result<usize> {
             .as_ref()
             .map(|(path, _)| open(path))
             .transpose()?,
-        batch: BatchHost::new(disk, sink, arguments.engine.allow_system),
+        batch: BatchHost::new(system, sink, arguments.engine.allow_system),
     };
     let outcome = run.advance(
         &mut host,
-        &mut Unwatched,
+        &mut NoObserver,
         arguments.engine.limits(Limits::default()),
         u64::MAX,
     );
@@ -129,9 +130,9 @@ fn process(arguments: &Arguments) -> Result<usize> {
     }
     if let Some((mut file, (_, listing))) = symbols.zip(symbol_file) {
         file.write(&symbol_file::render(
-            &run.machine().names(0),
+            &run.machine().names(0).collect::<Vec<_>>(),
             listing,
-            batch.disk.time(Clock::Now),
+            batch.system.time(Clock::Now),
         ));
         file.close()?;
     }
@@ -139,21 +140,22 @@ fn process(arguments: &Arguments) -> Result<usize> {
     Ok(batch.errors)
 }
 
-fn read_source(disk: &Disk, path: &Path) -> Result<Text> {
+fn read_source(system: &System, path: &Path) -> Result<Text> {
     let name = path.to_string_lossy();
-    disk.find(Search {
-        name: &name,
-        folders: &[PathBuf::new()],
-        case: CaseRule::InEachFolder,
-    })
-    .map_err(|error| {
-        let fatal = Fatal::of_input(&name, &error);
-        if matches!(error, FileError::NotFound { .. }) {
-            fatal.into()
-        } else {
-            anyhow::Error::new(error).context(fatal)
-        }
-    })
+    system
+        .find(Search {
+            name: &name,
+            folders: &[PathBuf::new()],
+            case: CaseRule::InEachFolder,
+        })
+        .map_err(|error| {
+            let fatal = Fatal::of_input(&name, &error);
+            if matches!(error, FileError::NotFound { .. }) {
+                fatal.into()
+            } else {
+                anyhow::Error::new(error).context(fatal)
+            }
+        })
 }
 
 /// One of the three files. It takes the place of an earlier one only when it is closed.
@@ -183,7 +185,7 @@ impl OutputFile {
     }
 
     /// Learns of a file that the run has included, which it must not replace.
-    fn note_input(&mut self, path: &Path, form: Form) {
+    fn note_input(&mut self, path: &Path, form: TextFormat) {
         if self.written.is_ok() {
             self.written = self.sink.note_input(path, form);
         }

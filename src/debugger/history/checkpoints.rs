@@ -7,10 +7,10 @@ use std::time::Duration;
 use super::journal::Cursor;
 use crate::engine::{Footprint, Run};
 
-const FEWEST_STEPS: u64 = 32;
+const MIN_STEPS: u64 = 32;
 /// A checkpoint is due when the run has grown by this part of itself.
 const GROWTH: u32 = 256;
-const MOST_CHECKPOINTS: usize = 512;
+const MAX_CHECKPOINTS: usize = 512;
 /// Footprints are estimates, so this stays well under the 256 MiB that history may take.
 const BUDGET: usize = 160 << 20;
 /// Bytes that checkpoints may take up in a microsecond of the run. It bounds their share of the time.
@@ -79,7 +79,7 @@ impl Checkpoints {
     pub fn offer(&mut self, head: &Playhead, time: Duration) {
         let last = &self.kept[self.kept.len() - 1];
         let elapsed = time - last.time;
-        if head.step() < last.head.step() + FEWEST_STEPS || elapsed < time / GROWTH {
+        if head.step() < last.head.step() + MIN_STEPS || elapsed < time / GROWTH {
             return;
         }
         let footprint = head.run.machine().footprint();
@@ -95,7 +95,7 @@ impl Checkpoints {
             time,
         });
         self.bytes += cost;
-        while (self.kept.len() > MOST_CHECKPOINTS || self.bytes > BUDGET)
+        while (self.kept.len() > MAX_CHECKPOINTS || self.bytes > BUDGET)
             && let Some(index) = self.least_useful()
         {
             self.kept.remove(index);
@@ -115,7 +115,7 @@ impl Checkpoints {
             // A move that ends between it and the next is spared the way from the one before.
             let spared =
                 (after.time - own.time).as_secs_f64() * (own.time - before.time).as_secs_f64();
-            spared / (freed + BUDGET / MOST_CHECKPOINTS) as f64
+            spared / (freed + BUDGET / MAX_CHECKPOINTS) as f64
         };
         let worths = (1..).zip(self.kept.array_windows().map(worth));
         worths

@@ -8,7 +8,8 @@ use jiff::civil::DateTime;
 use super::files::Files;
 use super::shell::RunningCommand;
 use super::transcript::Transcript;
-use crate::engine::{Clock, Colour, CommandResult, Diagnostic, Disk, Halt, Host, Resume};
+use crate::engine::{Clock, Colour, CommandResult, Diagnostic, Halt, Host, Resume};
+use crate::host::System;
 use crate::source::{FileError, Search, Text};
 
 /// Errors, and lines of input, that are kept for the console. Later ones can be reached by a replay.
@@ -57,7 +58,7 @@ impl Cursor {
 
 #[derive(Debug, Default)]
 pub struct Journal {
-    pub disk: Disk,
+    pub system: System,
     pub files: Files,
     pub output: Transcript,
     pub console: Transcript,
@@ -76,11 +77,11 @@ pub struct Journal {
 }
 
 impl Journal {
-    pub fn new(disk: Disk, input: Option<&str>, allow_system: bool) -> Self {
+    pub fn new(system: System, input: Option<&str>, allow_system: bool) -> Self {
         let known_input =
             input.map(|input| input.split_inclusive('\n').map(String::from).collect());
         Self {
-            disk,
+            system,
             known_input,
             allow_system,
             ..Self::default()
@@ -129,7 +130,7 @@ impl Journal {
             .get_or_insert_with(|| RunningCommand::start(command.into()))
             .wait(MOMENT)?;
         self.running = None;
-        Some(Answer::Command(self.disk.take_printed(printed)))
+        Some(Answer::Command(self.system.take_printed(printed)))
     }
 
     pub fn host<'a>(&'a mut self, cursor: &'a mut Cursor) -> impl Host + 'a {
@@ -141,7 +142,12 @@ impl Journal {
 
     fn record(&mut self, answer: Answer) {
         self.answered_bytes += size_of::<Answer>();
-        if let Answer::Line(Some(text)) | Answer::Command(CommandResult::Ran(text)) = &answer {
+        if let Answer::Line(Some(text))
+        | Answer::Command(CommandResult::Ran(crate::engine::CommandOutput {
+            stdout: text,
+            ..
+        })) = &answer
+        {
             self.answered_bytes += text.len();
         }
         self.answers.push(answer);
@@ -220,7 +226,11 @@ impl Host for JournalHost<'_> {
         Ok(line)
     }
 
-    fn run_command(&mut self, command: &str) -> Resume<CommandResult> {
+    fn current_dir(&mut self) -> std::path::PathBuf {
+        self.journal.system.current_dir()
+    }
+
+    fn run_command(&mut self, command: &str, _max_output: usize) -> Resume<CommandResult> {
         match self.answer(|journal| journal.await_command(command)) {
             Some(Answer::Command(result)) => Ok(result.clone()),
             _ => Err(Halt::Permission),
@@ -231,14 +241,14 @@ impl Host for JournalHost<'_> {
         let ask = |journal: &mut Journal| {
             Some(Answer::File(Box::new(
                 journal
-                    .disk
+                    .system
                     .find(search)
                     .inspect(|text| journal.files.note(text)),
             )))
         };
         match self.answer(ask) {
             Some(Answer::File(file)) => Result::clone(file),
-            _ => self.journal.disk.find(search),
+            _ => self.journal.system.find(search),
         }
     }
 
@@ -250,9 +260,9 @@ impl Host for JournalHost<'_> {
     }
 
     fn time(&mut self, clock: Clock<'_>) -> DateTime {
-        match self.answer(|journal| Some(Answer::Time(journal.disk.time(clock)))) {
+        match self.answer(|journal| Some(Answer::Time(journal.system.time(clock)))) {
             Some(&Answer::Time(time)) => time,
-            _ => self.journal.disk.time(clock),
+            _ => self.journal.system.time(clock),
         }
     }
 }

@@ -1,21 +1,20 @@
 //! What is known of the step at which the run stands. It is the same by whatever way the step was reached.
 
-use std::ops::{ControlFlow, Range};
-use std::rc::Rc;
+use std::ops::ControlFlow;
 
 use crate::engine::{
-    Detail, Diagnostic, Focus, Interest, Kind, Machine, Read, Step, Watcher, Write,
+    Detail, Diagnostic, EventFilter, Machine, Observer, Read, Step, StepKind, Write,
 };
-use crate::source::{Buffer, Text, clip};
+use crate::source::{Text, clip};
 
 /// Characters of the line that tells a step.
-const LONGEST_LINE: usize = 400;
+const MAX_LINE: usize = 400;
 
 #[derive(Debug, Clone)]
 pub struct Moment {
     pub step: u64,
     /// `None` at the start, at the end, and while the run waits.
-    pub kind: Option<Kind>,
+    pub kind: Option<StepKind>,
     pub told: String,
     /// The characters being evaluated.
     pub at: Text,
@@ -68,7 +67,7 @@ impl Moment {
     }
 
     fn of(step: &Step<'_>) -> Self {
-        let told = clip(&(step.tell)(), LONGEST_LINE);
+        let told = clip(&(step.describe)(), MAX_LINE);
         let mut moment = Self {
             kind: Some(step.kind),
             ..Self::between(step.number, told, step.event.at.to_text())
@@ -82,39 +81,31 @@ impl Moment {
     }
 }
 
-/// Passes everything on to a watcher, and notes the step at which the run pauses.
+/// Passes everything on to a observer, and notes the step at which the run pauses.
 pub(super) struct Witness<'a, W> {
-    pub watcher: &'a mut W,
+    pub observer: &'a mut W,
     pub pause_at: u64,
     pub moment: &'a mut Moment,
 }
 
-impl<W: Watcher> Watcher for Witness<'_, W> {
-    fn interest(&self) -> Interest {
-        self.watcher.interest()
+impl<W: Observer> Observer for Witness<'_, W> {
+    fn filter(&self) -> EventFilter {
+        self.observer.filter()
     }
 
     fn step(&mut self, step: &Step<'_>) -> ControlFlow<()> {
-        let flow = self.watcher.step(step);
+        let flow = self.observer.step(step);
         if flow.is_break() || step.number >= self.pause_at {
             *self.moment = Moment::of(step);
         }
         flow
     }
 
-    fn region(&mut self, buffer: &Rc<Buffer>) -> Option<Range<usize>> {
-        self.watcher.region(buffer)
-    }
-
-    fn focus(&self) -> Focus {
-        self.watcher.focus()
-    }
-
     fn read(&mut self, read: &Read<'_>) {
-        self.watcher.read(read);
+        self.observer.read(read);
     }
 
     fn write(&mut self, write: &Write<'_>) -> bool {
-        self.watcher.write(write)
+        self.observer.write(write)
     }
 }

@@ -7,7 +7,7 @@ use super::journal::{Aside, Cursor, Journal};
 use super::moment::{Moment, Witness};
 use super::{Sandbox, Timeline};
 use crate::engine::{
-    Diagnostic, Input, Language, Limits, Machine, Outcome, Run, Unwatched, Watcher,
+    Diagnostic, Input, Language, Limits, Machine, NoObserver, Observer, Outcome, Run,
 };
 use crate::program::{Loaded, Program};
 use crate::source::Lines;
@@ -19,7 +19,7 @@ const STALL: Duration = Duration::from_millis(100);
 /// Bytes of a run that may be set aside at its end. A larger one is dropped, and must meet its end anew.
 const HEAVIEST_END: usize = 128 << 20;
 const FIRST_SLICE: u64 = 64;
-const LONGEST_SLICE: u64 = 8192;
+const MAX_SLICE: u64 = 8192;
 
 /// How a run ended. Its end counts as one more step.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -62,10 +62,10 @@ impl Recording {
         let Loaded {
             language,
             inputs,
-            disk,
+            system,
             run,
         } = loaded;
-        let mut journal = Journal::new(disk, program.input.as_deref(), program.allow_system);
+        let mut journal = Journal::new(system, program.input.as_deref(), program.allow_system);
         inputs
             .iter()
             .filter_map(Input::text)
@@ -141,7 +141,7 @@ impl Recording {
     }
 
     pub fn console(&self) -> Lines<'_> {
-        self.journal.console.up_to(self.run().printed())
+        self.journal.console.up_to(self.run().lengths().console)
     }
 
     /// The first errors and lines of input up to this step, each with the length of the console text before it.
@@ -194,11 +194,11 @@ impl Recording {
     }
 
     pub fn sandbox(&self) -> Sandbox {
-        Sandbox::new(&self.journal.disk)
+        Sandbox::new(&self.journal.system)
     }
 
     /// Runs one slice, to step `until` at most. The journal has a request if the run needs an answer.
-    pub fn advance(&mut self, watcher: &mut impl Watcher, until: u64) {
+    pub fn advance(&mut self, observer: &mut impl Observer, until: u64) {
         self.journal.request = None;
         let now = self.head.step();
         if self.end.is_some() && now >= self.recorded {
@@ -210,7 +210,7 @@ impl Recording {
         };
         let pause_at = until.min(horizon).min(now + self.slice);
         let mut witness = Witness {
-            watcher,
+            observer,
             pause_at,
             moment: &mut self.moment,
         };
@@ -221,7 +221,7 @@ impl Recording {
             limits,
             pause_at,
         );
-        self.head.run.stow();
+
         let elapsed = started.elapsed();
         if self.head.step() > self.recorded {
             self.recorded_time += elapsed.min(STALL);
@@ -249,7 +249,7 @@ impl Recording {
             self.restore(nearest.clone());
         }
         if step > 0 {
-            self.advance(&mut Unwatched, step);
+            self.advance(&mut NoObserver, step);
         }
         is_there(self)
     }
@@ -270,7 +270,7 @@ impl Recording {
     }
 
     /// Replays one slice on a second run. Returns whether recorded steps are left before `until`.
-    pub fn replay(&mut self, head: &mut Playhead, watcher: &mut dyn Watcher, until: u64) -> bool {
+    pub fn replay(&mut self, head: &mut Playhead, observer: &mut dyn Observer, until: u64) -> bool {
         let (now, until) = (head.step(), until.min(self.recorded));
         if now >= until {
             return false;
@@ -278,11 +278,11 @@ impl Recording {
         let (started, pause_at) = (Instant::now(), until.min(now + self.slice));
         let outcome = head.run.advance(
             &mut self.journal.host(&mut head.cursor),
-            watcher,
+            observer,
             self.replay_limits,
             pause_at,
         );
-        head.run.stow();
+
         self.pace(started.elapsed(), head.step() - now);
         matches!(outcome, Outcome::Paused) && head.step() < until
     }
@@ -291,7 +291,7 @@ impl Recording {
         if elapsed > SLICE_TIME {
             self.slice = (steps / 2).max(1);
         } else if steps == self.slice {
-            self.slice = (steps * 2).min(LONGEST_SLICE);
+            self.slice = (steps * 2).min(MAX_SLICE);
         }
     }
 

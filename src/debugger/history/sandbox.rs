@@ -2,14 +2,15 @@
 
 use jiff::civil::DateTime;
 
-use crate::engine::{Clock, Colour, CommandResult, Diagnostic, Disk, Halt, Host, Resume};
+use crate::engine::{Clock, Colour, CommandResult, Diagnostic, Halt, Host, Resume};
+use crate::host::System;
 use crate::source::{FileError, Search, Text};
 
 /// It may read files, but is refused input and shell commands.
 #[derive(Debug)]
 pub struct Sandbox {
-    disk: Disk,
-    /// Whether `disk` is no longer the run's. Most looks read no file, and are spared the copy.
+    system: System,
+    /// Whether `system` is no longer the run's. Most looks read no file, and are spared the copy.
     is_detached: bool,
     pub output: String,
     pub first_error: Option<Diagnostic>,
@@ -18,9 +19,9 @@ pub struct Sandbox {
 }
 
 impl Sandbox {
-    pub fn new(disk: &Disk) -> Self {
+    pub fn new(system: &System) -> Self {
         Self {
-            disk: disk.clone(),
+            system: system.clone(),
             is_detached: false,
             output: String::new(),
             first_error: None,
@@ -52,15 +53,19 @@ impl Host for Sandbox {
         Err(Halt::Input)
     }
 
-    fn run_command(&mut self, _command: &str) -> Resume<CommandResult> {
+    fn current_dir(&mut self) -> std::path::PathBuf {
+        self.system.current_dir()
+    }
+
+    fn run_command(&mut self, _command: &str, _max_output: usize) -> Resume<CommandResult> {
         Err(Halt::Permission)
     }
 
     fn find_file(&mut self, search: Search<'_>) -> Result<Text, FileError> {
         if !std::mem::replace(&mut self.is_detached, true) {
-            self.disk = self.disk.detached();
+            self.system = self.system.detached();
         }
-        self.disk.find(search)
+        self.system.find(search)
     }
 
     fn file_exists(&mut self, search: Search<'_>) -> bool {
@@ -70,6 +75,6 @@ impl Host for Sandbox {
 
     fn time(&mut self, clock: Clock<'_>) -> DateTime {
         self.has_polled |= matches!(clock, Clock::Modified(_));
-        self.disk.time(clock)
+        self.system.time(clock)
     }
 }

@@ -4,7 +4,7 @@ use std::io;
 use std::sync::mpsc::{Receiver, RecvTimeoutError, channel};
 use std::time::Duration;
 
-use crate::engine::Disk;
+use crate::host::System;
 
 #[derive(Debug)]
 pub struct RunningCommand {
@@ -16,7 +16,7 @@ impl RunningCommand {
     pub fn start(command: String) -> Self {
         let ((sender, printed), line) = (channel(), command.clone());
         // If no thread can be had, the sender is dropped, and `wait` reports that.
-        let _ = std::thread::Builder::new().spawn(move || sender.send(Disk::shell(&line)));
+        let _ = std::thread::Builder::new().spawn(move || sender.send(System::shell(&line)));
         Self { command, printed }
     }
 

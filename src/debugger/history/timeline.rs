@@ -1,6 +1,6 @@
 //! The depth of the stack over the whole run, in a bounded number of samples.
 
-const MOST_SAMPLES: usize = 256;
+const MAX_SAMPLES: usize = 256;
 
 #[derive(Debug)]
 pub struct Timeline {
@@ -28,7 +28,7 @@ impl Timeline {
             return;
         }
         self.depths.push(depth);
-        if self.depths.len() == MOST_SAMPLES {
+        if self.depths.len() == MAX_SAMPLES {
             self.depths = self
                 .depths
                 .chunks(2)

@@ -8,7 +8,7 @@ use crate::debugger::history::Recording;
 use crate::source::clip;
 
 const NAME_LENGTH: usize = 40;
-const MOST_NAMES: usize = 64;
+const MAX_NAMES: usize = 64;
 
 pub fn proven(rehearsal: &Rehearsal, cycle: &Range<usize>) -> Diagnosis {
     let tested = tested_variables(rehearsal, cycle);
@@ -55,7 +55,7 @@ pub fn proven(rehearsal: &Rehearsal, cycle: &Range<usize>) -> Diagnosis {
         .filter(|writing| tested.contains(&writing.key));
     let culprits = writings
         .filter_map(|writing| writing.at.clone())
-        .take(MOST_NAMES)
+        .take(MAX_NAMES)
         .collect();
     let at = rehearsal.marks[cycle.end].at.clone();
     Diagnosis {
@@ -77,7 +77,7 @@ fn tested_variables(rehearsal: &Rehearsal, cycle: &Range<usize>) -> Vec<Key> {
         for reading in rehearsal.readings_in(cycle.clone()) {
             let is_tested = matches!(reading.used, Use::Test(start) if tests.contains(&start));
             if is_tested
-                && keys.len() < MOST_NAMES
+                && keys.len() < MAX_NAMES
                 && keys.iter().all(|key| key.name != reading.key.name)
             {
                 keys.push(reading.key);

@@ -8,11 +8,13 @@ use foldhash::HashMap;
 
 use super::{Site, Subject};
 use crate::debugger::history::Recording;
-use crate::engine::{Detail, Flow, Interest, Kind, Outcome, Read, Step, Var, Watcher, Write};
+use crate::engine::{
+    Detail, EventFilter, Flow, Observer, Outcome, Read, Step, StepKind, Var, Write,
+};
 use crate::source::Text;
 
 /// Bytes of values that one rehearsal may look at.
-const MOST_BYTES: usize = 16 << 20;
+const MAX_BYTES: usize = 16 << 20;
 /// Bytes that cost about as much to copy or to hash as a step costs to rehearse.
 const BYTES_PER_STEP: usize = 128;
 
@@ -189,7 +191,7 @@ impl Rehearsal {
         let calls = step.machine.calls();
         self.has_ended = calls < self.floor;
         while self.marks.pop_if(|mark| mark.calls > calls).is_some() {}
-        if step.kind == Kind::Call {
+        if step.kind == StepKind::Call {
             let mut call = vec![self.word(step.event.name)];
             let arguments = step.machine.arguments(step.machine.depth() - 1);
             call.extend(arguments.iter().map(|argument| self.word(&argument.value)));
@@ -198,9 +200,9 @@ impl Rehearsal {
     }
 }
 
-impl Watcher for Rehearsal {
-    fn interest(&self) -> Interest {
-        Interest::STEPS.and(Interest::READS).and(Interest::WRITES)
+impl Observer for Rehearsal {
+    fn filter(&self) -> EventFilter {
+        EventFilter::default().all_steps().reads().all_writes()
     }
 
     fn step(&mut self, step: &Step<'_>) -> ControlFlow<()> {
@@ -217,7 +219,7 @@ impl Watcher for Rehearsal {
             Subject::Recursion => self.follow_recursion(step),
         }
         let is_over =
-            self.has_ended || self.marks.len() as u64 > self.laps || self.bytes > MOST_BYTES;
+            self.has_ended || self.marks.len() as u64 > self.laps || self.bytes > MAX_BYTES;
         if is_over {
             ControlFlow::Break(())
         } else {

@@ -6,7 +6,7 @@ use std::ops::{ControlFlow, Range};
 use super::table::{COLUMNS, ROWS, Values, cell};
 use super::{LoopTable, Site};
 use crate::debugger::history::Recording;
-use crate::engine::{Detail, Flow, Interest, Kind, Read, Step, Unwatched, Watcher};
+use crate::engine::{Detail, EventFilter, Flow, NoObserver, Observer, Read, Step, StepKind};
 use crate::source::{Text, clip};
 
 /// How many steps are replayed in search of enough rounds, by turns.
@@ -20,7 +20,7 @@ pub fn table(site: Option<Site>, recording: &mut Recording) -> Option<LoopTable>
         let from = now.saturating_sub(reach);
         let mut head = recording.playhead(|run| run.steps() <= from);
         let mut rounds = Rounds::default();
-        while recording.replay(&mut head, &mut Unwatched, from) {}
+        while recording.replay(&mut head, &mut NoObserver, from) {}
         while recording.replay(&mut head, &mut rounds, now) {}
         rounds.leave_ended(recording.machine().depth());
         // A replay builds a built text anew, so the buffers cannot be compared.
@@ -87,14 +87,14 @@ fn note(values: &mut Values, read: &Read<'_>) {
     }
 }
 
-impl Watcher for Rounds {
-    fn interest(&self) -> Interest {
-        Interest::STEPS.and(Interest::READS)
+impl Observer for Rounds {
+    fn filter(&self) -> EventFilter {
+        EventFilter::default().all_steps().reads()
     }
 
     fn step(&mut self, step: &Step<'_>) -> ControlFlow<()> {
         self.leave_ended(step.machine.depth());
-        let (Kind::Round, Detail::Round(round)) = (step.kind, step.event.detail) else {
+        let (StepKind::Round, Detail::Round(round)) = (step.kind, step.event.detail) else {
             return ControlFlow::Continue(());
         };
         let site = Site::of(&round, step);

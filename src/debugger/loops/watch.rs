@@ -5,7 +5,7 @@ use foldhash::HashMap;
 use super::rehearsal::{Allowance, Rehearsal};
 use super::{Diagnosis, Site, Subject, explanation, proof};
 use crate::debugger::history::Recording;
-use crate::engine::{Detail, Focus, Kind, Step};
+use crate::engine::{Detail, EventFilter, Step, StepKind};
 
 /// Failed proofs of one loop, after which it is tried only at a round that it has not reached before.
 const FREE_ATTEMPTS: u32 = 12;
@@ -92,7 +92,7 @@ impl LoopWatch {
     }
 
     /// Widens a focus by the steps that [`LoopWatch::note_step`] must be given.
-    pub fn focus(&self, focus: Focus) -> Focus {
+    pub fn subscribe(&self, filter: EventFilter) -> EventFilter {
         let calls = if self.starts_over() && self.next_proof > 2 {
             1
         } else {
@@ -103,11 +103,9 @@ impl LoopWatch {
         } else {
             self.patience.rounds
         };
-        Focus {
-            calls: calls.try_into().unwrap_or(usize::MAX),
-            rounds: Some(every),
-            ..focus
-        }
+        filter
+            .calls_from_depth(calls.try_into().unwrap_or(usize::MAX))
+            .round_milestones(every)
     }
 
     /// While proofs are cheap, each outermost call gets its own.
@@ -135,7 +133,7 @@ impl LoopWatch {
                     is_suspect,
                 }
             }
-            _ if step.kind == Kind::Call => {
+            _ if step.kind == StepKind::Call => {
                 let calls = step.machine.calls() as u64;
                 if calls == 1 && self.starts_over() {
                     self.next_proof = 2;

@@ -1,15 +1,13 @@
 //! Goes back to the previous stop: it replays the stretches between checkpoints, the latest first, on a
 //! second run. The run itself moves only when the stop is found.
 
-use std::ops::{ControlFlow, Range, RangeInclusive};
-use std::rc::Rc;
+use std::ops::{ControlFlow, RangeInclusive};
 
 use super::lookout::Sighting;
 use super::{Lookout, Motion, Seek};
 use crate::debugger::Stop;
 use crate::debugger::history::{Playhead, Recording};
-use crate::engine::{Focus, Interest, Step, Unwatched, Watcher, Write};
-use crate::source::Buffer;
+use crate::engine::{EventFilter, NoObserver, Observer, Step, Write};
 
 /// Most moves end nearby, so the last part of a long stretch is searched first. This is its share.
 const NEAR_SHARE: u64 = 16;
@@ -57,7 +55,7 @@ impl Backward {
         match &mut self.phase {
             Phase::Approaching(head, start) => {
                 let is_far = head.step() < *start;
-                if recording.replay(head, &mut Unwatched, *start) {
+                if recording.replay(head, &mut NoObserver, *start) {
                     return None;
                 }
                 if is_far {
@@ -128,22 +126,14 @@ impl Motion for Backward {
     }
 }
 
-impl Watcher for Notes {
-    fn interest(&self) -> Interest {
-        self.lookout.interest
-    }
-
-    fn focus(&self) -> Focus {
-        self.lookout.sentry.focus
+impl Observer for Notes {
+    fn filter(&self) -> EventFilter {
+        self.lookout.filter.clone()
     }
 
     fn step(&mut self, step: &Step<'_>) -> ControlFlow<()> {
         self.sightings.extend(self.lookout.sight(step));
         ControlFlow::Continue(())
-    }
-
-    fn region(&mut self, buffer: &Rc<Buffer>) -> Option<Range<usize>> {
-        self.lookout.sentry.region(buffer)
     }
 
     fn write(&mut self, write: &Write<'_>) -> bool {

@@ -1,14 +1,12 @@
 //! Runs on to the next stop.
 
-use std::ops::{ControlFlow, Range};
-use std::rc::Rc;
+use std::ops::ControlFlow;
 
 use super::{Lookout, Motion};
 use crate::debugger::history::Recording;
 use crate::debugger::loops::LoopWatch;
 use crate::debugger::{Reason, Stop};
-use crate::engine::{Focus, Interest, Step, Watcher, Write};
-use crate::source::Buffer;
+use crate::engine::{EventFilter, Observer, Step, Write};
 
 pub struct Forward {
     lookout: Lookout,
@@ -60,13 +58,9 @@ impl Motion for Forward {
     }
 }
 
-impl Watcher for Forward {
-    fn interest(&self) -> Interest {
-        self.lookout.interest
-    }
-
-    fn focus(&self) -> Focus {
-        self.loops.focus(self.lookout.sentry.focus)
+impl Observer for Forward {
+    fn filter(&self) -> EventFilter {
+        self.loops.subscribe(self.lookout.filter.clone())
     }
 
     #[inline]
@@ -79,10 +73,6 @@ impl Watcher for Forward {
         } else {
             ControlFlow::Continue(())
         }
-    }
-
-    fn region(&mut self, buffer: &Rc<Buffer>) -> Option<Range<usize>> {
-        self.lookout.sentry.region(buffer)
     }
 
     fn write(&mut self, write: &Write<'_>) -> bool {

@@ -3,7 +3,7 @@
 use super::lookout::Sighting;
 use crate::debugger::history::Recording;
 use crate::debugger::{Reason, Stop};
-use crate::engine::{Frame, Kind, Machine};
+use crate::engine::{FrameKind, Machine, StepKind};
 
 /// Frames, from the innermost, among which a call and an included file are sought.
 const SEARCHED_FRAMES: usize = 32;
@@ -41,13 +41,13 @@ impl Level {
         };
         for index in (1..depth).rev().take(SEARCHED_FRAMES) {
             match machine.frame(index).kind {
-                Frame::MACRO => {
+                FrameKind::Macro => {
                     return Self {
                         call: Some(index),
                         ..level
                     };
                 }
-                Frame::FILE => level.file = level.file.or(Some(index)),
+                FrameKind::File => level.file = level.file.or(Some(index)),
                 _ => {}
             }
         }
@@ -95,10 +95,10 @@ impl Goal {
     }
 
     /// Whether a step may count, in this stride or a later one.
-    pub fn may_count(&self, kind: Kind, level: Level) -> bool {
+    pub fn may_count(&self, kind: StepKind, level: Level) -> bool {
         match (self.stride, self.from.file) {
             (Stride::Finest, _) => true,
-            _ if kind == Kind::Match => false,
+            _ if kind == StepKind::Match => false,
             (Stride::Into, _) => true,
             (Stride::Over, _) => (level.calls, level.file) <= (self.from.calls, self.from.file),
             (Stride::Out, Some(file)) => level.depth <= file,
@@ -109,9 +109,9 @@ impl Goal {
     }
 
     /// Going back, the step that begins a passed call is the place before it.
-    fn counts(&self, kind: Kind, level: Level) -> bool {
+    fn counts(&self, kind: StepKind, level: Level) -> bool {
         let is_outside = |frame: usize| {
-            level.depth <= frame + usize::from(!self.is_forward && kind == Kind::Begin)
+            level.depth <= frame + usize::from(!self.is_forward && kind == StepKind::Begin)
         };
         self.may_count(kind, level) && self.passed.is_none_or(is_outside)
     }
@@ -129,11 +129,11 @@ impl Goal {
         (self.remaining == 0).then_some(stop)
     }
 
-    fn start_from(&mut self, level: Level, kind: Option<Kind>) {
+    fn start_from(&mut self, level: Level, kind: Option<StepKind>) {
         self.from = level;
         self.passed = match (self.stride, self.is_forward, kind) {
-            (Stride::Over, true, Some(Kind::Begin)) => Some(level.depth - 1),
-            (Stride::Over, false, Some(Kind::Return)) => Some(level.depth),
+            (Stride::Over, true, Some(StepKind::Begin)) => Some(level.depth - 1),
+            (Stride::Over, false, Some(StepKind::Return)) => Some(level.depth),
             (Stride::Out, false, _) => level.call.filter(|_| level.file.is_none()),
             _ => None,
         };

@@ -6,12 +6,12 @@ use super::veil::Veil;
 use crate::debugger::Stop;
 use crate::debugger::breakpoints::Breakpoints;
 use crate::debugger::history::Recording;
-use crate::engine::{Interest, Kind, Step};
+use crate::engine::{EventFilter, Step, StepKind};
 
 /// A step that the goal may count, or that a breakpoint stops at.
 pub struct Sighting {
     pub step: u64,
-    pub kind: Kind,
+    pub kind: StepKind,
     pub level: Level,
     pub stop: Option<Box<Stop>>,
 }
@@ -20,22 +20,22 @@ pub struct Lookout {
     pub(super) goal: Goal,
     pub(super) sentry: Sentry,
     pub(super) veil: Veil,
-    pub(super) interest: Interest,
+    pub(super) filter: EventFilter,
 }
 
 impl Lookout {
     pub fn new(goal: Goal, breakpoints: &Breakpoints, recording: &Recording) -> Self {
         let sentry = Sentry::new(recording, &breakpoints.list);
-        let interest = sentry.interest().and(if goal.stride == Stride::Run {
-            Interest::NONE
+        let filter = if goal.stride == Stride::Run {
+            sentry.filter()
         } else {
-            Interest::STEPS
-        });
+            sentry.filter().all_steps()
+        };
         Self {
             goal,
             sentry,
             veil: Veil::new(recording.language, breakpoints.skipped.clone()),
-            interest,
+            filter,
         }
     }
 

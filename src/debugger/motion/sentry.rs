@@ -7,7 +7,7 @@ use crate::debugger::breakpoints::{Breakpoint, Spot, Trigger};
 use crate::debugger::history::Recording;
 use crate::debugger::look::Looker;
 use crate::debugger::{Reason, Stop};
-use crate::engine::{Condition, Focus, Initials, Interest, Kind, Language, Step, Write};
+use crate::engine::{Condition, EventFilter, Language, Step, StepKind, Write};
 use crate::source::{Buffer, QUOTED_LENGTH, Span, Value, clip, quote};
 
 /// Buffers for which a line breakpoint remembers where its line is.
@@ -35,7 +35,6 @@ pub struct Sentry {
     language: &'static Language,
     looker: Looker,
     posts: Vec<Post>,
-    pub focus: Focus,
 }
 
 impl Sentry {
@@ -57,53 +56,48 @@ impl Sentry {
             condition: breakpoint
                 .condition
                 .clone()
-                .map(|text| Condition { text, notes: None }),
+                .map(|text| Condition { text, cache: None }),
             lines: Vec::new(),
             change: None,
         };
-        let mut focus = Focus {
-            variables: Initials::default(),
-            ..Focus::default()
-        };
-        for breakpoint in enabled.clone() {
-            match &breakpoint.trigger {
-                Trigger::Name(name) => focus.names = focus.names.and(name),
-                Trigger::Watch(name) => focus.variables = focus.variables.and(name),
-                Trigger::Line(_) | Trigger::Error => {}
-            }
-        }
         Self {
             language,
             looker: Looker::new(recording),
             posts: enabled.map(post).collect(),
-            focus,
         }
     }
 
-    pub fn interest(&self) -> Interest {
-        self.posts.iter().fold(Interest::NONE, |interest, post| {
-            interest.and(match &post.breakpoint.trigger {
-                Trigger::Name(_) if post.may_be_builtin => {
-                    Interest::of(&[Kind::Call, Kind::Insert, Kind::Builtin])
-                }
-                Trigger::Name(_) => Interest::NAMED,
-                Trigger::Line(_) => Interest::REGION,
-                Trigger::Watch(_) => Interest::WRITES,
-                Trigger::Error => Interest::of(&[Kind::Error]),
-            })
-        })
-    }
-
-    /// From the first line that has a breakpoint to the last.
-    pub fn region(&mut self, buffer: &Rc<Buffer>) -> Option<Range<usize>> {
-        let lines = self
+    pub fn filter(&self) -> EventFilter {
+        let mut lines = Vec::new();
+        let filter = self
             .posts
-            .iter_mut()
-            .filter_map(|post| match &post.breakpoint.trigger {
-                Trigger::Line(spot) => locate(spot, buffer, &mut post.lines),
-                _ => None,
+            .iter()
+            .fold(EventFilter::default(), |filter, post| {
+                match &post.breakpoint.trigger {
+                    Trigger::Name(_) if post.may_be_builtin => filter.steps(&[
+                        StepKind::Call,
+                        StepKind::Insert,
+                        StepKind::Skip,
+                        StepKind::Builtin,
+                    ]),
+                    Trigger::Name(name) => filter.steps_named(name),
+                    Trigger::Line(spot) => {
+                        lines.push((spot.clone(), std::cell::RefCell::new(Vec::new())));
+                        filter
+                    }
+                    Trigger::Watch(name) => filter.writes_of(name),
+                    Trigger::Error => filter.steps(&[StepKind::Error]),
+                }
             });
-        lines.reduce(|all, line| all.start.min(line.start)..all.end.max(line.end))
+        if lines.is_empty() {
+            return filter;
+        }
+        filter.steps_in(Rc::new(move |buffer| {
+            let lines = lines
+                .iter()
+                .filter_map(|(spot, known)| locate(spot, buffer, &mut known.borrow_mut()));
+            lines.reduce(|all, line| all.start.min(line.start)..all.end.max(line.end))
+        }))
     }
 
     /// Returns whether the write is one that a watchpoint waits for.
@@ -139,8 +133,10 @@ impl Post {
     fn is_triggered(&mut self, step: &Step<'_>, language: &Language) -> bool {
         match &self.breakpoint.trigger {
             Trigger::Name(name) => {
-                (matches!(step.kind, Kind::Call | Kind::Insert)
-                    || (self.may_be_builtin && step.kind == Kind::Builtin))
+                (matches!(
+                    step.kind,
+                    StepKind::Call | StepKind::Insert | StepKind::Skip
+                ) || (self.may_be_builtin && step.kind == StepKind::Builtin))
                     && (language.same_name)(name, step.event.name)
             }
             Trigger::Line(spot) => step.event.since.is_some_and(|since| {
@@ -148,7 +144,7 @@ impl Post {
                 line.is_some_and(|line| since.is_before(line.start) && touches(step, line))
             }),
             Trigger::Watch(_) => self.change.is_some(),
-            Trigger::Error => step.kind == Kind::Error,
+            Trigger::Error => step.kind == StepKind::Error,
         }
     }
 
@@ -158,7 +154,7 @@ impl Post {
         let Breakpoint {
             number, trigger, ..
         } = &self.breakpoint;
-        let is_at_call = matches!(trigger, Trigger::Line(_)) && step.kind == Kind::Call;
+        let is_at_call = matches!(trigger, Trigger::Line(_)) && step.kind == StepKind::Call;
         let mut remark = None;
         if let Some(condition) = &mut self.condition {
             let mut test = |frame: usize| looker.test(step.machine, frame, condition);
@@ -234,7 +230,7 @@ fn touches(step: &Step<'_>, line: Range<usize>) -> bool {
     if at.start > line.end || at.end < line.start {
         return false;
     }
-    if step.kind != Kind::Text {
+    if step.kind != StepKind::Text {
         return at.start >= line.start;
     }
     let shared = &at.buffer.text().as_bytes()[at.start.max(line.start)..at.end.min(line.end)];

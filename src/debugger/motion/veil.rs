@@ -1,6 +1,6 @@
 //! Hides the steps of the macros that the user skips, and of all that they call.
 
-use crate::engine::{Frame, Kind, Language, Machine, Step};
+use crate::engine::{Frame, FrameKind, Language, Machine, Step, StepKind};
 
 pub struct Veil {
     language: &'static Language,
@@ -39,13 +39,13 @@ impl Veil {
             .or(Some(depth - 1).filter(is_covered));
         let is_own_step = matches!(
             step.kind,
-            Kind::Match | Kind::Begin | Kind::Return | Kind::Builtin
+            StepKind::Match | StepKind::Begin | StepKind::Return | StepKind::Builtin
         );
         self.hidden_from.is_some() || (is_own_step && self.is_skipped(step.event.name))
     }
 
     fn covers(&self, frame: Frame<'_>) -> bool {
-        frame.kind != Frame::FILE && self.is_skipped(frame.name)
+        frame.kind != FrameKind::File && self.is_skipped(frame.name)
     }
 
     fn is_skipped(&self, name: &str) -> bool {

@@ -5,7 +5,7 @@ use std::ops::ControlFlow;
 use super::{Motion, Seek};
 use crate::debugger::history::Recording;
 use crate::debugger::{CommandError, Reason, Stop};
-use crate::engine::{Focus, Interest, Run, Step, Watcher};
+use crate::engine::{EventFilter, Observer, Run, Step};
 use crate::source::{Lines, Text};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -33,7 +33,7 @@ impl Channel {
     fn length(self, run: &Run) -> usize {
         match self {
             Self::Output => run.written(),
-            Self::Console => run.printed(),
+            Self::Console => run.lengths().console,
         }
     }
 }
@@ -161,29 +161,22 @@ impl Motion for Why {
     }
 }
 
-impl Watcher for Finder {
-    fn interest(&self) -> Interest {
-        Interest::NONE
-    }
-
-    fn focus(&self) -> Focus {
-        match self.channel {
-            Channel::Output => Focus {
-                written: self.offset,
-                ..Focus::default()
+impl Observer for Finder {
+    fn filter(&self) -> EventFilter {
+        EventFilter::default().step_writing(
+            match self.channel {
+                Channel::Output => crate::engine::Channel::Output,
+                Channel::Console => crate::engine::Channel::Console,
             },
-            Channel::Console => Focus {
-                printed: self.offset,
-                ..Focus::default()
-            },
-        }
+            self.offset,
+        )
     }
 
     fn step(&mut self, step: &Step<'_>) -> ControlFlow<()> {
         let length = if self.channel == Channel::Output {
-            step.written
+            step.lengths.output
         } else {
-            step.printed
+            step.lengths.console
         };
         if length <= self.offset {
             return ControlFlow::Continue(());

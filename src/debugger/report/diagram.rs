@@ -4,7 +4,7 @@ use crate::engine::{Part, Progress};
 use crate::source::clip;
 
 const PART_LENGTH: usize = 30;
-const MOST_ROWS: usize = 200;
+const MAX_ROWS: usize = 200;
 const DEEPEST_INDENT: usize = 12;
 
 /// A piece of a row. The lines that connect the parts have no progress.
@@ -50,7 +50,7 @@ pub fn rows(parts: &[Part]) -> Vec<Vec<Piece>> {
                 }
             }
         }
-        if rows.len() >= MOST_ROWS {
+        if rows.len() >= MAX_ROWS {
             break;
         }
     }

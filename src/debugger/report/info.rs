@@ -7,7 +7,7 @@ use crate::engine::{Name, OpenMatch, Variable};
 use crate::source::{Text, clip, quote};
 
 const VALUE_LENGTH: usize = 100;
-const MOST_MATCHES: usize = 50;
+const MAX_MATCHES: usize = 50;
 /// Of a construction's delimiters and arguments, this many of the last are listed.
 const LISTED_PIECES: usize = 20;
 
@@ -73,7 +73,6 @@ fn names(debugger: &Debugger, filter: &str) -> String {
     let names = debugger
         .machine()
         .names(debugger.frame())
-        .into_iter()
         .filter(|name| passes(filter, &name.name));
     lines_or(aligned(names.map(row)), "No names.")
 }
@@ -113,7 +112,7 @@ fn breakpoints(debugger: &Debugger) -> String {
 }
 
 fn matching(debugger: &Debugger) -> String {
-    let open = debugger.machine().matching(MOST_MATCHES);
+    let open = debugger.machine().matching(MAX_MATCHES);
     lines_or(
         open.iter().flat_map(open_match).collect(),
         "No delimiter is being sought. `stepi` stops at each one.",

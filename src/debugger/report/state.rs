@@ -107,7 +107,7 @@ pub fn record(debugger: &Debugger) -> String {
         let frame = machine.frame(index);
         let arguments = ArgumentRecord::all(machine, index);
         FrameRecord {
-            kind: frame.kind,
+            kind: frame.kind.word(),
             name: frame.name,
             arguments,
             place: PlaceRecord::of(frame.call),
@@ -115,7 +115,9 @@ pub fn record(debugger: &Debugger) -> String {
     };
     let texts =
         |texts: &[crate::source::Text]| texts.iter().map(|text| text.as_str().into()).collect();
-    let variables = machine.variables(selected).into_iter();
+    let variables = machine
+        .variables(selected)
+        .filter(|variable| variable.visibility != crate::engine::Visibility::ViewsOnly);
     let matching = machine.matching(usize::MAX).into_iter();
     json_line(&State {
         step: recording.step(),
@@ -132,7 +134,6 @@ pub fn record(debugger: &Debugger) -> String {
             .collect(),
         names: machine
             .names(selected)
-            .into_iter()
             .map(|entry| NameRecord {
                 kind: entry.kind.word(),
                 name: entry.name,

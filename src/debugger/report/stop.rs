@@ -7,7 +7,7 @@ use crate::source::{Span, clip};
 
 const ARGUMENT_LENGTH: usize = 40;
 /// Rows of a backtrace, unless a number is given.
-const MOST_ROWS: usize = 100;
+const MAX_ROWS: usize = 100;
 /// Bytes of a long line that are shown before the place, and in all.
 const BEFORE: usize = 60;
 const EXCERPT: usize = 160;
@@ -32,7 +32,7 @@ pub fn report(debugger: &Debugger) -> String {
 pub fn backtrace(debugger: &Debugger, most: Option<usize>) -> String {
     let machine = debugger.machine();
     let folds = fold_frames(machine, 0..machine.depth());
-    let most = most.unwrap_or(MOST_ROWS);
+    let most = most.unwrap_or(MAX_ROWS);
     let row = |fold: &Fold| match fold {
         Fold::Frame(index) => frame_row(machine, *index, *index == debugger.frame()),
         Fold::Repeats { frames, .. } => vec![
@@ -66,7 +66,7 @@ fn frame_row(machine: &dyn Machine, index: usize, is_selected: bool) -> Vec<Stri
             machine.depth() - 1 - index
         ),
         signature(machine, index, ARGUMENT_LENGTH),
-        frame.kind.into(),
+        frame.kind.word().into(),
         if index == 0 {
             String::new()
         } else {

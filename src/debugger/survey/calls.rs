@@ -2,12 +2,12 @@
 
 use std::ops::Range;
 
-use crate::engine::{Detail, Kind, Produced, Step, signature};
+use crate::engine::{Detail, Produced, Step, StepKind, signature};
 use crate::source::clip;
 
 /// Rows of one survey: deeper calls are left out after the first number, and all after the second.
 const DEEP_ROWS: usize = 1000;
-const MOST_ROWS: usize = 5000;
+const MAX_ROWS: usize = 5000;
 const ARGUMENT_LENGTH: usize = 30;
 const RESULT_LENGTH: usize = 120;
 
@@ -81,18 +81,18 @@ impl CallCollector {
 
     /// The whole run is seen to its end, for the sake of the profile.
     pub fn is_complete(&self) -> bool {
-        self.has_left_scope || (self.scope != Scope::WHOLE_RUN && self.rows.len() > MOST_ROWS)
+        self.has_left_scope || (self.scope != Scope::WHOLE_RUN && self.rows.len() > MAX_ROWS)
     }
 
     pub fn note(&mut self, step: &Step<'_>) {
-        if step.number < self.scope.first_step || self.has_left_scope || self.rows.len() > MOST_ROWS
+        if step.number < self.scope.first_step || self.has_left_scope || self.rows.len() > MAX_ROWS
         {
             return;
         }
         let (calls, innermost_open) = (step.machine.calls(), self.scope.level + self.open.len());
         match step.kind {
-            Kind::Call if calls == innermost_open + 1 => self.enter(step, innermost_open),
-            Kind::Return if calls < innermost_open => self.leave(step),
+            StepKind::Call if calls == innermost_open + 1 => self.enter(step, innermost_open),
+            StepKind::Return if calls < innermost_open => self.leave(step),
             _ => {}
         }
     }
@@ -121,7 +121,7 @@ impl CallCollector {
                 return;
             }
         }
-        let signature = (count < MOST_ROWS)
+        let signature = (count < MAX_ROWS)
             .then(|| signature(step.machine, step.machine.depth() - 1, ARGUMENT_LENGTH));
         let is_call = signature.is_some();
         self.rows.push(CallRow {
@@ -144,7 +144,7 @@ impl CallCollector {
         self.rows[row].end = step.number;
         match step.event.detail {
             Detail::Returned(Produced::OutputFrom(start)) => {
-                self.outputs.push((row, start..step.written))
+                self.outputs.push((row, start..step.lengths.output))
             }
             Detail::Returned(Produced::Text(text)) => self.rows[row].result = Some(gist(text)),
             _ => self.rows[row].result = Some(String::new()),

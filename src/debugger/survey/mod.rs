@@ -12,7 +12,7 @@ pub use profile::{Profile, ProfileRow};
 use std::ops::ControlFlow;
 
 use super::history::{Ending, Playhead, Recording, Sandbox};
-use crate::engine::{Interest, Kind, Outcome, Step, Watcher};
+use crate::engine::{EventFilter, Observer, Outcome, Step, StepKind};
 use calls::CallCollector;
 
 /// Steps beyond the furthest that a survey takes, and how many of them at a time.
@@ -103,9 +103,9 @@ impl Survey {
     }
 }
 
-impl Watcher for Surveyor {
-    fn interest(&self) -> Interest {
-        Interest::of(&[Kind::Call, Kind::Return])
+impl Observer for Surveyor {
+    fn filter(&self) -> EventFilter {
+        EventFilter::default().steps(&[StepKind::Call, StepKind::Return])
     }
 
     fn step(&mut self, step: &Step<'_>) -> ControlFlow<()> {

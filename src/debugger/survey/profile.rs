@@ -2,7 +2,7 @@
 
 use foldhash::HashMap;
 
-use crate::engine::{Detail, Kind, Produced, Step};
+use crate::engine::{Detail, Produced, Step, StepKind};
 
 #[derive(Debug, Clone, Default)]
 pub struct ProfileRow {
@@ -39,18 +39,18 @@ pub struct Profile {
 impl Profile {
     pub(super) fn note(&mut self, step: &Step<'_>) {
         match (step.kind, step.event.detail) {
-            (Kind::Call, _) => {
+            (StepKind::Call, _) => {
                 self.charge(step.number - 1);
                 self.enter(step);
             }
-            (Kind::Return, detail) => {
+            (StepKind::Return, detail) => {
                 self.charge(step.number);
                 let collected = if let Detail::Returned(Produced::Text(text)) = detail {
                     text.len()
                 } else {
                     0
                 };
-                self.leave(step.written + collected);
+                self.leave(step.lengths.output + collected);
             }
             _ => {}
         }
@@ -89,7 +89,7 @@ impl Profile {
         self.open.push(Open {
             row,
             step: self.steps,
-            written: step.written,
+            written: step.lengths.output,
         });
     }
 

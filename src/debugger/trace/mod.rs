@@ -13,7 +13,9 @@ pub use tree::Tree;
 
 use std::ops::ControlFlow;
 
-use crate::engine::{Detail, Diagnostic, Interest, Kind, Language, Produced, Step, Watcher};
+use crate::engine::{
+    Detail, Diagnostic, EventFilter, Language, Observer, Produced, Step, StepKind,
+};
 use results::Results;
 
 /// Which calls are traced.
@@ -140,7 +142,10 @@ impl Tracer {
         self.level -= 1;
         let text = match step.event.detail {
             Detail::Returned(Produced::OutputFrom(start)) => {
-                let (name, length) = (step.event.name.into(), step.written.saturating_sub(start));
+                let (name, length) = (
+                    step.event.name.into(),
+                    step.lengths.output.saturating_sub(start),
+                );
                 self.pause = Some(Pause::Return(Awaited {
                     step: step.number,
                     name,
@@ -165,15 +170,15 @@ impl Tracer {
     }
 }
 
-impl Watcher for Tracer {
-    fn interest(&self) -> Interest {
-        Interest::of(&[Kind::Call, Kind::Return, Kind::Error])
+impl Observer for Tracer {
+    fn filter(&self) -> EventFilter {
+        EventFilter::default().steps(&[StepKind::Call, StepKind::Return, StepKind::Error])
     }
 
     fn step(&mut self, step: &Step<'_>) -> ControlFlow<()> {
         match (step.kind, step.event.detail) {
-            (Kind::Call, _) => self.enter(step),
-            (Kind::Return, _) => self.leave(step),
+            (StepKind::Call, _) => self.enter(step),
+            (StepKind::Return, _) => self.leave(step),
             (_, Detail::Error(error)) => {
                 self.format
                     .error(step.number, error, self.level, &mut self.lines)

@@ -23,6 +23,7 @@ pub static ML1: Language = Language {
     start: |setup| start(setup, Manner::Modern),
     same_name,
     builtins: &BUILTIN_NAMES,
+    warnings: &[],
     exhausted: Some(OUT_OF_STORAGE),
     reads_lines: true,
     syntax: include_str!("ml1.sublime-syntax"),

@@ -2,7 +2,7 @@
 
 use super::dialect::Dialect;
 use super::syntax::{Word, caseless_key, is_blank, is_symbol};
-use crate::engine::expression::{self, Grammar, Joint, Operand};
+use crate::lang::common::expression::{self, Grammar, Joint, Operand};
 
 /// The largest magnitude that the result of an expression may have.
 const LARGEST: u32 = 0xFFFF;

@@ -11,7 +11,7 @@ use super::dialect::Dialect;
 use super::fault::Fault;
 use super::passage::Passage;
 use super::syntax::{Lexis, Name, Pattern, Word};
-use crate::engine::Weigh;
+use crate::collections::HeapSize;
 use crate::source::{Text, Value};
 
 /// The names of a macro that are sought one by one, not by hashing.
@@ -42,11 +42,11 @@ impl Definition {
     }
 }
 
-impl Weigh for Definition {
+impl HeapSize for Definition {
     #[inline]
-    fn weight(&self) -> usize {
+    fn heap_size(&self) -> usize {
         match &self.meaning {
-            Meaning::Symbol(value) => value.weight(),
+            Meaning::Symbol(value) => value.heap_size(),
             Meaning::Macro(definition) => definition.weight,
         }
     }
@@ -149,7 +149,7 @@ impl Macro {
             places.add(word, place, dialect);
         }
         let names = pattern.parameters.len() + locals.len() + pattern.delimiters.len();
-        let weight = size_of::<Self>() + body.weight() + head.len() + names * NAME_WEIGHT;
+        let weight = size_of::<Self>() + body.heap_size() + head.len() + names * NAME_WEIGHT;
         Ok(Self {
             name,
             pattern,
@@ -166,7 +166,7 @@ impl Macro {
     pub fn bare(name: Name, body: Passage, lexis: Lexis) -> Self {
         let (pattern, locals, edition, places) = Default::default();
         Self {
-            weight: size_of::<Self>() + body.weight(),
+            weight: size_of::<Self>() + body.heap_size(),
             name,
             pattern,
             locals,

@@ -6,7 +6,8 @@ use super::definition::{Definition, Macro, Meaning};
 use super::dialect::Dialect;
 use super::globals::Globals;
 use super::syntax::{Pattern, Patterns, Word};
-use crate::engine::{Footprint, NameId, Stack, Weigh};
+use crate::collections::{HeapSize, NameId, Stack};
+use crate::engine::Footprint;
 use crate::source::Value;
 
 #[derive(Debug, Clone)]
@@ -110,7 +111,7 @@ impl Environment {
     /// Keeps the present definition of a name until the innermost call is left.
     pub fn hide(&mut self, name: Word<'_>) {
         let definition = self.globals.get(name).cloned();
-        self.held += definition.as_ref().map_or(0, Weigh::weight);
+        self.held += definition.as_ref().map_or(0, HeapSize::heap_size);
         self.hidden
             .push_with(|| (self.globals.id(name), definition));
     }
@@ -128,7 +129,7 @@ impl Environment {
         while self.hidden.len() > hidden
             && let Some((id, definition)) = self.hidden.pop()
         {
-            self.held -= definition.as_ref().map_or(0, Weigh::weight);
+            self.held -= definition.as_ref().map_or(0, HeapSize::heap_size);
             self.globals.set(id, definition);
         }
     }
@@ -164,10 +165,10 @@ impl Environment {
     }
 
     /// The values from `values` on stay near.
-    pub fn stow(&mut self, values: usize) {
-        self.calls.stow();
-        self.hidden.stow();
-        self.values.stow_below(values);
+    pub fn freeze(&mut self, values: usize) {
+        self.calls.freeze();
+        self.hidden.freeze();
+        self.values.freeze_below(values);
     }
 
     pub fn reach_values(&mut self, index: usize) {

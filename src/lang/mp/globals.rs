@@ -6,7 +6,8 @@ use std::rc::Rc;
 use super::definition::{Definition, Meaning};
 use super::dialect::Dialect;
 use super::syntax::{Token, Word};
-use crate::engine::{Batch, Footprint, NameId, NameKey, Table, touch, touch_start};
+use crate::collections::{Batch, NameId, NameKey, Table, touch, touch_start};
+use crate::engine::Footprint;
 use crate::source::Value;
 
 /// The numbers of some short names, by their keys, so that a loop's counter is not hashed at each use.

@@ -12,7 +12,7 @@ use crate::engine::Context;
 use crate::source::Span;
 
 /// The characters that an output line may have.
-pub const LONGEST_LINE: usize = 4096;
+pub const MAX_LINE: usize = 4096;
 
 /// Something that the machine must see to before it goes on. The places are in its present pass.
 #[derive(Debug, Clone)]
@@ -83,7 +83,7 @@ impl Lines {
         self.room = if self.is_holding() {
             0
         } else {
-            LONGEST_LINE.saturating_sub(self.column)
+            MAX_LINE.saturating_sub(self.column)
         };
     }
 
@@ -97,7 +97,7 @@ impl Lines {
     }
 
     pub fn present_column(&self, cx: &Context<'_>) -> usize {
-        if self.held.is_empty() && self.column <= LONGEST_LINE {
+        if self.held.is_empty() && self.column <= MAX_LINE {
             cx.column()
         } else {
             self.column
@@ -139,14 +139,14 @@ impl Lines {
 
     /// Whether no line has more bytes than it may have characters.
     fn surely_fits(&self, mut text: &[u8]) -> bool {
-        let Some(mut room) = LONGEST_LINE.checked_sub(self.column) else {
+        let Some(mut room) = MAX_LINE.checked_sub(self.column) else {
             return false;
         };
         while let Some(reach) = text.get(..=room) {
             let Some(line_end) = memchr::memrchr(b'\n', reach) else {
                 return false;
             };
-            (text, room) = (&text[line_end + 1..], LONGEST_LINE);
+            (text, room) = (&text[line_end + 1..], MAX_LINE);
         }
         true
     }
@@ -185,14 +185,14 @@ impl Lines {
 
     /// What the present line has room for.
     fn cut<'a>(&mut self, text: &'a str, place: Span<'_>) -> &'a str {
-        let Some(room) = LONGEST_LINE.checked_sub(self.column) else {
+        let Some(room) = MAX_LINE.checked_sub(self.column) else {
             return "";
         };
         let Some((excess, _)) = text.char_indices().nth(room) else {
             self.column += text.chars().count();
             return text;
         };
-        self.column = LONGEST_LINE + 1;
+        self.column = MAX_LINE + 1;
         self.notices
             .push_back(Notice::LongLine(place.start..place.end));
         &text[..excess]

@@ -95,10 +95,10 @@ impl Passage {
         }
     }
 
-    /// See [`Text::weight`].
+    /// See [`Text::heap_size`].
     #[inline]
-    pub fn weight(&self) -> usize {
-        self.text.weight()
+    pub fn heap_size(&self) -> usize {
+        self.text.heap_size()
             + self
                 .provenance
                 .as_ref()

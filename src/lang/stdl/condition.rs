@@ -9,7 +9,7 @@ use super::directive::Directive;
 use super::token::{Token, TokenKind, Tokens};
 use super::wording::shown;
 use crate::engine::Diagnostic;
-use crate::engine::expression::{self, Grammar, Joint, Operand};
+use crate::lang::common::expression::{self, Grammar, Joint, Operand};
 use crate::source::clip;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

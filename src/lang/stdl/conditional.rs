@@ -6,11 +6,11 @@ use super::condition::{self, FaultKind};
 use super::directive::{Directive, Purpose};
 use super::keyword::{Keyword, group_end, keyword_range};
 use super::machine::Preprocessor;
-use crate::engine::{Context, Diagnostic, Event, Halt, Kind, Limit, Resume};
+use crate::engine::{Context, Diagnostic, Event, Halt, Limit, Resume, StepKind};
 use crate::source::{Span, Text, clip};
 
 /// How deep the conditionals of one file may nest.
-const MOST_LEVELS: usize = 6;
+const MAX_LEVELS: usize = 6;
 
 /// A conditional whose `#ENDIF` has not come yet.
 #[derive(Debug, Clone)]
@@ -91,7 +91,7 @@ impl Preprocessor {
         keyword: Keyword,
     ) -> Resume {
         let verdict = match (self.open_conditionals(), keyword) {
-            (open, _) if open.len() > MOST_LEVELS => Verdict::Faulty(too_deep(directive, &open[0])),
+            (open, _) if open.len() > MAX_LEVELS => Verdict::Faulty(too_deep(directive, &open[0])),
             (_, Keyword::If) => self.test(cx, directive)?,
             _ => directive.sole_name().map_or_else(Verdict::Faulty, |name| {
                 Verdict::Tested(
@@ -152,7 +152,7 @@ impl Preprocessor {
         };
         cx.step(
             self,
-            Kind::Effect,
+            StepKind::Effect,
             || Event::at(directive.span()).named(directive.name()),
             tell,
         )
@@ -210,7 +210,7 @@ impl Preprocessor {
         };
         cx.step(
             self,
-            Kind::Branch,
+            StepKind::Branch,
             || Event::at(directive.span()).named(directive.name()),
             tell,
         )
@@ -279,7 +279,7 @@ impl Preprocessor {
 #[cold]
 fn too_deep(directive: &Directive, outermost: &Conditional) -> Box<Diagnostic> {
     Diagnostic::new(
-        format!("conditionals cannot be nested more than {MOST_LEVELS} levels deep"),
+        format!("conditionals cannot be nested more than {MAX_LEVELS} levels deep"),
         directive.span(),
     )
     .related(outermost.opening.span(), "this is the first level")

@@ -7,7 +7,7 @@ use super::macros::Definition;
 use super::scan::Cursor;
 use super::token::{are_same_tokens, is_name};
 use super::wording::{short, shown};
-use crate::engine::{Context, Diagnostic, Event, Kind, Resume, SetupError, Var, Write};
+use crate::engine::{Context, Diagnostic, Event, Resume, SetupError, StepKind, Var, Write};
 use crate::source::{Span, Text, quote};
 
 /// What the text that `-D` gives is called in messages.
@@ -44,7 +44,7 @@ impl Preprocessor {
         };
         cx.step(
             self,
-            Kind::Effect,
+            StepKind::Effect,
             || Event::at(directive.span()).named(name.as_str()),
             tell,
         )
@@ -95,7 +95,7 @@ impl Preprocessor {
         };
         cx.step(
             self,
-            Kind::Effect,
+            StepKind::Effect,
             || Event::at(directive.span()).named(name),
             tell,
         )

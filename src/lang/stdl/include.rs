@@ -12,7 +12,8 @@ use super::machine::Preprocessor;
 use super::scan::Cursor;
 use super::token::{is_blank, is_name, string_end};
 use super::wording::{short, shown};
-use crate::engine::{Context, Diagnostic, Event, Kind, Resume, SharedVec, Weigh};
+use crate::collections::{HeapSize, SharedVec};
+use crate::engine::{Context, Diagnostic, Event, Resume, StepKind};
 use crate::source::{CaseRule, FileError, Search, Text, clip};
 
 /// Added to a file name that has no period.
@@ -24,8 +25,8 @@ pub enum FileState {
     Read,
 }
 
-impl Weigh for FileState {
-    fn weight(&self) -> usize {
+impl HeapSize for FileState {
+    fn heap_size(&self) -> usize {
         0
     }
 }
@@ -77,9 +78,11 @@ impl Preprocessor {
         let path = || short(&text.buffer().name());
         let event = || Event::at(directive.span()).named(directive.name());
         match self.known_files.find(&text.buffer().name()) {
-            Some(_) if keyword == Keyword::Cinclude => cx.step(self, Kind::Effect, event, || {
-                format!("{} was included before, so it is left out", path())
-            }),
+            Some(_) if keyword == Keyword::Cinclude => {
+                cx.step(self, StepKind::Effect, event, || {
+                    format!("{} was included before, so it is left out", path())
+                })
+            }
             Some(FileState::Open) => {
                 let error = Diagnostic::new(
                     format!("{} is included recursively", path()),
@@ -96,7 +99,7 @@ impl Preprocessor {
                     outer_conditionals,
                     ..OpenFile::top_level(&text)
                 });
-                cx.step(self, Kind::Effect, event, || {
+                cx.step(self, StepKind::Effect, event, || {
                     format!("{} is included", path())
                 })
             }
@@ -129,7 +132,7 @@ impl Preprocessor {
                 short(&self.file.name)
             )
         };
-        cx.step(self, Kind::Effect, || Event::at(at.span()), tell)
+        cx.step(self, StepKind::Effect, || Event::at(at.span()), tell)
     }
 
     pub fn set_file_state(&mut self, file: &Text, state: FileState) {

@@ -8,7 +8,8 @@ use super::machine::{Preprocessor, Settings};
 use super::scan::{Cursor, Piece};
 use super::token::is_name;
 use super::wording::short;
-use crate::engine::{Context, Diagnostic, Event, Glance, Kind, Limits, Query, Resume};
+use crate::engine::{Context, Diagnostic, Event, Limits, Query, Resume, StepKind};
+use crate::lang::common::ConditionBuffer;
 use crate::source::Text;
 
 impl Preprocessor {
@@ -49,13 +50,13 @@ impl Preprocessor {
 
     /// The truth of a condition that has nothing to work out but its macros.
     pub fn glance_at(&self, condition: &Text) -> Option<bool> {
-        let glance = &mut Glance::default();
+        let glance = &mut ConditionBuffer::default();
         self.put_replaced(condition, glance)?;
         Some(condition::evaluate(glance.text(), Limits::default().nesting).ok()? != 0)
     }
 
     /// A macro that names itself uses up the glance's calls.
-    fn put_replaced(&self, text: &Text, glance: &mut Glance) -> Option<()> {
+    fn put_replaced(&self, text: &Text, glance: &mut ConditionBuffer) -> Option<()> {
         let mut cursor = Cursor::new(text.clone());
         loop {
             match cursor.next(|name, end| self.macros.piece_for(name, end, true)) {
@@ -85,7 +86,7 @@ impl Preprocessor {
                 cx.write(itoa::Buffer::new().format(value));
                 cx.step(
                     self,
-                    Kind::Effect,
+                    StepKind::Effect,
                     || Event::at(question.span()),
                     || format!("the value is {value}"),
                 )

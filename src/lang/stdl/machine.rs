@@ -19,9 +19,8 @@ use super::macros::Macros;
 use super::replace::Replacement;
 use super::scan::{Cursor, Piece};
 use super::token::is_name;
-use crate::engine::{
-    Context, Event, Footprint, Halt, Kind, NameId, Resume, Setup, SetupError, Table,
-};
+use crate::collections::{NameId, Table};
+use crate::engine::{Context, Event, Footprint, Halt, Resume, Setup, SetupError, StepKind};
 use crate::source::Text;
 
 /// What stays the same for a whole run.
@@ -184,7 +183,7 @@ impl Preprocessor {
                 .named(directive.name())
                 .since(since)
         };
-        cx.step(self, Kind::Builtin, event, || {
+        cx.step(self, StepKind::Builtin, event, || {
             format!("{} is reached", directive.shown())
         })
     }

@@ -3,7 +3,8 @@
 use arrayvec::ArrayString;
 
 use super::scan::Piece;
-use crate::engine::{Footprint, NameId, Table, Weigh};
+use crate::collections::{HeapSize, NameId, Table};
+use crate::engine::Footprint;
 use crate::source::{Span, Text};
 
 #[derive(Debug, Clone)]
@@ -21,9 +22,9 @@ impl Definition {
     }
 }
 
-impl Weigh for Definition {
-    fn weight(&self) -> usize {
-        self.body.weight()
+impl HeapSize for Definition {
+    fn heap_size(&self) -> usize {
+        self.body.heap_size()
     }
 }
 

@@ -33,6 +33,7 @@ pub static STDL: Language = Language {
     start: |setup| Ok(Box::new(Preprocessor::start(setup)?)),
     same_name,
     builtins: &Keyword::NAMES,
+    warnings: &[],
     exhausted: None,
     reads_lines: false,
     syntax: include_str!("stdl.sublime-syntax"),

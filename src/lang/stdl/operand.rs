@@ -4,7 +4,7 @@ use super::directive::Directive;
 use super::machine::Preprocessor;
 use super::token::{TokenKind, Tokens};
 use super::wording::short;
-use crate::engine::{Context, Event, Kind, Resume};
+use crate::engine::{Context, Event, Resume, StepKind};
 use crate::source::Text;
 
 impl Preprocessor {
@@ -37,7 +37,7 @@ impl Preprocessor {
         let tell = || format!("DEFINED ({}) is {is_defined}", short(name));
         cx.step(
             self,
-            Kind::Insert,
+            StepKind::Insert,
             || Event::at(term.span()).named(name),
             tell,
         )

@@ -7,7 +7,8 @@ use super::machine::Preprocessor;
 use super::scan::Cursor;
 use super::token::line_end;
 use super::wording::{short, shown};
-use crate::engine::{Context, Detail, Event, Kind, NameId, Produced, Resume};
+use crate::collections::NameId;
+use crate::engine::{Context, Detail, Event, Produced, Resume, StepKind};
 use crate::source::{Span, quote};
 
 /// The most that is left of the comment lines that one step removes.
@@ -60,7 +61,7 @@ impl Preprocessor {
         }
         cx.step(
             self,
-            Kind::Text,
+            StepKind::Text,
             || Event::at(text.span()).since(since),
             || tell(copied),
         )
@@ -107,7 +108,7 @@ impl Preprocessor {
                 shown(self.cursor().text.as_str())
             )
         };
-        cx.step(self, Kind::Call, event, tell)
+        cx.step(self, StepKind::Call, event, tell)
     }
 
     /// The name that began a replacement, counted from the outermost.
@@ -145,7 +146,7 @@ impl Preprocessor {
             Produced::Text(text) => format!("{} gives {}", short(name()), shown(text)),
             Produced::OutputFrom(_) => format!("the replacement of {} ends", short(name())),
         };
-        cx.step(self, Kind::Return, event, tell)
+        cx.step(self, StepKind::Return, event, tell)
     }
 
     /// Removes the comment at the cursor, and the comment lines just below it. Their line ends stay.
@@ -171,7 +172,7 @@ impl Preprocessor {
         };
         cx.step(
             self,
-            Kind::Text,
+            StepKind::Text,
             || Event::at(self.file.cursor.text.span_at(start..end)).since(since),
             tell,
         )

@@ -4,11 +4,12 @@ use std::ops::Range;
 
 use super::keyword::is_directive_line;
 use super::token::{name_end, number_end, string_end};
-use crate::engine::{NameId, Trail};
+use crate::collections::NameId;
+use crate::engine::LineProgress;
 use crate::source::Text;
 
 /// Bytes after which a run is cut, so that no step takes long.
-const LONGEST_RUN: usize = 16 * 1024;
+const MAX_RUN: usize = 16 * 1024;
 
 /// What a scan comes to next.
 #[derive(Debug, Clone)]
@@ -30,7 +31,7 @@ pub enum Piece {
 pub struct Cursor {
     pub text: Text,
     pub position: usize,
-    pub trail: Trail,
+    pub trail: LineProgress,
     is_file: bool,
     /// What ended the last run, kept so that no name is looked up twice.
     ahead: Option<Piece>,
@@ -43,7 +44,7 @@ impl Cursor {
         Self {
             position: text.range().start,
             text,
-            trail: Trail::default(),
+            trail: LineProgress::default(),
             is_file: false,
             ahead: None,
         }
@@ -100,7 +101,7 @@ fn run_end(
     classify: impl Fn(&str, usize) -> Option<Piece>,
 ) -> (usize, Option<Piece>) {
     let bytes = text.as_bytes();
-    let limit = bytes.len().min(start + LONGEST_RUN);
+    let limit = bytes.len().min(start + MAX_RUN);
     let mut at = start;
     while at < limit {
         match bytes[at] {

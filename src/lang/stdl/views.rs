@@ -9,8 +9,8 @@ use super::machine::Preprocessor;
 use super::macros::Definition;
 use super::token::{TokenKind, Tokens};
 use crate::engine::{
-    Argument, Collected, Condition, Context, Footprint, Frame, Machine, Name, NameKind, OpenMatch,
-    Part, Progress, Query, Resume, TextMark, Variable,
+    Argument, Collected, Condition, Context, Footprint, Frame, FrameKind, Machine, Name, NameKind,
+    OpenMatch, Part, Progress, Query, Resume, TextMark, Variable,
 };
 use crate::source::{Span, Text};
 
@@ -23,11 +23,11 @@ impl Machine for Preprocessor {
         Box::new(self.clone())
     }
 
-    fn look(&self, _frame: usize, query: Query, text: &Text) -> Box<dyn Machine> {
+    fn evaluator(&self, _frame: usize, query: Query, text: &Text) -> Box<dyn Machine> {
         Box::new(self.asking(query, text))
     }
 
-    fn glance(&self, _frame: usize, condition: &mut Condition) -> Option<bool> {
+    fn test_condition(&self, _frame: usize, condition: &mut Condition) -> Option<bool> {
         self.glance_at(&condition.text)
     }
 
@@ -47,7 +47,7 @@ impl Machine for Preprocessor {
         if let Some(index) = frame.checked_sub(self.first_replacement()) {
             let name = self.macros.name(self.replacements[index].id);
             return Frame {
-                kind: Frame::MACRO,
+                kind: FrameKind::Macro,
                 name,
                 call: self.call_of(index),
             };
@@ -58,14 +58,14 @@ impl Machine for Preprocessor {
             .filter(|_| frame > self.outer_files.len())
         {
             return Frame {
-                kind: "builtin",
+                kind: FrameKind::Builtin,
                 name: directive.name(),
                 call: directive.span(),
             };
         }
         let file = self.file_of(frame);
         Frame {
-            kind: Frame::FILE,
+            kind: FrameKind::File,
             name: &file.name,
             call: file.call.span(),
         }
@@ -88,36 +88,44 @@ impl Machine for Preprocessor {
             .collect()
     }
 
-    fn variables(&self, _frame: usize) -> Vec<Variable> {
-        let variable = |definition: &Definition| Variable {
-            scope: "macro",
-            name: definition.name.as_str().into(),
-            value: definition.body.as_str().into(),
-            note: String::new(),
+    fn variables(&self, _frame: usize) -> Box<dyn Iterator<Item = Variable> + '_> {
+        let all: Vec<Variable> = {
+            let variable = |definition: &Definition| Variable {
+                visibility: crate::engine::Visibility::Everywhere,
+                scope: "macro",
+                name: definition.name.as_str().into(),
+                value: definition.body.as_str().into(),
+                note: String::new(),
+            };
+            self.macros.sorted().map(variable).collect()
         };
-        self.macros.sorted().map(variable).collect()
+        Box::new(all.into_iter())
     }
 
-    fn names(&self, frame: usize) -> Vec<Name> {
-        let entered = &self.replacements[..(frame + 1).saturating_sub(self.first_replacement())];
-        let entered: foldhash::HashSet<&str> = entered
-            .iter()
-            .map(|replacement| self.macros.name(replacement.id))
-            .collect();
-        let name = |definition: &Definition| Name {
-            kind: NameKind::Macro,
-            name: definition.name.as_str().into(),
-            form: String::new(),
-            note: if entered.contains(definition.name.as_str()) {
-                "being replaced"
-            } else {
-                ""
-            }
-            .into(),
-            body: definition.body.clone(),
-            defined_at: Some(definition.span().to_text()),
+    fn names(&self, frame: usize) -> Box<dyn Iterator<Item = Name> + '_> {
+        let all: Vec<Name> = {
+            let entered =
+                &self.replacements[..(frame + 1).saturating_sub(self.first_replacement())];
+            let entered: foldhash::HashSet<&str> = entered
+                .iter()
+                .map(|replacement| self.macros.name(replacement.id))
+                .collect();
+            let name = |definition: &Definition| Name {
+                kind: NameKind::Macro,
+                name: definition.name.as_str().into(),
+                form: String::new(),
+                note: if entered.contains(definition.name.as_str()) {
+                    "being replaced"
+                } else {
+                    ""
+                }
+                .into(),
+                body: definition.body.clone(),
+                defined_at: Some(definition.span().to_text()),
+            };
+            self.macros.sorted().map(name).collect()
         };
-        self.macros.sorted().map(name).collect()
+        Box::new(all.into_iter())
     }
 
     fn matching(&self, most: usize) -> Vec<OpenMatch> {

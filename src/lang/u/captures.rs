@@ -84,7 +84,7 @@ impl Captures {
         self.items.truncate(item);
     }
 
-    pub fn weight(&self) -> usize {
+    pub fn heap_size(&self) -> usize {
         size_of_val(self.items.as_slice()) + size_of_val(self.captures.as_slice())
     }
 }

@@ -9,7 +9,7 @@ const WIDTH: usize = 100;
 /// Past this column, it is broken at any blank.
 const OVERFULL: usize = 160;
 /// Past this column, it is broken between any two tokens. The compiler refuses very long lines.
-const LONGEST_LINE: usize = 1000;
+const MAX_LINE: usize = 1000;
 /// Indentation stops growing here, so that output stays in proportion to input.
 const DEEPEST_INDENT: usize = 24;
 const WIDEST_MARGIN: usize = 100;
@@ -154,7 +154,7 @@ impl Layout {
         let ends_broken_block =
             token.kind == Tok::RBrace && self.open > 0 && self.broken == self.open;
         let gap = match token.kind {
-            _ if self.column > LONGEST_LINE => Gap::Line,
+            _ if self.column > MAX_LINE => Gap::Line,
             Tok::Comma if token.gap == Gap::Space => Gap::None,
             closer if closer.nesting() < 0 => token.gap,
             _ => self.wrapped(token.gap),
@@ -176,7 +176,7 @@ impl Layout {
             {
                 Gap::Line
             }
-            _ if self.column > LONGEST_LINE => Gap::Line,
+            _ if self.column > MAX_LINE => Gap::Line,
             gap => gap,
         }
     }

@@ -5,7 +5,8 @@ use std::rc::Rc;
 
 use super::definition::{Macro, MacroContext};
 use super::token::{Tok, Token};
-use crate::engine::{Footprint, Table, Weigh};
+use crate::collections::{HeapSize, Table};
+use crate::engine::Footprint;
 use crate::source::{Span, Text};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -18,8 +19,8 @@ struct Namesakes {
     weight: usize,
 }
 
-impl Weigh for Namesakes {
-    fn weight(&self) -> usize {
+impl HeapSize for Namesakes {
+    fn heap_size(&self) -> usize {
         self.weight
     }
 }
@@ -64,7 +65,7 @@ impl Macros {
         let key = self.names.intern(name);
         let mut namesakes = self.names.get(key).copied().unwrap_or_default();
         namesakes.ids[definition.context as usize] = Some(id);
-        namesakes.weight += definition.weight();
+        namesakes.weight += definition.heap_size();
         self.names.set(key, Some(namesakes));
         self.initials[initial(name)] |= 1 << definition.context as u8;
         self.add_home(&definition.whole);

@@ -28,6 +28,7 @@ pub static U: Language = Language {
     start: machine::Expander::start,
     same_name: |typed, name| typed.strip_prefix('?').unwrap_or(typed) == name,
     builtins: &[],
+    warnings: &[],
     exhausted: None,
     reads_lines: false,
     syntax: include_str!("u.sublime-syntax"),

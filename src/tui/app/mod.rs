@@ -21,7 +21,7 @@ use super::panes::{PaneId, Viewer};
 use super::prompt::Prompt;
 use super::theme::{Role, Theme};
 use crate::debugger::{Debugger, Reason, Reply, Request};
-use crate::engine::Kind;
+use crate::engine::StepKind;
 
 /// A reply that has more rows than this gets a view of its own.
 const MESSAGE_ROWS: usize = 3;
@@ -258,7 +258,7 @@ impl App {
         self.pasted.clear();
         self.revision += 1;
         let moment = self.debugger.recording().moment();
-        let is_about_match = moment.kind == Some(Kind::Match) || moment.error.is_some();
+        let is_about_match = moment.kind == Some(StepKind::Match) || moment.error.is_some();
         self.suggested = match self.debugger.stop().reason {
             Reason::Loop(_) => Some(PaneId::Loop),
             _ if is_about_match && !self.debugger.machine().matching(1).is_empty() => {

@@ -12,7 +12,7 @@ use crate::source::{Text, clip};
 use crate::tui::cells;
 use crate::tui::theme::Role;
 
-const MOST_MATCHES: usize = 50;
+const MAX_MATCHES: usize = 50;
 const LABEL_WIDTH: usize = 11;
 
 #[derive(Default)]
@@ -78,7 +78,7 @@ impl Pane for Matching {
 
     fn refresh(&mut self, debugger: &mut Debugger, width: usize) -> Option<Position> {
         self.rows.clear();
-        for (index, open) in debugger.machine().matching(MOST_MATCHES).iter().enumerate() {
+        for (index, open) in debugger.machine().matching(MAX_MATCHES).iter().enumerate() {
             self.rows.extend(
                 rows(open, index == 0, width)
                     .into_iter()

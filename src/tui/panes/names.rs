@@ -26,7 +26,8 @@ impl Pane for Names {
     }
 
     fn refresh(&mut self, debugger: &mut Debugger, _width: usize) -> Option<Position> {
-        self.0.fill(debugger.machine().names(debugger.frame()));
+        self.0
+            .fill(debugger.machine().names(debugger.frame()).collect());
         None
     }
 

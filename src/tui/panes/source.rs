@@ -17,7 +17,7 @@ const MARKED_FRAMES: usize = 64;
 const MARKED_MATCHES: usize = 8;
 const MARKED_PIECES: usize = 200;
 /// Bytes on each side of the cursor in which a word is sought.
-const LONGEST_WORD: usize = 200;
+const MAX_WORD: usize = 200;
 
 pub struct Source {
     highlighter: Highlighter,
@@ -68,7 +68,7 @@ impl Source {
         {
             // A built-in's call holds the text being evaluated, so only its name is marked.
             let call = frame.call;
-            let head = &call.as_str()[..call.as_str().floor_char_boundary(LONGEST_WORD)];
+            let head = &call.as_str()[..call.as_str().floor_char_boundary(MAX_WORD)];
             let length = match frame.is_macro() {
                 true => head.find('\n').unwrap_or(head.len()),
                 false => head.find(['(', ' ', '\n']).unwrap_or(head.len()),
@@ -156,7 +156,7 @@ impl Source {
             line[start..]
                 .chars()
                 .take_while(|&c| is_word(c))
-                .take(LONGEST_WORD)
+                .take(MAX_WORD)
                 .collect(),
         )
     }

@@ -97,12 +97,12 @@ impl Pane for Stack {
                         },
                     )
                     .then(arguments, Role::Text);
-                let kind = if matches!(frame.kind, "macro" | "builtin" | "loop")
-                    || name.contains(frame.kind)
+                let kind = if matches!(frame.kind.word(), "macro" | "builtin" | "loop")
+                    || name.contains(frame.kind.word())
                 {
                     ""
                 } else {
-                    frame.kind
+                    frame.kind.word()
                 };
                 row.then(&format!(" {kind}"), Role::Muted)
                     .aside(short_place(frame.call))

@@ -9,7 +9,7 @@ use foldhash::fast::FixedState;
 use super::filtered::Filtered;
 use super::{Effect, Pane, Position, Row, Verb, Window};
 use crate::debugger::{Debugger, Trigger};
-use crate::engine::{Kind, Variable};
+use crate::engine::{StepKind, Variable};
 use crate::source::clip;
 use crate::tui::cells;
 use crate::tui::theme::Role;
@@ -80,12 +80,12 @@ impl Pane for Variables {
         self.list.fill(variables);
         // The view goes to an assignment, and back to the parameters with each call.
         match debugger.recording().moment().kind.filter(|_| is_new_stop) {
-            Some(Kind::Effect) => self
+            Some(StepKind::Effect) => self
                 .list
                 .iter()
                 .position(|variable| self.has_changed(variable))
                 .map(Position::row),
-            Some(Kind::Call | Kind::Return) => Some(Position::row(0)),
+            Some(StepKind::Call | StepKind::Return) => Some(Position::row(0)),
             _ => None,
         }
     }

@@ -9,7 +9,7 @@ use crate::tui::cells;
 use crate::tui::theme::Role;
 
 /// A longer text is not wrapped, since that would take a noticeable time. It scrolls sideways instead.
-const LONGEST_WRAPPED: usize = 4 << 20;
+const MAX_WRAPPED: usize = 4 << 20;
 
 pub struct Viewer {
     title: String,
@@ -48,7 +48,7 @@ impl Pane for Viewer {
         if self.width.replace(width) == Some(width) || self.text.is_empty() {
             return None;
         }
-        self.rows = if self.text.len() <= LONGEST_WRAPPED {
+        self.rows = if self.text.len() <= MAX_WRAPPED {
             cells::wrap(&self.text, width.saturating_sub(1))
         } else {
             let ends = memchr::memchr_iter(b'\n', self.text.as_bytes()).chain([self.text.len()]);

@@ -11,7 +11,7 @@ use crate::lang::ml1::scan::{Construction, Scanner};
 use crate::lang::ml1::syntax::expression::{self, Bank, Flag, Variable};
 
 /// Operations that a value is followed through. Past them it is taken to steer the run.
-const LONGEST_FLOW: usize = 64;
+const MAX_FLOW: usize = 64;
 
 /// Where a value that is being read goes first.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -173,7 +173,7 @@ impl Processor {
     pub(super) fn add_to_system(&mut self, system: System, amount: i64, cx: &mut Context<'_>) {
         let old = self.variables[system];
         self.variables[system] = old.wrapping_add(amount);
-        if cx.wants_writes_of(b'S') && amount != 0 {
+        if cx.wants_writes_of("S") && amount != 0 {
             self.note_integer_write(system.variable(), old, self.variables[system], cx);
         }
     }
@@ -212,7 +212,7 @@ impl Processor {
         });
         for (count, (level, operation, number)) in innermost.into_iter().chain(waiting).enumerate()
         {
-            let Some(construction) = level.construction.as_ref().filter(|_| count < LONGEST_FLOW)
+            let Some(construction) = level.construction.as_ref().filter(|_| count < MAX_FLOW)
             else {
                 return Destination::Control;
             };

@@ -7,7 +7,8 @@ use smallvec::SmallVec;
 use super::level::Prospect;
 use super::passing::Remembered;
 use super::{Level, Processor, Role};
-use crate::engine::{Context, Detail, Footprint, Kind, Produced, Resume, Stack, Trail};
+use crate::collections::Stack;
+use crate::engine::{Context, Detail, Footprint, LineProgress, Produced, Resume, StepKind};
 use crate::lang::ml1::names::{Locals, Macro};
 use crate::lang::ml1::scan::Construction;
 use crate::source::{clip, quote};
@@ -23,7 +24,7 @@ pub struct Call {
     pub locals: Rc<Locals>,
     /// The index of that text's level.
     pub level: usize,
-    first_temporaries: [i64; Macro::FEWEST_TEMPORARIES],
+    first_temporaries: [i64; Macro::MIN_TEMPORARIES],
     pub extras: Option<Rc<Extras>>,
     /// Where its value begins in the output or the collected text.
     value_start: usize,
@@ -48,7 +49,7 @@ impl Call {
     /// By its index, from 0.
     #[inline(always)]
     pub fn temporary(&self, index: usize) -> Option<&i64> {
-        match index.checked_sub(Macro::FEWEST_TEMPORARIES) {
+        match index.checked_sub(Macro::MIN_TEMPORARIES) {
             None => self.first_temporaries.get(index),
             Some(further) => self.extras.as_ref()?.temporaries.get(further),
         }
@@ -81,7 +82,7 @@ impl Calls {
     /// A temporary variable of the call with this depth, by its index from 0.
     #[inline(always)]
     pub fn temporary_mut(&mut self, owner: usize, index: usize) -> Option<&mut i64> {
-        match index.checked_sub(Macro::FEWEST_TEMPORARIES) {
+        match index.checked_sub(Macro::MIN_TEMPORARIES) {
             None => self
                 .stack
                 .get_mut(owner.wrapping_sub(1))?
@@ -133,20 +134,20 @@ impl Processor {
             .map_or(0, |outer| outer.newest_macro);
         // A call keeps its body alive after the macro is redefined, but recursion holds that body only once.
         let body = if written.definition.serial > newest_macro {
-            called.body.weight()
+            called.body.heap_size()
         } else {
             0
         };
         let weight = called
             .capacity()
             .saturating_mul(size_of::<i64>())
-            .saturating_add(written.weight() + body);
+            .saturating_add(written.heap_size() + body);
         cx.check_depth(depth)?;
         cx.check_growth(self, weight)?;
 
         self.count_call();
         let call = self.new_call(Rc::clone(written), self.end_of_value(cx));
-        let further = called.capacity() - Macro::FEWEST_TEMPORARIES;
+        let further = called.capacity() - Macro::MIN_TEMPORARIES;
         let extras = (further > 0).then(|| {
             Rc::new(Extras {
                 temporaries: vec![0; further],
@@ -160,7 +161,7 @@ impl Processor {
             ..call
         });
         if self.is_debugged {
-            self.calls.stack.stow();
+            self.calls.stack.freeze();
         }
 
         let since = self.level.trail.begin(written.start());
@@ -210,7 +211,7 @@ impl Processor {
     pub(super) fn report_call(
         &self,
         written: &Construction,
-        since: Trail,
+        since: LineProgress,
         cx: &mut Context<'_>,
     ) -> Resume {
         if cx.wants_reads() {
@@ -220,7 +221,7 @@ impl Processor {
             self.event_since(written.span(), Some(since))
                 .named(written.title())
         };
-        cx.step(self, Kind::Call, event, || tell_call(written))
+        cx.step(self, StepKind::Call, event, || tell_call(written))
     }
 
     pub(super) fn leave_body(&mut self, cx: &mut Context<'_>) -> Resume {
@@ -251,7 +252,7 @@ impl Processor {
                 .named(written.title())
                 .with(Detail::Returned(produced))
         };
-        cx.step(self, Kind::Return, event, move || match collected() {
+        cx.step(self, StepKind::Return, event, move || match collected() {
             Some(value) => format!("{} returns {}", written.title(), quote(value)),
             None if is_empty => format!("{} returns, having written nothing", written.title()),
             None => format!("{} returns", written.title()),

@@ -7,15 +7,14 @@ use std::rc::Rc;
 
 use super::calls::Call;
 use super::{Phase, Processor};
-use crate::engine::{Context, Halt, Resume, Trail};
+use crate::engine::{Context, Halt, LineProgress, Resume};
 use crate::lang::ml1::names::{Macro, Meaning};
 use crate::lang::ml1::scan::Construction;
 
 impl Processor {
     #[inline]
     pub(super) fn is_constant(&self, called: &Macro) -> bool {
-        self.globals.sieve().clears(called.outline)
-            && called.capacity() == Macro::FEWEST_TEMPORARIES
+        self.globals.sieve().clears(called.outline) && called.capacity() == Macro::MIN_TEMPORARIES
     }
 
     #[inline(never)]
@@ -49,7 +48,13 @@ impl Processor {
         let value_start = self.end_of_value(cx);
         self.phase = Phase::Replaced(value_start);
         if !called.body.is_empty() {
-            self.copy(called.body.span(), called.text(), Trail::default(), 0, cx)?;
+            self.copy(
+                called.body.span(),
+                called.text(),
+                LineProgress::default(),
+                0,
+                cx,
+            )?;
         }
         self.leave_constant(written, value_start, cx)
     }

@@ -8,7 +8,8 @@ use super::Processor;
 use super::calls::Call;
 use super::insert::range_of;
 use super::level::Element;
-use crate::engine::{Condition, Glance};
+use crate::engine::Condition;
+use crate::lang::common::ConditionBuffer;
 use crate::lang::ml1::names::{Builtin, Locals, Meaning, Relation, Stamp};
 use crate::lang::ml1::scan::Scanner;
 use crate::lang::ml1::syntax::expression::{self, Flag, Formula, Variable};
@@ -53,7 +54,7 @@ impl Processor {
     pub(super) fn glance_at(
         &self,
         frame: usize,
-        Condition { text, notes }: &mut Condition,
+        Condition { text, cache }: &mut Condition,
     ) -> Option<bool> {
         let is_innermost = frame + 1 == self.frame_count();
         let level = if is_innermost {
@@ -74,7 +75,7 @@ impl Processor {
             stamp,
             shape: viewpoint.shape_of(text.span()),
         };
-        let scanned: &mut Scanned = notes
+        let scanned: &mut Scanned = cache
             .get_or_insert_with(|| Box::new(scan()))
             .downcast_mut()?;
         if scanned.stamp != stamp {
@@ -148,7 +149,8 @@ impl<'a> Viewpoint<'a> {
     }
 
     fn truth(self, Shape { left, right }: &Shape, buffer: &str) -> Option<bool> {
-        let (mut left_value, mut right_value) = (Glance::default(), Glance::default());
+        let (mut left_value, mut right_value) =
+            (ConditionBuffer::default(), ConditionBuffer::default());
         let left = self.value(left, buffer, &mut left_value)?;
         let Some((relation, right)) = right else {
             return Some(self.number(left)? != 0);
@@ -164,7 +166,7 @@ impl<'a> Viewpoint<'a> {
         self,
         operand: &Operand,
         buffer: &'t str,
-        glance: &'t mut Glance,
+        glance: &'t mut ConditionBuffer,
     ) -> Option<&'t str> {
         if operand.inserts.is_empty() {
             return buffer.get(operand.whole.clone());
@@ -172,7 +174,7 @@ impl<'a> Viewpoint<'a> {
         self.put(operand, buffer, glance).map(|()| glance.text())
     }
 
-    fn put(self, operand: &Operand, buffer: &str, glance: &mut Glance) -> Option<()> {
+    fn put(self, operand: &Operand, buffer: &str, glance: &mut ConditionBuffer) -> Option<()> {
         let mut at = operand.whole.start;
         for insert in &operand.inserts {
             glance.put(&buffer[at..insert.whole.start])?;
@@ -186,7 +188,12 @@ impl<'a> Viewpoint<'a> {
         glance.put(&buffer[at..operand.whole.end])
     }
 
-    fn insert(self, argument: &str, is_protected: bool, glance: &mut Glance) -> Option<()> {
+    fn insert(
+        self,
+        argument: &str,
+        is_protected: bool,
+        glance: &mut ConditionBuffer,
+    ) -> Option<()> {
         glance.count_call()?;
         let (flag, formula) = expression::split_flag(argument.as_bytes());
         let number = || {

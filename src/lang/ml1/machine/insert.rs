@@ -8,7 +8,7 @@ use super::calls::Call;
 use super::level::{Element, Prospect, trail_within};
 use super::operation::{Fault, Progress};
 use super::{Level, Processor, Role};
-use crate::engine::{Context, Event, Kind, Resume, Trail};
+use crate::engine::{Context, Event, LineProgress, Resume, StepKind};
 use crate::lang::ml1::names::Locals;
 use crate::lang::ml1::scan::{Construction, Scanner};
 use crate::lang::ml1::syntax::count_newlines;
@@ -63,7 +63,7 @@ impl Processor {
         &mut self,
         insert: &Construction,
         is_protected: bool,
-        since: Option<Trail>,
+        since: Option<LineProgress>,
         cx: &mut Context,
     ) -> Progress {
         self.await_argument(insert, 1)?;
@@ -106,7 +106,7 @@ impl Processor {
         part: Part,
         number: i64,
         insertion: Insertion,
-        since: Option<Trail>,
+        since: Option<LineProgress>,
         cx: &mut Context<'_>,
     ) -> Progress {
         let missing = Fault::Missing {
@@ -152,7 +152,7 @@ impl Processor {
     fn insert_characters(
         &mut self,
         insert: &Construction,
-        since: Option<Trail>,
+        since: Option<LineProgress>,
         cx: &mut Context<'_>,
     ) -> Progress {
         let variable = self.variable(insert, 1, NO_INSERT, cx)?;
@@ -215,7 +215,7 @@ impl Processor {
             origin,
             newlines,
         }: Inserted<'_>,
-        since: Option<Trail>,
+        since: Option<LineProgress>,
         cx: &mut Context<'_>,
     ) -> Resume {
         self.drop_operation();
@@ -224,7 +224,7 @@ impl Processor {
             self.insert_event(insert, since)
                 .from(origin.map(|origin| self.placed(origin)))
         };
-        cx.step(self, Kind::Insert, event, || {
+        cx.step(self, StepKind::Insert, event, || {
             format!(
                 "{} inserts {}",
                 clip(insert.text.as_str(), 40),
@@ -238,7 +238,7 @@ impl Processor {
     pub(super) fn insert_event<'a>(
         &'a self,
         insert: &'a Construction,
-        since: Option<Trail>,
+        since: Option<LineProgress>,
     ) -> Event<'a> {
         self.event_since(insert.span(), since)
             .named(if since.is_some() { insert.title() } else { "" })
@@ -251,7 +251,7 @@ impl Processor {
         element: Element,
         text: Text,
         insertion: Insertion,
-        since: Option<Trail>,
+        since: Option<LineProgress>,
         cx: &mut Context<'_>,
     ) -> Resume {
         let is_passed_down = insertion == Insertion::Protected && self.are_arguments_passed_down();
@@ -291,7 +291,7 @@ impl Processor {
         }
         cx.step(
             self,
-            Kind::Insert,
+            StepKind::Insert,
             || self.insert_event(insert, since),
             || {
                 format!(

@@ -6,7 +6,7 @@ use std::rc::Rc;
 use super::labels::Label;
 use super::operation::{Fault, Progress};
 use super::{Phase, Processor};
-use crate::engine::{Context, Detail, Kind, Resume, Round, Trail};
+use crate::engine::{Context, Detail, LineProgress, Resume, Round, StepKind};
 use crate::lang::ml1::names::{Builtin, Relation};
 use crate::lang::ml1::scan::Construction;
 use crate::lang::ml1::syntax::expression::{Flag, Formula};
@@ -37,7 +37,7 @@ impl Processor {
         &mut self,
         insert: &Construction,
         number: i64,
-        since: Option<Trail>,
+        since: Option<LineProgress>,
         cx: &mut Context<'_>,
     ) -> Progress {
         if number <= 0 {
@@ -76,9 +76,9 @@ impl Processor {
         Ok(cx.step(
             self,
             if is_sought {
-                Kind::Branch
+                StepKind::Branch
             } else {
-                Kind::Insert
+                StepKind::Insert
             },
             event,
             tell,
@@ -148,7 +148,7 @@ impl Processor {
             return Course::Forward(number);
         }
         label.round += 1;
-        self.level.trail = Trail::default();
+        self.level.trail = LineProgress::default();
         self.level
             .way_out
             .take_if(|test| !(label.end..call.start()).contains(&test.start()));
@@ -167,7 +167,7 @@ impl Processor {
         let event = || self.event_since(call.span(), None).named(call.title());
         let tell = || self.tell_jump(call, holds, course);
         let Course::Back(label) = course else {
-            return cx.step(self, Kind::Branch, event, tell);
+            return cx.step(self, StepKind::Branch, event, tell);
         };
         cx.note_round(label.round);
         let round = || Round {
@@ -178,7 +178,7 @@ impl Processor {
         };
         cx.step(
             self,
-            Kind::Round,
+            StepKind::Round,
             || event().with(Detail::Round(round())),
             tell,
         )

@@ -4,7 +4,8 @@ use std::ops::Range;
 
 use foldhash::HashMap;
 
-use crate::engine::{Footprint, Stack};
+use crate::collections::Stack;
+use crate::engine::Footprint;
 
 /// Labels of one text that are simply searched. Later ones are indexed.
 const FEW: usize = 8;
@@ -63,8 +64,8 @@ impl Labels {
     }
 
     /// Those of the innermost text stay near.
-    pub fn stow(&mut self, first: usize) {
-        self.passed.stow_below(first);
+    pub fn freeze(&mut self, first: usize) {
+        self.passed.freeze_below(first);
     }
 
     /// Drops those of the innermost text.

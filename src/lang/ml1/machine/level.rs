@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use super::jump::Search;
 use super::{Phase, Processor};
-use crate::engine::Trail;
+use crate::engine::LineProgress;
 use crate::lang::ml1::names::{Globals, Locals, Stamp};
 use crate::lang::ml1::scan::{Construction, Scanner};
 use crate::lang::ml1::syntax::expression::Part;
@@ -47,7 +47,7 @@ pub struct Level {
     pub text: Text,
     /// The point of scan, as an offset in the text's buffer.
     pub at: usize,
-    pub trail: Trail,
+    pub trail: LineProgress,
     /// The construction that is being matched or performed here, or else the last one.
     pub construction: Option<Rc<Construction>>,
     pub locals: Rc<Locals>,
@@ -70,7 +70,7 @@ impl Level {
             role,
             at: text.range().start,
             text,
-            trail: Trail::default(),
+            trail: LineProgress::default(),
             construction: None,
             locals,
             owner: 0,
@@ -134,7 +134,7 @@ impl Processor {
 
     /// Drops the innermost text with its labels and local names, and returns its trail.
     #[inline(always)]
-    pub(super) fn pop_level(&mut self) -> Trail {
+    pub(super) fn pop_level(&mut self) -> LineProgress {
         self.held -= self.level.weight;
         self.labels.drop_from(self.level.first_label);
         let Some(outer) = self.suspended.pop() else {
@@ -203,8 +203,8 @@ impl Processor {
 
 /// The trail of a text just after the construction that begins at `start` began in it.
 #[inline]
-pub fn trail_within(start: usize) -> Trail {
-    let mut trail = Trail::default();
+pub fn trail_within(start: usize) -> LineProgress {
+    let mut trail = LineProgress::default();
     trail.begin(start);
     trail
 }

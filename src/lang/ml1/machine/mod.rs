@@ -41,9 +41,10 @@ use view::Replay;
 use super::names::{Definition, Globals, Macro, Meaning, Scope};
 use super::scan::{Construction, Memo, Nests, Seeker, Spares};
 use super::syntax::{Pattern, Structure};
+use crate::collections::{Scout, Stack};
 use crate::engine::{
     Argument, Collected, Condition, Context, Footprint, Frame, Halt, Machine, Name, OpenMatch,
-    Query, Resume, Scout, Setup, SetupError, Stack, TextMark, Variable,
+    Query, Resume, Setup, SetupError, TextMark, Variable,
 };
 use crate::source::{Span, Text};
 
@@ -188,8 +189,8 @@ impl Processor {
     }
 }
 
-impl Machine for Processor {
-    fn advance(&mut self, cx: &mut Context<'_>) -> Resume<Infallible> {
+impl Processor {
+    fn run_until_halt(&mut self, cx: &mut Context<'_>) -> Resume<Infallible> {
         loop {
             match self.phase {
                 Phase::Scanning => {
@@ -213,31 +214,42 @@ impl Machine for Processor {
         }
     }
 
-    fn stow(&mut self) {
-        self.suspended.stow();
-        self.waiting.stow();
-        self.labels.stow(self.level.first_label);
+    /// Moves most of the stacks to where checkpoints share them.
+    fn freeze(&mut self) {
+        self.suspended.freeze();
+        self.waiting.freeze();
+        self.labels.freeze(self.level.first_label);
+    }
+}
+
+impl Machine for Processor {
+    fn advance(&mut self, cx: &mut Context<'_>) -> Resume<Infallible> {
+        let halt = self.run_until_halt(cx);
+        if self.is_debugged {
+            self.freeze();
+        }
+        halt
     }
 
     fn fork(&self) -> Box<dyn Machine> {
         Box::new(self.clone())
     }
 
-    fn look(&self, frame: usize, query: Query, text: &Text) -> Box<dyn Machine> {
+    fn evaluator(&self, frame: usize, query: Query, text: &Text) -> Box<dyn Machine> {
         Box::new(self.looker(frame, query, text))
     }
 
-    fn glance(&self, frame: usize, condition: &mut Condition) -> Option<bool> {
+    fn test_condition(&self, frame: usize, condition: &mut Condition) -> Option<bool> {
         self.glance_at(frame, condition)
     }
 
     fn footprint(&self) -> Footprint {
         let stacks =
             self.suspended.footprint() + self.waiting.footprint() + self.labels.footprint();
-        let texts = self.collected.len() + self.reader.weight() + self.passing.echo.len();
+        let texts = self.collected.len() + self.reader.heap_size() + self.passing.echo.len();
         // At other times the seeker holds whatever the memo last missed, which differs between checkpoints.
         let search = if self.phase == Phase::Gathering {
-            self.seeker.weight()
+            self.seeker.heap_size()
         } else {
             0
         };
@@ -268,12 +280,14 @@ impl Machine for Processor {
         self.arguments_of(frame)
     }
 
-    fn variables(&self, frame: usize) -> Vec<Variable> {
-        self.variables_seen_from(frame)
+    fn variables(&self, frame: usize) -> Box<dyn Iterator<Item = Variable> + '_> {
+        let all: Vec<Variable> = { self.variables_seen_from(frame) };
+        Box::new(all.into_iter())
     }
 
-    fn names(&self, frame: usize) -> Vec<Name> {
-        self.names_seen_from(frame)
+    fn names(&self, frame: usize) -> Box<dyn Iterator<Item = Name> + '_> {
+        let all: Vec<Name> = { self.names_seen_from(frame) };
+        Box::new(all.into_iter())
     }
 
     fn matching(&self, most: usize) -> Vec<OpenMatch> {

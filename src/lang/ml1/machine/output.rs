@@ -117,7 +117,7 @@ impl Processor {
         for number in
             (2..=STREAMS).filter(|number| self.selected_streams() >> (number - 1) & 1 != 0)
         {
-            cx.host().stream(Stream::Output(number), text)?;
+            cx.write_stream(number, text)?;
         }
         match self.variables[System::Listing] {
             0 => Ok(()),

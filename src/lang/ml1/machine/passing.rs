@@ -114,7 +114,7 @@ impl Processor {
         if text != self.passing.latest.as_str() {
             cx.check_growth(self, text.len())?;
             self.passing.latest = Value::built("value of an argument", text);
-            weight += self.passing.latest.weight();
+            weight += self.passing.latest.heap_size();
         }
         self.passing.echo.clear();
         let remembered = Remembered {

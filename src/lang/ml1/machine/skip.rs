@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::{Phase, Processor};
-use crate::engine::{Context, Kind, Resume};
+use crate::engine::{Context, Resume, StepKind};
 use crate::lang::ml1::names::{Meaning, Skip};
 use crate::lang::ml1::scan::Construction;
 use crate::lang::ml1::syntax::count_newlines;
@@ -50,7 +50,7 @@ impl Processor {
         let since = (first == 0).then(|| self.level.trail.begin(skip.start()));
         let Some((range, next)) = kept_run(&skip, options, first) else {
             let event = || self.event_since(skip.span(), since).named(skip.title());
-            return cx.step(self, Kind::Effect, event, || {
+            return cx.step(self, StepKind::Effect, event, || {
                 format!("the skip drops {}", quote(skip.text.as_str()))
             });
         };
@@ -66,10 +66,10 @@ impl Processor {
         )?;
         // Text that is being collected for a definition has not been reached, as a line breakpoint means it.
         let (kind, since) = if self.is_collecting() {
-            (Kind::Effect, since)
+            (StepKind::Effect, since)
         } else {
             let before = self.level.trail.copy(kept.start, kept.as_str().as_bytes());
-            (Kind::Text, since.or(Some(before)))
+            (StepKind::Text, since.or(Some(before)))
         };
         let event = || self.event_since(kept, since).named(skip.title());
         cx.step(self, kind, event, || {

@@ -6,7 +6,7 @@ use std::rc::Rc;
 use super::level::Prospect;
 use super::view::Replay;
 use super::{Phase, Processor, Role};
-use crate::engine::{Context, Event, Halt, Kind, Resume, Trail};
+use crate::engine::{Context, Event, Halt, LineProgress, Resume, StepKind};
 use crate::lang::ml1::scan::{Construction, Ending, Piece};
 use crate::source::{Span, clip, quote};
 
@@ -164,7 +164,7 @@ impl Processor {
         &mut self,
         place: Span,
         text: &str,
-        since: Trail,
+        since: LineProgress,
         newlines: i64,
         cx: &mut Context,
     ) -> Resume {
@@ -173,7 +173,7 @@ impl Processor {
         let tell = move || format!("{} is {}", quote(text), machine.destination());
         cx.step(
             machine,
-            Kind::Text,
+            StepKind::Text,
             move || machine.event_since(place, Some(since)),
             tell,
         )
@@ -185,7 +185,8 @@ impl Processor {
         let Some(found) = self.level.construction.clone() else {
             return Err(Halt::Finished);
         };
-        if found.ending != Ending::Closed || !cx.pass_over(Kind::Match, found.matches - shown) {
+        if found.ending != Ending::Closed || !cx.skip_steps(StepKind::Match, found.matches - shown)
+        {
             self.show_matches(shown, found.matches, cx)?;
         }
         match found.ending {
@@ -215,7 +216,7 @@ impl Processor {
                     Event::at(latest.text.span()).named(latest.definition.title(latest.name))
                 })
             };
-            cx.step(self, Kind::Match, event, || self.tell_match())?;
+            cx.step(self, StepKind::Match, event, || self.tell_match())?;
         }
         Ok(())
     }
@@ -242,7 +243,7 @@ impl Processor {
         };
         cx.step(
             self,
-            Kind::Branch,
+            StepKind::Branch,
             || self.event_since(name, since).named(unmatched.title()),
             tell,
         )

@@ -4,7 +4,8 @@ use std::ops::{Index, IndexMut};
 
 use super::Processor;
 use super::calls::Call;
-use crate::engine::{Footprint, SharedVec};
+use crate::collections::SharedVec;
+use crate::engine::Footprint;
 use crate::lang::ml1::syntax::expression::{Bank, Variable};
 use crate::source::Value;
 
@@ -157,10 +158,10 @@ impl Variables {
     /// Returns what the variable held, or `None` if there is no such variable.
     pub fn set_characters(&mut self, variable: Variable, value: Value) -> Option<Value> {
         let index = index_of(variable).filter(|&index| index < self.characters.len())?;
-        self.held += value.weight();
-        self.stored += value.weight();
+        self.held += value.heap_size();
+        self.stored += value.heap_size();
         let old = std::mem::replace(self.characters.slot(index), value);
-        self.held -= old.weight();
+        self.held -= old.heap_size();
         Some(old)
     }
 

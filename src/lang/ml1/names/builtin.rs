@@ -82,7 +82,7 @@ pub const BUILTIN_NAMES: [&str; BUILTINS.len()] = {
 };
 
 impl Builtin {
-    pub const MOST_ARGUMENTS: usize = 3;
+    pub const MAX_ARGUMENTS: usize = 3;
     /// The numbers of the delimiters that steer an operation, in the structures above.
     pub const SSAS: usize = 3;
     pub const IF: usize = 1;

@@ -72,11 +72,11 @@ pub struct Macro {
 }
 
 impl Macro {
-    pub const FEWEST_TEMPORARIES: usize = 3;
+    pub const MIN_TEMPORARIES: usize = 3;
 
     pub fn new(body: Text, capacity: i64, is_straight: bool) -> Self {
         let capacity =
-            u32::try_from(capacity.max(Self::FEWEST_TEMPORARIES as i64)).unwrap_or(u32::MAX);
+            u32::try_from(capacity.max(Self::MIN_TEMPORARIES as i64)).unwrap_or(u32::MAX);
         let copy = ArrayString::from(body.as_str()).unwrap_or_default();
         Self {
             outline: Outline::of(body.as_str()),
@@ -210,7 +210,8 @@ impl Definition {
         place: Option<Span<'_>>,
     ) -> Self {
         let place = place.map(|place| Box::new(place.to_text()));
-        let whole = size_of::<Self>() + structure.weight() + meaning.body().map_or(0, Text::weight);
+        let whole =
+            size_of::<Self>() + structure.heap_size() + meaning.body().map_or(0, Text::heap_size);
         let weight_of_name =
             u32::try_from(NAME_OVERHEAD + whole / structure.names().count()).unwrap_or(u32::MAX);
         Self {

@@ -8,7 +8,7 @@ use std::rc::Rc;
 use super::entry::{Bucket, Key};
 use super::shelf::Shelf;
 use super::{Definition, Entry, Meaning};
-use crate::engine::{Batch, MANY_NAMES, Numbering, SharedVec, touch, touch_start};
+use crate::collections::{Batch, MANY_NAMES, Numbering, SharedVec, touch, touch_start};
 use crate::source::Text;
 
 const RECENT: usize = 1024;

@@ -6,7 +6,7 @@ use std::rc::Rc;
 use foldhash::fast::FixedState;
 
 use super::Definition;
-use crate::engine::SmallKey;
+use crate::collections::SmallKey;
 use crate::lang::ml1::syntax::Pattern;
 
 /// The hash of the first atoms of a name. Names that share a key are told apart by their patterns.

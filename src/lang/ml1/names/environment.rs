@@ -8,7 +8,8 @@ use super::shelf::Shelf;
 use super::sieve::Sieve;
 use super::trie::Trie;
 use super::{Builtin, Definition, Entry, Key, Kinds, Meaning, Scope};
-use crate::engine::{Batch, Footprint};
+use crate::collections::Batch;
+use crate::engine::Footprint;
 use crate::lang::ml1::syntax::{BadAlteration, Letters, Structure, Vocabulary};
 
 /// Bytes of the local names that a change copies, if an outer text or a checkpoint shares them.
@@ -172,7 +173,7 @@ impl Globals {
         locals.names.visit(first, text, self.letters, visit).1
     }
 
-    /// Whether a [`Scout`](crate::engine::Scout) is worth its time.
+    /// Whether a [`Scout`](crate::collections::Scout) is worth its time.
     #[inline]
     pub fn is_large(&self) -> bool {
         self.names.is_large()

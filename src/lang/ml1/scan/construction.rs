@@ -66,7 +66,7 @@ pub struct Construction {
     /// The environment that it was scanned under.
     pub stamp: Stamp,
     /// One for each argument of an operation macro or insert.
-    literals: ArrayVec<Option<Literal>, { Builtin::MOST_ARGUMENTS }>,
+    literals: ArrayVec<Option<Literal>, { Builtin::MAX_ARGUMENTS }>,
     /// A bit for each argument that is likely to be evaluated again. It only steers the memo.
     pub repeated: Cell<u64>,
 }
@@ -203,7 +203,7 @@ impl Construction {
 
     /// An estimate of the bytes that it holds.
     #[inline]
-    pub fn weight(&self) -> usize {
+    pub fn heap_size(&self) -> usize {
         size_of::<Self>() + size_of_val(&self.cuts[..])
     }
 

@@ -5,7 +5,7 @@
 use std::rc::Rc;
 
 use super::Construction;
-use crate::engine::Cache;
+use crate::collections::Cache;
 use crate::lang::ml1::names::Stamp;
 use crate::lang::ml1::syntax::count_newlines;
 use crate::source::{Span, Text};
@@ -70,12 +70,12 @@ impl Memo {
             stamp,
             rest: rest.to_text(),
         };
-        let weight = kept.weight();
+        let weight = kept.heap_size();
         let freed = self
             .kept
             .insert(address(rest), kept)
             .1
-            .map_or(0, |displaced| displaced.weight());
+            .map_or(0, |displaced| displaced.heap_size());
         let has_started_afresh = self.kept.len() == 1;
         self.weight = weight
             + if has_started_afresh {
@@ -87,10 +87,10 @@ impl Memo {
 }
 
 impl Kept {
-    fn weight(&self) -> usize {
+    fn heap_size(&self) -> usize {
         let held = |found: &Rc<Construction>| {
-            found.weight() + found.definition.meaning.body().map_or(0, Text::weight)
+            found.heap_size() + found.definition.meaning.body().map_or(0, Text::heap_size)
         };
-        self.rest.weight() + self.piece.construction.as_ref().map_or(0, held)
+        self.rest.heap_size() + self.piece.construction.as_ref().map_or(0, held)
     }
 }

@@ -7,8 +7,8 @@ use crate::lang::ml1::names::Stamp;
 use crate::source::{Span, Text};
 
 /// A construction with fewer names and delimiters is not worth remembering.
-const FEWEST_MATCHES: usize = 64;
-const MOST_REMEMBERED: usize = 1 << 20;
+const MIN_MATCHES: usize = 64;
+const MAX_REMEMBERED: usize = 1 << 20;
 
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Nested {
@@ -66,7 +66,7 @@ impl Nests {
 
     #[inline]
     pub(super) fn note(&mut self, nested: Nested) {
-        if nested.matches >= FEWEST_MATCHES && self.fresh.len() < MOST_REMEMBERED {
+        if nested.matches >= MIN_MATCHES && self.fresh.len() < MAX_REMEMBERED {
             self.fresh.push(nested);
         }
     }

@@ -5,8 +5,8 @@ use std::ops::Range;
 
 use super::Cut;
 use super::claim::{Awaited, Claim, Reading, explain_choice};
-use crate::engine::Scout;
-use crate::engine::search::is_same;
+use crate::collections::Scout;
+use crate::lang::common::search::is_same;
 use crate::lang::ml1::names::{Entry, Globals, Key, Kinds, Locals};
 use crate::lang::ml1::syntax::{Delimiter, Letters, Pattern, Structure, Successor};
 use crate::source::Span;

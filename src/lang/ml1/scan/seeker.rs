@@ -154,7 +154,7 @@ impl Seeker {
         self.nest.last().zip(self.cuts.last().copied())
     }
 
-    pub fn weight(&self) -> usize {
+    pub fn heap_size(&self) -> usize {
         size_of_val(&self.cuts[..]) + size_of_val(&self.nest[..]) + size_of_val(&self.strays[..])
     }
 

@@ -6,7 +6,7 @@ use arrayvec::ArrayVec;
 
 use super::Construction;
 
-const MOST_CUTS: usize = 32;
+const MAX_CUTS: usize = 32;
 
 #[derive(Default)]
 pub struct Spares(ArrayVec<Rc<Construction>, 8>);
@@ -21,13 +21,13 @@ impl Clone for Spares {
 impl Spares {
     /// No footprint counts them, so one that is large or holds built text is let go.
     pub fn keep(&mut self, ended: Rc<Construction>) {
-        let built = ended.text.weight()
+        let built = ended.text.heap_size()
             + ended
                 .definition
                 .meaning
                 .body()
-                .map_or(0, |body| body.weight());
-        if built == 0 && ended.cuts.capacity() <= MOST_CUTS && !self.0.is_full() {
+                .map_or(0, |body| body.heap_size());
+        if built == 0 && ended.cuts.capacity() <= MAX_CUTS && !self.0.is_full() {
             self.0.push(ended);
         }
     }

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::engine::search::{LANES, WordEnd, find, hits_near};
+use crate::lang::common::search::{LANES, WordEnd, find, hits_near};
 
 /// The character that S1 puts before each source line. It never reaches the output.
 pub const STARTLINE: char = '\u{2}';

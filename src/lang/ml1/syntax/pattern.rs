@@ -5,7 +5,7 @@ use std::ops::Range;
 use smallvec::SmallVec;
 
 use super::{Letters, layout_keyword};
-use crate::engine::search::skip;
+use crate::lang::common::search::skip;
 
 /// Stands for any number of spaces, and is no byte of any UTF-8 text. No space ever follows it.
 const GAP: u8 = 0xFF;

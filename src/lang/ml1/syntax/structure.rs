@@ -184,7 +184,7 @@ impl Structure {
     }
 
     /// An estimate of the bytes that it holds.
-    pub fn weight(&self) -> usize {
+    pub fn heap_size(&self) -> usize {
         let patterns: usize = self
             .delimiters()
             .iter()

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use super::{Letters, Pattern, STARTLINE, Structure, layout_keyword};
-use crate::engine::search::is_same;
+use crate::lang::common::search::is_same;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum Keyword {

@@ -6,7 +6,7 @@ use super::Processor;
 use super::frame::{Stage, Task};
 use super::pass::Sink;
 use super::wording::shown;
-use crate::engine::{Context, Detail, Event, Kind, Produced, Resume};
+use crate::engine::{Context, Detail, Event, Produced, Resume, StepKind};
 use crate::lang::mp::definition::{Definition, Macro, Meaning};
 use crate::lang::mp::syntax::Word;
 use crate::source::Value;
@@ -20,7 +20,7 @@ impl Processor {
         cx.check_depth(self.names.calls() + 1)?;
         // A body can outlive its definition. One that an outer call may have counted is not counted again.
         if definition.edition > self.names.newest_edition() || definition.edition == 0 {
-            self.held += definition.body.weight();
+            self.held += definition.body.heap_size();
         }
         let values = self.top().values;
         self.names.enter(Rc::clone(&definition), values);
@@ -42,7 +42,7 @@ impl Processor {
         }
         cx.step(
             self,
-            Kind::Call,
+            StepKind::Call,
             || self.event().since(self.top().since),
             || self.tell_call(&definition),
         )
@@ -81,7 +81,7 @@ impl Processor {
                 self.names.hide(name);
                 self.assign(cx, name, Some(Meaning::Symbol(label)));
             } else {
-                self.held += label.weight();
+                self.held += label.heap_size();
                 self.names.push_value(|| label);
             }
         }
@@ -113,7 +113,7 @@ impl Processor {
                 .named(&definition.name)
                 .with(Detail::Returned(produced()))
         };
-        cx.step(self, Kind::Return, event, || match produced() {
+        cx.step(self, StepKind::Return, event, || match produced() {
             Produced::Text(text) => format!("{} returns {}", definition.name, shown(text)),
             Produced::OutputFrom(_) => format!("{} returns", definition.name),
         })

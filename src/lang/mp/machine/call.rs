@@ -7,7 +7,7 @@ use super::frame::{Stage, Task};
 use super::readings::Reading;
 use super::scan::Head;
 use super::wording::{describe, shown};
-use crate::engine::{Context, Event, Flow, Halt, Kind, Limit, Resume};
+use crate::engine::{Context, Event, Flow, Halt, Limit, Resume, StepKind};
 use crate::lang::mp::builtin::Builtin;
 use crate::lang::mp::definition::Macro;
 use crate::lang::mp::syntax::{Content, Cut, Reader, Stop};
@@ -94,7 +94,9 @@ impl Processor {
             return self.reject_shape(cx, builtin, stop);
         }
         let event = || self.event().since(self.top().since);
-        cx.step(self, Kind::Builtin, event, || self.tell_builtin(builtin))
+        cx.step(self, StepKind::Builtin, event, || {
+            self.tell_builtin(builtin)
+        })
     }
 
     /// Shows the call up to the end of its operands; of a definition, only the head.
@@ -161,7 +163,7 @@ impl Processor {
     #[inline(always)]
     pub(super) fn match_delimiters(&mut self, cx: &mut Context<'_>) -> Resume {
         let count = self.top_cuts().len();
-        if cx.pass_over(Kind::Match, count - self.top().next) {
+        if cx.skip_steps(StepKind::Match, count - self.top().next) {
             self.top_mut().next = count;
         }
         for index in self.top().next..count {
@@ -171,7 +173,7 @@ impl Processor {
                 at: self.pass.place(self.top_cuts()[newest()].delimiter()),
                 ..self.event()
             };
-            cx.step(self, Kind::Match, event, || self.tell_match(newest()))?;
+            cx.step(self, StepKind::Match, event, || self.tell_match(newest()))?;
         }
         let Task::Macro(definition) = &self.top().task else {
             return Ok(());
@@ -190,7 +192,7 @@ impl Processor {
         }
         let since = std::mem::replace(&mut frame.since, frame.outer.trail);
         let tell = || format!("the arguments of {} are expanded", self.event().name);
-        cx.step(self, Kind::Begin, || self.event().since(since), tell)
+        cx.step(self, StepKind::Begin, || self.event().since(since), tell)
     }
 
     fn tell_match(&self, cut: usize) -> String {

@@ -3,12 +3,12 @@
 use super::Processor;
 use super::frame::Stage;
 use super::functions::split_after;
-use crate::engine::{Colour, CommandResult, Context, Kind, Resume};
+use crate::engine::{Colour, CommandResult, Context, Resume, StepKind};
 use crate::lang::mp::fault::Fault;
 use crate::source::quote;
 
 /// The characters of a typed line that IN keeps, besides the line end.
-const LONGEST_ANSWER: usize = 127;
+const MAX_ANSWER: usize = 127;
 
 impl Processor {
     pub(super) fn read_console(&mut self, cx: &mut Context<'_>) -> Resume {
@@ -17,7 +17,7 @@ impl Processor {
             cx.print(">", self.colour);
             return cx.step(
                 self,
-                Kind::Effect,
+                StepKind::Effect,
                 || self.event(),
                 || "IN asks for a line".into(),
             );
@@ -27,7 +27,7 @@ impl Processor {
             self.note_request(cx);
             answer = format!(
                 "{}\n",
-                split_after(line.strip_suffix('\n').unwrap_or(&line), LONGEST_ANSWER).0
+                split_after(line.strip_suffix('\n').unwrap_or(&line), MAX_ANSWER).0
             );
         }
         self.give(cx, &answer, |_| "IN".into())
@@ -61,10 +61,14 @@ impl Processor {
     }
 
     pub(super) fn run_command(&mut self, cx: &mut Context<'_>) -> Resume {
-        let fault = match cx.host().run_command(self.operand(0))? {
+        let max_output = cx.memory_left(self);
+        let fault = match cx.host().run_command(self.operand(0), max_output)? {
+            CommandResult::TooMuchOutput => {
+                return Err(crate::engine::Halt::Limit(crate::engine::Limit::Memory));
+            }
             CommandResult::Ran(printed) => {
                 self.note_request(cx);
-                cx.print(&printed, self.colour);
+                cx.print(&(printed.stdout + &printed.stderr), self.colour);
                 return self.finish(cx, |machine| {
                     format!("SYSTEM runs {}", quote(machine.operand(0)))
                 });

@@ -4,14 +4,14 @@ use super::Processor;
 use super::frame::{Frame, Stage};
 use super::pass::Sink;
 use super::wording::count_of_rounds;
-use crate::engine::{Context, Detail, Event, Flow, Kind, Resume, Round};
+use crate::engine::{Context, Detail, Event, Flow, Resume, Round, StepKind};
 use crate::lang::mp::builtin::Action;
 use crate::lang::mp::fault::Fault;
 use crate::lang::mp::syntax::{Word, trim};
 use crate::source::clip;
 
 /// The rounds that one WHILE may make.
-const MOST_ROUNDS: u32 = 0xFFFF;
+const MAX_ROUNDS: u32 = 0xFFFF;
 
 impl Processor {
     #[inline]
@@ -43,7 +43,7 @@ impl Processor {
         }
         cx.step(
             self,
-            Kind::Branch,
+            StepKind::Branch,
             || self.test_event(),
             || {
                 let outcome = if has_branch {
@@ -101,9 +101,9 @@ impl Processor {
                     count_of_rounds(rounds)
                 )
             };
-            return cx.step(self, Kind::Branch, || self.test_event(), tell);
+            return cx.step(self, StepKind::Branch, || self.test_event(), tell);
         }
-        if rounds == MOST_ROUNDS {
+        if rounds == MAX_ROUNDS {
             return self.report_endless_loop(cx);
         }
         self.begin_round(cx, false, |machine| {
@@ -116,7 +116,7 @@ impl Processor {
         self.top_mut().stage = Stage::Done;
         let head = self.test_event().at;
         let note = format!(
-            "{} is still true after {MOST_ROUNDS} rounds",
+            "{} is still true after {MAX_ROUNDS} rounds",
             clip(head.as_str(), 60)
         );
         let tested = format!(
@@ -151,7 +151,7 @@ impl Processor {
         self.top_mut().stage = Stage::Done;
         cx.step(
             self,
-            Kind::Branch,
+            StepKind::Branch,
             || self.test_event(),
             || format!("REPEAT ends after {}", count_of_rounds(rounds)),
         )
@@ -187,7 +187,7 @@ impl Processor {
             };
             self.test_event().with(Detail::Round(round))
         };
-        cx.step(self, Kind::Round, event, || tell(self))
+        cx.step(self, StepKind::Round, event, || tell(self))
     }
 
     #[inline]
@@ -232,7 +232,7 @@ impl Processor {
             self.top_mut().stage = Stage::Done;
         }
         let event = || Event::at(call.span()).named("EXIT");
-        cx.step(self, Kind::Branch, event, || {
+        cx.step(self, StepKind::Branch, event, || {
             format!("EXIT leaves {}", self.event().name)
         })
     }

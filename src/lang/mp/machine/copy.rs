@@ -5,14 +5,14 @@ use std::ops::Range;
 use super::Processor;
 use super::frame::Stage;
 use super::pass::{Pass, Sink};
-use crate::engine::search::find_within;
-use crate::engine::{Context, Event, Kind, Resume};
+use crate::engine::{Context, Event, Resume, StepKind};
+use crate::lang::common::search::find_within;
 use crate::lang::mp::lines::Piece;
 use crate::lang::mp::syntax::trim;
 use crate::source::quote;
 
 /// The most bytes of plain text that one step copies.
-const LONGEST_RUN: usize = 16 * 1024;
+const MAX_RUN: usize = 16 * 1024;
 
 impl Processor {
     #[inline(always)]
@@ -32,7 +32,7 @@ impl Processor {
         let since = self.pass.note_copy(place.start, run);
         cx.step(
             self,
-            Kind::Text,
+            StepKind::Text,
             || Event::at(self.pass.place(place)).since(since),
             || self.tell_copy(run),
         )
@@ -53,8 +53,8 @@ impl Processor {
             .map_or(end, |provenance| provenance.next_seam(start).min(end));
         let mut end = self
             .lexis
-            .find_meta(text, plain_until.max(start)..seam.min(start + LONGEST_RUN));
-        if end == start + LONGEST_RUN {
+            .find_meta(text, plain_until.max(start)..seam.min(start + MAX_RUN));
+        if end == start + MAX_RUN {
             end = text.floor_char_boundary(end);
         }
         if self.dialect().is_mpl() && self.pass.sink == Sink::Output {
@@ -73,7 +73,7 @@ impl Processor {
                 .iter()
                 .all(|byte| matches!(byte, b' ' | b'\t'))
         };
-        run.len() < LONGEST_RUN / 2 && (line_end == run.end || is_indent())
+        run.len() < MAX_RUN / 2 && (line_end == run.end || is_indent())
     }
 
     /// Whether a piece that ends at `end` is all of an operand, which can then share its text and keep its origin.

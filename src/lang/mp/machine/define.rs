@@ -29,12 +29,7 @@ impl Processor {
             self.names.globals.id(name),
             meaning.map(|meaning| Definition { meaning, made_at }),
         );
-        if name
-            .as_str()
-            .bytes()
-            .next()
-            .is_some_and(|initial| cx.wants_writes_of(initial))
-        {
+        if cx.wants_writes_of(name.as_str()) {
             self.note_change(cx, name, old.as_ref());
         }
     }
@@ -116,7 +111,7 @@ impl Processor {
         };
         // Only the debugger asks where a value was written, and a short copy is quicker to fetch than a slice.
         let is_copied = !self.settings.is_debugging
-            && value.weight() == 0
+            && value.heap_size() == 0
             && !self.lexis.is_live(value.as_str());
         let copy = ArrayString::from(value.as_str()).ok().filter(|_| is_copied);
         self.assign(

@@ -9,7 +9,7 @@ use super::wording::describe;
 use crate::engine::{Context, Diagnostic, Flow, Halt, Limit, Resume};
 use crate::lang::mp::builtin::{Builtin, Shape};
 use crate::lang::mp::fault::Fault;
-use crate::lang::mp::lines::LONGEST_LINE;
+use crate::lang::mp::lines::MAX_LINE;
 use crate::lang::mp::options::is_option;
 use crate::lang::mp::syntax::{Lack, Stop, Token};
 use crate::source::{Span, clip, quote};
@@ -216,7 +216,7 @@ impl Processor {
 
     #[cold]
     pub(super) fn report_long_line(&mut self, cx: &mut Context<'_>, place: Range<usize>) -> Resume {
-        let note = format!("an output line is cut after {LONGEST_LINE} characters");
+        let note = format!("an output line is cut after {MAX_LINE} characters");
         cx.error(
             self,
             self.diagnose(&Fault::LongLine, self.pass.place(place))

@@ -7,7 +7,7 @@ use std::rc::Rc;
 use super::Processor;
 use super::frame::{Stage, Task};
 use super::pass::{Pass, Sink};
-use crate::engine::{Context, Diagnostic, Event, Halt, Kind, Resume};
+use crate::engine::{Context, Diagnostic, Event, Halt, Resume, StepKind};
 use crate::lang::mp::builtin::{Action, Builtin, INCLUDE_CONTROL};
 use crate::lang::mp::fault::{Fatal, Fault};
 use crate::lang::mp::options::is_file_name;
@@ -78,7 +78,12 @@ impl Processor {
         if self.dialect().is_mpl() && self.lines.present_column(cx) > 0 {
             self.deliver(cx, "\n", end.clone())?;
             let tell = || format!("{} gets the line end that it lacks", self.file().name);
-            return cx.step(self, Kind::Effect, || Event::at(self.pass.span(end)), tell);
+            return cx.step(
+                self,
+                StepKind::Effect,
+                || Event::at(self.pass.span(end)),
+                tell,
+            );
         }
         self.files.pop();
         self.pop();
@@ -96,7 +101,7 @@ impl Processor {
         }
         cx.step(
             self,
-            Kind::Effect,
+            StepKind::Effect,
             || Event::at(end),
             || "the last line is written".into(),
         )
@@ -156,7 +161,7 @@ impl Processor {
         self.names.push_value(|| Value::built("file name", name));
         cx.step(
             self,
-            Kind::Builtin,
+            StepKind::Builtin,
             || self.event(),
             || format!("$INCLUDE({}) is obeyed", clip(name, 60)),
         )
@@ -180,7 +185,7 @@ impl Processor {
         self.pass.sink = sink;
         self.note_file(&file);
         let event = || Event::at(self.top().call_span()).named(opener);
-        cx.step(self, Kind::Effect, event, || {
+        cx.step(self, StepKind::Effect, event, || {
             format!("{opener} opens {}", clip(&file.buffer().name(), 80))
         })
     }

@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use super::Processor;
 use super::pass::Pass;
-use crate::engine::{Query, Trail};
+use crate::engine::{LineProgress, Query};
 use crate::lang::mp::builtin::Builtin;
 use crate::lang::mp::definition::Macro;
 use crate::lang::mp::environment::Environment;
@@ -66,7 +66,7 @@ pub struct Frame {
     /// In the buffer of `outer`.
     pub call: Range<usize>,
     /// The trail before the call began.
-    pub since: Trail,
+    pub since: LineProgress,
     /// The cut that the stage has come to, counted from the frame's first.
     pub next: usize,
     /// A loop's rounds so far.
@@ -250,12 +250,12 @@ impl Processor {
     }
 
     /// The cuts and values of a frame that is near stay near too.
-    pub(super) fn stow_frames(&mut self) {
+    pub(super) fn freeze_frames(&mut self) {
         let held = self.held_below_floor();
-        self.frames.stow();
+        self.frames.freeze();
         let lowest = &self.frames.near()[0];
-        self.cuts.stow_below(lowest.cuts);
-        self.names.stow(lowest.values);
+        self.cuts.freeze_below(lowest.cuts);
+        self.names.freeze(lowest.values);
         self.held_churn += lowest.held - held;
     }
 
@@ -271,7 +271,7 @@ impl Processor {
                 .saturating_sub(if was_unshared { held - lowest.held } else { 0 });
     }
 
-    /// The bytes of built text that the stowed frames keep.
+    /// The bytes of built text that the frozen frames keep.
     pub(super) fn held_below_floor(&self) -> usize {
         self.frames.near()[0].held
     }

@@ -5,7 +5,7 @@ use std::cmp::Ordering;
 use super::Processor;
 use super::frame::Stage;
 use super::wording::shown;
-use crate::engine::{Clock, Context, Kind, Resume};
+use crate::engine::{Clock, Context, Resume, StepKind};
 use crate::lang::mp::builtin::Moment;
 use crate::lang::mp::syntax::trim;
 use crate::source::{clip, quote};
@@ -19,7 +19,7 @@ impl Processor {
         tell: impl Fn(&Self) -> String,
     ) -> Resume {
         self.top_mut().stage = Stage::Done;
-        cx.step(self, Kind::Effect, || self.event(), || tell(self))
+        cx.step(self, StepKind::Effect, || self.event(), || tell(self))
     }
 
     /// Ends the innermost call with its result. `subject` says what was worked out.

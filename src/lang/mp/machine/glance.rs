@@ -6,7 +6,8 @@ use std::rc::Rc;
 use super::Processor;
 use super::functions::substring;
 use super::look::{put_values, value_of};
-use crate::engine::{Glance, Limits};
+use crate::engine::Limits;
+use crate::lang::common::ConditionBuffer;
 use crate::lang::mp::arithmetic;
 use crate::lang::mp::builtin::{Action, Builtin};
 use crate::lang::mp::definition::Meaning;
@@ -15,7 +16,7 @@ use crate::lang::mp::syntax::{Extents, Lexis, Reader, Word};
 use crate::source::{Buffer, Text};
 
 /// Of a pure function: SUBSTR has three.
-const MOST_OPERANDS: usize = 3;
+const MAX_OPERANDS: usize = 3;
 
 /// A condition, and what a frame sees.
 struct Viewpoint<'a> {
@@ -47,7 +48,7 @@ impl Processor {
 
 impl Viewpoint<'_> {
     fn truth(&self, condition: &Text) -> Option<bool> {
-        let (text, glance) = (condition.as_str(), &mut Glance::default());
+        let (text, glance) = (condition.as_str(), &mut ConditionBuffer::default());
         if self.lexis.has_meta(text) {
             self.expand(condition.range(), glance)?;
         } else if let Some(name) = Word::whole(text) {
@@ -67,7 +68,7 @@ impl Viewpoint<'_> {
     fn expand(
         &self,
         Range { start: mut at, end }: Range<usize>,
-        glance: &mut Glance,
+        glance: &mut ConditionBuffer,
     ) -> Option<()> {
         let text = &self.buffer.text()[..end];
         loop {
@@ -96,7 +97,13 @@ impl Viewpoint<'_> {
     }
 
     /// Makes the call whose name ends at `at`, and returns its end.
-    fn call(&self, builtin: &Builtin, text: &str, at: usize, glance: &mut Glance) -> Option<usize> {
+    fn call(
+        &self,
+        builtin: &Builtin,
+        text: &str,
+        at: usize,
+        glance: &mut ConditionBuffer,
+    ) -> Option<usize> {
         glance.count_call().filter(|()| builtin.is_pure())?;
         let Self {
             buffer,
@@ -115,7 +122,7 @@ impl Viewpoint<'_> {
         }
         .builtin(builtin, at, &mut cuts)
         .ok()?;
-        let mut bounds = [glance.text().len(); MOST_OPERANDS + 1];
+        let mut bounds = [glance.text().len(); MAX_OPERANDS + 1];
         for (cut, bound) in cuts.iter().zip(&mut bounds[1..]) {
             self.expand(cut.part(), glance)?;
             *bound = glance.text().len();

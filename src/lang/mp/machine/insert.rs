@@ -6,7 +6,7 @@ use super::Processor;
 use super::frame::{Stage, Task};
 use super::scan::Head;
 use super::wording::shown;
-use crate::engine::{Context, Event, Flow, Kind, Resume};
+use crate::engine::{Context, Event, Flow, Resume, StepKind};
 use crate::lang::mp::definition::Macro;
 use crate::source::Value;
 
@@ -30,7 +30,7 @@ impl Processor {
         if self.is_whole_operand(head.place.end) {
             // A parameter outlives the operand, but a symbol may be redefined and leave the operand to keep its text.
             self.held += if own_place.is_none() {
-                value.weight().min(text.len())
+                value.heap_size().min(text.len())
             } else {
                 0
             };
@@ -47,7 +47,7 @@ impl Processor {
                 .since(since)
                 .from(value.span())
         };
-        cx.step(self, Kind::Insert, event, || {
+        cx.step(self, StepKind::Insert, event, || {
             format!("{} gives {}", name(), shown(text))
         })
     }
@@ -84,7 +84,7 @@ impl Processor {
         self.names.scope = 0;
         let (name, frame) = (head.spelling(), self.top());
         let event = || Event::at(frame.call_span()).named(name).since(frame.since);
-        cx.step(self, Kind::Insert, event, || {
+        cx.step(self, StepKind::Insert, event, || {
             format!(
                 "{name} gives {}, which is scanned again",
                 shown(value.as_str())

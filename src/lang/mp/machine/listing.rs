@@ -3,7 +3,7 @@
 use super::Processor;
 use super::frame::Stage;
 use super::pass::Sink;
-use crate::engine::{Context, Event, Kind, Resume};
+use crate::engine::{Context, Event, Resume, StepKind};
 
 impl Processor {
     /// The change holds from the next line of each open file.
@@ -57,7 +57,7 @@ impl Processor {
         let listed = self.pass.span(lines);
         cx.step(
             self,
-            Kind::Effect,
+            StepKind::Effect,
             || Event::at(listed),
             || format!("GEN lists the call in line {}", listed.line()),
         )

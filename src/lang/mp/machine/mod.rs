@@ -48,9 +48,10 @@ use super::globals::Globals;
 use super::lines::{Lines, Notice};
 use super::options::Options;
 use super::syntax::{Cut, Extents, Lexis};
+use crate::collections::{Scout, Stack};
 use crate::engine::{
     self, Argument, Collected, Colour, Condition, Context, Footprint, Input, Machine, Name,
-    OpenMatch, Query, Resume, Scout, Setup, SetupError, Stack, TextMark, Variable,
+    OpenMatch, Query, Resume, Setup, SetupError, TextMark, Variable,
 };
 use crate::source::{Span, Text, Value, quote};
 
@@ -78,7 +79,7 @@ pub struct Processor {
     last_operand: String,
     /// The bytes of built text that only the frames keep: their operands, and what they pass over.
     held: usize,
-    /// Those of them that were ever stowed with their frames.
+    /// Those of them that were ever frozen with their frames.
     held_churn: usize,
     last_match: Option<LastMatch>,
     files: Vec<OpenFile>,
@@ -249,8 +250,8 @@ impl Processor {
     }
 }
 
-impl Machine for Processor {
-    fn advance(&mut self, cx: &mut Context<'_>) -> Resume<Infallible> {
+impl Processor {
+    fn run_until_halt(&mut self, cx: &mut Context<'_>) -> Resume<Infallible> {
         loop {
             if !self.lines.notices.is_empty() {
                 self.attend_to_notice(cx)?;
@@ -262,19 +263,30 @@ impl Machine for Processor {
         }
     }
 
-    fn stow(&mut self) {
-        self.stow_frames();
+    /// Moves most of the stacks to where checkpoints share them.
+    fn freeze(&mut self) {
+        self.freeze_frames();
+    }
+}
+
+impl Machine for Processor {
+    fn advance(&mut self, cx: &mut Context<'_>) -> Resume<Infallible> {
+        let halt = self.run_until_halt(cx);
+        if self.settings.is_debugging {
+            self.freeze();
+        }
+        halt
     }
 
     fn fork(&self) -> Box<dyn Machine> {
         Box::new(self.clone())
     }
 
-    fn look(&self, frame: usize, query: Query, text: &Text) -> Box<dyn Machine> {
+    fn evaluator(&self, frame: usize, query: Query, text: &Text) -> Box<dyn Machine> {
         Box::new(self.looking(frame, query, text))
     }
 
-    fn glance(&self, frame: usize, condition: &mut Condition) -> Option<bool> {
+    fn test_condition(&self, frame: usize, condition: &mut Condition) -> Option<bool> {
         self.glance_at(frame, &condition.text)
     }
 
@@ -305,12 +317,14 @@ impl Machine for Processor {
         self.argument_views(frame)
     }
 
-    fn variables(&self, frame: usize) -> Vec<Variable> {
-        self.variable_views(frame)
+    fn variables(&self, frame: usize) -> Box<dyn Iterator<Item = Variable> + '_> {
+        let all: Vec<Variable> = { self.variable_views(frame) };
+        Box::new(all.into_iter())
     }
 
-    fn names(&self, frame: usize) -> Vec<Name> {
-        self.name_views(frame)
+    fn names(&self, frame: usize) -> Box<dyn Iterator<Item = Name> + '_> {
+        let all: Vec<Name> = { self.name_views(frame) };
+        Box::new(all.into_iter())
     }
 
     fn label_counter(&self) -> Option<u64> {

@@ -77,7 +77,7 @@ impl Processor {
             self.last_operand.push_str(text);
         } else {
             self.names.push_value(|| Value::built(BUILT, text));
-            self.held += self.names.value(frame.ready).map_or(0, Value::weight);
+            self.held += self.names.value(frame.ready).map_or(0, Value::heap_size);
         }
         self.collected.truncate(frame.mark);
     }

@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::rc::Rc;
 
-use crate::engine::Trail;
+use crate::engine::LineProgress;
 use crate::lang::mp::passage::{Passage, Provenance};
 use crate::source::{Buffer, Span, Text, Value};
 
@@ -19,7 +19,7 @@ pub struct Pass {
     pub limit: usize,
     /// Before this, the metacharacter starts no call.
     pub plain_until: usize,
-    pub trail: Trail,
+    pub trail: LineProgress,
     pub sink: Sink,
     /// The innermost frame that is collecting for more than a pure function; 0 if there is none.
     pub consumer: usize,
@@ -41,7 +41,7 @@ impl Pass {
     #[inline]
     pub fn over(text: &Text, sink: Sink, consumer: usize) -> Self {
         let Range { start: at, end } = text.range();
-        let (buffer, trail) = (Rc::clone(text.buffer()), Trail::default());
+        let (buffer, trail) = (Rc::clone(text.buffer()), LineProgress::default());
         Self {
             buffer,
             provenance: None,
@@ -105,14 +105,14 @@ impl Pass {
 
     /// Notes that a call begins, and returns the trail from before.
     #[inline(always)]
-    pub fn note_call(&mut self, start: usize) -> Trail {
+    pub fn note_call(&mut self, start: usize) -> LineProgress {
         let start = self.place(start..start).start;
         self.trail.begin(start)
     }
 
     /// Notes that `text`, which begins at `start`, is copied, and returns the trail from before.
     #[inline(always)]
-    pub fn note_copy(&mut self, start: usize, text: &str) -> Trail {
+    pub fn note_copy(&mut self, start: usize, text: &str) -> LineProgress {
         let written = self
             .provenance
             .as_ref()

@@ -3,11 +3,11 @@
 //! This is only a cache: a reading is filed under all that it depends on, and a clone starts empty.
 
 use super::scan::Target;
-use crate::engine::Cache;
+use crate::collections::Cache;
 use crate::lang::mp::syntax::Cut;
 
 /// The parts of a longer call are not kept, which bounds the memory.
-const MOST_CUTS: usize = 32;
+const MAX_CUTS: usize = 32;
 
 /// All that decides how a call is read.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -73,7 +73,7 @@ impl Readings {
 
     /// Adds the rest of the call.
     pub fn complete(&mut self, slot: usize, end: usize, cuts: &[Cut]) {
-        if let Some(reading) = self.0.get_mut(slot).filter(|_| cuts.len() <= MOST_CUTS) {
+        if let Some(reading) = self.0.get_mut(slot).filter(|_| cuts.len() <= MAX_CUTS) {
             (reading.end, reading.cuts) = (Some(end), cuts.into());
         }
     }

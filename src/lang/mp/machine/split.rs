@@ -5,7 +5,7 @@ use std::rc::Rc;
 use super::Processor;
 use super::frame::Stage;
 use super::wording::{describe, shown};
-use crate::engine::{Context, Event, Kind, Resume};
+use crate::engine::{Context, Event, Resume, StepKind};
 use crate::lang::mp::definition::{Meaning, symbol};
 use crate::lang::mp::fault::Fault;
 use crate::lang::mp::syntax::{Cut, Lexis, Pattern, Word};
@@ -69,7 +69,7 @@ impl Processor {
                 at: self.pass.place(self.top_cuts()[0].part()),
                 ..self.event()
             };
-            cx.step(self, Kind::Match, event, || {
+            cx.step(self, StepKind::Match, event, || {
                 let (token, part) = (
                     &pattern.delimiters[index].token,
                     &text.as_str()[self.cuts[first + index].part()],
@@ -125,7 +125,7 @@ pub struct LastMatch {
 /// A part shares its text's buffer, unless it would keep much more than itself alive.
 fn part_of(text: &Value, cut: Cut) -> Value {
     match text {
-        Value::Shared(whole) if whole.weight() <= 4 * cut.part().len() => {
+        Value::Shared(whole) if whole.heap_size() <= 4 * cut.part().len() => {
             let start = whole.range().start;
             Value::Shared(whole.text_at(start + cut.start..start + cut.end))
         }

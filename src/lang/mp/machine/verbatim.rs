@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::Processor;
 use super::frame::Stage;
 use super::wording::shown;
-use crate::engine::{Context, Event, Flow, Kind, Resume};
+use crate::engine::{Context, Event, Flow, Resume, StepKind};
 use crate::lang::mp::builtin::Action;
 use crate::lang::mp::passage::Passage;
 use crate::lang::mp::syntax::{Piece, is_symbol, pieces};
@@ -69,7 +69,7 @@ impl Processor {
         let written = self.pass.span(call.clone()).to_text();
         let since = self.pass.note_copy(call.start, written.as_str());
         let event = || Event::at(self.pass.place(call)).since(since);
-        cx.step(self, Kind::Text, event, || {
+        cx.step(self, StepKind::Text, event, || {
             format!("{what} gives {} as it stands", shown(text))
         })
     }
@@ -91,7 +91,7 @@ impl Processor {
     ) -> Resume {
         let rewritten = self.unquoted(cx, written, "text of a literal call")?;
         self.go_away_to_passage(rewritten.as_ref().unwrap_or(written), stage);
-        self.held += rewritten.as_ref().map_or(0, Passage::weight);
+        self.held += rewritten.as_ref().map_or(0, Passage::heap_size);
         self.pass.plain_until = self.pass.end;
         Ok(())
     }

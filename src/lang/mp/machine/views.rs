@@ -7,8 +7,8 @@ use super::frame::{Stage, Task};
 use super::pass::Sink;
 use super::split::MATCH_CUTS;
 use crate::engine::{
-    Argument, Collected, Frame, Limits, Name, NameKind, OpenMatch, Part, Progress, TextMark,
-    Variable,
+    Argument, Collected, Frame, FrameKind, Limits, Name, NameKind, OpenMatch, Part, Progress,
+    TextMark, Variable,
 };
 use crate::lang::mp::arithmetic;
 use crate::lang::mp::builtin::Shape;
@@ -17,7 +17,7 @@ use crate::lang::mp::syntax::{Cut, Pattern, Token, Word, trim};
 use crate::source::{Span, Text};
 
 /// A value that is longer is not worked out as a number for the variables' pane.
-const LONGEST_NOTED: usize = 4096;
+const MAX_NOTED: usize = 4096;
 
 impl Processor {
     pub(super) fn frame_view(&self, index: usize) -> Frame<'_> {
@@ -26,23 +26,27 @@ impl Processor {
         let (kind, name) = match &frame.task {
             Task::File => {
                 let file = self.files.iter().find(|file| file.frame == index);
-                (Frame::FILE, file.map_or("file", |file| &file.name))
+                (FrameKind::File, file.map_or("file", |file| &file.name))
             }
             Task::Builtin(builtin) => (
-                if builtin.is_loop() { "loop" } else { "builtin" },
+                if builtin.is_loop() {
+                    FrameKind::Loop
+                } else {
+                    FrameKind::Builtin
+                },
                 builtin.name,
             ),
             Task::Macro(definition) => (
                 if frame.stage == Stage::Body {
-                    Frame::MACRO
+                    FrameKind::Macro
                 } else {
-                    "call"
+                    FrameKind::Call
                 },
                 &*definition.name,
             ),
-            Task::Indirect { .. } => ("call", "indirect call"),
-            Task::Rescan => ("insert", call.as_str()),
-            Task::Query { .. } => ("query", "the expression"),
+            Task::Indirect { .. } => (FrameKind::Call, "indirect call"),
+            Task::Rescan => (FrameKind::Insert, call.as_str()),
+            Task::Query { .. } => (FrameKind::Query, "the expression"),
         };
         Frame { kind, name, call }
     }
@@ -118,12 +122,12 @@ impl Processor {
                 Some((call, place)) => {
                     own.push(self.variable("local", call.name_at(place), value.as_str()))
                 }
-                None => global.push(self.variable(Variable::SYMBOL, &name, value.as_str())),
+                None => global.push(self.variable("symbol", &name, value.as_str())),
             }
         }
         if lexis.metacharacter() != self.dialect().metacharacter() {
             global.push(self.variable(
-                Variable::SETTING,
+                "setting",
                 "metacharacter",
                 &lexis.metacharacter().to_string(),
             ));
@@ -135,7 +139,7 @@ impl Processor {
     fn variable(&self, scope: &'static str, name: &str, value: &str) -> Variable {
         let evaluate =
             || arithmetic::evaluate(value, self.dialect(), Limits::default().nesting).ok();
-        let number = (value.len() <= LONGEST_NOTED)
+        let number = (value.len() <= MAX_NOTED)
             .then(evaluate)
             .flatten()
             .map(|number| number.to_string());
@@ -143,6 +147,7 @@ impl Processor {
             .filter(|number| number != trim(value))
             .map(|number| format!("= {number}"));
         Variable {
+            visibility: crate::engine::Visibility::Everywhere,
             scope,
             name: name.into(),
             value: value.into(),

@@ -1,7 +1,7 @@
 //! The assembler's control lines, which begin with `$`, as far as they concern MPL.
 
 use super::{Word, trim};
-use crate::engine::search::skip;
+use crate::lang::common::search::skip;
 
 struct Control<'a> {
     start: usize,

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use arrayvec::ArrayString;
 
-use crate::engine::search::{LANES, WordEnd, find, hits_near, skip};
+use crate::lang::common::search::{LANES, WordEnd, find, hits_near, skip};
 use crate::lang::mp::dialect::Dialect;
 
 /// The characters of a name that count.

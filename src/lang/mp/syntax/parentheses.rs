@@ -2,7 +2,7 @@
 
 use super::extents::{SHORT, Shortcuts, Start};
 use super::{Lack, Reader, Stop};
-use crate::engine::search::find;
+use crate::lang::common::search::find;
 
 impl Reader<'_> {
     /// The offset of the parenthesis that closes the group whose content begins at `start`.

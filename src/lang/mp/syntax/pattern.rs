@@ -6,7 +6,7 @@ use std::ops::Range;
 
 use super::lexis::{BLANK, PARENTHESIS, SYMBOL, is_blank, is_symbol};
 use super::{Lexis, Name, Word};
-use crate::engine::search::skip;
+use crate::lang::common::search::skip;
 use crate::lang::mp::dialect::Dialect;
 
 #[derive(Debug, Clone, Default)]

@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use super::lexis::{PARENTHESIS, is_blank, is_in};
 use super::{Content, Cut, Delimiter, Extents, Lexis, Pattern, Token, Word};
-use crate::engine::search::{find, find_within, skip};
+use crate::lang::common::search::{find, find_within, skip};
 use crate::lang::mp::builtin::{Builtin, Shape};
 use crate::source::Buffer;
 

@@ -2,7 +2,7 @@
 
 use super::{EQUALITIES, ORDERINGS};
 use crate::engine::Limits;
-use crate::engine::expression::{self, Grammar, Joint, Operand};
+use crate::lang::common::expression::{self, Grammar, Joint, Operand};
 use crate::lang::u::token::{Tok, Token};
 use crate::source::Text;
 

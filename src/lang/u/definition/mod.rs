@@ -51,7 +51,7 @@ pub struct Macro {
 }
 
 impl Macro {
-    pub fn weight(&self) -> usize {
+    pub fn heap_size(&self) -> usize {
         size_of::<Self>()
             + size_of_val(self.pattern.as_slice())
             + size_of_val(self.result.as_slice())

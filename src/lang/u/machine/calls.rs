@@ -2,8 +2,8 @@
 
 use super::{Expander, Task};
 use crate::engine::{
-    Context, Detail, Diagnostic, Event, Flow, Halt, Kind, Limit, Produced, Read, Resume, Trail,
-    Var, Write,
+    Context, Detail, Diagnostic, Event, Flow, Halt, Limit, LineProgress, Produced, Read, Resume,
+    StepKind, Var, Write,
 };
 use crate::lang::u::captures::Capture;
 use crate::lang::u::macros::MacroId;
@@ -16,7 +16,7 @@ use crate::source::clip;
 /// The language's cap on expansions inside one another.
 const DEEPEST: usize = 10;
 /// The compiler's cap on the expansions of a whole run. Here each call in the source may make so many.
-const MOST_EXPANSIONS: usize = 32_767;
+const MAX_EXPANSIONS: usize = 32_767;
 
 /// A call that has matched, and whose expansion is being read.
 #[derive(Debug, Clone, Copy)]
@@ -43,7 +43,7 @@ impl Expander {
         self.parser.open_call(id, place, &self.tokens, &self.macros);
         let definition = &self.macros[id];
         let event = || Event::at(self.macros.span(&name)).named(definition.name.as_str());
-        cx.step(self, Kind::Match, event, || {
+        cx.step(self, StepKind::Match, event, || {
             format!(
                 "{} names the {} macro: matching its pattern",
                 self.name_of(id),
@@ -98,7 +98,7 @@ impl Expander {
             since,
             ..Event::at(self.macros.span(&at)).named(self.macros[call.id].name.as_str())
         };
-        cx.step(self, Kind::Call, event, || self.tell_call(&call))
+        cx.step(self, StepKind::Call, event, || self.tell_call(&call))
     }
 
     pub(super) fn substitute(&mut self, cx: &mut Context<'_>) -> Resume {
@@ -164,7 +164,7 @@ impl Expander {
         }
         self.write_paren(Tok::LParen, cx);
         let event = || Event::at(self.macros.span(&call.at));
-        cx.step(self, Kind::Text, event, || {
+        cx.step(self, StepKind::Text, event, || {
             format!(
                 "{} is an operand and gives an operation: parentheses are added",
                 self.name_of(call.id)
@@ -181,7 +181,7 @@ impl Expander {
             return Ok(());
         }
         let event = || Event::at(self.macros.span(&self.tokens[left_over.start]));
-        cx.step(self, Kind::Branch, event, || {
+        cx.step(self, StepKind::Branch, event, || {
             format!(
                 "the expression has ended: the rest is dropped, {}",
                 self.brief(left_over.clone())
@@ -203,7 +203,7 @@ impl Expander {
                 Event::at(self.macros.span(&call.at)).named(self.macros[call.id].name.as_str());
             event.with(Detail::Returned(Produced::OutputFrom(call.output_start)))
         };
-        cx.step(self, Kind::Return, event, || {
+        cx.step(self, StepKind::Return, event, || {
             let parens = if call.is_in_parens {
                 ", and its added parentheses are closed"
             } else {
@@ -227,8 +227,8 @@ impl Expander {
         };
         let cap = if self.calls.len() == DEEPEST {
             format!("Ü's depth limit of {DEEPEST} nested expansions")
-        } else if self.expansions > MOST_EXPANSIONS {
-            format!("Ü's limit of {MOST_EXPANSIONS} expansions")
+        } else if self.expansions > MAX_EXPANSIONS {
+            format!("Ü's limit of {MAX_EXPANSIONS} expansions")
         } else {
             return Ok(());
         };
@@ -245,14 +245,14 @@ impl Expander {
     }
 
     /// Leaves a call out of the text that holds it, and returns the trail for its step.
-    fn pass_call(&mut self, at: &Token, cx: &mut Context<'_>) -> Option<Trail> {
+    fn pass_call(&mut self, at: &Token, cx: &mut Context<'_>) -> Option<LineProgress> {
         if let Some(outer) = self.calls.last_mut() {
             outer.unwritten = self.parser.passed();
             self.layout.make_way(at.gap);
             if !self.layout.piece.is_empty() {
                 cx.write(&self.layout.piece);
             }
-            return at.opens_line.then(Trail::default);
+            return at.opens_line.then(LineProgress::default);
         }
         self.copied = at.range().end;
         self.layout.cut();

@@ -6,7 +6,7 @@ use std::rc::Rc;
 
 use foldhash::HashMap;
 
-use crate::engine::Trail;
+use crate::engine::LineProgress;
 use crate::lang::u::lexer::Lexer;
 use crate::lang::u::macros::Macros;
 use crate::source::Text;
@@ -17,7 +17,7 @@ pub struct File {
     pub name: Rc<str>,
     /// The import that opened it; for an input, the empty text at its start.
     pub opened_at: Text,
-    pub trail: Trail,
+    pub trail: LineProgress,
     identity: Option<PathBuf>,
     /// Whether it was read before, so that its macros are known.
     pub is_repeat: bool,
@@ -60,7 +60,7 @@ impl Files {
             lexer: Lexer::new(text, macros.add_home(text)),
             name: text.buffer().short_name().into(),
             opened_at,
-            trail: Trail::default(),
+            trail: LineProgress::default(),
             identity,
             is_repeat: earlier.is_some(),
             is_past_imports: false,

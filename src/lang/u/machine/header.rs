@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use super::files::{File, FileState};
 use super::messages::{defined_twice, misplaced_import};
 use super::{Expander, Task};
-use crate::engine::{Context, Diagnostic, Event, Halt, Kind, Resume, Var, Write};
+use crate::engine::{Context, Diagnostic, Event, Halt, Resume, StepKind, Var, Write};
 use crate::lang::u::definition::{self, Flaw, Macro, MacroContext};
 use crate::lang::u::lexer;
 use crate::lang::u::parser::Place;
@@ -106,7 +106,7 @@ impl Expander {
             }
         };
         let event = || Event::at(at.span()).named("import").since(since);
-        cx.step(self, Kind::Effect, event, || {
+        cx.step(self, StepKind::Effect, event, || {
             format!("{} {what}", quote(&path))
         })
     }
@@ -163,7 +163,7 @@ impl Expander {
                     return self.error(*diagnostic, cx);
                 }
             };
-        cx.check_growth(self, definition.weight())?;
+        cx.check_growth(self, definition.heap_size())?;
         self.pass_definition(&definition.end);
         if let Some(earlier) = self
             .macros
@@ -191,7 +191,7 @@ impl Expander {
             });
         }
         let event = || Event::at(whole.span()).named(name.as_str()).since(since);
-        cx.step(self, Kind::Effect, event, || {
+        cx.step(self, StepKind::Effect, event, || {
             format!(
                 "the {} macro {} is defined",
                 context.word(),

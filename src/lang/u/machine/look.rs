@@ -5,7 +5,7 @@ use super::calls::Call;
 use super::messages::unknown_variable;
 use super::variables::{Captured, Standing};
 use super::{Expander, Task};
-use crate::engine::{Context, Diagnostic, Event, Kind, Limits, Query, Resume};
+use crate::engine::{Context, Diagnostic, Event, Limits, Query, Resume, StepKind};
 use crate::lang::u::condition;
 use crate::lang::u::definition::MacroContext;
 use crate::lang::u::lexer::Lexer;
@@ -64,7 +64,7 @@ impl Expander {
         cx.write(&text);
         cx.step(
             self,
-            Kind::Text,
+            StepKind::Text,
             || Event::at(self.source.lexer.text().span()),
             || "the answer is written".into(),
         )

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::{Expander, Task};
-use crate::engine::{Context, Event, Kind, OpenMatch, Part, Progress, Resume};
+use crate::engine::{Context, Event, OpenMatch, Part, Progress, Resume, StepKind};
 use crate::lang::u::definition::{Element, Macro, Shape};
 use crate::lang::u::parser::{Matched, OpenCall, Signal};
 use crate::lang::u::spelling::{short, show, written_at};
@@ -29,7 +29,7 @@ impl Expander {
             };
             Event::at(self.macros.span(&Token { end, ..*first })).named(definition.name.as_str())
         };
-        cx.step(self, Kind::Match, event, || {
+        cx.step(self, StepKind::Match, event, || {
             let (element, name) = (&definition.pattern[matched.element], self.name_of(call.id));
             let text = self.brief(matched.tokens.clone());
             match element.shape {
@@ -53,7 +53,7 @@ impl Expander {
             Event::at(self.macros.span(&self.tokens[self.parser.at()]))
                 .named(self.macros[call.id].name.as_str())
         };
-        cx.step(self, Kind::Match, event, || {
+        cx.step(self, StepKind::Match, event, || {
             format!("the call of {} goes on", self.name_of(call.id))
         })
     }

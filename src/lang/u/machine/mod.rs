@@ -30,7 +30,7 @@ use crate::engine::{
 use crate::source::{Span, Text};
 
 /// Errors after which the run is given up: a file with so many is hardly Ü.
-const MOST_ERRORS: usize = 1000;
+const MAX_ERRORS: usize = 1000;
 
 /// What the machine does next.
 #[derive(Debug, Clone)]
@@ -207,10 +207,10 @@ impl Expander {
 
     fn error(&mut self, diagnostic: Diagnostic, cx: &mut Context<'_>) -> Resume {
         self.errors += 1;
-        if self.errors > MOST_ERRORS {
+        if self.errors > MAX_ERRORS {
             return Err(cx.fail(
                 self,
-                diagnostic.note(format!("giving up after {MOST_ERRORS} errors")),
+                diagnostic.note(format!("giving up after {MAX_ERRORS} errors")),
             ));
         }
         cx.error(self, diagnostic)
@@ -245,17 +245,17 @@ impl Machine for Expander {
         Box::new(self.clone())
     }
 
-    fn look(&self, frame: usize, query: Query, text: &Text) -> Box<dyn Machine> {
+    fn evaluator(&self, frame: usize, query: Query, text: &Text) -> Box<dyn Machine> {
         Box::new(self.machine_for(frame, query, text))
     }
 
-    fn glance(&self, frame: usize, condition: &mut Condition) -> Option<bool> {
+    fn test_condition(&self, frame: usize, condition: &mut Condition) -> Option<bool> {
         self.glance_at(frame, &condition.text)
     }
 
     fn footprint(&self) -> Footprint {
         self.macros.footprint()
-            + Footprint::of_stack(size_of_val(self.tokens.as_slice()) + self.parser.weight())
+            + Footprint::of_stack(size_of_val(self.tokens.as_slice()) + self.parser.heap_size())
     }
 
     fn depth(&self) -> usize {
@@ -276,14 +276,18 @@ impl Machine for Expander {
             .unwrap_or_default()
     }
 
-    fn variables(&self, frame: usize) -> Vec<Variable> {
-        self.call_in(frame)
-            .map(|call| self.variables_of(call))
-            .unwrap_or_default()
+    fn variables(&self, frame: usize) -> Box<dyn Iterator<Item = Variable> + '_> {
+        let all: Vec<Variable> = {
+            self.call_in(frame)
+                .map(|call| self.variables_of(call))
+                .unwrap_or_default()
+        };
+        Box::new(all.into_iter())
     }
 
-    fn names(&self, _frame: usize) -> Vec<Name> {
-        self.macro_names()
+    fn names(&self, _frame: usize) -> Box<dyn Iterator<Item = Name> + '_> {
+        let all: Vec<Name> = { self.macro_names() };
+        Box::new(all.into_iter())
     }
 
     fn matching(&self, most: usize) -> Vec<OpenMatch> {

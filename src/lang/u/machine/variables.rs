@@ -9,8 +9,8 @@ use crate::lang::u::unique;
 use crate::source::clip;
 
 /// Variables of one call that are listed, and the longest path to one.
-const MOST_VARIABLES: usize = 5000;
-const LONGEST_PATH: usize = 200;
+const MAX_VARIABLES: usize = 5000;
+const MAX_PATH: usize = 200;
 
 #[derive(Clone)]
 pub struct Captured<'a> {
@@ -32,7 +32,7 @@ pub enum Standing {
 impl Expander {
     pub(super) fn variables_of(&self, call: &Call) -> Vec<Variable> {
         let definition = &self.macros[call.id];
-        let captures = self.captured(call).take(MOST_VARIABLES).map(
+        let captures = self.captured(call).take(MAX_VARIABLES).map(
             |Captured {
                  path,
                  capture,
@@ -45,6 +45,7 @@ impl Expander {
                 };
                 let note = describe(definition, capture) + mark;
                 Variable {
+                    visibility: crate::engine::Visibility::Everywhere,
                     scope: "capture",
                     name: path,
                     value: self.value(capture).into(),
@@ -55,6 +56,7 @@ impl Expander {
         let unique_names = definition.unique_names.iter().map(|token| {
             let name = definition.spelling(token);
             Variable {
+                visibility: crate::engine::Visibility::Everywhere,
                 scope: "unique",
                 name: name.into(),
                 value: unique::name(name, call.serial),
@@ -117,7 +119,7 @@ impl<'a> Walk<'a> {
             None => Standing::Undecided,
         };
         Captured {
-            path: clip(&path, LONGEST_PATH),
+            path: clip(&path, MAX_PATH),
             capture,
             standing: standing.max(group.standing),
         }

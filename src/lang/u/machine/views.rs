@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use super::Expander;
 use super::calls::Call;
-use crate::engine::{Argument, Frame, Name, NameKind, TextMark};
+use crate::engine::{Argument, Frame, FrameKind, Name, NameKind, TextMark};
 use crate::lang::u::captures::Capture;
 use crate::lang::u::definition::{Macro, MacroContext};
 use crate::lang::u::lexer::Lexer;
@@ -21,7 +21,7 @@ impl Expander {
         if let Some(call) = self.call_in(frame) {
             let name = self.macros[call.id].name.as_str();
             return Frame {
-                kind: Frame::MACRO,
+                kind: FrameKind::Macro,
                 name,
                 call: self.macros.span(&call.at),
             };
@@ -31,7 +31,7 @@ impl Expander {
             .and_then(|import| self.files.imports.get(import))
             .unwrap_or(&self.source);
         Frame {
-            kind: Frame::FILE,
+            kind: FrameKind::File,
             name: &file.name,
             call: file.opened_at.span(),
         }

@@ -3,7 +3,7 @@
 
 use super::Expander;
 use super::calls::Call;
-use crate::engine::{Context, Event, Kind, Resume, Trail};
+use crate::engine::{Context, Event, LineProgress, Resume, StepKind};
 use crate::lang::u::definition::Shape;
 use crate::lang::u::parser::{OpenCall, Signal};
 use crate::lang::u::spelling::short;
@@ -71,7 +71,7 @@ impl Expander {
         let since = self.source.trail.copy(span.start, text.as_bytes());
         cx.step(
             self,
-            Kind::Text,
+            StepKind::Text,
             || Event::at(span).since(since),
             || format!("{} is copied", quote(text)),
         )
@@ -88,7 +88,7 @@ impl Expander {
                     .span(&self.tokens[self.parser.passed().saturating_sub(1)]),
             )
         };
-        cx.step(self, Kind::Text, event, || {
+        cx.step(self, StepKind::Text, event, || {
             "the item is put in parentheses, or it would be a nested initializer".into()
         })
     }
@@ -122,10 +122,10 @@ impl Expander {
                     .named(name)
                     .from(origin.map(|origin| self.macros.span(&origin)))
             };
-            return cx.step(self, Kind::Insert, event, || self.tell_insert(&first));
+            return cx.step(self, StepKind::Insert, event, || self.tell_insert(&first));
         }
         let event = || self.event_at(&origin.unwrap_or(first));
-        cx.step(self, Kind::Text, event, || {
+        cx.step(self, StepKind::Text, event, || {
             format!("{} is written", quote(self.layout.piece.trim_start()))
         })
     }
@@ -176,7 +176,7 @@ impl Expander {
         }
         cx.step(
             self,
-            Kind::Branch,
+            StepKind::Branch,
             || self.event_at(&marker),
             || self.tell_block(&marker, item),
         )
@@ -237,7 +237,7 @@ impl Expander {
 
     fn event_at(&self, token: &Token) -> Event<'_> {
         Event {
-            since: token.opens_line.then(Trail::default),
+            since: token.opens_line.then(LineProgress::default),
             ..Event::at(self.macros.span(token))
         }
     }

@@ -184,9 +184,9 @@ impl Parser {
         }
     }
 
-    pub fn weight(&self) -> usize {
+    pub fn heap_size(&self) -> usize {
         let lists = size_of_val(self.calls.as_slice()) + size_of_val(self.matched.as_slice());
-        size_of_val(self.goals.as_slice()) + lists + self.captures.weight()
+        size_of_val(self.goals.as_slice()) + lists + self.captures.heap_size()
     }
 
     #[inline]

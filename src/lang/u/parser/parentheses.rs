@@ -39,7 +39,7 @@ impl Parser {
     ) -> Option<Tok> {
         self.restart(production, past_markers(scene.tokens, start), usize::MAX);
         self.is_scouting = true;
-        while self.weight() <= room {
+        while self.heap_size() <= room {
             match self.run(scene) {
                 Signal::Call(id, place) => self.open_call(id, place, scene.tokens, scene.macros),
                 Signal::End => return Some(scene.tokens[self.cursor.at].kind),

@@ -12,7 +12,7 @@ use crate::lang::ml1::machine::variables::{System, Variables};
 use crate::lang::ml1::syntax::{STARTLINE, count_newlines};
 use crate::source::{Span, Text};
 
-const MOST_STREAMS: usize = 5;
+const MAX_STREAMS: usize = 5;
 /// Added to a stream's number in S10 to rewind it.
 const REWIND: i64 = 100;
 
@@ -70,9 +70,9 @@ pub struct Reader {
 
 impl Reader {
     pub fn new(inputs: &[Input]) -> Result<Self, SetupError> {
-        if !(1..=MOST_STREAMS).contains(&inputs.len()) {
+        if !(1..=MAX_STREAMS).contains(&inputs.len()) {
             return Err(SetupError(format!(
-                "ML/I reads from 1 to {MOST_STREAMS} input streams"
+                "ML/I reads from 1 to {MAX_STREAMS} input streams"
             )));
         }
         Ok(Self {
@@ -120,7 +120,7 @@ impl Reader {
         self.has_made_copies
     }
 
-    pub fn weight(&self) -> usize {
+    pub fn heap_size(&self) -> usize {
         self.gathered
             .as_ref()
             .map_or(0, |gathered| gathered.text.len())

@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use crate::engine::{Context, Input, Resume};
 use crate::lang::ml1::syntax::STARTLINE;
-use crate::source::{Form, Origin, Span, Text};
+use crate::source::{Origin, Span, Text, TextFormat};
 
 #[derive(Clone)]
 pub struct Stream {
@@ -31,7 +31,7 @@ pub fn copy_of(place: Span<'_>, first_line: usize, text: String) -> Text {
         text,
         Origin::Named {
             name: place.buffer.name().into_owned(),
-            form: Form::default(),
+            form: TextFormat::default(),
             first_line,
         },
     )

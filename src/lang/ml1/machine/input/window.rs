@@ -1,7 +1,7 @@
 //! The source level: its window is renewed when it is used up, and widened when a search needs more.
 
 use super::reader::Fetched;
-use crate::engine::{Context, Halt, Kind, Limit, Resume, Trail};
+use crate::engine::{Context, Halt, Limit, LineProgress, Resume, StepKind};
 use crate::lang::ml1::machine::level::trail_within;
 use crate::lang::ml1::machine::variables::System;
 use crate::lang::ml1::machine::{Phase, Processor};
@@ -22,12 +22,12 @@ impl Processor {
     pub fn refill(&mut self, cx: &mut Context<'_>) -> Resume {
         if let Some(window) = self.fetch(cx)? {
             self.reader.open(&window);
-            self.set_window(window, Trail::default());
+            self.set_window(window, LineProgress::default());
         }
         Ok(())
     }
 
-    fn set_window(&mut self, window: Text, trail: Trail) {
+    fn set_window(&mut self, window: Text, trail: LineProgress) {
         (self.level.at, self.level.trail) = (window.range().start, trail);
         self.level.text = window;
     }
@@ -55,7 +55,7 @@ impl Processor {
         let end = self.level.end();
         cx.step(
             self,
-            Kind::Effect,
+            StepKind::Effect,
             || self.event_since(self.level.text.span_at(end..end), None),
             || tale.clone(),
         )?;
@@ -79,7 +79,7 @@ impl Processor {
                 let trail = if has_begun_line {
                     trail_within(0)
                 } else {
-                    Trail::default()
+                    LineProgress::default()
                 };
                 self.set_window(window, trail);
             }
@@ -123,7 +123,7 @@ impl Processor {
         {
             return Ok(true);
         }
-        if self.reader.weight() > cx.limits().memory {
+        if self.reader.heap_size() > cx.limits().memory {
             Err(Halt::Limit(Limit::Memory))
         } else {
             Ok(false)

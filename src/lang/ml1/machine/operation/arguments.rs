@@ -27,12 +27,12 @@ enum Slot {
 /// What an operation has worked out so far. It is moved for each argument, and so is kept small.
 #[derive(Clone, Default)]
 pub struct Operation {
-    slots: [Slot; Builtin::MOST_ARGUMENTS],
+    slots: [Slot; Builtin::MAX_ARGUMENTS],
     /// Where the arguments that were evaluated lie in the collected text.
-    pub collected: [Range<usize>; Builtin::MOST_ARGUMENTS],
+    pub collected: [Range<usize>; Builtin::MAX_ARGUMENTS],
     /// The results of the arguments that are macro expressions.
-    has_result: [bool; Builtin::MOST_ARGUMENTS],
-    results: [i64; Builtin::MOST_ARGUMENTS],
+    has_result: [bool; Builtin::MAX_ARGUMENTS],
+    results: [i64; Builtin::MAX_ARGUMENTS],
     /// The variable that MCSET assigns to.
     pub target: Option<Variable>,
     /// Where its arguments begin in the collected text.

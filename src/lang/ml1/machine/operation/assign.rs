@@ -25,7 +25,7 @@ impl Processor {
         }
         let new = self.number(call, 2, cx)?;
         let old = std::mem::replace(self.integer_mut(target).ok_or(Fault::missing(target))?, new);
-        if cx.wants_writes_of(target.bank.letter() as u8) {
+        if cx.wants_writes() && cx.wants_writes_of(target.bank.letter().encode_utf8(&mut [0; 4])) {
             self.note_integer_write(target, old, new, cx);
         }
         if target.bank == Bank::System && old != new {

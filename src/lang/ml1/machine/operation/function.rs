@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::Progress;
-use crate::engine::{Context, Kind, Resume};
+use crate::engine::{Context, Resume, StepKind};
 use crate::lang::ml1::machine::Processor;
 use crate::lang::ml1::machine::variables::System;
 use crate::lang::ml1::scan::Construction;
@@ -84,7 +84,7 @@ impl Processor {
                 .named(call.title())
                 .from(origin())
         };
-        cx.step(self, Kind::Effect, event, || {
+        cx.step(self, StepKind::Effect, event, || {
             format!("{} gives {}", call.title(), quote(value))
         })
     }

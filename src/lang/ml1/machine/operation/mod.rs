@@ -15,7 +15,7 @@ pub use arguments::Operation;
 pub use fault::Fault;
 
 use super::{Phase, Processor};
-use crate::engine::{Context, Halt, Kind, Resume};
+use crate::engine::{Context, Halt, Resume, StepKind};
 use crate::lang::ml1::names::{Builtin, Meaning};
 use crate::lang::ml1::scan::Construction;
 use crate::source::clip;
@@ -77,7 +77,7 @@ impl Processor {
                     clip(call.span().as_str(), 60)
                 )
             };
-            cx.step(self, Kind::Builtin, event, tell)?;
+            cx.step(self, StepKind::Builtin, event, tell)?;
         } else {
             let tell = || {
                 format!(
@@ -85,7 +85,12 @@ impl Processor {
                     clip(call.text.as_str(), 40)
                 )
             };
-            cx.step(self, Kind::Insert, || self.insert_event(call, since), tell)?;
+            cx.step(
+                self,
+                StepKind::Insert,
+                || self.insert_event(call, since),
+                tell,
+            )?;
         }
         self.perform(call, cx)
     }
@@ -153,7 +158,7 @@ impl Processor {
     ) -> Progress {
         self.phase = Phase::Operated;
         let event = || self.event_since(call.span(), None).named(call.title());
-        Ok(cx.step(self, Kind::Effect, event, || tell(self))?)
+        Ok(cx.step(self, StepKind::Effect, event, || tell(self))?)
     }
 
     #[inline(always)]

@@ -1,6 +1,6 @@
 //! The end of the process, with the reports that S18 asks for.
 
-use crate::engine::{Context, Kind, Resume};
+use crate::engine::{Context, Resume, StepKind};
 use crate::lang::ml1::machine::variables::System;
 use crate::lang::ml1::machine::{Phase, Processor};
 use crate::lang::ml1::names::Kinds;
@@ -39,7 +39,7 @@ impl Processor {
         }
         self.print(reports, cx)?;
         let event = || self.event_since(self.level.rest(), None);
-        cx.step(self, Kind::Effect, event, || {
+        cx.step(self, StepKind::Effect, event, || {
             "the process ends, with the reports that S18 asks for".into()
         })
     }

@@ -11,7 +11,7 @@ use crate::lang::ml1::syntax::{STARTLINE, count_newlines, layout_keyword};
 const LONGEST: usize = 64;
 const ENDS: usize = 28;
 /// The most texts in a print-out that no quota limits.
-const MOST_LEVELS: usize = 32;
+const MAX_LEVELS: usize = 32;
 
 /// A piece of text as a message shows it.
 pub fn shown(text: &str) -> String {
@@ -65,7 +65,7 @@ impl Processor {
             true => usize::try_from(self.variables[System::Quota])
                 .unwrap_or_default()
                 .saturating_add(2),
-            false => MOST_LEVELS,
+            false => MAX_LEVELS,
         };
         let innermost = self.suspended.len();
         let outermost = (innermost + 1).saturating_sub(most).max(1);

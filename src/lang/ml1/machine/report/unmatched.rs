@@ -11,9 +11,9 @@ use crate::lang::ml1::syntax::count_newlines;
 use crate::source::{Span, clip};
 
 /// Messages of one list that a diagnostic gives. The classic print-out gives them all.
-const MOST_LISTED: usize = 24;
+const MAX_LISTED: usize = 24;
 /// Open constructions, from the innermost, whose lost delimiters are looked for.
-const MOST_EXPLAINED: usize = 4;
+const MAX_EXPLAINED: usize = 4;
 
 /// A delimiter that an open construction wanted, and that a nested one took or passed over.
 pub struct Loss {
@@ -44,11 +44,11 @@ impl Processor {
         let mut diagnostic = Diagnostic::new(&lines[0], span(innermost.range()));
         diagnostic
             .notes
-            .extend(lines[1..].iter().take(MOST_LISTED).cloned());
-        if lines.len() > MOST_LISTED + 1 {
+            .extend(lines[1..].iter().take(MAX_LISTED).cloned());
+        if lines.len() > MAX_LISTED + 1 {
             diagnostic
                 .notes
-                .push(format!("and {} more", lines.len() - MOST_LISTED - 1));
+                .push(format!("and {} more", lines.len() - MAX_LISTED - 1));
         }
         if let Some(loss) = self.first_loss(&seeker) {
             diagnostic = diagnostic.related(span(loss.delimiter), loss.account);
@@ -151,7 +151,7 @@ impl Processor {
 
     /// Searches again, to see whether a delimiter that is still wanted went to a nested construction.
     pub fn first_loss(&self, ended: &Seeker) -> Option<Loss> {
-        let depths = || (0..ended.nest.len()).rev().take(MOST_EXPLAINED);
+        let depths = || (0..ended.nest.len()).rev().take(MAX_EXPLAINED);
         let last_cut = |depth: usize| ended.cuts(depth).last().copied();
         let (scanner, mut seeker) = (self.scanner(), Seeker::default());
         let wanted_in = |depth: usize, range: Range<usize>| {

@@ -12,7 +12,7 @@ use crate::lang::ml1::syntax::{Item, Pattern, Structure, Successor};
 use crate::source::{Text, clip};
 
 /// Delimiters of one construction that are listed: its name and the latest ones.
-const MOST_FOUND: usize = 1000;
+const MAX_FOUND: usize = 1000;
 const TOLD_ALTERNATIVES: usize = 6;
 
 /// The search that is being shown, as far as it has been run again. It only saves running it from its start.
@@ -180,7 +180,7 @@ impl Processor {
         let piece = |range: Range<usize>| self.placed(text.span_at(range)).to_text();
         let describe = |depth: usize| {
             let (definition, cuts) = (&seeker.nest[depth].definition, seeker.cuts(depth));
-            let latest = &cuts[cuts.len().saturating_sub(MOST_FOUND)..];
+            let latest = &cuts[cuts.len().saturating_sub(MAX_FOUND)..];
             OpenMatch {
                 name: definition.title(cuts[0].delimiter).into(),
                 found: cuts[..1]

@@ -10,7 +10,7 @@ pub use matching::Replay;
 
 use super::level::trail_within;
 use super::{Level, Phase, Processor, Role};
-use crate::engine::{Argument, Collected, Event, Frame, Trail};
+use crate::engine::{Argument, Collected, Event, Frame, FrameKind, LineProgress};
 use crate::lang::ml1::scan::Construction;
 use crate::source::Span;
 
@@ -20,10 +20,10 @@ const SHOWN_COLLECTED: usize = 64 * 1024;
 
 /// A trail in the copy that `span` lies in, as one in the file where that span is `placed`.
 #[cold]
-fn trail_in_original(trail: Trail, span: Span<'_>, placed: Span<'_>) -> Trail {
+fn trail_in_original(trail: LineProgress, span: Span<'_>, placed: Span<'_>) -> LineProgress {
     let is_line_new = trail.is_before(span.buffer.line_range(span.line()).start);
     if is_line_new {
-        Trail::default()
+        LineProgress::default()
     } else {
         trail_within(placed.start)
     }
@@ -41,7 +41,7 @@ impl Processor {
     }
 
     #[inline(always)]
-    pub fn event_since<'a>(&'a self, span: Span<'a>, since: Option<Trail>) -> Event<'a> {
+    pub fn event_since<'a>(&'a self, span: Span<'a>, since: Option<LineProgress>) -> Event<'a> {
         let placed = self.placed(span);
         let since = if placed.is_beside(span) {
             since
@@ -93,7 +93,7 @@ impl Processor {
         let (Some(opener), level) = self.opener_of(frame) else {
             let file = self.placed(self.level_at(0).text.span());
             return Frame {
-                kind: Frame::FILE,
+                kind: FrameKind::File,
                 name: self.reader.name_of(file),
                 call: Span {
                     start: 0,
@@ -103,13 +103,19 @@ impl Processor {
             };
         };
         let (kind, name, call) = match level.map(|level| (level.role, level)) {
-            None if opener.definition.is_builtin() => ("builtin", opener.title(), opener.span()),
-            None if opener.is_operation() => ("insert", opener.title(), opener.span()),
-            Some((Role::Operand(number), level)) => {
-                ("argument", OPERAND_NAMES[number - 1], level.text.span())
+            None if opener.definition.is_builtin() => {
+                (FrameKind::Builtin, opener.title(), opener.span())
             }
-            Some((Role::Inserted(_), _)) => ("argument", opener.text.as_str(), opener.span()),
-            _ => (Frame::MACRO, opener.title(), opener.span()),
+            None if opener.is_operation() => (FrameKind::Insert, opener.title(), opener.span()),
+            Some((Role::Operand(number), level)) => (
+                FrameKind::Argument,
+                OPERAND_NAMES[number - 1],
+                level.text.span(),
+            ),
+            Some((Role::Inserted(_), _)) => {
+                (FrameKind::Argument, opener.text.as_str(), opener.span())
+            }
+            _ => (FrameKind::Macro, opener.title(), opener.span()),
         };
         Frame {
             kind,

@@ -42,7 +42,7 @@ fn traits(definition: &Definition) -> Vec<String> {
         Meaning::Macro(called) => {
             add(called.is_straight, "straight-scan");
             add(
-                called.capacity() > Macro::FEWEST_TEMPORARIES,
+                called.capacity() > Macro::MIN_TEMPORARIES,
                 &format!("{} temporary variables", called.capacity()),
             );
         }

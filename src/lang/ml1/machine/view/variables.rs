@@ -10,7 +10,7 @@ use crate::lang::ml1::syntax::expression::{self, Bank};
 /// Of each kind, the first ones are always listed, later ones if they hold something, and the rest never.
 const ALWAYS_LISTED: usize = 100;
 const EVER_LISTED: usize = 100_000;
-const MOST_LISTED: usize = 1000;
+const MAX_LISTED: usize = 1000;
 
 const TEMPORARY_MEANINGS: [&str; 3] = [
     "at first, the number of arguments",
@@ -25,6 +25,7 @@ fn variable(
     note: impl Into<String>,
 ) -> Variable {
     Variable {
+        visibility: crate::engine::Visibility::Everywhere,
         scope,
         name,
         value: value.to_string(),
@@ -41,12 +42,12 @@ fn listed<T>(
     (1..=EVER_LISTED)
         .zip(values)
         .filter(is_listed)
-        .take(MOST_LISTED)
+        .take(MAX_LISTED)
 }
 
 fn of_call(call: &Call) -> impl Iterator<Item = Variable> {
     let written = &call.written;
-    let count = written.arguments().min(MOST_LISTED);
+    let count = written.arguments().min(MAX_LISTED);
     let temporaries = listed(call.temporaries(), |&&value| value != 0).map(|(number, value)| {
         variable(
             "temporary",
@@ -82,7 +83,7 @@ impl Processor {
         let constant = self.constant_call(frame);
         let labels = self
             .labels_of(index)
-            .take(if constant.is_some() { 0 } else { MOST_LISTED })
+            .take(if constant.is_some() { 0 } else { MAX_LISTED })
             .map(|label| {
                 let note = if label.round > 1 {
                     format!("round {}", label.round)

@@ -7,7 +7,7 @@ use super::{Footprint, PushWith};
 
 const CHUNK: usize = 64;
 
-/// The elements from the floor up are near, and are used like those of a `Vec`. Those below are stowed in chunks.
+/// The elements from the floor up are near, and are used like those of a `Vec`. Those below are frozen in chunks.
 ///
 /// The floor is raised only for a clone's sake. [`Stack::pop`] lowers it, and keeps the last element near. A stack
 /// that is read in slices is lowered by its owner.
@@ -15,8 +15,8 @@ const CHUNK: usize = 64;
 pub struct Stack<T> {
     near: Vec<T>,
     floor: usize,
-    stowed: Option<Rc<Vec<Rc<Vec<T>>>>>,
-    /// The chunks that were ever stowed, but for those that came back before any clone had them.
+    frozen: Option<Rc<Vec<Rc<Vec<T>>>>>,
+    /// The chunks that were ever frozen, but for those that came back before any clone had them.
     chunks_made: usize,
 }
 
@@ -25,7 +25,7 @@ impl<T> Default for Stack<T> {
         Self {
             near: Vec::new(),
             floor: 0,
-            stowed: None,
+            frozen: None,
             chunks_made: 0,
         }
     }
@@ -41,14 +41,14 @@ impl<T: Clone> Stack<T> {
     pub fn get(&self, index: usize) -> Option<&T> {
         self.near
             .get(index.wrapping_sub(self.floor))
-            .or_else(|| (index < self.floor).then(|| self.get_stowed(index))?)
+            .or_else(|| (index < self.floor).then(|| self.get_frozen(index))?)
     }
 
     #[inline(always)]
     pub fn get_mut(&mut self, index: usize) -> Option<&mut T> {
         match index.checked_sub(self.floor) {
             Some(index) => self.near.get_mut(index),
-            None => self.get_stowed_mut(index),
+            None => self.get_frozen_mut(index),
         }
     }
 
@@ -70,7 +70,7 @@ impl<T: Clone> Stack<T> {
 
     /// As for a slice: the number of elements at the bottom for which `is_low` holds.
     pub fn partition_point(&self, is_low: impl Fn(&T) -> bool) -> usize {
-        let chunks = self.stowed.as_deref().map_or(&[][..], Vec::as_slice);
+        let chunks = self.frozen.as_deref().map_or(&[][..], Vec::as_slice);
         let low = chunks.partition_point(|chunk| chunk.last().is_some_and(&is_low));
         low * CHUNK
             + chunks
@@ -120,23 +120,23 @@ impl<T: Clone> Stack<T> {
         self.near.truncate(start - self.floor);
     }
 
-    /// Stows all but the top, and so much of that stays near that no chunk need come back at once.
+    /// Freezes all but the top, and so much of that stays near that no chunk need come back at once.
     #[inline]
-    pub fn stow(&mut self) {
+    pub fn freeze(&mut self) {
         if self.near.len() >= 2 * CHUNK {
-            self.stow_below(self.len() - CHUNK / 2);
+            self.freeze_below(self.len() - CHUNK / 2);
         }
     }
 
     /// Raises the floor, to `index` at most.
     #[cold]
-    pub fn stow_below(&mut self, index: usize) {
+    pub fn freeze_below(&mut self, index: usize) {
         let count = index.saturating_sub(self.floor) / CHUNK;
         if count == 0 {
             return;
         }
         let mut moved = self.near.drain(..count * CHUNK);
-        let chunks = Rc::make_mut(self.stowed.get_or_insert_default());
+        let chunks = Rc::make_mut(self.frozen.get_or_insert_default());
         chunks.extend((0..count).map(|_| Rc::new(moved.by_ref().take(CHUNK).collect())));
         self.floor += count * CHUNK;
         self.chunks_made += count;
@@ -158,20 +158,20 @@ impl<T: Clone> Stack<T> {
     }
 
     #[cold]
-    fn get_stowed(&self, index: usize) -> Option<&T> {
-        self.stowed.as_ref()?.get(index / CHUNK)?.get(index % CHUNK)
+    fn get_frozen(&self, index: usize) -> Option<&T> {
+        self.frozen.as_ref()?.get(index / CHUNK)?.get(index % CHUNK)
     }
 
     #[cold]
-    fn get_stowed_mut(&mut self, index: usize) -> Option<&mut T> {
-        let chunk = Rc::make_mut(self.stowed.as_mut()?).get_mut(index / CHUNK)?;
+    fn get_frozen_mut(&mut self, index: usize) -> Option<&mut T> {
+        let chunk = Rc::make_mut(self.frozen.as_mut()?).get_mut(index / CHUNK)?;
         self.chunks_made += usize::from(Rc::strong_count(chunk) > 1);
         Rc::make_mut(chunk).get_mut(index % CHUNK)
     }
 
     #[cold]
     fn fetch(&mut self, first_chunk: usize) -> bool {
-        let chunks = Rc::make_mut(self.stowed.get_or_insert_default());
+        let chunks = Rc::make_mut(self.frozen.get_or_insert_default());
         let unshared = chunks[first_chunk..]
             .iter()
             .filter(|chunk| Rc::strong_count(chunk) == 1)

@@ -11,12 +11,12 @@ use jiff::Timestamp;
 use jiff::civil::DateTime;
 use jiff::tz::TimeZone;
 
-use super::{Clock, CommandResult};
+use crate::engine::{Clock, CommandOutput, CommandResult};
 use crate::source::{Charset, FileError, Loader, Search, Text, decode_line};
 
 /// Reads each file once, so that a file included twice is one buffer. Clones share what was read.
 #[derive(Debug, Clone, Default)]
-pub struct Disk(Rc<RefCell<Known>>);
+pub struct System(Rc<RefCell<Known>>);
 
 #[derive(Debug, Clone, Default)]
 struct Known {
@@ -25,7 +25,7 @@ struct Known {
     now: Option<DateTime>,
 }
 
-impl Disk {
+impl System {
     /// With `charset`, that encoding overrules detection.
     pub fn new(charset: Option<Charset>) -> Self {
         Self(Rc::new(RefCell::new(Known {
@@ -88,6 +88,10 @@ impl Disk {
         }
     }
 
+    pub fn current_dir(&self) -> PathBuf {
+        std::env::current_dir().unwrap_or_default()
+    }
+
     pub fn run_command(&self, command: &str) -> CommandResult {
         self.take_printed(Self::shell(command))
     }
@@ -106,12 +110,15 @@ impl Disk {
         Ok([output.stdout, output.stderr].concat())
     }
 
-    /// Takes what [`Disk::shell`] gave.
+    /// Takes what [`System::shell`] gave.
     pub fn take_printed(&self, printed: io::Result<Vec<u8>>) -> CommandResult {
         // The command may have changed any file.
         self.0.borrow_mut().files.clear();
         match printed {
-            Ok(bytes) => CommandResult::Ran(decode_line(bytes, self.charset())),
+            Ok(bytes) => CommandResult::Ran(CommandOutput {
+                stdout: decode_line(bytes, self.charset()),
+                ..CommandOutput::default()
+            }),
             Err(error) => CommandResult::Failed(error.to_string()),
         }
     }

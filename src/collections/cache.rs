@@ -1,8 +1,8 @@
 //! Keeps what a scan found out, for the next pass over the same text. Losing an entry only costs time.
 
 /// Powers of two.
-const FEWEST_SLOTS: usize = 128;
-const MOST_SLOTS: usize = 32 << 10;
+const MIN_SLOTS: usize = 128;
+const MAX_SLOTS: usize = 32 << 10;
 const VACANT: u32 = u32::MAX;
 
 /// Each hash has one slot, and takes it from whatever was there. The entries lie in the order in which they came,
@@ -53,9 +53,9 @@ impl<T> Cache<T> {
     /// Returns the entry's number, and the entry that it displaced. A table that grows starts afresh.
     pub fn insert(&mut self, hash: usize, entry: T) -> (usize, Option<T>) {
         self.misses += 1;
-        if 2 * self.misses > self.slots.len() && self.slots.len() < MOST_SLOTS {
+        if 2 * self.misses > self.slots.len() && self.slots.len() < MAX_SLOTS {
             *self = Self {
-                slots: vec![VACANT; (4 * self.slots.len()).max(FEWEST_SLOTS)],
+                slots: vec![VACANT; (4 * self.slots.len()).max(MIN_SLOTS)],
                 ..Self::default()
             };
         }

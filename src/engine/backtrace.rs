@@ -6,9 +6,9 @@ use super::{Frame, Machine};
 use crate::source::{clip, visible_line};
 
 /// The longest cycle of frames that is recognised as one.
-const LONGEST_CYCLE: usize = 32;
+const MAX_CYCLE: usize = 32;
 /// Turns that a cycle must make before it is folded.
-const FEWEST_TURNS: usize = 8;
+const MIN_TURNS: usize = 8;
 /// Lines in the chain of calls of a message.
 const CHAIN_LINES: usize = 16;
 const SHOWN_ARGUMENTS: usize = 8;
@@ -45,9 +45,9 @@ pub fn fold_frames(machine: &dyn Machine, range: Range<usize>) -> Vec<Fold> {
                 / cycle
                 + 1
         };
-        let found = (1..=LONGEST_CYCLE)
+        let found = (1..=MAX_CYCLE)
             .map(|cycle| (cycle, turns_of(cycle)))
-            .find(|&(_, turns)| turns >= FEWEST_TURNS);
+            .find(|&(_, turns)| turns >= MIN_TURNS);
         let shown = found.map_or(1, |(cycle, _)| 2 * cycle);
         rows.extend((at..at + shown).map(|position| Fold::Frame(index(position))));
         at += shown;
@@ -82,7 +82,7 @@ pub fn signature(machine: &dyn Machine, frame: usize, length: usize) -> String {
 }
 
 /// The lines under a message that say how the run came there, from the innermost `most` frames.
-pub(super) fn chain_of_calls(machine: &dyn Machine, most: usize) -> Vec<String> {
+pub(super) fn call_chain(machine: &dyn Machine, most: usize) -> Vec<String> {
     let depth = machine.depth();
     let outermost = depth.saturating_sub(most).max(1);
     let mut rows = fold_frames(machine, outermost..depth);

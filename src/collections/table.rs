@@ -7,9 +7,9 @@ use super::interner::Interner;
 use super::{Batch, Footprint, MANY_NAMES, NameKey, SharedVec};
 
 /// A value that holds memory outside itself.
-pub trait Weigh {
+pub trait HeapSize {
     /// An estimate in bytes, in constant time. It must not change while the value is in a table.
-    fn weight(&self) -> usize;
+    fn heap_size(&self) -> usize;
 }
 
 /// A name's number in a [`Table`] and in all its clones.
@@ -38,7 +38,7 @@ impl<V: Clone> Default for Table<V> {
     }
 }
 
-impl<V: Clone + Weigh> Table<V> {
+impl<V: Clone + HeapSize> Table<V> {
     /// The number of a name that has been interned.
     #[inline]
     pub fn id(&self, name: &str) -> Option<NameId> {
@@ -63,9 +63,9 @@ impl<V: Clone + Weigh> Table<V> {
     /// Gives a name a value, or with `None` takes it away, and returns the value that it had.
     #[inline]
     pub fn set(&mut self, id: NameId, value: Option<V>) -> Option<V> {
-        let weight = value.as_ref().map_or(0, V::weight);
+        let weight = value.as_ref().map_or(0, V::heap_size);
         let old = std::mem::replace(self.values.slot(id.0), value);
-        self.held = (self.held + weight).saturating_sub(old.as_ref().map_or(0, V::weight));
+        self.held = (self.held + weight).saturating_sub(old.as_ref().map_or(0, V::heap_size));
         self.stored += weight;
         old
     }

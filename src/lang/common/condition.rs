@@ -1,30 +1,20 @@
-//! The room in which a machine tests a simple condition by itself; see [`Machine::glance`](super::Machine::glance).
-
-use std::any::Any;
+//! Scratch space for testing a breakpoint condition without an evaluator; see
+//! [`Machine::test_condition`](crate::engine::Machine::test_condition).
 
 use arrayvec::ArrayString;
 
-use crate::source::Text;
-
-const MOST_BYTES: usize = 256;
+const MAX_BYTES: usize = 256;
 /// It bounds the depth of a glance's native recursion too.
-const MOST_CALLS: u8 = 16;
-
-/// A condition that is tested again and again in one run.
-pub struct Condition {
-    pub text: Text,
-    /// Whatever the machine wants to keep of its scan. Checkpoints of the run are given the same.
-    pub notes: Option<Box<dyn Any>>,
-}
+const MAX_CALLS: u8 = 16;
 
 /// The text that a condition has come to so far. Where a method gives `None`, the condition needs a look.
 #[derive(Clone, Copy, Default)]
-pub struct Glance {
-    text: ArrayString<MOST_BYTES>,
+pub struct ConditionBuffer {
+    text: ArrayString<MAX_BYTES>,
     calls: u8,
 }
 
-impl Glance {
+impl ConditionBuffer {
     #[inline]
     pub fn text(&self) -> &str {
         &self.text
@@ -48,6 +38,6 @@ impl Glance {
 
     #[inline]
     pub fn count_call(&mut self) -> Option<()> {
-        (self.calls < MOST_CALLS).then(|| self.calls += 1)
+        (self.calls < MAX_CALLS).then(|| self.calls += 1)
     }
 }

@@ -1,0 +1,6 @@
+//! The real files, clock and shell, from which the implementations of
+//! [`Host`](crate::engine::Host) are built.
+
+mod system;
+
+pub use system::System;

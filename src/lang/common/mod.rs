@@ -1,0 +1,7 @@
+//! Code that several languages share.
+
+mod condition;
+pub mod expression;
+pub mod search;
+
+pub use condition::ConditionBuffer;

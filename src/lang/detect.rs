@@ -1,0 +1,39 @@
+//! Detects the language of a file.
+
+use std::path::Path;
+
+use super::LANGUAGES;
+use crate::engine::Language;
+
+/// Bytes at the start of a file by which its language is recognised.
+const RECOGNISED_FROM: usize = 256 * 1024;
+
+/// The language of a file: by its extension where that decides, otherwise by a clear lead in its content.
+pub fn detect(path: Option<&Path>, text: &str) -> Option<&'static Language> {
+    let extension = path
+        .and_then(Path::extension)
+        .map(|extension| extension.to_string_lossy().to_lowercase());
+    let claims = |language: &&Language| {
+        extension
+            .as_deref()
+            .is_some_and(|own| language.extensions.contains(&own))
+    };
+    let claimants: Vec<&Language> = LANGUAGES.iter().copied().filter(claims).collect();
+    let start = &text[..text.floor_char_boundary(RECOGNISED_FROM)];
+    let ranked = |candidates: &[&'static Language]| {
+        let mut ranked: Vec<_> = candidates
+            .iter()
+            .map(|&language| ((language.recognise)(start), language))
+            .collect();
+        ranked.sort_by_key(|&(signs, _)| std::cmp::Reverse(signs));
+        ranked
+    };
+    match claimants[..] {
+        [only] => Some(only),
+        [] => match ranked(LANGUAGES)[..] {
+            [(signs, best), (runner_up, _), ..] if signs > 2 * runner_up => Some(best),
+            _ => None,
+        },
+        _ => ranked(&claimants).first().map(|&(_, language)| language),
+    }
+}
