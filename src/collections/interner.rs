@@ -1,6 +1,8 @@
 //! Numbers names in the order in which they first appear. They share one string, so none is allocated by itself.
 
+use std::cmp::Ordering;
 use std::hash::BuildHasher;
+use std::rc::Rc;
 
 use foldhash::fast::FixedState;
 
@@ -57,6 +59,8 @@ pub(super) struct Interner {
     /// Name `n` lies between `bounds[n]` and `bounds[n + 1]`.
     bounds: Vec<usize>,
     pub numbering: Numbering<NameKey>,
+    /// The first so many numbers, in the alphabetical order of their names.
+    order: Rc<Vec<u32>>,
 }
 
 impl Default for Interner {
@@ -65,6 +69,7 @@ impl Default for Interner {
             text: String::new(),
             bounds: vec![0],
             numbering: Numbering::default(),
+            order: Rc::default(),
         }
     }
 }
@@ -87,6 +92,30 @@ impl Interner {
         &self.text[self.bounds[number]..self.bounds[number + 1]]
     }
 
+    /// All numbers, in the alphabetical order of their names. Only the names that were added since
+    /// the last call are sorted; they are then merged in by binary search.
+    pub fn sorted(&mut self) -> Rc<Vec<u32>> {
+        let count = self.bounds.len() - 1;
+        if self.order.len() < count {
+            let compare = |first: u32, second: u32| {
+                alphabetical(self.name(first as usize), self.name(second as usize))
+            };
+            let mut added: Vec<u32> = (self.order.len() as u32..count as u32).collect();
+            added.sort_unstable_by(|&first, &second| compare(first, second));
+            let (mut merged, mut rest) = (Vec::with_capacity(count), self.order.as_slice());
+            for number in added {
+                let before;
+                (before, rest) =
+                    rest.split_at(rest.partition_point(|&old| compare(old, number).is_lt()));
+                merged.extend_from_slice(before);
+                merged.push(number);
+            }
+            merged.extend_from_slice(rest);
+            self.order = Rc::new(merged);
+        }
+        Rc::clone(&self.order)
+    }
+
     pub fn bytes(&self) -> usize {
         self.text.len() + size_of_val(self.bounds.as_slice()) + self.numbering.bytes()
     }
@@ -97,4 +126,11 @@ impl Interner {
         self.bounds.push(self.text.len());
         self.numbering.add(NameKey::of(name))
     }
+}
+
+/// Letter case only breaks ties.
+fn alphabetical(first: &str, second: &str) -> Ordering {
+    let upper = |byte: u8| byte.to_ascii_uppercase();
+    let folded = first.bytes().map(upper).cmp(second.bytes().map(upper));
+    folded.then_with(|| first.cmp(second))
 }

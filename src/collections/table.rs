@@ -87,18 +87,19 @@ impl<V: Clone + HeapSize> Table<V> {
     }
 
     /// The names that have a value, in alphabetical order without regard to case.
-    pub fn sorted(&self) -> Vec<(Rc<str>, &V)> {
-        let interner = self.interner.borrow();
-        let entries = self.values.iter().enumerate();
-        let mut entries: Vec<(Rc<str>, &V)> = entries
-            .filter_map(|(id, value)| {
-                value
-                    .as_ref()
-                    .map(|value| (interner.name(id).into(), value))
-            })
-            .collect();
-        entries.sort_by_cached_key(|(name, _)| (name.to_ascii_uppercase(), Rc::clone(name)));
-        entries
+    ///
+    /// The iterator is lazy and the order is cached, so taking the first few of many is cheap.
+    pub fn sorted(&self) -> impl Iterator<Item = (Rc<str>, &V)> + Clone {
+        let order = self.interner.borrow_mut().sorted();
+        (0..order.len()).filter_map(move |position| {
+            let id = NameId(order[position] as usize);
+            let value = self.get(id)?;
+            Some((self.name(id), value))
+        })
+    }
+
+    pub fn name(&self, id: NameId) -> Rc<str> {
+        self.interner.borrow().name(id.0).into()
     }
 
     pub fn footprint(&self) -> Footprint {

@@ -3,5 +3,9 @@
 mod condition;
 pub mod expression;
 pub mod search;
+#[allow(dead_code)]
+mod spelling;
 
 pub use condition::ConditionBuffer;
+#[allow(unused_imports)]
+pub use spelling::closest_name;

@@ -128,7 +128,7 @@ impl Globals {
     }
 
     pub fn sorted(&self) -> Vec<(Rc<str>, &Definition)> {
-        self.table.sorted()
+        self.table.sorted().collect()
     }
 
     pub fn footprint(&self) -> Footprint {

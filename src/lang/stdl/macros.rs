@@ -93,10 +93,7 @@ impl Macros {
 
     /// In alphabetical order.
     pub fn sorted(&self) -> impl Iterator<Item = &Definition> {
-        self.table
-            .sorted()
-            .into_iter()
-            .map(|(_, definition)| definition)
+        self.table.sorted().map(|(_, definition)| definition)
     }
 
     pub fn footprint(&self) -> Footprint {
