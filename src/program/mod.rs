@@ -70,6 +70,9 @@ pub(crate) struct Loaded {
     pub inputs: Vec<Input>,
     pub system: System,
     pub run: Run,
+    /// What the run was started from, for starting another like it.
+    #[allow(dead_code)]
+    pub setup: Setup,
 }
 
 impl Program {
@@ -180,7 +183,8 @@ impl Program {
         let machine = (language.start)(&setup).map_err(|error| Error::Setup(error.0))?;
         Ok(Loaded {
             language,
-            inputs: setup.inputs,
+            inputs: setup.inputs.clone(),
+            setup,
             system,
             run: Run::new(language, machine),
         })

@@ -64,6 +64,7 @@ impl Recording {
             inputs,
             system,
             run,
+            ..
         } = loaded;
         let mut journal = Journal::new(system, program.input.as_deref(), program.allow_system);
         inputs
