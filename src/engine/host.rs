@@ -1,11 +1,14 @@
 //! The trait through which a machine reaches files, the clock, input and the shell.
 
+use std::io;
 use std::path::{Path, PathBuf};
 
 use jiff::civil::DateTime;
 
 use super::{Diagnostic, Resume};
 use crate::source::{FileError, Search, Text};
+
+const MAX_MKTEMP_OUTPUT: usize = 64 << 10;
 
 /// A colour of console text.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -90,6 +93,37 @@ pub trait Host {
 
     /// `max_output` is in bytes, for both streams together.
     fn run_command(&mut self, command: &str, max_output: usize) -> Resume<CommandResult>;
+
+    /// Runs a command whose output the machine only passes on. A host may let the command write to
+    /// the real standard streams, and then returns no text.
+    #[allow(dead_code)]
+    fn run_attached_command(&mut self, command: &str, max_output: usize) -> Resume<CommandResult> {
+        self.run_command(command, max_output)
+    }
+
+    /// Creates an empty file, named by replacing the `XXXXXX` that ends `template`, and returns
+    /// its name or the reason for failure. By default this is a shell command, so it needs the
+    /// same permission and a replay does not repeat it.
+    #[allow(dead_code)]
+    fn create_temporary_file(&mut self, template: &str) -> Resume<Result<String, String>> {
+        let command = format!("mktemp -- {}", shell_words::quote(template));
+        Ok(match self.run_command(&command, MAX_MKTEMP_OUTPUT)? {
+            CommandResult::Ran(output) if output.status == 0 => {
+                Ok(output.stdout.trim_end_matches('\n').into())
+            }
+            CommandResult::Ran(output) => Err(output.stderr.trim_end().into()),
+            CommandResult::TooMuchOutput => Err("mktemp printed too much".into()),
+            CommandResult::Forbidden => Err("creating a file needs --allow-system".into()),
+            CommandResult::Failed(reason) => Err(reason),
+        })
+    }
+
+    /// Appends to a log file, creating it if need be. Returns `None` if this host writes no files;
+    /// the machine then prints the text on the console.
+    #[allow(dead_code)]
+    fn append_to_file(&mut self, _path: &str, _text: &str) -> Option<io::Result<()>> {
+        None
+    }
 
     fn current_dir(&mut self) -> PathBuf;
 

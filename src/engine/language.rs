@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use super::Machine;
-use crate::source::Text;
+use crate::source::{Charset, Text};
 
 pub struct Language {
     /// The word after `--lang`.
@@ -67,6 +67,9 @@ pub struct Setup {
     /// Macros without arguments, by name and text, to define beforehand.
     pub defines: Vec<(String, String)>,
     pub include_folders: Vec<PathBuf>,
+    /// The output encoding, if the user chose one.
+    #[allow(dead_code)]
+    pub output_charset: Option<Charset>,
     /// Whether the views will be used. If not, a machine need not keep what only they show.
     /// The steps are the same either way.
     pub debugging: bool,

@@ -58,6 +58,7 @@ pub struct Program {
     pub(crate) defines: Vec<(String, String)>,
     pub(crate) include_folders: Vec<PathBuf>,
     pub(crate) charset: Option<Charset>,
+    pub(crate) output_charset: Option<Charset>,
     pub(crate) limits: Limits,
     pub(crate) allow_system: bool,
     /// The whole of standard input, if it is known beforehand.
@@ -94,6 +95,7 @@ impl Program {
             defines: Vec::new(),
             include_folders: Vec::new(),
             charset: None,
+            output_charset: None,
             limits: Limits::default(),
             allow_system: false,
             input: None,
@@ -177,6 +179,7 @@ impl Program {
             inputs,
             defines: self.defines.clone(),
             include_folders: self.include_folders.clone(),
+            output_charset: self.output_charset,
             debugging,
             lint: false,
         };
