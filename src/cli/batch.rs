@@ -165,7 +165,7 @@ impl Host for BatchHost {
             if host.follows_stdin {
                 let outputs = std::iter::once(&mut host.output)
                     .chain(host.streams.iter_mut().map(|(_, sink)| sink));
-                outputs.for_each(|sink| sink.follow(host.stdin.form()));
+                outputs.for_each(|sink| sink.follow(host.stdin.format()));
             }
             Ok(line)
         })
@@ -175,28 +175,30 @@ impl Host for BatchHost {
         self.system.current_dir()
     }
 
-    fn run_command(&mut self, command: &str, _max_output: usize) -> Resume<CommandResult> {
+    fn run_command(&mut self, command: &str, max_output: usize) -> Resume<CommandResult> {
         if !self.allow_system {
             return Ok(CommandResult::Forbidden);
         }
         self.attempt(Self::flush)?;
-        Ok(self.system.run_command(command))
+        Ok(self.system.run_command(command, max_output))
     }
 
     fn find_file(&mut self, search: Search<'_>) -> Result<Text, FileError> {
         let text = self.system.find(search)?;
         if let Some(path) = text.buffer().path() {
             // A refusal is kept, and halts the run at its next write.
-            let _ = self.attempt(|host| host.output.note_input(path, text.buffer().form()));
+            let _ = self.attempt(|host| host.output.note_input(path, text.buffer().format()));
         }
         Ok(text)
     }
 
     fn file_exists(&mut self, search: Search<'_>) -> bool {
-        search.find().is_ok()
+        self.system.exists(search)
     }
 
     fn time(&mut self, clock: Clock<'_>) -> DateTime {
+        // A failure is kept, and halts the run at its next write.
+        let _ = self.attempt(|host| Ok(host.system.check_clock()?));
         self.system.time(clock)
     }
 }

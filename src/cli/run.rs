@@ -39,6 +39,7 @@ pub fn main(arguments: Arguments, limits: Limits) -> Result<ExitCode> {
     let mut form = form_of(&inputs, &system);
     if let Some(charset) = arguments.output_encoding {
         form = form.with_charset(charset);
+        system.expect_conversion();
     }
     let sink = match arguments.output.filter(|path| !is_standard(path)) {
         Some(path) => {

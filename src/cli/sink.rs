@@ -172,7 +172,7 @@ pub fn form_of(inputs: &[Input], system: &System) -> TextFormat {
     let form = inputs
         .first()
         .and_then(Input::text)
-        .map(|text| text.buffer().form())
+        .map(|text| text.buffer().format())
         .unwrap_or_default();
     TextFormat {
         charset: form

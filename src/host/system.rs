@@ -1,56 +1,75 @@
-//! The real files, clock and shell, from which the hosts are put together.
+//! One run's view of the files, the clock and the shell.
 
 use std::cell::RefCell;
 use std::io;
 use std::path::{Path, PathBuf};
-use std::process::{Command, Stdio};
 use std::rc::Rc;
 
 use foldhash::HashMap;
-use jiff::Timestamp;
 use jiff::civil::DateTime;
-use jiff::tz::TimeZone;
 
+use super::clock::{self, InvalidEpoch, RunClock};
+use super::shell::{self, ShellError, ShellResult};
 use crate::engine::{Clock, CommandOutput, CommandResult};
-use crate::source::{Charset, FileError, Loader, Search, Text, decode_line};
+use crate::source::{Charset, FileError, FolderCache, Loader, Search, Text, decode_line};
 
 /// Reads each file once, so that a file included twice is one buffer. Clones share what was read.
 #[derive(Debug, Clone, Default)]
-pub struct System(Rc<RefCell<Known>>);
+pub struct System(Rc<RefCell<State>>);
 
 #[derive(Debug, Clone, Default)]
-struct Known {
+struct State {
     loader: Loader,
     files: HashMap<PathBuf, Text>,
-    now: Option<DateTime>,
+    folders: FolderCache,
+    clock: RunClock,
+    refuses_special_files: bool,
 }
 
 impl System {
-    /// With `charset`, that encoding overrules detection.
+    /// A `charset` overrides the detection of encodings.
     pub fn new(charset: Option<Charset>) -> Self {
-        Self(Rc::new(RefCell::new(Known {
+        Self(Rc::new(RefCell::new(State {
             loader: Loader::new(charset),
-            ..Known::default()
+            ..State::default()
         })))
     }
 
-    /// It knows what this one has read so far, but keeps what it reads to itself.
+    /// A copy that has the files read so far, but does not share those that it reads later.
     pub fn detached(&self) -> Self {
         Self(Rc::new(self.0.as_ref().clone()))
     }
 
-    /// The encoding that the files read so far are known to use.
+    /// From now on, refuses to read a FIFO or a device. Such a read can block for ever, which would
+    /// freeze an interactive front end.
+    pub fn refuse_special_files(&self) {
+        self.0.borrow_mut().refuses_special_files = true;
+    }
+
+    /// See [`Loader::expect_conversion`].
+    pub fn expect_conversion(&self) {
+        self.0.borrow_mut().loader.expect_conversion();
+    }
+
+    /// See [`Loader::charset`].
     pub fn charset(&self) -> Option<Charset> {
         self.0.borrow().loader.charset()
     }
 
     pub fn read(&self, path: &Path) -> Result<Text, FileError> {
-        let known = &mut *self.0.borrow_mut();
-        if let Some(text) = known.files.get(path) {
+        let state = &mut *self.0.borrow_mut();
+        if let Some(text) = state.files.get(path) {
             return Ok(text.clone());
         }
-        let text = known.loader.file(path)?;
-        known.files.insert(path.into(), text.clone());
+        if state.refuses_special_files && can_block(path) {
+            return Err(FileError::Unreadable {
+                path: path.into(),
+                cause: "it is a pipe or a device, and the debugger includes only regular files"
+                    .into(),
+            });
+        }
+        let text = state.loader.file(path)?;
+        state.files.insert(path.into(), text.clone());
         Ok(text)
     }
 
@@ -60,66 +79,57 @@ impl System {
     }
 
     pub fn find(&self, search: Search<'_>) -> Result<Text, FileError> {
-        self.read(&search.find()?)
+        let path = search.find_with(&mut self.0.borrow_mut().folders)?;
+        self.read(&path)
     }
 
-    /// Local time; or, under SOURCE_DATE_EPOCH, that moment in UTC, which no file is later than.
+    pub fn exists(&self, search: Search<'_>) -> bool {
+        search.find_with(&mut self.0.borrow_mut().folders).is_ok()
+    }
+
     pub fn time(&self, clock: Clock<'_>) -> DateTime {
-        let epoch = std::env::var("SOURCE_DATE_EPOCH").ok();
-        let epoch =
-            epoch.and_then(|seconds| Timestamp::from_second(seconds.trim().parse().ok()?).ok());
-        let modified = match clock {
-            Clock::Now => None,
-            Clock::Modified(path) => {
-                let time = path.metadata().and_then(|metadata| metadata.modified());
-                time.ok().and_then(|time| Timestamp::try_from(time).ok())
-            }
-        };
-        match (epoch, modified) {
-            (Some(epoch), _) => {
-                TimeZone::UTC.to_datetime(modified.map_or(epoch, |time| time.min(epoch)))
-            }
-            (None, Some(time)) => TimeZone::system().to_datetime(time),
-            (None, None) => *self
-                .0
-                .borrow_mut()
-                .now
-                .get_or_insert_with(|| TimeZone::system().to_datetime(Timestamp::now())),
-        }
+        self.0.borrow_mut().clock.time(clock)
+    }
+
+    /// Fails if `SOURCE_DATE_EPOCH` is invalid, in which case [`System::time`] gives 1970.
+    pub fn check_clock(&self) -> Result<(), InvalidEpoch> {
+        clock::source_date_epoch().map(drop)
     }
 
     pub fn current_dir(&self) -> PathBuf {
         std::env::current_dir().unwrap_or_default()
     }
 
-    pub fn run_command(&self, command: &str) -> CommandResult {
-        self.take_printed(Self::shell(command))
+    /// See [`shell::run`].
+    pub fn run_command(&self, command: &str, max_output: usize) -> CommandResult {
+        self.finish_command(shell::run(command, max_output))
     }
 
-    /// Runs a command in the platform's shell, with no input, and collects what it prints. Any thread may call this.
-    pub fn shell(command: &str) -> io::Result<Vec<u8>> {
-        let (shell, flag) = if cfg!(windows) {
-            ("cmd", "/C")
-        } else {
-            ("sh", "-c")
-        };
-        let output = Command::new(shell)
-            .args([flag, command])
-            .stdin(Stdio::null())
-            .output()?;
-        Ok([output.stdout, output.stderr].concat())
-    }
-
-    /// Takes what [`System::shell`] gave.
-    pub fn take_printed(&self, printed: io::Result<Vec<u8>>) -> CommandResult {
-        // The command may have changed any file.
-        self.0.borrow_mut().files.clear();
-        match printed {
-            Ok(bytes) => CommandResult::Ran(CommandOutput {
-                stdout: decode_line(bytes, self.charset()),
-                ..CommandOutput::default()
+    /// Decodes the output of a command that has ended.
+    pub fn finish_command(&self, result: ShellResult) -> CommandResult {
+        self.forget_files();
+        match result {
+            Ok(captured) => CommandResult::Ran(CommandOutput {
+                stdout: decode_line(captured.stdout, self.charset()),
+                stderr: decode_line(captured.stderr, self.charset()),
+                status: captured.status,
             }),
-            Err(error) => CommandResult::Failed(error.to_string()),
+            Err(ShellError::TooMuchOutput) => CommandResult::TooMuchOutput,
+            Err(ShellError::Io(error)) => CommandResult::Failed(error.to_string()),
         }
     }
+
+    /// Empties the caches, after something that may have changed any file.
+    pub fn forget_files(&self) {
+        let state = &mut *self.0.borrow_mut();
+        state.files.clear();
+        state.folders = FolderCache::default();
+    }
+}
+
+fn can_block(path: &Path) -> bool {
+    path != Path::new("/dev/null")
+        && path
+            .metadata()
+            .is_ok_and(|metadata| !metadata.is_file() && !metadata.is_dir())
 }

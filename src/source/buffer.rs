@@ -1,4 +1,4 @@
-//! An immutable piece of text with its origin, and lines and columns worked out on demand.
+//! An immutable piece of text with its origin, and lines and columns computed on demand.
 
 use std::borrow::Cow;
 use std::fmt;
@@ -45,7 +45,7 @@ pub struct Buffer {
     index: LineIndex,
 }
 
-/// A position as people name it. Lines and columns count from 1, columns in characters.
+/// A position in a file. Lines and columns count from 1, columns in characters.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Place {
     pub file: String,
@@ -93,8 +93,8 @@ impl Buffer {
         }
     }
 
-    /// The encoding and line ends that the text had before it was decoded.
-    pub fn form(&self) -> TextFormat {
+    /// The encoding and line endings that the text had before it was decoded.
+    pub fn format(&self) -> TextFormat {
         match self.origin {
             Origin::File { form, .. } | Origin::Named { form, .. } => form,
             Origin::Built { .. } => TextFormat::default(),
@@ -124,7 +124,7 @@ impl Buffer {
         }
     }
 
-    /// The number of the last line. A final line end opens no further line.
+    /// The number of the last line. A final line ending starts no further line.
     pub fn last_line(&self) -> usize {
         self.line_of(self.text.len().saturating_sub(1))
     }
@@ -137,7 +137,7 @@ impl Buffer {
         self.first_line() + self.lines().row_of(offset)
     }
 
-    /// The bytes of a line without its line end; empty for a line that the text does not have.
+    /// The bytes of a line without its line ending; empty for a line that the text does not have.
     pub fn line_range(&self, line: usize) -> Range<usize> {
         line.checked_sub(self.first_line())
             .map_or(0..0, |row| self.lines().range(row))

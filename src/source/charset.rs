@@ -1,10 +1,23 @@
-//! The forms in which a file can be stored.
+//! Character encodings and their names.
 
 use std::fmt;
 use std::str::FromStr;
 
-use encoding_rs::{Encoding, REPLACEMENT, SHIFT_JIS, UTF_8, UTF_16BE, UTF_16LE};
+use encoding_rs::{Encoding, REPLACEMENT, UTF_8, UTF_16BE, UTF_16LE};
 use oem_cp::code_table::DECODING_TABLE_CP_MAP;
+
+/// Common names that the WHATWG Encoding Standard lacks, without `-` and `_`, and its own for each.
+const ALIASES: [(&str, &str); 9] = [
+    ("932", "shift_jis"),
+    ("936", "gbk"),
+    ("949", "euc-kr"),
+    ("950", "big5"),
+    ("65001", "utf-8"),
+    ("eucjp", "euc-jp"),
+    ("euckr", "euc-kr"),
+    ("euccn", "gbk"),
+    ("shiftjis", "shift_jis"),
+];
 
 /// A character encoding.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -13,6 +26,11 @@ pub enum Charset {
     Standard(&'static Encoding),
     /// A DOS code page, such as 437 or 850, by its number.
     Dos(u16),
+    /// Seven-bit ASCII. The standard treats that name as Windows-1252.
+    Ascii,
+    /// Text is bytes, held as [`raw`](super::raw) describes. Nothing is detected, refused, dropped
+    /// or converted: not even line endings or a byte-order mark.
+    Bytes,
 }
 
 impl Charset {
@@ -22,17 +40,23 @@ impl Charset {
         self == Self::Standard(UTF_16LE) || self == Self::Standard(UTF_16BE)
     }
 
+    /// Whether the encoding is older than Unicode, and so holds only some characters.
+    pub(super) fn is_legacy(self) -> bool {
+        !(self == Self::UTF_8 || self == Self::Bytes || self.is_utf_16())
+    }
+
     pub(super) fn is_single_byte(self) -> bool {
         match self {
             Self::Standard(encoding) => encoding.is_single_byte(),
-            Self::Dos(_) => true,
+            Self::Dos(_) | Self::Ascii => true,
+            Self::Bytes => false,
         }
     }
 }
 
 #[derive(Debug, thiserror::Error)]
 #[error(
-    "unknown encoding; try utf-8, utf-16le, utf-16be, shift_jis, euc-jp, windows-1252, cp437 or cp850"
+    "unknown encoding; try utf-8, utf-16le, utf-16be, ascii, shift_jis, euc-jp, gbk, big5, euc-kr, windows-1252, cp437 or cp850"
 )]
 pub struct UnknownCharset;
 
@@ -41,23 +65,22 @@ impl FromStr for Charset {
 
     fn from_str(label: &str) -> Result<Self, Self::Err> {
         let label = label.trim().to_ascii_lowercase();
-        let digits = ["cp", "ibm", "dos"]
+        let compact = label.replace(['-', '_'], "");
+        if matches!(compact.as_str(), "ascii" | "usascii" | "ansix3.41968") {
+            return Ok(Self::Ascii);
+        }
+        let bare = ["cp", "ibm", "dos", "windows", "ms"]
             .iter()
-            .find_map(|prefix| label.strip_prefix(prefix))
-            .unwrap_or(&label);
-        let number = digits.trim_start_matches('-').parse::<u16>().ok();
-        let spellings = [
-            label.clone(),
-            label.replace('_', "-"),
-            label.replace(['-', '_'], ""),
-        ];
-        let standard = spellings
-            .iter()
+            .find_map(|prefix| compact.strip_prefix(prefix))
+            .unwrap_or(&compact);
+        let alias = ALIASES.iter().find(|(alias, _)| *alias == bare);
+        let standard = [label.as_str(), &label.replace('_', "-"), &compact]
+            .into_iter()
+            .chain(alias.map(|(_, name)| *name))
             .find_map(|spelling| Encoding::for_label(spelling.as_bytes()));
-        match (standard, number) {
+        match (standard, bare.parse()) {
             (Some(encoding), _) if encoding != REPLACEMENT => Ok(Self::Standard(encoding)),
-            (_, Some(932)) => Ok(Self::Standard(SHIFT_JIS)),
-            (_, Some(page)) if DECODING_TABLE_CP_MAP.contains_key(&page) => Ok(Self::Dos(page)),
+            (_, Ok(page)) if DECODING_TABLE_CP_MAP.contains_key(&page) => Ok(Self::Dos(page)),
             _ => Err(UnknownCharset),
         }
     }
@@ -68,35 +91,8 @@ impl fmt::Display for Charset {
         match self {
             Self::Standard(encoding) => f.write_str(encoding.name()),
             Self::Dos(page) => write!(f, "CP{page}"),
-        }
-    }
-}
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
-pub enum LineEnd {
-    #[default]
-    Lf,
-    CrLf,
-    Cr,
-}
-
-/// How a file was stored, so that output can be stored the same way.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
-pub struct TextFormat {
-    /// `None` for plain ASCII, which says nothing of the encoding that its author uses.
-    pub charset: Option<Charset>,
-    pub byte_order_mark: bool,
-    /// The commonest line end.
-    pub line_end: LineEnd,
-}
-
-impl TextFormat {
-    /// The same line ends in another encoding, which has a mark only if it needs one.
-    pub fn with_charset(self, charset: Charset) -> Self {
-        Self {
-            charset: Some(charset),
-            byte_order_mark: charset.is_utf_16(),
-            ..self
+            Self::Ascii => f.write_str("ASCII"),
+            Self::Bytes => f.write_str("bytes"),
         }
     }
 }

@@ -4,13 +4,16 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
-use super::decode::{DecodeError, PROBE, as_plain, decode, is_surely_binary};
+use encoding_rs::Encoding;
+
+use super::decode::{DecodeError, Hints, as_plain, decode_file};
+use super::detect::{self, PROBE_LENGTH};
 use super::{Charset, Origin, Text, TextFormat};
 
-/// A file that is larger is refused, so that an endless stream cannot take all memory.
-const LARGEST_FILE: u64 = 1 << 30;
-/// Bytes that are read at once.
-const PIECE: usize = 64 * 1024;
+/// A larger file is refused, so that an endless stream cannot use up all memory.
+const MAX_FILE_SIZE: u64 = 1 << 30;
+/// The number of bytes that are read at once.
+const CHUNK_SIZE: usize = 64 * 1024;
 
 /// Why a file could not be read as a source.
 #[derive(Debug, Clone, thiserror::Error)]
@@ -21,7 +24,7 @@ pub enum FileError {
     Folder(PathBuf),
     #[error("{0} is a binary file, not text")]
     Binary(PathBuf),
-    #[error("{0} is larger than 1 GiB, the most that one source file may be")]
+    #[error("{0} is larger than 1 GiB, the maximum size of a source file")]
     TooLarge(PathBuf),
     #[error(
         "{path}:{line}: not valid {charset}; unless the file has a byte-order mark, --encoding can name another"
@@ -38,24 +41,31 @@ pub enum FileError {
 /// Reads and decodes the files of one run.
 #[derive(Debug, Clone, Default)]
 pub struct Loader {
-    stated: Option<Charset>,
-    /// The encoding of the first file that showed one.
-    seen: Option<Charset>,
+    hints: Hints,
     has_read: bool,
 }
 
 impl Loader {
-    /// With `stated`, that encoding overrules detection.
+    /// A `stated` encoding overrides detection.
     pub fn new(stated: Option<Charset>) -> Self {
         Self {
-            stated,
-            ..Self::default()
+            hints: Hints {
+                stated,
+                ..Hints::default()
+            },
+            has_read: false,
         }
     }
 
-    /// The encoding that the run's files are known to use.
+    /// Notes that the output is converted to an encoding that the user chose. Each file is then
+    /// decoded by its own guess, even if that differs from an earlier file's.
+    pub fn expect_conversion(&mut self) {
+        self.hints.converts = true;
+    }
+
+    /// The stated encoding, or else that of the first file that was not ASCII.
     pub fn charset(&self) -> Option<Charset> {
-        self.stated.or(self.seen)
+        self.hints.stated.or(self.hints.earlier)
     }
 
     pub fn file(&mut self, path: &Path) -> Result<Text, FileError> {
@@ -71,26 +81,19 @@ impl Loader {
         })?;
         let size = file.metadata().map_or(0, |metadata| metadata.len());
         let (text, form) = self.read(file, size, path)?;
-        Ok(Text::new(
-            text,
-            Origin::File {
-                path: path.into(),
-                form,
-            },
-        ))
+        let path = path.into();
+        Ok(Text::new(text, Origin::File { path, form }))
     }
 
     /// Reads all of a stream that has no path, such as standard input.
     pub fn stream(&mut self, name: &str, stream: impl Read) -> Result<Text, FileError> {
         let (text, form) = self.read(stream, 0, Path::new(name))?;
-        Ok(Text::new(
-            text,
-            Origin::Named {
-                name: name.into(),
-                form,
-                first_line: 1,
-            },
-        ))
+        let origin = Origin::Named {
+            name: name.into(),
+            form,
+            first_line: 1,
+        };
+        Ok(Text::new(text, origin))
     }
 
     fn read(
@@ -99,38 +102,35 @@ impl Loader {
         size: u64,
         path: &Path,
     ) -> Result<(String, TextFormat), FileError> {
-        if size > LARGEST_FILE {
+        if size > MAX_FILE_SIZE {
             return Err(FileError::TooLarge(path.into()));
         }
         let mut plain = String::with_capacity(usize::try_from(size).unwrap_or_default());
-        let mut piece = Vec::new();
-        let is_plain = self.stated.is_none()
-            && read_plain(&mut stream, &mut plain, &mut piece)
+        let mut chunk = Vec::new();
+        let is_plain = self.hints.stated.is_none()
+            && read_plain(&mut stream, &mut plain, &mut chunk)
                 .map_err(|error| unreadable(path, &error))?;
         if is_plain {
             self.has_read = true;
             return Ok((plain, TextFormat::default()));
         }
         let mut bytes = plain.into_bytes();
-        bytes.append(&mut piece);
-        let mut read_up_to = |limit: u64, bytes: &mut Vec<u8>| {
+        bytes.append(&mut chunk);
+        let mut read_up_to = |length: u64, bytes: &mut Vec<u8>| {
             stream
                 .by_ref()
-                .take(limit)
+                .take(length.saturating_sub(bytes.len() as u64))
                 .read_to_end(bytes)
                 .map_err(|error| unreadable(path, &error))
         };
-        read_up_to(PROBE.saturating_sub(bytes.len()) as u64, &mut bytes)?;
-        if let Some(start) = bytes.get(..PROBE) {
-            if is_surely_binary(start, self.stated) {
+        read_up_to(PROBE_LENGTH as u64, &mut bytes)?;
+        if let Some(start) = bytes.get(..PROBE_LENGTH) {
+            if self.is_binary(start) {
                 return Err(FileError::Binary(path.into()));
             }
-            read_up_to(
-                (LARGEST_FILE + 1).saturating_sub(bytes.len() as u64),
-                &mut bytes,
-            )?;
+            read_up_to(MAX_FILE_SIZE + 1, &mut bytes)?;
         }
-        if bytes.len() as u64 > LARGEST_FILE {
+        if bytes.len() as u64 > MAX_FILE_SIZE {
             return Err(FileError::TooLarge(path.into()));
         }
         self.decode(bytes).map_err(|error| match error {
@@ -143,39 +143,53 @@ impl Loader {
         })
     }
 
+    /// Whether the start of a file rules out text, so that the rest need not be read.
+    fn is_binary(&self, start: &[u8]) -> bool {
+        let allows_nuls = |charset: Charset| charset == Charset::Bytes || charset.is_utf_16();
+        !self.hints.stated.is_some_and(allows_nuls)
+            && Encoding::for_bom(start).is_none()
+            && detect::unmarked_utf_16(start).is_none()
+            && detect::is_binary(start)
+    }
+
     fn decode(&mut self, bytes: Vec<u8>) -> Result<(String, TextFormat), DecodeError> {
-        // A stated encoding binds the main file. A later file that plainly has another keeps its own.
+        // A stated encoding applies to the main file. A later file may clearly have another.
         let is_later = std::mem::replace(&mut self.has_read, true);
-        let decoded = match self.stated {
-            Some(stated)
-                if is_later && (stated.is_utf_16() || std::str::from_utf8(&bytes).is_ok()) =>
-            {
-                decode(bytes, None, None)
+        let stated = self.hints.stated.filter(|&own| own != Charset::Bytes);
+        let decoded = match stated.filter(|_| is_later) {
+            Some(stated) if stated.is_utf_16() || str::from_utf8(&bytes).is_ok() => {
+                decode_file(bytes, Hints::default())
             }
-            Some(_) if is_later => {
-                decode(bytes.clone(), self.stated, None).or_else(|_| decode(bytes, None, None))
-            }
-            _ => decode(bytes, self.stated, self.seen),
+            Some(_) => decode_file(bytes.clone(), self.hints).or_else(|_| {
+                let hints = Hints {
+                    stated: None,
+                    earlier: stated,
+                    ..self.hints
+                };
+                decode_file(bytes, hints)
+            }),
+            None => decode_file(bytes, self.hints),
         }?;
-        self.seen = self.seen.or(decoded.1.charset);
+        self.hints.earlier = self.hints.earlier.or(decoded.1.charset);
         Ok(decoded)
     }
 }
 
-/// Reads into `text` for as long as there is nothing to decode, and returns whether that was to the end.
-/// Otherwise `piece` has what was read beyond. A piece is checked while it is still in the processor's cache.
-fn read_plain(stream: &mut impl Read, text: &mut String, piece: &mut Vec<u8>) -> io::Result<bool> {
-    piece.resize(text.capacity().clamp(PROBE, PIECE), 0);
+/// Reads into `text` for as long as nothing needs decoding, and returns whether it reached the end.
+/// If not, `chunk` has the bytes that were read beyond that. Checking each chunk while it is still
+/// in the CPU's cache is faster than a second pass over the file.
+fn read_plain(stream: &mut impl Read, text: &mut String, chunk: &mut Vec<u8>) -> io::Result<bool> {
+    chunk.resize(text.capacity().clamp(PROBE_LENGTH, CHUNK_SIZE), 0);
     loop {
-        let length = match stream.read(piece) {
+        let length = match stream.read(chunk) {
             Err(error) if error.kind() == io::ErrorKind::Interrupted => continue,
             length => length?,
         };
-        match as_plain(&piece[..length]).filter(|_| (text.len() + length) as u64 <= LARGEST_FILE) {
+        match as_plain(&chunk[..length]).filter(|_| (text.len() + length) as u64 <= MAX_FILE_SIZE) {
             Some("") => return Ok(true),
             Some(plain) => text.push_str(plain),
             None => {
-                piece.truncate(length);
+                chunk.truncate(length);
                 return Ok(false);
             }
         }

@@ -1,13 +1,20 @@
 //! Finds an included file, also by a name that was written for DOS.
 
+use std::ffi::{OsStr, OsString};
 use std::fs;
 use std::path::{Component, Path, PathBuf};
+use std::rc::Rc;
 
-use super::FileError;
+use foldhash::HashMap;
+
+use super::{FileError, legacy, raw};
 
 /// When a name that differs only in letter case is accepted.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum CaseRule {
+    /// Never, and backslashes and drive letters have no special meaning either.
+    #[allow(dead_code)]
+    Exact,
     /// In each folder, before going on to the next.
     InEachFolder,
     /// Only when no folder has the exact spelling.
@@ -19,7 +26,7 @@ pub enum CaseRule {
 pub struct Search<'a> {
     /// The name as the source wrote it. It may have backslashes and a drive letter.
     pub name: &'a str,
-    /// Where a relative name is sought, in order. The empty path is the current folder.
+    /// The folders to search for a relative name, in order. The empty path is the current folder.
     pub folders: &'a [PathBuf],
     pub case: CaseRule,
 }
@@ -27,10 +34,16 @@ pub struct Search<'a> {
 impl Search<'_> {
     /// The path of the file, or the list of places that were tried.
     pub fn find(&self) -> Result<PathBuf, FileError> {
+        self.find_with(&mut FolderCache::default())
+    }
+
+    /// As [`Search::find`], with the folder listings of earlier searches.
+    pub fn find_with(&self, cache: &mut FolderCache) -> Result<PathBuf, FileError> {
         let tried = self.places();
         let exact = |path: &PathBuf| is_file(path).then(|| path.clone());
-        let any_case = |path: &PathBuf| in_any_case(path).filter(|found| is_file(found));
+        let mut any_case = |path: &PathBuf| cache.in_any_case(path).filter(|found| is_file(found));
         let found = match self.case {
+            CaseRule::Exact => tried.iter().find_map(exact),
             CaseRule::InEachFolder => tried
                 .iter()
                 .find_map(|path| exact(path).or_else(|| any_case(path))),
@@ -48,10 +61,15 @@ impl Search<'_> {
         })
     }
 
-    /// A DOS path from a drive or its root means nothing here, so it is also tried below each folder,
-    /// and with ever fewer of its own folders.
+    /// The paths to try, in order. A DOS path from a drive or its root cannot exist here, so each of
+    /// its suffixes is tried below each folder.
     fn places(&self) -> Vec<PathBuf> {
-        let name = self.name.replace('\\', "/");
+        if self.case == CaseRule::Exact {
+            let name = raw::to_os(self.name);
+            return self.folders.iter().map(|own| own.join(&name)).collect();
+        }
+        let name: String = self.name.chars().map(legacy::resolve).collect();
+        let name = name.replace('\\', "/");
         let has_drive =
             matches!(name.as_bytes(), [letter, b':', ..] if letter.is_ascii_alphabetic());
         let mut names = vec![name.as_str()];
@@ -70,8 +88,8 @@ impl Search<'_> {
             );
         }
         let mut places = Vec::new();
-        for name in names {
-            for path in self.folders.iter().map(|folder| folder.join(name)) {
+        for name in names.into_iter().map(raw::to_os) {
+            for path in self.folders.iter().map(|folder| folder.join(&name)) {
                 if !places.contains(&path) {
                     places.push(path);
                 }
@@ -85,31 +103,42 @@ fn is_file(path: &Path) -> bool {
     path.metadata().is_ok_and(|metadata| !metadata.is_dir())
 }
 
-/// The path on disk that differs from this one in letter case at most.
-fn in_any_case(path: &Path) -> Option<PathBuf> {
-    let mut found = PathBuf::new();
-    for component in path.components() {
-        let exact = found.join(component);
-        found = match component {
-            Component::Normal(name) if !exact.exists() => {
-                let wanted = name.to_string_lossy().to_lowercase();
-                let folder = if found.as_os_str().is_empty() {
-                    Path::new(".")
-                } else {
-                    &found
-                };
-                let names = fs::read_dir(folder)
-                    .ok()?
-                    .flatten()
-                    .map(|entry| entry.file_name());
-                found.join(
-                    names
-                        .filter(|name| name.to_string_lossy().to_lowercase() == wanted)
-                        .min()?,
-                )
-            }
-            _ => exact,
-        };
+/// The names in each folder, so that a search in any letter case lists a folder only once.
+#[derive(Debug, Clone, Default)]
+pub struct FolderCache {
+    /// For each folder, its entries by their names in lower case.
+    listings: HashMap<PathBuf, Rc<HashMap<String, OsString>>>,
+}
+
+impl FolderCache {
+    /// The path on disk that differs from this one at most in letter case.
+    pub fn in_any_case(&mut self, path: &Path) -> Option<PathBuf> {
+        let mut found = PathBuf::new();
+        for component in path.components() {
+            let exact = found.join(component);
+            found = match component {
+                Component::Normal(name) if !exact.exists() => {
+                    let listing = self.listings.entry(found.clone());
+                    let listing = listing.or_insert_with(|| Rc::new(list(&found)));
+                    found.join(listing.get(&lower_case(name))?)
+                }
+                _ => exact,
+            };
+        }
+        Some(found)
     }
-    Some(found)
+}
+
+fn lower_case(name: &OsStr) -> String {
+    raw::from_os(name).to_lowercase()
+}
+
+fn list(folder: &Path) -> HashMap<String, OsString> {
+    let entries = fs::read_dir(Path::new(".").join(folder));
+    let entries = entries.into_iter().flatten().flatten();
+    let mut names: Vec<_> = entries.map(|entry| entry.file_name()).collect();
+    // Of names that differ only in case, the first in sorted order is inserted last, and wins.
+    names.sort_unstable();
+    let names = names.into_iter().rev();
+    names.map(|name| (lower_case(&name), name)).collect()
 }

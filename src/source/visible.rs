@@ -1,11 +1,13 @@
-//! Makes any text safe to show: no character of it reaches a terminal as a command.
+//! Makes any text safe to show: a terminal never receives its control characters.
 
 use std::borrow::Cow;
 
-/// Characters of a value that a one-line description shows.
+use super::{legacy, raw};
+
+/// The maximum number of characters of a value in a one-line description.
 pub const QUOTED_LENGTH: usize = 60;
 
-/// The visible stand-in for a control character, or the character itself.
+/// The visible symbol for a control character or an invalid byte, or else the character itself.
 pub fn symbol(character: char) -> char {
     match character {
         '\n' => '↵',
@@ -13,11 +15,34 @@ pub fn symbol(character: char) -> char {
         '\x7F' => '␡',
         // C1 controls, Unicode's line separators, and the marks that reorder a line.
         '\u{80}'..='\u{9F}' | '\u{2028}'..='\u{202E}' | '\u{2066}'..='\u{2069}' => '�',
-        _ => character,
+        _ => unicode_character(character),
     }
 }
 
-/// Text with its control characters drawn as symbols, but for line ends and tabs.
+fn unicode_character(character: char) -> char {
+    if character < raw::RESERVED {
+        character
+    } else if raw::to_byte(character).is_some() {
+        char::REPLACEMENT_CHARACTER
+    } else {
+        legacy::resolve(character)
+    }
+}
+
+/// Ordinary Unicode, for text that leaves the program without passing through an encoder. Invalid
+/// bytes become U+FFFD.
+#[allow(dead_code)]
+pub fn to_unicode(text: &str) -> Cow<'_, str> {
+    if raw::is_plain(text) {
+        return text.into();
+    }
+    let resolved: String = text.chars().map(legacy::resolve).collect();
+    String::from_utf8_lossy(&raw::encode(&resolved))
+        .into_owned()
+        .into()
+}
+
+/// Text with its control characters drawn as symbols, except line endings and tabs.
 pub fn visible(text: &str) -> Cow<'_, str> {
     replace(text, |character| {
         if matches!(character, '\n' | '\t') {
@@ -28,7 +53,7 @@ pub fn visible(text: &str) -> Cow<'_, str> {
     })
 }
 
-/// Text on one line: line ends are drawn as a symbol too, and a tab is a space.
+/// Text on one line: line endings are drawn as a symbol too, and a tab is a space.
 pub fn visible_line(text: &str) -> Cow<'_, str> {
     replace(text, |character| {
         if character == '\t' {
@@ -39,14 +64,14 @@ pub fn visible_line(text: &str) -> Cow<'_, str> {
     })
 }
 
-fn replace(text: &str, stand_in: impl Fn(char) -> char) -> Cow<'_, str> {
+fn replace(text: &str, substitute: impl Fn(char) -> char) -> Cow<'_, str> {
     if text
         .chars()
-        .all(|character| stand_in(character) == character)
+        .all(|character| substitute(character) == character)
     {
         text.into()
     } else {
-        text.chars().map(stand_in).collect::<String>().into()
+        text.chars().map(substitute).collect::<String>().into()
     }
 }
 

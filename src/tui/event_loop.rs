@@ -15,6 +15,8 @@ use super::{draw, editor};
 const SLICE: Duration = Duration::from_millis(8);
 /// The time between two drawings while the run goes on.
 const FRAME: Duration = Duration::from_millis(50);
+/// Crossterm reads nothing at all when the timeout is zero.
+const NO_WAIT: Duration = Duration::from_micros(50);
 const FILE_CHECK: Duration = Duration::from_millis(400);
 
 pub fn run(terminal: &mut Terminal, mut app: App) -> io::Result<()> {
@@ -35,7 +37,7 @@ pub fn run(terminal: &mut Terminal, mut app: App) -> io::Result<()> {
             checked = Instant::now();
         }
         // Keys that are typed ahead go first, but the screen is never left out for long.
-        let is_rushed = has_worked || event::poll(Duration::ZERO)?;
+        let is_rushed = has_worked || event::poll(NO_WAIT)?;
         let must_draw =
             is_stale && (!is_rushed || drawn.is_none_or(|drawn| drawn.elapsed() >= FRAME));
         if must_draw {
@@ -48,7 +50,7 @@ pub fn run(terminal: &mut Terminal, mut app: App) -> io::Result<()> {
         }
         // Drawing may have set a survey going, so the wait comes only after a turn with nothing to do.
         if event::poll(if is_rushed || must_draw {
-            Duration::ZERO
+            NO_WAIT
         } else {
             FILE_CHECK
         })? {

@@ -28,7 +28,7 @@ impl Host for ClassicHost {
         let text = self.batch.find_file(search)?;
         if let Some(path) = text.buffer().path() {
             for file in self.errors.iter_mut().chain(&mut self.symbols) {
-                file.note_input(path, text.buffer().form());
+                file.note_input(path, text.buffer().format());
             }
         }
         Ok(text)

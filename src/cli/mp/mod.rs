@@ -167,7 +167,7 @@ struct OutputFile {
 
 impl OutputFile {
     fn open(path: &Path, source: &Text) -> Result<Self> {
-        let (name, form) = (path.display().to_string(), source.buffer().form());
+        let (name, form) = (path.display().to_string(), source.buffer().format());
         let sink = refuse_overwriting(path, source.buffer().path())
             .and_then(|()| Sink::replace(path, form));
         Ok(Self {

@@ -69,6 +69,8 @@ pub struct Journal {
     pub request: Option<Request>,
     /// It runs on when the user pauses, and is waited for again when the run comes back to it.
     running: Option<RunningCommand>,
+    /// The number of bytes that the pending command may print.
+    max_output: usize,
     answers: Vec<Answer>,
     answered_bytes: usize,
     /// The rest of the input, once all of it is known.
@@ -78,6 +80,7 @@ pub struct Journal {
 
 impl Journal {
     pub fn new(system: System, input: Option<&str>, allow_system: bool) -> Self {
+        system.refuse_special_files();
         let known_input =
             input.map(|input| input.split_inclusive('\n').map(String::from).collect());
         Self {
@@ -107,7 +110,7 @@ impl Journal {
             self.request.take_if(|request| *request != Request::Line)
         {
             match is_granted {
-                true => self.running = Some(RunningCommand::start(command)),
+                true => self.running = Some(RunningCommand::start(command, self.max_output)),
                 false => self.record(Answer::Command(CommandResult::Forbidden)),
             }
         }
@@ -120,17 +123,18 @@ impl Journal {
     }
 
     /// Waits a moment for the command that the run has come to.
-    fn await_command(&mut self, command: &str) -> Option<Answer> {
+    fn await_command(&mut self, command: &str, max_output: usize) -> Option<Answer> {
+        self.max_output = max_output;
         if self.running.is_none() && !self.allow_system {
             self.request = Some(Request::Permission(command.into()));
             return None;
         }
         let printed = self
             .running
-            .get_or_insert_with(|| RunningCommand::start(command.into()))
+            .get_or_insert_with(|| RunningCommand::start(command.into(), max_output))
             .wait(MOMENT)?;
         self.running = None;
-        Some(Answer::Command(self.system.take_printed(printed)))
+        Some(Answer::Command(self.system.finish_command(printed)))
     }
 
     pub fn host<'a>(&'a mut self, cursor: &'a mut Cursor) -> impl Host + 'a {
@@ -230,8 +234,8 @@ impl Host for JournalHost<'_> {
         self.journal.system.current_dir()
     }
 
-    fn run_command(&mut self, command: &str, _max_output: usize) -> Resume<CommandResult> {
-        match self.answer(|journal| journal.await_command(command)) {
+    fn run_command(&mut self, command: &str, max_output: usize) -> Resume<CommandResult> {
+        match self.answer(|journal| journal.await_command(command, max_output)) {
             Some(Answer::Command(result)) => Ok(result.clone()),
             _ => Err(Halt::Permission),
         }
@@ -254,7 +258,7 @@ impl Host for JournalHost<'_> {
 
     fn file_exists(&mut self, search: Search<'_>) -> bool {
         matches!(
-            self.answer(|_| Some(Answer::Exists(search.find().is_ok()))),
+            self.answer(|journal| Some(Answer::Exists(journal.system.exists(search)))),
             Some(Answer::Exists(true))
         )
     }
