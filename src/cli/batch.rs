@@ -1,6 +1,7 @@
 //! The host of a run with no debugger: it streams the output and keeps nothing.
 
-use std::io::{self, Stdin};
+use std::fs::OpenOptions;
+use std::io::{self, Stdin, Write};
 use std::process::ExitCode;
 use std::time::{Duration, Instant};
 
@@ -15,10 +16,11 @@ use crate::engine::{
     Stream,
 };
 use crate::host::System;
-use crate::source::{FileError, LineStream, Search, Text};
+use crate::source::{FileError, LineStream, Search, Text, raw};
 
-/// Steps between two looks at the clock, and how long output may wait in a buffer.
+/// The number of steps between two checks of the clock.
 pub const SLICE: u64 = 1 << 16;
+/// How long output may wait in a buffer.
 pub const MAX_WAIT: Duration = Duration::from_millis(50);
 
 pub fn read_line(stdin: &mut LineStream<Stdin>, system: &System) -> Result<Option<String>> {
@@ -30,13 +32,13 @@ pub fn read_line(stdin: &mut LineStream<Stdin>, system: &System) -> Result<Optio
 pub struct BatchHost {
     pub system: System,
     pub output: Sink,
-    /// The further streams that have somewhere to go.
+    /// The further streams that have a destination.
     pub streams: Vec<(Stream, Sink)>,
     pub console: Console,
     pub allow_system: bool,
     /// Errors that the run recovered from.
     pub errors: usize,
-    /// Whether standard input is the main source, whose form the output keeps.
+    /// Whether standard input is the main source, whose format the output keeps.
     pub follows_stdin: bool,
     stdin: LineStream<Stdin>,
     failure: Option<anyhow::Error>,
@@ -93,6 +95,19 @@ impl BatchHost {
         } else {
             ExitCode::SUCCESS
         }
+    }
+
+    /// As [`BatchHost::status`], for our own commands. They also print the machine's closing
+    /// remarks, and use the exit status that the source asked for.
+    pub fn finish(&mut self, run: &Run, fatal: Option<&Diagnostic>) -> ExitCode {
+        let status = self.status(fatal);
+        if fatal.is_some() {
+            return status;
+        }
+        for remark in run.machine().closing_remarks() {
+            self.console.line(&format!("note: {remark}"));
+        }
+        run.machine().exit_status().map_or(status, ExitCode::from)
     }
 
     fn flush(&mut self) -> Result<()> {
@@ -181,6 +196,14 @@ impl Host for BatchHost {
         }
         self.attempt(Self::flush)?;
         Ok(self.system.run_command(command, max_output))
+    }
+
+    fn append_to_file(&mut self, path: &str, text: &str) -> Option<io::Result<()>> {
+        self.allow_system.then(|| {
+            let mut options = OpenOptions::new();
+            let mut file = options.append(true).create(true).open(raw::to_os(path))?;
+            file.write_all(&raw::encode(text))
+        })
     }
 
     fn find_file(&mut self, search: Search<'_>) -> Result<Text, FileError> {

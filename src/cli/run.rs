@@ -8,14 +8,15 @@ use clap::Args;
 
 use super::batch::BatchHost;
 use super::flags::{SourceFlags, is_standard};
-use super::sink::{Sink, form_of, refuse_overwriting};
+use super::sink::{Sink, refuse_overwriting};
 use crate::engine::{Input, Limits};
+use crate::host::output_format;
 use crate::program::Loaded;
 use crate::source::Charset;
 
 #[derive(Debug, Args)]
 pub struct Arguments {
-    /// Write the expansion here; an earlier file stays whole unless the run reaches its end
+    /// Write the expansion here; an earlier file stays intact unless the run reaches its end
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
 
@@ -29,6 +30,7 @@ pub struct Arguments {
 
 pub fn main(arguments: Arguments, limits: Limits) -> Result<ExitCode> {
     let mut program = arguments.source.program(limits)?;
+    program.output_charset = arguments.output_encoding;
     let Loaded {
         inputs,
         system,
@@ -36,25 +38,25 @@ pub fn main(arguments: Arguments, limits: Limits) -> Result<ExitCode> {
         ..
     } = program.load(false)?;
 
-    let mut form = form_of(&inputs, &system);
+    let mut format = output_format(&inputs, &system);
     if let Some(charset) = arguments.output_encoding {
-        form = form.with_charset(charset);
+        format = format.with_charset(charset);
         system.expect_conversion();
     }
     let sink = match arguments.output.filter(|path| !is_standard(path)) {
         Some(path) => {
             refuse_overwriting(&path, arguments.source.files.iter().map(PathBuf::as_path))?;
-            Sink::replace(&path, form)?
+            Sink::replace(&path, format)?
         }
-        None => Sink::stdout(form),
+        None => Sink::stdout(format),
     };
 
     let mut host = BatchHost::new(system, sink, program.allow_system);
     host.follows_stdin = matches!(inputs.first(), Some(Input::Lines));
     let fatal = host.drive(&mut run, program.limits)?;
+    let status = host.finish(&run, fatal.as_ref());
     // The process is about to end, and freeing a large table takes as long as filling it.
     std::mem::forget(run);
-    let status = host.status(fatal.as_ref());
     if fatal.is_none() {
         host.output.commit()?;
     }

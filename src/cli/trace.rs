@@ -98,7 +98,7 @@ pub fn main(arguments: Arguments, limits: Limits) -> Result<ExitCode> {
     let fatal = host.batch.conclude(outcome)?;
     tracer.finish(run.steps(), fatal.as_ref());
     print(std::mem::take(&mut tracer.lines))?;
-    Ok(host.batch.status(fatal.as_ref()))
+    Ok(host.batch.finish(&run, fatal.as_ref()))
 }
 
 /// Keeps as much of the output as the tracer has room for, and leaves all else to a batch host.

@@ -2,7 +2,14 @@
 //! [`Host`](crate::engine::Host) are built.
 
 mod clock;
+mod output;
+mod output_file;
 pub mod shell;
+pub mod signals;
 mod system;
 
+#[allow(unused_imports)]
+pub use output::{OutputError, output_format, refuse_inputs, write_output};
+#[allow(unused_imports)]
+pub use output_file::{OutputFile, is_same_output};
 pub use system::System;

@@ -78,7 +78,7 @@ pub(super) fn unmarked_utf_16(bytes: &[u8]) -> Option<Charset> {
         let mut units: Vec<u16> = probe(bytes)
             .chunks_exact(2)
             .map(|pair| unit([pair[0], pair[1]]))
-            .take_while(|&unit| unit != CTRL_Z.into())
+            .take_while(|&unit| unit != u16::from(CTRL_Z))
             .collect();
         while units.pop_if(|unit| *unit == 0).is_some() {}
         let is_ascii = |unit: &&u16| matches!(unit, 9..=13 | 0x20..0x7F);

@@ -31,9 +31,9 @@ mod visible;
 pub use buffer::{Buffer, BufferId, Origin, Place};
 pub use charset::Charset;
 pub use decode::decode_line;
-pub use encode::Encoder;
 #[allow(unused_imports)]
 pub use encode::OutputCharset;
+pub use encode::{Encoder, Unencodable};
 pub use format::{LineEnding, TextFormat};
 pub use lines::{LineIndex, Lines};
 pub use load::{FileError, Loader};
