@@ -66,6 +66,20 @@ impl<T: Clone + Default> SharedVec<T> {
             .take(self.len)
     }
 
+    /// As for a slice: the number of elements at the start for which `is_low` holds.
+    pub fn partition_point(&self, is_low: impl Fn(&T) -> bool) -> usize {
+        let (mut low, mut high) = (0, self.len);
+        while low < high {
+            let middle = low.midpoint(high);
+            if self.get(middle).is_some_and(&is_low) {
+                low = middle + 1;
+            } else {
+                high = middle;
+            }
+        }
+        low
+    }
+
     /// The array itself, without what its elements point to.
     pub fn footprint(&self) -> Footprint {
         Footprint {

@@ -9,7 +9,9 @@ use super::{Batch, Footprint, MANY_NAMES, NameKey, SharedVec};
 /// A value that holds memory outside itself.
 pub trait HeapSize {
     /// An estimate in bytes, in constant time. It must not change while the value is in a table.
-    fn heap_size(&self) -> usize;
+    fn heap_size(&self) -> usize {
+        0
+    }
 }
 
 /// A name's number in a [`Table`] and in all its clones.
@@ -96,6 +98,11 @@ impl<V: Clone + HeapSize> Table<V> {
             let value = self.get(id)?;
             Some((self.name(id), value))
         })
+    }
+
+    /// In the order of their [`NameId`]s, on which no result may depend.
+    pub fn values(&self) -> impl Iterator<Item = &V> {
+        self.values.iter().flatten()
     }
 
     pub fn name(&self, id: NameId) -> Rc<str> {

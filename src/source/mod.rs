@@ -25,6 +25,7 @@ mod occurrences;
 pub mod raw;
 mod search;
 mod stream;
+mod suggest;
 mod text;
 mod visible;
 
@@ -40,6 +41,7 @@ pub use load::{FileError, Loader};
 pub use occurrences::occurrences;
 pub use search::{CaseRule, FolderCache, Search};
 pub use stream::LineStream;
+pub use suggest::closest_name;
 pub use text::{Span, Text, Value};
 #[allow(unused_imports)]
 pub use visible::to_unicode;

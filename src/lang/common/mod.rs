@@ -2,10 +2,29 @@
 
 mod condition;
 pub mod expression;
+mod lint;
 pub mod search;
-#[allow(dead_code)]
-mod spelling;
 
 pub use condition::ConditionBuffer;
-#[allow(unused_imports)]
-pub use spelling::closest_name;
+pub use lint::{Reporter, TypoSearch};
+
+use std::ops::Range;
+
+pub use crate::source::closest_name;
+use crate::source::{Span, clip};
+
+/// A name or the like, cut to fit in a sentence.
+pub fn clip_name(text: &str) -> String {
+    clip(text, 60)
+}
+
+pub trait SpanExt {
+    /// Another part of the same buffer. The offsets are the buffer's.
+    fn at(self, range: Range<usize>) -> Self;
+}
+
+impl SpanExt for Span<'_> {
+    fn at(self, Range { start, end }: Range<usize>) -> Self {
+        Self { start, end, ..self }
+    }
+}

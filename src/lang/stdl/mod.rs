@@ -1,39 +1,40 @@
 //! The preprocessor of STDL, the task language of Digital's ACMSxp: macros without parameters,
 //! conditional groups and included files.
 //!
-//! It has no loops, and no macro is entered twice at once, so every run ends. That is why the machine
-//! reports writes, for watchpoints, but no reads, which serve only to prove a loop endless.
+//! | Module | Its job |
+//! |---|---|
+//! | [`syntax`] | Tokens, directive lines and conditions, which need no state |
+//! | [`scan`] | Finds the next macro name, comment or directive in a text |
+//! | [`environment`] | The macros that are defined |
+//! | [`eval`] | The call stack: open files, conditionals and replacements |
+//! | [`inspect`] | The debugger's views and queries |
+//! | [`lint`] | Warnings |
+//! | [`machine`] | Holds the parts, and reports each step |
+//!
+//! STDL has no loops, and no macro is entered twice at once, so every run ends. That is why the
+//! machine reports writes but no reads, which serve only to prove a loop endless.
 
-mod collected;
-mod condition;
-mod conditional;
-mod define;
-mod directive;
-mod include;
-mod keyword;
-mod look;
+mod environment;
+mod eval;
+mod inspect;
+mod lint;
 mod machine;
-mod macros;
-mod operand;
-mod replace;
 mod scan;
-mod token;
-mod views;
-mod wording;
+mod syntax;
 
-use self::keyword::Keyword;
-use self::machine::Preprocessor;
+use self::machine::Processor;
+use self::syntax::Keyword;
 use crate::engine::Language;
 
 pub static STDL: Language = Language {
     id: "stdl",
     title: "STDL",
     extensions: &["stdl"],
-    recognise: |text| text.lines().filter_map(keyword::keyword_of).count(),
-    start: |setup| Ok(Box::new(Preprocessor::start(setup)?)),
+    recognise: |text| text.lines().filter_map(syntax::keyword_of).count(),
+    start: |setup| Ok(Box::new(Processor::start(setup)?)),
     same_name,
     builtins: &Keyword::NAMES,
-    warnings: &[],
+    warnings: lint::WARNINGS,
     exhausted: None,
     reads_lines: false,
     syntax: include_str!("stdl.sublime-syntax"),

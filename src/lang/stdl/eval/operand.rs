@@ -1,17 +1,20 @@
-//! A condition or a file name as it stands after replacement, with the place that each part came from.
+//! A directive's operand after replacement, with a map back to where each part was written.
 
 use std::ops::Range;
 
+use crate::engine::Diagnostic;
+use crate::lang::stdl::syntax::condition::ConditionError;
+use crate::lang::stdl::syntax::{Directive, describe_text};
 use crate::source::{Span, Text};
 
 #[derive(Debug, Clone, Default)]
-pub struct Collected {
+pub struct ReplacedOperand {
     text: String,
     /// Where each part starts in `text`, and its source.
     parts: Vec<(usize, Text)>,
 }
 
-impl Collected {
+impl ReplacedOperand {
     pub fn as_str(&self) -> &str {
         &self.text
     }
@@ -26,7 +29,7 @@ impl Collected {
         self.text.push_str(text);
     }
 
-    /// As [`Collected::push`], but with a blank before the text where two tokens might otherwise join.
+    /// As [`Self::push`], but with a blank first where two tokens might otherwise join.
     pub fn push_tokens(&mut self, text: &str, source: Span<'_>) {
         let can_join = |byte: Option<&u8>| !matches!(byte, None | Some(b' ' | b'(' | b')'));
         if can_join(self.text.as_bytes().last()) && can_join(text.as_bytes().first()) {
@@ -53,7 +56,27 @@ impl Collected {
         })
     }
 
-    pub fn bytes_held(&self) -> usize {
+    /// The error in this condition of `directive`. It points at the token, in the directive or in
+    /// the definition that holds it.
+    #[cold]
+    pub fn diagnose(&self, error: &ConditionError, directive: &Directive) -> Box<Diagnostic> {
+        let (message, line) = (error.message(&self.text), directive.span());
+        let token = self.source_of(error.token.clone());
+        let mut diagnostic = match token.filter(|_| !error.token.is_empty()) {
+            Some(token) if directive.contains(token) => Diagnostic::new(message, token),
+            Some(token) => {
+                Diagnostic::new(message, line).related(token, "it comes from this definition")
+            }
+            None => Diagnostic::new(message, line),
+        };
+        if self.text != directive.operand().as_str() {
+            let replaced = describe_text(self.text.trim_ascii());
+            diagnostic = diagnostic.note(format!("replacement gives {replaced}"));
+        }
+        diagnostic.into()
+    }
+
+    pub fn heap_size(&self) -> usize {
         self.text.len() + size_of_val(self.parts.as_slice())
     }
 }

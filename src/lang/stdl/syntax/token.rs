@@ -5,6 +5,7 @@ use std::ops::Range;
 use memchr::{memchr, memchr2};
 
 use crate::lang::common::search::skip;
+use crate::source::Span;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum TokenKind {
@@ -34,6 +35,7 @@ impl Token<'_> {
 }
 
 /// The tokens of a text from an offset on. A string that is not closed ends with its line.
+#[derive(Clone)]
 pub struct Tokens<'a> {
     text: &'a str,
     position: usize,
@@ -42,6 +44,15 @@ pub struct Tokens<'a> {
 impl<'a> Tokens<'a> {
     pub fn new(text: &'a str, position: usize) -> Self {
         Self { text, position }
+    }
+
+    /// The tokens of a span, with the offsets of its buffer.
+    pub fn of(span: Span<'a>) -> Self {
+        Self::new(&span.buffer.text()[..span.end], span.start)
+    }
+
+    pub fn names(self) -> impl Iterator<Item = Token<'a>> {
+        self.filter(|token| token.kind == TokenKind::Name)
     }
 }
 
@@ -83,7 +94,7 @@ pub fn are_same_tokens(first: &str, second: &str) -> bool {
         && others.next().is_none()
 }
 
-/// The bytes that can go on with a name.
+/// The bytes that can continue a name.
 const IN_NAME: [bool; 256] = {
     let mut table = [false; 256];
     let mut byte = 0u8;

@@ -1,14 +1,13 @@
-//! The parts of a directive line, and the errors in its form.
+//! The parts of a directive line, and its syntax errors.
 
 use std::ops::Range;
 
 use memchr::memchr3;
 
 use super::keyword::{Keyword, keyword_range};
-use super::scan::Cursor;
 use super::token::{Tokens, is_blank, line_end, name_end, skip_blanks, string_end};
-use super::wording::short;
 use crate::engine::Diagnostic;
+use crate::lang::common::{clip_name, closest_name};
 use crate::source::{Span, Text, clip, quote};
 
 /// What an operand is for.
@@ -23,38 +22,38 @@ pub enum Purpose {
     Truth,
 }
 
-/// A directive that has been read and has had no effect yet, or a question from the debugger.
+/// A directive that has been read and has had no effect yet, or a query of the debugger.
 #[derive(Debug, Clone)]
 pub struct Directive {
-    pub purpose: Purpose,
+    purpose: Purpose,
     /// Where the `#` stands.
     start: usize,
     /// What follows the keyword, without the comment and the blanks around it.
-    pub operand: Text,
+    operand: Text,
     /// Where a string opens that the line does not close.
     unclosed: Option<usize>,
 }
 
 impl Directive {
-    /// Reads the directive line at the cursor, and moves the cursor to the next line.
-    #[inline(always)]
-    pub fn read(file: &mut Cursor) -> Self {
-        let bytes = file.source().as_bytes();
-        let start = skip_blanks(bytes, file.position);
+    /// Reads the directive whose line starts at `line_start`. Also returns the next line's start.
+    #[inline]
+    pub fn read(file: &Text, line_start: usize) -> (Self, usize) {
+        let bytes = &file.buffer().text().as_bytes()[..file.range().end];
+        let start = skip_blanks(bytes, line_start);
         let word = keyword_range(bytes, start);
         let purpose =
             Keyword::parse(&bytes[word.clone()]).map_or(Purpose::Unknown, Purpose::Directive);
         let (operand, unclosed, next_line) = operand_after(bytes, word.end);
-        file.position = next_line;
-        Self {
+        let directive = Self {
             purpose,
             start,
-            operand: file.text.text_at(operand),
+            operand: file.text_at(operand),
             unclosed,
-        }
+        };
+        (directive, next_line)
     }
 
-    pub fn question(purpose: Purpose, text: &Text) -> Self {
+    pub fn query(purpose: Purpose, text: &Text) -> Self {
         let Range { start, end } = text.range();
         let (operand, unclosed, _) = operand_after(&text.buffer().text().as_bytes()[..end], start);
         Self {
@@ -65,6 +64,21 @@ impl Directive {
         }
     }
 
+    pub fn purpose(&self) -> Purpose {
+        self.purpose
+    }
+
+    pub fn keyword(&self) -> Option<Keyword> {
+        match self.purpose {
+            Purpose::Directive(keyword) => Some(keyword),
+            _ => None,
+        }
+    }
+
+    pub fn operand(&self) -> &Text {
+        &self.operand
+    }
+
     pub fn name(&self) -> &'static str {
         match self.purpose {
             Purpose::Directive(keyword) => keyword.name(),
@@ -73,6 +87,7 @@ impl Directive {
         }
     }
 
+    /// Of a directive in whose operand macros are replaced: whether the operand is a condition.
     pub fn is_condition(&self) -> bool {
         !matches!(
             self.purpose,
@@ -80,7 +95,7 @@ impl Directive {
         )
     }
 
-    /// What an operand is called in which macros are replaced.
+    /// What such an operand is called in messages.
     pub fn operand_role(&self) -> &'static str {
         if self.is_condition() {
             "condition"
@@ -101,8 +116,13 @@ impl Directive {
         self.operand.span_at(self.start..self.operand.range().end)
     }
 
-    /// The directive on one short line, for the wording of a step.
-    pub fn shown(&self) -> String {
+    pub fn contains(&self, part: Span<'_>) -> bool {
+        let line = self.span();
+        part.is_beside(line) && (line.start..line.end).contains(&part.start)
+    }
+
+    /// The directive on one short line, for the description of a step.
+    pub fn clipped(&self) -> String {
         clip(self.span().as_str(), 56)
     }
 
@@ -114,9 +134,17 @@ impl Directive {
         })
     }
 
+    /// The name and the body of a `#DEFINE`.
+    #[inline]
+    pub fn definition(&self) -> Result<(Span<'_>, Span<'_>), Box<Diagnostic>> {
+        let name = self.leading_name()?;
+        self.check_strings()?;
+        Ok((name, self.rest(name.end)))
+    }
+
     /// The name that the operand begins with.
     #[inline]
-    pub fn leading_name(&self) -> Result<Span<'_>, Box<Diagnostic>> {
+    fn leading_name(&self) -> Result<Span<'_>, Box<Diagnostic>> {
         let start = self.operand.range().start;
         let end = name_end(self.source().as_bytes(), start);
         if end > start {
@@ -136,13 +164,13 @@ impl Directive {
 
     /// The operand from `offset` on, without leading blanks.
     #[inline]
-    pub fn rest(&self, offset: usize) -> Span<'_> {
+    fn rest(&self, offset: usize) -> Span<'_> {
         let source = self.source();
         self.operand
             .span_at(skip_blanks(source.as_bytes(), offset)..source.len())
     }
 
-    /// Refuses anything after `offset`. `allowed` says what the directive takes.
+    /// Rejects anything after `offset`. `allowed` says what the directive takes.
     #[inline]
     pub fn check_end(&self, offset: usize, allowed: &str) -> Result<(), Box<Diagnostic>> {
         let rest = self.rest(offset);
@@ -158,10 +186,20 @@ impl Directive {
         let word = keyword_range(self.source().as_bytes(), self.start);
         let message = match &self.source()[word.clone()] {
             "" => "the name of a directive must follow #".into(),
-            word => format!("there is no directive #{}", short(word)),
+            word => format!("there is no directive #{}", clip_name(word)),
         };
-        Diagnostic::new(message, self.operand.span_at(self.start..word.end))
-            .help(format!("the directives are {}", Keyword::NAMES.join(", ")))
+        let typed = &self.source()[word.clone()];
+        let is_elif = ["ELSEIF", "ELSIF"].map(|other| other.eq_ignore_ascii_case(typed));
+        let meant = if is_elif.contains(&true) {
+            Some("ELIF")
+        } else {
+            closest_name(typed, Keyword::NAMES.map(|name| &name[1..]))
+        };
+        let help = match meant {
+            Some(meant) => format!("did you mean #{meant}?"),
+            None => format!("the directives are {}", Keyword::NAMES.join(", ")),
+        };
+        Diagnostic::new(message, self.operand.span_at(self.start..word.end)).help(help)
     }
 
     #[cold]
