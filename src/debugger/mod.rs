@@ -16,7 +16,6 @@ mod script;
 mod session;
 mod stop;
 mod survey;
-pub mod trace;
 
 pub use breakpoints::{Breakpoint, Breakpoints, Spot, Trigger};
 pub use command::CommandError;

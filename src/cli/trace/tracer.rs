@@ -1,53 +1,28 @@
-//! The calls of a run as a stream of lines: an indented tree, JSON Lines, or folded stacks.
+//! The observer that selects calls and pairs them with their results.
 //!
-//! Invariant: memory grows with the depth of the calls, not with the length of the run.
-
-mod folded;
-mod json;
-mod results;
-mod tree;
-
-pub use folded::Folded;
-pub use json::Json;
-pub use tree::Tree;
+//! A result is often a part of the output, which only the host sees. So the tracer pauses the run
+//! at each traced call and return, and is then given the output since the last pause.
 
 use std::ops::ControlFlow;
 
+use super::format::{Format, Return};
+use super::results::Results;
+use super::writer::Writer;
 use crate::engine::{
     Detail, Diagnostic, EventFilter, Language, Observer, Produced, Step, StepKind,
 };
-use results::Results;
 
 /// Which calls are traced.
 #[derive(Debug, Clone, Default)]
 pub struct Filter {
-    /// If there are any, only the calls of these macros.
+    /// The macros to trace; all of them if this is empty.
     pub names: Vec<String>,
-    /// Levels of the tree.
+    /// The maximum number of levels.
     pub depth: Option<usize>,
 }
 
-/// A way to write a trace. Lines are added to `lines`; a level counts the traced calls around a call.
-pub trait Format {
-    /// Bytes of a result that are shown.
-    fn result_length(&self) -> usize;
-    fn call(&mut self, step: &Step<'_>, level: usize, lines: &mut String);
-    fn end_of_call(&mut self, ended: &Ended<'_>, lines: &mut String);
-    fn error(&mut self, _step: u64, _error: &Diagnostic, _level: usize, _lines: &mut String) {}
-    /// The run is over after this many steps.
-    fn finish(&mut self, _steps: u64, _lines: &mut String) {}
-}
-
-pub struct Ended<'a> {
-    pub step: u64,
-    pub level: usize,
-    pub name: &'a str,
-    pub result: &'a str,
-    pub is_result_cut: bool,
-}
-
-/// A return whose result is in the output, which the run hands over when it pauses.
-struct Awaited {
+/// A return whose result is in the output.
+struct PendingReturn {
     step: u64,
     name: String,
     length: usize,
@@ -62,18 +37,22 @@ pub struct Tracer {
     level: usize,
     pause: Option<Pause>,
     results: Results,
-    /// The lines that are ready to be written.
-    pub lines: String,
+    writer: Writer,
 }
 
 enum Pause {
     Call,
-    Return(Awaited),
+    Return(PendingReturn),
 }
 
 impl Tracer {
-    pub fn new(language: &'static Language, filter: Filter, format: Box<dyn Format>) -> Self {
-        let results = Results::new(format.result_length());
+    pub fn new(
+        language: &'static Language,
+        filter: Filter,
+        format: Box<dyn Format>,
+        writer: Writer,
+    ) -> Self {
+        let results = Results::new(format.max_result_length());
         Self {
             language,
             filter,
@@ -82,30 +61,30 @@ impl Tracer {
             level: 0,
             pause: None,
             results,
-            lines: String::new(),
+            writer,
         }
     }
 
-    /// Bytes of the output before the next pause that could show in a result.
-    pub fn room(&self) -> usize {
-        self.results.room()
+    /// How many bytes of the output before the next pause could appear in a result.
+    pub fn output_needed(&self) -> usize {
+        self.results.capacity_left()
     }
 
-    /// To be called at each pause of the run, with the output since the last.
+    /// Call this at each pause of the run, with the output since the previous pause.
     pub fn take_output(&mut self, output: &str) {
         self.results.write(output);
         match self.pause.take() {
             Some(Pause::Call) => self.results.open(),
-            Some(Pause::Return(Awaited { step, name, length })) => {
+            Some(Pause::Return(PendingReturn { step, name, length })) => {
                 let result = self.results.innermost(length);
-                let ended = Ended {
+                let returned = Return {
                     step,
                     level: self.level,
                     name: &name,
                     result,
-                    is_result_cut: result.len() < length,
+                    is_truncated: result.len() < length,
                 };
-                self.format.end_of_call(&ended, &mut self.lines);
+                self.format.returned(&returned, &mut self.writer.lines());
                 self.results.close();
             }
             None => {}
@@ -115,9 +94,9 @@ impl Tracer {
     pub fn finish(&mut self, steps: u64, fatal: Option<&Diagnostic>) {
         if let Some(fatal) = fatal {
             self.format
-                .error(steps + 1, fatal, self.level, &mut self.lines);
+                .error(steps + 1, fatal, self.level, &mut self.writer.lines());
         }
-        self.format.finish(steps, &mut self.lines);
+        self.format.finish(steps, &mut self.writer.lines());
     }
 
     fn enter(&mut self, step: &Step<'_>) {
@@ -129,7 +108,7 @@ impl Tracer {
         let is_traced = is_named && depth.is_none_or(|depth| self.level < depth);
         self.calls.push(is_traced);
         if is_traced {
-            self.format.call(step, self.level, &mut self.lines);
+            self.format.call(step, self.level, &mut self.writer.lines());
             self.level += 1;
             self.pause = Some(Pause::Call);
         }
@@ -146,7 +125,7 @@ impl Tracer {
                     step.event.name.into(),
                     step.lengths.output.saturating_sub(start),
                 );
-                self.pause = Some(Pause::Return(Awaited {
+                self.pause = Some(Pause::Return(PendingReturn {
                     step: step.number,
                     name,
                     length,
@@ -156,16 +135,16 @@ impl Tracer {
             Detail::Returned(Produced::Text(text)) => text,
             _ => "",
         };
-        let result = &text[..text.floor_char_boundary(self.format.result_length())];
-        let is_result_cut = result.len() < text.len();
-        let ended = Ended {
+        let result = &text[..text.floor_char_boundary(self.format.max_result_length())];
+        let is_truncated = result.len() < text.len();
+        let returned = Return {
             step: step.number,
             level: self.level,
             name: step.event.name,
             result,
-            is_result_cut,
+            is_truncated,
         };
-        self.format.end_of_call(&ended, &mut self.lines);
+        self.format.returned(&returned, &mut self.writer.lines());
         self.results.close();
     }
 }
@@ -181,7 +160,7 @@ impl Observer for Tracer {
             (StepKind::Return, _) => self.leave(step),
             (_, Detail::Error(error)) => {
                 self.format
-                    .error(step.number, error, self.level, &mut self.lines)
+                    .error(step.number, error, self.level, &mut self.writer.lines())
             }
             _ => {}
         }

@@ -1,7 +1,7 @@
 //! Keeps just enough of the output to show the start of each open call's result.
 
 pub struct Results {
-    /// Bytes that are kept for each call.
+    /// The number of bytes that are kept for each call.
     length: usize,
     kept: String,
     /// Where each open call's result starts in `kept`.
@@ -21,14 +21,14 @@ impl Results {
         self.starts.push(self.kept.len());
     }
 
-    /// An outer call's share never ends later than an inner one's, so what is dropped is missed by none.
+    /// Keeps what the innermost call needs. Outer calls started earlier, so they need no more.
     pub fn write(&mut self, output: &str) {
         self.kept
-            .push_str(&output[..output.ceil_char_boundary(self.room())]);
+            .push_str(&output[..output.ceil_char_boundary(self.capacity_left())]);
     }
 
-    pub fn room(&self) -> usize {
-        self.end_of_share().saturating_sub(self.kept.len())
+    pub fn capacity_left(&self) -> usize {
+        self.end_of_needed().saturating_sub(self.kept.len())
     }
 
     /// At most `length` bytes of the innermost call's result.
@@ -40,10 +40,10 @@ impl Results {
     pub fn close(&mut self) {
         self.starts.pop();
         self.kept
-            .truncate(self.kept.ceil_char_boundary(self.end_of_share()));
+            .truncate(self.kept.ceil_char_boundary(self.end_of_needed()));
     }
 
-    fn end_of_share(&self) -> usize {
+    fn end_of_needed(&self) -> usize {
         self.starts
             .last()
             .map_or(0, |start| start.saturating_add(self.length))

@@ -1,13 +1,14 @@
-//! Folded stacks, as flame-graph tools read them: each chain of calls with the steps made at its end.
+//! Folded stacks for flame-graph tools: each call stack with the number of steps made in it.
 
 use foldhash::HashMap;
 
-use super::{Ended, Format};
+use super::format::{Format, Return};
+use super::writer::Lines;
 use crate::engine::Step;
 use crate::source::clip;
 
-/// Deeper calls count towards the call at this level, so that a line's length does not grow with the depth.
-const DEEPEST_LEVEL: usize = 256;
+/// Deeper calls count towards the call at this level, which limits the length of a line.
+const MAX_LEVEL: usize = 256;
 
 struct Node {
     name: String,
@@ -52,35 +53,37 @@ impl Node {
 }
 
 impl Format for Folded {
-    fn result_length(&self) -> usize {
+    fn max_result_length(&self) -> usize {
         0
     }
 
-    fn call(&mut self, step: &Step<'_>, level: usize, _lines: &mut String) {
-        if level >= DEEPEST_LEVEL {
+    fn call(&mut self, step: &Step<'_>, level: usize, _lines: &mut Lines) {
+        if level >= MAX_LEVEL {
             return;
         }
         self.count_up_to(step.number - 1);
-        let (name, fresh) = (step.event.name, self.nodes.len());
+        let (name, new_node) = (step.event.name, self.nodes.len());
         self.current = self.nodes[self.current]
             .children
             .get(name)
             .copied()
             .unwrap_or_else(|| {
-                self.nodes[self.current].children.insert(name.into(), fresh);
+                self.nodes[self.current]
+                    .children
+                    .insert(name.into(), new_node);
                 self.nodes.push(Node::new(name, Some(self.current)));
-                fresh
+                new_node
             });
     }
 
-    fn end_of_call(&mut self, ended: &Ended<'_>, _lines: &mut String) {
-        if ended.level < DEEPEST_LEVEL {
-            self.count_up_to(ended.step);
+    fn returned(&mut self, returned: &Return<'_>, _lines: &mut Lines) {
+        if returned.level < MAX_LEVEL {
+            self.count_up_to(returned.step);
             self.current = self.nodes[self.current].parent.unwrap_or(0);
         }
     }
 
-    fn finish(&mut self, steps: u64, lines: &mut String) {
+    fn finish(&mut self, steps: u64, lines: &mut Lines) {
         self.count_up_to(steps);
         for node in self.nodes.iter().filter(|node| node.steps > 0) {
             let chain = std::iter::successors(Some(node), |node| {
@@ -88,7 +91,7 @@ impl Format for Folded {
             });
             let mut names: Vec<&str> = chain.map(|node| node.name.as_str()).collect();
             names.reverse();
-            *lines += &format!("{} {}\n", names.join(";"), node.steps);
+            lines.push(&format!("{} {}", names.join(";"), node.steps));
         }
     }
 }
