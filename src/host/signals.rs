@@ -18,7 +18,6 @@ pub fn on_termination(cleanup: fn()) {
 }
 
 /// Runs a foreground child process, for which Ctrl-C and Ctrl-\ are then meant.
-#[allow(dead_code)]
 pub fn without_interrupts<T>(run: impl FnOnce() -> T) -> T {
     IGNORES_INTERRUPTS.store(true, Ordering::SeqCst);
     let result = run();
@@ -41,11 +40,17 @@ fn start_handler() {
             matches!(*signal, SIGTERM | SIGHUP) || !IGNORES_INTERRUPTS.load(Ordering::SeqCst)
         };
         if let Some(signal) = signals.forever().find(terminates) {
-            let cleanups = CLEANUPS.lock().map(|cleanups| cleanups.clone());
-            cleanups.into_iter().flatten().for_each(|cleanup| cleanup());
-            let _ = signal_hook::low_level::emulate_default_handler(signal);
+            terminate(signal);
         }
     });
+}
+
+/// Runs the cleanups, and ends the process as the signal would.
+#[cfg(unix)]
+pub fn terminate(signal: i32) {
+    let cleanups = CLEANUPS.lock().map(|cleanups| cleanups.clone());
+    cleanups.into_iter().flatten().for_each(|cleanup| cleanup());
+    let _ = signal_hook::low_level::emulate_default_handler(signal);
 }
 
 /// Whether the parent process left a signal ignored, as `nohup` does. Only Linux shows that

@@ -1,5 +1,7 @@
 //! Opens the user's editor at a line.
 
+use std::fs::OpenOptions;
+use std::io::{self, IsTerminal};
 use std::path::Path;
 use std::process::Command;
 
@@ -25,7 +27,7 @@ pub fn edit(path: &Path, line: usize) -> Result<(), EditorError> {
     let (program, arguments) = words
         .split_first()
         .ok_or_else(|| failure("it has no name".into()))?;
-    // A name that starts with a dash or a plus would be taken for an option.
+    // A name that starts with a dash or a plus would be read as an option.
     let path = if path.to_string_lossy().starts_with(['-', '+']) {
         Path::new(".").join(path)
     } else {
@@ -33,6 +35,13 @@ pub fn edit(path: &Path, line: usize) -> Result<(), EditorError> {
     };
     let mut command = Command::new(program);
     command.args(arguments);
+    // The source may have come through a pipe, but the editor needs the keyboard.
+    let device = if cfg!(windows) { "CONIN$" } else { "/dev/tty" };
+    if !io::stdin().is_terminal()
+        && let Ok(terminal) = OpenOptions::new().read(true).write(true).open(device)
+    {
+        command.stdin(terminal);
+    }
     match Path::new(program)
         .file_stem()
         .and_then(|stem| stem.to_str())

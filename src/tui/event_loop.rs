@@ -1,4 +1,4 @@
-//! Reads the keyboard, gives the debugger a few milliseconds, draws; and again.
+//! The event loop: it runs the debugger for a few milliseconds, draws, and reads input.
 
 use std::io;
 use std::path::Path;
@@ -11,9 +11,9 @@ use super::terminal::Terminal;
 use super::theme::Role;
 use super::{draw, editor};
 
-/// The longest that the keyboard goes unread.
+/// The maximum time between two reads of the keyboard.
 const SLICE: Duration = Duration::from_millis(8);
-/// The time between two drawings while the run goes on.
+/// The time between two frames while the debugger is busy.
 const FRAME: Duration = Duration::from_millis(50);
 /// Crossterm reads nothing at all when the timeout is zero.
 const NO_WAIT: Duration = Duration::from_micros(50);
@@ -28,7 +28,7 @@ pub fn run(terminal: &mut Terminal, mut app: App) -> io::Result<()> {
         match app.errand.take() {
             Some(Errand::Quit) => break,
             Some(Errand::Suspend) => terminal.suspend()?,
-            Some(Errand::Redraw) => terminal.forget_screen()?,
+            Some(Errand::Redraw) => terminal.invalidate()?,
             Some(Errand::Edit(path, line)) => edit(&path, line, terminal, &mut app)?,
             None => {}
         }
@@ -36,10 +36,10 @@ pub fn run(terminal: &mut Terminal, mut app: App) -> io::Result<()> {
             is_stale |= app.look_at_files();
             checked = Instant::now();
         }
-        // Keys that are typed ahead go first, but the screen is never left out for long.
-        let is_rushed = has_worked || event::poll(NO_WAIT)?;
+        // Pending work and keys come first, but a frame is still drawn now and then.
+        let is_busy = has_worked || event::poll(NO_WAIT)?;
         let must_draw =
-            is_stale && (!is_rushed || drawn.is_none_or(|drawn| drawn.elapsed() >= FRAME));
+            is_stale && (!is_busy || drawn.is_none_or(|drawn| drawn.elapsed() >= FRAME));
         if must_draw {
             terminal.set_mouse(app.is_mouse_on)?;
             terminal.draw(|buffer| {
@@ -48,8 +48,8 @@ pub fn run(terminal: &mut Terminal, mut app: App) -> io::Result<()> {
             })?;
             (drawn, is_stale) = (Some(Instant::now()), false);
         }
-        // Drawing may have set a survey going, so the wait comes only after a turn with nothing to do.
-        if event::poll(if is_rushed || must_draw {
+        // Drawing may start an analysis, so wait only after an iteration with nothing to do.
+        if event::poll(if is_busy || must_draw {
             NO_WAIT
         } else {
             FILE_CHECK
@@ -66,7 +66,7 @@ pub fn run(terminal: &mut Terminal, mut app: App) -> io::Result<()> {
 }
 
 fn edit(path: &Path, line: usize, terminal: &mut Terminal, app: &mut App) -> io::Result<()> {
-    match terminal.lend(|| editor::edit(path, line))? {
+    match terminal.release_for(|| editor::edit(path, line))? {
         Ok(()) if app.has_changed_file() => app.command("rerun"),
         Ok(()) => {}
         Err(error) => app.say(error.to_string(), Role::Error),

@@ -41,7 +41,7 @@ const NAMES: [(&str, KeyCode); 15] = [
     ("PageDown", KeyCode::PageDown),
 ];
 
-/// Terminals differ in how they report Shift, so each key has one form.
+/// Terminals differ in how they report Shift, so it is normalised.
 impl From<KeyEvent> for Key {
     fn from(
         KeyEvent {
@@ -62,10 +62,70 @@ impl From<KeyEvent> for Key {
     }
 }
 
+/// Keys that a terminal reports in the same way as a character with Ctrl.
+const CONTROL_ALIASES: [(&str, &str); 9] = [
+    ("i", "tab"),
+    ("m", "enter"),
+    ("[3", "esc"),
+    ("?8", "backspace"),
+    ("@2", "ctrl-space"),
+    ("\\", "ctrl-4"),
+    ("]", "ctrl-5"),
+    ("^", "ctrl-6"),
+    ("_/", "ctrl-7"),
+];
+
+/// The characters of a US keyboard without and with Shift.
+const UNSHIFTED: &str = "`1234567890-=[]\\;',./";
+const SHIFTED: &str = "~!@#$%^&*()_+{}|:\"<>?";
+
 impl FromStr for Key {
     type Err = UnknownKey;
 
     fn from_str(text: &str) -> Result<Self, UnknownKey> {
+        let Self { code, modifiers } = Self::as_written(text)?;
+        Ok(KeyEvent::new(code, modifiers).into())
+    }
+}
+
+impl Key {
+    /// For a key that a terminal cannot report, the name of what it reports instead.
+    #[allow(dead_code)]
+    pub fn name_sent_for(text: &str) -> Option<String> {
+        let Self { code, modifiers } = Self::as_written(text).ok()?;
+        let has_control = modifiers.contains(KeyModifiers::CONTROL) && !cfg!(windows);
+        let has_shift = modifiers.contains(KeyModifiers::SHIFT);
+        let plain = || {
+            let modifiers = KeyModifiers::NONE;
+            Self { code, modifiers }.to_string().to_lowercase()
+        };
+        let name = match code {
+            KeyCode::Char(own) if has_control => {
+                match CONTROL_ALIASES.iter().find(|(keys, _)| keys.contains(own)) {
+                    Some((_, name)) => (*name).into(),
+                    None if !matches!(own, 'a'..='z' | '4'..='7' | ' ') => plain(),
+                    None => has_shift.then(|| format!("ctrl-{}", plain()))?,
+                }
+            }
+            KeyCode::Char(own) if has_shift && !own.is_alphabetic() => {
+                let shifted = UNSHIFTED.find(own).map(|at| SHIFTED[at..=at].into());
+                shifted.or((own == ' ').then(plain))?
+            }
+            KeyCode::Backspace if has_control => "ctrl-h".into(),
+            KeyCode::Tab if has_control => plain(),
+            KeyCode::Enter | KeyCode::Esc | KeyCode::Backspace
+                if has_control || (has_shift && !cfg!(windows)) =>
+            {
+                plain()
+            }
+            _ => return None,
+        };
+        let has_alt = modifiers.contains(KeyModifiers::ALT);
+        Some(if has_alt { format!("alt-{name}") } else { name })
+    }
+
+    /// Parses a key, and keeps Shift as a modifier.
+    fn as_written(text: &str) -> Result<Self, UnknownKey> {
         let mut modifiers = KeyModifiers::NONE;
         let mut rest = text;
         let starts = |rest: &str, prefix: &str| {
@@ -98,7 +158,7 @@ impl FromStr for Key {
             .or(named)
             .or(function.map(KeyCode::F))
             .ok_or_else(|| UnknownKey(text.into()))?;
-        Ok(KeyEvent::new(code, modifiers).into())
+        Ok(Self { code, modifiers })
     }
 }
 

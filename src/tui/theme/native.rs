@@ -19,9 +19,9 @@ const BUILT_IN: [(&str, &str); 3] = [
 struct File {
     base: Option<Base>,
     #[serde(default)]
-    ui: HashMap<Role, Look>,
+    ui: HashMap<Role, StyleText>,
     #[serde(default)]
-    syntax: BTreeMap<Selector, Look>,
+    syntax: BTreeMap<Selector, StyleText>,
 }
 
 #[derive(Deserialize)]
@@ -34,7 +34,7 @@ struct Selector(String);
 
 #[derive(Deserialize)]
 #[serde(try_from = "String")]
-struct Look(Style);
+struct StyleText(Style);
 
 pub fn built_in(name: &str) -> Option<Theme> {
     let (_, text) = BUILT_IN.iter().find(|(known, _)| *known == name)?;
@@ -57,11 +57,11 @@ pub fn parse(text: &str) -> Result<Theme, toml::de::Error> {
 impl Theme {
     fn with(mut self, file: File) -> Self {
         self.roles
-            .extend(file.ui.into_iter().map(|(role, look)| (role, look.0)));
+            .extend(file.ui.into_iter().map(|(role, style)| (role, style.0)));
         self.syntax.extend(
             file.syntax
                 .into_iter()
-                .filter_map(|(selector, look)| Some((selector.0.parse().ok()?, look.0))),
+                .filter_map(|(selector, style)| Some((selector.0.parse().ok()?, style.0))),
         );
         self
     }
@@ -87,8 +87,8 @@ impl TryFrom<String> for Selector {
     }
 }
 
-/// Such as `bold #1b1e27 on yellow`.
-impl TryFrom<String> for Look {
+/// Parses a style such as `bold #1b1e27 on yellow`.
+impl TryFrom<String> for StyleText {
     type Error = String;
 
     fn try_from(text: String) -> Result<Self, String> {

@@ -17,7 +17,10 @@ impl Palette {
     pub fn of_terminal() -> Self {
         let variable = |name: &str| std::env::var(name).unwrap_or_default().to_lowercase();
         let term = variable("TERM");
-        if !variable("NO_COLOR").is_empty() || term == "dumb" || term.starts_with("vt") {
+        let is_forced = !matches!(variable("CLICOLOR_FORCE").as_str(), "" | "0");
+        let is_unsupported =
+            term == "dumb" || term.starts_with("vt") || variable("CLICOLOR") == "0";
+        if !variable("NO_COLOR").is_empty() || (is_unsupported && !is_forced) {
             Self::None
         } else if matches!(variable("COLORTERM").as_str(), "truecolor" | "24bit")
             || term.ends_with("-direct")
@@ -55,20 +58,20 @@ fn indexed(index: u8) -> [u8; 3] {
     }
 }
 
-/// By hue rather than by distance, which would make every pastel grey.
+/// The nearest of the 16 basic colours by hue. By distance, every pastel would become grey.
 fn basic(rgb: [u8; 3]) -> Color {
     use Color::*;
-    let (least, most) = (
+    let (minimum, maximum) = (
         rgb.into_iter().min().unwrap_or(0),
         rgb.into_iter().max().unwrap_or(0),
     );
-    if most - least < 56 {
-        return [Black, DarkGray, Gray, White][usize::from(most / 64)];
+    if maximum - minimum < 56 {
+        return [Black, DarkGray, Gray, White][usize::from(maximum / 64)];
     }
     let hue = rgb.into_iter().rev().fold(0, |bits, level| {
-        bits * 2 + usize::from(level > least.midpoint(most))
+        bits * 2 + usize::from(level > minimum.midpoint(maximum))
     });
-    match most {
+    match maximum {
         ..216 => [Black, Red, Green, Yellow, Blue, Magenta, Cyan, Gray][hue],
         _ => [
             DarkGray,

@@ -1,4 +1,4 @@
-//! What a piece of the screen is. Panes ask for a role, never for a colour.
+//! The roles of the parts of the screen. Panes ask for a role, never for a colour.
 
 use ratatui::style::Modifier;
 use serde::Deserialize;
@@ -46,7 +46,7 @@ pub enum Role {
 }
 
 impl Role {
-    /// How it shows where there is no colour.
+    /// The style for a terminal without colour.
     pub(super) fn without_colour(self) -> Modifier {
         match self {
             Self::Current | Self::TitleFocused | Self::Search => {
