@@ -1,16 +1,16 @@
-//! The batch host, but with errors worded as the original words them.
+//! The batch host, with errors in the original's wording.
 
 use jiff::civil::DateTime;
 
-use super::OutputFile;
+use super::output::Output;
 use crate::cli::batch::BatchHost;
 use crate::engine::{Clock, Colour, CommandResult, Diagnostic, Host, Resume};
 use crate::source::{FileError, Search, Text, visible_line};
 
 pub struct ClassicHost {
     pub batch: BatchHost,
-    pub errors: Option<OutputFile>,
-    pub symbols: Option<OutputFile>,
+    pub errors: Option<Output>,
+    pub symbols: Option<Output>,
 }
 
 impl Host for ClassicHost {

@@ -1,6 +1,7 @@
 //! `macrodbg mp`: stands in for OKI's MP command, with its options, files, messages and statuses.
 
 mod host;
+mod output;
 mod symbol_file;
 
 use std::path::{Path, PathBuf};
@@ -12,13 +13,13 @@ use clap::{Args, ValueHint};
 use super::batch::BatchHost;
 use super::console::Console;
 use super::flags::EngineFlags;
-use super::sink::{Sink, refuse_overwriting};
 use super::{SOURCE_ERRORS, TROUBLE};
 use crate::engine::{Clock, Input, Limits, NoObserver, Run, Setup};
 use crate::host::System;
 use crate::lang::mp::{self, Fatal, Invocation, MP};
-use crate::source::{CaseRule, FileError, Search, Text, TextFormat};
+use crate::source::{CaseRule, FileError, Search, Text};
 use host::ClassicHost;
+use output::{Destination, Output};
 
 const BANNER: &str = concat!(
     "macrodbg ",
@@ -34,10 +35,12 @@ MP's options, in either case (quote the parentheses for your shell):
   SPB[(FILE)]             The same, without the bodies
   INCLUDE(FOLDER/), IC    Take every INCLUDE from this folder
   MACROLIB(FOLDER/), ML   Take every MACROLIB from this folder
-  GEN[(MARK)], GE         List the lines with calls before their expansion, behind MARK or ;++
+  GEN[(MARK)], GE         List the lines with calls before their expansion, after MARK or ;++
   GENONLY, GO             Do not list them (the default)
   DEFINE(NAME)(TEXT), DEF Define a symbol
-  DL                      Drop the blank lines that expansion makes";
+  DL                      Drop the blank lines that expansion makes
+
+A drive such as A: is the current folder. As a FILE, NUL discards and CON is the console.";
 
 #[derive(Debug, Args)]
 #[command(after_help = OPTIONS, arg_required_else_help = true)]
@@ -49,7 +52,7 @@ pub struct Arguments {
     #[arg(value_name = "OPTION")]
     options: Vec<String>,
 
-    /// Seek included files in this folder too
+    /// Also search this folder for included files
     #[arg(short = 'I', value_name = "FOLDER", value_hint = ValueHint::DirPath)]
     include: Vec<PathBuf>,
 
@@ -98,14 +101,22 @@ fn process(arguments: &Arguments) -> Result<usize> {
     };
     let mut run = Run::new(&MP, mp::start(&setup, options)?);
 
-    let open = |path: &Path| OutputFile::open(path, &text);
-    let OutputFile { sink, failure, .. } = open(&expanded_file)?;
+    let locate = |path: &Path| Destination::of(path, &source);
+    let expansion = locate(&expanded_file);
+    // The console shows every error anyway.
+    let errors = error_file.as_deref().map(locate);
+    let errors = errors.filter(|own| *own != Destination::Console);
+    let symbols = symbol_file.as_ref().map(|(path, _)| locate(path));
+    output::refuse_duplicates([Some(&expansion), errors.as_ref(), symbols.as_ref()])?;
+    if symbols.is_some() {
+        system.check_clock()?;
+    }
+
+    let open = |destination: Destination| Output::open(destination, &text);
+    let (sink, failure) = open(expansion)?.into_parts();
     let mut host = ClassicHost {
-        errors: error_file.as_deref().map(open).transpose()?,
-        symbols: symbol_file
-            .as_ref()
-            .map(|(path, _)| open(path))
-            .transpose()?,
+        errors: errors.map(open).transpose()?,
+        symbols: symbols.map(open).transpose()?,
         batch: BatchHost::new(system, sink, arguments.engine.allow_system),
     };
     let outcome = run.advance(
@@ -120,7 +131,7 @@ fn process(arguments: &Arguments) -> Result<usize> {
         symbols,
     } = host;
     let fatal = batch.conclude(outcome).context(failure.clone())?;
-    errors.map(OutputFile::close).transpose()?;
+    errors.map(Output::close).transpose()?;
     if let Some(fatal) = fatal {
         let lines = [fatal.classic.unwrap_or(fatal.message)]
             .into_iter()
@@ -156,44 +167,4 @@ fn read_source(system: &System, path: &Path) -> Result<Text> {
                 anyhow::Error::new(error).context(fatal)
             }
         })
-}
-
-/// One of the three files. It takes the place of an earlier one only when it is closed.
-struct OutputFile {
-    sink: Sink,
-    failure: Fatal,
-    written: Result<()>,
-}
-
-impl OutputFile {
-    fn open(path: &Path, source: &Text) -> Result<Self> {
-        let (name, form) = (path.display().to_string(), source.buffer().format());
-        let sink = refuse_overwriting(path, source.buffer().path())
-            .and_then(|()| Sink::replace(path, form));
-        Ok(Self {
-            sink: sink.context(Fatal::CannotOpen(name.clone()))?,
-            failure: Fatal::CannotClose(name),
-            written: Ok(()),
-        })
-    }
-
-    /// A failure is kept for [`OutputFile::close`].
-    fn write(&mut self, text: &str) {
-        if self.written.is_ok() {
-            self.written = self.sink.write(text);
-        }
-    }
-
-    /// Learns of a file that the run has included, which it must not replace.
-    fn note_input(&mut self, path: &Path, form: TextFormat) {
-        if self.written.is_ok() {
-            self.written = self.sink.note_input(path, form);
-        }
-    }
-
-    fn close(self) -> Result<()> {
-        self.written
-            .and_then(|()| self.sink.commit())
-            .context(self.failure)
-    }
 }

@@ -10,18 +10,18 @@ use super::syntax::{Word, balanced, trim};
 
 const DEFAULT_MARK: &str = ";++";
 
-/// The options that concern the machine.
+/// The options that affect the machine.
 #[derive(Debug, Clone)]
 pub struct Options {
-    /// Takes the place of the folders that an INCLUDE names.
+    /// Replaces the folders that an INCLUDE names.
     pub(super) include_folder: Option<String>,
     /// Likewise for MACROLIB.
     pub(super) library_folder: Option<String>,
     pub(super) is_listing: bool,
-    /// What stands before each listed line.
+    /// The prefix of each listed line.
     pub(super) mark: String,
     pub(super) drops_blank_lines: bool,
-    /// Whether each error is also worded as the original words it.
+    /// Whether each error is also given in the original's wording.
     pub(super) is_classic: bool,
 }
 
@@ -45,7 +45,7 @@ pub enum Listing {
     NameOnly,
 }
 
-/// All that a command line asks for.
+/// A parsed command line.
 #[derive(Debug, Clone)]
 pub struct Invocation {
     pub source: PathBuf,
@@ -99,7 +99,17 @@ pub(super) fn is_file_name(name: &str) -> bool {
 }
 
 fn is_folder_name(name: &str) -> bool {
-    name.ends_with(['/', '\\'])
+    name.ends_with(['/', '\\']) || (!name.is_empty() && without_drive(name).is_empty())
+}
+
+/// A DOS drive, with or without its backslash, stands for the current folder.
+fn without_drive(name: &str) -> &str {
+    match name.as_bytes() {
+        [letter, b':', ..] if letter.is_ascii_alphabetic() && !cfg!(windows) => {
+            name[2..].trim_start_matches(['/', '\\'])
+        }
+        _ => name,
+    }
 }
 
 /// The options that are still to be read.
@@ -136,8 +146,10 @@ impl<'a> Rest<'a> {
     fn file(&mut self, default_name: PathBuf) -> Result<PathBuf, Fault> {
         match self.argument()?.map(trim) {
             None => Ok(default_name),
-            Some(folder) if is_folder_name(folder) => Ok(path(folder).join(default_name)),
-            Some(file) if is_file_name(file) => Ok(path(file)),
+            Some(folder) if is_folder_name(folder) => {
+                Ok(path(without_drive(folder)).join(default_name))
+            }
+            Some(file) if is_file_name(file) => Ok(path(without_drive(file))),
             Some(_) => Err(Fault::BadFileName),
         }
     }
@@ -233,16 +245,18 @@ fn source_path(file: &str) -> PathBuf {
 }
 
 fn output_name(source: &Path, extension: &str) -> PathBuf {
-    Path::new(source.file_name().unwrap_or_default()).with_extension(in_case_of(source, extension))
+    Path::new(&file_name(source)).with_extension(in_case_of(source, extension))
+}
+
+fn file_name(file: &Path) -> String {
+    without_drive(&file.file_name().unwrap_or_default().to_string_lossy()).into()
 }
 
 /// An extension in the letter case of a file's own, or of its name if it has none.
 fn in_case_of(file: &Path, extension: &str) -> String {
     let model = file
         .extension()
-        .or(file.file_name())
-        .unwrap_or_default()
-        .to_string_lossy();
+        .map_or_else(|| file_name(file), |own| own.to_string_lossy().into());
     if model.contains(char::is_lowercase) {
         extension.to_lowercase()
     } else {
