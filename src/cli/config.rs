@@ -10,6 +10,7 @@ use etcetera::BaseStrategy;
 use serde::Deserialize;
 use toml::Spanned;
 
+use super::console::Console;
 use crate::debugger::Patience;
 use crate::engine::Limits;
 use crate::source::{Loader, Text};
@@ -59,7 +60,7 @@ pub struct Config {
 }
 
 impl Config {
-    /// A file that is not there is an empty one.
+    /// A missing file counts as an empty one, with a notice if the user named it.
     pub fn load() -> Result<Self> {
         let usual = || {
             Some(
@@ -70,10 +71,16 @@ impl Config {
                     .join("config.toml"),
             )
         };
-        let path = std::env::var_os("MACRODBG_CONFIG")
-            .map(PathBuf::from)
-            .or_else(usual)
-            .unwrap_or_default();
+        let named = std::env::var_os("MACRODBG_CONFIG")
+            .filter(|name| !name.is_empty())
+            .map(PathBuf::from);
+        if let Some(missing) = named.as_ref().filter(|path| !path.exists()) {
+            Console::new().line(&format!(
+                "macrodbg: MACRODBG_CONFIG names {}, which does not exist; using the defaults",
+                missing.display()
+            ));
+        }
+        let path = named.or_else(usual).unwrap_or_default();
         let text = if path.exists() {
             Loader::new(None).file(&path)?
         } else {
@@ -88,7 +95,7 @@ impl Config {
         if !config.text.is_empty() {
             let parsed = toml::from_str(config.text.as_str());
             config.file = parsed.map_err(|error| {
-                config.mistake(error.span().unwrap_or_default(), error.message())
+                config.error_at(error.span().unwrap_or_default(), error.message())
             })?;
             config.keymap()?;
         }
@@ -113,13 +120,13 @@ impl Config {
         }
     }
 
-    /// `theme` is what the command line names, which overrules the file.
+    /// `theme` is what the command line names, which overrides the file.
     pub fn screen(&self, theme: Option<&str>, is_mouse_allowed: bool) -> Result<Settings> {
         let (palette, themes) = (Palette::of_terminal(), self.folder.join("themes"));
         let theme = match (theme, &self.file.theme) {
             (Some(name), _) => Theme::load(name, Path::new(""), &themes, palette)?,
             (None, Some(name)) => Theme::load(name.get_ref(), &self.folder, &themes, palette)
-                .map_err(|error| self.mistake(name.span(), error))?,
+                .map_err(|error| self.error_at(name.span(), error))?,
             (None, None) => Theme::default_for(palette),
         };
         Ok(Settings {
@@ -134,12 +141,12 @@ impl Config {
         for (key, command) in &self.file.keys {
             keymap
                 .bind(key, command.get_ref())
-                .map_err(|error| self.mistake(command.span(), error))?;
+                .map_err(|error| self.error_at(command.span(), error))?;
         }
         Ok(keymap)
     }
 
-    fn mistake(&self, at: Range<usize>, cause: impl Display) -> Error {
+    fn error_at(&self, at: Range<usize>, cause: impl Display) -> Error {
         anyhow!("{}: {cause}", self.text.buffer().place(at.start))
     }
 }

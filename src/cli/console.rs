@@ -3,20 +3,25 @@
 use std::io::{self, BufWriter, IsTerminal, Write};
 
 use crate::engine::{Colour, Diagnostic};
-use crate::source::visible;
+use crate::source::{to_utf_8, visible};
 
-/// A console that cannot be written is no reason to stop a run, so its failures are dropped.
+/// A console that cannot be written is no reason to stop a run, so write errors are ignored.
 pub struct Console {
     stream: BufWriter<Box<dyn Write>>,
     is_terminal: bool,
     is_coloured: bool,
     is_mid_line: bool,
-    /// Whether it goes where the output goes, so that the two must be kept in order.
+    /// Whether it shares a stream with the output, so that the two must be kept in order.
     pub is_on_stdout: bool,
 }
 
-pub fn is_colour_wanted() -> bool {
-    std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty())
+/// Follows the usual variables. `NO_COLOR` has the highest priority, and then `CLICOLOR_FORCE`.
+pub fn uses_colour(is_terminal: bool) -> bool {
+    let variable = |name| std::env::var_os(name).unwrap_or_default();
+    let force = variable("CLICOLOR_FORCE");
+    let is_forced = !force.is_empty() && force != "0";
+    let is_supported = is_terminal && variable("TERM") != "dumb" && variable("CLICOLOR") != "0";
+    variable("NO_COLOR").is_empty() && (is_forced || is_supported)
 }
 
 impl Console {
@@ -24,10 +29,10 @@ impl Console {
         Self::on(io::stderr())
     }
 
-    /// A console somewhere else than on standard error.
+    /// A console on another stream than standard error.
     pub fn on(stream: impl Write + IsTerminal + 'static) -> Self {
         let is_terminal = stream.is_terminal();
-        let is_coloured = is_terminal && is_colour_wanted();
+        let is_coloured = uses_colour(is_terminal);
         let stream: Box<dyn Write> = Box::new(stream);
         Self {
             stream: BufWriter::new(stream),
@@ -43,15 +48,15 @@ impl Console {
         if text.is_empty() {
             return;
         }
-        let shown = if self.is_terminal {
+        let mut shown = if self.is_terminal {
             visible(text)
         } else {
             text.into()
         };
-        let _ = match colour.filter(|_| self.is_coloured) {
-            Some(colour) => write!(self.stream, "\x1B[{}m{shown}\x1B[0m", ansi_code(colour)),
-            None => self.stream.write_all(shown.as_bytes()),
-        };
+        if let Some(colour) = colour.filter(|_| self.is_coloured) {
+            shown = format!("\x1B[{}m{shown}\x1B[0m", ansi_code(colour)).into();
+        }
+        let _ = self.stream.write_all(&to_utf_8(&shown));
         self.is_mid_line = !text.ends_with('\n');
     }
 

@@ -4,6 +4,8 @@
 mod clock;
 mod output;
 mod output_file;
+#[cfg(unix)]
+mod process_tree;
 pub mod shell;
 pub mod signals;
 mod system;

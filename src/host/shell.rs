@@ -2,9 +2,12 @@
 
 use std::io::{self, Read};
 use std::process::{Child, Command, ExitStatus, Stdio};
-use std::sync::mpsc::{SyncSender, sync_channel};
+use std::sync::mpsc::{Receiver, SyncSender, sync_channel};
 
 const CHUNK_SIZE: usize = 64 * 1024;
+
+/// Bytes from standard output (0) or standard error (1).
+type Chunk = (usize, Vec<u8>);
 
 /// What a command printed, not yet decoded.
 #[derive(Debug)]
@@ -49,10 +52,16 @@ pub fn capture(command: &mut Command, max_output: usize) -> ShellResult {
         .stdout(Stdio::piped())
         .stderr(Stdio::piped())
         .spawn()?;
-    let output = read_output(&mut child, max_output);
+    #[cfg(unix)]
+    let tree = super::process_tree::ProcessTree::of(&child);
+    // `chunks` keeps the pipes open, so that SIGPIPE does not break the tree up before it is killed.
+    let (sender, chunks) = sync_channel(1);
+    let output = forward_pipes(&mut child, sender)
+        .map_err(ShellError::from)
+        .and_then(|()| collect(&chunks, max_output));
     if output.is_err() {
         #[cfg(unix)]
-        kill_descendants(child.id());
+        tree.kill();
         let _ = child.kill();
     }
     let status = status_code(child.wait()?);
@@ -64,13 +73,15 @@ pub fn capture(command: &mut Command, max_output: usize) -> ShellResult {
 }
 
 /// Each pipe has its own thread, because a command blocks when either is full.
-fn read_output(child: &mut Child, max_output: usize) -> Result<[Vec<u8>; 2], ShellError> {
-    let (sender, chunks) = sync_channel(1);
+fn forward_pipes(child: &mut Child, sender: SyncSender<Chunk>) -> io::Result<()> {
     if let Some((stdout, stderr)) = child.stdout.take().zip(child.stderr.take()) {
         forward(stdout, 0, sender.clone())?;
-        forward(stderr, 1, sender.clone())?;
+        forward(stderr, 1, sender)?;
     }
-    drop(sender);
+    Ok(())
+}
+
+fn collect(chunks: &Receiver<Chunk>, max_output: usize) -> Result<[Vec<u8>; 2], ShellError> {
     let (mut output, mut size) = ([Vec::new(), Vec::new()], 0usize);
     for (stream, chunk) in chunks {
         // Once decoded, a byte that is not UTF-8 takes up to four.
@@ -89,7 +100,7 @@ fn read_output(child: &mut Child, max_output: usize) -> Result<[Vec<u8>; 2], She
 fn forward(
     mut pipe: impl Read + Send + 'static,
     stream: usize,
-    sender: SyncSender<(usize, Vec<u8>)>,
+    sender: SyncSender<Chunk>,
 ) -> io::Result<()> {
     let read = move || {
         let mut buffer = vec![0; CHUNK_SIZE];
@@ -111,41 +122,4 @@ pub fn status_code(status: ExitStatus) -> i32 {
         return signal << 8;
     }
     status.code().unwrap_or(1)
-}
-
-/// Kills a process tree. A process group would be simpler, but a command in its own group would
-/// not get Ctrl-C and could not prompt on the terminal. Where `/proc` is missing, children end at
-/// their next write to the closed pipes.
-#[cfg(unix)]
-fn kill_descendants(root: u32) {
-    use rustix::process::{Pid, Signal, kill_process};
-
-    let send = |process: u32, signal| {
-        if let Some(pid) = i32::try_from(process).ok().and_then(Pid::from_raw) {
-            let _ = kill_process(pid, signal);
-        }
-    };
-    let (mut stopped, mut generation) = (Vec::new(), vec![root]);
-    while !generation.is_empty() {
-        // A stopped process cannot start children that the search would miss.
-        generation.iter().for_each(|&own| send(own, Signal::STOP));
-        let children = children_of(&generation);
-        stopped.append(&mut generation);
-        generation = children;
-    }
-    stopped.into_iter().for_each(|own| send(own, Signal::KILL));
-}
-
-#[cfg(unix)]
-fn children_of(parents: &[u32]) -> Vec<u32> {
-    let as_child = |entry: std::fs::DirEntry| {
-        let process = entry.file_name().to_str()?.parse().ok()?;
-        let status = std::fs::read_to_string(entry.path().join("status")).ok()?;
-        let parent = status.lines().find_map(|line| line.strip_prefix("PPid:"))?;
-        parents
-            .contains(&parent.trim().parse().ok()?)
-            .then_some(process)
-    };
-    let entries = std::fs::read_dir("/proc").into_iter().flatten().flatten();
-    entries.filter_map(as_child).collect()
 }

@@ -136,7 +136,7 @@ fn multi_byte(
     preferred: Option<Charset>,
 ) -> Option<Charset> {
     let readings = [SHIFT_JIS, EUC_JP, BIG5, GBK, EUC_KR].map(|own| Reading::new(sample, own));
-    let [shift_jis, _, big5, ..] = &readings;
+    let [shift_jis, _, big5, gbk, _] = &readings;
     let is_drawing = is_box_drawing(sample);
     let detected = readings.iter().find(|reading| {
         reading.encoding == statistical
@@ -160,13 +160,24 @@ fn multi_byte(
                 && statistical_guess(&reading.valid_bytes()) == reading.encoding
         })
     };
+    // An `@` between two other bytes that are not ASCII is hardly ever a character of its own.
+    let by_trail_byte = || {
+        let has_inner_at = sample
+            .windows(3)
+            .any(|own| matches!(own, [0x81..=0xFE, b'@', 0x81..=0xFE]));
+        [shift_jis, big5, gbk]
+            .into_iter()
+            .filter(|own| has_inner_at && own.invalid == 0 && own.has_words())
+            .find(|own| own.encoding != BIG5 || !own.has_code(|code| code[0] > 0xC6))
+    };
     let reading = detected
         .filter(|reading| reading.encoding == EUC_JP)
         .or(same_as_before)
         .or(short_japanese.then_some(shift_jis))
         .or(detected)
         .or_else(damaged)
-        .or_else(|| short_chinese().then_some(big5))?;
+        .or_else(|| short_chinese().then_some(big5))
+        .or_else(by_trail_byte)?;
     Some(Charset::Standard(reading.encoding))
 }
 

@@ -125,7 +125,9 @@ impl Encoder {
         let (charset, encoded) = match self.format.charset {
             Some(charset) if charset.is_utf_16() => (charset, encode_utf_16(&converted, charset)),
             Some(charset) if charset.is_legacy() => (charset, legacy::encode(&converted, charset)),
-            Some(_) if !raw::is_plain(&converted) => return Ok(encode_utf_8(&converted).into()),
+            Some(_) if !raw::is_plain(&converted) => {
+                return Ok(to_utf_8(&converted).into_owned().into());
+            }
             _ => {
                 return Ok(match converted {
                     Cow::Borrowed(text) => text.as_bytes().into(),
@@ -149,9 +151,13 @@ impl Encoder {
     }
 }
 
-fn encode_utf_8(text: &str) -> Vec<u8> {
+/// A text in UTF-8, with its raw bytes as they were read.
+pub fn to_utf_8(text: &str) -> Cow<'_, [u8]> {
+    if raw::is_plain(text) {
+        return text.as_bytes().into();
+    }
     let resolved: String = text.chars().map(legacy::resolve).collect();
-    raw::encode(&resolved).into_owned()
+    raw::encode(&resolved).into_owned().into()
 }
 
 /// Fails with the first raw byte that is not part of a character.
@@ -164,7 +170,7 @@ fn encode_utf_16(text: &str, charset: Charset) -> Result<Vec<u8>, char> {
     let text = if raw::is_plain(text) {
         Cow::Borrowed(text)
     } else {
-        String::from_utf8(encode_utf_8(text))
+        String::from_utf8(to_utf_8(text).into_owned())
             .map_err(|error| raw::from_byte(error.as_bytes()[error.utf8_error().valid_up_to()]))?
             .into()
     };

@@ -3,10 +3,10 @@
 use std::cell::{Ref, RefCell};
 use std::ops::Range;
 
-/// Bytes between two entries of the index, and so the most that a look-up scans.
+/// Bytes between two entries of the index, and so the maximum that a lookup scans.
 const BLOCK: usize = 1024;
 
-/// What precedes each block of one text. It is filled in when first needed, and the text may grow.
+/// The counts before each block of a text. It is filled in when first needed, and the text may grow.
 #[derive(Debug, Default)]
 pub struct LineIndex(RefCell<Vec<Counts>>);
 
@@ -17,7 +17,7 @@ struct Counts {
 }
 
 impl Counts {
-    /// For one block at most, so that the sum is narrow, and is made on many bytes at once.
+    /// `bytes` is at most one block, so a `u16` sum suffices, which the compiler vectorises.
     fn after(self, bytes: &[u8]) -> Self {
         let characters = || {
             bytes
@@ -54,7 +54,7 @@ impl<'a> Lines<'a> {
         Self { text, index }
     }
 
-    /// A final line end opens no further row.
+    /// A final line ending starts no further row.
     pub fn count(self) -> usize {
         self.text
             .len()
@@ -71,7 +71,7 @@ impl<'a> Lines<'a> {
         self.counts_before(offset).characters - self.counts_before(start).characters
     }
 
-    /// The bytes of a row without its line end; empty for a row that the text does not have.
+    /// The bytes of a row without its line ending; empty for a row that the text does not have.
     pub fn range(self, row: usize) -> Range<usize> {
         let start = self.after_newlines(row).unwrap_or(self.text.len());
         let end = self
@@ -96,7 +96,7 @@ impl<'a> Lines<'a> {
             .unwrap_or(range.end)
     }
 
-    /// Fills in the index now, so that no later look-up waits for it.
+    /// Fills in the index now, so that no later lookup waits for it.
     pub fn prepare(self) {
         self.blocks();
     }
@@ -121,7 +121,7 @@ impl<'a> Lines<'a> {
         self.blocks()[block].after(&self.text.as_bytes()[block * BLOCK..offset])
     }
 
-    /// The offset just past the `count`th line end.
+    /// The offset just past the `count`th line ending.
     fn after_newlines(self, count: usize) -> Option<usize> {
         if count == 0 {
             return Some(0);

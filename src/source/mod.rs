@@ -34,7 +34,7 @@ pub use charset::Charset;
 pub use decode::decode_line;
 #[allow(unused_imports)]
 pub use encode::OutputCharset;
-pub use encode::{Encoder, Unencodable};
+pub use encode::{Encoder, Unencodable, to_utf_8};
 pub use format::{LineEnding, TextFormat};
 pub use lines::{LineIndex, Lines};
 pub use load::{FileError, Loader};
@@ -43,6 +43,4 @@ pub use search::{CaseRule, FolderCache, Search};
 pub use stream::LineStream;
 pub use suggest::closest_name;
 pub use text::{Span, Text, Value};
-#[allow(unused_imports)]
-pub use visible::to_unicode;
-pub use visible::{QUOTED_LENGTH, clip, quote, symbol, visible, visible_line};
+pub use visible::{QUOTED_LENGTH, clip, quote, symbol, to_unicode, visible, visible_line};

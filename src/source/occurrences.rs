@@ -1,4 +1,4 @@
-//! Finds a word in a text, as people search: in any case of its ASCII letters.
+//! Searches a text for a word, ignoring the case of ASCII letters.
 
 pub fn occurrences<'a>(
     text: &'a str,

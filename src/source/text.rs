@@ -47,7 +47,7 @@ impl Text {
         )
     }
 
-    /// Text that a macro built. The label, such as `body built by MCDEF`, titles it on the screen.
+    /// Text that a macro built. The label, such as `body built by MCDEF`, is its title on the screen.
     pub fn built(label: impl Into<Cow<'static, str>>, text: impl Into<String>) -> Self {
         Self::new(
             text.into(),
@@ -105,7 +105,7 @@ impl Text {
         self.span_at(range).to_text()
     }
 
-    /// The bytes that this text adds to a machine's footprint. Files are input, and do not count.
+    /// The bytes that this text adds to a machine's memory use. Files are input, and do not count.
     #[inline]
     pub fn heap_size(&self) -> usize {
         if self.buffer.is_built() {
@@ -139,8 +139,8 @@ impl<'a> Span<'a> {
         self.buffer.line_of(self.start)
     }
 
-    /// Without the blanks that it starts with, unless it has little else. A copied text often starts with
-    /// the end of the line before the one that matters.
+    /// Skips leading white space, unless there is little else. Copied text often starts with the
+    /// line ending before the line of interest.
     pub fn past_blanks(self) -> Self {
         let blanks = self
             .as_str()

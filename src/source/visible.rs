@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 
+use super::encode::to_utf_8;
 use super::{legacy, raw};
 
 /// The maximum number of characters of a value in a one-line description.
@@ -31,15 +32,11 @@ fn unicode_character(character: char) -> char {
 
 /// Ordinary Unicode, for text that leaves the program without passing through an encoder. Invalid
 /// bytes become U+FFFD.
-#[allow(dead_code)]
 pub fn to_unicode(text: &str) -> Cow<'_, str> {
     if raw::is_plain(text) {
         return text.into();
     }
-    let resolved: String = text.chars().map(legacy::resolve).collect();
-    String::from_utf8_lossy(&raw::encode(&resolved))
-        .into_owned()
-        .into()
+    String::from_utf8_lossy(&to_utf_8(text)).into_owned().into()
 }
 
 /// Text with its control characters drawn as symbols, except line endings and tabs.

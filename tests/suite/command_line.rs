@@ -1,5 +1,8 @@
 //! What all commands share: help, languages, samples and the configuration.
 
+use std::io::{BufRead, BufReader, Read};
+use std::process::Stdio;
+
 use crate::support::{Folder, samples};
 
 #[test]
@@ -56,7 +59,7 @@ fn every_sample_is_built_in_and_is_recognised_by_its_content() {
 }
 
 #[test]
-fn the_configuration_sets_limits_and_a_flag_overrules_it() {
+fn the_configuration_sets_limits_and_a_flag_overrides_it() {
     let folder = Folder::with(&[
         ("config.toml", "[limits]\nmax-steps = 2\nmax-memory = 64\n"),
         ("a.mp", "@SET(A,1)@A"),
@@ -98,4 +101,65 @@ fn a_mistake_in_the_configuration_or_a_theme_is_reported_with_its_line() {
             .replace(folder.path("").to_str().unwrap(), "")
     };
     insta::assert_snapshot!(mistakes.map(message).concat());
+}
+
+#[test]
+fn a_usage_error_shows_control_characters_as_symbols() {
+    let folder = Folder::with(&[]);
+    for arguments in [["--lang", "x\x1B]2;y\x07"], ["--x\x1B]2;y\x07", "a"]] {
+        let mut command = folder.command(&[&["run"], &arguments[..]].concat());
+        let finished = command.env("CLICOLOR_FORCE", "1").output().unwrap();
+        let message = String::from_utf8_lossy(&finished.stderr);
+        assert_eq!(finished.status.code(), Some(2));
+        assert!(
+            message.contains("x␛]2;y␇") && !message.contains('\x07'),
+            "{message}"
+        );
+    }
+}
+
+#[test]
+fn colour_can_be_forced_into_a_pipe() {
+    let folder = Folder::with(&[("a.mp", "@NOBODY")]);
+    for (force, no_colour, is_coloured) in [("1", "", true), ("0", "", false), ("1", "1", false)] {
+        let mut command = folder.command(&["run", "a.mp"]);
+        command.envs([("CLICOLOR_FORCE", force), ("NO_COLOR", no_colour)]);
+        assert_eq!(
+            command.output().unwrap().stderr.contains(&0x1B),
+            is_coloured
+        );
+    }
+}
+
+#[test]
+fn a_missing_configuration_gets_a_notice_only_if_it_was_named() {
+    let folder = Folder::with(&[("a.mp", "text")]);
+    for (name, notices) in [("gone.toml", 1), ("", 0)] {
+        let mut command = folder.command(&["run", "a.mp"]);
+        let finished = command.env("MACRODBG_CONFIG", name).output().unwrap();
+        let message = String::from_utf8_lossy(&finished.stderr);
+        assert!(finished.status.success() && finished.stdout == b"text");
+        assert!(
+            message.lines().count() == notices && message.contains(name),
+            "{message}"
+        );
+    }
+}
+
+#[test]
+fn a_trace_shows_a_call_that_is_still_running() {
+    let folder = Folder::with(&[("a.mp", "@MACRO(ASK)(@IN)@ASK")]);
+    let mut command = folder.command(&["trace", "a.mp"]);
+    command
+        .stdin(Stdio::piped())
+        .stdout(Stdio::piped())
+        .stderr(Stdio::null());
+    let mut child = command.spawn().unwrap();
+    let mut trace = BufReader::new(child.stdout.take().unwrap());
+    let (mut call, mut result) = (String::new(), String::new());
+    trace.read_line(&mut call).unwrap();
+    drop(child.stdin.take());
+    trace.read_to_string(&mut result).unwrap();
+    child.wait().unwrap();
+    assert_eq!([call, result], ["ASK  a.mp:1\n", "└ → \"\"\n"]);
 }

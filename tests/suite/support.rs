@@ -64,7 +64,12 @@ impl Folder {
         command
             .args(arguments)
             .current_dir(self.0.path())
-            .env("MACRODBG_CONFIG", self.path("config.toml"));
+            .env("XDG_CONFIG_HOME", self.0.path())
+            .env_remove("CLICOLOR_FORCE")
+            .env_remove("MACRODBG_CONFIG");
+        if self.path("config.toml").exists() {
+            command.env("MACRODBG_CONFIG", self.path("config.toml"));
+        }
         command
     }
 

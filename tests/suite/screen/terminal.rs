@@ -4,15 +4,20 @@ use std::io::{Read, Write};
 use std::sync::mpsc::{Receiver, channel};
 use std::time::Duration;
 
-use portable_pty::{Child, CommandBuilder, MasterPty, PtySize, native_pty_system};
+use portable_pty::{Child, CommandBuilder, MasterPty, PtySize, SlavePty, native_pty_system};
 
+use crate::files::{send_signal, wait_until};
 use crate::support::Folder;
 
 /// Only a test that is failing waits this long.
-const PATIENCE: Duration = Duration::from_secs(60);
+const TIMEOUT: Duration = Duration::from_secs(120);
+/// Written to the terminal after the program has ended, to mark the end of its output.
+const END_MARK: &str = "<end of output>";
 
 struct Terminal {
     pty: Box<dyn MasterPty + Send>,
+    /// While this is open, no output is lost when the program ends.
+    slave: Box<dyn SlavePty + Send>,
     child: Box<dyn Child + Send + Sync>,
     keyboard: Box<dyn Write + Send>,
     output: Receiver<Vec<u8>>,
@@ -41,11 +46,22 @@ impl Terminal {
         let mut command = CommandBuilder::new(program);
         command.args(arguments);
         command.cwd(folder.path(""));
-        command.env("MACRODBG_CONFIG", folder.path("config.toml"));
+        command.env("XDG_CONFIG_HOME", folder.path(""));
+        command.env_remove("MACRODBG_CONFIG");
+        if folder.path("config.toml").exists() {
+            command.env("MACRODBG_CONFIG", folder.path("config.toml"));
+        }
         command.env("TERM", "xterm-256color");
-        ["NO_COLOR", "COLORTERM", "COLORFGBG", "VISUAL"]
-            .iter()
-            .for_each(|name| command.env_remove(name));
+        [
+            "NO_COLOR",
+            "COLORTERM",
+            "COLORFGBG",
+            "CLICOLOR",
+            "CLICOLOR_FORCE",
+            "VISUAL",
+        ]
+        .iter()
+        .for_each(|name| command.env_remove(name));
         variables
             .iter()
             .for_each(|(name, value)| command.env(name, value));
@@ -60,6 +76,7 @@ impl Terminal {
         let keyboard = pair.master.take_writer().unwrap();
         Self {
             pty: pair.master,
+            slave: pair.slave,
             child,
             keyboard,
             output,
@@ -74,7 +91,7 @@ impl Terminal {
     }
 
     fn read(&mut self) -> bool {
-        let chunk = self.output.recv_timeout(PATIENCE).unwrap_or_default();
+        let chunk = self.output.recv_timeout(TIMEOUT).unwrap_or_default();
         self.parser.process(&chunk);
         self.bytes.extend(&chunk);
         !chunk.is_empty()
@@ -92,11 +109,26 @@ impl Terminal {
         self
     }
 
-    /// Waits for the end, checks that the terminal is as it was, and gives all that was written to it.
+    #[track_caller]
+    fn expect_alternate_screen(&mut self, is_on: bool) -> &mut Self {
+        while self.parser.screen().alternate_screen() != is_on {
+            assert!(self.read(), "the screen was not switched");
+        }
+        self
+    }
+
+    /// Waits for the end, checks that the terminal is as it was, and returns all its output.
     #[track_caller]
     fn finish(&mut self) -> String {
-        while self.read() {}
-        self.child.wait().unwrap();
+        wait_until(|| self.child.try_wait().unwrap().is_some());
+        let mut mark = CommandBuilder::new("printf");
+        mark.arg(END_MARK);
+        mark.cwd("/");
+        self.slave.spawn_command(mark).unwrap().wait().unwrap();
+        while !self.bytes.ends_with(END_MARK.as_bytes()) {
+            assert!(self.read(), "the output has no end");
+        }
+        self.bytes.truncate(self.bytes.len() - END_MARK.len());
         let screen = self.parser.screen();
         assert!(!screen.alternate_screen() && !screen.hide_cursor() && !screen.bracketed_paste());
         assert_eq!(screen.mouse_protocol_mode(), vt100::MouseProtocolMode::None);
@@ -115,7 +147,8 @@ impl Drop for Terminal {
 
 #[test]
 fn a_sample_is_picked_followed_and_left() {
-    let mut terminal = Terminal::start(&Folder::with(&[]), &[], &[]);
+    let folder = Folder::with(&[]);
+    let mut terminal = Terminal::start(&folder, &[], &[]);
     terminal
         .expect("choose a sample")
         .send("\r")
@@ -159,13 +192,9 @@ fn an_endless_run_is_paused_by_esc_and_by_ctrl_c() {
 fn the_terminal_is_restored_after_sigterm() {
     let folder = Folder::with(&[]);
     let mut terminal = Terminal::start(&folder, &["--sample", "recton.asm"], &[]);
-    let id = terminal.expect("· start").child.process_id().unwrap();
-    assert!(
-        std::process::Command::new("sh")
-            .args(["-c", &format!("kill -TERM {id}")])
-            .status()
-            .unwrap()
-            .success()
+    send_signal(
+        "TERM",
+        terminal.expect("· start").child.process_id().unwrap(),
     );
     terminal.finish();
 }
@@ -289,4 +318,134 @@ fn run_colours_the_console_and_shows_control_characters_as_symbols() {
         Terminal::start(&folder, &["run", "a.mp"], &[("NO_COLOR", "1")]).finish(),
         "␛[2Jred"
     );
+}
+
+#[test]
+fn run_uses_no_colour_where_the_environment_says_so() {
+    let folder = Folder::with(&[("a.mp", "@NOBODY")]);
+    for (variable, is_coloured) in [
+        (("TERM", "xterm"), true),
+        (("TERM", "dumb"), false),
+        (("CLICOLOR", "0"), false),
+    ] {
+        let written = Terminal::start(&folder, &["run", "a.mp"], &[variable]).finish();
+        assert_eq!(written.contains('\x1B'), is_coloured, "with {variable:?}");
+    }
+}
+
+#[test]
+fn a_long_burst_of_keys_is_handled_to_its_end() {
+    let folder = Folder::with(&[("a.mp", "one\ntwo\n")]);
+    Terminal::start(&folder, &["a.mp"], &[])
+        .expect("· start")
+        .send(&("k".repeat(2500) + "q"))
+        .finish();
+}
+
+#[test]
+fn the_editor_reads_the_terminal_when_the_source_is_piped() {
+    let folder = Folder::with(&[
+        ("a.mp", "@INCLUDE(b.inc)"),
+        ("b.inc", "inner\n"),
+        ("editor", "[ -t 0 ] && echo keyboard > log"),
+    ]);
+    let script = [
+        "-c",
+        r#"cat a.mp | "$0" --lang mp - -x 'break b.inc:1' -x continue"#,
+        env!("CARGO_BIN_EXE_macrodbg"),
+    ];
+    Terminal::start_program("sh", &folder, &script, &[("EDITOR", "sh ./editor")])
+        .expect("· breakpoint")
+        .send("eq")
+        .finish();
+    assert_eq!(folder.read("log"), "keyboard\n");
+}
+
+#[test]
+fn a_stopped_job_gives_the_terminal_back_until_it_is_resumed() {
+    // The debugger is the child of a script, which a shell with job control runs.
+    let folder = Folder::with(&[
+        ("a.mp", "text"),
+        ("job", "sh -c 'echo $$ > id; exec \"$0\" a.mp' \"$1\"; exit"),
+    ]);
+    let direct = r#"sh -c 'echo $$ > id; exec "$0" a.mp' "$0""#;
+    for (job, uses_key) in [(r#"sh job "$0""#, true), (direct, false)] {
+        let script = format!("set -m; {job}; echo stopped; read line; fg");
+        let arguments = ["-c", &script, env!("CARGO_BIN_EXE_macrodbg")];
+        let mut terminal = Terminal::start_program("sh", &folder, &arguments, &[]);
+        terminal.expect("· start");
+        if uses_key {
+            terminal.send("\x1A");
+        } else {
+            send_signal("TSTP", folder.read("id").trim().parse().unwrap());
+        }
+        terminal.expect_alternate_screen(false).expect("stopped");
+        terminal.send("\n").expect("· start").send("q").finish();
+    }
+}
+
+#[test]
+fn ctrl_z_does_nothing_where_no_shell_could_resume_the_job() {
+    let folder = Folder::with(&[("a.mp", "text")]);
+    Terminal::start(&folder, &["a.mp"], &[])
+        .expect("· start")
+        .send("\x1Aq")
+        .finish();
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn the_debugger_ends_when_its_terminal_is_closed_without_sighup() {
+    let folder = Folder::with(&[("a.mp", "text")]);
+    for source in [&["a.mp"][..], &[]] {
+        let pair = native_pty_system().openpty(PtySize::default()).unwrap();
+        let mut command = CommandBuilder::new(env!("CARGO_BIN_EXE_macrodbg"));
+        command.args(source);
+        command.cwd(folder.path(""));
+        command.set_controlling_tty(false);
+        let mut child = pair.slave.spawn_command(command).unwrap();
+        let mut reader = pair.master.try_clone_reader().unwrap();
+        // That is more than the sequences that set the modes, so a frame has been drawn.
+        reader.read_exact(&mut [0; 200]).unwrap();
+        drop((reader, pair));
+        wait_until(|| child.try_wait().unwrap().is_some());
+    }
+}
+
+#[test]
+fn a_textmate_theme_may_use_alpha_and_leave_out_its_background() {
+    let theme = |text: &str, comment: &str| {
+        let colour = |key, value| format!("<key>{key}</key><string>{value}</string>");
+        let global = text.split(' ').zip(["foreground", "background"]);
+        format!(
+            "<plist version=\"1.0\"><dict><key>settings</key><array>\
+             <dict><key>settings</key><dict>{}</dict></dict>\
+             <dict>{}<key>settings</key><dict>{}</dict></dict></array></dict></plist>",
+            global
+                .map(|(value, key)| colour(key, value))
+                .collect::<String>(),
+            colour("scope", "comment"),
+            colour("foreground", comment),
+        )
+    };
+    let (rgb, black) = (vt100::Color::Rgb, vt100::Color::Rgb(0, 0, 0));
+    let cases = [
+        ("#EEEEEE #000000", "#05000000", vt100::Color::Idx(5), black),
+        ("#EEEEEE #000000", "#00000001", vt100::Color::Default, black),
+        ("#EEEEEE #000000", "#FF640033", rgb(51, 20, 0), black),
+        ("#202020", "#303030", rgb(48, 48, 48), rgb(0xFB, 0xFA, 0xF7)),
+    ];
+    for (text, comment, foreground, background) in cases {
+        let folder = Folder::with(&[
+            ("a.mp", "first\n@'Zebra'\n"),
+            ("mine.tmTheme", &theme(text, comment)),
+        ]);
+        let arguments = ["a.mp", "--theme", "mine.tmTheme"];
+        let mut terminal = Terminal::start(&folder, &arguments, &[("COLORTERM", "truecolor")]);
+        let screen = terminal.expect("Zebra").parser.screen();
+        let mut cells = (0..24 * 80).filter_map(|at| screen.cell(at / 80, at % 80));
+        let cell = cells.find(|cell| cell.contents() == "Z").unwrap();
+        assert_eq!((cell.fgcolor(), cell.bgcolor()), (foreground, background));
+        terminal.send("q").finish();
+    }
 }
