@@ -3,7 +3,7 @@
 use std::io::{self, IsTerminal};
 use std::os::fd::AsFd;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::{AtomicUsize, Ordering};
 
 use rustix::event::{PollFd, PollFlags, poll};
 use rustix::io::Errno;
@@ -20,17 +20,20 @@ pub fn install() -> io::Result<()> {
     if !has_job_control() {
         return Ok(());
     }
-    let was_continued = Arc::new(AtomicBool::new(false));
-    signal_hook::flag::register(SIGCONT, Arc::clone(&was_continued))?;
+    // The thread may run late, even after `fg`, so it acts on whichever signal came last.
+    let latest = Arc::new(AtomicUsize::new(0));
+    for signal in [SIGTSTP, SIGCONT] {
+        signal_hook::flag::register_usize(signal, Arc::clone(&latest), signal as usize)?;
+    }
+    let must_stop = move || latest.load(Ordering::SeqCst) == SIGTSTP as usize;
     let mut received = Signals::new([SIGTSTP, SIGCONT])?;
     std::thread::Builder::new().spawn(move || {
-        for signal in received.forever() {
+        for _ in received.forever() {
             let mut modes = Modes::lock();
-            if signal == SIGTSTP {
-                was_continued.store(false, Ordering::SeqCst);
+            if must_stop() {
                 // If the job is already in the background, this itself stops until `fg`.
                 modes.pause();
-                if !was_continued.load(Ordering::SeqCst) {
+                if must_stop() {
                     let _ = raise(SIGSTOP);
                 }
             } else {
