@@ -26,6 +26,11 @@ impl Reporter {
         }
     }
 
+    /// Treats a warning as reported.
+    pub fn suppress(&mut self, name: &'static str, at: Span<'_>) {
+        Rc::make_mut(&mut self.reported).insert(key(name, at));
+    }
+
     /// Lets a rule that is tried at every call save the work of wording its warning again.
     pub fn has_reported(&self, name: &'static str, at: Span<'_>) -> bool {
         self.reported.contains(&key(name, at))

@@ -1,22 +1,26 @@
 //! Ü's macros, expanded from source to source.
 //!
-//! Ü expands macros while it parses: the grammar says where a name is a call, and where a fragment ends.
-//! So a [`parser`] walks the whole [`grammar`] and matches calls on the way, [`substitution`] builds each
-//! expansion for the parser to read in turn, and the [`machine`] writes what has been read.
+//! Ü expands macros while it parses: the grammar says where a name is a call, and where a fragment
+//! ends. So a parser walks the whole grammar and matches calls on the way, each expansion is built
+//! as tokens for the parser to read in turn, and the machine writes what has been read.
+//!
+//! | Module | Its job |
+//! |---|---|
+//! | [`syntax`] | Tokens, the grammar and macro definitions, which need no state |
+//! | [`environment`] | The macros that are defined |
+//! | [`scan`] | The parser, which finds calls and matches their patterns |
+//! | [`eval`] | The call stack, substitution, files, the layout of output and error messages |
+//! | [`inspect`] | The debugger's views and queries |
+//! | [`lint`] | Warnings |
+//! | [`machine`] | Holds the parts, and reports each step |
 
-mod captures;
-mod condition;
-mod definition;
-mod grammar;
-mod layout;
-mod lexer;
+mod environment;
+mod eval;
+mod inspect;
+mod lint;
 mod machine;
-mod macros;
-mod parser;
-mod spelling;
-mod substitution;
-mod token;
-mod unique;
+mod scan;
+mod syntax;
 
 use crate::engine::Language;
 
@@ -25,10 +29,10 @@ pub static U: Language = Language {
     title: "Ü",
     extensions: &["u", "iu", "uh"],
     recognise,
-    start: machine::Expander::start,
+    start: machine::Processor::start,
     same_name: |typed, name| typed.strip_prefix('?').unwrap_or(typed) == name,
     builtins: &[],
-    warnings: &[],
+    warnings: lint::WARNINGS,
     exhausted: None,
     reads_lines: false,
     syntax: include_str!("u.sublime-syntax"),
@@ -48,7 +52,7 @@ pub static U: Language = Language {
             "largest.u",
             "a recursion that ends, and one that does not"
         ),
-        sample!("u", "mismatch.u", "a call that parts from its pattern"),
+        sample!("u", "mismatch.u", "a call that does not match its pattern"),
     ],
 };
 

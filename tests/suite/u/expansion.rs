@@ -307,3 +307,71 @@ fn unique_names_in_namespaces_differ_between_files() {
     assert_eq!(first, again);
     assert_ne!(unique_names(&first), unique_names(&other));
 }
+
+#[test]
+fn the_name_of_a_variable_is_any_run_of_word_characters() {
+    check(
+        "?macro <? M:expr ( ?0:expr, ?_:ident, ?2я:ty ) ?> -> <? f</ ?2я />( ?0, ?_, ??7 ) ?>",
+        &[(
+            "auto a= M( 1, b, T );",
+            "auto a= f</T/>( 1, b, _macro_ident_7_1 );",
+        )],
+    );
+}
+
+#[test]
+fn a_statement_that_would_start_with_mixin_keeps_its_parentheses() {
+    let definitions = "?macro <? Run:block ( ?e:expr ) ?> -> <? ?e; ?>
+        ?macro <? Set:block ( ?e:expr ) ?> -> <? ?e= 1; ?e.F(); g( ?e ); ?>
+        ?macro <? Gen:expr ?> -> <? mixin( s ) ?>
+        ?macro <? Dot:expr ( ?e:expr ) ?> -> <? ?e.F() ?>";
+    check_statements(
+        definitions,
+        &[
+            ("Run( mixin( s ) )", "(mixin( s ));"),
+            ("Run( mixin( s ) + 1 )", "(mixin( s ) + 1);"),
+            ("Run( 1 + mixin( s ) )", "1 + mixin( s );"),
+            ("Run( ( mixin( s ) ) )", "( mixin( s ) );"),
+            (
+                "Set( mixin( s ) )",
+                "(mixin( s ))= 1; (mixin( s )).F(); g( mixin( s ) );",
+            ),
+            (
+                "Gen; Gen.x= Gen;",
+                "(mixin( s )); (mixin( s )).x= mixin( s );",
+            ),
+            ("Run( Gen ) Run( a )", "(mixin( s )); a;"),
+            ("Run( Dot( Gen ) )", "(mixin( s ).F());"),
+            ("Dot( mixin( s ) + 1 );", "(mixin( s ) + 1).F();"),
+            ("mixin( s );", "mixin( s );"),
+        ],
+    );
+}
+
+#[test]
+fn a_definition_stays_if_a_mixin_may_call_it() {
+    let definitions = [
+        "?macro <? Inner:expr ?> -> <? 1 /* one */ ?>",
+        "?macro <? Outer:expr ?> -> <? Inner ?>",
+        "?macro <? Out:expr ?> -> <? 2 ?>",
+    ];
+    let cases = [
+        (r#"mixin( "auto b=\nOuter;" );"#, [true, true, false]),
+        (r#"auto s= "Inner"; mixin( s );"#, [true, false, false]),
+        (r#"mixin( "Outer_ xOut" );"#, [false; 3]),
+        (r#"auto s= "Outer"; // mixin"#, [false; 3]),
+    ];
+    for (code, stays) in cases {
+        let output = expand(
+            "u",
+            &format!("{}\nauto a= Outer; {code}", definitions.join("\n")),
+        )
+        .output;
+        assert_eq!(
+            definitions.map(|own| output.contains(own)),
+            stays,
+            "with {code}"
+        );
+        assert!(output.ends_with(&format!("auto a= 1; {code}")), "{output}");
+    }
+}

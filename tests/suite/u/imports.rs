@@ -46,6 +46,52 @@ fn only_a_leading_slash_leads_to_the_include_folders() {
 }
 
 #[test]
+fn a_folder_with_a_prefix_serves_only_the_paths_under_it() {
+    let folder = Folder::with(&[
+        ("lib/sub/x.iu", &constant("Which", "lib")),
+        ("other/net/http/sub/x.iu", &constant("Which", "other")),
+        ("x.iu", &constant("Which", "outside")),
+    ]);
+    let cases: [(&str, &[&str], Option<&str>); 10] = [
+        ("/net/http/sub/x.iu", &["lib::net/http"], Some("lib")),
+        ("/net/http/sub/x.iu", &["lib::/net/http/"], Some("lib")),
+        (
+            "/net/./http/sub/x.iu",
+            &["lib::net/http", "other"],
+            Some("lib"),
+        ),
+        (
+            "/net/http/sub/x.iu",
+            &["other", "lib::net/http"],
+            Some("other"),
+        ),
+        ("/net/http/sub/x.iu", &["lib::web", "other"], Some("other")),
+        ("/sub/x.iu", &["lib::"], Some("lib")),
+        ("/sub/x.iu", &["lib::net"], None),
+        ("/network/sub/x.iu", &["lib::net"], None),
+        ("/net/../x.iu", &["lib::net"], None),
+        ("net/sub/x.iu", &["lib::net"], None),
+    ];
+    for (path, options, found) in cases {
+        folder.write("main.u", format!("import \"{path}\" auto x= Which;"));
+        let options = options.iter().flat_map(|&option| ["-I", option]);
+        let run = folder.run(
+            &["run", "main.u"]
+                .into_iter()
+                .chain(options)
+                .collect::<Vec<_>>(),
+        );
+        assert_eq!(run.status, Some(found.is_none().into()), "for {path}");
+        let end = format!("x= {};", found.unwrap_or("Which"));
+        assert!(run.stdout.ends_with(&end), "{}", run.stdout);
+    }
+    assert_eq!(
+        folder.run(&["run", "main.u", "-I", "a::b::c"]).status,
+        Some(2)
+    );
+}
+
+#[test]
 fn later_inputs_see_the_macros_of_earlier_ones() {
     let library = constant("One", "1");
     let folder = Folder::with(&[

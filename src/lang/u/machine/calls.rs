@@ -1,191 +1,176 @@
-//! A call from its name to the end of its expansion.
+//! The steps of a call, from its name to the end of its expansion.
 
-use super::{Expander, Task};
+use super::{Processor, Task};
 use crate::engine::{
-    Context, Detail, Diagnostic, Event, Flow, Halt, Limit, LineProgress, Produced, Read, Resume,
-    StepKind, Var, Write,
+    Context, Detail, Diagnostic, Event, Flow, Halt, Limit, LineProgress, Machine, Produced, Read,
+    Resume, StepKind, Var, Write,
 };
-use crate::lang::u::captures::Capture;
-use crate::lang::u::macros::MacroId;
-use crate::lang::u::parser::{Place, Scene};
-use crate::lang::u::spelling::short;
-use crate::lang::u::substitution::{Refusal, Substitution};
-use crate::lang::u::token::{Tok, Token};
-use crate::source::clip;
+use crate::lang::u::environment::MacroId;
+use crate::lang::u::eval::{
+    Call, State, Substitution, SubstitutionError, descriptions, errors, transfers,
+};
+use crate::lang::u::scan::captures::Capture;
+use crate::lang::u::scan::parser::Place;
+use crate::lang::u::syntax::token::{Tok, Token};
 
-/// The language's cap on expansions inside one another.
-const DEEPEST: usize = 10;
-/// The compiler's cap on the expansions of a whole run. Here each call in the source may make so many.
-const MAX_EXPANSIONS: usize = 32_767;
-
-/// A call that has matched, and whose expansion is being read.
-#[derive(Debug, Clone, Copy)]
-pub struct Call {
-    pub id: MacroId,
-    /// Its name, lengthened over as much of the call as was written in the same place.
-    pub at: Token,
-    /// The item that holds its captures.
-    pub root: usize,
-    /// The number in the names of its unique identifiers.
-    pub serial: u32,
-    /// The first token of its expansion that has not been written.
-    pub unwritten: usize,
-    place: Place,
-    first_token: usize,
-    output_start: usize,
-    is_in_parens: bool,
-}
-
-impl Expander {
+impl Processor {
     pub(super) fn open_call(&mut self, id: MacroId, place: Place, cx: &mut Context<'_>) -> Resume {
-        self.drop_spent_tokens();
-        let name = self.tokens[self.parser.at()];
-        self.parser.open_call(id, place, &self.tokens, &self.macros);
-        let definition = &self.macros[id];
-        let event = || Event::at(self.macros.span(&name)).named(definition.name.as_str());
+        let name = self.scanner.open_call(id, place, &self.macros);
+        cx.step(
+            self,
+            StepKind::Match,
+            || self.event_of(id, &name),
+            || {
+                let (name, context) = (self.state().name_of(id), self.macros[id].context.word());
+                format!("{name} names the {context} macro: matching its pattern")
+            },
+        )
+    }
+
+    pub(super) fn report_match(&self, cx: &mut Context<'_>) -> Resume {
+        let state = self.state();
+        let Some((call, outer)) = state.parser.calls().split_last() else {
+            return Ok(());
+        };
+        let Some(matched) = state.parser.matched(outer.len()).last() else {
+            return Ok(());
+        };
+        let event = || {
+            let first = state.tokens[matched.tokens.start];
+            let last = state.tokens[matched.tokens.end - 1];
+            self.event_of(call.id, &extent(&[first, last]))
+        };
         cx.step(self, StepKind::Match, event, || {
-            format!(
-                "{} names the {} macro: matching its pattern",
-                self.name_of(id),
-                definition.context.word()
-            )
+            descriptions::matched(state, call.id, matched)
+        })
+    }
+
+    pub(super) fn report_long_fragment(&self, cx: &mut Context<'_>) -> Resume {
+        let state = self.state();
+        let Some(call) = state.parser.calls().last() else {
+            return Ok(());
+        };
+        let event = || self.event_of(call.id, &state.tokens[state.parser.at()]);
+        cx.step(self, StepKind::Match, event, || {
+            format!("the call of {} continues", state.name_of(call.id))
         })
     }
 
     /// Makes a frame of the call that has just matched.
     pub(super) fn enter(&mut self, cx: &mut Context<'_>) -> Resume {
-        let Some(open) = self.parser.close_call() else {
+        let Some((open, tokens)) = self.scanner.close_call() else {
             return Ok(());
         };
-        let at = extent(&self.tokens[open.name()..self.parser.passed()]);
-        self.count_expansion(open.id, &at, cx)?;
-        let since = self.pass_call(&at, cx);
-        let place = match open.place {
-            Place::Operand { is_bound: false } => Place::Operand {
-                is_bound: self.parser.is_before_operator(&self.tokens),
-            },
-            place => place,
-        };
-        let definition = &self.macros[open.id];
+        let at = extent(&self.scanner.tokens()[tokens.clone()]);
+        cx.check_depth(self.calls.len() + 1)?;
+        if let Err(limit) = self.calls.count_expansion() {
+            // This is fatal, since a recursion would meet the limit again in each branch.
+            let message = format!("{} passed {limit}", self.state().name_of(open.id));
+            let error = Diagnostic::new(message, self.macros.span(&at))
+                .note("the language sets this limit, and no flag raises it")
+                .suggest_debugger();
+            return Err(cx.fail(self, error));
+        }
+        let since = self.omit_call(&at, tokens.end, cx);
+        let is_operand = matches!(open.place, Place::Operand { .. });
         let call = Call {
             id: open.id,
             at,
+            place: open.place,
             root: open.root,
-            serial: if definition.unique_names.is_empty() {
-                0
-            } else {
-                self.serials.next(definition.context)
-            },
-            unwritten: self.tokens.len(),
-            place,
-            first_token: self.tokens.len(),
+            serial: self.calls.next_serial(&self.macros[open.id]),
+            first_token: self.scanner.tokens().len(),
+            unwritten: self.scanner.tokens().len(),
             output_start: cx.written(),
+            outer_pairs: self
+                .layout
+                .open_hidden_pair(is_operand && open.starts_statement),
             is_in_parens: false,
         };
         self.calls.push(call);
         self.task = Task::Substitute;
+
+        let state = State::new(&self.macros, &self.scanner, &self.calls);
         if cx.wants_writes() {
-            for capture in self.parser.captures.since(call.root) {
-                let (var, value) = (self.var_of(&call, capture), self.value(capture));
+            for capture in state.parser.captures().since(call.root) {
                 cx.note_write(&Write {
-                    var,
+                    var: var_of(state, &call, capture),
                     old: None,
-                    new: Some(&value),
+                    new: Some(&state.value(capture)),
                 });
             }
         }
+        if cx.wants_transfers() {
+            transfers::arguments(cx, state, &call);
+        }
+        if let Some(linter) = &mut self.linter {
+            linter.call(cx, state, &call);
+        }
         let event = || Event {
             since,
-            ..Event::at(self.macros.span(&at)).named(self.macros[call.id].name.as_str())
+            ..self.event_of(call.id, &at)
         };
-        cx.step(self, StepKind::Call, event, || self.tell_call(&call))
+        cx.step(self, StepKind::Call, event, || {
+            descriptions::call(state, &call)
+        })
     }
 
     pub(super) fn substitute(&mut self, cx: &mut Context<'_>) -> Resume {
-        let Some(&call) = self.calls.last() else {
+        let Some(&call) = self.calls.innermost() else {
             return Ok(());
         };
         if cx.wants_reads() {
-            // Any token may steer the parse of the expansion.
-            for capture in self.parser.captures.of(call.root) {
-                let (var, value) = (self.var_of(&call, capture), self.value(capture));
+            // Any token may affect the parse of the expansion.
+            let state = self.state();
+            for capture in state.parser.captures().of(call.root) {
                 cx.note_read(&Read {
-                    var,
-                    value: Some(&value),
+                    var: var_of(state, &call, capture),
+                    value: Some(&state.value(capture)),
                     flow: Flow::Control,
                 });
             }
         }
-        let (definition, room) = (&self.macros[call.id], self.room(cx));
-        let substitution = Substitution::new(
-            definition,
-            &self.parser.captures,
-            call.root,
-            call.serial,
-            &mut self.tokens,
-        );
-        if let Err(refusal) = substitution.run(room) {
-            self.tokens.truncate(call.first_token);
+        let max_bytes = cx.limits().memory.saturating_sub(self.footprint().total());
+        let definition = &self.macros[call.id];
+        let (captures, tokens) = self.scanner.for_substitution();
+        let substitution = Substitution::new(definition, captures, call.root, call.serial, tokens);
+        if let Err(error) = substitution.run(max_bytes) {
+            self.scanner.truncate(call.first_token);
             self.task = Task::Return;
-            let diagnostic = match refusal {
-                Refusal::NotInScope(variable) => self.not_in_scope(call.id, &variable),
-                Refusal::NotAGroup(variable) => self.not_a_group(&variable),
-                Refusal::TooLarge => return Err(Halt::Limit(Limit::Memory)),
+            let diagnostic = match error {
+                SubstitutionError::NotInScope(own) => errors::not_in_scope(definition, &own),
+                SubstitutionError::NotAGroup(own) => errors::not_a_group(definition, &own),
+                SubstitutionError::TooLarge => return Err(Halt::Limit(Limit::Memory)),
             };
+            if let Some(linter) = &mut self.linter {
+                linter.result_error(&diagnostic);
+            }
             return self.error(diagnostic, cx);
         }
-        self.begin_expansion(&call, room, cx)
-    }
-
-    /// An expansion that an operator applies to is put in parentheses if it is an operation itself.
-    fn begin_expansion(&mut self, call: &Call, room: usize, cx: &mut Context<'_>) -> Resume {
-        let mut scene = Scene {
-            tokens: &mut self.tokens,
-            macros: &self.macros,
-            nesting_limit: cx.limits().nesting,
-        };
-        let is_bound = call.place == Place::Operand { is_bound: true };
-        if !(is_bound
-            && self
-                .scout
-                .finds_operation(call.first_token, &mut scene, room))
-        {
-            self.parser
-                .enter(call.place, call.first_token, &self.tokens);
-            return Ok(());
+        if cx.wants_transfers() {
+            transfers::expansion(cx, self.state(), &call);
         }
-        self.parser.enter(
-            Place::Operand { is_bound: false },
-            call.first_token,
-            &self.tokens,
-        );
-        if let Some(innermost) = self.calls.last_mut() {
-            innermost.is_in_parens = true;
+        if cx.wants_unevaluated() {
+            transfers::omitted_blocks(cx, self.state(), &call);
         }
-        self.write_paren(Tok::LParen, cx);
-        let event = || Event::at(self.macros.span(&call.at));
-        cx.step(self, StepKind::Text, event, || {
-            format!(
-                "{} is an operand and gives an operation: parentheses are added",
-                self.name_of(call.id)
-            )
-        })
+        self.begin_expansion(&call, max_bytes, cx)
     }
 
     /// Tokens that are left over after the expression of an expr macro are dropped.
     pub(super) fn end_expansion(&mut self, cx: &mut Context<'_>) -> Resume {
-        let left_over = self.parser.at()..self.tokens.len() - 1;
-        self.parser.leave();
+        let left_over = self.scanner.leave_expansion();
         self.task = Task::Return;
         if left_over.is_empty() {
             return Ok(());
         }
-        let event = || Event::at(self.macros.span(&self.tokens[left_over.start]));
+        let state = State::new(&self.macros, &self.scanner, &self.calls);
+        if let Some(linter) = &mut self.linter {
+            linter.dropped(cx, state, left_over.clone());
+        }
+        let event = || Event::at(self.macros.span(&state.tokens[left_over.start]));
         cx.step(self, StepKind::Branch, event, || {
-            format!(
-                "the expression has ended: the rest is dropped, {}",
-                self.brief(left_over.clone())
-            )
+            let rest = state.brief(left_over.clone());
+            format!("the expression has ended: the rest is dropped, {rest}")
         })
     }
 
@@ -193,111 +178,86 @@ impl Expander {
         let Some(call) = self.calls.pop() else {
             return Ok(());
         };
-        self.tokens.truncate(call.first_token);
-        self.parser.captures.release(call.root);
+        self.scanner.truncate(call.first_token);
+        self.scanner.release_captures(call.root);
         if call.is_in_parens {
-            self.write_paren(Tok::RParen, cx);
+            self.layout.paren(Tok::RParen);
+        } else {
+            self.layout.begin_piece();
         }
+        self.layout.close_hidden_pairs(call.outer_pairs);
+        self.write_piece(&call.at, &[], cx);
         let event = || {
-            let event =
-                Event::at(self.macros.span(&call.at)).named(self.macros[call.id].name.as_str());
-            event.with(Detail::Returned(Produced::OutputFrom(call.output_start)))
+            let produced = Produced::OutputFrom(call.output_start);
+            self.event_of(call.id, &call.at)
+                .with(Detail::Returned(produced))
         };
         cx.step(self, StepKind::Return, event, || {
-            let parens = if call.is_in_parens {
-                ", and its added parentheses are closed"
-            } else {
-                ""
-            };
-            format!("{} is expanded{parens}", self.name_of(call.id))
+            let name = self.state().name_of(call.id);
+            match self.layout.piece() {
+                "" => format!("{name} is expanded"),
+                _ => format!("{name} is expanded, and its added parentheses are closed"),
+            }
         })
     }
 
-    pub(super) fn name_of(&self, id: MacroId) -> String {
-        short(self.macros[id].name.as_str())
-    }
-
-    /// The language's caps end the run: a recursion that has met one would meet it again in each branch.
-    fn count_expansion(&mut self, id: MacroId, at: &Token, cx: &mut Context<'_>) -> Resume {
-        cx.check_depth(self.calls.len() + 1)?;
-        self.expansions = if self.calls.is_empty() {
-            1
-        } else {
-            self.expansions + 1
-        };
-        let cap = if self.calls.len() == DEEPEST {
-            format!("Ü's depth limit of {DEEPEST} nested expansions")
-        } else if self.expansions > MAX_EXPANSIONS {
-            format!("Ü's limit of {MAX_EXPANSIONS} expansions")
-        } else {
+    /// An expansion that an operator applies to is put in parentheses if it is an operation itself.
+    fn begin_expansion(&mut self, call: &Call, max_bytes: usize, cx: &mut Context<'_>) -> Resume {
+        let (start, nesting_limit) = (call.first_token, cx.limits().nesting);
+        let needs_parens = call.place == Place::Operand { is_bound: true }
+            && self
+                .scanner
+                .is_operation(start, &self.macros, nesting_limit, max_bytes);
+        if !needs_parens {
+            self.scanner.enter_expansion(call.place, start);
             return Ok(());
-        };
-        let diagnostic = Diagnostic::new(
-            format!("{} passed {cap}", self.name_of(id)),
-            self.macros.span(at),
-        );
-        Err(cx.fail(
-            self,
-            diagnostic
-                .note("the language sets this limit, and no flag raises it")
-                .suggest_debugger(),
-        ))
+        }
+        self.scanner
+            .enter_expansion(Place::Operand { is_bound: false }, start);
+        self.calls.set_in_parens();
+        self.layout.paren(Tok::LParen);
+        self.write_piece(&call.at, &[], cx);
+        let event = || Event::at(self.macros.span(&call.at));
+        cx.step(self, StepKind::Text, event, || {
+            let name = self.state().name_of(call.id);
+            format!("{name} is an operand and gives an operation: parentheses are added")
+        })
     }
 
-    /// Leaves a call out of the text that holds it, and returns the trail for its step.
-    fn pass_call(&mut self, at: &Token, cx: &mut Context<'_>) -> Option<LineProgress> {
-        if let Some(outer) = self.calls.last_mut() {
-            outer.unwritten = self.parser.passed();
-            self.layout.make_way(at.gap);
-            if !self.layout.piece.is_empty() {
-                cx.write(&self.layout.piece);
-            }
-            return at.opens_line.then(LineProgress::default);
+    /// Leaves a call that ends before token `end` out of the text that holds it. Returns the line
+    /// progress for its step.
+    fn omit_call(&mut self, at: &Token, end: usize, cx: &mut Context<'_>) -> Option<LineProgress> {
+        if self.calls.is_empty() {
+            self.files.set_copied(at.range().end);
+            self.layout.cut();
+            return Some(self.files.current_mut().progress.begin(at.range().start));
         }
-        self.copied = at.range().end;
-        self.layout.cut();
-        Some(self.source.trail.begin(at.range().start))
+        self.calls.set_written(end);
+        self.layout.gap_before_call(at.gap);
+        self.write_piece(at, &[], cx);
+        at.opens_line.then(LineProgress::default)
     }
 
-    /// A variable of the innermost call, as watchpoints know it: by its name, without a path.
-    fn var_of(&self, call: &Call, capture: &Capture) -> Var<'_> {
-        Var {
-            name: self.macros[call.id].variable(capture.element),
-            owner: self.calls.len(),
-        }
-    }
-
-    fn tell_call(&self, call: &Call) -> String {
-        const SHOWN: usize = 4;
-        let (definition, captures) = (&self.macros[call.id], self.parser.captures.of(call.root));
-        let mut text = format!("{} is called", self.name_of(call.id));
-        for (index, capture) in captures.iter().take(SHOWN).enumerate() {
-            let (name, value) = (
-                clip(definition.variable(capture.element), 30),
-                self.brief(capture.tokens.clone()),
-            );
-            text += &format!(
-                "{} ?{name} = {value}",
-                if index == 0 { " with" } else { "," }
-            );
-        }
-        if captures.len() > SHOWN {
-            text + ", …"
-        } else {
-            text
-        }
+    fn event_of(&self, id: MacroId, at: &Token) -> Event<'_> {
+        Event::at(self.macros.span(at)).named(self.macros[id].name.as_str())
     }
 }
 
-/// The first token of a call, lengthened to the last that was written in the same place.
-fn extent(call: &[Token]) -> Token {
-    let name = call[0];
-    let last = call
-        .iter()
-        .rev()
-        .find(|token| token.home == name.home && token.end >= name.end);
-    Token {
-        end: last.map_or(name.end, |last| last.end),
-        ..name
+/// A variable of the innermost call, as watchpoints know it: by its name, without a path.
+fn var_of<'a>(state: State<'a>, call: &Call, capture: &Capture) -> Var<'a> {
+    Var {
+        name: state.macros[call.id].variable(capture.element),
+        owner: state.calls.len(),
     }
+}
+
+/// The first of some tokens, extended to the last that was written in the same place.
+fn extent(tokens: &[Token]) -> Token {
+    let first = tokens[0];
+    let is_later = |own: &&Token| own.text_id == first.text_id && own.end >= first.end;
+    let end = tokens
+        .iter()
+        .rfind(is_later)
+        .map_or(first.end, |own| own.end);
+    Token { end, ..first }
 }

@@ -1,211 +1,151 @@
-//! The start of a file: its imports, then its definitions. Of an imported file, nothing else is read.
+//! The steps at the start of a file: its imports, then its definitions. Of an imported file,
+//! nothing else is read.
 
-use std::path::{Path, PathBuf};
+use super::{Processor, Task};
+use crate::engine::{Context, Diagnostic, Event, Halt, Resume, StepKind, Unevaluated, Var, Write};
+use crate::lang::common::clip_name;
+use crate::lang::u::eval::FileState;
+use crate::lang::u::eval::errors::{defined_twice, misplaced_import};
+use crate::lang::u::scan::parser::Place;
+use crate::lang::u::syntax::definition::{self, MacroContext, ReadError};
+use crate::lang::u::syntax::lexer;
+use crate::lang::u::syntax::token::{Tok, Token};
+use crate::source::quote;
 
-use super::files::{File, FileState};
-use super::messages::{defined_twice, misplaced_import};
-use super::{Expander, Task};
-use crate::engine::{Context, Diagnostic, Event, Halt, Resume, StepKind, Var, Write};
-use crate::lang::u::definition::{self, Flaw, Macro, MacroContext};
-use crate::lang::u::lexer;
-use crate::lang::u::parser::Place;
-use crate::lang::u::spelling::short;
-use crate::lang::u::token::{Tok, Token};
-use crate::source::{CaseRule, Search, Text, quote};
+impl Processor {
+    pub(super) fn begin_input(&mut self, cx: &mut Context<'_>) {
+        let limits = *cx.limits();
+        self.files.begin_input(cx.host(), &limits);
+        self.task = Task::Header;
+    }
 
-impl Expander {
     pub(super) fn read_header(&mut self, cx: &mut Context<'_>) -> Resume {
         self.task = Task::Header;
-        let mut ahead = self.file().lexer.clone();
+        let mut ahead = self.files.current().lexer.clone();
         let (first, second) = (ahead.take(), ahead.take());
         if (first.kind, second.kind) == (Tok::Import, Tok::Str) {
             self.copy_header(second.range().end, cx)?;
-            self.file_mut().lexer = ahead;
-            self.import(
-                &Token {
-                    end: second.end,
-                    ..first
-                },
-                &second,
-                cx,
-            )
+            self.files.current_mut().lexer = ahead;
+            self.import(&first, &second, cx)
         } else if ahead.spelling(&first) == "?macro" {
             self.copy_header(first.range().start, cx)?;
             self.define(&first, cx)
         } else {
-            match self.files.imports.pop() {
-                Some(import) => self.files.close(&import),
-                None => self.begin_code(Place::Body(MacroContext::Namespace)),
+            if !self.files.end_header() {
+                self.begin_code(Place::Body(MacroContext::Namespace));
             }
             Ok(())
         }
     }
 
     pub(super) fn begin_code(&mut self, place: Place) {
-        self.files.close(&self.source);
-        self.tokens.clear();
-        self.parser.restart(place.production(), 0, 0);
-        self.read_tokens();
+        self.scanner
+            .start(place, &mut self.files.current_mut().lexer);
         self.task = Task::Parse;
-    }
-
-    pub(super) fn next_input(&mut self) {
-        self.task = Task::Done;
-        if let Some(text) = self.files.later_inputs.pop_front() {
-            self.copied = text.range().start;
-            self.source = self.files.open(
-                &text,
-                text.text_at(self.copied..self.copied),
-                &mut self.macros,
-            );
-            self.layout.cut();
-            self.task = Task::Header;
-        }
-    }
-
-    fn file(&self) -> &File {
-        self.files.imports.last().unwrap_or(&self.source)
-    }
-
-    fn file_mut(&mut self) -> &mut File {
-        self.files.imports.last_mut().unwrap_or(&mut self.source)
     }
 
     /// Only an input's own text is written.
     fn copy_header(&mut self, end: usize, cx: &mut Context<'_>) -> Resume {
-        if self.files.imports.is_empty() {
-            self.copy_source(end, cx)
-        } else {
+        if self.files.is_in_import() {
             Ok(())
+        } else {
+            self.copy_source(end, cx)
         }
     }
 
-    fn import(&mut self, line: &Token, literal: &Token, cx: &mut Context<'_>) -> Resume {
-        let (at, path) = (
-            self.macros.span(line).to_text(),
-            lexer::unescape(self.macros.spelling(literal)),
-        );
-        let since = self.file_mut().trail.begin(line.range().start);
-        let text = match self.find_import(&path, &at, cx) {
+    fn import(&mut self, keyword: &Token, literal: &Token, cx: &mut Context<'_>) -> Resume {
+        let file = self.files.current_mut();
+        let at = file
+            .lexer
+            .text()
+            .text_at(keyword.range().start..literal.range().end);
+        let path = lexer::unescape(file.lexer.spelling(literal));
+        let since = file.progress.begin(keyword.range().start);
+        if file.is_past_imports {
+            return self.error(misplaced_import(at.span()), cx);
+        }
+        let text = match self.import_path.find(cx.host(), &path, at.span()) {
             Ok(text) => text,
             Err(diagnostic) => return self.error(*diagnostic, cx),
         };
-        let what = match self.files.state(&text) {
+        let outcome = match self.files.import(&text, &at, cx.host(), &mut self.macros) {
             Some(FileState::Open) => {
-                let message = format!(
-                    "import loop: {} is imported while it is still being read",
-                    quote(&path)
-                );
+                let path = quote(&path);
+                let message =
+                    format!("import loop: {path} is imported while it is still being read");
                 return self.error(Diagnostic::new(message, at.span()), cx);
             }
             Some(FileState::Read) => "has been imported before",
-            None => {
-                let file = self.files.open(&text, at.clone(), &mut self.macros);
-                self.files.imports.push(file);
-                "is imported: reading its macros"
-            }
+            None => "is imported: reading its macros",
         };
         let event = || Event::at(at.span()).named("import").since(since);
         cx.step(self, StepKind::Effect, event, || {
-            format!("{} {what}", quote(&path))
+            format!("{} {outcome}", quote(&path))
         })
     }
 
-    fn find_import(
-        &self,
-        path: &str,
-        at: &Text,
-        cx: &mut Context<'_>,
-    ) -> Result<Text, Box<Diagnostic>> {
-        if self.file().is_past_imports {
-            return Err(misplaced_import(at.span()).into());
-        }
-        let name = path.trim_start_matches(['/', '\\']);
-        let is_rooted = name.len() < path.len();
-        let beside = [at
-            .buffer()
-            .path()
-            .and_then(Path::parent)
-            .map(PathBuf::from)
-            .unwrap_or_default()];
-        let folders = if is_rooted {
-            &self.files.include_folders[..]
-        } else {
-            &beside
-        };
-        cx.host()
-            .find_file(Search {
-                name,
-                folders,
-                case: CaseRule::AfterAllFolders,
-            })
-            .map_err(|error| {
-                let mut diagnostic =
-                    Diagnostic::new(format!("cannot import {}", quote(path)), at.span())
-                        .because(&error);
-                if !is_rooted {
-                    diagnostic.help =
-                        vec!["a path is sought in the -I folders only if it starts with /".into()];
-                }
-                diagnostic.into()
-            })
-    }
-
     fn define(&mut self, keyword: &Token, cx: &mut Context<'_>) -> Resume {
-        let since = self.file_mut().trail.begin(keyword.range().start);
+        let file = self.files.current_mut();
+        let since = file.progress.begin(keyword.range().start);
         let definition =
-            match definition::read(&self.file().lexer, self.macros.next_home(), cx.limits()) {
+            match definition::read(&file.lexer, self.macros.next_text_id(), cx.limits()) {
                 Ok(definition) => definition,
-                Err(Flaw::Limit(limit)) => return Err(Halt::Limit(limit)),
-                Err(Flaw::Error(diagnostic)) => {
-                    let last = definition::skip(&mut self.file_mut().lexer);
+                Err(ReadError::Limit(limit)) => return Err(Halt::Limit(limit)),
+                Err(ReadError::Error(diagnostic)) => {
+                    let last = definition::skip(&mut file.lexer);
                     self.pass_definition(&last);
                     return self.error(*diagnostic, cx);
                 }
             };
         cx.check_growth(self, definition.heap_size())?;
+        let is_kept = self.files.keeps_definition(definition.name.as_str());
+        if is_kept {
+            self.write_source(definition.whole.span(), cx);
+        }
         self.pass_definition(&definition.end);
         if let Some(earlier) = self
             .macros
             .find(definition.name.as_str(), definition.context)
         {
-            return if self.file().is_repeat {
-                Ok(())
-            } else {
-                self.error(defined_twice(&definition, &self.macros[earlier]), cx)
-            };
+            if self.files.current().is_repeat {
+                return Ok(());
+            }
+            return self.error(defined_twice(&definition, &self.macros[earlier]), cx);
         }
         let id = self.macros.define(definition);
-        let Macro {
-            name,
-            context,
-            whole,
-            body,
-            ..
-        } = &self.macros[id];
+        let definition = &self.macros[id];
+        let (name, body) = (definition.name.as_str(), definition.body.span());
         if cx.wants_writes() {
             cx.note_write(&Write {
-                var: Var::global(name.as_str()),
+                var: Var::global(name),
                 old: None,
                 new: Some(body.as_str()),
             });
         }
-        let event = || Event::at(whole.span()).named(name.as_str()).since(since);
+        if cx.wants_unevaluated() {
+            cx.note_unevaluated(Unevaluated::Body { name, text: body });
+        }
+        if let Some(linter) = &mut self.linter {
+            linter.definition(cx, id, definition);
+        }
+        let event = || Event::at(definition.whole.span()).named(name).since(since);
         cx.step(self, StepKind::Effect, event, || {
-            format!(
-                "the {} macro {} is defined",
-                context.word(),
-                short(name.as_str())
-            )
+            let (context, name) = (definition.context.word(), clip_name(name));
+            let kept = if is_kept {
+                ", and copied for a mixin"
+            } else {
+                ""
+            };
+            format!("the {context} macro {name} is defined{kept}")
         })
     }
 
     fn pass_definition(&mut self, last: &Token) {
-        let file = self.file_mut();
+        let file = self.files.current_mut();
         file.lexer.resume_after(last);
         file.is_past_imports = true;
-        if self.files.imports.is_empty() {
-            self.copied = last.range().end;
+        if !self.files.is_in_import() {
+            self.files.set_copied(last.range().end);
             self.layout.cut();
         }
     }

@@ -1,144 +1,131 @@
-//! The machine: it reads a file's imports and definitions, then lets the parser run and acts on its signals.
+//! The processor, which holds the parts of a run. It reads a file's imports and definitions
+//! ([`header`]), then runs the parser and acts on its signals ([`calls`], [`writing`]).
 //!
-//! Invariant: before it acts on a signal, all that the parser has passed outside calls has been written.
+//! Invariant: before it acts on a signal, all that the parser has passed outside calls has been
+//! written.
 
 mod calls;
-mod files;
 mod header;
-mod look;
-mod match_view;
-mod messages;
-mod variables;
-mod views;
 mod writing;
 
 use std::convert::Infallible;
 use std::ops::Range;
-use std::path::PathBuf;
 
-use self::calls::Call;
-use self::files::{File, Files};
-use super::layout::Layout;
-use super::macros::Macros;
-use super::parser::{Parser, STRIDE, Scene, Signal};
-use super::token::{Tok, Token};
-use super::unique::Serials;
+use super::environment::Macros;
+use super::eval::{Call, CallStack, Files, ImportPath, Layout, Serials, State, errors};
+use super::inspect::query::{self, Answer, Plan};
+use super::inspect::{match_view, variables, views};
+use super::lint::Linter;
+use super::scan::Scanner;
+use super::scan::parser::{BATCH_SIZE, Signal};
+use super::syntax::token::Token;
 use crate::engine::{
-    Argument, Condition, Context, Diagnostic, Footprint, Frame, Halt, Limit, Machine, Name,
-    OpenMatch, Query, Resume, Setup, SetupError, TextMark, Variable,
+    Argument, Condition, Context, Diagnostic, Event, Footprint, Frame, Halt, Limit, Machine, Name,
+    OpenMatch, Query, Resume, Setup, SetupError, StepKind, TextMark, Variable,
 };
 use crate::source::{Span, Text};
 
-/// Errors after which the run is given up: a file with so many is hardly Ü.
+/// Errors after which the run stops: a file with so many is hardly Ü.
 const MAX_ERRORS: usize = 1000;
+/// A call's variables that are listed before any others. A `rep` may have very many more.
+const MAX_USED_VARIABLES: usize = 200;
 
 /// What the machine does next.
 #[derive(Debug, Clone)]
 enum Task {
+    BeginInput,
     /// Read an import or a definition.
     Header,
     Parse,
-    /// Write up to where the parser stopped, and then act.
-    Attend(Signal),
+    /// Write up to where the parser stopped, and then act on its signal.
+    Handle(Signal),
     /// Build the expansion of the call that has just been entered.
     Substitute,
     Return,
-    /// Go on after an error of syntax that has been reported.
+    /// Continue after a syntax error that has been reported.
     Recover,
-    /// Give the answer to a query.
-    Answer(Result<String, Box<Diagnostic>>),
+    /// Write the answer to a query.
+    Answer(Answer),
     Done,
 }
 
 #[derive(Clone)]
-pub struct Expander {
+pub struct Processor {
     task: Task,
-    /// The input that is being expanded.
-    source: File,
-    /// How far its text has been written or left out.
-    copied: usize,
     files: Files,
+    import_path: ImportPath,
     macros: Macros,
-    /// A window on the source, and then the expansion of each call in progress.
-    tokens: Vec<Token>,
-    parser: Parser,
-    /// A second parser, for looking ahead.
-    scout: Parser,
-    calls: Vec<Call>,
+    scanner: Scanner,
+    calls: CallStack,
     layout: Layout,
-    /// Expansions since the last call in the source itself.
-    expansions: usize,
-    serials: Serials,
+    linter: Option<Box<Linter>>,
     errors: usize,
 }
 
-impl Expander {
+impl Processor {
     pub fn start(setup: &Setup) -> Result<Box<dyn Machine>, SetupError> {
+        let refuse = |message: &str| Err(SetupError(message.into()));
         if !setup.defines.is_empty() {
-            return Err(SetupError(
-                "-D cannot be used with Ü: its macros are defined only by ?macro".into(),
-            ));
+            return refuse("-D cannot be used with Ü: its macros are defined only by ?macro");
         }
-        let inputs: Vec<Text> = setup
-            .inputs
-            .iter()
-            .filter_map(|input| input.text().cloned())
-            .collect();
+        let inputs = setup.inputs.iter().filter_map(|own| own.text().cloned());
+        let inputs: Vec<Text> = inputs.collect();
         if inputs
             .iter()
-            .any(|text| u32::try_from(text.range().end).is_err())
+            .any(|own| u32::try_from(own.range().end).is_err())
         {
-            return Err(SetupError("a Ü source must be smaller than 4 GiB".into()));
+            return refuse("a Ü source must be smaller than 4 GiB");
         }
-        let (first, later) = inputs
-            .split_first()
-            .ok_or_else(|| SetupError("no source is given".into()))?;
-        let mut machine = Self::new(first, Macros::default(), later, &setup.include_folders);
-        machine.serials = Serials::for_inputs(&inputs);
-        Ok(Box::new(machine))
+        let Some((first, later)) = inputs.split_first() else {
+            return refuse("no source is given");
+        };
+        let calls = CallStack::new(Serials::for_inputs(&inputs));
+        Ok(Box::new(Self {
+            import_path: ImportPath::parse(&setup.include_folders)?,
+            linter: setup.lint.then(Box::default),
+            ..Self::new(first, later, Macros::default(), calls)
+        }))
     }
 
-    fn new(text: &Text, mut macros: Macros, later: &[Text], include_folders: &[PathBuf]) -> Self {
-        let mut files = Files::new(later, include_folders);
+    fn new(text: &Text, later: &[Text], mut macros: Macros, calls: CallStack) -> Self {
         Self {
-            task: Task::Header,
-            source: files.open(
-                text,
-                text.text_at(text.range().start..text.range().start),
-                &mut macros,
-            ),
-            copied: text.range().start,
-            files,
+            task: Task::BeginInput,
+            files: Files::new(text, later, &mut macros),
+            import_path: ImportPath::default(),
             macros,
-            tokens: Vec::new(),
-            parser: Parser::default(),
-            scout: Parser::default(),
-            calls: Vec::new(),
+            scanner: Scanner::default(),
+            calls,
             layout: Layout::for_source(text.as_str()),
-            expansions: 0,
-            serials: Serials::default(),
+            linter: None,
             errors: 0,
         }
     }
 
-    /// Runs the parser, and acts on its signal as soon as the output has caught up.
-    #[inline]
-    fn parse(&mut self, cx: &mut Context<'_>) -> Resume {
-        let nesting_limit = cx.limits().nesting;
-        let signal = self.parser.run(&mut Scene {
-            tokens: &mut self.tokens,
-            macros: &self.macros,
-            nesting_limit,
-        });
-        self.attend(signal, cx)
+    fn state(&self) -> State<'_> {
+        State::new(&self.macros, &self.scanner, &self.calls)
     }
 
-    fn attend(&mut self, signal: Signal, cx: &mut Context<'_>) -> Resume {
-        self.task = Task::Attend(signal);
-        self.catch_up(signal, cx)?;
+    fn call_in(&self, frame: usize) -> Option<&Call> {
+        self.calls
+            .as_slice()
+            .get(frame.checked_sub(self.files.depth())?)
+    }
+
+    #[inline]
+    fn parse(&mut self, cx: &mut Context<'_>) -> Resume {
+        if let Some(linter) = &mut self.linter {
+            linter.uncalled_names(self.scanner.take_uncalled_names(), &self.macros);
+        }
+        let signal = self.scanner.run(&self.macros, cx.limits().nesting);
+        self.handle(signal, cx)
+    }
+
+    fn handle(&mut self, signal: Signal, cx: &mut Context<'_>) -> Resume {
+        self.task = Task::Handle(signal);
+        self.write_passed(signal, cx)?;
         self.task = Task::Parse;
         match signal {
-            Signal::Horizon => self.widen_horizon(cx),
+            Signal::Yield => self.next_batch(cx),
             Signal::Call(id, place) => self.open_call(id, place, cx),
             Signal::Matched => self.report_match(cx),
             Signal::Complete => self.enter(cx),
@@ -148,31 +135,31 @@ impl Expander {
             }
             Signal::ItemEnd => self.end_item(cx),
             Signal::End if self.calls.is_empty() => {
-                self.next_input();
+                self.end_input(cx);
                 Ok(())
             }
             Signal::End => self.end_expansion(cx),
-            Signal::Fault => {
+            Signal::Error => {
                 self.task = Task::Recover;
-                self.syntax_error()
-                    .map_or(Ok(()), |diagnostic| self.error(diagnostic, cx))
+                errors::syntax_error(self.state()).map_or(Ok(()), |error| self.error(error, cx))
             }
             Signal::TooDeep => {
-                self.task = Task::Attend(signal);
+                self.task = Task::Handle(signal);
                 Err(Halt::Limit(Limit::Nesting))
             }
         }
     }
 
-    /// Lets the parser go further, with a step on the way, so that a long text never keeps the driver waiting.
-    fn widen_horizon(&mut self, cx: &mut Context<'_>) -> Resume {
+    /// Lets the parser continue, with a step on the way, so that a long text can be interrupted.
+    fn next_batch(&mut self, cx: &mut Context<'_>) -> Resume {
         if self.calls.is_empty() {
-            self.read_tokens();
+            self.scanner
+                .read_source(&mut self.files.current_mut().lexer);
         } else {
-            self.parser.set_horizon(self.parser.at() + STRIDE);
+            self.scanner.continue_expansion();
         }
-        cx.check_growth(self, STRIDE * size_of::<Token>())?;
-        if !self.parser.calls.is_empty() {
+        cx.check_growth(self, BATCH_SIZE * size_of::<Token>())?;
+        if !self.scanner.parser().calls().is_empty() {
             self.report_long_fragment(cx)
         } else if self.calls.is_empty() {
             self.copy_whole_lines(cx)
@@ -181,57 +168,50 @@ impl Expander {
         }
     }
 
-    /// Moves the start of the window on the source up to the last token taken, unless a call needs it.
-    fn drop_spent_tokens(&mut self) {
-        if self.parser.passed() > STRIDE / 2
-            && self.calls.is_empty()
-            && self.parser.calls.is_empty()
-        {
-            let spent = self.parser.passed() - 1;
-            self.tokens.drain(..spent);
-            self.parser.shift(spent);
+    fn end_input(&mut self, cx: &mut Context<'_>) {
+        if self.files.next_input(&mut self.macros) {
+            self.layout.cut();
+            self.task = Task::BeginInput;
+            return;
+        }
+        self.task = Task::Done;
+        if let Some(mut linter) = self.linter.take() {
+            linter.uncalled_names(self.scanner.take_uncalled_names(), &self.macros);
+            linter.finish(cx, &self.macros, self.errors > 0);
         }
     }
 
-    fn read_tokens(&mut self) {
-        self.drop_spent_tokens();
-        for _ in 0..STRIDE {
-            let token = self.source.lexer.take();
-            self.tokens.push(token);
-            if token.kind == Tok::End {
-                return self.parser.set_horizon(usize::MAX);
-            }
-        }
-        self.parser.set_horizon(self.tokens.len() - 1);
+    fn answer(&mut self, answer: Answer, cx: &mut Context<'_>) -> Resume {
+        self.task = Task::Done;
+        let text = answer.map_err(|diagnostic| cx.fail(self, *diagnostic))?;
+        cx.write(&text);
+        let event = || Event::at(self.files.current().lexer.text().span());
+        cx.step(self, StepKind::Text, event, || {
+            "the answer is written".into()
+        })
     }
 
     fn error(&mut self, diagnostic: Diagnostic, cx: &mut Context<'_>) -> Resume {
         self.errors += 1;
         if self.errors > MAX_ERRORS {
-            return Err(cx.fail(
-                self,
-                diagnostic.note(format!("giving up after {MAX_ERRORS} errors")),
-            ));
+            let note = format!("giving up after {MAX_ERRORS} errors");
+            return Err(cx.fail(self, diagnostic.note(note)));
         }
         cx.error(self, diagnostic)
     }
-
-    /// The bytes by which the machine may still grow.
-    fn room(&self, cx: &Context<'_>) -> usize {
-        cx.limits().memory.saturating_sub(self.footprint().total())
-    }
 }
 
-impl Machine for Expander {
+impl Machine for Processor {
     fn advance(&mut self, cx: &mut Context<'_>) -> Resume<Infallible> {
         loop {
             match std::mem::replace(&mut self.task, Task::Parse) {
+                Task::BeginInput => self.begin_input(cx),
                 Task::Header => self.read_header(cx)?,
                 Task::Parse => self.parse(cx)?,
-                Task::Attend(signal) => self.attend(signal, cx)?,
+                Task::Handle(signal) => self.handle(signal, cx)?,
                 Task::Substitute => self.substitute(cx)?,
                 Task::Return => self.leave(cx)?,
-                Task::Recover => self.parser.recover(&self.tokens),
+                Task::Recover => self.scanner.recover(),
                 Task::Answer(answer) => self.answer(answer, cx)?,
                 Task::Done => {
                     self.task = Task::Done;
@@ -246,20 +226,32 @@ impl Machine for Expander {
     }
 
     fn evaluator(&self, frame: usize, query: Query, text: &Text) -> Box<dyn Machine> {
-        Box::new(self.machine_for(frame, query, text))
+        let (source, plan) = query::plan(self.state(), self.call_in(frame), query, text);
+        let mut machine = Self::new(&source, &[], self.macros.clone(), self.calls.for_query());
+        match plan {
+            Plan::Write(answer) => machine.task = Task::Answer(answer),
+            Plan::Expand(place) => machine.begin_code(place),
+        }
+        Box::new(machine)
     }
 
     fn test_condition(&self, frame: usize, condition: &mut Condition) -> Option<bool> {
-        self.glance_at(frame, &condition.text)
+        query::test_condition(self.state(), self.call_in(frame), &condition.text)
+    }
+
+    fn condition_warning(&self, condition: &str) -> Option<String> {
+        if self.files.may_read_more() {
+            return None;
+        }
+        query::condition_warning(condition, &self.macros)
     }
 
     fn footprint(&self) -> Footprint {
-        self.macros.footprint()
-            + Footprint::of_stack(size_of_val(self.tokens.as_slice()) + self.parser.heap_size())
+        self.macros.footprint() + Footprint::of_stack(self.scanner.heap_size())
     }
 
     fn depth(&self) -> usize {
-        1 + self.files.imports.len() + self.calls.len()
+        self.files.depth() + self.calls.len()
     }
 
     fn calls(&self) -> usize {
@@ -267,41 +259,45 @@ impl Machine for Expander {
     }
 
     fn frame(&self, frame: usize) -> Frame<'_> {
-        self.frame_view(frame)
+        match self.call_in(frame) {
+            Some(call) => views::call_frame(&self.macros, call),
+            None => views::file_frame(&self.files, frame),
+        }
     }
 
     fn arguments(&self, frame: usize) -> Vec<Argument<'_>> {
-        self.call_in(frame)
-            .map(|call| self.arguments_of(call))
-            .unwrap_or_default()
+        let arguments = |call| views::arguments(self.state(), call);
+        self.call_in(frame).map(arguments).unwrap_or_default()
     }
 
     fn variables(&self, frame: usize) -> Box<dyn Iterator<Item = Variable> + '_> {
-        let all: Vec<Variable> = {
-            self.call_in(frame)
-                .map(|call| self.variables_of(call))
-                .unwrap_or_default()
-        };
-        Box::new(all.into_iter())
+        let call = self.call_in(frame).into_iter();
+        Box::new(call.flat_map(|call| variables::variables(self.state(), call)))
+    }
+
+    fn used_variables(&self, frame: usize) -> Vec<Variable> {
+        self.variables(frame).take(MAX_USED_VARIABLES).collect()
     }
 
     fn names(&self, _frame: usize) -> Box<dyn Iterator<Item = Name> + '_> {
-        let all: Vec<Name> = { self.macro_names() };
-        Box::new(all.into_iter())
+        Box::new(self.macros.iter().map(views::name))
     }
 
-    fn matching(&self, most: usize) -> Vec<OpenMatch> {
-        let calls = (0..self.parser.calls.len())
-            .rev()
-            .map(|index| self.open_match(index));
-        self.bracket_too_many()
+    fn matching(&self, max: usize) -> Vec<OpenMatch> {
+        let state = self.state();
+        let is_too_deep = matches!(self.task, Task::Handle(Signal::TooDeep));
+        let bracket = is_too_deep.then(|| match_view::last_bracket(state));
+        let calls = (0..state.parser.calls().len()).rev();
+        let calls = calls.map(|index| match_view::open_match(state, index));
+        bracket
+            .flatten()
             .into_iter()
             .chain(calls)
-            .take(most)
+            .take(max)
             .collect()
     }
 
     fn marks(&self, _frame: usize, window: Span<'_>) -> Vec<(Range<usize>, TextMark)> {
-        self.macro_marks(window)
+        views::marks(&self.macros, window)
     }
 }
