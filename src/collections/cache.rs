@@ -1,14 +1,15 @@
-//! Keeps what a scan found out, for the next pass over the same text. Losing an entry only costs time.
+//! A direct-mapped cache for the results of scanning a text. Losing an entry only costs time.
 
-/// Powers of two.
+/// Both are powers of two.
 const MIN_SLOTS: usize = 128;
 const MAX_SLOTS: usize = 32 << 10;
 const VACANT: u32 = u32::MAX;
 
-/// Each hash has one slot, and takes it from whatever was there. The entries lie in the order in which they came,
-/// so that those of one text share lines of the processor's cache.
+/// Each hash has one slot, and evicts whatever was there. Entries are stored in order of insertion,
+/// so that those of one text lie together in memory.
 #[derive(Debug)]
 pub struct Cache<T> {
+    /// Indexes of `entries`.
     slots: Vec<u32>,
     entries: Vec<T>,
     /// Insertions since the table last grew.
@@ -25,7 +26,7 @@ impl<T> Default for Cache<T> {
     }
 }
 
-/// A checkpoint starts with nothing kept.
+/// A clone starts empty, which keeps checkpoints small.
 impl<T> Clone for Cache<T> {
     fn clone(&self) -> Self {
         Self::default()
@@ -33,15 +34,15 @@ impl<T> Clone for Cache<T> {
 }
 
 impl<T> Cache<T> {
-    /// The entry in the slot of this hash, which may be that of another, and its number.
-    #[inline(always)]
+    /// The number and the entry in the slot of this hash. The caller must check the entry's key.
+    #[inline]
     pub fn find(&self, hash: usize) -> Option<(usize, &T)> {
         let number = *self.slots.get(hash & self.slots.len().wrapping_sub(1))? as usize;
         Some((number, self.entries.get(number)?))
     }
 
-    /// A number holds until the next insertion or clearing.
-    #[inline(always)]
+    /// A number is valid until the next insertion or clearing.
+    #[inline]
     pub fn get(&self, number: usize) -> Option<&T> {
         self.entries.get(number)
     }
@@ -50,7 +51,7 @@ impl<T> Cache<T> {
         self.entries.get_mut(number)
     }
 
-    /// Returns the entry's number, and the entry that it displaced. A table that grows starts afresh.
+    /// Returns the entry's number, and the entry that it evicted. Growing empties the cache.
     pub fn insert(&mut self, hash: usize, entry: T) -> (usize, Option<T>) {
         self.misses += 1;
         if 2 * self.misses > self.slots.len() && self.slots.len() < MAX_SLOTS {
@@ -76,5 +77,42 @@ impl<T> Cache<T> {
     pub fn clear(&mut self) {
         self.entries.clear();
         self.slots.fill(VACANT);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::collections::HashMap;
+
+    use proptest::prelude::*;
+
+    use super::Cache;
+    use crate::collections::testing::check;
+
+    #[test]
+    fn an_entry_is_the_latest_for_its_key_or_is_missing() {
+        let keys = prop::collection::vec(prop::option::weighted(0.99, 0..1500_usize), 0..600);
+        check(keys, |keys| {
+            let (mut cache, mut model) = (Cache::default(), HashMap::new());
+            for (value, key) in keys.into_iter().enumerate() {
+                let Some(key) = key else {
+                    cache.clear();
+                    model.clear();
+                    assert_eq!(cache.len(), 0);
+                    continue;
+                };
+                if let Some((_, &(own, old))) = cache.find(key) {
+                    assert_eq!(model.get(&own), Some(&old));
+                }
+                let (number, evicted) = cache.insert(key, (key, value));
+                if let Some((own, old)) = evicted {
+                    assert_eq!(model.remove(&own), Some(old));
+                }
+                model.insert(key, value);
+                assert_eq!(cache.find(key), Some((number, &(key, value))));
+                assert_eq!(cache.get(number), Some(&(key, value)));
+            }
+            assert_eq!(cache.clone().len(), 0);
+        });
     }
 }

@@ -9,7 +9,8 @@ pub struct Footprint {
     pub stack: usize,
     /// Definitions, which checkpoints share.
     pub shared: usize,
-    /// All that was ever stored in the shared part. Two checkpoints differ by its growth at most.
+    /// The total ever written to the shared part. Its growth between two checkpoints bounds the
+    /// memory that they do not share.
     pub churn: usize,
 }
 

@@ -10,6 +10,8 @@ mod scout;
 mod shared_vec;
 mod stack;
 mod table;
+#[cfg(test)]
+pub mod testing;
 
 pub use cache::Cache;
 pub use footprint::Footprint;

@@ -11,6 +11,7 @@ const CHUNK: usize = 32;
 pub struct SharedVec<T> {
     chunks: Rc<Vec<Rc<[T; CHUNK]>>>,
     len: usize,
+    /// The bytes that writes have copied or allocated so far.
     copied: usize,
 }
 
@@ -86,6 +87,58 @@ impl<T: Clone + Default> SharedVec<T> {
             stack: 0,
             shared: self.len * size_of::<T>(),
             churn: self.copied,
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::SharedVec;
+    use crate::collections::testing::check_against_model;
+
+    #[derive(Debug, Clone)]
+    enum Operation {
+        Push(u8),
+        Set(usize, u8),
+        Grow(usize),
+    }
+
+    #[test]
+    fn an_array_and_its_clones_behave_as_vectors() {
+        let operation = prop_oneof![
+            any::<u8>().prop_map(Operation::Push),
+            (0..150_usize, any::<u8>()).prop_map(|(index, value)| Operation::Set(index, value)),
+            (0..200_usize).prop_map(Operation::Grow),
+        ];
+        let apply = |array: &mut SharedVec<u8>, model: &mut Vec<u8>, operation| match operation {
+            Operation::Push(value) => {
+                array.push(value);
+                model.push(value);
+            }
+            Operation::Set(index, value) => {
+                model.resize(model.len().max(index + 1), 0);
+                (*array.slot(index), model[index]) = (value, value);
+            }
+            Operation::Grow(len) => {
+                array.grow(len);
+                model.resize(model.len().max(len), 0);
+            }
+        };
+        check_against_model(operation, apply, |array, model| {
+            assert_eq!(array.len(), model.len());
+            assert!(array.iter().eq(model));
+            assert!((0..=model.len()).all(|index| array.get(index) == model.get(index)));
+        });
+    }
+
+    #[test]
+    fn the_partition_point_is_that_of_a_slice() {
+        let mut array = SharedVec::default();
+        (0..70).for_each(|value| array.push(value));
+        for bound in 0..=71 {
+            assert_eq!(array.partition_point(|&own| own < bound), bound.min(70));
         }
     }
 }

@@ -7,16 +7,17 @@ use super::{Footprint, PushWith};
 
 const CHUNK: usize = 64;
 
-/// The elements from the floor up are near, and are used like those of a `Vec`. Those below are frozen in chunks.
+/// The elements from the *floor* up lie in a plain `Vec`. Those below it are frozen in chunks that
+/// clones share.
 ///
-/// The floor is raised only for a clone's sake. [`Stack::pop`] lowers it, and keeps the last element near. A stack
-/// that is read in slices is lowered by its owner.
+/// The floor is raised only to make a clone cheap. [`Stack::pop`] lowers it, so that the last element
+/// is never frozen. An owner that reads the stack in slices lowers it with [`Stack::reach`].
 #[derive(Debug, Clone)]
 pub struct Stack<T> {
     near: Vec<T>,
     floor: usize,
     frozen: Option<Rc<Vec<Rc<Vec<T>>>>>,
-    /// The chunks that were ever frozen, but for those that came back before any clone had them.
+    /// The chunks that were ever frozen, except those that were thawed before any clone had them.
     chunks_made: usize,
 }
 
@@ -32,19 +33,19 @@ impl<T> Default for Stack<T> {
 }
 
 impl<T: Clone> Stack<T> {
-    #[inline(always)]
+    #[inline]
     pub fn len(&self) -> usize {
         self.floor + self.near.len()
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn get(&self, index: usize) -> Option<&T> {
         self.near
             .get(index.wrapping_sub(self.floor))
             .or_else(|| (index < self.floor).then(|| self.get_frozen(index))?)
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn get_mut(&mut self, index: usize) -> Option<&mut T> {
         match index.checked_sub(self.floor) {
             Some(index) => self.near.get_mut(index),
@@ -52,7 +53,7 @@ impl<T: Clone> Stack<T> {
         }
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn last(&self) -> Option<&T> {
         self.near.last()
     }
@@ -79,13 +80,19 @@ impl<T: Clone> Stack<T> {
                 .partition_point(is_low)
     }
 
+    #[inline]
+    #[allow(dead_code)]
+    pub fn push(&mut self, value: T) {
+        self.near.push(value);
+    }
+
     /// See [`PushWith`].
-    #[inline(always)]
+    #[inline]
     pub fn push_with(&mut self, make: impl FnOnce() -> T) {
         self.near.push_with(make);
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn pop(&mut self) -> Option<T> {
         if self.floor > 0 && self.near.len() == 1 {
             self.reach(self.floor - 1);
@@ -93,34 +100,35 @@ impl<T: Clone> Stack<T> {
         self.near.pop()
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn floor(&self) -> usize {
         self.floor
     }
 
-    #[inline(always)]
+    /// The elements from the floor up.
+    #[inline]
     pub fn near(&self) -> &[T] {
         &self.near
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn near_mut(&mut self) -> &mut Vec<T> {
         &mut self.near
     }
 
     /// The elements from `start` on, which is not below the floor.
-    #[inline(always)]
+    #[inline]
     pub fn above(&self, start: usize) -> &[T] {
         &self.near[start - self.floor..]
     }
 
     /// Drops the elements from `start` on, which is not below the floor.
-    #[inline(always)]
+    #[inline]
     pub fn truncate(&mut self, start: usize) {
         self.near.truncate(start - self.floor);
     }
 
-    /// Freezes all but the top, and so much of that stays near that no chunk need come back at once.
+    /// Freezes all but the top. Half a chunk stays, so that the next pops need not thaw one.
     #[inline]
     pub fn freeze(&mut self) {
         if self.near.len() >= 2 * CHUNK {
@@ -142,10 +150,10 @@ impl<T: Clone> Stack<T> {
         self.chunks_made += count;
     }
 
-    /// Lowers the floor to `index` at least. Says whether a chunk came back that no clone has.
-    #[inline(always)]
+    /// Lowers the floor to `index` at least. Says whether that thawed a chunk that no clone has.
+    #[inline]
     pub fn reach(&mut self, index: usize) -> bool {
-        index < self.floor && self.fetch(index / CHUNK)
+        index < self.floor && self.thaw(index / CHUNK)
     }
 
     /// The stack itself, without what its elements point to.
@@ -170,7 +178,7 @@ impl<T: Clone> Stack<T> {
     }
 
     #[cold]
-    fn fetch(&mut self, first_chunk: usize) -> bool {
+    fn thaw(&mut self, first_chunk: usize) -> bool {
         let chunks = Rc::make_mut(self.frozen.get_or_insert_default());
         let unshared = chunks[first_chunk..]
             .iter()
@@ -193,8 +201,74 @@ impl<T: Clone> Stack<T> {
 impl<T: Clone> Index<usize> for Stack<T> {
     type Output = T;
 
-    #[inline(always)]
+    #[inline]
     fn index(&self, index: usize) -> &T {
         self.get(index).expect("an index within the stack")
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::Stack;
+    use crate::collections::testing::check_against_model;
+
+    #[derive(Debug, Clone)]
+    enum Operation {
+        Push(usize),
+        Pop(usize),
+        Set(usize),
+        Freeze,
+        /// Lowers the floor, and reads or drops the elements from an index on.
+        Above(usize),
+        Truncate(usize),
+    }
+
+    #[test]
+    fn a_stack_and_its_clones_behave_as_vectors() {
+        let operation = prop_oneof![
+            3 => (1..200_usize).prop_map(Operation::Push),
+            2 => (1..100_usize).prop_map(Operation::Pop),
+            2 => (0..500_usize).prop_map(Operation::Set),
+            3 => Just(Operation::Freeze),
+            1 => (0..500_usize).prop_map(Operation::Above),
+            1 => (0..500_usize).prop_map(Operation::Truncate),
+        ];
+        let apply = |stack: &mut Stack<usize>, model: &mut Vec<usize>, operation| match operation {
+            Operation::Push(count) => {
+                for _ in 0..count {
+                    stack.push(2 * model.len());
+                    model.push(2 * model.len());
+                }
+            }
+            Operation::Pop(count) => (0..count).for_each(|_| assert_eq!(stack.pop(), model.pop())),
+            // The elements stay in order, for `partition_point`.
+            Operation::Set(index) => assert_eq!(
+                stack.get_mut(index).map(|own| *own ^= 1),
+                model.get_mut(index).map(|own| *own ^= 1)
+            ),
+            Operation::Freeze => stack.freeze(),
+            Operation::Above(index) => {
+                let index = index.min(model.len());
+                stack.reach(index);
+                assert_eq!(stack.above(index), &model[index..]);
+            }
+            Operation::Truncate(index) => {
+                let index = index.min(model.len());
+                stack.reach(index.saturating_sub(1));
+                stack.truncate(index);
+                model.truncate(index);
+            }
+        };
+        check_against_model(operation, apply, |stack, model| {
+            assert!(stack.iter().eq(model));
+            assert_eq!((stack.len(), stack.last()), (model.len(), model.last()));
+            assert_eq!(stack.get(model.len()), None);
+            for bound in [0, 127, 128, 129, 600] {
+                let is_low = |own: &usize| *own < bound;
+                assert_eq!(stack.partition_point(is_low), model.partition_point(is_low));
+            }
+        });
     }
 }

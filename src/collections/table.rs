@@ -25,6 +25,7 @@ pub struct Table<V> {
     /// Only ever added to, so clones can share it.
     interner: Rc<RefCell<Interner>>,
     values: SharedVec<Option<V>>,
+    /// The heap size of the current values, and of all that were ever stored.
     held: usize,
     stored: usize,
 }
@@ -62,13 +63,13 @@ impl<V: Clone + HeapSize> Table<V> {
         self.get(self.id(name)?)
     }
 
-    /// Gives a name a value, or with `None` takes it away, and returns the value that it had.
+    /// Gives a name a value, or with `None` removes it, and returns the value that it had.
     #[inline]
     pub fn set(&mut self, id: NameId, value: Option<V>) -> Option<V> {
-        let weight = value.as_ref().map_or(0, V::heap_size);
+        let size = value.as_ref().map_or(0, V::heap_size);
         let old = std::mem::replace(self.values.slot(id.0), value);
-        self.held = (self.held + weight).saturating_sub(old.as_ref().map_or(0, V::heap_size));
-        self.stored += weight;
+        self.held = (self.held + size).saturating_sub(old.as_ref().map_or(0, V::heap_size));
+        self.stored += size;
         old
     }
 
@@ -79,7 +80,7 @@ impl<V: Clone + HeapSize> Table<V> {
     }
 
     /// The values that the names with these keys are likely to have. No search waits for the one before.
-    #[inline(always)]
+    #[inline]
     pub fn find_together(&self, keys: &Batch<NameKey>) -> Batch<&V> {
         let numbers = self.interner.borrow().numbering.find_together(keys);
         numbers
@@ -117,5 +118,56 @@ impl<V: Clone + HeapSize> Table<V> {
                 shared: self.held + names,
                 churn: self.stored,
             }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::collections::BTreeMap;
+
+    use proptest::prelude::*;
+
+    use super::{HeapSize, Table};
+    use crate::collections::testing::check_against_model;
+
+    #[derive(Debug, Clone, PartialEq)]
+    struct Size(usize);
+
+    impl HeapSize for Size {
+        fn heap_size(&self) -> usize {
+            self.0
+        }
+    }
+
+    /// By the name in upper case, and then as it is.
+    type Model = BTreeMap<(String, String), Size>;
+
+    #[test]
+    fn a_table_and_its_clones_behave_as_ordered_maps() {
+        let operation = (
+            "(a_long_prefix)?[aAb_é]{0,2}",
+            prop::option::weighted(0.7, 0..99_usize),
+        );
+        let apply =
+            |table: &mut Table<Size>, model: &mut Model, (name, value): (String, Option<_>)| {
+                let key = (name.to_ascii_uppercase(), name.clone());
+                assert_eq!(table.find(&name), model.get(&key));
+                let old = match value {
+                    Some(value) => model.insert(key, Size(value)),
+                    None => model.remove(&key),
+                };
+                assert_eq!(table.set(table.intern(&name), value.map(Size)), old);
+            };
+        check_against_model(operation, apply, |table, model| {
+            let sorted: Vec<_> = table.sorted().collect();
+            let sorted = sorted.iter().map(|(name, value)| (&**name, *value));
+            assert!(
+                sorted.eq(model
+                    .iter()
+                    .map(|((_, name), value)| (name.as_str(), value)))
+            );
+            assert_eq!(table.values().count(), model.len());
+            assert_eq!(table.held, model.values().map(|own| own.0).sum());
+        });
     }
 }

@@ -4,10 +4,11 @@
 use arrayvec::ArrayString;
 
 const MAX_BYTES: usize = 256;
-/// It bounds the depth of a glance's native recursion too.
+/// This also bounds the native recursion of an in-place test.
 const MAX_CALLS: u8 = 16;
 
-/// The text that a condition has come to so far. Where a method gives `None`, the condition needs a look.
+/// A condition's text as far as it has been expanded. A method that returns `None` has met a limit,
+/// and the condition then needs an evaluator.
 #[derive(Clone, Copy, Default)]
 pub struct ConditionBuffer {
     text: ArrayString<MAX_BYTES>,
@@ -29,7 +30,7 @@ impl ConditionBuffer {
         }
     }
 
-    /// Puts the result of a call in the place of its operands, which begin at `start`.
+    /// Replaces the operands of a call, which begin at `start`, with its result.
     #[inline]
     pub fn replace(&mut self, start: usize, result: &str) -> Option<()> {
         self.text.truncate(start);

@@ -32,13 +32,13 @@ pub trait Grammar {
     ) -> Result<i64, Self::Error>;
     /// The error for parentheses that do not balance.
     fn unbalanced(&self) -> Self::Error;
-    /// The error for more parentheses and operators waiting than the nesting limit allows.
+    /// The error for more parentheses and operators pending than the nesting limit allows.
     fn too_deep(&self) -> Self::Error;
 }
 
-/// An operator that waits for its right operand, or with no operator an opening parenthesis.
+/// An operator whose right operand is being read, or with no operator an opening parenthesis.
 #[derive(Clone, Copy)]
-struct Waiting<Operator> {
+struct Pending<Operator> {
     operator: Option<Operator>,
     precedence: u8,
     is_prefix: bool,
@@ -47,16 +47,16 @@ struct Waiting<Operator> {
 
 #[inline]
 pub fn evaluate<G: Grammar>(grammar: &mut G, nesting_limit: usize) -> Result<i64, G::Error> {
-    let mut waiting: SmallVec<[Waiting<G::Operator>; 8]> = SmallVec::new();
+    let mut pending: SmallVec<[Pending<G::Operator>; 8]> = SmallVec::new();
     loop {
         let next = match grammar.operand()? {
-            Operand::Prefix(operator, precedence) => Waiting {
+            Operand::Prefix(operator, precedence) => Pending {
                 operator: Some(operator),
                 precedence,
                 is_prefix: true,
                 left: 0,
             },
-            Operand::Open => Waiting {
+            Operand::Open => Pending {
                 operator: None,
                 precedence: 0,
                 is_prefix: true,
@@ -65,8 +65,8 @@ pub fn evaluate<G: Grammar>(grammar: &mut G, nesting_limit: usize) -> Result<i64
             Operand::Value(mut value) => loop {
                 match grammar.joint()? {
                     Joint::Infix(operator, precedence) => {
-                        let left = reduce(grammar, &mut waiting, precedence, value)?;
-                        break Waiting {
+                        let left = reduce(grammar, &mut pending, precedence, value)?;
+                        break Pending {
                             operator: Some(operator),
                             precedence,
                             is_prefix: false,
@@ -74,12 +74,12 @@ pub fn evaluate<G: Grammar>(grammar: &mut G, nesting_limit: usize) -> Result<i64
                         };
                     }
                     Joint::Close => {
-                        value = reduce(grammar, &mut waiting, 0, value)?;
-                        waiting.pop().ok_or_else(|| grammar.unbalanced())?;
+                        value = reduce(grammar, &mut pending, 0, value)?;
+                        pending.pop().ok_or_else(|| grammar.unbalanced())?;
                     }
                     Joint::End => {
-                        value = reduce(grammar, &mut waiting, 0, value)?;
-                        return if waiting.is_empty() {
+                        value = reduce(grammar, &mut pending, 0, value)?;
+                        return if pending.is_empty() {
                             Ok(value)
                         } else {
                             Err(grammar.unbalanced())
@@ -88,35 +88,35 @@ pub fn evaluate<G: Grammar>(grammar: &mut G, nesting_limit: usize) -> Result<i64
                 }
             },
         };
-        if waiting.len() >= nesting_limit {
+        if pending.len() >= nesting_limit {
             return Err(grammar.too_deep());
         }
-        waiting.push(next);
+        pending.push(next);
     }
 }
 
-/// Applies the waiting operators that bind at least as tightly as `floor`.
-#[inline(always)]
+/// Applies the pending operators that bind at least as tightly as `min_precedence`.
+#[inline]
 fn reduce<G: Grammar>(
     grammar: &mut G,
-    waiting: &mut SmallVec<[Waiting<G::Operator>; 8]>,
-    floor: u8,
+    pending: &mut SmallVec<[Pending<G::Operator>; 8]>,
+    min_precedence: u8,
     mut value: i64,
 ) -> Result<i64, G::Error> {
-    while let Some(&Waiting {
+    while let Some(&Pending {
         operator: Some(operator),
         precedence,
         is_prefix,
         left,
-    }) = waiting.last()
-        && precedence >= floor
+    }) = pending.last()
+        && precedence >= min_precedence
     {
         value = if is_prefix {
             grammar.prefix(operator, value)
         } else {
             grammar.infix(operator, left, value)
         }?;
-        waiting.pop();
+        pending.pop();
     }
     Ok(value)
 }
