@@ -98,11 +98,11 @@ impl Processor {
                 }
             };
         cx.check_growth(self, definition.heap_size())?;
+        self.pass_definition(&definition.end);
         let is_kept = self.files.keeps_definition(definition.name.as_str());
         if is_kept {
             self.write_source(definition.whole.span(), cx);
         }
-        self.pass_definition(&definition.end);
         if let Some(earlier) = self
             .macros
             .find(definition.name.as_str(), definition.context)
