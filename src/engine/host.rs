@@ -96,7 +96,6 @@ pub trait Host {
 
     /// Runs a command whose output the machine only passes on. A host may let the command write to
     /// the real standard streams, and then returns no text.
-    #[allow(dead_code)]
     fn run_attached_command(&mut self, command: &str, max_output: usize) -> Resume<CommandResult> {
         self.run_command(command, max_output)
     }
@@ -104,7 +103,6 @@ pub trait Host {
     /// Creates an empty file, named by replacing the `XXXXXX` that ends `template`, and returns
     /// its name or the reason for failure. By default this is a shell command, so it needs the
     /// same permission and a replay does not repeat it.
-    #[allow(dead_code)]
     fn create_temporary_file(&mut self, template: &str) -> Resume<Result<String, String>> {
         let command = format!("mktemp -- {}", shell_words::quote(template));
         Ok(match self.run_command(&command, MAX_MKTEMP_OUTPUT)? {
@@ -120,7 +118,6 @@ pub trait Host {
 
     /// Appends to a log file, creating it if need be. Returns `None` if this host writes no files;
     /// the machine then prints the text on the console.
-    #[allow(dead_code)]
     fn append_to_file(&mut self, _path: &str, _text: &str) -> Option<io::Result<()>> {
         None
     }

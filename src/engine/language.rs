@@ -27,6 +27,8 @@ pub struct Language {
     pub exhausted: Option<&'static str>,
     /// Whether standard input is read a line at a time, as [`Input::Lines`].
     pub reads_lines: bool,
+    /// The encoding that its files are always read in, if that is not to be detected.
+    pub charset: Option<Charset>,
     /// A Sublime Text syntax definition.
     pub syntax: &'static str,
     pub samples: &'static [Sample],

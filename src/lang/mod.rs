@@ -19,6 +19,7 @@ macro_rules! sample {
 
 mod common;
 mod detect;
+pub mod m4;
 pub mod ml1;
 pub mod mp;
 mod stdl;
@@ -28,7 +29,7 @@ pub use detect::detect;
 
 use crate::engine::{Language, Sample};
 
-pub static LANGUAGES: &[&Language] = &[&mp::MP, &mp::MPL, &ml1::ML1, &stdl::STDL, &u::U];
+pub static LANGUAGES: &[&Language] = &[&mp::MP, &mp::MPL, &ml1::ML1, &stdl::STDL, &u::U, &m4::M4];
 
 pub fn by_id(id: &str) -> Option<&'static Language> {
     LANGUAGES

@@ -1,5 +1,6 @@
 //! Runs a program to its end, in memory.
 
+use std::borrow::Cow;
 use std::fmt;
 use std::str::SplitInclusive;
 
@@ -8,18 +9,48 @@ use jiff::civil::DateTime;
 use super::{Error, Loaded, Program};
 use crate::engine::{Clock, Colour, CommandResult, Diagnostic, Host, NoObserver, Outcome, Resume};
 use crate::host::System;
-use crate::source::{FileError, Search, Text};
+use crate::source::{FileError, Search, Text, raw, to_unicode};
 
 /// All that a run produced. A run that had errors keeps its output.
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Expansion {
-    /// The expanded text, with LF line ends.
+    /// The expanded text, with LF line endings unless the language is m4. A byte that is not valid
+    /// in its encoding is U+FFFD here; see [`Expansion::output_bytes`].
     pub output: String,
     /// What the source printed on the console.
     pub console: String,
     /// The errors, in order. If the run was cut short, the last one says why.
     pub problems: Vec<Problem>,
+    /// The output, if it is not valid UTF-8.
+    bytes: Option<Vec<u8>>,
+}
+
+impl Expansion {
+    /// The output as bytes. For m4, whose text need not be UTF-8, they are exactly what GNU m4 writes.
+    ///
+    /// ```
+    /// # use macrodbg::Program;
+    /// let expansion = Program::from_text("m4", "substr(`é', 0, 1)").expand()?;
+    /// assert_eq!(expansion.output_bytes(), [0xC3]);
+    /// # Ok::<(), macrodbg::Error>(())
+    /// ```
+    pub fn output_bytes(&self) -> &[u8] {
+        self.bytes.as_deref().unwrap_or(self.output.as_bytes())
+    }
+
+    /// Replaces the characters that stand for raw bytes.
+    fn into_unicode(mut self, keeps_bytes: bool) -> Self {
+        if keeps_bytes && !raw::is_plain(&self.output) {
+            let bytes = raw::encode(&self.output).into_owned();
+            self.output = String::from_utf8_lossy(&bytes).into_owned();
+            self.bytes = Some(bytes);
+        } else if let Cow::Owned(output) = to_unicode(&self.output) {
+            self.output = output;
+        }
+        self.console = to_unicode(&raw::normalize(&self.console)).into_owned();
+        self
+    }
 }
 
 /// An error in the source. It displays with the source line, a caret and the chain of calls.
@@ -44,11 +75,11 @@ impl Problem {
         let place = diagnostic.at.span().place();
         Self {
             code: diagnostic.code.map(String::from),
-            message: diagnostic.message.clone(),
-            file: place.file,
+            message: to_unicode(&diagnostic.message).into_owned(),
+            file: to_unicode(&place.file).into_owned(),
             line: place.line,
             column: place.column,
-            rendered: diagnostic.render(false),
+            rendered: to_unicode(&diagnostic.render(false)).into_owned(),
         }
     }
 }
@@ -63,7 +94,10 @@ impl Program {
     /// Runs the program to its end. The output is kept, so it counts towards the memory limit.
     pub fn expand(&self) -> Result<Expansion, Error> {
         let Loaded {
-            system, mut run, ..
+            language,
+            system,
+            mut run,
+            ..
         } = self.clone().load(false)?;
         let input = self
             .input
@@ -81,7 +115,7 @@ impl Program {
         {
             host.expansion.problems.push(Problem::of(&fatal));
         }
-        Ok(host.expansion)
+        Ok(host.expansion.into_unicode(language.charset.is_some()))
     }
 }
 
@@ -131,7 +165,7 @@ impl Host for MemoryHost<'_> {
     }
 
     fn file_exists(&mut self, search: Search<'_>) -> bool {
-        search.find().is_ok()
+        self.system.exists(search)
     }
 
     fn time(&mut self, clock: Clock<'_>) -> DateTime {

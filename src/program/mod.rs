@@ -77,9 +77,10 @@ pub(crate) struct Loaded {
 }
 
 impl Program {
-    /// A program in memory. The language is `mp`, `mpl`, `ml1`, `stdl` or `u`.
+    /// A program in memory. The language is `mp`, `mpl`, `ml1`, `stdl`, `u` or `m4`.
     pub fn from_text(language: &str, text: &str) -> Self {
-        let text = Text::named("input", decode_line(text.into(), None));
+        let charset = lang::by_id(language).and_then(|own| own.charset);
+        let text = Text::named("input", decode_line(text.into(), charset));
         Self::of(vec![Source::Text(text)]).language(language)
     }
 
@@ -142,12 +143,20 @@ impl Program {
 
     /// Reads the files and starts the machine.
     pub(crate) fn load(&mut self, debugging: bool) -> Result<Loaded, Error> {
-        let system = System::new(self.charset);
         let stated = self
             .language
             .as_ref()
             .map(|id| lang::by_id(id).ok_or_else(|| Error::UnknownLanguage(id.clone())));
         let mut language = stated.transpose()?;
+        let by_name = || match self.sources.first()? {
+            Source::File(path) => lang::detect(Some(path), ""),
+            _ => None,
+        };
+        let required = language.or_else(by_name).and_then(|own| own.charset);
+        let system = System::new(self.charset.or(required));
+        if self.output_charset.is_some() {
+            system.expect_conversion();
+        }
         let mut inputs = Vec::new();
         for source in &mut self.sources {
             let text = match source {
@@ -175,6 +184,11 @@ impl Program {
         let language = language
             .filter(|_| !inputs.is_empty())
             .ok_or_else(|| Error::Setup("no source is given".into()))?;
+        if language.charset != required && self.language.is_none() {
+            // The content showed the language, so the files were read in the wrong encoding.
+            self.language = Some(language.id.into());
+            return self.load(debugging);
+        }
         let setup = Setup {
             inputs,
             defines: self.defines.clone(),

@@ -26,6 +26,7 @@ pub static ML1: Language = Language {
     warnings: &[],
     exhausted: Some(OUT_OF_STORAGE),
     reads_lines: true,
+    charset: None,
     syntax: include_str!("ml1.sublime-syntax"),
     samples: &[
         sample!(

@@ -38,6 +38,7 @@ pub static MP: Language = Language {
     warnings: &[],
     exhausted: Some(EXHAUSTED),
     reads_lines: false,
+    charset: None,
     syntax: include_str!("mp.sublime-syntax"),
     samples: &[
         sample!("mp", "recton.asm", "a macro that calls itself"),
@@ -65,6 +66,7 @@ pub static MPL: Language = Language {
     warnings: &[],
     exhausted: Some(EXHAUSTED),
     reads_lines: false,
+    charset: None,
     syntax: include_str!("mpl.sublime-syntax"),
     samples: &[
         sample!("mpl", "patterns.a51", "calls that read like sentences"),

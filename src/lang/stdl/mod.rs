@@ -37,6 +37,7 @@ pub static STDL: Language = Language {
     warnings: lint::WARNINGS,
     exhausted: None,
     reads_lines: false,
+    charset: None,
     syntax: include_str!("stdl.sublime-syntax"),
     samples: &[
         sample!(

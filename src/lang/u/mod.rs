@@ -35,6 +35,7 @@ pub static U: Language = Language {
     warnings: lint::WARNINGS,
     exhausted: None,
     reads_lines: false,
+    charset: None,
     syntax: include_str!("u.sublime-syntax"),
     samples: &[
         sample!(

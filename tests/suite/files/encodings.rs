@@ -24,7 +24,9 @@ fn a_sample_in_any_format_expands_to_the_same_text_in_that_format() {
         ("UTF-16BE with none", |text| utf_16(text, u16::to_be_bytes)),
     ];
     let folder = Folder::with(&[]);
-    for sample in samples() {
+    // m4 reads bytes, and converts nothing.
+    let is_decoded = |path: &std::path::PathBuf| !path.parent().unwrap().ends_with("m4");
+    for sample in samples().into_iter().filter(is_decoded) {
         let (name, text) = (
             sample.file_name().unwrap().to_str().unwrap(),
             std::fs::read_to_string(&sample).unwrap(),

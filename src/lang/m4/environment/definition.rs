@@ -1,0 +1,160 @@
+//! A macro's definition, and the `$` references in its text.
+
+use std::cell::OnceCell;
+use std::ops::Range;
+use std::rc::Rc;
+
+use super::builtin::Builtin;
+use crate::lang::m4::provenance::Provenance;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Parameter {
+    /// `$0`, `$1` and so on.
+    Numbered(usize),
+    /// `$#`
+    Count,
+    /// `$*`
+    All,
+    /// `$@`
+    AllQuoted,
+}
+
+#[derive(Debug, Clone)]
+pub struct Reference {
+    /// Its bytes in the text.
+    pub range: Range<usize>,
+    pub parameter: Parameter,
+}
+
+/// Immutable, so that a call keeps the definition that its name had when it was read.
+pub struct Definition {
+    name: Rc<str>,
+    builtin: Option<Builtin>,
+    text: Box<[u8]>,
+    /// Parsed at the first call.
+    references: OnceCell<Box<[Reference]>>,
+    provenance: Option<Box<Provenance>>,
+    /// The definition that `pushdef` hid.
+    hidden: Option<Rc<Self>>,
+    /// The number and the bytes of the definitions in the stack, with this one.
+    stack_depth: usize,
+    stack_bytes: usize,
+}
+
+/// What a name is defined as.
+pub enum Body<'a> {
+    Builtin(Builtin),
+    Text(&'a [u8], Option<Provenance>),
+}
+
+impl Definition {
+    pub fn new(name: Rc<str>, body: Body<'_>, hidden: Option<Rc<Self>>) -> Rc<Self> {
+        let (builtin, text, provenance) = match body {
+            Body::Builtin(builtin) => (Some(builtin), &[][..], None),
+            Body::Text(text, provenance) => (None, text, provenance.map(Box::new)),
+        };
+        let map_bytes = provenance.as_ref().map_or(0, |map| map.heap_size());
+        let bytes = size_of::<Self>() + name.len() + text.len() + map_bytes;
+        Rc::new(Self {
+            name,
+            builtin,
+            text: text.into(),
+            references: OnceCell::new(),
+            provenance,
+            stack_depth: 1 + hidden.as_ref().map_or(0, |hidden| hidden.stack_depth),
+            stack_bytes: bytes + hidden.as_ref().map_or(0, |hidden| hidden.stack_bytes),
+            hidden,
+        })
+    }
+
+    #[inline]
+    pub fn name(&self) -> &Rc<str> {
+        &self.name
+    }
+
+    #[inline]
+    pub fn builtin(&self) -> Option<Builtin> {
+        self.builtin
+    }
+
+    /// Empty for a built-in.
+    #[inline]
+    pub fn text(&self) -> &[u8] {
+        &self.text
+    }
+
+    pub fn provenance(&self) -> Option<&Provenance> {
+        self.provenance.as_deref()
+    }
+
+    /// With `traditional`, a parameter's number has one digit.
+    #[inline]
+    pub fn references(&self, traditional: bool) -> &[Reference] {
+        self.references
+            .get_or_init(|| find_references(&self.text, traditional))
+    }
+
+    pub fn hidden(&self) -> Option<&Rc<Self>> {
+        self.hidden.as_ref()
+    }
+
+    /// This definition and those that it hides, newest first.
+    pub fn stack(&self) -> impl Iterator<Item = &Self> {
+        std::iter::successors(Some(self), |definition| definition.hidden.as_deref())
+    }
+
+    pub fn stack_depth(&self) -> usize {
+        self.stack_depth
+    }
+
+    pub fn stack_bytes(&self) -> usize {
+        self.stack_bytes
+    }
+
+    /// The text, or the built-in's name in angle brackets.
+    pub fn value(&self) -> std::borrow::Cow<'_, str> {
+        match self.builtin {
+            Some(builtin) => format!("<{}>", builtin.name()).into(),
+            None => crate::lang::m4::sources::to_text(&self.text),
+        }
+    }
+}
+
+/// A stack of definitions may be too deep to drop recursively.
+impl Drop for Definition {
+    fn drop(&mut self) {
+        let mut next = self.hidden.take();
+        while let Some(mut hidden) = next {
+            next = Rc::get_mut(&mut hidden).and_then(|hidden| hidden.hidden.take());
+        }
+    }
+}
+
+fn find_references(text: &[u8], traditional: bool) -> Box<[Reference]> {
+    let max_digits = if traditional { 1 } else { usize::MAX };
+    let reference_at = |start: usize| {
+        let rest = &text[start + 1..];
+        let (parameter, length) = match rest.first()? {
+            b'#' => (Parameter::Count, 1),
+            b'*' => (Parameter::All, 1),
+            b'@' => (Parameter::AllQuoted, 1),
+            b'0'..=b'9' => {
+                let digits = rest.iter().take_while(|byte| byte.is_ascii_digit());
+                let digits = digits.take(max_digits);
+                let number = digits.clone().fold(0_usize, |number, digit| {
+                    let digit = usize::from(digit - b'0');
+                    number.saturating_mul(10).saturating_add(digit)
+                });
+                (Parameter::Numbered(number), digits.count())
+            }
+            _ => return None,
+        };
+        Some(Reference {
+            range: start..start + 1 + length,
+            parameter,
+        })
+    };
+    memchr::memchr_iter(b'$', text)
+        .filter_map(reference_at)
+        .collect()
+}

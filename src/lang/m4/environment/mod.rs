@@ -1,0 +1,178 @@
+//! The macros that are defined: a stack of definitions for each name. Cloning takes constant time.
+
+mod builtin;
+mod definition;
+
+use std::rc::Rc;
+
+pub use builtin::Builtin;
+pub use definition::{Body, Definition, Parameter};
+
+use super::options::Options;
+use super::sources::to_text;
+use crate::collections::{HeapSize, NameId, Table};
+use crate::engine::Footprint;
+
+#[derive(Clone, Default)]
+pub struct Symbol {
+    pub definition: Option<Rc<Definition>>,
+    /// Tracing belongs to the name, whether or not it is defined.
+    pub is_traced: bool,
+}
+
+impl HeapSize for Symbol {
+    fn heap_size(&self) -> usize {
+        self.definition
+            .as_ref()
+            .map_or(0, |definition| definition.stack_bytes())
+    }
+}
+
+/// How a new definition treats the present one.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Mode {
+    Replace,
+    Push,
+}
+
+/// The definition of a name before and after a change.
+pub struct Change {
+    pub old: Option<Rc<Definition>>,
+    pub new: Option<Rc<Definition>>,
+}
+
+#[derive(Clone)]
+pub struct Environment {
+    symbols: Table<Symbol>,
+    /// For each first byte, a bit for each length (modulo 32) that a defined name has had. It
+    /// spares most words of plain text a lookup.
+    lengths: [u32; 128],
+}
+
+impl Default for Environment {
+    fn default() -> Self {
+        Self {
+            symbols: Table::default(),
+            lengths: [0; _],
+        }
+    }
+}
+
+impl Environment {
+    /// The macros that exist at the start of a run that reloads no frozen file.
+    pub fn predefined(options: &Options) -> Self {
+        let mut environment = Self::default();
+        let prefix = if options.prefix_builtins { "m4_" } else { "" };
+        for &builtin in Builtin::ALL {
+            if !(options.traditional && builtin.is_gnu_extension()) {
+                let name = format!("{prefix}{}", builtin.name());
+                environment.define(name.as_bytes(), Body::Builtin(builtin), Mode::Replace);
+            }
+        }
+        let platform: &[&str] = match options.traditional {
+            true => &["unix"],
+            false => &["__gnu__", "__unix__"],
+        };
+        for name in platform {
+            environment.define(name.as_bytes(), Body::Text(b"", None), Mode::Replace);
+        }
+        environment
+    }
+
+    #[inline]
+    pub fn symbol(&self, name: &[u8]) -> Option<&Symbol> {
+        let (index, bit) = length_bit(name);
+        if self.lengths[index] & bit == 0 {
+            return None;
+        }
+        self.symbols.find(&to_text(name))
+    }
+
+    #[inline]
+    pub fn get(&self, name: &[u8]) -> Option<&Rc<Definition>> {
+        self.symbol(name)?.definition.as_ref()
+    }
+
+    pub fn define(&mut self, name: &[u8], body: Body<'_>, mode: Mode) -> Change {
+        let (index, bit) = length_bit(name);
+        self.lengths[index] |= bit;
+        let name = to_text(name);
+        self.update(self.symbols.intern(&name), |old| {
+            let name = old.map_or_else(|| name.as_ref().into(), |old| Rc::clone(old.name()));
+            let hidden = match mode {
+                Mode::Replace => old.and_then(|old| old.hidden()),
+                Mode::Push => old,
+            };
+            Some(Definition::new(name, body, hidden.cloned()))
+        })
+    }
+
+    /// Removes the newest definition. Returns `None` if there is none.
+    pub fn pop(&mut self, name: &[u8]) -> Option<Change> {
+        let id = self.symbols.id(&to_text(name))?;
+        Some(self.update(id, |old| old?.hidden().cloned())).filter(|change| change.old.is_some())
+    }
+
+    /// Removes all definitions. Returns `None` if there are none.
+    pub fn undefine(&mut self, name: &[u8]) -> Option<Change> {
+        let id = self.symbols.id(&to_text(name))?;
+        Some(self.update(id, |_| None)).filter(|change| change.old.is_some())
+    }
+
+    pub fn set_traced(&mut self, name: &[u8], is_traced: bool) {
+        let id = self.symbols.intern(&to_text(name));
+        let definition = self.symbols.get(id).and_then(|old| old.definition.clone());
+        let symbol = Symbol {
+            definition,
+            is_traced,
+        };
+        self.symbols.set(id, Some(symbol));
+    }
+
+    /// Starts tracing every name that is defined, or stops tracing every name.
+    pub fn set_all_traced(&mut self, is_traced: bool) {
+        let names: Vec<Rc<str>> = self
+            .symbols
+            .sorted()
+            .filter(|(_, symbol)| symbol.definition.is_some() || !is_traced)
+            .map(|(name, _)| name)
+            .collect();
+        for name in names {
+            self.set_traced(&crate::source::raw::encode(&name), is_traced);
+        }
+    }
+
+    /// The newest definition of each name, in alphabetical order without regard to case.
+    pub fn definitions(&self) -> impl Iterator<Item = &Rc<Definition>> {
+        let symbols = self.symbols.sorted();
+        symbols.filter_map(|(_, symbol)| symbol.definition.as_ref())
+    }
+
+    pub fn footprint(&self) -> Footprint {
+        self.symbols.footprint()
+    }
+
+    fn update(
+        &mut self,
+        id: NameId,
+        replace: impl FnOnce(Option<&Rc<Definition>>) -> Option<Rc<Definition>>,
+    ) -> Change {
+        let old = self.symbols.get(id);
+        let symbol = Symbol {
+            is_traced: old.is_some_and(|old| old.is_traced),
+            definition: replace(old.and_then(|old| old.definition.as_ref())),
+        };
+        let new = symbol.definition.clone();
+        let old = self.symbols.set(id, Some(symbol));
+        Change {
+            old: old.and_then(|old| old.definition),
+            new,
+        }
+    }
+}
+
+#[inline]
+fn length_bit(name: &[u8]) -> (usize, u32) {
+    let first = name.first().copied().unwrap_or_default();
+    (usize::from(first % 128), 1 << (name.len() % 32))
+}

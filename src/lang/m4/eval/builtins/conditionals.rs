@@ -1,0 +1,65 @@
+//! `ifelse` and `ifdef`.
+
+use super::invocation::{Effect, Invocation};
+use crate::engine::{Flow, Resume, Unevaluated};
+use crate::lang::m4::eval::access::note_definition;
+use crate::lang::m4::eval::pushback::Prepend;
+use crate::lang::m4::provenance::main_stretch;
+
+#[inline]
+pub fn ifelse(call: &mut Invocation<'_, '_>) -> Resume<Effect> {
+    let arguments = call.arguments;
+    let count = arguments.count();
+    match count {
+        // With one argument it is a comment.
+        1 => return Ok(Effect::None),
+        2 => return call.warn_of_too_few().map(|()| Effect::None),
+        _ if count % 3 == 2 => call.warn_of_excess()?,
+        _ => {}
+    }
+    let mut first = 1;
+    while first + 2 <= count && arguments.get(first) != arguments.get(first + 1) {
+        first += 3;
+    }
+    let chosen = if first + 2 <= count { first + 2 } else { first };
+    let default = (!count.is_multiple_of(3)).then_some(count / 3 * 3 + 1);
+    Ok(choose(call, chosen, (3..=count).step_by(3).chain(default)))
+}
+
+#[inline]
+pub fn ifdef(call: &mut Invocation<'_, '_>) -> Effect {
+    let definition = call.environment.get(call.arguments.get(1));
+    if call.out.cx.wants_reads() {
+        let test = Flow::Test(call.location().unwrap_or_default().start());
+        let name = call.text(1);
+        note_definition(call.out.cx, &name, definition, test);
+    }
+    choose(call, if definition.is_some() { 2 } else { 3 }, 2..=3)
+}
+
+#[inline]
+fn choose(
+    call: &mut Invocation<'_, '_>,
+    chosen: usize,
+    branches: impl Iterator<Item = usize>,
+) -> Effect {
+    if call.out.cx.wants_unevaluated() {
+        branches
+            .filter(|&branch| branch != chosen)
+            .for_each(|branch| note_unevaluated(call, branch));
+    }
+    call.out.argument(chosen);
+    Effect::Chose((chosen <= call.arguments.count()).then_some(chosen))
+}
+
+#[cold]
+fn note_unevaluated(call: &mut Invocation<'_, '_>, branch: usize) {
+    let Some(tracker) = &call.out.tracker else {
+        return;
+    };
+    let pieces = tracker.arguments(call.arguments.range(branch));
+    if let Some(stretch) = main_stretch(pieces.filter(|piece| piece.is_copy)) {
+        let text = call.out.sources.span(stretch.origin);
+        call.out.cx.note_unevaluated(Unevaluated::Branch(text));
+    }
+}

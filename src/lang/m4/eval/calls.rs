@@ -1,0 +1,283 @@
+//! The calls whose arguments are being collected. All their arguments share one buffer.
+
+use std::ops::Range;
+use std::rc::Rc;
+
+use crate::lang::m4::environment::{Builtin, Definition};
+use crate::lang::m4::sources::Place;
+
+#[derive(Clone)]
+pub struct OpenCall {
+    pub definition: Rc<Definition>,
+    /// Where its name was read.
+    pub place: Place,
+    /// Where its last argument began.
+    pub argument_place: Place,
+    /// Parentheses that are open inside its last argument.
+    pub parentheses: usize,
+    /// Whether a step has shown this call yet.
+    pub is_announced: bool,
+    /// Whether all its arguments have been collected.
+    pub is_closed: bool,
+    /// The index in `Calls::starts` of its name, which is argument 0.
+    first: usize,
+    /// As `first`, but past the names of the `indir` and `builtin` calls that led to it.
+    shifted: usize,
+    /// The number of a call that is traced.
+    pub trace_id: Option<u64>,
+}
+
+#[derive(Clone, Default)]
+pub struct Calls {
+    open: Vec<OpenCall>,
+    text: Vec<u8>,
+    /// Where each argument starts in `text`.
+    starts: Vec<usize>,
+    /// The arguments that are built-in tokens, by their index in `starts`.
+    tokens: Vec<(usize, Builtin)>,
+    /// Whether the last argument has had only white space, which is dropped.
+    pub skips_blanks: bool,
+}
+
+impl Calls {
+    #[inline]
+    pub fn len(&self) -> usize {
+        self.open.len()
+    }
+
+    #[inline]
+    pub fn is_empty(&self) -> bool {
+        self.open.is_empty()
+    }
+
+    pub fn all(&self) -> &[OpenCall] {
+        &self.open
+    }
+
+    /// The innermost call, which must exist.
+    #[inline]
+    pub fn top(&self) -> &OpenCall {
+        self.open.last().expect("an open call")
+    }
+
+    #[inline]
+    pub fn top_mut(&mut self) -> &mut OpenCall {
+        self.open.last_mut().expect("an open call")
+    }
+
+    /// The arguments of all open calls.
+    #[inline]
+    pub fn text(&self) -> &[u8] {
+        &self.text
+    }
+
+    /// The offset in [`Calls::text`] of the innermost call's name.
+    pub fn start_of_top(&self) -> usize {
+        self.starts[self.top().first]
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.text.len() + size_of_val(self.starts.as_slice()) + size_of_val(self.open.as_slice())
+    }
+
+    #[inline]
+    pub fn open(
+        &mut self,
+        name: &[u8],
+        definition: Rc<Definition>,
+        place: Place,
+        trace_id: Option<u64>,
+    ) {
+        let first = self.starts.len();
+        self.open.push(OpenCall {
+            definition,
+            place,
+            argument_place: place,
+            parentheses: 0,
+            is_announced: false,
+            is_closed: false,
+            first,
+            shifted: first,
+            trace_id,
+        });
+        self.starts.push(self.text.len());
+        self.text.extend_from_slice(name);
+    }
+
+    #[inline]
+    pub fn begin_argument(&mut self, place: Place) {
+        self.end_argument();
+        self.starts.push(self.text.len());
+        self.skips_blanks = true;
+        self.top_mut().argument_place = place;
+    }
+
+    /// Drops any text that followed a built-in token.
+    #[inline]
+    pub fn end_argument(&mut self) {
+        if let Some(&(index, _)) = self.tokens.last()
+            && index + 1 == self.starts.len()
+        {
+            self.text.truncate(self.starts[index]);
+        }
+    }
+
+    #[inline]
+    pub fn append(&mut self, bytes: &[u8]) {
+        match *bytes {
+            [byte] => self.text.push(byte),
+            _ => self.text.extend_from_slice(bytes),
+        }
+    }
+
+    /// A token counts only while the argument is still empty.
+    pub fn append_token(&mut self, builtin: Builtin) {
+        if self.starts.last() == Some(&self.text.len()) {
+            let index = self.starts.len() - 1;
+            self.tokens.pop_if(|token| token.0 == index);
+            self.tokens.push((index, builtin));
+        }
+    }
+
+    /// Makes the innermost call one of `definition`, with its first argument as the name.
+    pub fn redirect(&mut self, definition: Rc<Definition>) {
+        let call = self.top_mut();
+        call.definition = definition;
+        call.shifted += 1;
+    }
+
+    #[inline]
+    pub fn close(&mut self) -> OpenCall {
+        let call = self.open.pop().expect("an open call");
+        self.text.truncate(self.starts[call.first]);
+        self.starts.truncate(call.first);
+        while self.tokens.pop_if(|token| token.0 >= call.first).is_some() {}
+        call
+    }
+
+    /// Those of the innermost call.
+    #[inline]
+    pub fn arguments(&self) -> Arguments<'_> {
+        let first = self.top().shifted;
+        Arguments {
+            text: &self.text,
+            starts: &self.starts[first..],
+            tokens: &self.tokens,
+            first,
+        }
+    }
+
+    /// Those that the call at `index` has so far.
+    pub fn arguments_of(&self, index: usize) -> Arguments<'_> {
+        let first = self.open[index].shifted;
+        let end = self.open.get(index + 1).map(|inner| inner.first);
+        Arguments {
+            text: &self.text[..end.map_or(self.text.len(), |end| self.starts[end])],
+            starts: &self.starts[first..end.unwrap_or(self.starts.len())],
+            tokens: &self.tokens,
+            first,
+        }
+    }
+
+    /// The name by which the innermost call was written, and whether it has parentheses.
+    pub fn as_written(&self) -> (&[u8], bool) {
+        let first = self.top().first;
+        let end = self.starts.get(first + 1).copied();
+        let name = &self.text[self.starts[first]..end.unwrap_or(self.text.len())];
+        (name, end.is_some())
+    }
+}
+
+/// The arguments of one call. Number 0 is the macro's name.
+#[derive(Clone, Copy)]
+pub struct Arguments<'a> {
+    text: &'a [u8],
+    starts: &'a [usize],
+    tokens: &'a [(usize, Builtin)],
+    first: usize,
+}
+
+impl<'a> Arguments<'a> {
+    /// An empty name, and no arguments.
+    pub const NONE: Self = Self {
+        text: &[],
+        starts: &[0],
+        tokens: &[],
+        first: 0,
+    };
+
+    /// The value of `$#`.
+    #[inline]
+    pub fn count(self) -> usize {
+        self.starts.len() - 1
+    }
+
+    /// An argument's offsets in [`Calls::text`]; empty if it is missing.
+    #[inline]
+    pub fn range(self, number: usize) -> Range<usize> {
+        match self.starts.get(number..) {
+            Some(&[start, end, ..]) => start..end,
+            Some(&[start]) => start..self.text.len(),
+            _ => 0..0,
+        }
+    }
+
+    #[inline]
+    pub fn slice(self, range: Range<usize>) -> &'a [u8] {
+        &self.text[range]
+    }
+
+    /// Empty if it is missing.
+    #[inline]
+    pub fn get(self, number: usize) -> &'a [u8] {
+        self.slice(self.range(number))
+    }
+
+    #[inline]
+    pub fn optional(self, number: usize) -> Option<&'a [u8]> {
+        (number <= self.count()).then(|| self.get(number))
+    }
+
+    /// From number 1 on.
+    pub fn iter(self) -> impl DoubleEndedIterator<Item = &'a [u8]> + ExactSizeIterator {
+        (1..self.count() + 1).map(move |number| self.get(number))
+    }
+
+    #[inline]
+    pub fn token(self, number: usize) -> Option<Builtin> {
+        let index = self.first + number;
+        let found = self.tokens.binary_search_by_key(&index, |token| token.0);
+        found.ok().map(|at| self.tokens[at].1)
+    }
+
+    pub fn save(self) -> SavedArguments {
+        let start = self.starts[0];
+        SavedArguments {
+            text: self.text[start..].into(),
+            starts: self.starts.iter().map(|offset| offset - start).collect(),
+        }
+    }
+}
+
+/// A copy of the arguments that outlives the call.
+#[derive(Clone)]
+pub struct SavedArguments {
+    text: Rc<[u8]>,
+    starts: Rc<[usize]>,
+}
+
+impl SavedArguments {
+    pub fn arguments(&self) -> Arguments<'_> {
+        Arguments {
+            text: &self.text,
+            starts: &self.starts,
+            tokens: &[],
+            first: 0,
+        }
+    }
+
+    pub fn bytes(&self) -> usize {
+        const ALLOCATION_OVERHEAD: usize = 32;
+        self.text.len() + size_of_val(&*self.starts) + 2 * ALLOCATION_OVERHEAD
+    }
+}

@@ -1,0 +1,139 @@
+//! The tokens of an `eval` expression.
+
+use super::super::number::is_space;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Binary {
+    Or,
+    And,
+    BitOr,
+    BitXor,
+    BitAnd,
+    Equal,
+    /// `=`, which compares like `==` but draws a warning.
+    SingleEqual,
+    NotEqual,
+    Less,
+    LessOrEqual,
+    Greater,
+    GreaterOrEqual,
+    ShiftLeft,
+    ShiftRight,
+    Add,
+    Subtract,
+    Multiply,
+    Divide,
+    Remainder,
+    Power,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Token {
+    Number(i32),
+    /// `+` and `-` are also the signs.
+    Binary(Binary),
+    Not,
+    Complement,
+    Open,
+    Close,
+    /// One of C's operators that change a variable, such as `++` or `|=`.
+    Assignment,
+    Unknown,
+    End,
+}
+
+pub struct Lexer<'a> {
+    rest: &'a [u8],
+}
+
+impl<'a> Lexer<'a> {
+    pub fn new(text: &'a [u8]) -> Self {
+        Self { rest: text }
+    }
+
+    pub fn next_token(&mut self) -> Token {
+        self.take_while(is_space);
+        let binary = Token::Binary;
+        let (token, length) = match self.rest {
+            [] => return Token::End,
+            [b'0'..=b'9', ..] => return self.number().map_or(Token::Unknown, Token::Number),
+            [b'<', b'<', b'=', ..] | [b'>', b'>', b'=', ..] => (Token::Assignment, 3),
+            [b'+', b'+', ..]
+            | [b'-', b'-', ..]
+            | [
+                b'+' | b'-' | b'*' | b'/' | b'%' | b'^' | b'&' | b'|',
+                b'=',
+                ..,
+            ] => (Token::Assignment, 2),
+            [b'|', b'|', ..] => (binary(Binary::Or), 2),
+            [b'&', b'&', ..] => (binary(Binary::And), 2),
+            [b'=', b'=', ..] => (binary(Binary::Equal), 2),
+            [b'!', b'=', ..] => (binary(Binary::NotEqual), 2),
+            [b'<', b'=', ..] => (binary(Binary::LessOrEqual), 2),
+            [b'>', b'=', ..] => (binary(Binary::GreaterOrEqual), 2),
+            [b'<', b'<', ..] => (binary(Binary::ShiftLeft), 2),
+            [b'>', b'>', ..] => (binary(Binary::ShiftRight), 2),
+            [b'*', b'*', ..] => (binary(Binary::Power), 2),
+            [b'|', ..] => (binary(Binary::BitOr), 1),
+            [b'^', ..] => (binary(Binary::BitXor), 1),
+            [b'&', ..] => (binary(Binary::BitAnd), 1),
+            [b'=', ..] => (binary(Binary::SingleEqual), 1),
+            [b'<', ..] => (binary(Binary::Less), 1),
+            [b'>', ..] => (binary(Binary::Greater), 1),
+            [b'+', ..] => (binary(Binary::Add), 1),
+            [b'-', ..] => (binary(Binary::Subtract), 1),
+            [b'*', ..] => (binary(Binary::Multiply), 1),
+            [b'/', ..] => (binary(Binary::Divide), 1),
+            [b'%', ..] => (binary(Binary::Remainder), 1),
+            [b'!', ..] => (Token::Not, 1),
+            [b'~', ..] => (Token::Complement, 1),
+            [b'(', ..] => (Token::Open, 1),
+            [b')', ..] => (Token::Close, 1),
+            _ => (Token::Unknown, 1),
+        };
+        self.rest = &self.rest[length..];
+        token
+    }
+
+    /// A number ends before the first byte that is no digit of its radix, and may have none.
+    fn number(&mut self) -> Option<i32> {
+        let radix = self.radix()?;
+        if radix == 1 {
+            self.take_while(|byte| byte == b'0');
+            return Some(self.take_while(|byte| byte == b'1').len() as i32);
+        }
+        let mut value = 0u32;
+        while let [byte, rest @ ..] = self.rest
+            && let Some(digit) = char::from(*byte).to_digit(radix)
+        {
+            value = value.wrapping_mul(radix).wrapping_add(digit);
+            self.rest = rest;
+        }
+        Some(value.cast_signed())
+    }
+
+    /// Reads the prefix of a number: `0x`, `0b`, `0rRADIX:`, `0` or none.
+    fn radix(&mut self) -> Option<u32> {
+        let (radix, rest) = match self.rest {
+            [b'0', b'x' | b'X', rest @ ..] => (16, rest),
+            [b'0', b'b' | b'B', rest @ ..] => (2, rest),
+            [b'0', b'r' | b'R', rest @ ..] => {
+                self.rest = rest;
+                let digits = self.take_while(|byte| byte.is_ascii_digit());
+                let radix = str::from_utf8(digits).ok()?.parse().ok()?;
+                (radix, self.rest.strip_prefix(b":")?)
+            }
+            [b'0', rest @ ..] => (8, rest),
+            rest => (10, rest),
+        };
+        self.rest = rest;
+        (1..=36).contains(&radix).then_some(radix)
+    }
+
+    fn take_while(&mut self, accept: impl Fn(u8) -> bool) -> &'a [u8] {
+        let length = self.rest.iter().take_while(|&&byte| accept(byte)).count();
+        let (taken, rest) = self.rest.split_at(length);
+        self.rest = rest;
+        taken
+    }
+}

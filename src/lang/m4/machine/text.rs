@@ -1,0 +1,162 @@
+//! Moves text from the input to the output, or into an argument.
+
+use std::ops::Range;
+
+use crate::engine::{Action, Context};
+use crate::lang::m4::eval::State;
+use crate::lang::m4::options::DebugFlags;
+use crate::lang::m4::provenance::{Movement, Slot, main_stretch};
+use crate::lang::m4::sources::Location;
+use crate::source::Span;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum TextKind {
+    Plain,
+    String,
+    Comment,
+}
+
+impl TextKind {
+    /// The part of the next `length` bytes of input that is passed on.
+    #[inline(always)]
+    pub fn content(self, state: &State, length: usize) -> Range<usize> {
+        let quotes = state.delimiters.quotes();
+        let range = match self {
+            Self::Plain => return 0..length,
+            Self::String => quotes.open.len()..length - quotes.close.len(),
+            Self::Comment => 0..length,
+        };
+        range.start..range.start + state.input.length_before_nul(range)
+    }
+
+    /// `action` is for text that loses no quotes.
+    fn movement(self, address: usize, action: Action, at: Span<'_>) -> Movement<'_> {
+        let (action, literal) = match self {
+            Self::Plain => (action, None),
+            Self::String => (Action::Unquote, Some("quoted")),
+            Self::Comment => (action, Some("in a comment")),
+        };
+        Movement {
+            literal,
+            ..Movement::stored(Slot::Input.at(address), action, at)
+        }
+    }
+}
+
+/// Appends a token of `length` bytes to the argument that is being collected.
+#[inline(always)] // `kind` is a constant at each call.
+pub fn collect(state: &mut State, cx: &mut Context<'_>, kind: TextKind, length: usize) {
+    let content = kind.content(state, length);
+    if state.tracker.is_some() {
+        track_argument(state, cx, kind, content.clone());
+    }
+    state.calls.append(&state.input.rest()[content]);
+    state.input.advance(length);
+}
+
+/// `content` is a range of the unread input that is about to be appended to the arguments.
+#[inline(never)]
+pub fn track_argument(
+    state: &mut State,
+    cx: &mut Context<'_>,
+    kind: TextKind,
+    content: Range<usize>,
+) {
+    let (address, offset) = (state.input.address(), state.calls.text().len());
+    let Some(tracker) = &mut state.tracker else {
+        return;
+    };
+    tracker.consume(address);
+    tracker.collect(address + content.start..address + content.end, offset);
+    if cx.wants_transfers() {
+        let call = state.sources.span(tracker.innermost_call());
+        let mut movement = kind.movement(address + content.start, Action::Argument, call);
+        // An argument is usually scanned again, so this says nothing about the names in it.
+        movement.literal = None;
+        movement.report(cx, 0..content.len(), Slot::Arguments.at(offset));
+    }
+}
+
+/// Writes a token of `length` bytes, and returns the part of it that was written.
+#[inline(always)]
+pub fn write(
+    state: &mut State,
+    cx: &mut Context<'_>,
+    kind: TextKind,
+    length: usize,
+) -> Range<usize> {
+    let content = kind.content(state, length);
+    if state.output.has_synclines() {
+        synchronize(state, cx, content.clone(), length);
+    }
+    if cx.wants_transfers() {
+        write_with_transfer(state, cx, kind, content.clone());
+    } else {
+        let bytes = &state.input.rest()[content.clone()];
+        state.output.write(cx, bytes, None);
+    }
+    state.input.advance(length);
+    content
+}
+
+#[cold]
+fn write_with_transfer(
+    state: &mut State,
+    cx: &mut Context<'_>,
+    kind: TextKind,
+    content: Range<usize>,
+) {
+    let at = state.sources.span(location(state, content.clone()));
+    let movement = kind.movement(state.input.address() + content.start, Action::Write, at);
+    state
+        .output
+        .write(cx, &state.input.rest()[content], Some(&movement));
+}
+
+/// Where most of a range of the unread input was typed.
+fn location(state: &State, range: Range<usize>) -> Location {
+    let address = state.input.address();
+    let tracker = state.tracker.as_ref();
+    let stretch =
+        tracker.and_then(|own| main_stretch(own.input(address + range.start..address + range.end)));
+    stretch.map(|stretch| stretch.origin).unwrap_or_default()
+}
+
+/// Writes a `#line` directive before the next token, if one is due.
+fn synchronize(state: &mut State, cx: &mut Context<'_>, content: Range<usize>, length: usize) {
+    let address = state.input.address();
+    let line = state.input.place_at(address).line;
+    // A string that runs out of a file has the line of its start, and the file of its end.
+    let end = if content.len() == length {
+        address
+    } else {
+        address + length - 1
+    };
+    let source = state.input.place_at(end).source;
+    leave_files(state, cx);
+    let at = cx.wants_transfers().then(|| location(state, 0..length));
+    let at = at.map(|at| state.sources.span(at));
+    let place = (state.sources.name(source), line);
+    state
+        .output
+        .synchronize(cx, &state.input.rest()[content], place, at);
+}
+
+/// Acts on the ends of included files that the input has passed.
+#[inline]
+pub fn leave_files(state: &mut State, cx: &mut Context<'_>) {
+    if !state.input.has_ended_files() {
+        return;
+    }
+    state.output.forget_line();
+    for end in state.input.take_ended_files() {
+        let (file, line) = (
+            state.sources.name(end.returned_to.source),
+            end.returned_to.line,
+        );
+        let place = (&state.sources, end.at);
+        state.tracer.debug(cx, place, DebugFlags::INPUT, || {
+            format!("input reverted to {file}, line {line}")
+        });
+    }
+}

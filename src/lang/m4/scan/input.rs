@@ -1,0 +1,313 @@
+//! The unread input: one contiguous buffer, so that no token has a seam in it.
+//!
+//! Expansions and included files are copied in front of the unread bytes, and the main file is
+//! appended behind them a chunk at a time. Each byte has an *address* that neither of these changes.
+//! Addresses increase in reading order, and pushing text reuses those that have been read.
+
+use std::ops::Range;
+
+use crate::lang::m4::sources::{Place, SourceId};
+
+/// The first address. It leaves room for all that can be pushed in front.
+const FIRST_ADDRESS: usize = usize::MAX / 4;
+/// The room that is left in front of the unread bytes when they are moved.
+const MIN_ROOM: usize = 4096;
+
+/// Input that has one place, or that is one file.
+#[derive(Debug, Clone, Copy)]
+struct Segment {
+    end: usize,
+    place: Place,
+    /// For a file, the address that `place` belongs to. Lines are counted only on request.
+    counted: Option<usize>,
+}
+
+/// An included file that has been read to its end.
+#[derive(Debug, Clone, Copy)]
+pub struct FileEnd {
+    pub at: Place,
+    pub returned_to: Place,
+}
+
+pub struct Input {
+    buffer: Vec<u8>,
+    position: usize,
+    /// The address of `buffer[0]`.
+    base: usize,
+    segment: Segment,
+    /// The segments after `segment`, the next last. The main file is first, and never ends.
+    later: Vec<Segment>,
+    ended_files: Vec<FileEnd>,
+    /// Whether the main file has no more to append.
+    is_complete: bool,
+    has_had_nul: bool,
+    max_length: usize,
+    has_overflowed: bool,
+}
+
+/// Only the unread bytes, and those whose lines are still to be counted, are copied.
+impl Clone for Input {
+    fn clone(&self) -> Self {
+        let segments = std::iter::once(&self.segment).chain(self.later.iter().rev());
+        let mut uncounted = segments.filter_map(|segment| segment.counted);
+        let first = uncounted.next().unwrap_or(usize::MAX).min(self.address());
+        Self {
+            buffer: self.buffer[first - self.base..].to_vec(),
+            position: self.address() - first,
+            base: first,
+            later: self.later.clone(),
+            ended_files: self.ended_files.clone(),
+            ..*self
+        }
+    }
+}
+
+impl Default for Input {
+    fn default() -> Self {
+        Self {
+            buffer: Vec::new(),
+            position: 0,
+            base: FIRST_ADDRESS,
+            segment: Segment {
+                end: usize::MAX,
+                place: Place::default(),
+                counted: None,
+            },
+            later: Vec::new(),
+            ended_files: Vec::new(),
+            is_complete: true,
+            has_had_nul: false,
+            max_length: usize::MAX,
+            has_overflowed: false,
+        }
+    }
+}
+
+impl Input {
+    #[inline]
+    pub fn rest(&self) -> &[u8] {
+        &self.buffer[self.position..]
+    }
+
+    /// The address of the next byte.
+    #[inline]
+    pub fn address(&self) -> usize {
+        self.base + self.position
+    }
+
+    #[inline]
+    pub fn advance(&mut self, length: usize) {
+        self.position += length;
+    }
+
+    /// The last `length` bytes that were read. Nothing must have been pushed since.
+    pub fn just_read(&self, length: usize) -> &[u8] {
+        &self.buffer[self.position - length..self.position]
+    }
+
+    #[inline]
+    pub fn is_complete(&self) -> bool {
+        self.is_complete
+    }
+
+    /// The length of a range of the unread input up to its first NUL, at which GNU m4 cuts a
+    /// string or a comment.
+    #[inline]
+    pub fn length_before_nul(&self, range: Range<usize>) -> usize {
+        let length = range.end - range.start;
+        match self.has_had_nul {
+            true => memchr::memchr(0, &self.rest()[range]).unwrap_or(length),
+            false => length,
+        }
+    }
+
+    /// The address at which the main file goes on.
+    pub fn end_of_pushed(&self) -> usize {
+        match self.later.as_slice() {
+            [] => self.address(),
+            [_] => self.segment.end,
+            [_, outermost, ..] => outermost.end,
+        }
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.rest().len() + size_of_val(self.later.as_slice())
+    }
+
+    /// Text that would make the unread input longer than this is not pushed.
+    pub fn set_max_length(&mut self, max_length: usize) {
+        self.max_length = max_length;
+    }
+
+    #[inline]
+    pub fn has_overflowed(&self) -> bool {
+        self.has_overflowed
+    }
+
+    /// Starts a main file. All input must have been read.
+    pub fn open(&mut self, source: SourceId) {
+        self.later.clear();
+        self.segment = Segment {
+            end: usize::MAX,
+            place: Place::start_of(source),
+            counted: Some(self.address()),
+        };
+        self.is_complete = false;
+    }
+
+    /// Ends the main file. Returns whether it was still open.
+    pub fn close(&mut self) -> bool {
+        self.segment.counted.take().is_some()
+    }
+
+    /// Appends a chunk of the main file.
+    pub fn append(&mut self, chunk: &[u8]) {
+        self.settle();
+        if self.position > self.rest().len() + 2 * MIN_ROOM {
+            let dropped = self.position - MIN_ROOM;
+            self.buffer.drain(..dropped);
+            self.position = MIN_ROOM;
+            self.base += dropped;
+        }
+        self.has_had_nul |= memchr::memchr(0, chunk).is_some();
+        self.buffer.extend_from_slice(chunk);
+    }
+
+    pub fn complete(&mut self) {
+        self.is_complete = true;
+    }
+
+    /// The place of the byte at `address`, which must not precede one that was asked for before.
+    #[inline]
+    pub fn place_at(&mut self, address: usize) -> Place {
+        if address >= self.segment.end {
+            self.leave_segments(address, address);
+        }
+        if self.segment.counted.is_some() {
+            self.count_lines(address);
+        }
+        self.segment.place
+    }
+
+    /// The place that was asked for last.
+    pub fn last_place(&self) -> Place {
+        self.segment.place
+    }
+
+    #[inline]
+    pub fn has_ended_files(&self) -> bool {
+        !self.ended_files.is_empty()
+    }
+
+    /// The included files whose end [`Input::place_at`] has passed since this was last called.
+    pub fn take_ended_files(&mut self) -> Vec<FileEnd> {
+        std::mem::take(&mut self.ended_files)
+    }
+
+    /// To be called before [`Input::prepend`], which overwrites what has been read.
+    #[inline]
+    pub fn settle(&mut self) {
+        let address = self.address();
+        if address >= self.segment.end {
+            // A file stays open beneath the expansion of a call that ends it.
+            self.leave_segments(address, address - 1);
+        }
+        if self.segment.counted.is_some() {
+            self.count_lines(address);
+        }
+    }
+
+    /// Puts bytes in front of the input. An expansion is pushed from its last part to its first.
+    #[inline]
+    pub fn prepend(&mut self, bytes: &[u8]) {
+        if self.position < bytes.len() && !self.make_room(bytes.len()) {
+            return;
+        }
+        let end = self.position;
+        self.position -= bytes.len();
+        match *bytes {
+            [byte] => self.buffer[self.position] = byte,
+            _ => self.buffer[self.position..end].copy_from_slice(bytes),
+        }
+    }
+
+    /// Gives a place to all that was prepended since the input stood at `end`.
+    #[inline]
+    pub fn mark_expansion(&mut self, end: usize, place: Place) {
+        let continues = self.segment.counted.is_none() && self.segment.place == place;
+        if !continues && self.address() < end {
+            self.push_segment(Segment {
+                end,
+                place,
+                counted: None,
+            });
+        }
+    }
+
+    pub fn push_file(&mut self, bytes: &[u8], source: SourceId) {
+        let end = self.address();
+        self.has_had_nul |= memchr::memchr(0, bytes).is_some();
+        self.prepend(bytes);
+        self.push_segment(Segment {
+            end,
+            place: Place::start_of(source),
+            counted: Some(self.address()),
+        });
+    }
+
+    #[inline]
+    fn push_segment(&mut self, segment: Segment) {
+        self.later
+            .push(std::mem::replace(&mut self.segment, segment));
+    }
+
+    /// Leaves the expansions that end by `address`, and the files that end by `file_address`.
+    fn leave_segments(&mut self, address: usize, file_address: usize) {
+        loop {
+            let Segment { end, counted, .. } = self.segment;
+            if end > counted.map_or(address, |_| file_address) {
+                return;
+            }
+            let Some(next) = self.later.pop() else { return };
+            if counted.is_some() {
+                self.count_lines(end);
+                self.ended_files.push(FileEnd {
+                    at: self.segment.place,
+                    returned_to: next.place,
+                });
+            }
+            self.segment = next;
+        }
+    }
+
+    #[inline]
+    fn count_lines(&mut self, address: usize) {
+        let Segment { place, counted, .. } = &mut self.segment;
+        let Some(from) = counted.filter(|&from| from < address) else {
+            return;
+        };
+        let bytes = &self.buffer[from - self.base..address - self.base];
+        let lines = match bytes.len() {
+            ..16 => bytes.iter().filter(|&&byte| byte == b'\n').count(),
+            _ => memchr::memchr_iter(b'\n', bytes).count(),
+        };
+        place.line = place.line.saturating_add(lines as u32);
+        place.offset = place.offset.saturating_add(bytes.len() as u32);
+        *counted = Some(address);
+    }
+
+    #[cold]
+    fn make_room(&mut self, needed: usize) -> bool {
+        let unread = self.rest().len();
+        self.has_overflowed |= unread + needed > self.max_length;
+        if self.has_overflowed {
+            return false;
+        }
+        let room = needed + MIN_ROOM + unread / 2;
+        let mut buffer = vec![0; room + unread];
+        buffer[room..].copy_from_slice(self.rest());
+        self.base = self.address() - room;
+        (self.buffer, self.position) = (buffer, room);
+        true
+    }
+}
