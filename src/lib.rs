@@ -28,17 +28,19 @@
 #[doc(hidden)]
 pub mod cli;
 mod collections;
+#[allow(dead_code, unused_imports)]
 mod debugger;
 #[allow(dead_code, unused_imports)]
 mod engine;
 mod host;
 mod lang;
 mod program;
+mod repl;
 mod source;
 mod tui;
 
-pub use debugger::{Rejected, Session};
 pub use engine::Limits;
 pub use program::{Error, Expansion, Problem, Program};
+pub use repl::{Rejected, Session};
 #[doc(hidden)]
 pub use tui::Headless;

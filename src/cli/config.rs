@@ -11,7 +11,7 @@ use serde::Deserialize;
 use toml::Spanned;
 
 use super::console::Console;
-use crate::debugger::Patience;
+use crate::debugger::Options;
 use crate::engine::Limits;
 use crate::source::{Loader, Text};
 use crate::tui::{Keymap, Palette, Settings, Theme};
@@ -22,6 +22,7 @@ struct File {
     theme: Option<Spanned<String>>,
     mouse: Option<bool>,
     keys: BTreeMap<String, Spanned<String>>,
+    allow: Vec<String>,
     limits: LimitTable,
 }
 
@@ -34,6 +35,8 @@ struct LimitTable {
     max_steps: Option<u64>,
     loop_rounds: Option<u64>,
     loop_depth: Option<u64>,
+    loop_steps: Option<u64>,
+    budget: Option<u64>,
 }
 
 #[derive(Debug, Clone, Copy, Deserialize)]
@@ -112,12 +115,19 @@ impl Config {
         }
     }
 
-    pub fn patience(&self) -> Patience {
-        let (given, default) = (&self.file.limits, Patience::default());
-        Patience {
-            rounds: given.loop_rounds.unwrap_or(default.rounds),
-            calls: given.loop_depth.unwrap_or(default.calls),
-        }
+    pub fn debugger_options(&self) -> Options {
+        let (given, mut options) = (&self.file.limits, Options::default());
+        let thresholds = &mut options.thresholds;
+        thresholds.rounds = given.loop_rounds.unwrap_or(thresholds.rounds);
+        thresholds.calls = given.loop_depth.unwrap_or(thresholds.calls);
+        thresholds.steps = given.loop_steps.unwrap_or(thresholds.steps);
+        options.budget =
+            given.budget.map_or(
+                options.budget,
+                |steps| if steps == 0 { u64::MAX } else { steps },
+            );
+        options.allowed.clone_from(&self.file.allow);
+        options
     }
 
     /// `theme` is what the command line names, which overrides the file.

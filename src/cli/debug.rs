@@ -4,24 +4,33 @@ use std::io::{self, IsTerminal};
 use std::process::ExitCode;
 use std::time::Duration;
 
-use anyhow::{Result, ensure};
+use anyhow::{Context, Result, ensure};
 use clap::Args;
 
-use super::batch::read_line;
 use super::config::Config;
 use super::console::Console;
 use super::flags::SourceFlags;
 use super::{SOURCE_ERRORS, TROUBLE, print};
-use crate::debugger::{Debugger, Reply, Request, report};
+use crate::debugger::{Debugger, Options, Request};
 use crate::engine::Input;
 use crate::host::System;
 use crate::lang;
 use crate::program::Program;
+use crate::repl::{Repl, Reply};
 use crate::source::{LineStream, visible};
 use crate::tui::{Choice, Screen};
 
 #[derive(Debug, Args)]
 pub struct Arguments {
+    #[command(flatten)]
+    front_end: FrontEndFlags,
+
+    #[command(flatten)]
+    source: SourceFlags,
+}
+
+#[derive(Debug, Args)]
+pub struct FrontEndFlags {
     /// Run this debugger command first; may be repeated
     #[arg(
         short = 'x',
@@ -33,7 +42,7 @@ pub struct Arguments {
 
     /// Run the -x commands with no screen, and write their replies to standard output
     #[arg(long)]
-    batch: bool,
+    pub batch: bool,
 
     /// The colours: dark, light, ansi, or a .toml or .tmTheme file
     #[arg(long, value_name = "THEME")]
@@ -42,47 +51,66 @@ pub struct Arguments {
     /// Leave the mouse to the terminal, so that text can be selected
     #[arg(long)]
     no_mouse: bool,
-
-    #[command(flatten)]
-    source: SourceFlags,
 }
 
-pub fn main(arguments: Arguments, config: &Config) -> Result<ExitCode> {
-    let Arguments {
-        commands,
-        batch,
-        theme,
-        no_mouse,
-        source,
-    } = arguments;
-    if batch {
-        let mut debugger = Debugger::start(source.program(config.limits())?, config.patience())?;
-        commands.iter().for_each(|command| debugger.submit(command));
-        return run_batch(debugger);
+pub fn main(Arguments { front_end, source }: Arguments, config: &Config) -> Result<ExitCode> {
+    let options = source.debugger_options(config)?;
+    if front_end.batch {
+        return front_end.debug_in_batch(source.program(config.limits())?, options);
     }
-    let settings = config.screen(theme.as_deref(), !no_mouse)?;
-    ensure!(
-        io::stdout().is_terminal() && (io::stdin().is_terminal() || source.reads_stdin()),
-        "the debugger needs a terminal; `macrodbg run FILE` expands a file, and \
-         `macrodbg debug FILE --batch -x COMMAND` debugs one with no screen"
-    );
+    let settings = front_end.screen_settings(config, source.reads_stdin())?;
     if source.is_empty() {
         let mut screen = Screen::take(settings)?;
         if let Some((_, sample)) = screen.pick(&lang::samples().collect::<Vec<Choice>>())? {
             let program = source.with_sample(sample.name).program(config.limits())?;
-            screen.debug(Debugger::start(program, config.patience())?, &commands)?;
+            screen.debug(Debugger::start(program, options)?, front_end.commands())?;
         }
     } else {
-        let debugger = Debugger::start(
-            with_piped_input(source.program(config.limits())?)?,
-            config.patience(),
-        )?;
-        Screen::take(settings)?.debug(debugger, &commands)?;
+        let debugger =
+            Debugger::start(with_piped_input(source.program(config.limits())?)?, options)?;
+        Screen::take(settings)?.debug(debugger, front_end.commands())?;
     }
     Ok(ExitCode::SUCCESS)
 }
 
-/// The screen asks for the lines of a language that reads them one by one, unless they come through a pipe.
+impl FrontEndFlags {
+    pub fn commands(&self) -> &[String] {
+        &self.commands
+    }
+
+    /// Fails if there is no terminal. Standard input need not be one if it `is_source`.
+    pub fn screen_settings(
+        &self,
+        config: &Config,
+        is_source: bool,
+    ) -> Result<crate::tui::Settings> {
+        let settings = config.screen(self.theme.as_deref(), !self.no_mouse)?;
+        ensure!(
+            io::stdout().is_terminal() && (io::stdin().is_terminal() || is_source),
+            "the debugger needs a terminal; `macrodbg run FILE` expands a file, and \
+             `macrodbg debug FILE --batch -x COMMAND` debugs one with no screen"
+        );
+        Ok(settings)
+    }
+
+    pub fn debug_in_batch(&self, program: Program, options: Options) -> Result<ExitCode> {
+        let (mut debugger, mut repl) = (Debugger::start(program, options)?, Repl::default());
+        self.commands
+            .iter()
+            .for_each(|command| repl.submit(command));
+        let are_all_done = run_batch(&mut repl, &mut debugger)?;
+        let has_errors = debugger.view().has_seen_error();
+        // The process is about to end, and freeing a long history takes time.
+        std::mem::forget(debugger);
+        Ok(match (are_all_done, has_errors) {
+            (false, _) => ExitCode::from(TROUBLE),
+            (true, true) => ExitCode::from(SOURCE_ERRORS),
+            (true, false) => ExitCode::SUCCESS,
+        })
+    }
+}
+
+/// The screen asks for the lines of a language that reads them one by one, unless they are piped.
 fn with_piped_input(program: Program) -> Result<Program> {
     let reads_lines = program
         .language
@@ -96,36 +124,35 @@ fn with_piped_input(program: Program) -> Result<Program> {
     Ok(program.input(input.as_str()))
 }
 
-fn run_batch(mut debugger: Debugger) -> Result<ExitCode> {
+/// Runs the queued commands, and prints their replies. Returns whether none was refused.
+pub fn run_batch(repl: &mut Repl, debugger: &mut Debugger) -> Result<bool> {
     let mut console = Console::new();
     let mut stdin = LineStream::new(io::stdin());
-    let mut has_refused = false;
+    let mut are_all_done = true;
     loop {
-        match debugger.work(Duration::MAX) {
-            Some(Reply::Quit) => break,
+        match repl.work(debugger, Duration::MAX) {
+            Some(Reply::Quit) => return Ok(are_all_done),
             Some(Reply::Refused(error)) => {
                 console.line(&format!("macrodbg: {error}"));
                 console.flush();
-                has_refused = true;
+                are_all_done = false;
             }
             Some(reply) => {
-                let text = report::text(reply, &debugger).unwrap_or_default();
-                print(format!("{}\n", visible(&text)))?;
+                if let Some(text) = reply.into_text(debugger.view()) {
+                    print(format!("{}\n", visible(&text)))?;
+                }
             }
             None => match debugger.request() {
-                Some(Request::Line) => debugger
-                    .answer_line(read_line(&mut stdin, &debugger.recording().journal.system)?),
+                Some(Request::Line) => {
+                    debugger.answer_line(
+                        stdin
+                            .next_line(debugger.charset())
+                            .context("cannot read standard input")?,
+                    );
+                }
                 Some(Request::Permission(_)) => debugger.answer_permission(false),
-                None => break,
+                None => return Ok(are_all_done),
             },
         }
     }
-    let has_errors = debugger.recording().has_met_trouble();
-    // The process is about to end, and freeing a long history takes time.
-    std::mem::forget(debugger);
-    Ok(match (has_refused, has_errors) {
-        (true, _) => ExitCode::from(TROUBLE),
-        (false, true) => ExitCode::from(SOURCE_ERRORS),
-        (false, false) => ExitCode::SUCCESS,
-    })
 }

@@ -2,15 +2,18 @@
 
 use std::path::{Path, PathBuf};
 
-use anyhow::{Result, ensure};
+use anyhow::{Result, bail, ensure};
 use clap::builder::{PossibleValue, PossibleValuesParser};
 use clap::{Args, ValueHint};
 
+use super::config::Config;
+use super::messages::MessageFormat;
 use super::samples;
+use crate::debugger::{Diagnosis, Options};
 use crate::engine::Limits;
 use crate::lang::{self, LANGUAGES};
 use crate::program::{Program, Source};
-use crate::source::{Charset, Text};
+use crate::source::{Charset, Text, closest_name};
 
 #[derive(Debug, Args)]
 pub struct SourceFlags {
@@ -18,7 +21,7 @@ pub struct SourceFlags {
     #[arg(value_name = "FILE")]
     pub files: Vec<PathBuf>,
 
-    /// Take a built-in sample instead of a file; `macrodbg samples` lists them
+    /// Use a built-in sample instead of a file; `macrodbg samples` lists them
     #[arg(long, value_name = "NAME", value_parser = samples::names(), hide_possible_values = true, conflicts_with = "files")]
     sample: Option<String>,
 
@@ -30,9 +33,17 @@ pub struct SourceFlags {
     #[arg(short = 'D', value_name = "NAME=TEXT")]
     define: Vec<String>,
 
-    /// Seek included files in this folder too
+    /// Also search this folder for included files
     #[arg(short = 'I', value_name = "FOLDER", value_hint = ValueHint::DirPath)]
     include: Vec<PathBuf>,
+
+    /// How errors and warnings are written
+    #[arg(long, value_name = "FORMAT", default_value = "human")]
+    pub message_format: MessageFormat,
+
+    /// Turn a warning off; may be repeated
+    #[arg(long, value_name = "NAME")]
+    allow: Vec<String>,
 
     #[command(flatten)]
     pub engine: EngineFlags,
@@ -48,19 +59,19 @@ pub struct EngineFlags {
     #[arg(long)]
     pub allow_system: bool,
 
-    /// Macro calls in progress at one time [default: 250000]
+    /// Maximum number of macro calls in progress [default: 250000]
     #[arg(long, value_name = "CALLS", help_heading = "Limits")]
     max_depth: Option<usize>,
 
-    /// Memory for definitions and arguments, such as 64M or 2G; a bare number is MiB [default: 512M]
+    /// Maximum memory for definitions and arguments, such as 64M or 2G; a bare number is MiB [default: 512M]
     #[arg(long, value_name = "SIZE", value_parser = Limits::parse_size, help_heading = "Limits")]
     max_memory: Option<usize>,
 
-    /// Brackets, constructions and operators open at one time [default: 10000]
+    /// Maximum number of open brackets, constructions and operators [default: 10000]
     #[arg(long, value_name = "LEVELS", help_heading = "Limits")]
     max_nesting: Option<usize>,
 
-    /// Steps of the whole run [default: 0, for no limit]
+    /// Maximum number of steps; 0 for no limit [default: none, but `check` and running ahead stop after 100000000]
     #[arg(long, value_name = "STEPS", help_heading = "Limits")]
     max_steps: Option<u64>,
 }
@@ -104,6 +115,35 @@ impl SourceFlags {
             sample: Some(name.into()),
             ..self
         }
+    }
+
+    /// The configured options, with what the flags change.
+    pub fn debugger_options(&self, config: &Config) -> Result<Options> {
+        let known = || {
+            LANGUAGES
+                .iter()
+                .flat_map(|language| language.warnings)
+                .chain(&Diagnosis::WARNINGS)
+                .copied()
+        };
+        if let Some(unknown) = self
+            .allow
+            .iter()
+            .find(|name| !known().any(|own| own == *name))
+        {
+            let hint =
+                closest_name(unknown, known()).map(|name| format!("; did you mean `{name}`?"));
+            bail!(
+                "there is no warning called {unknown}{}",
+                hint.unwrap_or_default()
+            );
+        }
+        let mut options = config.debugger_options();
+        options.allowed.extend(self.allow.iter().cloned());
+        if self.engine.max_steps == Some(0) {
+            options.budget = u64::MAX;
+        }
+        Ok(options)
     }
 
     pub fn program(&self, base: Limits) -> Result<Program> {

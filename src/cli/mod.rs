@@ -1,12 +1,14 @@
 //! The command line: one file a command. Only this layer prints, and only it chooses exit statuses.
 
 mod batch;
+mod check;
 mod config;
 mod console;
 mod debug;
 mod flags;
 mod m4;
 mod man;
+mod messages;
 mod ml1;
 mod mp;
 mod run;
@@ -14,6 +16,7 @@ mod samples;
 mod sink;
 mod trace;
 mod usage;
+mod why;
 
 use std::io::{self, ErrorKind, Write};
 use std::process::ExitCode;
@@ -35,6 +38,8 @@ Examples:
   macrodbg                                   choose a built-in sample, and debug it
   macrodbg table.asm -x 'break ROW' -x c     debug a file, from the first call of ROW
   macrodbg run table.asm -o table.out        expand a file
+  macrodbg check table.asm                   report what is wrong with it
+  macrodbg why table.asm 12:9                show where that place in its output came from
   macrodbg trace table.asm --depth 2         print its calls
   macrodbg debug table.asm --batch -x continue -x 'why 12' -x backtrace
 
@@ -56,6 +61,10 @@ enum Command {
     Debug(debug::Arguments),
     /// Expand files to standard output
     Run(run::Arguments),
+    /// Report errors, endless loops, and the mistakes that pass in silence
+    Check(check::Arguments),
+    /// Show where a place in the output was typed, and the calls that carried it
+    Why(why::Arguments),
     /// Print the tree of calls, with arguments and results
     Trace(trace::Arguments),
     /// Stand in for OKI's MP command
@@ -90,6 +99,8 @@ fn dispatch(command: Command) -> Result<ExitCode> {
         Command::Debug(arguments) => return debug::main(arguments, &Config::load()?),
         Command::Run(arguments) => return run::main(arguments, Config::load()?.limits()),
         Command::Trace(arguments) => return trace::main(arguments, Config::load()?.limits()),
+        Command::Check(arguments) => return check::main(arguments, &Config::load()?),
+        Command::Why(arguments) => return why::main(arguments, &Config::load()?),
         Command::Mp(arguments) => return mp::main(arguments),
         Command::Ml1(arguments) => return ml1::main(arguments),
         Command::Samples(arguments) => return samples::main(&arguments),

@@ -7,8 +7,8 @@ use clap::Args;
 use clap::builder::PossibleValuesParser;
 
 use super::print;
-use crate::debugger::report::aligned;
 use crate::lang;
+use crate::repl::report::aligned;
 
 #[derive(Debug, Args)]
 pub struct Arguments {

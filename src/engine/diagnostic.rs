@@ -93,6 +93,27 @@ impl Diagnostic {
         self.help("-I adds a folder to the search")
     }
 
+    /// Whether this is a warning that is turned off: by name, or by the words `macrodbg: allow NAME`
+    /// on its line or the line before.
+    pub fn is_allowed(&self, allowed: &[String]) -> bool {
+        let Some(name) = self.warning else {
+            return false;
+        };
+        let (buffer, line) = (self.at.buffer(), self.at.span().line());
+        let is_allowed_on = |line: usize| {
+            let text = &buffer.text()[buffer.line_range(line)];
+            let mut lists = text
+                .split("macrodbg:")
+                .skip(1)
+                .filter_map(|rest| rest.trim_start().strip_prefix("allow"));
+            lists.any(|list| {
+                list.split(|own: char| !own.is_alphanumeric() && own != '-')
+                    .any(|word| word == name)
+            })
+        };
+        allowed.iter().any(|own| own == name) || is_allowed_on(line) || is_allowed_on(line - 1)
+    }
+
     /// The message on one line, with its number.
     pub fn headline(&self) -> String {
         let message = clip(&self.message, MAX_MESSAGE);

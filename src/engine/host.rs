@@ -31,6 +31,16 @@ pub enum Channel {
     Stream(usize),
 }
 
+impl std::fmt::Display for Channel {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        match self {
+            Self::Output => write!(f, "output"),
+            Self::Console => write!(f, "console"),
+            Self::Stream(number) => write!(f, "stream {number}"),
+        }
+    }
+}
+
 impl Channel {
     pub const STREAMS: [Self; 3] = [Self::Stream(2), Self::Stream(3), Self::Stream(4)];
 }

@@ -6,6 +6,7 @@ use super::{
     Comparison, Diagnostic, Event, EventFilter, Lengths, Machine, Read, StepKind, Transfer,
     Unevaluated, Write,
 };
+use crate::source::Span;
 
 /// A step that has just been made, and the machine as it is afterwards.
 pub struct Step<'a> {
@@ -18,6 +19,19 @@ pub struct Step<'a> {
     pub lengths: Lengths,
     /// Says in one plain line what the step does.
     pub describe: &'a dyn Fn() -> String,
+}
+
+impl<'a> Step<'a> {
+    /// The step's place; or, in text that a macro built, that of the innermost call in a file.
+    pub fn place_in_file(&self) -> Span<'a> {
+        let calls = (0..self.machine.depth())
+            .rev()
+            .map(|frame| self.machine.frame(frame).call);
+        let mut places = std::iter::once(self.event.at).chain(calls);
+        places
+            .find(|place| !place.buffer.is_built())
+            .unwrap_or(self.event.at)
+    }
 }
 
 /// Everything but a step is reported before the step that it belongs to.

@@ -58,7 +58,7 @@ pub enum TextSource<'a> {
 }
 
 /// Why text moves. `origin` words its links from this.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Action {
     /// A move between internal stores, which gets no link.
     Internal,

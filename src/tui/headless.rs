@@ -11,7 +11,7 @@ use super::app::App;
 use super::keymap::{Key, Keymap};
 use super::theme::{Palette, Theme};
 use super::{Settings, draw};
-use crate::debugger::{Debugger, Patience};
+use crate::debugger::{Debugger, Options};
 use crate::program::{Error, Program};
 
 /// After each event it works until nothing is left to do, so a run that never ends needs a limit.
@@ -39,7 +39,7 @@ impl Headless {
             is_mouse_on: true,
         };
         let mut screen = Self {
-            app: App::new(Debugger::start(program, Patience::default())?, settings),
+            app: App::new(Debugger::start(program, Options::default())?, settings),
             area: Rect::ZERO,
         };
         screen.resize(width, height);
@@ -53,10 +53,10 @@ impl Headless {
 
     /// What `help` lists: under each heading, a command's usage, its short forms and what it does.
     pub fn command_table() -> Vec<(&'static str, Vec<[String; 3]>)> {
-        let row = |entry: &crate::debugger::command::Entry| {
+        let row = |entry: &crate::repl::command::Entry| {
             [entry.usage(), entry.aliases.join(" "), entry.about.into()]
         };
-        crate::debugger::command::COMMANDS
+        crate::repl::command::COMMANDS
             .iter()
             .map(|(heading, entries)| (*heading, entries.iter().map(row).collect()))
             .collect()

@@ -4,7 +4,7 @@
 
 mod app;
 mod cells;
-mod completion;
+
 mod draw;
 mod editor;
 mod event_loop;
@@ -62,7 +62,7 @@ impl Screen {
         for command in commands {
             match keymap::Action::named(command) {
                 Some(_) => app.command(command),
-                None => app.debugger.submit(command),
+                None => app.repl.submit(command),
             }
         }
         event_loop::run(&mut self.terminal, app)

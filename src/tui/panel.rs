@@ -42,7 +42,7 @@ impl Panel {
     /// Brings the pane and its view up to date, for drawing at this size.
     pub fn prepare(&mut self, debugger: &mut Debugger, revision: u64, size: Size) {
         let is_resting =
-            debugger.is_busy() && self.rests_until.is_some_and(|until| Instant::now() < until);
+            debugger.is_moving() && self.rests_until.is_some_and(|until| Instant::now() < until);
         if self.seen != Some((revision, size.width)) && !is_resting {
             let started = Instant::now();
             let cursor = self.pane.refresh(debugger, size.width.into());

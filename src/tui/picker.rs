@@ -12,8 +12,8 @@ use super::draw::{footer, tabs};
 use super::keymap::{Action, Move};
 use super::terminal::Terminal;
 use super::theme::Role;
-use crate::debugger::report::aligned;
 use crate::engine::{Language, Sample};
+use crate::repl::report::aligned;
 
 pub type Choice = (&'static Language, &'static Sample);
 

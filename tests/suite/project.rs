@@ -24,7 +24,7 @@ fn rust_files(folder: &Path) -> Vec<PathBuf> {
 
 #[test]
 fn imports_point_down() {
-    const LAYERS: [&str; 9] = [
+    const LAYERS: [&str; 10] = [
         "source",
         "collections",
         "engine",
@@ -32,6 +32,7 @@ fn imports_point_down() {
         "lang",
         "program",
         "debugger",
+        "repl",
         "tui",
         "cli",
     ];

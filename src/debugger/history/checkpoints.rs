@@ -1,6 +1,10 @@
 //! Clones of the run at intervals, thinned out to fit a budget.
 //!
-//! Steps differ a hundredfold in what they cost, so distances are measured in the time that the run took.
+//! Steps differ a hundredfold in cost, so distances are measured in the time that the run took. A
+//! checkpoint is due whenever that time has grown by a 256th. When there are too many, the one that
+//! saves the least replay for its memory is dropped. With equal sizes at 0, 1, 2, 4 and 8 ms, the
+//! one at 1 ms goes first: it saves 1 ms of replay for moves into a gap of 1 ms, while the one at
+//! 4 ms saves 2 ms for moves into a gap of 4 ms. So the gaps stay about even.
 
 use std::time::Duration;
 
@@ -40,7 +44,7 @@ struct Checkpoint {
 pub struct Checkpoints {
     kept: Vec<Checkpoint>,
     /// One more, just before where the user is moving.
-    landmark: Option<Playhead>,
+    temporary: Option<Playhead>,
     bytes: usize,
 }
 
@@ -53,7 +57,7 @@ impl Checkpoints {
                 footprint,
                 time: Duration::ZERO,
             }],
-            landmark: None,
+            temporary: None,
             bytes: 0,
         }
     }
@@ -65,14 +69,20 @@ impl Checkpoints {
             .partition_point(|kept| is_early(&kept.head.run))
             .saturating_sub(1)]
         .head;
-        self.landmark
+        self.temporary
             .as_ref()
-            .filter(|landmark| landmark.step() > regular.step() && is_early(&landmark.run))
+            .filter(|temporary| temporary.step() > regular.step() && is_early(&temporary.run))
             .unwrap_or(regular)
     }
 
-    pub fn keep_landmark(&mut self, head: &Playhead) {
-        self.landmark = (head.run.machine().footprint().stack <= BUDGET / 4).then(|| head.clone());
+    pub fn keep_temporary(&mut self, head: &Playhead) {
+        self.temporary = (head.run.machine().footprint().stack <= BUDGET / 4).then(|| head.clone());
+    }
+
+    pub fn discard_after(&mut self, step: u64) {
+        self.kept.retain(|kept| kept.head.step() <= step);
+        self.temporary.take_if(|temporary| temporary.step() > step);
+        self.count_bytes();
     }
 
     /// Keeps a clone of a run that is further on than any before, if one is due. It took `time` to come there.
@@ -99,26 +109,30 @@ impl Checkpoints {
             && let Some(index) = self.least_useful()
         {
             self.kept.remove(index);
-            self.bytes = self
-                .kept
-                .windows(2)
-                .map(|pair| self::cost(pair[0].footprint, pair[1].footprint))
-                .sum();
+            self.count_bytes();
         }
     }
 
-    /// The checkpoint that spares the least replay for the memory that it takes. The first and the last stay.
+    fn count_bytes(&mut self) {
+        self.bytes = self
+            .kept
+            .windows(2)
+            .map(|pair| cost(pair[0].footprint, pair[1].footprint))
+            .sum();
+    }
+
+    /// The checkpoint that saves the least replay for the memory that it takes. The first and the last stay.
     fn least_useful(&self) -> Option<usize> {
-        let worth = |[before, own, after]: &[Checkpoint; 3]| {
+        let value = |[before, own, after]: &[Checkpoint; 3]| {
             let with = cost(before.footprint, own.footprint) + cost(own.footprint, after.footprint);
             let freed = with.saturating_sub(cost(before.footprint, after.footprint));
-            // A move that ends between it and the next is spared the way from the one before.
-            let spared =
+            // A move that ends between it and the next need not start from the one before.
+            let saved =
                 (after.time - own.time).as_secs_f64() * (own.time - before.time).as_secs_f64();
-            spared / (freed + BUDGET / MAX_CHECKPOINTS) as f64
+            saved / (freed + BUDGET / MAX_CHECKPOINTS) as f64
         };
-        let worths = (1..).zip(self.kept.array_windows().map(worth));
-        worths
+        let values = (1..).zip(self.kept.array_windows().map(value));
+        values
             .min_by(|(_, left), (_, right)| left.total_cmp(right))
             .map(|(index, _)| index)
     }

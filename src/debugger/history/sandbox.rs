@@ -1,4 +1,4 @@
-//! The host of a run that must leave no trace: a look, a proof, or a glance ahead.
+//! The host of a run that must leave no trace: an evaluation or a trial run.
 
 use jiff::civil::DateTime;
 
@@ -10,7 +10,7 @@ use crate::source::{FileError, Search, Text};
 #[derive(Debug)]
 pub struct Sandbox {
     system: System,
-    /// Whether `system` is no longer the run's. Most looks read no file, and are spared the copy.
+    /// Whether `system` is no longer the run's. Most evaluations read no file, and need no copy.
     is_detached: bool,
     pub output: String,
     pub first_error: Option<Diagnostic>,

@@ -5,14 +5,14 @@ const MAX_SAMPLES: usize = 256;
 #[derive(Debug)]
 pub struct Timeline {
     /// Steps between two samples.
-    stride: u64,
+    interval: u64,
     depths: Vec<usize>,
 }
 
 impl Default for Timeline {
     fn default() -> Self {
         Self {
-            stride: 1,
+            interval: 1,
             depths: vec![0],
         }
     }
@@ -20,7 +20,7 @@ impl Default for Timeline {
 
 impl Timeline {
     pub(super) fn next_sample(&self) -> u64 {
-        self.depths.len() as u64 * self.stride
+        self.depths.len() as u64 * self.interval
     }
 
     pub(super) fn note(&mut self, step: u64, depth: usize) {
@@ -34,14 +34,14 @@ impl Timeline {
                 .chunks(2)
                 .map(|pair| pair[0].max(pair[1]))
                 .collect();
-            self.stride *= 2;
+            self.interval *= 2;
         }
     }
 
     /// The greatest depth that was sampled from step `first` to step `last`.
     pub fn deepest(&self, first: u64, last: u64) -> usize {
         let sample = |step: u64| {
-            usize::try_from(step / self.stride)
+            usize::try_from(step / self.interval)
                 .unwrap_or(usize::MAX)
                 .min(self.depths.len() - 1)
         };

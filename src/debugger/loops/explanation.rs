@@ -1,91 +1,227 @@
-//! Puts a proof or a suspicion into one sentence.
+//! Puts a proof or a suspicion into one sentence, and names the mistake where it can.
 
 use std::ops::Range;
 
-use super::rehearsal::{Key, Rehearsal, Use};
-use super::{Diagnosis, LoopTable, Subject, listed};
-use crate::debugger::history::Recording;
-use crate::source::clip;
+use super::diagnosis::{Cause, Diagnosis};
+use super::drift::Drift;
+use super::subject::Subject;
+use super::trial::{Key, LoggedWrite, Target, TrialRun, Use};
+use crate::source::{Text, clip};
 
 const NAME_LENGTH: usize = 40;
 const MAX_NAMES: usize = 64;
+/// The macros of a cycle whose definitions are pointed out.
+const MAX_DEFINITIONS: usize = 6;
 
-pub fn proven(rehearsal: &Rehearsal, cycle: &Range<usize>) -> Diagnosis {
-    let tested = tested_variables(rehearsal, cycle);
+pub fn proven(trial: &TrialRun, cycle: &Range<usize>, target: Target<'_>) -> Diagnosis {
+    let tested = tested_variables(trial, cycle);
     let names: Vec<String> = tested
         .iter()
-        .map(|key| rehearsal.text(key.name).into())
+        .map(|key| trial.text(key.name).into())
         .collect();
-    let shown: Vec<String> = names.iter().map(|name| clip(name, NAME_LENGTH)).collect();
-    let message = match rehearsal.subject {
-        Subject::Loop(_) if names.is_empty() => {
+    let writes = trial.writes_in(cycle.clone());
+    let culprits = writes
+        .iter()
+        .filter(|write| tested.contains(&write.key))
+        .filter_map(|write| write.at.clone());
+    let mut diagnosis = Diagnosis {
+        is_proven: true,
+        culprits: culprits.take(MAX_NAMES).collect(),
+        ..Diagnosis::suspected(
+            trial.subject,
+            &trial.iterations[cycle.end].at,
+            String::new(),
+        )
+    };
+    let mistake = tested.iter().find_map(|&key| {
+        hidden_counter(trial, writes, key).or_else(|| reset_counter(trial, writes, key))
+    });
+    diagnosis.message = match (trial.subject, &mistake) {
+        (Subject::Loop(_), Some((reason, _))) => format!("This loop cannot end: {reason}"),
+        (Subject::Recursion, Some((reason, _))) => format!("This recursion cannot end: {reason}"),
+        (Subject::Loop(_), None) if names.is_empty() => {
             "This loop cannot end: no test in it reads anything that changes".into()
         }
-        Subject::Loop(_) => {
-            let fates = fates(rehearsal, cycle, &tested);
+        (Subject::Loop(_), None) => {
             format!(
-                "This loop cannot end: its condition reads {}, and {fates}",
-                listed(&shown)
+                "This loop cannot end: its condition reads {}, and {}",
+                listed(&names),
+                effects(trial, cycle, &tested)
             )
         }
-        Subject::Recursion => {
-            let marks = &rehearsal.marks[cycle.clone()];
-            let calls: Vec<String> = marks
+        (Subject::Recursion, None) => {
+            let iterations = &trial.iterations[cycle.clone()];
+            let calls: Vec<String> = iterations
                 .iter()
-                .map(|mark| clip(rehearsal.text(mark.call[0]), NAME_LENGTH))
+                .map(|iteration| trial.text(iteration.call[0]).into())
                 .collect();
+            diagnosis.related = definitions(&calls, target);
             let through = if calls.len() > 1 {
                 format!(" through {}", listed(&calls[1..]))
             } else {
                 String::new()
             };
-            let tests = match shown.is_empty() {
+            let tests = match names.is_empty() {
                 true => "no test on the way can turn out differently".into(),
-                false => format!("its tests read the same {} each time", listed(&shown)),
+                false => format!("its tests read the same {} each time", listed(&names)),
             };
+            let first = clip(&calls[0], NAME_LENGTH);
             format!(
-                "This recursion cannot end: {} calls itself{through} in the same way again and again, and {tests}",
-                calls[0]
+                "This recursion cannot end: {first} calls itself{through} in the same way again and again, and {tests}"
             )
         }
     };
-    let writings = rehearsal
-        .writings_in(cycle.clone())
-        .iter()
-        .filter(|writing| tested.contains(&writing.key));
-    let culprits = writings
-        .filter_map(|writing| writing.at.clone())
-        .take(MAX_NAMES)
-        .collect();
-    let at = rehearsal.marks[cycle.end].at.clone();
-    Diagnosis {
-        is_proven: true,
-        subject: rehearsal.subject,
-        at,
-        unchanged: names,
-        culprits,
-        message,
+    if let Some((_, cause)) = mistake {
+        diagnosis.culprits.insert(0, cause.at.clone());
+        diagnosis.cause = Some(cause);
+    }
+    diagnosis.unchanged = names;
+    diagnosis
+}
+
+impl Diagnosis {
+    pub(super) fn suspected(subject: Subject, at: &Text, message: String) -> Self {
+        Self {
+            is_proven: false,
+            subject,
+            at: at.clone(),
+            unchanged: Vec::new(),
+            culprits: Vec::new(),
+            message,
+            cause: None,
+            related: Vec::new(),
+        }
+    }
+
+    pub(super) fn with_drift(mut self, drift: &Drift) -> Self {
+        let Drift { bound, stride, .. } = *drift;
+        let counter = drift
+            .counter
+            .as_deref()
+            .map_or_else(|| "its counter".into(), |name| clip(name, NAME_LENGTH));
+        let (reason, help) = match drift.crossing {
+            Some((before, after)) => (
+                format!(
+                    "{counter} went from {before} to {after}, past the {bound} that the condition waits for"
+                ),
+                format!(
+                    "test whether {counter} has reached or passed {bound}, not whether it equals it"
+                ),
+            ),
+            None => (
+                format!(
+                    "{counter} goes {} by {} each time, moving away from the {bound} that it is compared with",
+                    if stride > 0 { "up" } else { "down" },
+                    stride.unsigned_abs()
+                ),
+                format!(
+                    "check the first value of {counter}, the sign of its step, and the comparison"
+                ),
+            ),
+        };
+        self.message += &format!(": {reason}");
+        // A counter that steps over its bound needs another test; one that leaves it, another step.
+        let at = drift
+            .assignment
+            .clone()
+            .filter(|_| drift.crossing.is_none())
+            .unwrap_or_else(|| self.at.clone());
+        self.culprits.extend(drift.assignment.clone());
+        self.cause = Some(Cause { at, help });
+        self
     }
 }
 
-/// What the loop's own condition reads. Failing that, what the tests in its text read; failing that, any test.
-fn tested_variables(rehearsal: &Rehearsal, cycle: &Range<usize>) -> Vec<Key> {
-    let mark = &rehearsal.marks[cycle.end];
-    let condition = mark.at.range().start;
+/// Where the macros with these names were defined.
+pub fn definitions(names: &[String], target: Target<'_>) -> Vec<(Text, String)> {
+    let machine = target.run.machine();
+    let wanted = &names[..names.len().min(MAX_DEFINITIONS)];
+    let is_wanted = |name: &str| {
+        wanted
+            .iter()
+            .any(|own| (target.language.same_name)(own, name))
+    };
+    let entries = machine
+        .names(machine.depth() - 1)
+        .filter(|entry| is_wanted(&entry.name));
+    let describe = |name: &str| format!("{} is defined here", clip(name, NAME_LENGTH));
+    entries
+        .filter_map(|entry| Some((entry.defined_at?, describe(&entry.name))))
+        .take(wanted.len())
+        .collect()
+}
+
+/// The test reads a parameter or a local variable, while the body assigns a global of that name.
+fn hidden_counter(
+    trial: &TrialRun,
+    writes: &[LoggedWrite],
+    tested: Key,
+) -> Option<(String, Cause)> {
+    let is_never_written = writes.iter().all(|write| write.key != tested);
+    let is_namesake = |write: &&LoggedWrite| write.key.name == tested.name && write.key.is_global();
+    let at = writes
+        .iter()
+        .find(is_namesake)
+        .filter(|_| is_never_written)?
+        .at
+        .clone()?;
+    let (name, line) = (clip(trial.text(tested.name), NAME_LENGTH), at.span().line());
+    let reason = format!(
+        "its condition reads the parameter {name}, but line {line} sets a global {name}, which the parameter hides"
+    );
+    let help =
+        format!("copy the parameter {name} to a variable of another name, and count with that");
+    Some((reason, Cause { at, help }))
+}
+
+/// The loop counts with a global, and a macro that it calls assigns that too.
+fn reset_counter(trial: &TrialRun, writes: &[LoggedWrite], tested: Key) -> Option<(String, Cause)> {
+    let own = || writes.iter().filter(|write| write.key == tested);
+    let is_counted = own().any(|write| write.callee.is_none() && write.is_change);
+    let reset = own()
+        .find(|write| write.callee.is_some())
+        .filter(|_| is_counted)?;
+    let (name, at) = (
+        clip(trial.text(tested.name), NAME_LENGTH),
+        reset.at.clone()?,
+    );
+    let callee = clip(trial.text(reset.callee?), NAME_LENGTH);
+    let reason = format!(
+        "it counts with {name}, and {callee} resets {name} on line {} each time",
+        at.span().line()
+    );
+    Some((
+        reason,
+        Cause {
+            at,
+            help: format!("give {callee} a counter of its own"),
+        },
+    ))
+}
+
+/// What the loop's own condition reads. Failing that, what the tests in its text read; failing
+/// that, any test.
+fn tested_variables(trial: &TrialRun, cycle: &Range<usize>) -> Vec<Key> {
+    let iteration = &trial.iterations[cycle.end];
+    let condition = iteration.at.range().start;
     let read_by = |tests: Range<usize>| {
         let mut keys: Vec<Key> = Vec::new();
-        for reading in rehearsal.readings_in(cycle.clone()) {
-            let is_tested = matches!(reading.used, Use::Test(start) if tests.contains(&start));
+        for read in trial.reads_in(cycle.clone()) {
+            let is_tested = matches!(read.used, Use::Test(start) if tests.contains(&start));
             if is_tested
                 && keys.len() < MAX_NAMES
-                && keys.iter().all(|key| key.name != reading.key.name)
+                && keys.iter().all(|key| key.name != read.key.name)
             {
-                keys.push(reading.key);
+                keys.push(read.key);
             }
         }
         keys
     };
-    let ever_wider = [condition..condition + 1, mark.extent.clone(), 0..usize::MAX];
+    let ever_wider = [
+        condition..condition + 1,
+        iteration.extent.clone(),
+        0..usize::MAX,
+    ];
     ever_wider
         .into_iter()
         .map(read_by)
@@ -94,24 +230,24 @@ fn tested_variables(rehearsal: &Rehearsal, cycle: &Range<usize>) -> Vec<Key> {
 }
 
 /// What the loop does to the variables that it tests.
-fn fates(rehearsal: &Rehearsal, cycle: &Range<usize>, tested: &[Key]) -> String {
+fn effects(trial: &TrialRun, cycle: &Range<usize>, tested: &[Key]) -> String {
     let mut untouched = Vec::new();
-    let mut fates = Vec::new();
+    let mut effects = Vec::new();
     for key in tested {
-        let name = clip(rehearsal.text(key.name), NAME_LENGTH);
-        let writings = || {
-            rehearsal
-                .writings_in(cycle.clone())
+        let name = clip(trial.text(key.name), NAME_LENGTH);
+        let writes = || {
+            trial
+                .writes_in(cycle.clone())
                 .iter()
-                .filter(|writing| writing.key == *key)
+                .filter(|write| write.key == *key)
         };
-        let Some(last) = writings().next_back() else {
+        let Some(last) = writes().next_back() else {
             untouched.push(name);
             continue;
         };
         let line = last.at.as_ref().map_or(0, |at| at.span().line());
-        fates.push(match cycle.len() {
-            _ if writings().all(|writing| !writing.is_change) => {
+        effects.push(match cycle.len() {
+            _ if writes().all(|write| !write.is_change) => {
                 format!("line {line} sets {name} to the value it already had")
             }
             1 => format!("line {line} sets {name} back to the value it had a round before"),
@@ -121,45 +257,27 @@ fn fates(rehearsal: &Rehearsal, cycle: &Range<usize>, tested: &[Key]) -> String 
         });
     }
     if !untouched.is_empty() {
-        fates.push(format!(
+        effects.push(format!(
             "nothing in the loop changes {}",
             listed(&untouched)
         ));
     }
-    fates.truncate(4);
-    fates.join("; ")
+    effects.truncate(4);
+    effects.join("; ")
 }
 
-/// `count` is the round that has begun, or the number of calls in progress.
-pub fn suspected(subject: Subject, count: u64, recording: &mut Recording) -> Diagnosis {
-    let table = LoopTable::of(Some(subject), recording);
-    let columns = table
+/// "A", "A and B", "A, B and C".
+fn listed(names: &[String]) -> String {
+    const MAX: usize = 4;
+    let shown: Vec<String> = names
         .iter()
-        .flat_map(|table| (0..table.columns.len()).map(|column| table.course(column)));
-    let (steady, moving): (Vec<_>, Vec<_>) =
-        columns.partition(|(_, values)| values.windows(2).all(|pair| pair[0] == pair[1]));
-    let trend = moving.first().map(|(name, values)| {
-        let last: Vec<String> = values[values.len().saturating_sub(3)..]
-            .iter()
-            .map(|value| clip(value, 26))
-            .collect();
-        format!("{} goes {}", clip(name, NAME_LENGTH), last.join(", "))
-    });
-    let mut message = match subject {
-        Subject::Loop(_) => format!("This loop has run {} rounds and may never end", count - 1),
-        Subject::Recursion if table.is_none() => {
-            format!("The calls are nested {count} deep and may never return")
-        }
-        Subject::Recursion => format!("This recursion is {count} calls deep and may never end"),
-    };
-    message.extend(trend.map(|trend| format!(": {trend}")));
-    let unchanged = steady.into_iter().map(|(name, _)| name.into()).collect();
-    Diagnosis {
-        is_proven: false,
-        subject,
-        at: recording.moment().at.clone(),
-        unchanged,
-        culprits: Vec::new(),
-        message,
+        .take(MAX)
+        .map(|name| clip(name, NAME_LENGTH))
+        .collect();
+    match &shown[..] {
+        [] => String::new(),
+        [only] => only.clone(),
+        [rest @ .., last] if names.len() <= MAX => format!("{} and {last}", rest.join(", ")),
+        [rest @ .., _] => format!("{} and {} more", rest.join(", "), names.len() - rest.len()),
     }
 }

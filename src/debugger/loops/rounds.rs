@@ -1,23 +1,23 @@
-//! The last rounds of a running loop. Nothing is noted while the run goes: they are replayed when someone asks.
+//! The last rounds of a running loop. They are not recorded, but replayed on request.
 
 use std::collections::VecDeque;
 use std::ops::{ControlFlow, Range};
 
-use super::table::{COLUMNS, ROWS, Values, cell};
-use super::{LoopTable, Site};
+use super::subject::Site;
+use super::table::{COLUMNS, LoopTable, ROWS, Values, cell};
 use crate::debugger::history::Recording;
 use crate::engine::{Detail, EventFilter, Flow, NoObserver, Observer, Read, Step, StepKind};
 use crate::source::{Text, clip};
 
-/// How many steps are replayed in search of enough rounds, by turns.
-const REACHES: [u64; 3] = [2_000, 30_000, 500_000];
+/// How many steps are replayed in each attempt to find enough rounds.
+const REPLAY_LENGTHS: [u64; 3] = [2_000, 30_000, 500_000];
 
 /// Of the loop at `site`, or else of the innermost.
 pub fn table(site: Option<Site>, recording: &mut Recording) -> Option<LoopTable> {
     let now = recording.step();
     let mut found = None;
-    for reach in REACHES {
-        let from = now.saturating_sub(reach);
+    for length in REPLAY_LENGTHS {
+        let from = now.saturating_sub(length);
         let mut head = recording.playhead(|run| run.steps() <= from);
         let mut rounds = Rounds::default();
         while recording.replay(&mut head, &mut NoObserver, from) {}

@@ -2,8 +2,6 @@
 
 use std::collections::VecDeque;
 
-use super::{Subject, recursion, rounds};
-use crate::debugger::history::Recording;
 use crate::source::{Text, clip};
 
 pub const ROWS: usize = 8;
@@ -26,15 +24,6 @@ pub struct LoopTable {
 pub type Values = Vec<(String, String)>;
 
 impl LoopTable {
-    /// Of `subject`; or of the innermost running loop, and failing that of the innermost recursion.
-    pub fn of(subject: Option<Subject>, recording: &mut Recording) -> Option<Self> {
-        match subject {
-            Some(Subject::Loop(site)) => rounds::table(Some(site), recording),
-            Some(Subject::Recursion) => recursion::table(recording),
-            None => rounds::table(None, recording).or_else(|| recursion::table(recording)),
-        }
-    }
-
     /// What the rows count.
     pub fn counter(&self) -> &'static str {
         if self.condition.is_some() {
@@ -45,7 +34,7 @@ impl LoopTable {
     }
 
     /// A column's name, and its values from the oldest on.
-    pub fn course(&self, column: usize) -> (&str, Vec<&str>) {
+    pub fn column(&self, column: usize) -> (&str, Vec<&str>) {
         (
             &self.columns[column],
             self.rows

@@ -1,9 +1,9 @@
 //! What the screen's own commands do.
 
 use super::{App, Errand};
-use crate::debugger::command::Command;
-use crate::debugger::report::help;
-use crate::debugger::{Breakpoint, Trigger};
+use crate::debugger::{Breakpoint, HitAction, Trigger};
+use crate::repl::command::{BreakpointNumber, Catchable, Command, Location, Update};
+use crate::repl::report::help;
 use crate::tui::keymap::{Action, Move};
 use crate::tui::panes::{Effect, PaneId, Verb, Viewer};
 use crate::tui::prompt::{Prompt, Purpose};
@@ -28,7 +28,7 @@ impl App {
             }
             None => {
                 self.viewer = None;
-                self.debugger.submit(line);
+                self.repl.submit(line);
             }
         }
     }
@@ -84,7 +84,7 @@ impl App {
 
     /// Undoes the innermost thing that is going on.
     fn cancel(&mut self) {
-        if self.debugger.is_busy() || self.debugger.request().is_some() {
+        if self.is_busy() || self.debugger.request().is_some() {
             self.pause();
         } else if !self.focused().0.needle.is_empty() {
             self.end_search();
@@ -106,7 +106,7 @@ impl App {
     }
 
     pub(super) fn pause(&mut self) {
-        self.debugger.interrupt();
+        self.repl.interrupt(&mut self.debugger);
         self.note_stop();
     }
 
@@ -115,7 +115,7 @@ impl App {
         let (panel, debugger) = self.focused();
         let row = panel.view.cursor.row;
         panel.go(way, is_scrolled, debugger);
-        if panel.view.cursor.row != row && !debugger.is_busy() {
+        if panel.view.cursor.row != row && !debugger.is_moving() {
             self.respond(Verb::Arrive);
         }
     }
@@ -166,7 +166,7 @@ impl App {
             return false;
         };
         match effect {
-            Effect::Command(line) => self.debugger.submit(&line),
+            Effect::Command(line) => self.repl.submit(&line),
             Effect::Toggle(trigger) => self.toggle(trigger),
             Effect::View { title, text } => self.open(Viewer::new(title, text)),
             Effect::Cursor(cursor) => panel.view.go_to(cursor),
@@ -185,17 +185,29 @@ impl App {
     }
 
     fn toggle(&mut self, trigger: Trigger) {
-        let line = match self.debugger.find_breakpoint(&trigger) {
-            Some(Breakpoint { number, .. }) => format!("delete {number}"),
-            None => trigger.to_string(),
+        let (condition, action) = (None, HitAction::Stop);
+        let set = |location| Command::Break {
+            location: Some(location),
+            condition,
+            action,
         };
-        self.debugger.submit(&line);
+        self.repl
+            .enqueue(match (self.debugger.find_breakpoint(&trigger), trigger) {
+                (Some(Breakpoint { number, .. }), _) => {
+                    Command::Update(Update::Delete, vec![BreakpointNumber::Given(*number)])
+                }
+                (None, Trigger::Name(name)) => set(Location::Name(name)),
+                (None, Trigger::Line(line)) => set(Location::Line(Some(line.file), line.line)),
+                (None, Trigger::Watch(name)) => Command::Watch(name, None),
+                (None, Trigger::Error) => Command::Catch(Catchable::Errors, true),
+                (None, Trigger::Warning) => Command::Catch(Catchable::Warnings, true),
+            });
     }
 
     fn show_error(&mut self) {
-        let recording = self.debugger.recording();
+        let recording = self.debugger.view();
         match recording
-            .moment()
+            .step_info()
             .error
             .as_ref()
             .or(recording.errors().last())
@@ -207,11 +219,9 @@ impl App {
 
     /// The line in view; or, in text that has no file, the innermost call that has one.
     fn edit(&mut self) {
-        let (source, machine) = (self.panel(PaneId::Source), self.debugger.machine());
+        let (source, machine) = (self.panel(PaneId::Source), self.debugger.view());
         let shown = source.pane.place(source.view.cursor);
-        let calls = (0..machine.depth())
-            .rev()
-            .map(|frame| machine.frame(frame).call);
+        let calls = (0..machine.depth()).map(|frame| machine.frame(frame).place);
         let mut places = shown.iter().map(|text| text.span()).chain(calls);
         self.errand =
             places.find_map(|place| Some(Errand::Edit(place.buffer.path()?.into(), place.line())));

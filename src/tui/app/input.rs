@@ -7,9 +7,12 @@ use crate::tui::prompt::{Prompt, Purpose};
 impl App {
     /// The prompt repeats a question that the source has left open on the console.
     pub(super) fn ask_for_line(&mut self) {
-        let recording = self.debugger.recording();
-        let asked_from = recording.asides().last().map_or(0, |(printed, _)| *printed);
-        let question = recording.console().text[asked_from..]
+        let recording = self.debugger.view();
+        let asked_from = recording
+            .console_entries()
+            .last()
+            .map_or(0, |(printed, _)| *printed);
+        let question = recording.output(crate::engine::Channel::Console).text[asked_from..]
             .rsplit('\n')
             .next()
             .unwrap_or_default()

@@ -4,8 +4,9 @@ use crossterm::event::{Event, KeyCode, KeyEvent, KeyEventKind, KeyModifiers};
 
 use super::App;
 use crate::debugger::Request;
-use crate::tui::completion::candidates;
+use crate::repl::completions;
 use crate::tui::keymap::Key;
+use crate::tui::keymap::screen_commands;
 use crate::tui::prompt::{Prompt, Purpose};
 
 impl App {
@@ -70,7 +71,7 @@ impl App {
             }
             KeyCode::Tab if purpose == Purpose::Command => {
                 prompt.complete(key.modifiers.is_empty(), |line| {
-                    candidates(line, &self.debugger)
+                    completions(line, self.debugger.view(), screen_commands())
                 });
             }
             KeyCode::Tab => prompt.paste("\t"),

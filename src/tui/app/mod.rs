@@ -20,8 +20,9 @@ use super::panel::Panel;
 use super::panes::{PaneId, Viewer};
 use super::prompt::Prompt;
 use super::theme::{Role, Theme};
-use crate::debugger::{Debugger, Reason, Reply, Request};
+use crate::debugger::{Debugger, Reason, Request};
 use crate::engine::StepKind;
+use crate::repl::{Repl, Reply};
 
 /// A reply that has more rows than this gets a view of its own.
 const MESSAGE_ROWS: usize = 3;
@@ -48,6 +49,7 @@ pub struct Areas {
 
 pub struct App {
     pub debugger: Debugger,
+    pub repl: Repl,
     pub theme: Rc<Theme>,
     pub keymap: Keymap,
     pub is_mouse_on: bool,
@@ -86,6 +88,7 @@ impl App {
                 .collect(),
             generation: debugger.generation(),
             debugger,
+            repl: Repl::default(),
             theme,
             keymap: settings.keymap,
             is_mouse_on: settings.is_mouse_on,
@@ -104,6 +107,10 @@ impl App {
             errand: None,
             revision: 0,
         }
+    }
+
+    pub fn is_busy(&self) -> bool {
+        self.repl.is_busy(&self.debugger)
     }
 
     pub fn panel(&self, id: PaneId) -> &Panel {
@@ -125,8 +132,10 @@ impl App {
         let started = Instant::now();
         let mut has_worked = false;
         while self.errand.is_none() && (!has_worked || started.elapsed() < time) {
-            if self.debugger.is_busy() {
-                let reply = self.debugger.work(time.saturating_sub(started.elapsed()));
+            if self.is_busy() {
+                let reply = self
+                    .repl
+                    .work(&mut self.debugger, time.saturating_sub(started.elapsed()));
                 self.take(reply);
             } else if !self
                 .areas
@@ -145,16 +154,14 @@ impl App {
     pub fn look_at_files(&mut self) -> bool {
         let changed = self
             .debugger
-            .recording()
-            .journal
-            .files
-            .changed()
+            .view()
+            .changed_file()
             .map(|text| text.buffer().short_name().into_owned());
         std::mem::replace(&mut self.changed_file, changed) != self.changed_file
     }
 
     pub fn has_changed_file(&self) -> bool {
-        self.debugger.recording().journal.files.changed().is_some()
+        self.debugger.view().changed_file().is_some()
     }
 
     /// Lays the screen out, and brings the panes in view up to date.
@@ -168,11 +175,15 @@ impl App {
             Constraint::Length(1),
         ])
         .areas(screen);
-        let journal = &self.debugger.recording().journal;
+        let view = self.debugger.view();
         let needs = Needs {
             focus: self.focus,
             is_zoomed: self.is_zoomed,
-            has_console: journal.console.len() > 0 || !journal.asides.is_empty(),
+            has_console: !view
+                .whole_output(crate::engine::Channel::Console)
+                .text
+                .is_empty()
+                || !view.console_entries().is_empty(),
             shows_match: self.tab_of(&[PaneId::Variables, PaneId::Names, PaneId::Match])
                 == PaneId::Match,
         };
@@ -234,11 +245,11 @@ impl App {
             self.start_anew();
         }
         match reply {
-            Some(Reply::Text(text)) => self.say(text, Role::Text),
+            Some(Reply::Text(text) | Reply::Logged(text)) => self.say(text, Role::Text),
             Some(Reply::Refused(error)) => self.say(error.to_string(), Role::Error),
             Some(Reply::Quit) => self.errand = Some(Errand::Quit),
-            Some(Reply::Stopped) => self.note_stop(),
-            Some(Reply::Selected) | None => self.revision += 1,
+            Some(Reply::Stopped | Reply::Started) => self.note_stop(),
+            Some(Reply::Selected | Reply::Displays(_)) | None => self.revision += 1,
         }
         if self.debugger.request() == Some(&Request::Line) {
             self.ask_for_line();
@@ -257,11 +268,11 @@ impl App {
     fn note_stop(&mut self) {
         self.pasted.clear();
         self.revision += 1;
-        let moment = self.debugger.recording().moment();
+        let moment = self.debugger.view().step_info();
         let is_about_match = moment.kind == Some(StepKind::Match) || moment.error.is_some();
-        self.suggested = match self.debugger.stop().reason {
+        self.suggested = match self.debugger.view().stop().reason {
             Reason::Loop(_) => Some(PaneId::Loop),
-            _ if is_about_match && !self.debugger.machine().matching(1).is_empty() => {
+            _ if is_about_match && !self.debugger.view().matches(1).is_empty() => {
                 Some(PaneId::Match)
             }
             _ => None,

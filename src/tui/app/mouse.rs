@@ -61,7 +61,7 @@ impl App {
             .flat_map(|(slot, shown)| tabs::lay_out(self, slot, *shown));
         if let Some(step) = timeline::step_at(self, point) {
             self.pause();
-            self.debugger.submit(&format!("goto {step}"));
+            self.repl.submit(&format!("goto {step}"));
         } else if let Some(tab) = all_tabs.find(|tab| tab.area.contains(point)) {
             self.set_focus(tab.id);
         } else if let Some((id, inner)) = self.pane_at(point) {

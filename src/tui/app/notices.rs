@@ -31,7 +31,10 @@ impl App {
     }
 
     fn notice_texts(&self) -> Vec<(String, Role)> {
-        let (moment, stop) = (self.debugger.recording().moment(), self.debugger.stop());
+        let (moment, stop) = (
+            self.debugger.view().step_info(),
+            self.debugger.view().stop(),
+        );
         let key = |command: &str| self.keymap.key(command);
         let mut texts = vec![match (self.debugger.request(), &stop.reason) {
             (Some(Request::Line), _) => (
@@ -42,7 +45,9 @@ impl App {
                 format!("The source asks to run: {}", clip(command, 400)),
                 Role::Notice,
             ),
-            (None, _) if self.debugger.progress().is_some() => (moment.told.clone(), Role::Event),
+            (None, _) if self.debugger.move_progress().is_some() => {
+                (moment.description.clone(), Role::Event)
+            }
             (None, Reason::Start) => (
                 format!(
                     "At the start: {} makes a step, {} runs on",
@@ -60,7 +65,7 @@ impl App {
                 Role::Event,
             ),
             (None, _) => (
-                moment.told.clone(),
+                moment.description.clone(),
                 if moment.error.is_some() {
                     Role::Error
                 } else {
@@ -70,10 +75,9 @@ impl App {
         }];
         if let Some(command) = self
             .debugger
-            .recording()
-            .journal
+            .view()
             .running_command()
-            .filter(|_| self.debugger.is_busy())
+            .filter(|_| self.is_busy())
         {
             texts.push((
                 format!("The shell runs: {}", clip(command, 200)),
@@ -89,13 +93,15 @@ impl App {
                 Role::Notice,
             ));
         }
-        if !stop.remark.is_empty() {
-            texts.push((stop.remark.clone(), Role::Notice));
-        }
+        texts.extend(
+            stop.remarks
+                .iter()
+                .map(|remark| (remark.clone(), Role::Notice)),
+        );
         if let Some(error) = moment
             .error
             .as_ref()
-            .filter(|_| self.debugger.progress().is_none())
+            .filter(|_| self.debugger.move_progress().is_none())
         {
             let related = error
                 .related

@@ -127,7 +127,7 @@ fn hints(app: &App) -> Vec<(u8, Hint)> {
             hint(1, "cancel", "pause"),
         ];
     }
-    if app.debugger.is_busy() {
+    if app.is_busy() {
         return vec![hint(0, "cancel", "pause"), named(1, "quit")];
     }
     if app.viewer.is_some() {
@@ -170,12 +170,12 @@ fn hints(app: &App) -> Vec<(u8, Hint)> {
             .iter()
             .map(|&(verb, word)| hint(2, Action::AtCursor(verb).command(), word)),
     );
-    hints.extend((app.debugger.machine().depth() > 1).then(|| pair(7, ["up", "down"], "frame")));
+    hints.extend((app.debugger.view().depth() > 1).then(|| pair(7, ["up", "down"], "frame")));
     hints.extend((!panel.needle.is_empty()).then(|| hint(1, "search-next", "next match")));
     hints.extend(
         app.debugger
-            .recording()
-            .moment()
+            .view()
+            .step_info()
             .error
             .as_ref()
             .map(|_| hint(2, "show-error", "error")),

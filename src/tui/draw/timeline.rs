@@ -13,16 +13,12 @@ const HEIGHTS: [&str; 8] = ["▁", "▂", "▃", "▄", "▅", "▆", "▇", "�
 const END_WIDTH: usize = 5;
 
 fn end_label(app: &App) -> String {
-    let recording = app.debugger.recording();
+    let recording = app.debugger.view();
     // The mark says that the run goes on beyond what has been seen of it.
     let label = format!(
         " {}{} ",
         recording.furthest(),
-        if recording.known_ending().is_some() {
-            ""
-        } else {
-            "+"
-        }
+        if recording.is_end_known() { "" } else { "+" }
     );
     format!("{label:END_WIDTH$}")
 }
@@ -43,20 +39,15 @@ fn step_of(cell: u16, cells: u16, furthest: u64) -> u64 {
 
 pub fn step_at(app: &App, point: Position) -> Option<u64> {
     let bar = bar_area(app);
-    bar.contains(point).then(|| {
-        step_of(
-            point.x - bar.x,
-            bar.width,
-            app.debugger.recording().furthest(),
-        )
-    })
+    bar.contains(point)
+        .then(|| step_of(point.x - bar.x, bar.width, app.debugger.view().furthest()))
 }
 
 pub fn draw(canvas: &mut Canvas<'_>, app: &App) {
     let (debugger, header, bar) = (&app.debugger, app.areas.header, bar_area(app));
-    let recording = debugger.recording();
+    let recording = debugger.view();
     canvas.tint(header, Role::Header);
-    let step = debugger.progress().unwrap_or(recording.step());
+    let step = debugger.move_progress().unwrap_or(recording.step());
     let label = format!(" step {step} ");
     let before_bar = if bar.is_empty() {
         header
@@ -67,29 +58,29 @@ pub fn draw(canvas: &mut Canvas<'_>, app: &App) {
         }
     };
     canvas.write(last(before_bar, label.len()), &label, Role::Header);
-    let (status, role) = match (debugger.request(), &debugger.stop().reason) {
+    let (status, role) = match (debugger.request(), &debugger.view().stop().reason) {
         (Some(Request::Line), _) => ("waiting for input".into(), Role::Notice),
         (Some(Request::Permission(_)), _) => ("asking permission".into(), Role::Notice),
-        _ if debugger.is_busy() => ("running…".into(), Role::Notice),
+        _ if debugger.is_moving() => ("running…".into(), Role::Notice),
         (_, reason @ (Reason::Error | Reason::Limit | Reason::Loop(_))) => {
-            (reason.label(), Role::Error)
+            (crate::repl::report::stop::reason_label(reason), Role::Error)
         }
         (_, Reason::Step) => ("stopped".into(), Role::Event),
-        (_, reason) => (reason.label(), Role::Event),
+        (_, reason) => (crate::repl::report::stop::reason_label(reason), Role::Event),
     };
     let room = Rect {
         width: before_bar.width.saturating_sub(label.len() as u16),
         ..before_bar
     };
     let name_room = usize::from(room.width)
-        .saturating_sub(status.chars().count() + recording.language.title.len() + 7);
+        .saturating_sub(status.chars().count() + recording.language().title.len() + 7);
     let name = clip(
-        &debugger.machine().frame(0).call.buffer.short_name(),
+        &debugger.view().main_file().buffer.short_name(),
         name_room.max(8),
     );
     let rest = canvas.write(
         room,
-        &format!(" {name} · {} · ", recording.language.title),
+        &format!(" {name} · {} · ", recording.language().title),
         Role::Header,
     );
     canvas.write(rest, &status, role);
@@ -104,9 +95,9 @@ pub fn draw(canvas: &mut Canvas<'_>, app: &App) {
 }
 
 fn draw_bar(canvas: &mut Canvas<'_>, app: &App, bar: Rect, step: u64) {
-    let recording = app.debugger.recording();
+    let recording = app.debugger.view();
     let first_of = |cell: u16| step_of(cell, bar.width, recording.furthest());
-    let deepest = recording.timeline.deepest(0, recording.furthest()).max(1);
+    let deepest = recording.timeline().deepest(0, recording.furthest()).max(1);
     let present = if step == 0 {
         0
     } else {
@@ -116,7 +107,7 @@ fn draw_bar(canvas: &mut Canvas<'_>, app: &App, bar: Rect, step: u64) {
     };
     for cell in 0..bar.width {
         let depth = recording
-            .timeline
+            .timeline()
             .deepest(first_of(cell), first_of(cell + 1).saturating_sub(1));
         let height = HEIGHTS[(depth * (HEIGHTS.len() - 1)).div_ceil(deepest)];
         let (symbol, role) = match cell.cmp(&present) {

@@ -6,9 +6,9 @@ mod table;
 pub use key::Key;
 pub use table::{Action, Move};
 
-use crate::debugger::CommandError;
-use crate::debugger::command::{Command, Entry, nearest};
-use crate::debugger::report::aligned;
+use crate::repl::CommandError;
+use crate::repl::command::{Command, Entry, nearest};
+use crate::repl::report::aligned;
 use table::{BINDINGS, Binding};
 
 #[derive(Debug, Clone)]

@@ -14,23 +14,23 @@ impl Pane for Breaks {
     }
 
     fn count(&self, debugger: &Debugger) -> usize {
-        debugger.breakpoints().list.len() + debugger.breakpoints().skipped.len()
+        debugger.breakpoints().list().len() + debugger.breakpoints().skipped().len()
     }
 
     fn row<'a>(&'a self, debugger: &'a Debugger, index: usize, _window: Window) -> Row<'a> {
         let breakpoints = debugger.breakpoints();
-        let Some(breakpoint) = breakpoints.list.get(index) else {
+        let Some(breakpoint) = breakpoints.list().get(index) else {
             return Row::of(format!(
                 "skip {}",
-                breakpoints.skipped[index - breakpoints.list.len()]
+                breakpoints.skipped()[index - breakpoints.list().len()]
             ))
             .gutter("    ", Role::Text);
         };
-        let row = Row::of(breakpoint.to_string()).gutter(
+        let row = Row::of(crate::repl::report::breakpoints::command(breakpoint)).gutter(
             if breakpoint.is_enabled { "●" } else { "○" },
             Role::Breakpoint,
         );
-        row.numbered(breakpoint.number, breakpoints.newest, Role::Muted)
+        row.numbered(breakpoint.number, breakpoints.newest(), Role::Muted)
             .aside(if breakpoint.is_enabled { "" } else { "off" })
     }
 
@@ -44,14 +44,16 @@ impl Pane for Breaks {
 
     fn respond(&mut self, verb: Verb, at: Position, debugger: &Debugger) -> Option<Effect> {
         let breakpoints = debugger.breakpoints();
-        let Some(breakpoint) = breakpoints.list.get(at.row) else {
-            let name = breakpoints.skipped.get(at.row - breakpoints.list.len())?;
+        let Some(breakpoint) = breakpoints.list().get(at.row) else {
+            let name = breakpoints
+                .skipped()
+                .get(at.row - breakpoints.list().len())?;
             return matches!(verb, Verb::Remove | Verb::Toggle | Verb::Break)
                 .then(|| Effect::Command(format!("unskip {name}")));
         };
         let command = match (verb, &breakpoint.trigger) {
             (Verb::Open, Trigger::Line(spot)) => {
-                let mut files = debugger.recording().journal.files.texts();
+                let mut files = debugger.view().files();
                 return files.find_map(|file| {
                     spot.range_in(file.buffer())
                         .map(|line| Effect::Show(file.text_at(line)))

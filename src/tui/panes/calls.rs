@@ -6,7 +6,8 @@ use foldhash::HashSet;
 
 use super::surveying::Surveying;
 use super::{Effect, Pane, Position, Row, Verb, Window};
-use crate::debugger::{CallRow, Debugger, Scope};
+use crate::debugger::Debugger;
+use crate::debugger::analysis::{CallRow, CallScope};
 use crate::tui::theme::Role;
 
 /// Deeper levels are numbered instead of indented.
@@ -47,7 +48,7 @@ impl Calls {
     }
 
     /// Puts what a survey found in the place of what was known of its scope.
-    fn graft(&mut self, scope: Scope, found: Vec<CallRow>) {
+    fn graft(&mut self, scope: CallScope, found: Vec<CallRow>) {
         let start = self
             .all
             .partition_point(|call| call.step < scope.first_step);
@@ -73,7 +74,7 @@ impl Pane for Calls {
 
     fn refresh(&mut self, debugger: &mut Debugger, _width: usize) -> Option<Position> {
         self.surveying.catch_up(debugger);
-        let step = debugger.recording().step();
+        let step = debugger.view().step();
         if self.shown.is_empty() || self.followed.replace(step) == Some(step) {
             return None;
         }
@@ -90,8 +91,8 @@ impl Pane for Calls {
 
     fn row<'a>(&'a self, debugger: &'a Debugger, index: usize, _window: Window) -> Row<'a> {
         let call = &self.all[self.shown[index]];
-        let is_running = call.signature.is_some()
-            && (call.step..call.end).contains(&debugger.recording().step());
+        let is_running =
+            call.signature.is_some() && (call.step..call.end).contains(&debugger.view().step());
         let number = if call.level > INDENTED_LEVELS {
             format!("{} ", call.level)
         } else {
@@ -151,8 +152,8 @@ impl Pane for Calls {
 
     fn work(&mut self, debugger: &mut Debugger) -> bool {
         let was_running = self.surveying.is_running();
-        if let Some((scope, findings)) = self.surveying.proceed(debugger) {
-            self.graft(scope, findings.calls);
+        if let Some((scope, report)) = self.surveying.proceed(debugger) {
+            self.graft(scope, report.calls);
         }
         was_running
     }

@@ -6,7 +6,7 @@ use std::ops::Range;
 use super::output::why;
 use super::stack::short_place;
 use super::{Effect, Pane, Position, Row, Verb, Window};
-use crate::debugger::{Aside, Debugger};
+use crate::debugger::{ConsoleEntry, Debugger};
 use crate::source::Lines;
 use crate::tui::cells;
 use crate::tui::theme::Role;
@@ -25,7 +25,7 @@ struct Passage {
 
 enum Entry<'a> {
     Text(Range<usize>),
-    Aside(&'a Aside),
+    ConsoleEntry(&'a ConsoleEntry),
 }
 
 impl Console {
@@ -34,13 +34,16 @@ impl Console {
         let index = self
             .passages
             .partition_point(|passage| passage.rows.end < row);
-        let (passage, lines) = (self.passages.get(index)?, debugger.recording().console());
+        let (passage, lines) = (
+            self.passages.get(index)?,
+            debugger.view().output(crate::engine::Channel::Console),
+        );
         if row == passage.rows.end {
             return debugger
-                .recording()
-                .asides()
+                .view()
+                .console_entries()
                 .get(index)
-                .map(|(_, aside)| Entry::Aside(aside));
+                .map(|(_, aside)| Entry::ConsoleEntry(aside));
         }
         let line = lines.range(lines.row_of(passage.bytes.start) + row - passage.rows.start);
         let shown = line.start.max(passage.bytes.start)..line.end.min(passage.bytes.end);
@@ -50,8 +53,8 @@ impl Console {
 
 fn coloured<'a>(debugger: &'a Debugger, shown: &Range<usize>, window: Window) -> Row<'a> {
     let (lines, colours) = (
-        debugger.recording().console(),
-        &debugger.recording().journal.colours,
+        debugger.view().output(crate::engine::Channel::Console),
+        debugger.view().console_colours(),
     );
     let mut row = Row::of(&lines.text[shown.clone()]).gutter(" ", Role::Text);
     let seen = cells::window(&row.text, window.left, window.width);
@@ -92,11 +95,11 @@ impl Pane for Console {
     }
 
     fn refresh(&mut self, debugger: &mut Debugger, _width: usize) -> Option<Position> {
-        let lines = debugger.recording().console();
+        let lines = debugger.view().output(crate::engine::Channel::Console);
         let (mut start, mut row) = (0, 0);
         let ends = debugger
-            .recording()
-            .asides()
+            .view()
+            .console_entries()
             .iter()
             .map(|(printed, _)| *printed)
             .chain([lines.text.len()]);
@@ -117,8 +120,10 @@ impl Pane for Console {
     fn row<'a>(&'a self, debugger: &'a Debugger, index: usize, window: Window) -> Row<'a> {
         match self.entry(debugger, index) {
             Some(Entry::Text(shown)) => coloured(debugger, &shown, window),
-            Some(Entry::Aside(Aside::Input(line))) => Row::of(line).gutter(" › ", Role::Key),
-            Some(Entry::Aside(Aside::Error(error))) => Row::default()
+            Some(Entry::ConsoleEntry(ConsoleEntry::Input(line))) => {
+                Row::of(line).gutter(" › ", Role::Key)
+            }
+            Some(Entry::ConsoleEntry(ConsoleEntry::Error(error))) => Row::default()
                 .gutter("✗ ", Role::Error)
                 .then(&error.headline(), Role::Error)
                 .aside(short_place(error.at.span())),
@@ -140,14 +145,19 @@ impl Pane for Console {
 
     fn respond(&mut self, verb: Verb, at: Position, debugger: &Debugger) -> Option<Effect> {
         match (verb, self.entry(debugger, at.row)?) {
-            (Verb::Why | Verb::Open | Verb::Click, Entry::Text(shown)) => {
-                Some(why("console", debugger.recording().console(), shown, at))
+            (Verb::Why | Verb::Open | Verb::Click, Entry::Text(shown)) => Some(why(
+                "console",
+                debugger.view().output(crate::engine::Channel::Console),
+                shown,
+                at,
+            )),
+            (Verb::Open | Verb::View, Entry::ConsoleEntry(ConsoleEntry::Error(error))) => {
+                Some(Effect::View {
+                    title: "Error".into(),
+                    text: error.render(false),
+                })
             }
-            (Verb::Open | Verb::View, Entry::Aside(Aside::Error(error))) => Some(Effect::View {
-                title: "Error".into(),
-                text: error.render(false),
-            }),
-            (Verb::Why | Verb::Click, Entry::Aside(Aside::Error(error))) => {
+            (Verb::Why | Verb::Click, Entry::ConsoleEntry(ConsoleEntry::Error(error))) => {
                 Some(Effect::Show(error.at.clone()))
             }
             _ => None,

@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use crate::debugger::report::info::passes;
+use crate::repl::report::info::matches_filter;
 
 pub struct Filtered<T> {
     all: Vec<T>,
@@ -29,7 +29,7 @@ impl<T> Filtered<T> {
     pub fn filter(&mut self, word: &str) {
         self.word = word.to_lowercase();
         self.shown = (0..self.all.len())
-            .filter(|&index| passes(word, (self.name)(&self.all[index])))
+            .filter(|&index| matches_filter(word, (self.name)(&self.all[index])))
             .collect();
     }
 

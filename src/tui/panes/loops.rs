@@ -4,8 +4,8 @@ use std::borrow::Cow;
 
 use super::stack::short_place;
 use super::{Effect, Pane, Position, Row, Verb, Window};
-use crate::debugger::report::info;
 use crate::debugger::{Debugger, LoopTable};
+use crate::repl::report::info;
 use crate::tui::theme::Role;
 
 #[derive(Default)]
@@ -22,7 +22,7 @@ impl Pane for Loop {
     fn refresh(&mut self, debugger: &mut Debugger, _width: usize) -> Option<Position> {
         self.rows.clear();
         self.table = debugger
-            .progress()
+            .move_progress()
             .is_none()
             .then(|| debugger.loop_table())
             .flatten();

@@ -5,9 +5,9 @@ use std::borrow::Cow;
 use super::stack::short_place;
 use super::{Effect, Pane, Position, Row, Verb, Window};
 use crate::debugger::Debugger;
-use crate::debugger::report::diagram;
-use crate::debugger::report::info::{self, Fact};
 use crate::engine::{OpenMatch, Progress};
+use crate::repl::report::diagram;
+use crate::repl::report::info::{self, Fact};
 use crate::source::{Text, clip};
 use crate::tui::cells;
 use crate::tui::theme::Role;
@@ -78,7 +78,7 @@ impl Pane for Matching {
 
     fn refresh(&mut self, debugger: &mut Debugger, width: usize) -> Option<Position> {
         self.rows.clear();
-        for (index, open) in debugger.machine().matching(MAX_MATCHES).iter().enumerate() {
+        for (index, open) in debugger.view().matches(MAX_MATCHES).iter().enumerate() {
             self.rows.extend(
                 rows(open, index == 0, width)
                     .into_iter()

@@ -4,9 +4,9 @@ use std::borrow::Cow;
 
 use super::filtered::Filtered;
 use super::{Effect, Pane, Position, Row, Verb, Window};
-use crate::debugger::report::info;
 use crate::debugger::{Debugger, Trigger};
 use crate::engine::{Name, NameKind};
+use crate::repl::report::info;
 use crate::source::clip;
 use crate::tui::theme::Role;
 
@@ -27,7 +27,7 @@ impl Pane for Names {
 
     fn refresh(&mut self, debugger: &mut Debugger, _width: usize) -> Option<Position> {
         self.0
-            .fill(debugger.machine().names(debugger.frame()).collect());
+            .fill(debugger.view().names(debugger.view().selected()).collect());
         None
     }
 

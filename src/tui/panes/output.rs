@@ -36,22 +36,29 @@ impl Pane for Output {
     }
 
     fn refresh(&mut self, debugger: &mut Debugger, _width: usize) -> Option<Position> {
-        self.collected = debugger.machine().collecting(COLLECTED_ROWS);
+        self.collected = debugger.view().collected(COLLECTED_ROWS);
         self.collected.reverse();
-        let lines = debugger.recording().output();
+        let lines = debugger.view().output(crate::engine::Channel::Output);
         let row = self.count(debugger).saturating_sub(1);
         Some(Position {
             row,
-            byte: debugger.new_output().saturating_sub(lines.range(row).start),
+            byte: debugger
+                .view()
+                .new_output()
+                .saturating_sub(lines.range(row).start),
         })
     }
 
     fn count(&self, debugger: &Debugger) -> usize {
-        debugger.recording().output().count() + self.collected.len()
+        debugger
+            .view()
+            .output(crate::engine::Channel::Output)
+            .count()
+            + self.collected.len()
     }
 
     fn row<'a>(&'a self, debugger: &'a Debugger, index: usize, _window: Window) -> Row<'a> {
-        let lines = debugger.recording().output();
+        let lines = debugger.view().output(crate::engine::Channel::Output);
         let count = lines.count();
         if let Some(collected) = index
             .checked_sub(count)
@@ -62,7 +69,10 @@ impl Pane for Output {
                 .then(&format!(" {}: ", collected.purpose), Role::Muted);
             return row.then(&clip(&collected.text, COLLECTED_LENGTH), Role::Notice);
         }
-        let (line, newest) = (lines.range(index), debugger.new_output()..lines.text.len());
+        let (line, newest) = (
+            lines.range(index),
+            debugger.view().new_output()..lines.text.len(),
+        );
         let mut row = Row::of(&lines.text[line.clone()]);
         row.mark(&line, newest, Role::Changed);
         let sign = if row.marks.is_empty() { " " } else { "+" };
@@ -71,7 +81,7 @@ impl Pane for Output {
     }
 
     fn lines<'a>(&'a self, debugger: &'a Debugger) -> Option<Lines<'a>> {
-        Some(debugger.recording().output())
+        Some(debugger.view().output(crate::engine::Channel::Output))
     }
 
     fn placeholder(&self) -> &str {
@@ -87,7 +97,7 @@ impl Pane for Output {
     }
 
     fn respond(&mut self, verb: Verb, at: Position, debugger: &Debugger) -> Option<Effect> {
-        let lines = debugger.recording().output();
+        let lines = debugger.view().output(crate::engine::Channel::Output);
         match (verb, at.row.checked_sub(lines.count())) {
             (Verb::Open | Verb::View, Some(index)) => {
                 self.collected.get(index).map(|open| Effect::View {

@@ -4,16 +4,17 @@ use std::borrow::Cow;
 
 use super::surveying::Surveying;
 use super::{Effect, Pane, Position, Row, Verb, Window};
-use crate::debugger::command::ProfileOrder;
-use crate::debugger::report::profile;
-use crate::debugger::{Debugger, Findings, Trigger};
+use crate::debugger::analysis::CallReport;
+use crate::debugger::{Debugger, Trigger};
+use crate::repl::command::PROFILE_ORDERS;
+use crate::repl::report::profile;
 use crate::tui::theme::Role;
 
 #[derive(Default)]
 pub struct Profile {
     surveying: Surveying,
-    findings: Option<Findings>,
-    /// In [`ProfileOrder::ALL`].
+    report: Option<CallReport>,
+    /// In [`PROFILE_ORDERS`].
     order: usize,
     heading: String,
     lines: Vec<(String, String)>,
@@ -21,10 +22,10 @@ pub struct Profile {
 
 impl Profile {
     fn sort(&mut self) {
-        if let Some(findings) = &mut self.findings {
-            let (_, order) = ProfileOrder::ALL[self.order];
-            order.sort(&mut findings.profile.rows);
-            (self.heading, self.lines) = profile::lines(&findings.profile.rows, order);
+        if let Some(report) = &mut self.report {
+            let order = PROFILE_ORDERS[self.order].value;
+            order.sort(&mut report.profile.rows);
+            (self.heading, self.lines) = profile::lines(&report.profile.rows, order);
         }
     }
 }
@@ -52,13 +53,13 @@ impl Pane for Profile {
         let row = Row::default().gutter(" ", Role::Text);
         match index.checked_sub(1).map(|index| self.lines.get(index)) {
             None => row.then(&self.heading, Role::Muted).then(
-                &format!("by {}", ProfileOrder::ALL[self.order].0),
+                &format!("by {}", PROFILE_ORDERS[self.order].name),
                 Role::Bar,
             ),
             Some(Some((figures, bar))) => row.then(figures, Role::Text).then(bar, Role::Bar),
             Some(None) => row.then(
                 &self
-                    .findings
+                    .report
                     .as_ref()
                     .map(profile::summary)
                     .unwrap_or_default(),
@@ -77,12 +78,12 @@ impl Pane for Profile {
 
     fn respond(&mut self, verb: Verb, at: Position, _debugger: &Debugger) -> Option<Effect> {
         if verb == Verb::Toggle || (at.row == 0 && matches!(verb, Verb::Click | Verb::Open)) {
-            self.order = (self.order + 1) % ProfileOrder::ALL.len();
+            self.order = (self.order + 1) % PROFILE_ORDERS.len();
             self.sort();
             return Some(Effect::Done);
         }
         let row = self
-            .findings
+            .report
             .as_ref()?
             .profile
             .rows
@@ -96,8 +97,8 @@ impl Pane for Profile {
 
     fn work(&mut self, debugger: &mut Debugger) -> bool {
         let was_running = self.surveying.is_running();
-        if let Some((_, findings)) = self.surveying.proceed(debugger) {
-            self.findings = Some(findings);
+        if let Some((_, report)) = self.surveying.proceed(debugger) {
+            self.report = Some(report);
             self.sort();
         }
         was_running

@@ -5,7 +5,7 @@ use std::ops::Range;
 use std::rc::Rc;
 
 use super::{Effect, Pane, Position, Row, Verb, Window};
-use crate::debugger::{Debugger, Spot, Trigger};
+use crate::debugger::{Debugger, SourceLine, Trigger};
 use crate::engine::TextMark;
 use crate::source::{Buffer, Lines, Span, Text};
 use crate::tui::cells;
@@ -33,11 +33,11 @@ pub struct Source {
 
 impl Source {
     pub fn new(debugger: &Debugger, theme: Rc<Theme>) -> Self {
-        let highlighter = Highlighter::new(debugger.recording().language.syntax, theme);
+        let highlighter = Highlighter::new(debugger.view().language().syntax, theme);
         Self {
             highlighter,
-            shown: debugger.place().to_text(),
-            main: debugger.machine().frame(0).call.to_text(),
+            shown: debugger.view().place().to_text(),
+            main: debugger.view().main_file().to_text(),
             marks: Vec::new(),
             pointers: Vec::new(),
         }
@@ -60,16 +60,21 @@ impl Source {
     }
 
     fn mark_callers(&mut self, debugger: &Debugger) {
-        let machine = debugger.machine();
-        let inner = machine.depth().saturating_sub(MARKED_FRAMES).max(1);
-        for frame in (1..inner.min(MARKED_FRAMES))
-            .chain(inner..machine.depth())
-            .map(|index| machine.frame(index))
+        let view = debugger.view();
+        let outer = view
+            .depth()
+            .saturating_sub(MARKED_FRAMES)
+            .max(MARKED_FRAMES)..view.depth();
+        for frame in (0..view.depth().min(MARKED_FRAMES))
+            .chain(outer)
+            .rev()
+            .map(|number| view.frame(number))
         {
             // A built-in's call holds the text being evaluated, so only its name is marked.
-            let call = frame.call;
+            let Some(call) = frame.call else { continue };
+            let is_macro = frame.kind == crate::engine::FrameKind::Macro;
             let head = &call.as_str()[..call.as_str().floor_char_boundary(MAX_WORD)];
-            let length = match frame.is_macro() {
+            let length = match is_macro {
                 true => head.find('\n').unwrap_or(head.len()),
                 false => head.find(['(', ' ', '\n']).unwrap_or(head.len()),
             };
@@ -82,17 +87,12 @@ impl Source {
                 Role::Caller,
             ));
             self.pointers
-                .extend(frame.is_macro().then(|| (call.to_text(), "↳")));
+                .extend(is_macro.then(|| (call.to_text(), "↳")));
         }
     }
 
     fn mark_match(&mut self, debugger: &Debugger) {
-        for open in debugger
-            .machine()
-            .matching(MARKED_MATCHES)
-            .into_iter()
-            .rev()
-        {
+        for open in debugger.view().matches(MARKED_MATCHES).into_iter().rev() {
             self.marks.extend(
                 open.arguments
                     .into_iter()
@@ -161,16 +161,16 @@ impl Source {
         )
     }
 
-    fn spot(&self, at: Position) -> Option<Spot> {
+    fn spot(&self, at: Position) -> Option<SourceLine> {
         let buffer = self.buffer();
-        (!buffer.is_built()).then(|| Spot {
+        (!buffer.is_built()).then(|| SourceLine {
             file: buffer.name().into(),
             line: buffer.first_line() + at.row,
         })
     }
 
     fn other_file(&mut self, debugger: &Debugger) -> Option<Position> {
-        let files: Vec<&Text> = debugger.recording().journal.files.texts().collect();
+        let files: Vec<&Text> = debugger.view().files().collect();
         let next = files
             .iter()
             .position(|file| Rc::ptr_eq(file.buffer(), self.buffer()))
@@ -190,11 +190,11 @@ impl Pane for Source {
     }
 
     fn refresh(&mut self, debugger: &mut Debugger, _width: usize) -> Option<Position> {
-        let (moment, place) = (debugger.recording().moment(), debugger.place());
+        let (moment, place) = (debugger.view().step_info(), debugger.view().place());
         self.marks.clear();
         self.pointers.clear();
         self.mark_callers(debugger);
-        if debugger.stop().place.is_some() {
+        if debugger.view().stop().place.is_some() {
             self.marks.push((moment.at.clone(), Role::Origin));
         }
         let related = moment
@@ -202,10 +202,11 @@ impl Pane for Source {
             .iter()
             .flat_map(|error| error.related.iter().map(|(text, _)| text));
         let culprits = debugger
+            .view()
             .stop()
             .diagnosis()
             .map_or(&[][..], |diagnosis| &diagnosis.culprits);
-        let is_innermost = debugger.is_innermost_selected();
+        let is_innermost = debugger.view().selected() == 0;
         self.marks.extend(
             moment
                 .origin
@@ -252,7 +253,7 @@ impl Pane for Source {
         let seen = self
             .shown
             .span_at(line.start + seen.start..line.start + seen.end);
-        for (range, mark) in debugger.machine().marks(debugger.frame(), seen) {
+        for (range, mark) in debugger.view().marks(seen) {
             row.mark(
                 &line,
                 range,
@@ -294,8 +295,11 @@ impl Pane for Source {
             Verb::Break | Verb::ClickGutter => Effect::Toggle(Trigger::Line(self.spot(at)?)),
             Verb::BreakName => Effect::Toggle(Trigger::Name(self.word(at)?)),
             Verb::Watch => Effect::Toggle(Trigger::Watch(self.word(at)?)),
-            Verb::Until => Effect::Command(format!("until {}", self.spot(at)?)),
-            Verb::Open => Effect::Show(debugger.definition(&self.word(at)?)?.defined_at?),
+            Verb::Until => Effect::Command(
+                self.spot(at)
+                    .map(|line| format!("until \"{}\":{}", line.file, line.line))?,
+            ),
+            Verb::Open => Effect::Show(debugger.view().definition(&self.word(at)?)?.defined_at?),
             Verb::OtherFile => Effect::Cursor(self.other_file(debugger)?),
             _ => return None,
         })

@@ -1,41 +1,42 @@
-//! Drives the survey that the call tree or the profile waits for, and knows when a new one is needed.
+//! Drives the analysis that the call tree or the profile waits for, and knows when a new one is needed.
 
-use crate::debugger::{Debugger, Findings, Scope, Survey};
+use crate::debugger::analysis::{CallReport, CallScope, calls};
+use crate::debugger::{Debugger, Task};
 
 #[derive(Default)]
 pub struct Surveying {
-    running: Option<(Scope, Survey)>,
-    /// How far the last survey of the whole run saw; `u64::MAX` if to its end.
+    running: Option<(CallScope, Task<CallReport>)>,
+    /// How far the last analysis of the whole run saw; `u64::MAX` if to its end.
     seen: Option<u64>,
 }
 
 impl Surveying {
-    /// Surveys the whole run, unless what was seen before is all that can be seen.
+    /// Analyses the whole run, unless what was seen before is all that can be seen.
     pub fn catch_up(&mut self, debugger: &Debugger) {
         let is_outdated = self
             .seen
-            .is_none_or(|seen| debugger.recording().furthest() > seen.saturating_add(1));
-        if is_outdated && self.running.is_none() && debugger.progress().is_none() {
-            self.start(Scope::WHOLE_RUN, debugger);
+            .is_none_or(|seen| debugger.view().furthest() > seen.saturating_add(1));
+        if is_outdated && self.running.is_none() && !debugger.is_moving() {
+            self.start(CallScope::WHOLE_RUN, debugger);
         }
     }
 
-    pub fn start(&mut self, scope: Scope, debugger: &Debugger) {
-        self.running = Some((scope, Survey::new(scope, debugger.recording())));
+    pub fn start(&mut self, scope: CallScope, _debugger: &Debugger) {
+        self.running = Some((scope, calls(scope)));
     }
 
     pub fn is_running(&self) -> bool {
         self.running.is_some()
     }
 
-    pub fn proceed(&mut self, debugger: &mut Debugger) -> Option<(Scope, Findings)> {
-        let (scope, survey) = self.running.as_mut()?;
-        let (scope, findings) = (*scope, debugger.carry_on(survey)?);
+    pub fn proceed(&mut self, debugger: &mut Debugger) -> Option<(CallScope, CallReport)> {
+        let (scope, task) = self.running.as_mut()?;
+        let (scope, report) = (*scope, debugger.poll_in_background(task)?);
         self.running = None;
-        if scope == Scope::WHOLE_RUN {
-            self.seen = Some(findings.cut_at.unwrap_or(u64::MAX));
+        if scope == CallScope::WHOLE_RUN {
+            self.seen = Some(report.cut_at.unwrap_or(u64::MAX));
         }
-        Some((scope, findings))
+        Some((scope, report))
     }
 
     pub fn placeholder(&self) -> &'static str {

@@ -58,8 +58,14 @@ impl Pane for Variables {
     }
 
     fn refresh(&mut self, debugger: &mut Debugger, width: usize) -> Option<Position> {
-        let (variables, step) = (debugger.variables(), debugger.recording().step());
-        self.is_innermost = debugger.is_innermost_selected() && debugger.progress().is_none();
+        let (variables, step) = (
+            debugger
+                .view()
+                .variables(debugger.view().selected())
+                .collect::<Vec<_>>(),
+            debugger.view().step(),
+        );
+        self.is_innermost = (debugger.view().selected() == 0) && debugger.move_progress().is_none();
         let is_new_stop = self.is_innermost
             && self
                 .present
@@ -79,7 +85,7 @@ impl Pane for Variables {
         self.column = widths.max().unwrap_or(0) + 2;
         self.list.fill(variables);
         // The view goes to an assignment, and back to the parameters with each call.
-        match debugger.recording().moment().kind.filter(|_| is_new_stop) {
+        match debugger.view().step_info().kind.filter(|_| is_new_stop) {
             Some(StepKind::Effect) => self
                 .list
                 .iter()

@@ -53,12 +53,13 @@ fn a_replay_keeps_the_files_as_they_were_and_a_reload_does_not() {
 }
 
 #[test]
-fn looking_ahead_does_not_pin_a_file() {
+fn a_file_that_was_read_ahead_stays_as_it_was_until_a_reload() {
     let folder = Folder::with(&[("a.mp", "@INCLUDE(b.inc)"), ("b.inc", "old")]);
     let mut debugging = Debugging::start(Program::from_file(folder.path("a.mp")));
     debugging.reply("profile");
     folder.write("b.inc", "new");
-    assert_eq!(debugging.state_after("continue")["output"], "new");
+    assert_eq!(debugging.state_after("continue")["output"], "old");
+    assert_eq!(debugging.state_after("rerun")["output"], "new");
 }
 
 #[test]

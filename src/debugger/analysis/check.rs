@@ -1,0 +1,223 @@
+//! Runs a source with its warnings on, and collects all that is wrong with it.
+//!
+//! A check always ends: at a loop that is proven endless, at one whose counter is leaving its bound
+//! behind, or at the budget of steps.
+
+use std::ops::ControlFlow;
+
+use foldhash::HashSet;
+
+use super::execution::Cutoff;
+use crate::debugger::history::{Asking, Cursor, Journal, Request};
+use crate::debugger::loops::{Diagnosis, LoopMonitor, Target};
+use crate::debugger::options::Options;
+use crate::engine::{
+    Detail, Diagnostic, EventFilter, Language, Limit, Limits, Observer, Outcome, Run, Setup, Step,
+    StepKind,
+};
+use crate::program::{Error, Program};
+
+const SLICE: u64 = 8192;
+const MAX_FINDINGS: usize = 10_000;
+/// A suspected loop is taken to be still running at the end of the budget if it was suspected
+/// after this share of it. Suspicions come at ten times as many rounds each time.
+const RECENT_SHARE: u64 = 20;
+
+#[derive(Debug, Clone)]
+pub struct Finding {
+    pub step: u64,
+    pub diagnostic: Diagnostic,
+}
+
+#[derive(Debug, Clone, Default)]
+pub struct Findings {
+    /// In the order of the run, each once.
+    pub list: Vec<Finding>,
+    /// Why the check stopped before the end, if no finding says so.
+    pub cutoff: Option<Cutoff>,
+}
+
+/// Checks a program. `read_line` gives the lines of input that it asks for.
+pub fn check<E: From<Error>>(
+    mut program: Program,
+    options: &Options,
+    mut read_line: impl FnMut(Option<crate::source::Charset>) -> Result<Option<String>, E>,
+) -> Result<Findings, E> {
+    let loaded = program.load(true)?;
+    let mut journal = Journal::new(loaded.system, &program);
+    journal.discards_text = true;
+    let mut checker = Checker::new(
+        loaded.language,
+        &loaded.setup,
+        program.limits,
+        options,
+        &journal,
+    )?;
+    loop {
+        if let Some(findings) = checker.proceed(&mut journal, Asking::User) {
+            return Ok(findings);
+        }
+        match journal.request {
+            Some(Request::Line) => journal.answer_line(read_line(journal.system.charset())?),
+            Some(Request::Permission(_)) => journal.answer_permission(false),
+            None => {}
+        }
+    }
+}
+
+pub(super) struct Checker {
+    language: &'static Language,
+    run: Run,
+    cursor: Cursor,
+    limits: Limits,
+    collector: Collector,
+    /// The last loop that was suspected for no known cause, with the step.
+    suspected: Option<(u64, Diagnosis)>,
+}
+
+struct Collector {
+    monitor: LoopMonitor,
+    allowed: Vec<String>,
+    findings: Vec<Finding>,
+    seen: HashSet<(String, usize, String)>,
+}
+
+impl Checker {
+    pub fn new(
+        language: &'static Language,
+        setup: &Setup,
+        limits: Limits,
+        options: &Options,
+        journal: &Journal,
+    ) -> Result<Self, Error> {
+        let machine = (language.start)(&Setup {
+            lint: true,
+            ..setup.clone()
+        })
+        .map_err(|error| Error::Setup(error.0))?;
+        let run = Run::new(language, machine);
+        let limits = Limits {
+            steps: limits.steps.or(Some(options.budget)),
+            ..limits
+        };
+        let monitor = LoopMonitor::new(
+            options.thresholds,
+            None,
+            Target {
+                language,
+                run: &run,
+                system: &journal.system,
+                limits,
+            },
+        );
+        let collector = Collector {
+            monitor,
+            allowed: options.allowed.clone(),
+            findings: Vec::new(),
+            seen: HashSet::default(),
+        };
+        Ok(Self {
+            language,
+            run,
+            cursor: Cursor::default(),
+            limits,
+            collector,
+            suspected: None,
+        })
+    }
+
+    /// Runs one slice, and gives the findings when the check is over.
+    pub fn proceed(&mut self, journal: &mut Journal, asking: Asking) -> Option<Findings> {
+        let pause_at = (self.run.steps() + SLICE).min(self.collector.monitor.next_pause());
+        let outcome = self.run.advance(
+            &mut journal.host(&mut self.cursor, asking),
+            &mut self.collector,
+            self.limits,
+            pause_at,
+        );
+        let (step, mut cutoff) = (self.run.steps(), None);
+        match outcome {
+            Outcome::Paused => {
+                let target = Target {
+                    language: self.language,
+                    run: &self.run,
+                    system: &journal.system,
+                    limits: self.limits,
+                };
+                let diagnosis = self.collector.monitor.examine(target)?;
+                if !diagnosis.is_proven && diagnosis.cause.is_none() {
+                    self.suspected = Some((step, diagnosis));
+                    return None;
+                }
+                self.collector.warning(step, diagnosis.to_diagnostic());
+            }
+            Outcome::NeedsInput | Outcome::NeedsPermission => {
+                cutoff = Some(journal.blocked_on.take()?.into())
+            }
+            Outcome::Limit(Limit::Steps, error) => {
+                self.collector.add(step + 1, self.name_running_loop(*error))
+            }
+            Outcome::Limit(_, error) | Outcome::Failed(error) => {
+                self.collector.add(step + 1, *error)
+            }
+            Outcome::Finished | Outcome::HostFailed => {}
+        }
+        Some(Findings {
+            list: std::mem::take(&mut self.collector.findings),
+            cutoff,
+        })
+    }
+
+    fn name_running_loop(&self, mut error: Diagnostic) -> Diagnostic {
+        let steps = self.run.steps();
+        if let Some((_, diagnosis)) = self
+            .suspected
+            .as_ref()
+            .filter(|(step, _)| *step >= steps / RECENT_SHARE)
+        {
+            error.message = format!("this loop or recursion is still running after {steps} steps");
+            error.at = diagnosis.at.clone();
+            error.related.extend(diagnosis.related.clone());
+        }
+        error.message += "; --max-steps raises the budget";
+        error
+            .help
+            .retain(|help| !help.starts_with(Limit::Steps.flag()));
+        error
+    }
+}
+
+impl Collector {
+    fn add(&mut self, step: u64, diagnostic: Diagnostic) {
+        let kind = diagnostic
+            .warning
+            .map_or_else(|| diagnostic.message.clone(), String::from);
+        let key = (
+            diagnostic.at.buffer().name().into_owned(),
+            diagnostic.at.range().start,
+            kind,
+        );
+        if self.findings.len() < MAX_FINDINGS && self.seen.insert(key) {
+            self.findings.push(Finding { step, diagnostic });
+        }
+    }
+}
+
+impl Observer for Collector {
+    fn filter(&self) -> EventFilter {
+        self.monitor.filter().steps(&[StepKind::Error])
+    }
+
+    fn step(&mut self, step: &Step<'_>) -> ControlFlow<()> {
+        if let Detail::Error(error) = step.event.detail {
+            self.add(step.number, error.clone());
+        }
+        self.monitor.step(step)
+    }
+
+    fn warning(&mut self, step: u64, warning: Diagnostic) {
+        if !warning.is_allowed(&self.allowed) {
+            self.add(step, warning);
+        }
+    }
+}

@@ -1,0 +1,228 @@
+//! `outputs`: the output that a source line produced.
+//!
+//! This is taint tracking. Text is tainted where it is read from the line, or made while a call
+//! on the line is in progress, and the taint follows it through the transfers.
+
+use std::ops::{ControlFlow, Range};
+
+use foldhash::HashMap;
+
+use super::execution::Cutoff;
+use super::task::Task;
+use super::trace_back::Source;
+use crate::debugger::error::DebugError;
+use crate::debugger::source_line::{LineLocator, SourceLine};
+use crate::engine::{
+    Action, Address, Channel, EventFilter, Observer, Step, StepKind, Store, Transfer,
+};
+
+/// Frames that one step may push.
+const NEW_FRAMES: usize = 4;
+
+#[derive(Debug, Clone)]
+pub struct Outputs {
+    /// The bytes of each channel that has any, in order and without overlaps.
+    pub ranges: Vec<(Channel, Vec<Range<usize>>)>,
+    pub cutoff: Option<Cutoff>,
+}
+
+impl Outputs {
+    pub fn in_channel(&self, channel: Channel) -> &[Range<usize>] {
+        self.ranges
+            .iter()
+            .find(|(own, _)| *own == channel)
+            .map_or(&[], |(_, ranges)| ranges)
+    }
+}
+
+pub fn outputs(line: SourceLine) -> Task<Result<Outputs, DebugError>> {
+    Task::lazy(|execution| {
+        let mut head = execution.start();
+        let mut tracker = Tracker {
+            line: LineLocator::new(line),
+            tainted: HashMap::default(),
+            pending: Vec::new(),
+            frame: None,
+        };
+        Task::new(move |execution| {
+            if !execution.replay(&mut head, &mut tracker, u64::MAX) {
+                return None;
+            }
+            let SourceLine { file, line } = tracker.line.line.clone();
+            let files = execution
+                .recording
+                .journal
+                .files
+                .texts()
+                .filter(|text| tracker.line.line.is_in(text.buffer()));
+            let channels = [Channel::Output, Channel::Console]
+                .into_iter()
+                .chain(Channel::STREAMS);
+            Some(match files.map(|text| text.buffer().last_line()).max() {
+                None if tracker.tainted.is_empty() => Err(DebugError::NoSuchFile(file)),
+                Some(lines) if lines < line => Err(DebugError::NoSuchLine { file, line, lines }),
+                _ => Ok(Outputs {
+                    ranges: channels
+                        .filter_map(|channel| {
+                            Some((channel, tracker.tainted.remove(&Store::Channel(channel))?))
+                        })
+                        .collect(),
+                    cutoff: execution.cutoff(),
+                }),
+            })
+        })
+    })
+}
+
+/// A transfer that waits for its step, which shows the calls in progress.
+struct Pending {
+    from: Source,
+    to: Address,
+    length: usize,
+    action: Action,
+    is_made_on_line: bool,
+}
+
+struct Tracker {
+    line: LineLocator,
+    tainted: HashMap<Store, Vec<Range<usize>>>,
+    pending: Vec<Pending>,
+    /// The outermost frame whose call is on the line.
+    frame: Option<usize>,
+}
+
+impl Tracker {
+    fn is_in_call(&mut self, step: &Step<'_>) -> bool {
+        let (machine, depth) = (step.machine, step.machine.depth());
+        let mut frames = self
+            .frame
+            .into_iter()
+            .chain(depth.saturating_sub(NEW_FRAMES).max(1)..depth);
+        self.frame = frames
+            .find(|&frame| frame < depth && self.line.has_start_of(machine.frame(frame).call));
+        self.frame.is_some()
+            || (step.kind == StepKind::Return && self.line.has_start_of(step.event.at))
+    }
+
+    fn apply(
+        &mut self,
+        Pending {
+            from,
+            to,
+            length,
+            action,
+            is_made_on_line,
+        }: Pending,
+        is_in_call: bool,
+    ) {
+        let is_product = match action {
+            Action::Insert | Action::Builtin => is_in_call || is_made_on_line,
+            Action::Write | Action::Divert => is_in_call,
+            _ => false,
+        };
+        // The tainted parts, as offsets from the start of the transfer.
+        let overlap = |start: usize, range: &Range<usize>| {
+            range.start.max(start) - start..range.end.min(start + length).saturating_sub(start)
+        };
+        let parts: Vec<Range<usize>> = match from {
+            _ if is_product => std::iter::once(0..length).collect(),
+            Source::Computed => is_made_on_line.then_some(0..length).into_iter().collect(),
+            Source::File(text) => {
+                let line = self.line.range_in(text.buffer());
+                line.map(|line| overlap(text.range().start, &(line.start..line.end + 1)))
+                    .into_iter()
+                    .collect()
+            }
+            Source::Stored(address) => {
+                let ranges = self
+                    .tainted
+                    .get(&address.store)
+                    .map_or(&[][..], Vec::as_slice);
+                ranges[overlapping(ranges, address.offset..address.offset + length)]
+                    .iter()
+                    .map(|range| overlap(address.offset, range))
+                    .collect()
+            }
+        };
+        let mut parts = parts
+            .into_iter()
+            .filter(|part| !part.is_empty())
+            .map(|part| to.offset + part.start..to.offset + part.end)
+            .peekable();
+        if parts.peek().is_some() || self.tainted.contains_key(&to.store) {
+            overwrite(
+                self.tainted.entry(to.store).or_default(),
+                to.offset..to.offset + length,
+                parts,
+            );
+        }
+    }
+}
+
+/// The indices of the ranges that overlap `window`.
+fn overlapping(ranges: &[Range<usize>], window: Range<usize>) -> Range<usize> {
+    ranges.partition_point(|range| range.end <= window.start)
+        ..ranges.partition_point(|range| range.start < window.end)
+}
+
+/// Replaces what `ranges` has within `window` by `parts`, and joins neighbours.
+fn overwrite(
+    ranges: &mut Vec<Range<usize>>,
+    window: Range<usize>,
+    parts: impl Iterator<Item = Range<usize>>,
+) {
+    let indices = overlapping(ranges, window.start.saturating_sub(1)..window.end + 1);
+    let old = &ranges[indices.clone()];
+    let before = old
+        .first()
+        .map(|first| first.start..first.end.min(window.start));
+    let after = old.last().map(|last| last.start.max(window.end)..last.end);
+    let mut new: Vec<Range<usize>> = Vec::new();
+    for part in before
+        .into_iter()
+        .chain(parts)
+        .chain(after)
+        .filter(|part| !part.is_empty())
+    {
+        match new.last_mut() {
+            Some(last) if last.end == part.start => last.end = part.end,
+            _ => new.push(part),
+        }
+    }
+    ranges.splice(indices, new);
+}
+
+impl Observer for Tracker {
+    fn filter(&self) -> EventFilter {
+        EventFilter::default().all_steps().transfers()
+    }
+
+    fn step(&mut self, step: &Step<'_>) -> ControlFlow<()> {
+        let is_in_call = self.is_in_call(step);
+        let mut pending = std::mem::take(&mut self.pending);
+        pending
+            .drain(..)
+            .for_each(|transfer| self.apply(transfer, is_in_call));
+        self.pending = pending;
+        ControlFlow::Continue(())
+    }
+
+    fn transfer(&mut self, _step: u64, transfer: &Transfer<'_>) {
+        let Transfer {
+            from,
+            to,
+            length,
+            action,
+            at,
+            ..
+        } = *transfer;
+        let is_made_on_line = self.line.has_start_of(at);
+        self.pending.push(Pending {
+            from: from.into(),
+            to,
+            length,
+            action,
+            is_made_on_line,
+        });
+    }
+}
