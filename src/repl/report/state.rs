@@ -1,4 +1,4 @@
-//! The `state` record: the present stop as one line of JSON. Its fields are a contract.
+//! The `state` record: the current stop as one line of JSON. Its fields are a contract.
 
 use std::borrow::Cow;
 
@@ -7,7 +7,7 @@ use serde::Serialize;
 use super::stop::reason_word;
 use crate::debugger::View;
 use crate::engine::{Argument, Channel, Visibility};
-use crate::source::{Span, symbol};
+use crate::source::{Span, Text, symbol, to_unicode};
 
 #[derive(Serialize)]
 struct State<'a> {
@@ -104,8 +104,7 @@ pub fn record(view: View<'_>) -> String {
             place: PlaceRecord::of(frame.call?),
         })
     };
-    let texts =
-        |texts: &[crate::source::Text]| texts.iter().map(|text| text.as_str().into()).collect();
+    let texts = |texts: &[Text]| texts.iter().map(|text| text.as_str().into()).collect();
     let variables = view
         .variables(view.selected())
         .filter(|variable| variable.visibility != Visibility::ViewsOnly);
@@ -153,20 +152,18 @@ pub fn record(view: View<'_>) -> String {
 /// JSON in which no character is one that a terminal could take as a command.
 pub fn json_line(record: &impl Serialize) -> String {
     let json = serde_json::to_string(record).unwrap_or_default();
-    let json = crate::source::to_unicode(&json).into_owned();
-    let mut safe = String::new();
-    let mut copied = 0;
-    for (at, character) in json
-        .char_indices()
-        .filter(|&(_, character)| symbol(character) != character)
-    {
-        safe += &json[copied..at];
-        safe += &format!("\\u{:04x}", u32::from(character));
-        copied = at + character.len_utf8();
+    let mut safe = String::with_capacity(json.len());
+    for character in to_unicode(&json).chars() {
+        if symbol(character) == character {
+            safe.push(character);
+        } else {
+            safe.extend(
+                character
+                    .encode_utf16(&mut [0; 2])
+                    .iter()
+                    .map(|unit| format!("\\u{unit:04x}")),
+            );
+        }
     }
-    if copied == 0 {
-        json
-    } else {
-        safe + &json[copied..]
-    }
+    safe
 }
