@@ -141,6 +141,7 @@ fn multi_byte(
     let detected = readings.iter().find(|reading| {
         reading.encoding == statistical
             && reading.invalid == 0
+            && reading.is_plausible()
             && (statistical == EUC_JP
                 || (!is_drawing && (statistical == SHIFT_JIS || reading.has_words())))
     });
@@ -188,11 +189,17 @@ struct Reading<'a> {
     /// The number of valid codes that are not ASCII.
     valid: usize,
     invalid: usize,
+    /// The number of codes that could be an accented letter between two lower-case ones.
+    accents: usize,
 }
 
 impl<'a> Reading<'a> {
     fn new(sample: &'a [u8], encoding: &'static Encoding) -> Self {
         let mut codes: Vec<_> = legacy::codes(sample, Charset::Standard(encoding)).collect();
+        let is_inner_accent = |pair: &&[Code<'_>]| {
+            matches!((pair[0].bytes, pair[1].bytes), ([b'a'..=b'z'], [_, b'a'..=b'z']))
+        };
+        let accents = codes.windows(2).filter(is_inner_accent).count();
         // A run of ASCII only separates words, so one code is enough.
         codes.dedup_by(|next, previous| next.bytes.is_ascii() && previous.bytes.is_ascii());
         let invalid = codes.iter().filter(|code| !code.is_valid).count();
@@ -202,11 +209,12 @@ impl<'a> Reading<'a> {
             codes,
             valid,
             invalid,
+            accents,
         }
     }
 
     fn is_plausible(&self) -> bool {
-        self.valid >= MIN_VALID_PER_INVALID * self.invalid
+        self.valid >= MIN_VALID_PER_INVALID * self.invalid && self.valid > 3 * self.accents
     }
 
     fn valid_bytes(&self) -> Vec<u8> {

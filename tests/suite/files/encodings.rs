@@ -186,7 +186,8 @@ fn short_east_asian_comments_are_detected() {
 
 #[test]
 fn a_call_after_a_letter_of_a_code_page_is_still_a_call() {
-    let comments: [&[u8]; 5] = [
+    let comments: [&[u8]; 6] = [
+        b"; zur\x81ck zum Men\x81",
         b"; r\xE9sum\xE9",
         b"; Gr\x94\xE1e f\x81r Men\x81",
         b"; \xE1\xE7\xA5\xE2\xE7\xA8\xAA \xAF\xAE\xE0\xE2\xA0",
