@@ -14,7 +14,7 @@ use super::console::Console;
 use crate::debugger::Options;
 use crate::engine::Limits;
 use crate::source::{Loader, Text};
-use crate::tui::{Keymap, Palette, Settings, Theme};
+use crate::tui::{Key, Keymap, Palette, Settings, Theme};
 
 #[derive(Debug, Default, Deserialize)]
 #[serde(deny_unknown_fields, default)]
@@ -143,7 +143,26 @@ impl Config {
             theme,
             keymap: self.keymap()?,
             is_mouse_on: is_mouse_allowed && self.file.mouse != Some(false),
+            notices: self.key_notices(),
         })
+    }
+
+    /// Binding a key that a terminal cannot send is not an error, so that stored files still load.
+    fn key_notices(&self) -> Vec<String> {
+        let mut keys: Vec<_> = self.file.keys.iter().collect();
+        keys.sort_by_key(|(_, command)| command.span().start);
+        let notice = |(key, command): (&String, &Spanned<String>)| {
+            let (name, file) = (Key::name_sent_for(key)?, self.text.buffer());
+            let place = format!(
+                "{}:{}",
+                file.short_name(),
+                file.line_of(command.span().start)
+            );
+            Some(format!(
+                "{place}: a terminal cannot send `{key}`; use `{name}`"
+            ))
+        };
+        keys.into_iter().filter_map(notice).collect()
     }
 
     fn keymap(&self) -> Result<Keymap> {

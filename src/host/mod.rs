@@ -10,8 +10,6 @@ pub mod shell;
 pub mod signals;
 mod system;
 
-#[allow(unused_imports)]
 pub use output::{OutputError, output_format, refuse_inputs, write_output};
-#[allow(unused_imports)]
 pub use output_file::{OutputFile, is_same_output};
 pub use system::System;

@@ -45,7 +45,6 @@ pub fn refuse_inputs<'a>(
 }
 
 /// Writes a whole text. On any failure, an earlier file stays intact.
-#[allow(dead_code)]
 pub fn write_output(
     path: &Path,
     text: &str,

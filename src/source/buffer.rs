@@ -73,7 +73,6 @@ impl Buffer {
         &self.text
     }
 
-    #[allow(dead_code)]
     pub fn id(&self) -> Option<BufferId> {
         match self.origin {
             Origin::Built { id, .. } => id,

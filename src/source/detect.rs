@@ -197,7 +197,10 @@ impl<'a> Reading<'a> {
     fn new(sample: &'a [u8], encoding: &'static Encoding) -> Self {
         let mut codes: Vec<_> = legacy::codes(sample, Charset::Standard(encoding)).collect();
         let is_inner_accent = |pair: &&[Code<'_>]| {
-            matches!((pair[0].bytes, pair[1].bytes), ([b'a'..=b'z'], [_, b'a'..=b'z']))
+            matches!(
+                (pair[0].bytes, pair[1].bytes),
+                ([b'a'..=b'z'], [_, b'a'..=b'z'])
+            )
         };
         let accents = codes.windows(2).filter(is_inner_accent).count();
         // A run of ASCII only separates words, so one code is enough.

@@ -194,7 +194,7 @@ fn decode_with(mut rest: &[u8], charset: Charset, convert: impl Fn(&[u8]) -> Str
 pub(super) fn encode(text: &str, charset: Charset) -> Result<Vec<u8>, char> {
     let mut bytes = Vec::with_capacity(text.len());
     let mut rest = text;
-    while let Some((at, reserved)) = rest.char_indices().find(|&(_, c)| c >= raw::RESERVED) {
+    while let Some((at, reserved)) = raw::find_reserved(rest) {
         encode_unicode(&rest[..at], charset, &mut bytes)?;
         rest = &rest[at + reserved.len_utf8()..];
         match (raw::to_byte(reserved), alternate_code(reserved)) {

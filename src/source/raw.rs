@@ -5,7 +5,6 @@
 //! a real character of that plane is stored as four raw bytes.
 //!
 //! Invariant: `encode(&decode(bytes)) == bytes`.
-#![allow(dead_code)]
 
 use std::borrow::Cow;
 use std::ffi::{OsStr, OsString};
@@ -31,6 +30,12 @@ pub fn to_byte(character: char) -> Option<u8> {
 #[inline]
 pub fn is_plain(text: &str) -> bool {
     text.is_ascii() || memchr::memchr(RESERVED_LEAD, text.as_bytes()).is_none()
+}
+
+/// The first reserved character of a text, and its offset.
+pub(super) fn find_reserved(text: &str) -> Option<(usize, char)> {
+    let at = memchr::memchr(RESERVED_LEAD, text.as_bytes())?;
+    Some((at, text[at..].chars().next()?))
 }
 
 /// Any bytes as text. Ordinary UTF-8 is not copied.
@@ -72,6 +77,7 @@ pub fn encode(text: &str) -> Cow<'_, [u8]> {
 }
 
 /// The length of [`encode`]'s result.
+#[allow(dead_code)]
 pub fn byte_len(text: &str) -> usize {
     let raw_bytes = memchr::memchr_iter(RESERVED_LEAD, text.as_bytes())
         .filter_map(|at| to_byte(text[at..].chars().next()?))

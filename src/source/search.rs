@@ -13,7 +13,6 @@ use super::{FileError, legacy, raw};
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum CaseRule {
     /// Never, and backslashes and drive letters have no special meaning either.
-    #[allow(dead_code)]
     Exact,
     /// In each folder, before going on to the next.
     InEachFolder,

@@ -34,6 +34,7 @@ impl Headless {
             .and_then(|name| Theme::load(name, Path::new(""), Path::new(""), Palette::True).ok());
         let theme = loaded.unwrap_or_else(|| Theme::default_for(Palette::None));
         let settings = Settings {
+            notices: Vec::new(),
             theme,
             keymap: Keymap::default(),
             is_mouse_on: true,

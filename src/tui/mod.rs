@@ -21,7 +21,7 @@ mod theme;
 mod viewport;
 
 pub use headless::Headless;
-pub use keymap::Keymap;
+pub use keymap::{Key, Keymap};
 pub use picker::Choice;
 pub use theme::{Palette, Theme};
 
@@ -35,6 +35,8 @@ pub struct Settings {
     pub theme: Theme,
     pub keymap: Keymap,
     pub is_mouse_on: bool,
+    /// Messages to show when the debugger opens.
+    pub notices: Vec<String>,
 }
 
 /// The terminal, taken over until this is dropped.
@@ -58,7 +60,11 @@ impl Screen {
 
     /// Runs the commands, and then what the user asks, until the user quits.
     pub fn debug(mut self, debugger: Debugger, commands: &[String]) -> io::Result<()> {
+        let notices = std::mem::take(&mut self.settings.notices);
         let mut app = App::new(debugger, self.settings);
+        if !notices.is_empty() {
+            app.say(notices.join("\n"), theme::Role::Notice);
+        }
         for command in commands {
             match keymap::Action::named(command) {
                 Some(_) => app.command(command),

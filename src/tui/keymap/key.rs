@@ -90,7 +90,6 @@ impl FromStr for Key {
 
 impl Key {
     /// For a key that a terminal cannot report, the name of what it reports instead.
-    #[allow(dead_code)]
     pub fn name_sent_for(text: &str) -> Option<String> {
         let Self { code, modifiers } = Self::as_written(text).ok()?;
         let has_control = modifiers.contains(KeyModifiers::CONTROL) && !cfg!(windows);

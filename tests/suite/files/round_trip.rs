@@ -8,12 +8,13 @@ use proptest::test_runner::{Config, RngSeed};
 use crate::support::Folder;
 
 /// Each language, with the start of a line whose rest it copies.
-const LANGUAGES: [(&str, &str); 5] = [
+const LANGUAGES: [(&str, &str); 6] = [
     ("mp", "; "),
     ("mpl", "; "),
     ("ml1", "; "),
     ("stdl", "; "),
     ("u", "// "),
+    ("m4", "# "),
 ];
 
 /// Sentences that steer the detector towards each encoding.

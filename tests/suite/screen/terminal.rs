@@ -449,3 +449,21 @@ fn a_textmate_theme_may_use_alpha_and_leave_out_its_background() {
         terminal.send("q").finish();
     }
 }
+
+#[test]
+fn keys_that_a_terminal_cannot_send_get_a_notice() {
+    let config = r##"[keys]
+        ctrl-m = "step"
+        ctrl-n = "step"
+        shift-3 = "step"
+        "alt-ctrl-[" = "step"
+        ctrl-shift-x = "step""##;
+    let folder = Folder::with(&[("config.toml", config), ("a.mp", "text")]);
+    let mut terminal = Terminal::start(&folder, &["a.mp"], &[]);
+    terminal
+        .expect("config.toml:2: a terminal cannot send `ctrl-m`; use `enter`")
+        .expect("config.toml:4: a terminal cannot send `shift-3`; use `#`")
+        .expect("config.toml:5: a terminal cannot send `alt-ctrl-[`; use `alt-esc`")
+        .expect("config.toml:6: a terminal cannot send `ctrl-shift-x`; use `ctrl-x`");
+    assert!(!terminal.parser.screen().contents().contains("ctrl-n"));
+}
