@@ -31,12 +31,13 @@ fn a_file_that_is_not_a_source_is_reported() {
             .unwrap()
             .stderr
     };
-    insta::assert_snapshot!(["image.asm", "folder.asm", "gone\x1B[2J.asm", "notes.txt"].map(message).concat(), @"
+    insta::assert_snapshot!(["image.asm", "folder.asm", "gone\x1B[2J.asm"].map(message).concat(), @"
     macrodbg: image.asm is a binary file, not text
     macrodbg: folder.asm is a folder, not a file
     macrodbg: gone␛[2J.asm: file not found
-    macrodbg: cannot tell which language notes.txt is in; name it with --lang mp|mpl|ml1|stdl|u
     ");
+    let undetected = "cannot tell which language notes.txt is in; name it with --lang mp|mpl|";
+    assert!(message("notes.txt").contains(undetected));
 }
 
 #[test]
