@@ -13,7 +13,15 @@ const WORKLOADS: [&str; 8] = [
     "ml1-deep",
     "stdl-groups",
 ];
-const FEWEST_STEPS: u64 = 10_000_000;
+/// Those that write text all the way to their end.
+const WRITING_WORKLOADS: [&str; 5] = [
+    "mp-loop",
+    "mp-recursion",
+    "ml1-loop",
+    "ml1-recursion",
+    "stdl-groups",
+];
+const MIN_STEPS: u64 = 10_000_000;
 
 fn source(workload: &str) -> String {
     let lines =
@@ -78,7 +86,7 @@ fn finished(program: Program, breakpoints: &[&str]) -> Session {
         session.execute(command).unwrap();
     }
     assert!(
-        session.is_over() && session.step() >= FEWEST_STEPS,
+        session.is_over() && session.step() >= MIN_STEPS,
         "the run stopped at step {}",
         session.step()
     );
@@ -112,19 +120,27 @@ fn from_anywhere(bencher: Bencher, workload: &str, command: impl Fn(u64, usize) 
         .bench_local_refs(|command| session.borrow_mut().execute(command).unwrap());
 }
 
-#[divan::bench(args = WORKLOADS, sample_count = 5)]
+/// Times the first command of a new session, which must run to the end to answer it.
+fn first_command(bencher: Bencher, workload: &str, command: &str) {
+    bencher
+        .with_inputs(|| Session::start(program(workload)).unwrap())
+        .bench_local_refs(|session| session.execute(command).unwrap());
+}
+
+/// The others are compared with this one.
+#[divan::bench(args = WORKLOADS, sample_count = 3)]
 fn a_plain_run(bencher: Bencher, workload: &str) {
     bencher
         .with_inputs(|| program(workload))
         .bench_local_refs(|program| program.expand().unwrap());
 }
 
-#[divan::bench(args = WORKLOADS, sample_count = 5)]
+#[divan::bench(args = WORKLOADS, sample_count = 3)]
 fn continue_with_a_name_breakpoint(bencher: Bencher, workload: &str) {
     to_the_end(bencher, workload, &["break NEVER"]);
 }
 
-#[divan::bench(args = WORKLOADS, sample_count = 5)]
+#[divan::bench(args = WORKLOADS, sample_count = 3)]
 fn continue_with_name_line_and_watch(bencher: Bencher, workload: &str) {
     to_the_end(
         bencher,
@@ -133,8 +149,23 @@ fn continue_with_name_line_and_watch(bencher: Bencher, workload: &str) {
     );
 }
 
+/// Of the last character of the output that is not blank.
+#[divan::bench(args = WRITING_WORKLOADS, sample_count = 3)]
+fn first_origin(bencher: Bencher, workload: &str) {
+    let output = program(workload).expand().unwrap().output;
+    let (line, text) = (1..).zip(output.trim_end().lines()).last().unwrap();
+    let command = format!("origin {line}:{}", text.chars().count());
+    first_command(bencher, workload, &command);
+}
+
+/// The work of `macrodbg check`.
+#[divan::bench(args = WORKLOADS, sample_count = 3)]
+fn info_warnings(bencher: Bencher, workload: &str) {
+    first_command(bencher, workload, "info warnings");
+}
+
 /// The condition is tested at every call, or in every round.
-#[divan::bench(args = ["mp-loop", "mp-recursion", "ml1-loop", "ml1-recursion"], sample_count = 5)]
+#[divan::bench(args = ["mp-loop", "mp-recursion", "ml1-loop", "ml1-recursion"], sample_count = 3)]
 fn continue_with_a_false_condition(bencher: Bencher, workload: &str) {
     let breakpoint = match workload {
         "mp-loop" => "watch I if @I < 0",
@@ -145,8 +176,8 @@ fn continue_with_a_false_condition(bencher: Bencher, workload: &str) {
     to_the_end(bencher, workload, &[breakpoint]);
 }
 
-#[divan::bench(sample_count = 5)]
-fn continue_with_a_false_condition_that_needs_a_look(bencher: Bencher) {
+#[divan::bench(sample_count = 3)]
+fn continue_with_a_false_condition_that_needs_an_evaluator(bencher: Bencher) {
     to_the_end(
         bencher,
         "mp-recursion",
@@ -154,17 +185,17 @@ fn continue_with_a_false_condition_that_needs_a_look(bencher: Bencher) {
     );
 }
 
-#[divan::bench(args = WORKLOADS, sample_count = 50, sample_size = 1)]
+#[divan::bench(args = WORKLOADS, sample_count = 30, sample_size = 1)]
 fn reverse_step(bencher: Bencher, workload: &str) {
     from_anywhere(bencher, workload, |_, _| "reverse-step".into());
 }
 
-#[divan::bench(args = WORKLOADS, sample_count = 50, sample_size = 1)]
+#[divan::bench(args = WORKLOADS, sample_count = 30, sample_size = 1)]
 fn goto(bencher: Bencher, workload: &str) {
     from_anywhere(bencher, workload, |step, _| format!("goto {step}"));
 }
 
-#[divan::bench(args = WORKLOADS, sample_count = 50, sample_size = 1)]
+#[divan::bench(args = WORKLOADS, sample_count = 30, sample_size = 1)]
 fn why(bencher: Bencher, workload: &str) {
     from_anywhere(bencher, workload, |_, line| format!("why {line}"));
 }

@@ -1,6 +1,7 @@
 //! What must hold for any program. The seed is fixed, so a failure can be repeated.
 
 mod conditions;
+mod contract;
 mod grammars;
 
 use crossterm::event::{MouseButton, MouseEventKind};

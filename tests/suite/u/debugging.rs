@@ -1,6 +1,6 @@
 //! What the debugger shows of a Ü program.
 
-use crate::support::Folder;
+use crate::support::{Debugging, Folder};
 
 const LOOPS: &str = include_str!("../../../samples/u/loops.u");
 const RECORDS: &str = include_str!("../../../samples/u/records.u");
@@ -21,7 +21,7 @@ fn stops(source: &str, breakpoint: &str) -> Vec<String> {
 }
 
 #[test]
-fn each_step_is_told() {
+fn each_step_is_described() {
     let source = "?macro <? Sum:expr ( ?xs:rep<? ?x:expr ?><?,?> ) ?n:opt<? ! ?> ?> -> <? ?xs<? ?x ?><?+?> ?n ; ?>
 auto a= 2 * Sum( 1, b - c );";
     let replies = debug(source, &["stepi"; 20]);
@@ -57,7 +57,7 @@ fn captures_are_the_variables_of_a_call() {
 }
 
 #[test]
-fn a_variable_inside_an_argument_is_told_with_its_own_macro() {
+fn a_variable_inside_an_argument_is_described_with_its_own_macro() {
     let replies = debug(LOOPS, &["break unless", "continue", "step 3"]);
     assert!(
         replies.contains("?n of the outer repeat is replaced by `side + 1`"),
@@ -137,5 +137,49 @@ fn the_trace_has_each_call_with_its_result() {
         Folder::with(&[("main.u", LOOPS)])
             .run(&["trace", "main.u"])
             .stdout
+    );
+}
+
+#[test]
+fn questions_about_the_whole_run_are_answered() {
+    let source = "?macro <? Half:expr ( ?e:expr ) ?> -> <? ?e / 2 ?>
+?macro <? Quarter:expr ( ?q:expr ) ?more:opt<? ! ?> ?> -> <? Half( Half( ?q ) )
+    ?more<?
+        + 1
+    ?> ?>
+?macro <? Unused:expr ?> -> <? 0 ?>
+auto a= Quarter( width ); // Half
+auto b= x.Half( \"Half\" );";
+    let commands = [
+        "origin 4:10",
+        "origin 4:9",
+        "origin 4:30",
+        "origin 5:11",
+        "origin 5:18",
+        "outputs main.u:1",
+        "history Half",
+        "info coverage",
+    ];
+    insta::assert_snapshot!(debug(source, &commands));
+}
+
+#[test]
+fn a_condition_that_names_no_variable_draws_a_remark() {
+    for (condition, has_remark) in [("y == 1", true), ("x == side", false)] {
+        let reply = Debugging::of("u", LOOPS).reply(&format!("break Square if {condition}"));
+        assert_eq!(reply.contains("never changes"), has_remark, "{reply}");
+    }
+}
+
+#[test]
+fn macros_of_one_name_in_two_contexts_are_no_endless_recursion() {
+    let source = "?macro <? M:block ( ?e:expr ) ?> -> <? f( M( ?e ) ); ?>
+        ?macro <? M:expr ( ?e:expr ) ?> -> <? ?e ?>
+        ?macro <? M:class ( ?e:expr ) ?> -> <? fn F() { M( ?e ) } ?>
+        ?macro <? M:namespace ( ?e:expr ) ?> -> <? struct S { M( ?e ) } ?>
+        M( 1 )";
+    assert_eq!(
+        Debugging::of("u", source).state_after("continue")["stop"],
+        "end"
     );
 }

@@ -75,6 +75,20 @@ fn faulty_calls_are_reported() {
 }
 
 #[test]
+fn an_error_suggests_the_name_that_was_meant() {
+    let definition = "?macro <? unless:block ( ?test:expr ) ?b:block ?> -> <? if( !?tset ) ?b ?>";
+    let cases = [
+        ("fn F() { unless( a ) { b; } }", "did you mean ?test?"),
+        ("fn F() { unles( a ) { b; } }", "did you mean unless?"),
+        ("struct S { unless( a ) { b; } }", "only in block context"),
+    ];
+    for (code, help) in cases {
+        let error = expand("u", &format!("{definition} {code}")).problems[0].to_string();
+        assert!(error.contains(help), "{error}");
+    }
+}
+
+#[test]
 fn wrong_expansions_after_else_are_reported() {
     for result in [
         "",

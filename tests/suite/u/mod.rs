@@ -4,6 +4,7 @@ mod debugging;
 mod errors;
 mod expansion;
 mod imports;
+mod warnings;
 
 use crate::support::expand;
 

@@ -1,24 +1,27 @@
 //! Evaluates the debugger's expressions and breakpoint conditions.
 
 use crate::engine::{Diagnostic, Limits};
-use crate::lang::common::{ConditionBuffer, clip_name, closest_name};
+use crate::lang::common::{ConditionBuffer, clip_name};
 use crate::lang::stdl::environment::Macros;
 use crate::lang::stdl::eval::{FileStack, ReplacedOperand};
 use crate::lang::stdl::scan::{Cursor, Piece};
 use crate::lang::stdl::syntax::condition::{self, ErrorKind};
 use crate::lang::stdl::syntax::{Directive, Keyword, Purpose, Tokens, is_name, names_after};
-use crate::source::{Span, Text};
+use crate::source::Text;
 
 /// The value of a query whose macros have been replaced, or `None` if its answer is its expansion.
 pub fn value(
     query: &Directive,
     replaced: &ReplacedOperand,
+    macros: &Macros,
     nesting_limit: usize,
 ) -> Result<Option<i64>, Box<Diagnostic>> {
     query.check_strings()?;
     let wants_truth = query.purpose() == Purpose::Truth;
-    if !wants_truth && is_name(query.operand().as_str()) {
-        return Ok(None);
+    let text = query.operand().as_str();
+    if !wants_truth && is_name(text) {
+        let undefined = || Diagnostic::new(format!("{} is not defined", clip_name(text)), query.span());
+        return macros.id(text).map(|_| None).ok_or_else(|| undefined().into());
     }
     match condition::evaluate(replaced.as_str(), nesting_limit) {
         Ok(value) if wants_truth => Ok(Some((value != 0).into())),
@@ -31,22 +34,6 @@ pub fn value(
         }
         Err(_) => Ok(None),
     }
-}
-
-/// The error for a query that asks for the value of a single name that is no macro.
-pub fn undefined_name(query: &Directive, macros: &Macros, files: &FileStack) -> Option<Diagnostic> {
-    let name = query.operand().as_str();
-    if query.purpose() != Purpose::Value || !is_name(name) || macros.id(name).is_some() {
-        return None;
-    }
-    let mut message = format!("{} is not defined", clip_name(name));
-    let defined = macros.sorted().map(|definition| definition.name.as_str());
-    if let Some(later) = later_definition(name, files) {
-        message += &format!(" yet; it is defined at {}", later.place());
-    } else if let Some(meant) = closest_name(name, defined) {
-        message += &format!("; did you mean {}?", clip_name(meant));
-    }
-    Some(Diagnostic::new(message, query.span()))
 }
 
 /// Names the first word of a breakpoint's condition that is not known to be a macro, now or later.
@@ -63,7 +50,7 @@ pub fn condition_warning(condition: &str, macros: &Macros, files: &FileStack) ->
     let unknown = Tokens::new(condition, 0).names().find(|name| {
         !condition::is_reserved(name.text)
             && macros.id(name.text).is_none()
-            && later_definition(name.text, files).is_none()
+            && !is_defined_later(name.text, files)
     })?;
     let name = clip_name(unknown.text);
     Some(format!(
@@ -71,11 +58,11 @@ pub fn condition_warning(condition: &str, macros: &Macros, files: &FileStack) ->
     ))
 }
 
-fn later_definition<'a>(name: &str, files: &'a FileStack) -> Option<Span<'a>> {
+fn is_defined_later(name: &str, files: &FileStack) -> bool {
     files
         .unread()
         .flat_map(|text| names_after(Keyword::Define, text))
-        .find(|defined| defined.as_str().eq_ignore_ascii_case(name))
+        .any(|defined| defined.as_str().eq_ignore_ascii_case(name))
 }
 
 /// Tests a condition in place, if it needs nothing but its macros replaced.

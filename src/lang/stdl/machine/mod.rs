@@ -15,7 +15,7 @@ use super::lint::Linter;
 use super::scan::{Cursor, Piece};
 use super::syntax::{Directive, Purpose};
 use crate::engine::{
-    Argument, Collected, Condition, Context, Diagnostic, Event, Footprint, Frame, Machine, Name,
+    Argument, Collected, Condition, Context, Event, Footprint, Frame, Machine, Name,
     OpenMatch, Query, Resume, Setup, SetupError, StepKind, TextMark, Variable,
 };
 use crate::source::{Span, Text};
@@ -26,8 +26,6 @@ pub struct Processor {
     stack: CallStack,
     conditionals: Conditionals,
     linter: Option<Box<Linter>>,
-    /// In an evaluator: an error in the query that only the original machine could word.
-    query_error: Option<Box<Diagnostic>>,
 }
 
 impl Processor {
@@ -49,7 +47,6 @@ impl Processor {
             stack: CallStack::new(files),
             conditionals: Conditionals::default(),
             linter: None,
-            query_error: None,
         }
     }
 
@@ -65,10 +62,7 @@ impl Processor {
 
     /// Writes the answer to a query whose macros have been replaced.
     fn answer(&mut self, cx: &mut Context<'_>, query: &Directive) -> Resume {
-        let value = match self.query_error.take() {
-            Some(error) => Err(error),
-            None => query::value(query, self.stack.replaced(), cx.limits().nesting),
-        };
+        let value = query::value(query, self.stack.replaced(), &self.macros, cx.limits().nesting);
         let Some(value) = value.map_err(|error| cx.fail(self, *error))? else {
             let cursor = self.stack.cursor_mut();
             *cursor = Cursor::of_file(cursor.text());
@@ -114,7 +108,6 @@ impl Machine for Processor {
             Query::Truth => Directive::query(Purpose::Truth, text),
             Query::Expansion => return machine,
         };
-        machine.query_error = query::undefined_name(&query, &self.macros, files).map(Box::new);
         machine.stack.cursor_mut().advance_to(text.range().end);
         let is_well_formed = query.check_strings().is_ok();
         machine.stack.push_directive(query, is_well_formed);

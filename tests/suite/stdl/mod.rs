@@ -1,10 +1,12 @@
 //! The STDL preprocessor.
 
+pub mod warnings;
+
 use std::fmt::Write;
 
 use macrodbg::{Limits, Program};
 
-use crate::support::{Folder, check_outputs, expand};
+use crate::support::{Debugging, Folder, check_outputs, expand};
 
 /// Each condition must have its truth, with `two`, `sum`, `less` and `nil` defined.
 #[track_caller]
@@ -204,6 +206,7 @@ fn faulty_directives_are_reported() {
         "#UNDEF ! p",
         "#UNDEF p q",
         "#PRAGMA once\nx",
+        "#DEFIN p 1\n#elseif 1",
         " #\nx",
         "#INCLUDE",
         "#INCLUDE one two",
@@ -274,7 +277,7 @@ fn files_are_named_bare_quoted_or_by_a_macro() {
 }
 
 #[test]
-fn files_are_sought_beside_the_top_level_file_and_then_on_the_path() {
+fn files_are_searched_for_beside_the_top_level_file_and_then_on_the_path() {
     let folder = Folder::with(&[
         ("top/main.stdl", "#INCLUDE outer\n"),
         ("lib/outer.stdl", "#INCLUDE inner\n"),
@@ -395,7 +398,7 @@ fn replies_to(commands: &[&str]) -> String {
 }
 
 #[test]
-fn each_step_is_told() {
+fn each_step_is_described() {
     insta::assert_snapshot!(replies_to(&["step"; 38]));
 }
 
@@ -425,6 +428,7 @@ fn print_gives_a_replacement_a_value_or_an_expansion() {
         ("print DEFINED (half)", "1"),
         ("print TEXT half", "TEXT 4"),
         ("print other", "other is not defined"),
+        ("print halv", "the nearest name is half"),
         ("print half / 0", "the condition divides by zero"),
         ("expand half + 1", "4 + 1"),
     ];
@@ -434,5 +438,42 @@ fn print_gives_a_replacement_a_value_or_an_expansion() {
             replies.trim_end().ends_with(answer),
             "{command} gives {replies}"
         );
+    }
+}
+
+#[test]
+fn questions_about_the_whole_run_are_answered() {
+    let commands = [
+        "origin 1:4",
+        "origin 1:1",
+        "outputs main.stdl:2",
+        "history half",
+        "info coverage",
+        "print half",
+    ];
+    insta::assert_snapshot!(replies_to(&commands));
+}
+
+#[test]
+fn origin_says_why_a_name_was_not_replaced() {
+    let source = "#DEFINE n n\nlate \"n\" n n-1\n#DEFINE late x\n";
+    let cases = [
+        (1, "defined only later"),
+        (7, "inside a string"),
+        (10, "inside its own replacement"),
+        (12, "part of a longer name"),
+    ];
+    for (column, reason) in cases {
+        let reply = Debugging::of("stdl", source).reply(&format!("origin 1:{column}"));
+        assert!(reply.contains(reason), "{reply}");
+    }
+}
+
+#[test]
+fn a_condition_on_a_name_that_is_never_defined_draws_a_remark() {
+    for (condition, has_remark) in [("row > 1", true), ("rows > 1 AND DEFINED (rows)", false)] {
+        let mut session = Debugging::of("stdl", "#DEFINE rows 2\nrows\n");
+        let reply = session.reply(&format!("break rows if {condition}"));
+        assert_eq!(reply.contains("counts as 0"), has_remark, "{reply}");
     }
 }
