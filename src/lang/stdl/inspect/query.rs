@@ -20,8 +20,12 @@ pub fn value(
     let wants_truth = query.purpose() == Purpose::Truth;
     let text = query.operand().as_str();
     if !wants_truth && is_name(text) {
-        let undefined = || Diagnostic::new(format!("{} is not defined", clip_name(text)), query.span());
-        return macros.id(text).map(|_| None).ok_or_else(|| undefined().into());
+        let undefined =
+            || Diagnostic::new(format!("{} is not defined", clip_name(text)), query.span());
+        return macros
+            .id(text)
+            .map(|_| None)
+            .ok_or_else(|| undefined().into());
     }
     match condition::evaluate(replaced.as_str(), nesting_limit) {
         Ok(value) if wants_truth => Ok(Some((value != 0).into())),

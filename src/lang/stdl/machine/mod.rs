@@ -15,8 +15,8 @@ use super::lint::Linter;
 use super::scan::{Cursor, Piece};
 use super::syntax::{Directive, Purpose};
 use crate::engine::{
-    Argument, Collected, Condition, Context, Event, Footprint, Frame, Machine, Name,
-    OpenMatch, Query, Resume, Setup, SetupError, StepKind, TextMark, Variable,
+    Argument, Collected, Condition, Context, Event, Footprint, Frame, Machine, Name, OpenMatch,
+    Query, Resume, Setup, SetupError, StepKind, TextMark, Variable,
 };
 use crate::source::{Span, Text};
 
@@ -62,7 +62,12 @@ impl Processor {
 
     /// Writes the answer to a query whose macros have been replaced.
     fn answer(&mut self, cx: &mut Context<'_>, query: &Directive) -> Resume {
-        let value = query::value(query, self.stack.replaced(), &self.macros, cx.limits().nesting);
+        let value = query::value(
+            query,
+            self.stack.replaced(),
+            &self.macros,
+            cx.limits().nesting,
+        );
         let Some(value) = value.map_err(|error| cx.fail(self, *error))? else {
             let cursor = self.stack.cursor_mut();
             *cursor = Cursor::of_file(cursor.text());
