@@ -17,10 +17,8 @@ use super::is_closed_pipe;
 use super::sink::{CannotWrite, Sink, form_of, refuse_overwriting};
 use crate::engine::{Diagnostic, Input, Limits, Run, Setup, Stream};
 use crate::host::System;
-use crate::lang::ml1::{self, ML1, Manner};
+use crate::lang::ml1::{self, ML1, MessageStyle};
 
-/// S5 is not zero at the end.
-const HAD_ERRORS: u8 = 254;
 /// A bad command line, a file that will not open, or a fatal error.
 const FATAL: u8 = 255;
 const MAX_OUTPUTS: usize = 4;
@@ -103,12 +101,6 @@ pub fn main(arguments: Arguments) -> Result<ExitCode> {
     }
 }
 
-fn has_counted_errors(run: &Run) -> bool {
-    run.machine()
-        .variables(0)
-        .any(|variable| variable.name == "S5" && variable.value != "0")
-}
-
 impl CommandLine {
     /// Opens every file, as the original does before it reads anything.
     fn open(&self) -> Result<(Run, BatchHost)> {
@@ -140,7 +132,7 @@ impl CommandLine {
                     inputs,
                     ..Setup::default()
                 },
-                Manner::Classic,
+                MessageStyle::Classic,
             )?,
         );
 
@@ -199,21 +191,15 @@ impl CommandLine {
         // The process is about to end, and freeing a large table takes as long as filling it.
         let run = ManuallyDrop::new(run);
         let message = match ending {
-            Ok(None) => {
-                return Ok(if has_counted_errors(&run) {
-                    HAD_ERRORS.into()
-                } else {
-                    ExitCode::SUCCESS
-                });
-            }
+            Ok(None) => return Ok(run.machine().exit_status().unwrap_or(0).into()),
             Ok(Some(Diagnostic {
                 classic: Some(message),
                 ..
             })) => message,
-            Ok(Some(refusal)) => format!(
+            Ok(Some(limit)) => format!(
                 "\n\nError(s)\n{}\n\n{}\n",
                 ml1::OUT_OF_STORAGE,
-                refusal.render(false)
+                limit.render(false)
             ),
             Err(error) if is_closed_pipe(&error) => return Err(error),
             Err(error) => format!("\n{}\n{}\n", self.describe_failure(&error), ml1::ABORTED),

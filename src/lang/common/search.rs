@@ -97,10 +97,6 @@ pub fn hits_near(text: impl AsRef<[u8]>, at: usize, set: impl ByteSet) -> Option
     Some(set.mask(u8x16::from_array(*text.as_ref().get(at..)?.first_chunk()?)))
 }
 
-pub fn is_same(first: &[u8], second: &[u8]) -> bool {
-    first == second
-}
-
 #[cfg(test)]
 mod tests {
     use proptest::prelude::*;

@@ -1,15 +1,29 @@
 //! ML/I, P.J. Brown's general macro processor.
 //!
-//! `syntax` reads its notations, `names` holds what is defined, `scan` finds constructions in text, and
-//! `machine` evaluates them. Each uses only those before it.
+//! Each module uses only those above it in this table.
+//!
+//! | Module | Its job |
+//! |---|---|
+//! | `syntax` | Notations that need no state: atoms, delimiter structures, macro expressions |
+//! | `environment` | The names and the variables that the source has defined |
+//! | `scan` | Reads the input streams, and finds constructions in text |
+//! | `eval` | The call stack, the built-ins, the output, and the wording of errors |
+//! | `inspect` | The debugger's views, queries and conditions |
+//! | `lint` | Warnings |
+//! | `machine` | Drives all these, and reports their steps |
 
+mod environment;
+mod eval;
+mod inspect;
+mod lint;
 mod machine;
-mod names;
 mod scan;
 mod syntax;
 
-pub use machine::{ABORTED, Manner, start};
-use names::BUILTIN_NAMES;
+use environment::BUILTIN_NAMES;
+pub use eval::MessageStyle;
+pub use eval::errors::ABORTED;
+pub use machine::start;
 
 use crate::engine::Language;
 
@@ -20,10 +34,10 @@ pub static ML1: Language = Language {
     title: "ML/I",
     extensions: &["ml1", "mli"],
     recognise,
-    start: |setup| start(setup, Manner::Modern),
+    start: |setup| start(setup, MessageStyle::Modern),
     same_name,
     builtins: &BUILTIN_NAMES,
-    warnings: &[],
+    warnings: &lint::WARNINGS,
     exhausted: Some(OUT_OF_STORAGE),
     reads_lines: true,
     charset: None,
@@ -56,16 +70,23 @@ fn recognise(text: &str) -> usize {
         .count()
 }
 
-/// A name may be typed with or without its spaces, its links and its opening bracket, or by its first word.
+/// A name may be typed with or without its spaces, its WITH and WITHS and its opening bracket. It
+/// also goes by its first word, and by its first word that is not a layout keyword.
 fn same_name(typed: &str, name: &str) -> bool {
     // This is asked at every call, and most names differ within their first words.
     let mut first_words = typed
         .bytes()
         .zip(name.bytes())
         .take_while(|&(own, its)| own != b' ' && its != b' ');
-    !name.is_empty()
-        && first_words.all(|(own, its)| own == its)
+    if first_words.all(|(own, its)| own == its)
+        && !name.is_empty()
         && (typed == name || is_spelling_of(typed, name))
+    {
+        return true;
+    }
+    let is_layout = |word: &&str| matches!(*word, "TAB" | "SPACE" | "SPACES" | "NL" | "SL");
+    name.split(' ').next().as_ref().is_some_and(is_layout)
+        && name.split(' ').find(|word| !is_layout(word)) == Some(typed)
 }
 
 fn is_spelling_of(typed: &str, name: &str) -> bool {

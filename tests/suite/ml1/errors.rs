@@ -137,7 +137,9 @@ fn an_unmatched_skip_keeps_its_text() {
 
 #[test]
 fn a_lost_delimiter_is_traced_to_the_call_that_took_it() {
-    insta::assert_snapshot!(report("MCDEF X ! AS\nMCDEF Y ! AS\nX a\nY b!\nY c!\n"));
+    insta::assert_snapshot!(report(
+        "MCDEF X ! AS\nMCDEF Y ! AS\nX a\n  Y b\n  Y c!\n!\n"
+    ));
 }
 
 #[test]

@@ -76,9 +76,14 @@ fn s10_selects_rewinds_and_ends_the_input() {
             ("three", "[x"),
         ]);
         let finished = folder.run(&["run", "main.ml1", "two", "three"]);
+        assert_eq!(finished.stdout, output, "of {main:?}");
+        let unread = [("two", "2\n"), ("three", "3\n")].map(|(name, number)| {
+            let is_remarked = finished.stderr.contains(&format!("{name} was never read"));
+            is_remarked != main.contains(&format!("S10 = {number}"))
+        });
         assert_eq!(
-            (finished.stdout.as_str(), finished.stderr.as_str()),
-            (output, ""),
+            (unread, finished.status),
+            ([true; 2], Some(0)),
             "of {main:?}"
         );
     }

@@ -3,271 +3,344 @@
 use std::cell::OnceCell;
 use std::rc::Rc;
 
-use super::level::Prospect;
-use super::view::Replay;
-use super::{Phase, Processor, Role};
-use crate::engine::{Context, Event, Halt, LineProgress, Resume, StepKind};
-use crate::lang::ml1::scan::{Construction, Ending, Piece};
+use super::Processor;
+use crate::engine::{Action, Context, Event, Halt, LineProgress, Resume, StepKind, TextSource};
+use crate::lang::ml1::environment::Meaning;
+use crate::lang::ml1::eval::transfer::{self, Movement};
+use crate::lang::ml1::eval::{Phase, Role};
+use crate::lang::ml1::inspect::matching;
+use crate::lang::ml1::scan::{Construction, Piece, SearchEnd};
+use crate::lang::ml1::syntax::count_newlines;
 use crate::source::{Span, clip, quote};
 
 impl Processor {
-    #[inline(always)]
+    #[inline]
     pub(super) fn scan(&mut self, cx: &mut Context<'_>) -> Resume {
-        if self.level.at >= self.level.end() {
+        let top = self.state.stack.top();
+        if top.at >= top.end() {
             return self.leave_text(cx);
         }
-        let rest = self.level.rest();
-        let piece = match self.level.prospect {
-            Prospect::Repeated => self.memo.get(rest, self.stamp()).cloned(),
-            Prospect::Once => None,
-        };
-        let Some(piece) = piece else {
-            return self.seek(cx);
-        };
-        self.take(piece, cx)
+        if top.is_repeated
+            && let Some(piece) = self.scanner.cached(top.rest(), self.state.version())
+        {
+            return self.take_piece(piece, cx);
+        }
+        self.scan_uncached(cx)
     }
 
-    /// Scans the next piece afresh.
     #[inline(never)]
-    fn seek(&mut self, cx: &mut Context<'_>) -> Resume {
-        let (follower, stamp) = (self.follower(), self.stamp());
-        let mut spare = self
-            .level
-            .construction
-            .take()
-            .or_else(|| self.spares.take());
-        let mut scanner = self.level.scanner(&self.globals, follower);
-        scanner.is_open_ended = self.level.is_source() && !self.reader.has_ended();
-        self.seeker.restart(self.level.at);
-        if self.globals.is_large() && self.scout.is_due(self.level.rest()) {
-            scanner.send_scout(&mut self.scout, self.level.rest());
-        }
-        self.nests.begin(self.level.rest(), stamp);
-        let ending = self
-            .seeker
-            .run(&scanner, cx.limits(), Some(&mut self.nests));
-        let (text_end, reach) = (self.seeker.text_end(), scanner.reach().max(self.seeker.at));
-        if !matches!(ending, Ending::Closed | Ending::Exhausted) || !self.seeker.strays.is_empty() {
-            return self.take_irregular(reach, cx);
-        }
-        let construction = Construction::found_by(
-            &mut self.seeker,
-            &scanner,
-            &self.level.text,
-            cx.limits(),
-            &mut spare,
-        );
-        self.level.construction = spare;
-        let piece = Piece::new(self.level.rest(), text_end, construction);
-        if let Some(found) = &piece.construction {
-            self.nests.end(found.text.span(), stamp);
-            found
-                .repeated
-                .set(if self.level.prospect == Prospect::Repeated {
-                    u64::MAX
-                } else {
-                    0
-                });
-        }
-        if self.level.prospect == Prospect::Repeated {
-            self.keep(&piece);
-        } else if self.level.is_source() {
-            self.note_read_to(reach, cx);
-        }
-        self.take(piece, cx)
-    }
-
-    /// Deals with a search that needs more text, or met an error. Plain text before that is copied first.
-    #[cold]
-    fn take_irregular(&mut self, reach: usize, cx: &mut Context<'_>) -> Resume {
-        let text_end = self.seeker.text_end();
-        let trouble = self
-            .seeker
-            .strays
-            .first()
-            .map_or(text_end, |stray| stray.marker.start.min(text_end));
-        let has_text_first = trouble > self.level.at;
-        if self.level.is_source() {
-            self.note_read_to(if has_text_first { text_end } else { reach }, cx);
-        }
-        match self.seeker.ending {
-            _ if has_text_first => self.take(Piece::new(self.level.rest(), text_end, None), cx),
-            Ending::Hungry => {
-                self.begin_gathering();
-                Ok(())
-            }
-            _ => self.report_stray(0, cx),
-        }
-    }
-
-    /// Goes on with the piece that the seeker holds, once its stray warning markers have been reported.
-    pub(super) fn take_sought(&mut self, cx: &mut Context<'_>) -> Resume {
-        let (text_end, scanner) = (
-            self.seeker.text_end(),
-            self.level.scanner(&self.globals, None),
-        );
-        match Construction::found_by(
-            &mut self.seeker,
-            &scanner,
-            &self.level.text,
-            cx.limits(),
-            &mut None,
-        ) {
-            None if self.seeker.ending == Ending::Stopped => self.report_lost_label(text_end, cx),
-            construction => self.take(Piece::new(self.level.rest(), text_end, construction), cx),
-        }
-    }
-
-    /// Keeps a piece for the next pass, unless it rests on anything but the text and the environment.
-    #[inline]
-    fn keep(&mut self, piece: &Piece) {
-        let end = self.level.end();
-        let is_whole =
-            |found: &Rc<Construction>| found.ending == Ending::Closed && !found.reaches_past(end);
-        if piece.construction.as_ref().is_none_or(is_whole) {
-            self.memo
-                .keep(self.level.rest(), self.stamp(), piece.clone());
-        }
-    }
-
-    #[inline(always)]
-    fn take(
-        &mut self,
-        Piece {
-            text_end,
-            newlines,
-            construction,
-        }: Piece,
-        cx: &mut Context<'_>,
-    ) -> Resume {
-        let text = std::mem::replace(&mut self.level.at, text_end)..text_end;
-        self.phase = if construction.is_some() {
-            Phase::Matching(0)
-        } else {
-            Phase::Scanning
+    fn scan_uncached(&mut self, cx: &mut Context<'_>) -> Resume {
+        let mut previous = self.state.stack.top_mut().construction.take();
+        let (top, mut matcher) = (self.state.stack.top(), self.state.matcher());
+        matcher.is_open_ended = top.is_source() && !self.state.reader.has_ended();
+        let (piece, read) = self
+            .scanner
+            .scan(&matcher, top.rest(), cx.limits(), &mut previous);
+        self.state.stack.top_mut().construction = previous;
+        let Some(piece) = piece else {
+            return self.take_undecided(read, cx);
         };
-        if construction.is_some() {
-            self.level.construction = construction;
+        let top = self.state.stack.top();
+        if top.is_repeated {
+            self.scanner.cache(top.rest(), self.state.version(), &piece);
+        } else {
+            self.state.note_read_to(read, cx);
         }
-        if text.is_empty() || self.level.search.is_some() {
+        self.take_piece(piece, cx)
+    }
+
+    /// Handles a search that needs more input or met an error. Plain text before that goes first.
+    #[cold]
+    fn take_undecided(&mut self, read: usize, cx: &mut Context<'_>) -> Resume {
+        let search = self.scanner.latest();
+        let (text_end, first_marker) = (search.text_end(), search.stray_markers().first());
+        let obstacle = first_marker.map_or(text_end, |stray| stray.marker.start.min(text_end));
+        if obstacle > self.state.stack.top().at {
+            self.state.note_read_to(text_end, cx);
+            return self.take_piece(
+                Piece::new(self.state.stack.top().rest(), text_end, None),
+                cx,
+            );
+        }
+        self.state.note_read_to(read, cx);
+        if search.end_reason() == SearchEnd::NeedsInput {
+            self.begin_joining();
             return Ok(());
         }
-        let text = self.level.text.text_at(text);
-        let copied = text.as_str();
-        let since = self.level.trail.copy(text.range().start, copied.as_bytes());
-        self.copy(text.span(), copied, since, newlines, cx)
+        self.scanner.suspend();
+        self.report_stray_marker(0, cx)
     }
 
-    /// Makes the step that copies `text`, which stands at `place`.
-    #[inline(always)]
+    /// Copies the plain text of a piece, and prepares to match its construction.
+    #[inline]
+    pub(super) fn take_piece(&mut self, piece: Piece, cx: &mut Context<'_>) -> Resume {
+        let top = self.state.stack.top_mut();
+        let range = std::mem::replace(&mut top.at, piece.text_end)..piece.text_end;
+        self.state.phase = Phase::Scanning;
+        if piece.construction.is_some() {
+            (top.construction, self.state.phase) = (piece.construction, Phase::Matching(0));
+        }
+        if range.is_empty() || top.is_searching() {
+            return Ok(());
+        }
+        let text = top.text.text_at(range);
+        let copied = text.as_str();
+        let since = top.note_copy(text.range().start, copied);
+        self.copy(text.span(), copied, since, piece.newlines, cx)
+    }
+
+    /// Makes the step that copies plain `text`, which stands at `place`.
+    #[inline]
     pub(super) fn copy(
         &mut self,
-        place: Span,
+        place: Span<'_>,
         text: &str,
         since: LineProgress,
         newlines: i64,
-        cx: &mut Context,
+        cx: &mut Context<'_>,
     ) -> Resume {
+        if cx.wants_transfers() {
+            let movement = Movement::new(TextSource::Span(place), Action::Write, place);
+            transfer::value(&self.state, text, movement, cx);
+        }
+        self.lint(cx, |rules, run| rules.text(run, place));
         self.emit(text, Some(place), newlines, cx)?;
-        let machine = &*self;
-        let tell = move || format!("{} is {}", quote(text), machine.destination());
+        let state = &self.state;
+        let describe = move || format!("{} is {}", quote(text), state.destination());
         cx.step(
-            machine,
+            self,
             StepKind::Text,
-            move || machine.event_since(place, Some(since)),
-            tell,
+            move || state.event(place, Some(since)),
+            describe,
         )
     }
 
-    /// Makes a step of each name and delimiter that the search found, and then acts on the construction.
-    #[inline(always)]
-    pub(super) fn match_construction(&mut self, shown: usize, cx: &mut Context<'_>) -> Resume {
-        let Some(found) = self.level.construction.clone() else {
-            return Err(Halt::Finished);
-        };
-        if found.ending != Ending::Closed || !cx.skip_steps(StepKind::Match, found.matches - shown)
-        {
-            self.show_matches(shown, found.matches, cx)?;
+    /// Adds value text, which has so many `newlines`, and stands at `place` if it is a slice.
+    #[inline]
+    pub(super) fn emit(
+        &mut self,
+        text: &str,
+        place: Option<Span<'_>>,
+        newlines: i64,
+        cx: &mut Context<'_>,
+    ) -> Resume {
+        if self.state.operations.is_collecting() {
+            cx.check_growth(self, text.len())?;
+            self.state.operations.collect(text, place);
+            return Ok(());
         }
-        match found.ending {
-            Ending::Closed => self.begin(&found, cx),
-            Ending::Limit(limit) => Err(Halt::Limit(limit)),
-            Ending::Exhausted | Ending::Stopped | Ending::Hungry => self.give_up(&found, cx),
+        if self.state.passing.is_recording() {
+            cx.check_growth(self, text.len())?;
+            self.state.passing.record(text);
+        }
+        if let Some(previews) = &mut self.previews {
+            previews.record(text);
+        }
+        let state = &mut self.state;
+        let has_startlines = state.reader.has_made_startlines();
+        state
+            .output
+            .write(text, newlines, has_startlines, &mut state.variables, cx)
+    }
+
+    /// Makes a step of each name and delimiter that the search found, from the one after `done`,
+    /// and then acts on the construction.
+    #[inline]
+    pub(super) fn match_construction(&mut self, done: usize, cx: &mut Context<'_>) -> Resume {
+        let found = self
+            .state
+            .stack
+            .top()
+            .construction
+            .clone()
+            .ok_or(Halt::Finished)?;
+        if found.end_reason != SearchEnd::Closed
+            || !cx.skip_steps(StepKind::Match, found.matches - done)
+        {
+            self.report_matches(done, found.matches, cx)?;
+        }
+        match found.end_reason {
+            SearchEnd::Closed => self.begin(&found, cx),
+            SearchEnd::Limit(limit) => Err(Halt::Limit(limit)),
+            SearchEnd::Exhausted | SearchEnd::Stopped | SearchEnd::NeedsInput => {
+                self.fail_search(&found, cx)
+            }
         }
     }
 
-    /// After a pause. It is a function of its own so that the loop of the machine holds only one copy of the above.
+    /// Kept out of line, so that the main loop holds only one copy of the function above.
     #[inline(never)]
-    pub(super) fn resume_matching(&mut self, shown: usize, cx: &mut Context<'_>) -> Resume {
-        self.match_construction(shown, cx)
+    pub(super) fn resume_matching(&mut self, done: usize, cx: &mut Context<'_>) -> Resume {
+        self.match_construction(done, cx)
     }
 
     #[cold]
-    fn show_matches(&mut self, shown: usize, matches: usize, cx: &mut Context<'_>) -> Resume {
-        if shown == 0 {
-            self.replay = Replay::default();
+    fn report_matches(&mut self, done: usize, matches: usize, cx: &mut Context<'_>) -> Resume {
+        if done == 0 {
+            self.scanner.reset_replay();
         }
-        for shown in shown + 1..=matches {
-            self.phase = Phase::Matching(shown);
-            let latest = OnceCell::new();
-            let event = || {
-                let latest = latest.get_or_init(|| self.latest_match()).as_ref();
-                latest.map_or(Event::at(self.level.text.span()), |latest| {
+        for done in done + 1..=matches {
+            self.state.phase = Phase::Matching(done);
+            let (state, scanner, latest) = (&self.state, &self.scanner, OnceCell::new());
+            let event = || match latest.get_or_init(|| matching::latest_match(state, scanner)) {
+                Some(latest) => {
                     Event::at(latest.text.span()).named(latest.definition.title(latest.name))
-                })
+                }
+                None => Event::at(state.stack.top().text.span()),
             };
-            cx.step(self, StepKind::Match, event, || self.tell_match())?;
+            let describe = || {
+                matching::with_search(state, scanner, matching::describe_latest_match)
+                    .unwrap_or_default()
+            };
+            cx.step(self, StepKind::Match, event, describe)?;
         }
         Ok(())
     }
 
+    #[inline]
+    fn begin(&mut self, construction: &Rc<Construction>, cx: &mut Context<'_>) -> Resume {
+        self.state.phase = Phase::Scanning;
+        self.state.stack.top_mut().at = construction.end();
+        self.lint(cx, |rules, run| rules.construction(run, construction));
+        match &construction.definition.meaning {
+            Meaning::Insert { .. } => self.begin_operation(construction, cx),
+            _ if self.state.stack.top().is_searching() => Ok(()),
+            Meaning::Macro(called) if self.state.names.is_constant(called) => {
+                self.call_constant(construction, called, cx)
+            }
+            Meaning::Macro(called) => self.call(construction, called, cx),
+            Meaning::Builtin(_) => self.begin_operation(construction, cx),
+            Meaning::Skip(_) => self.begin_skip(construction, cx),
+            Meaning::Warning | Meaning::Stop => Ok(()),
+        }
+    }
+
     #[cold]
-    fn give_up(&mut self, unmatched: &Construction, cx: &mut Context<'_>) -> Resume {
-        self.phase = Phase::GivenUp;
-        let since = self
-            .level
-            .search
-            .is_none()
-            .then(|| self.level.trail.begin(unmatched.start()));
-        let name = unmatched.text.span_at(unmatched.cuts[0].range());
-        let obstacle = if unmatched.ending == Ending::Stopped {
+    fn fail_search(&mut self, unmatched: &Construction, cx: &mut Context<'_>) -> Resume {
+        self.state.phase = Phase::SearchFailed;
+        let since = self.state.stack.top_mut().note_begin(unmatched);
+        let (name, title) = (
+            unmatched.text.span_at(unmatched.tokens[0].range()),
+            unmatched.title(),
+        );
+        let obstacle = if unmatched.end_reason == SearchEnd::Stopped {
             "a stop marker"
         } else {
             "the end of the text"
         };
-        let tell = || {
+        let describe = || {
             format!(
                 "the search for the delimiters of {} reaches {obstacle}",
-                clip(unmatched.title(), 40)
+                clip(title, 40)
             )
         };
         cx.step(
             self,
             StepKind::Branch,
-            || self.event_since(name, since).named(unmatched.title()),
-            tell,
+            || self.state.event(name, since).named(title),
+            describe,
         )
     }
 
     /// An unmatched call or insert is dropped, and an unmatched skip ends where the search did.
-    pub(super) fn pass_unmatched(&mut self) {
-        self.phase = Phase::Scanning;
-        if let Some(unmatched) = &self.level.construction {
-            self.level.at = unmatched.end();
-            if self.level.search.take().is_none() {
-                self.phase = Phase::Skipping(0);
-            }
+    pub(super) fn pass_unmatched(&mut self, cx: &mut Context<'_>) -> Resume {
+        self.state.phase = Phase::Scanning;
+        let top = self.state.stack.top_mut();
+        let unmatched = top.construction.clone().ok_or(Halt::Finished)?;
+        top.at = unmatched.end();
+        match (top.label_search.take(), &unmatched.definition.meaning) {
+            (None, Meaning::Skip(_)) => self.begin_skip(&unmatched, cx),
+            _ => Ok(()),
         }
+    }
+
+    /// Makes the step at which a skip is met. Text that it copies to the output gets steps of its
+    /// own, since line breakpoints can stop in it.
+    fn begin_skip(&mut self, skip: &Construction, cx: &mut Context<'_>) -> Resume {
+        let since = self.state.stack.top_mut().note_begin(skip);
+        let keeps_text = skip.kept_by_skip(0).is_some();
+        if keeps_text && self.state.operations.is_collecting() {
+            return self.copy_kept(skip, 0, since, cx);
+        }
+        if keeps_text {
+            self.state.phase = Phase::Skipping(0);
+        }
+        let event = || self.state.event(skip.span(), since).named(skip.title());
+        cx.step(self, StepKind::Skip, event, || {
+            if keeps_text {
+                format!("the skip {} is met", skip.title())
+            } else {
+                format!("the skip drops {}", quote(skip.text.as_str()))
+            }
+        })
+    }
+
+    pub(super) fn copy_skip(&mut self, part: usize, cx: &mut Context<'_>) -> Resume {
+        let skip = self
+            .state
+            .stack
+            .top()
+            .construction
+            .clone()
+            .ok_or(Halt::Finished)?;
+        self.copy_kept(&skip, part, None, cx)
+    }
+
+    /// Copies the next run that a skip keeps. `since` is given if this is the skip's first step.
+    fn copy_kept(
+        &mut self,
+        skip: &Construction,
+        part: usize,
+        since: Option<LineProgress>,
+        cx: &mut Context<'_>,
+    ) -> Resume {
+        self.state.phase = Phase::Scanning;
+        let Some((kept, next)) = skip.kept_by_skip(part) else {
+            return Ok(());
+        };
+        if skip.kept_by_skip(next).is_some() {
+            self.state.phase = Phase::Skipping(next);
+        }
+        let text = kept.as_str();
+        if cx.wants_transfers() {
+            let movement = Movement::new(TextSource::Span(kept), Action::Write, kept);
+            transfer::value(&self.state, text, movement.literal("inside a skip"), cx);
+        }
+        self.emit(
+            text,
+            Some(kept),
+            count_newlines(kept.buffer.text(), kept.start..kept.end),
+            cx,
+        )?;
+        // For a line breakpoint, text that is collected for a definition has not been reached.
+        let (kind, since) = match since {
+            Some(_) => (StepKind::Skip, since),
+            None if self.state.operations.is_collecting() => (StepKind::Effect, None),
+            None => (
+                StepKind::Text,
+                Some(self.state.stack.top_mut().note_copy(kept.start, text)),
+            ),
+        };
+        let event = || self.state.event(kept, since).named(skip.title());
+        cx.step(self, kind, event, || {
+            format!(
+                "{} is {} unevaluated, by the skip {}",
+                quote(text),
+                self.state.destination(),
+                skip.title()
+            )
+        })
     }
 
     #[inline]
     fn leave_text(&mut self, cx: &mut Context<'_>) -> Resume {
-        match self.level.role {
-            Role::Source if !self.reader.has_ended() => self.refill(cx),
-            _ if self.level.search.is_some() => self.report_lost_label(self.level.end(), cx),
+        let top = self.state.stack.top();
+        match top.role {
+            Role::Source if !self.state.reader.has_ended() => self.refill(cx),
+            _ if top.is_searching() => self.report_missing_label(top.end(), cx),
             Role::Source => self.finish(cx),
             Role::Query => {
-                self.phase = Phase::Finished;
+                self.state.phase = Phase::Finished;
                 Ok(())
             }
             Role::Body => self.leave_body(cx),

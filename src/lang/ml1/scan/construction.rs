@@ -1,4 +1,4 @@
-//! A call, an insert or a skip as it stands in the text, cut into delimiters and arguments.
+//! A call, an insert or a skip as it stands in the text, split into delimiters and arguments.
 
 use std::cell::Cell;
 use std::ops::Range;
@@ -6,51 +6,20 @@ use std::rc::Rc;
 
 use arrayvec::ArrayVec;
 
-use super::{Ending, Scanner, Seeker};
+use super::delimiter_search::{DelimiterSearch, SearchEnd};
+use super::matcher::Matcher;
+use super::token::Token;
 use crate::engine::Limits;
-use crate::lang::ml1::names::{Builtin, Definition, Meaning, Stamp};
-use crate::lang::ml1::syntax::expression::{Flag, Formula};
-use crate::lang::ml1::syntax::{Pattern, Successor, trim_spaces};
+use crate::lang::ml1::environment::{Builtin, Definition, Meaning, Version};
+use crate::lang::ml1::syntax::expression::{Element, Expression, Flag, Part};
+use crate::lang::ml1::syntax::{Pattern, trim_spaces};
 use crate::source::{Span, Text};
-
-/// A name or delimiter where it was found.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub struct Cut {
-    pub start: usize,
-    pub end: usize,
-    /// Its number in the structure.
-    pub delimiter: usize,
-    /// Whether no name was recognised in the argument before it.
-    pub(super) follows_plain_text: bool,
-}
-
-impl Cut {
-    #[inline]
-    pub(super) fn new(range: Range<usize>, delimiter: usize) -> Self {
-        Self {
-            start: range.start,
-            end: range.end,
-            delimiter,
-            follows_plain_text: false,
-        }
-    }
-
-    #[inline]
-    pub fn range(self) -> Range<usize> {
-        self.start..self.end
-    }
-
-    #[inline]
-    pub fn successor(self, definition: &Definition) -> Successor {
-        definition.structure.delimiters()[self.delimiter].successor
-    }
-}
 
 /// An argument of an operation macro or insert whose value needs no evaluation.
 #[derive(Debug, Clone)]
 pub struct Literal {
     pub range: Range<usize>,
-    pub simple: Option<(Flag, Formula<'static>)>,
+    pub simple: Option<(Flag, Expression<'static>)>,
 }
 
 #[derive(Debug)]
@@ -59,78 +28,69 @@ pub struct Construction {
     /// From the warning marker or name to where scanning resumes.
     pub text: Text,
     /// The name, then each delimiter. An exclusive one lies beyond `text`.
-    pub cuts: Vec<Cut>,
+    pub tokens: Vec<Token>,
     /// The names and delimiters that its search found, those of nested constructions included.
     pub matches: usize,
-    pub ending: Ending,
+    pub end_reason: SearchEnd,
     /// The environment that it was scanned under.
-    pub stamp: Stamp,
+    pub version: Version,
     /// One for each argument of an operation macro or insert.
     literals: ArrayVec<Option<Literal>, { Builtin::MAX_ARGUMENTS }>,
-    /// A bit for each argument that is likely to be evaluated again. It only steers the memo.
-    pub repeated: Cell<u64>,
+    /// A bit for each argument that is likely to be evaluated again. It only affects caching.
+    repeated: Cell<u64>,
 }
 
 impl Construction {
-    /// The outermost construction that `seeker` has found in the buffer of `text`. The seeker is used up.
-    /// `spare` lends its room, if nothing else holds it.
-    #[inline(always)]
-    pub fn found_by(
-        seeker: &mut Seeker,
-        scanner: &Scanner<'_>,
-        text: &Text,
+    /// The outermost construction that `search` has found in the buffer of `text`. This uses up
+    /// the search. The allocation of `previous` is reused if nothing else refers to it.
+    #[inline]
+    pub fn from_search(
+        search: &mut DelimiterSearch,
+        matcher: &Matcher<'_>,
+        text: Span<'_>,
         limits: &Limits,
-        spare: &mut Option<Rc<Self>>,
+        previous: &mut Option<Rc<Self>>,
     ) -> Option<Rc<Self>> {
-        let outermost = seeker.nest.first()?;
-        let (definition, text) = (
-            Rc::clone(&outermost.definition),
-            text.text_at(outermost.start..seeker.at),
-        );
-        let (matches, ending, stamp) = (
-            seeker.matches,
-            seeker.ending,
-            scanner.globals.stamp(scanner.locals),
-        );
-        let mut shared = match spare.take_if(|spare| Rc::strong_count(spare) == 1) {
-            Some(mut spare) => {
-                let room = Rc::get_mut(&mut spare)?;
-                (room.definition, room.text) = (definition, text);
-                (room.matches, room.ending, room.stamp) = (matches, ending, stamp);
-                room.cuts.clear();
-                room.literals.clear();
-                spare
+        let outermost = search.open().first()?;
+        let definition = Rc::clone(&outermost.definition);
+        let (start, end) = (outermost.start, search.position());
+        let text = Span { start, end, ..text }.to_text();
+        let (matches, end_reason) = (search.matches(), search.end_reason());
+        let version = matcher.names.version(matcher.locals);
+        let mut shared = match previous.take_if(|previous| Rc::strong_count(previous) == 1) {
+            Some(mut previous) => {
+                let reused = Rc::get_mut(&mut previous)?;
+                (reused.definition, reused.text) = (definition, text);
+                (reused.matches, reused.end_reason, reused.version) =
+                    (matches, end_reason, version);
+                reused.literals.clear();
+                reused.repeated.set(0);
+                previous
             }
-            None => {
-                let (cuts, literals, repeated) = (Vec::new(), ArrayVec::new(), Cell::new(0));
-                Rc::new(Self {
-                    definition,
-                    text,
-                    cuts,
-                    matches,
-                    ending,
-                    stamp,
-                    literals,
-                    repeated,
-                })
-            }
+            None => Rc::new(Self {
+                definition,
+                text,
+                tokens: Vec::new(),
+                matches,
+                end_reason,
+                version,
+                literals: ArrayVec::new(),
+                repeated: Cell::new(0),
+            }),
         };
         let found = Rc::get_mut(&mut shared)?;
-        match seeker.cuts(0) {
-            &[name] => found.cuts.push(name),
-            cuts => found.cuts.extend_from_slice(cuts),
-        }
-        if found.is_operation() && ending == Ending::Closed {
-            found.find_literals(seeker, scanner, limits);
+        search.move_tokens(&mut found.tokens);
+        if found.is_operation() && end_reason == SearchEnd::Closed {
+            found.find_literals(search, matcher, limits);
         }
         Some(shared)
     }
 
     #[inline(never)]
-    fn find_literals(&mut self, seeker: &mut Seeker, scanner: &Scanner, limits: &Limits) {
+    fn find_literals(&mut self, search: &mut DelimiterSearch, matcher: &Matcher, limits: &Limits) {
         for number in 1..=self.arguments() {
-            let literal = self.find_literal(number, seeker, scanner, limits);
-            let simple = |range: &Range<usize>| Formula::simple(&scanner.text[range.clone()]);
+            let literal = self.find_literal(number, search, matcher, limits);
+            let simple = |range: &Range<usize>| Expression::simple(&matcher.text[range.clone()]);
             self.literals.push(literal.map(|range| Literal {
                 simple: simple(&range),
                 range,
@@ -142,42 +102,41 @@ impl Construction {
     fn find_literal(
         &self,
         number: usize,
-        seeker: &mut Seeker,
-        outer: &Scanner,
+        search: &mut DelimiterSearch,
+        outer: &Matcher,
         limits: &Limits,
     ) -> Option<Range<usize>> {
         let argument = self.trimmed(number);
         if self.is_plain(number) == Some(true) {
             return Some(argument);
         }
-        let scanner = Scanner::new(outer.globals, outer.locals, outer.buffer, argument.end);
-        let Some((name, entry)) = scanner.next_free_name(argument.start) else {
+        let matcher = Matcher::new(outer.names, outer.locals, outer.buffer, argument.end);
+        let Some((name, entry)) = matcher.next_free_name(argument.start) else {
             return Some(argument);
         };
-        let is_bracket = matches!(entry.definition.meaning, Meaning::Skip(skip) if skip.keeps_text && !skip.keeps_delimiters);
-        if !is_bracket || name.start > argument.start {
+        if !entry.definition.is_literal_brackets() || name.start > argument.start {
             return None;
         }
-        seeker.restart(argument.start);
-        match (seeker.run(&scanner, limits, None), seeker.cuts(0)) {
-            (Ending::Closed, [name, closing]) if seeker.at == argument.end => {
+        search.restart(argument.start);
+        match (search.run(&matcher, limits, None), search.tokens(0)) {
+            (SearchEnd::Closed, [name, closing]) if search.position() == argument.end => {
                 Some(name.end..closing.start)
             }
             _ => None,
         }
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn literal(&self, number: usize) -> Option<&Literal> {
         self.literals.get(number - 1)?.as_ref()
     }
 
-    /// Whether the search recognised no name in an argument; `None` if it looked for none.
-    #[inline(always)]
+    /// Whether the search recognised no name in an argument; `None` if it searched for none.
+    #[inline]
     pub fn is_plain(&self, number: usize) -> Option<bool> {
         let is_straight =
             matches!(&self.definition.meaning, Meaning::Macro(called) if called.is_straight);
-        (!is_straight).then_some(self.cuts[number].follows_plain_text)
+        (!is_straight).then_some(self.tokens[number].follows_plain_text)
     }
 
     /// Whether its arguments are evaluated before it acts.
@@ -191,10 +150,17 @@ impl Construction {
 
     /// Whether it was closed by a delimiter that lies beyond `end`.
     pub fn reaches_past(&self, end: usize) -> bool {
-        self.cuts.last().is_some_and(|closing| closing.end > end)
+        self.tokens.last().is_some_and(|closing| closing.end > end)
     }
 
-    /// Whether the argument or delimiter with this number is likely to be evaluated again. After this it is.
+    /// Notes that the text it stands in is likely to be evaluated again, and so are its arguments.
+    #[inline]
+    pub(super) fn mark_repeated(&self) {
+        self.repeated.set(u64::MAX);
+    }
+
+    /// Notes that an argument or delimiter is being evaluated. Returns whether that is likely to
+    /// happen again, as it is from the second time on.
     #[inline]
     pub fn note_evaluation(&self, number: usize) -> bool {
         let bit = 1 << (number % 64);
@@ -204,16 +170,16 @@ impl Construction {
     /// An estimate of the bytes that it holds.
     #[inline]
     pub fn heap_size(&self) -> usize {
-        size_of::<Self>() + size_of_val(&self.cuts[..])
+        size_of::<Self>() + size_of_val(&self.tokens[..])
     }
 
     #[inline]
     pub fn title(&self) -> &str {
-        self.definition.title(self.cuts[0].delimiter)
+        self.definition.title(self.tokens[0].delimiter)
     }
 
     pub fn name(&self) -> &Pattern {
-        &self.definition.structure.delimiters()[self.cuts[0].delimiter].pattern
+        &self.definition.structure.delimiters()[self.tokens[0].delimiter].pattern
     }
 
     #[inline]
@@ -237,19 +203,63 @@ impl Construction {
 
     #[inline]
     pub fn arguments(&self) -> usize {
-        self.cuts.len() - 1
+        self.tokens.len() - 1
     }
 
     /// The argument with this number, from 1 to [`Construction::arguments`].
-    #[inline(always)]
+    #[inline]
     pub fn argument(&self, number: usize) -> Range<usize> {
-        let start = self.cuts[number - 1].end;
-        start..self.cuts[number].start.min(self.end()).max(start)
+        let start = self.tokens[number - 1].end;
+        start..self.tokens[number].start.min(self.end()).max(start)
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn trimmed(&self, number: usize) -> Range<usize> {
         trim_spaces(self.text.buffer().text(), self.argument(number))
+    }
+
+    /// If this is a skip, the first run of text that it keeps from its part `first` on, and the
+    /// part after that run. Even parts are delimiters, and odd ones the text after them.
+    pub fn kept_by_skip(&self, first: usize) -> Option<(Span<'_>, usize)> {
+        let Meaning::Skip(skip) = self.definition.meaning else {
+            return None;
+        };
+        let parts = 2 * self.tokens.len();
+        if skip.keeps_text && skip.keeps_delimiters {
+            return (first == 0 && !self.text.is_empty()).then(|| (self.text.span(), parts));
+        }
+        let is_kept = |part: &usize| {
+            if part.is_multiple_of(2) {
+                skip.keeps_delimiters
+            } else {
+                skip.keeps_text
+            }
+        };
+        let run = |part: usize| {
+            let token = self.tokens[part / 2];
+            let (start, end) = match self.tokens.get(part / 2 + 1) {
+                _ if part.is_multiple_of(2) => (token.start, token.end),
+                Some(next) => (token.end, next.start),
+                None => (token.end, self.end()),
+            };
+            (self.text.span_at(start..end.min(self.end())), part + 1)
+        };
+        (first..parts)
+            .filter(is_kept)
+            .map(run)
+            .find(|(run, _)| run.start < run.end)
+    }
+
+    /// An argument or delimiter as it is written, if the construction has it.
+    #[inline]
+    pub fn element(&self, Element { part, number }: Element) -> Option<Span<'_>> {
+        let range = match part {
+            Part::Delimiter => self.tokens.get(number)?.range(),
+            _ if !(1..=self.arguments()).contains(&number) => return None,
+            Part::Trimmed => self.trimmed(number),
+            Part::Argument => self.argument(number),
+        };
+        Some(self.text.span_at(range))
     }
 
     #[inline]

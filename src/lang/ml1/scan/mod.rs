@@ -1,17 +1,27 @@
-//! Finds constructions in text. Scanning evaluates nothing, so it is a pure function of the text and the
-//! name environment: its results can be kept, and a search can be run again to show how it went.
+//! Reads the source text, and finds the constructions in it.
+//!
+//! Scanning evaluates nothing, so it is a pure function of the text and the names. Its results can
+//! be cached, and a search can be run again to show how it went.
+//!
+//! A [`Matcher`] finds one name or delimiter. A [`DelimiterSearch`] uses it to find a whole
+//! [`Construction`]. The [`Scanner`] runs those searches for the machine and caches their results,
+//! and the [`Reader`] supplies the source text.
 
-mod claim;
+mod candidate;
 mod construction;
-mod memo;
-mod nests;
+mod delimiter_search;
+mod extent_cache;
+mod matcher;
+mod reader;
+mod scan_cache;
 mod scanner;
-mod seeker;
-mod spares;
+mod stream;
+mod token;
 
-pub use construction::{Construction, Cut, Literal};
-pub use memo::{Memo, Piece};
-pub use nests::Nests;
+pub use construction::{Construction, Literal};
+pub use delimiter_search::{DelimiterSearch, SearchEnd, StrayMarker};
+pub use matcher::Matcher;
+pub use reader::{Fetched, Reader};
+pub use scan_cache::Piece;
 pub use scanner::Scanner;
-pub use seeker::{Ending, Open, Seeker};
-pub use spares::Spares;
+pub use token::Token;

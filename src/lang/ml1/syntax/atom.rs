@@ -17,7 +17,7 @@ static IS_ALPHANUMERIC: [bool; 256] = {
     table
 };
 
-/// The characters that words are made of: ASCII's letters and digits, and the one that S6 names.
+/// The characters that words are made of: ASCII letters and digits, and the one that S6 names.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 pub struct Letters {
     extra: Option<char>,
@@ -29,7 +29,7 @@ impl Letters {
     }
 
     /// The end of the atom that begins at `start`, which is before the end of `text`.
-    #[inline(always)]
+    #[inline]
     pub fn atom_end(self, text: &[u8], start: usize) -> usize {
         match text[start] {
             _ if self.extra.is_some() => self.atom_end_with_extra(text, start),
@@ -52,27 +52,27 @@ impl Letters {
         }
     }
 
-    #[inline(always)]
-    pub fn begin(self, text: &[u8]) -> bool {
+    #[inline]
+    pub fn starts_word(self, text: &[u8]) -> bool {
         text.first()
             .is_some_and(|&byte| IS_ALPHANUMERIC[usize::from(byte)])
             || self.extra.is_some_and(|extra| starts_with(text, extra))
     }
 
-    #[inline(always)]
-    pub fn end(self, text: &[u8]) -> bool {
+    #[inline]
+    pub fn ends_word(self, text: &[u8]) -> bool {
         text.last()
             .is_some_and(|&byte| IS_ALPHANUMERIC[usize::from(byte)])
             || self.extra.is_some_and(|extra| ends_with(text, extra))
     }
 
     /// Whether `offset` lies between two letters, and so inside an atom.
-    #[inline(always)]
-    pub fn surround(self, text: &[u8], offset: usize) -> bool {
-        self.begin(&text[offset..]) && self.end(&text[..offset])
+    #[inline]
+    pub fn is_inside_word(self, text: &[u8], offset: usize) -> bool {
+        self.starts_word(&text[offset..]) && self.ends_word(&text[..offset])
     }
 
-    pub fn contain(self, character: char) -> bool {
+    pub fn contains(self, character: char) -> bool {
         character.is_ascii_alphanumeric() || self.extra == Some(character)
     }
 
@@ -86,7 +86,7 @@ impl Letters {
     }
 }
 
-#[inline(always)]
+#[inline]
 fn alphanumerics_end(text: &[u8], start: usize) -> usize {
     find(text, start, WordEnd([]))
 }
@@ -114,7 +114,7 @@ pub fn layout_keyword(atom: &str) -> Option<&'static str> {
 }
 
 /// `range` without the spaces at its ends. Tabs and newlines stay.
-#[inline(always)]
+#[inline]
 pub fn trim_spaces(text: &str, range: Range<usize>) -> Range<usize> {
     let (mut start, mut trimmed) = (range.start, &text.as_bytes()[range]);
     while let [b' ', rest @ ..] = trimmed {
@@ -126,8 +126,8 @@ pub fn trim_spaces(text: &str, range: Range<usize>) -> Range<usize> {
     start..start + trimmed.len()
 }
 
-/// Those in a part of `text`. What follows the part only lets it be searched faster.
-#[inline(always)]
+/// Counts the newlines in `part`. It takes all of `text` so that it can read a whole vector.
+#[inline]
 pub fn count_newlines(text: &str, part: Range<usize>) -> i64 {
     let near = hits_near(text, part.start, [b'\n']).filter(|_| part.len() <= LANES);
     match near.map(|hits| hits & ((1 << part.len()) - 1)) {
@@ -140,7 +140,7 @@ pub fn count_newlines(text: &str, part: Range<usize>) -> i64 {
 #[inline(never)]
 fn count_many_newlines(text: &str, Range { mut start, end }: Range<usize>) -> i64 {
     let mut count = 0;
-    // Up to this length, the start of a `memchr` is not repaid.
+    // For short texts this is faster than calling `memchr`.
     while (1..=4 * LANES).contains(&end.saturating_sub(start))
         && let Some(hits) = hits_near(text, start, [b'\n'])
     {

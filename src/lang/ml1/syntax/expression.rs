@@ -1,7 +1,7 @@
 //! Macro expressions, and the flags and variable names around them.
 //!
-//! Expressions have no parentheses and two levels of precedence, so one pass with no stack evaluates them.
-//! Arithmetic has 64 bits and wraps; only division by zero is an error.
+//! Expressions have no parentheses and two levels of precedence, so one pass with no stack
+//! evaluates them. Arithmetic has 64 bits and wraps; only division by zero is an error.
 
 use std::fmt;
 
@@ -9,14 +9,14 @@ use arrayvec::ArrayString;
 
 /// A kind of macro variable.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Bank {
+pub enum VariableKind {
     Permanent,
     System,
     Temporary,
     Character,
 }
 
-impl Bank {
+impl VariableKind {
     #[inline]
     fn of_integers(letter: u8) -> Option<Self> {
         match letter {
@@ -40,14 +40,20 @@ impl Bank {
 /// The name of a variable, which may not exist.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct Variable {
-    pub bank: Bank,
+    pub kind: VariableKind,
     pub number: i64,
 }
 
 impl Variable {
+    /// Its position among the variables of its kind, from 0.
+    #[inline]
+    pub fn index(self) -> Option<usize> {
+        usize::try_from(self.number).ok()?.checked_sub(1)
+    }
+
     pub fn name(self) -> ArrayString<24> {
         let mut name = ArrayString::new();
-        name.push(self.bank.letter());
+        name.push(self.kind.letter());
         name.push_str(itoa::Buffer::new().format(self.number));
         name
     }
@@ -78,6 +84,13 @@ impl Part {
     }
 }
 
+/// An argument or a delimiter of a call.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Element {
+    pub part: Part,
+    pub number: usize,
+}
+
 /// What the argument of an insert begins with.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Flag {
@@ -100,7 +113,7 @@ pub trait Values: FnMut(Variable) -> Option<i64> {}
 
 impl<F: FnMut(Variable) -> Option<i64>> Values for F {}
 
-/// Splits the argument of an insert into its flag and the rest. A character variable keeps its letter.
+/// Splits the argument of an insert into its flag and the rest, which keeps a leading `C`.
 #[inline]
 pub fn split_flag(text: &[u8]) -> (Flag, &[u8]) {
     let part = |letter: u8| match letter {
@@ -124,20 +137,20 @@ pub fn split_flag(text: &[u8]) -> (Flag, &[u8]) {
 
 /// What follows the flag in an argument.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Formula<'a> {
+pub enum Expression<'a> {
     Number(i64),
     Variable(Variable),
-    /// Anything else, which is read each time that it is evaluated.
+    /// Anything else. It is parsed each time that it is evaluated.
     Text(&'a [u8]),
 }
 
-impl Formula<'_> {
-    /// The flag and the formula of an argument that has just a number or an integer variable after its flag.
-    pub fn simple(text: &[u8]) -> Option<(Flag, Formula<'static>)> {
+impl Expression<'_> {
+    /// Parses an argument that has only a number or an integer variable after its flag.
+    pub fn simple(text: &[u8]) -> Option<(Flag, Expression<'static>)> {
         let (flag, rest) = split_flag(text);
-        let (bank, mut rest) = match skip_spaces(rest) {
+        let (kind, mut rest) = match skip_spaces(rest) {
             [letter, digits @ ..] if letter.is_ascii_alphabetic() => {
-                (Some(Bank::of_integers(*letter)?), digits)
+                (Some(VariableKind::of_integers(*letter)?), digits)
             }
             digits => (None, digits),
         };
@@ -146,13 +159,13 @@ impl Formula<'_> {
             .filter(|_| rest.is_empty())?;
         Some((
             flag,
-            bank.map_or(Formula::Number(number), |bank| {
-                Formula::Variable(Variable { bank, number })
+            kind.map_or(Expression::Number(number), |kind| {
+                Expression::Variable(Variable { kind, number })
             }),
         ))
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn evaluate(self, values: &mut impl Values) -> Result<i64, Error> {
         match self {
             Self::Number(number) => Ok(number),
@@ -165,16 +178,33 @@ impl Formula<'_> {
 /// The variable that all of `text` names.
 #[inline]
 pub fn variable(text: &[u8], values: &mut impl Values) -> Result<Variable, Error> {
-    let (bank, mut rest) = match skip_spaces(text) {
-        [b'C', rest @ ..] => (Bank::Character, rest),
-        [letter, rest @ ..] => (Bank::of_integers(*letter).ok_or(Error::Syntax)?, rest),
+    let (kind, mut rest) = match skip_spaces(text) {
+        [b'C', rest @ ..] => (VariableKind::Character, rest),
+        [letter, rest @ ..] => (
+            VariableKind::of_integers(*letter).ok_or(Error::Syntax)?,
+            rest,
+        ),
         [] => return Err(Error::Syntax),
     };
     let number = operand(&mut rest, values)?;
     if skip_spaces(rest).is_empty() {
-        Ok(Variable { bank, number })
+        Ok(Variable { kind, number })
     } else {
         Err(Error::Syntax)
+    }
+}
+
+/// Whether `text` would refer to a variable or an argument if it were the argument of an insert.
+pub fn names_variable(text: &str) -> bool {
+    let mut has_variable = false;
+    let mut values = |_| {
+        has_variable = true;
+        Some(1)
+    };
+    match split_flag(text.as_bytes()) {
+        (Flag::Label, _) => false,
+        (Flag::Characters, name) => variable(name, &mut values).is_ok(),
+        (flag, rest) => evaluate(rest, &mut values).is_ok() && (has_variable || flag != Flag::None),
     }
 }
 
@@ -217,7 +247,7 @@ fn divide(left: i64, right: i64) -> Result<i64, Error> {
     Ok(left.wrapping_div(right) - i64::from(is_rounded_up))
 }
 
-#[inline(always)]
+#[inline]
 fn primary(text: &mut &[u8], values: &mut impl Values) -> Result<i64, Error> {
     let mut is_negative = false;
     while let [sign @ (b' ' | b'+' | b'-'), rest @ ..] = *text {
@@ -233,12 +263,12 @@ fn primary(text: &mut &[u8], values: &mut impl Values) -> Result<i64, Error> {
     })
 }
 
-/// Digits, after any number of letters that each make a subscript of what follows them.
-#[inline(always)]
+/// A number, or a variable whose subscript may be another variable, as in `PT1`.
+#[inline]
 fn operand(text: &mut &[u8], values: &mut impl Values) -> Result<i64, Error> {
     let (letters, mut rest) = text.split_at(
         text.iter()
-            .take_while(|&&byte| Bank::of_integers(byte).is_some())
+            .take_while(|&&byte| VariableKind::of_integers(byte).is_some())
             .count(),
     );
     if !rest.first().is_some_and(u8::is_ascii_digit) {
@@ -255,12 +285,12 @@ fn operand(text: &mut &[u8], values: &mut impl Values) -> Result<i64, Error> {
         return Err(Error::Syntax);
     }
     *text = rest;
-    for bank in letters
+    for kind in letters
         .iter()
         .rev()
-        .filter_map(|&letter| Bank::of_integers(letter))
+        .filter_map(|&letter| VariableKind::of_integers(letter))
     {
-        let variable = Variable { bank, number };
+        let variable = Variable { kind, number };
         number = values(variable).ok_or(Error::Missing(variable))?;
     }
     Ok(number)

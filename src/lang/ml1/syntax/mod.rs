@@ -1,13 +1,19 @@
-//! The small notations of ML/I, each read by a pure function: atoms, delimiter structures, macro expressions.
+//! The notations of ML/I that need no state: atoms, delimiter structures, macro expressions and
+//! the relations of MCGO.
 
 mod atom;
+mod branch_index;
 pub mod expression;
+mod initials;
 mod pattern;
+mod relation;
 mod representation;
 mod structure;
 mod vocabulary;
 
 pub use atom::{Letters, STARTLINE, count_newlines, layout_keyword, trim_spaces};
+pub use initials::Initials;
 pub use pattern::Pattern;
+pub use relation::Relation;
 pub use structure::{Delimiter, Item, Structure, Successor};
-pub use vocabulary::{BadAlteration, Vocabulary};
+pub use vocabulary::{AlterError, Vocabulary};

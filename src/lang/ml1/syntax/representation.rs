@@ -1,6 +1,6 @@
-//! Reads a structure representation, such as `LIST N1 OPT , N1 OR ; ALL`, and checks it.
+//! Parses a structure representation, such as `LIST N1 OPT , N1 OR ; ALL`, and checks it.
 //!
-//! An error is the reason, in words for the user.
+//! An error is a message for the user.
 
 use std::num::NonZeroU32;
 
@@ -29,11 +29,11 @@ impl Structure {
             mut delimiters,
             items,
         } = draft;
-        let is_row = items.len() == delimiters.len();
+        let is_sequence = items.len() == delimiters.len();
         match &mut delimiters[..] {
-            [] if is_row => return Err(NAMELESS),
-            [name] if is_row => return Ok(Self::of_name(std::mem::take(&mut name.pattern))),
-            [leading @ .., _] if is_row => {
+            [] if is_sequence => return Err(NAMELESS),
+            [name] if is_sequence => return Ok(Self::of_name(std::mem::take(&mut name.pattern))),
+            [leading @ .., _] if is_sequence => {
                 (1..)
                     .zip(leading)
                     .for_each(|(next, delimiter)| delimiter.successor = Successor::Delimiter(next));
@@ -41,7 +41,7 @@ impl Structure {
             delimiters => Linker::new(delimiters).link(&items)?,
         }
         let structure = Self::of_linked(delimiters.into_boxed_slice(), items.into_boxed_slice());
-        if is_row {
+        if is_sequence {
             Ok(structure)
         } else {
             structure.check_connections().map(|()| structure)
@@ -71,7 +71,7 @@ impl Structure {
     }
 }
 
-/// A representation that has been cut into items, whose delimiters are not linked yet.
+/// A representation that has been split into items, but whose delimiters are not linked yet.
 #[derive(Default)]
 struct Draft {
     delimiters: SmallVec<[Delimiter; 6]>,
@@ -143,7 +143,7 @@ impl Draft {
                 pattern.push_atom(" ");
                 pattern.push_gap();
             }
-            None if pattern.ends_in_letter(letters) && letters.begin(atom.as_bytes()) => {
+            None if pattern.ends_in_letter(letters) && letters.starts_word(atom.as_bytes()) => {
                 return Err("two words joined by WITH would be one atom; join them by WITHS");
             }
             None => pattern.push_atom(atom),
@@ -151,7 +151,7 @@ impl Draft {
         Ok(())
     }
 
-    /// A node at the end of a branch is gone to, not placed.
+    /// A node at the end of a branch is a jump to that node.
     fn end_branch(&mut self) {
         if let Some(last) = self.items.last_mut()
             && let Item::Place(node) = last
@@ -170,11 +170,11 @@ struct OptionList {
 /// Gives each delimiter its successor and its alternative.
 struct Linker<'a> {
     delimiters: &'a mut [Delimiter],
-    /// Delimiters that have no successor yet. Those from `loose` on lead to whatever comes next.
+    /// Delimiters that have no successor yet. Those from `first_open_end` on get the next one.
     ends: Vec<usize>,
-    loose: usize,
+    first_open_end: usize,
     lists: Vec<OptionList>,
-    is_branch_due: bool,
+    expects_branch: bool,
     next_delimiter: usize,
     nodes: HashMap<&'a str, usize>,
     jumps: Vec<(usize, &'a str)>,
@@ -185,9 +185,9 @@ impl<'a> Linker<'a> {
         Self {
             delimiters,
             ends: Vec::new(),
-            loose: 0,
+            first_open_end: 0,
             lists: Vec::new(),
-            is_branch_due: false,
+            expects_branch: false,
             next_delimiter: 0,
             nodes: HashMap::default(),
             jumps: Vec::new(),
@@ -206,20 +206,24 @@ impl<'a> Linker<'a> {
                     return Err("a node is placed before OPT, not after it");
                 }
                 (_, Item::Place(node)) => self.place(node)?,
-                _ if self.is_branch_due => return Err(NAMELESS_BRANCH),
+                _ if self.expects_branch => return Err(NAMELESS_BRANCH),
                 (None, Item::Go(_)) => return Err(NAMELESS),
-                (_, Item::Go(node)) => self
-                    .jumps
-                    .extend(self.ends.drain(self.loose..).map(|end| (end, &**node))),
+                (_, Item::Go(node)) => self.jumps.extend(
+                    self.ends
+                        .drain(self.first_open_end..)
+                        .map(|end| (end, &**node)),
+                ),
                 (_, Item::Opt) => {
                     self.lists.push(OptionList {
-                        first_end: self.loose,
+                        first_end: self.first_open_end,
                         branches: Vec::new(),
                     });
-                    self.is_branch_due = true;
+                    self.expects_branch = true;
                 }
                 (_, Item::Or) if self.lists.is_empty() => return Err(STRAY_KEYWORD),
-                (_, Item::Or) => (self.loose, self.is_branch_due) = (self.ends.len(), true),
+                (_, Item::Or) => {
+                    (self.first_open_end, self.expects_branch) = (self.ends.len(), true)
+                }
                 (_, Item::All) => self.close_list()?,
             }
         }
@@ -237,7 +241,7 @@ impl<'a> Linker<'a> {
     }
 
     fn delimiter(&mut self, index: usize) {
-        for end in self.ends.drain(self.loose..) {
+        for end in self.ends.drain(self.first_open_end..) {
             self.delimiters[end].successor = Successor::Delimiter(index as u32);
         }
         self.ends.push(index);
@@ -245,7 +249,7 @@ impl<'a> Linker<'a> {
         if let Some(list) = self
             .lists
             .last_mut()
-            .filter(|_| std::mem::take(&mut self.is_branch_due))
+            .filter(|_| std::mem::take(&mut self.expects_branch))
         {
             if let Some(&previous) = list.branches.last() {
                 self.delimiters[previous].alternative = NonZeroU32::new(index as u32);
@@ -268,10 +272,11 @@ impl<'a> Linker<'a> {
             first_end,
             mut branches,
         } = self.lists.pop().ok_or(STRAY_KEYWORD)?;
-        self.loose = first_end;
+        self.first_open_end = first_end;
         let pattern = |index: usize| &self.delimiters[index].pattern;
-        branches.sort_unstable_by(|&a, &b| pattern(a).skeleton().cmp(pattern(b).skeleton()));
-        for alike in branches.chunk_by(|&a, &b| pattern(a).skeleton().eq(pattern(b).skeleton())) {
+        branches.sort_unstable_by(|&a, &b| pattern(a).non_spaces().cmp(pattern(b).non_spaces()));
+        for alike in branches.chunk_by(|&a, &b| pattern(a).non_spaces().eq(pattern(b).non_spaces()))
+        {
             if (1..alike.len()).any(|at| {
                 alike[..at]
                     .iter()

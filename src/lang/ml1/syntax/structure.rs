@@ -4,15 +4,19 @@ use std::cell::OnceCell;
 use std::num::NonZeroU32;
 use std::rc::Rc;
 
-use super::Pattern;
+use super::branch_index::BranchIndex;
+use super::pattern::Pattern;
+
+/// A structure with more alternatives than this gets a [`BranchIndex`].
+const MAX_UNINDEXED: usize = 24;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Successor {
     /// This delimiter, or one of its alternatives.
     Delimiter(u32),
-    /// None: the construction ends after the delimiter.
+    /// The construction ends after the delimiter.
     Closing,
-    /// None: the construction ends before the delimiter, which is scanned again.
+    /// The construction ends before the delimiter, which is scanned again.
     Exclusive,
 }
 
@@ -24,11 +28,11 @@ pub struct Delimiter {
     pub alternative: Option<NonZeroU32>,
     /// A bit for the first byte of this delimiter and of each alternative, by [`initial_bit`].
     initials: u32,
-    /// Behind a thin pointer, which keeps a definition small.
+    /// Formatted on first use. A thin pointer keeps a definition small.
     title: OnceCell<Rc<String>>,
 }
 
-#[inline(always)]
+#[inline]
 fn initial_bit(byte: u8) -> u32 {
     1 << (byte % 32)
 }
@@ -44,14 +48,14 @@ impl Delimiter {
         }
     }
 
-    /// Whether it, or a later branch beside it, may begin with this byte.
-    #[inline(always)]
+    /// Whether this delimiter or one of its later alternatives may begin with `byte`.
+    #[inline]
     pub fn may_begin_with(&self, byte: u8) -> bool {
         self.initials & initial_bit(byte) != 0
     }
 
-    /// Its byte, if it is just one and no later branch is offered beside it.
-    #[inline(always)]
+    /// Its byte, if it has only one and no alternative.
+    #[inline]
     pub fn only_byte(&self) -> Option<u8> {
         if let (&[only], None) = (self.pattern.as_bytes(), self.alternative) {
             Some(only)
@@ -60,15 +64,16 @@ impl Delimiter {
         }
     }
 
-    /// What a construction with this name is called: without the bracket that opens its arguments.
+    /// The name by which events and views call a construction that starts with this delimiter.
+    /// It leaves out a bracket that opens the arguments.
     #[inline]
     pub fn title(&self) -> &str {
-        self.title.get_or_init(|| self.spell_title())
+        self.title.get_or_init(|| self.format_title())
     }
 
     #[cold]
-    fn spell_title(&self) -> Rc<String> {
-        let words = self.pattern.in_words();
+    fn format_title(&self) -> Rc<String> {
+        let words = self.pattern.to_display();
         let bare = words
             .strip_suffix(['(', '[', '{'])
             .filter(|_| self.successor != Successor::Closing);
@@ -102,11 +107,12 @@ pub struct Structure(Shape);
 
 #[derive(Debug, Clone)]
 enum Shape {
-    /// What most of a large environment consists of.
+    /// A name alone, which needs no allocation. Large environments consist mostly of these.
     Name(Delimiter),
     Written {
         delimiters: Box<[Delimiter]>,
         items: Box<[Item]>,
+        index: Option<Box<BranchIndex>>,
     },
 }
 
@@ -117,8 +123,28 @@ impl Structure {
     }
 
     pub(super) fn of_linked(mut delimiters: Box<[Delimiter]>, items: Box<[Item]>) -> Self {
-        note_initials(&mut delimiters);
-        Self(Shape::Written { delimiters, items })
+        index_initials(&mut delimiters);
+        let alternative = |delimiter: &Delimiter| Some(delimiter.alternative?.get() as usize);
+        let is_long = delimiters.iter().filter_map(alternative).count() > MAX_UNINDEXED;
+        let index = is_long.then(|| {
+            let branches = delimiters
+                .iter()
+                .map(|each| (&each.pattern, alternative(each)));
+            Box::new(BranchIndex::new(branches))
+        });
+        Self(Shape::Written {
+            delimiters,
+            items,
+            index,
+        })
+    }
+
+    #[inline]
+    pub fn branch_index(&self) -> Option<&BranchIndex> {
+        match &self.0 {
+            Shape::Name(_) => None,
+            Shape::Written { index, .. } => index.as_deref(),
+        }
     }
 
     #[inline]
@@ -161,8 +187,8 @@ impl Structure {
         first.into_iter().flat_map(|first| self.alternatives(first))
     }
 
-    /// Whether it is just `count` delimiters in a row, with no option list and no jump.
-    pub fn is_row_of(&self, count: usize) -> bool {
+    /// Whether it is a sequence of `count` delimiters, with no option list and no jump.
+    pub fn is_sequence_of(&self, count: usize) -> bool {
         self.delimiters().len() == count
             && self
                 .items()
@@ -170,7 +196,7 @@ impl Structure {
                 .all(|item| !matches!(item, Item::Opt | Item::Go(_)))
     }
 
-    /// Gives each secondary delimiter for which `spelling` has one its new pattern.
+    /// Replaces the pattern of each secondary delimiter for which `spelling` gives a new one.
     pub(super) fn respell(&mut self, spelling: impl Fn(&Pattern) -> Option<Pattern>) {
         let Shape::Written { delimiters, .. } = &mut self.0 else {
             return;
@@ -180,7 +206,7 @@ impl Structure {
                 delimiter.pattern = pattern;
             }
         }
-        note_initials(delimiters);
+        index_initials(delimiters);
     }
 
     /// An estimate of the bytes that it holds.
@@ -193,10 +219,10 @@ impl Structure {
         patterns + size_of_val(self.delimiters()) + size_of_val(self.items())
     }
 
-    /// The representation in the standard keywords, with each delimiter as the debugger shows it.
-    pub fn in_words(&self) -> String {
+    /// The representation, in the standard keywords.
+    pub fn to_display(&self) -> String {
         let word = |item: &Item| match item {
-            Item::Delimiter(index) => self.delimiters()[*index].pattern.in_words(),
+            Item::Delimiter(index) => self.delimiters()[*index].pattern.to_representation(),
             Item::Opt => "OPT".into(),
             Item::Or => "OR".into(),
             Item::All => "ALL".into(),
@@ -206,8 +232,8 @@ impl Structure {
     }
 }
 
-/// An alternative always comes later than the delimiter that offers it.
-fn note_initials(delimiters: &mut [Delimiter]) {
+/// Works backwards, since an alternative always comes after the delimiter that links to it.
+fn index_initials(delimiters: &mut [Delimiter]) {
     for index in (0..delimiters.len()).rev() {
         let Delimiter {
             pattern,

@@ -1,9 +1,8 @@
-//! The words that MCALTER can respell: the keywords of structures and the delimiters of operation macros.
+//! The words that MCALTER can respell: keywords, and the delimiters of operation macros.
 
 use std::borrow::Cow;
 
 use super::{Letters, Pattern, STARTLINE, Structure, layout_keyword};
-use crate::lang::common::search::is_same;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum Keyword {
@@ -57,10 +56,10 @@ pub struct Vocabulary {
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum BadAlteration {
+pub enum AlterError {
     UnknownWord,
     TooLong,
-    FlagIsNoLetter,
+    FlagIsNotLetter,
 }
 
 impl Default for Vocabulary {
@@ -83,14 +82,14 @@ impl Vocabulary {
     pub(super) fn keyword(&self, atom: &str) -> Option<Keyword> {
         self.keywords
             .iter()
-            .find(|(word, _)| is_same(word.spelling.as_bytes(), atom.as_bytes()))
+            .find(|(word, _)| word.spelling == atom)
             .map(|&(_, keyword)| keyword)
     }
 
-    /// Whether `text` is one word, which stands for itself in a structure. Most structures are no more.
+    /// Whether `text` is a single word that is not a keyword or a node, as most structures are.
     pub(super) fn is_plain_word(&self, text: &str, letters: Letters) -> bool {
-        let is_word =
-            letters.begin(text.as_bytes()) && letters.atom_end(text.as_bytes(), 0) == text.len();
+        let is_word = letters.starts_word(text.as_bytes())
+            && letters.atom_end(text.as_bytes(), 0) == text.len();
         is_word
             && self.keyword(text).is_none()
             && self.node(text).is_none()
@@ -106,9 +105,9 @@ impl Vocabulary {
     }
 
     /// Respells every word that is now spelt `old`.
-    pub fn alter(&mut self, old: &str, new: &str, letters: Letters) -> Result<(), BadAlteration> {
-        if self.node_flag.spelling == old && !letters.begin(new.as_bytes()) {
-            return Err(BadAlteration::FlagIsNoLetter);
+    pub fn alter(&mut self, old: &str, new: &str, letters: Letters) -> Result<(), AlterError> {
+        if self.node_flag.spelling == old && !letters.starts_word(new.as_bytes()) {
+            return Err(AlterError::FlagIsNotLetter);
         }
         let keywords = self.keywords.iter_mut().map(|(word, _)| word);
         let words = keywords
@@ -116,13 +115,13 @@ impl Vocabulary {
             .chain(&mut self.delimiters);
         let words: Vec<&mut Word> = words.filter(|word| word.spelling == old).collect();
         if words.is_empty() {
-            return Err(BadAlteration::UnknownWord);
+            return Err(AlterError::UnknownWord);
         }
         if words
             .iter()
             .any(|word| new.chars().count() > word.original.len())
         {
-            return Err(BadAlteration::TooLong);
+            return Err(AlterError::TooLong);
         }
         self.is_altered = true;
         for word in words {
@@ -131,7 +130,8 @@ impl Vocabulary {
         Ok(())
     }
 
-    /// Brings the structure of an operation macro from the original spellings to the present ones.
+    /// Converts the structure of an operation macro from the original spellings to the current
+    /// ones.
     pub fn respell(&self, structure: &mut Structure) {
         structure.respell(|pattern| {
             self.delimiters

@@ -1,0 +1,177 @@
+//! The arguments of an operation, which are evaluated on demand and kept until it ends.
+
+use crate::engine::{Context, Halt};
+use crate::lang::ml1::eval::access::{self, Use};
+use crate::lang::ml1::eval::operations::OperationError;
+use crate::lang::ml1::eval::state::State;
+use crate::lang::ml1::scan::Construction;
+use crate::lang::ml1::syntax::expression::{self, Expression, Flag, Variable};
+use crate::source::Span;
+
+const NO_EXPRESSION: &str =
+    "a macro expression is numbers and P, S or T variables, joined by + - * / & or |";
+/// Growth by this many bytes can wait for the next periodic check of the memory limit.
+const SMALL_GROWTH: usize = 1024;
+
+/// Why an operation did not reach its end.
+#[derive(Debug, Clone, Copy)]
+pub enum Interruption {
+    /// It needs the value of this argument.
+    Argument(usize),
+    /// It needs to know that the memory limit allows this many more bytes.
+    Memory(usize),
+    Error(OperationError),
+    Halt(Halt),
+}
+
+pub type OperationResult<T = ()> = Result<T, Interruption>;
+
+impl From<OperationError> for Interruption {
+    fn from(error: OperationError) -> Self {
+        Self::Error(error)
+    }
+}
+
+impl From<Halt> for Interruption {
+    fn from(halt: Halt) -> Self {
+        Self::Halt(halt)
+    }
+}
+
+/// The current operation as a built-in sees it. Arguments are numbered from 1.
+pub struct Operands<'a, 'c> {
+    pub call: &'a Construction,
+    pub state: &'a mut State,
+    pub cx: &'a mut Context<'c>,
+}
+
+impl<'a> Operands<'a, '_> {
+    /// Makes sure that an argument has its value.
+    #[inline]
+    pub fn require(&mut self, number: usize) -> OperationResult {
+        if !self.state.operations.current().has_argument(number) {
+            // An earlier argument may have defined a name that occurs in this one.
+            if self.call.literal(number).is_none()
+                || self.call.version.global != self.state.version().global
+            {
+                return Err(Interruption::Argument(number));
+            }
+            self.state.operations.current_mut().use_literal(number);
+        }
+        Ok(())
+    }
+
+    /// Makes sure that the memory limit allows so many more bytes.
+    pub fn reserve(&self, bytes: usize) -> OperationResult {
+        if bytes <= self.state.operations.current().reserved.max(SMALL_GROWTH) {
+            Ok(())
+        } else {
+            Err(Interruption::Memory(bytes))
+        }
+    }
+
+    /// The value of an argument that has been required.
+    #[inline]
+    pub fn text(&self, number: usize) -> &str {
+        self.state.operations.argument(self.call, number)
+    }
+
+    /// The same as a slice of the call, if it needed no evaluation.
+    pub fn slice(&self, number: usize) -> Option<Span<'a>> {
+        let literal = self.state.operations.current().literal(self.call, number)?;
+        Some(self.call.text.span_at(literal.range.clone()))
+    }
+
+    /// The flag that a required argument begins with, and the rest of it.
+    #[inline]
+    pub fn expression(&self, number: usize) -> (Flag, Expression<'_>) {
+        split(self.state, self.call, number)
+    }
+
+    /// The result of a required argument, which must begin with `flag`. `help` says what it
+    /// should be.
+    #[inline]
+    pub fn evaluate(
+        &mut self,
+        number: usize,
+        flag: Flag,
+        help: &'static str,
+    ) -> OperationResult<i64> {
+        let (found, expression) = split(self.state, self.call, number);
+        if found != flag {
+            return Err(OperationError::illegal(number, help).into());
+        }
+        let mut has_read = false;
+        let result = expression
+            .evaluate(&mut |variable| read(self.state, variable, number, &mut has_read, self.cx));
+        self.finish(result, has_read, number, help)
+    }
+
+    /// The variable that a required argument names. `help` says what it should be.
+    #[inline]
+    pub fn variable(&mut self, number: usize, help: &'static str) -> OperationResult<Variable> {
+        let mut has_read = false;
+        let text = self.state.operations.argument(self.call, number).as_bytes();
+        let result = expression::variable(text, &mut |variable| {
+            read(self.state, variable, number, &mut has_read, self.cx)
+        });
+        self.finish(result, has_read, number, help)
+    }
+
+    #[inline]
+    fn finish<T>(
+        &mut self,
+        result: Result<T, expression::Error>,
+        has_read: bool,
+        number: usize,
+        help: &'static str,
+    ) -> OperationResult<T> {
+        if has_read {
+            self.state.passing.note_effect();
+        }
+        result.map_err(|error| OperationError::in_expression(error, number, help).into())
+    }
+
+    /// The result of an argument that is a macro expression. It is computed only once.
+    #[inline]
+    pub fn number(&mut self, number: usize) -> OperationResult<i64> {
+        if let Some(result) = self.state.operations.current().result(number) {
+            return Ok(result);
+        }
+        self.require(number)?;
+        let result = self.evaluate(number, Flag::None, NO_EXPRESSION)?;
+        self.state
+            .operations
+            .current_mut()
+            .set_result(number, result);
+        Ok(result)
+    }
+}
+
+#[inline]
+fn split<'a>(state: &'a State, call: &'a Construction, number: usize) -> (Flag, Expression<'a>) {
+    let literal = state.operations.current().literal(call, number);
+    literal
+        .and_then(|literal| literal.simple)
+        .unwrap_or_else(|| {
+            let (flag, rest) =
+                expression::split_flag(state.operations.argument(call, number).as_bytes());
+            (flag, Expression::Text(rest))
+        })
+}
+
+#[inline]
+fn read(
+    state: &State,
+    variable: Variable,
+    argument: usize,
+    has_read: &mut bool,
+    cx: &mut Context<'_>,
+) -> Option<i64> {
+    let value = state.integer(variable)?;
+    *has_read = true;
+    if cx.wants_reads() {
+        access::variable_read(state, variable, &value, Use::Argument(argument), cx);
+    }
+    Some(value)
+}
