@@ -22,14 +22,18 @@ mod viewport;
 
 pub use headless::Headless;
 pub use keymap::{Key, Keymap};
-pub use picker::Choice;
+pub use picker::Menu;
 pub use theme::{Palette, Theme};
 
 use std::io;
 
 use crate::debugger::Debugger;
+use crate::engine::{Language, Sample};
+use crate::repl::report::aligned;
 use app::App;
 use terminal::Terminal;
+
+pub type Choice = (&'static Language, &'static Sample);
 
 pub struct Settings {
     pub theme: Theme,
@@ -53,9 +57,24 @@ impl Screen {
         })
     }
 
-    /// `None` if the user quits instead of choosing.
+    /// The index of the row that the user chooses; `None` if the user quits instead.
+    pub fn choose(&mut self, menu: &Menu<'_>) -> io::Result<Option<usize>> {
+        picker::pick(&mut self.terminal, menu, &self.settings)
+    }
+
+    /// The sample that the user chooses; `None` if the user quits instead.
     pub fn pick(&mut self, samples: &[Choice]) -> io::Result<Option<Choice>> {
-        picker::pick(&mut self.terminal, samples, &self.settings)
+        let cells = |(language, sample): &Choice| {
+            Vec::from([sample.name, language.title, sample.about].map(String::from))
+        };
+        let previews = samples.iter().map(|(_, own)| (own.name, own.text));
+        let menu = Menu {
+            heading: "choose a sample, or open your own file with: macrodbg FILE",
+            title: "Samples",
+            rows: aligned(samples.iter().map(cells)),
+            previews: previews.collect(),
+        };
+        Ok(self.choose(&menu)?.map(|index| samples[index]))
     }
 
     /// Runs the commands, and then what the user asks, until the user quits.

@@ -1,4 +1,4 @@
-//! The list of built-in samples, for a user who has named no file.
+//! A full-screen menu, shown before the debugger starts: of samples, or of captured runs.
 
 use std::io;
 
@@ -12,30 +12,40 @@ use super::draw::{footer, tabs};
 use super::keymap::{Action, Move};
 use super::terminal::Terminal;
 use super::theme::Role;
-use crate::engine::{Language, Sample};
-use crate::repl::report::aligned;
 
-pub type Choice = (&'static Language, &'static Sample);
+const HALF_PAGE: isize = 4;
 
-struct Picker<'a> {
-    samples: &'a [Choice],
-    settings: &'a Settings,
-    chosen: usize,
-    /// Where the list was drawn, and its first row.
-    list: (Rect, usize),
+pub struct Menu<'a> {
+    /// The top row, which says what to choose.
+    pub heading: &'a str,
+    /// The title of the list.
+    pub title: &'a str,
+    pub rows: Vec<String>,
+    /// For each row, a title and a text to show while the cursor is on it. It may be empty.
+    pub previews: Vec<(&'a str, &'a str)>,
 }
 
-/// `None` if the user quits.
+struct Picker<'a> {
+    menu: &'a Menu<'a>,
+    settings: &'a Settings,
+    cursor: usize,
+    /// Where the list was last drawn, and its first row in view.
+    area: Rect,
+    top: usize,
+}
+
+/// The index of the chosen row; `None` if the user quits.
 pub fn pick(
     terminal: &mut Terminal,
-    samples: &[Choice],
+    menu: &Menu<'_>,
     settings: &Settings,
-) -> io::Result<Option<Choice>> {
+) -> io::Result<Option<usize>> {
     let mut picker = Picker {
-        samples,
+        menu,
         settings,
-        chosen: 0,
-        list: Default::default(),
+        cursor: 0,
+        area: Rect::ZERO,
+        top: 0,
     };
     loop {
         terminal.set_mouse(settings.is_mouse_on)?;
@@ -43,76 +53,63 @@ pub fn pick(
             picker.draw(buffer);
             None
         })?;
-        let command = match event::read()? {
-            Event::Key(key) if key.code == KeyCode::Enter && key.kind != KeyEventKind::Release => {
-                "open"
-            }
-            Event::Key(key) if key.kind != KeyEventKind::Release => {
-                settings.keymap.command(key.into()).unwrap_or_default()
-            }
-            Event::Mouse(mouse) => match mouse.kind {
-                MouseEventKind::ScrollUp => "cursor-up",
-                MouseEventKind::ScrollDown => "cursor-down",
-                MouseEventKind::Down(MouseButton::Left)
-                    if picker.list.0.contains((mouse.column, mouse.row).into()) =>
-                {
-                    let clicked = picker.list.1 + usize::from(mouse.row - picker.list.0.y);
-                    picker.chosen = clicked.min(samples.len().saturating_sub(1));
-                    "open"
-                }
-                _ => "",
-            },
-            _ => "",
-        };
+        let command = picker.command_for(event::read()?);
         match (command, Action::named(command)) {
-            ("open", _) => return Ok(samples.get(picker.chosen).copied()),
+            ("open", _) => return Ok((!menu.rows.is_empty()).then_some(picker.cursor)),
             ("quit" | "cancel", _) => return Ok(None),
             (_, Some(Action::Suspend)) => terminal.suspend()?,
-            (_, Some(Action::Move(way))) => picker.go(way),
+            (_, Some(Action::Move(motion))) => picker.move_cursor(motion),
             _ => {}
         }
     }
 }
 
-impl Picker<'_> {
-    fn go(&mut self, way: Move) {
-        let rows = match way {
+impl<'a> Picker<'a> {
+    /// A click also moves the cursor.
+    fn command_for(&mut self, event: Event) -> &'a str {
+        match event {
+            Event::Key(key) if key.kind == KeyEventKind::Release => "",
+            Event::Key(key) if key.code == KeyCode::Enter => "open",
+            Event::Key(key) => self.settings.keymap.command(key.into()).unwrap_or_default(),
+            Event::Mouse(mouse) => match mouse.kind {
+                MouseEventKind::ScrollUp => "cursor-up",
+                MouseEventKind::ScrollDown => "cursor-down",
+                MouseEventKind::Down(MouseButton::Left)
+                    if self.area.contains((mouse.column, mouse.row).into()) =>
+                {
+                    self.set_cursor(self.top + usize::from(mouse.row - self.area.y));
+                    "open"
+                }
+                _ => "",
+            },
+            _ => "",
+        }
+    }
+
+    fn set_cursor(&mut self, row: usize) {
+        self.cursor = row.min(self.menu.rows.len().saturating_sub(1));
+    }
+
+    fn move_cursor(&mut self, motion: Move) {
+        let rows = match motion {
             Move::Rows(rows) => rows,
-            Move::HalfPages(halves) => halves * 4,
+            Move::HalfPages(halves) => halves * HALF_PAGE,
             Move::Top => isize::MIN,
             Move::Bottom => isize::MAX,
             _ => 0,
         };
-        self.chosen = self
-            .chosen
-            .saturating_add_signed(rows)
-            .min(self.samples.len().saturating_sub(1));
+        self.set_cursor(self.cursor.saturating_add_signed(rows));
     }
 
     fn draw(&mut self, buffer: &mut Buffer) {
-        let screen = buffer.area;
-        let canvas = &mut Canvas {
-            buffer,
-            theme: &self.settings.theme,
-        };
-        let [header, body, foot] = Layout::vertical([
-            Constraint::Length(1),
-            Constraint::Fill(1),
-            Constraint::Length(1),
-        ])
-        .areas(screen);
-        let list_height =
-            Constraint::Length((self.samples.len() as u16 + 2).min(body.height * 2 / 3));
-        let [list, preview] = Layout::vertical([list_height, Constraint::Fill(1)])
-            .spacing(Spacing::Overlap(1))
-            .areas(body);
+        use Constraint::{Fill, Length};
+        let (screen, theme) = (buffer.area, &self.settings.theme);
+        let canvas = &mut Canvas { buffer, theme };
+        let [header, body, foot] = Layout::vertical([Length(1), Fill(1), Length(1)]).areas(screen);
         canvas.clear(screen);
         canvas.tint(header, Role::Header);
-        canvas.write(
-            header,
-            " macrodbg · choose a sample, or open your own file with: macrodbg FILE",
-            Role::Header,
-        );
+        let heading = format!(" macrodbg · {}", self.menu.heading);
+        canvas.write(header, &heading, Role::Header);
         let key = |command: &str| self.settings.keymap.key(command);
         let hints = [
             ("Enter".into(), "open"),
@@ -121,54 +118,39 @@ impl Picker<'_> {
             (key("quit"), "quit"),
         ];
         footer::draw_hints(canvas, foot, &hints);
-        canvas.border(list);
-        canvas.border(preview);
-        let title = format!(" Samples {}/{} ", self.chosen + 1, self.samples.len());
-        canvas.write(tabs::title_row(list), &title, Role::TitleFocused);
 
-        let list = list.inner(Margin::new(1, 1));
-        self.list = (list, (self.chosen + 1).saturating_sub(list.height.into()));
-        let cells = |(language, sample): &Choice| {
-            vec![
-                sample.name.into(),
-                language.title.into(),
-                sample.about.into(),
-            ]
+        let Some((title, text)) = self.menu.previews.get(self.cursor) else {
+            return self.draw_list(canvas, body);
         };
-        for (index, line) in aligned(self.samples.iter().map(cells))
-            .iter()
-            .enumerate()
-            .skip(self.list.1)
-        {
-            let row = row_of(list, index - self.list.1);
-            if index == self.chosen {
+        let wanted = u16::try_from(self.menu.rows.len() + 2).unwrap_or(u16::MAX);
+        let [list, preview] = Layout::vertical([Length(wanted.min(body.height / 3 * 2)), Fill(1)])
+            .spacing(Spacing::Overlap(1))
+            .areas(body);
+        self.draw_list(canvas, list);
+        canvas.border(preview);
+        canvas.write(tabs::title_row(preview), &format!(" {title} "), Role::Title);
+        let inner = preview.inner(Margin::new(2, 1));
+        for (y, line) in text.lines().take(inner.height.into()).enumerate() {
+            canvas.write(row_of(inner, y), line, Role::Muted);
+        }
+    }
+
+    fn draw_list(&mut self, canvas: &mut Canvas<'_>, area: Rect) {
+        let Menu { title, rows, .. } = self.menu;
+        canvas.border(area);
+        let title = format!(" {title} {}/{} ", self.cursor + 1, rows.len());
+        canvas.write(tabs::title_row(area), &title, Role::TitleFocused);
+        self.area = area.inner(Margin::new(1, 1));
+        self.top = (self.cursor + 1).saturating_sub(self.area.height.into());
+        for (index, text) in rows.iter().enumerate().skip(self.top) {
+            let row = row_of(self.area, index - self.top);
+            let mut role = Role::Text;
+            if index == self.cursor {
                 canvas.tint(row, Role::CursorLine);
                 canvas.write(row, "▶", Role::Pointer);
+                role = Role::Name;
             }
-            canvas.write(
-                after(row, 2),
-                line,
-                if index == self.chosen {
-                    Role::Name
-                } else {
-                    Role::Text
-                },
-            );
-        }
-        let Some((_, sample)) = self.samples.get(self.chosen) else {
-            return;
-        };
-        canvas.write(
-            tabs::title_row(preview),
-            &format!(" {} ", sample.name),
-            Role::Title,
-        );
-        for (y, line) in sample.text.lines().enumerate() {
-            canvas.write(
-                after(row_of(preview.inner(Margin::new(1, 1)), y), 1),
-                line,
-                Role::Muted,
-            );
+            canvas.write(after(row, 2), text, role);
         }
     }
 }
