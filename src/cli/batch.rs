@@ -60,7 +60,7 @@ impl BatchHost {
         }
     }
 
-    /// Runs to the end, and returns the error that cut the run short, if one did.
+    /// Runs to the end, and returns the error that ended the run early, if any.
     pub fn drive(&mut self, run: &mut Run, limits: Limits) -> Result<Option<Diagnostic>> {
         let mut flushed = Instant::now();
         loop {
@@ -75,7 +75,7 @@ impl BatchHost {
         }
     }
 
-    /// Turns the outcome of a run that is over into what [`BatchHost::drive`] returns.
+    /// Turns the outcome of a finished run into what [`BatchHost::drive`] returns.
     pub fn conclude(&mut self, outcome: Outcome) -> Result<Option<Diagnostic>> {
         self.failure.take().map_or_else(|| self.flush(), Err)?;
         match outcome {
@@ -85,7 +85,7 @@ impl BatchHost {
         }
     }
 
-    /// Reports the error that cut the run short, if one did, and gives the exit status.
+    /// Reports the error that ended the run early, if any, and returns the exit status.
     pub fn status(&mut self, fatal: Option<&Diagnostic>) -> ExitCode {
         if let Some(fatal) = fatal {
             self.console.diagnostic(fatal);
@@ -209,7 +209,7 @@ impl Host for BatchHost {
     fn find_file(&mut self, search: Search<'_>) -> Result<Text, FileError> {
         let text = self.system.find(search)?;
         if let Some(path) = text.buffer().path() {
-            // A refusal is kept, and halts the run at its next write.
+            // A failure is kept, and halts the run at its next write.
             let _ = self.attempt(|host| host.output.note_input(path, text.buffer().format()));
         }
         Ok(text)

@@ -54,7 +54,7 @@ pub fn capture(command: &mut Command, max_output: usize) -> ShellResult {
         .spawn()?;
     #[cfg(unix)]
     let tree = super::process_tree::ProcessTree::of(&child);
-    // `chunks` keeps the pipes open, so that SIGPIPE does not break the tree up before it is killed.
+    // `chunks` keeps the pipes open, so that SIGPIPE makes no orphans before the kill.
     let (sender, chunks) = sync_channel(1);
     let output = forward_pipes(&mut child, sender)
         .map_err(ShellError::from)

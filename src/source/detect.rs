@@ -71,7 +71,8 @@ fn has_late_nul(bytes: &[u8]) -> bool {
 /// Recognises UTF-16 with no byte-order mark, by the NUL that accompanies each ASCII character.
 pub(super) fn unmarked_utf_16(bytes: &[u8]) -> Option<Charset> {
     let has_inner_nul = without_padding(before_ctrl_z(probe(bytes))).contains(&0);
-    if !bytes.len().is_multiple_of(2) || !has_inner_nul {
+    let has_narrow_newline = matches!(bytes, [.., 1..=0xFF, b'\n']);
+    if !bytes.len().is_multiple_of(2) || !has_inner_nul || has_narrow_newline {
         return None;
     }
     let fits = |unit: fn([u8; 2]) -> u16| {
@@ -120,7 +121,14 @@ pub(super) fn guess(bytes: &[u8], preferred: Option<Charset>) -> Option<Charset>
 
 fn sample(bytes: &[u8]) -> &[u8] {
     let rest = &bytes[Encoding::ascii_valid_up_to(bytes).saturating_sub(16)..];
-    &rest[..rest.len().min(SAMPLE_LENGTH)]
+    let Some(start) = rest.get(..SAMPLE_LENGTH) else {
+        return rest;
+    };
+    // Half a character at the end would count as damage.
+    memchr::memrchr(b'\n', start)
+        .map(|end| &start[..end])
+        .filter(|lines| !lines.is_ascii())
+        .unwrap_or(start)
 }
 
 fn statistical_guess(sample: &[u8]) -> &'static Encoding {

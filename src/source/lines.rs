@@ -6,7 +6,7 @@ use std::ops::Range;
 /// Bytes between two entries of the index, and so the maximum that a lookup scans.
 const BLOCK: usize = 1024;
 
-/// The counts before each block of a text. It is filled in when first needed, and the text may grow.
+/// The counts before each block of a text. It is filled in lazily, and the text may grow.
 #[derive(Debug, Default)]
 pub struct LineIndex(RefCell<Vec<Counts>>);
 
@@ -42,7 +42,8 @@ fn is_character_start(byte: u8) -> bool {
     byte & 0xC0 != 0x80
 }
 
-/// A text, or the start of one, with its index. Rows and columns count from 0, columns in characters.
+/// A text, or the start of one, with its index. Rows and columns count from 0, and columns
+/// are in characters.
 #[derive(Debug, Clone, Copy)]
 pub struct Lines<'a> {
     pub text: &'a str,

@@ -60,8 +60,8 @@ impl Search<'_> {
         })
     }
 
-    /// The paths to try, in order. A DOS path from a drive or its root cannot exist here, so each of
-    /// its suffixes is tried below each folder.
+    /// The paths to try, in order. A DOS path from a drive or its root cannot exist here, so each
+    /// of its suffixes is tried below each folder.
     fn places(&self) -> Vec<PathBuf> {
         if self.case == CaseRule::Exact {
             let name = raw::to_os(self.name);

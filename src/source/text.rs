@@ -47,7 +47,7 @@ impl Text {
         )
     }
 
-    /// Text that a macro built. The label, such as `body built by MCDEF`, is its title on the screen.
+    /// Text that a macro built. The label, such as `body built by MCDEF`, is its title.
     pub fn built(label: impl Into<Cow<'static, str>>, text: impl Into<String>) -> Self {
         Self::new(
             text.into(),

@@ -229,6 +229,7 @@ fn padding_at_the_end_of_a_file_is_dropped() {
             (&padded("NOP", "\r\n\x1A"), b"NOP\r\n"),
             (&padded("NOP\n", "\x1A\x1A\0"), b"NOP\n"),
             (b"ab\n\0", b"ab\n"),
+            (b"a\0b\r\n\n", b"a\0b\r\n\r\n"),
             (b"a\0b and more\n", b"a\0b and more\n"),
         ],
         &[],
