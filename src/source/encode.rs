@@ -125,6 +125,9 @@ impl Encoder {
         let (charset, encoded) = match self.format.charset {
             Some(charset) if charset.is_utf_16() => (charset, encode_utf_16(&converted, charset)),
             Some(charset) if charset.is_legacy() => (charset, legacy::encode(&converted, charset)),
+            Some(Charset::Bytes) if !raw::is_plain(&converted) => {
+                return Ok(raw::encode(&converted).into_owned().into());
+            }
             Some(_) if !raw::is_plain(&converted) => {
                 return Ok(to_utf_8(&converted).into_owned().into());
             }

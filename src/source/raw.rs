@@ -9,6 +9,8 @@
 use std::borrow::Cow;
 use std::ffi::{OsStr, OsString};
 
+use encoding_rs::Encoding;
+
 /// The first character of the reserved plane.
 pub(super) const RESERVED: char = '\u{100000}';
 /// In UTF-8, the reserved characters and no others start with this byte.
@@ -46,16 +48,18 @@ pub fn decode(bytes: Vec<u8>) -> String {
         Err(error) => error.into_bytes(),
     };
     let mut text = String::with_capacity(bytes.len());
-    for chunk in bytes.utf8_chunks() {
-        let mut valid = chunk.valid();
-        while let Some(at) = memchr::memchr(RESERVED_LEAD, valid.as_bytes()) {
-            let (reserved, rest) = valid[at..].split_at(RESERVED.len_utf8());
+    let mut rest = bytes.as_slice();
+    while !rest.is_empty() {
+        // On mostly ASCII text, this is faster than `utf8_chunks`, which goes byte by byte.
+        let valid = rest.split_off(..Encoding::utf8_valid_up_to(rest));
+        let mut valid = str::from_utf8(valid.unwrap_or_default()).unwrap_or_default();
+        while let Some((at, reserved)) = find_reserved(valid) {
             text.push_str(&valid[..at]);
-            text.extend(reserved.bytes().map(from_byte));
-            valid = rest;
+            text.extend(reserved.encode_utf8(&mut [0; 4]).bytes().map(from_byte));
+            valid = &valid[at + reserved.len_utf8()..];
         }
         text.push_str(valid);
-        text.extend(chunk.invalid().iter().copied().map(from_byte));
+        text.extend(rest.split_off_first().copied().map(from_byte));
     }
     text
 }
@@ -67,12 +71,19 @@ pub fn encode(text: &str) -> Cow<'_, [u8]> {
         return text.as_bytes().into();
     }
     let mut bytes = Vec::with_capacity(text.len());
-    for character in text.chars() {
-        match to_byte(character) {
-            Some(byte) => bytes.push(byte),
-            None => bytes.extend_from_slice(character.encode_utf8(&mut [0; 4]).as_bytes()),
+    let mut rest = text;
+    while let Some((at, reserved)) = find_reserved(rest) {
+        let (run, after) = rest.split_at(at + reserved.len_utf8());
+        match to_byte(reserved) {
+            Some(byte) => {
+                bytes.extend_from_slice(&run.as_bytes()[..at]);
+                bytes.push(byte);
+            }
+            None => bytes.extend_from_slice(run.as_bytes()),
         }
+        rest = after;
     }
+    bytes.extend_from_slice(rest.as_bytes());
     bytes.into()
 }
 
