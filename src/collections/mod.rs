@@ -6,6 +6,7 @@ mod footprint;
 mod interner;
 mod numbering;
 mod push_with;
+#[allow(dead_code)]
 mod scout;
 mod shared_vec;
 mod stack;
@@ -18,7 +19,7 @@ pub use footprint::Footprint;
 pub use interner::NameKey;
 pub use numbering::{Numbering, SmallKey};
 pub use push_with::PushWith;
-pub use scout::{Batch, MANY_NAMES, Scout, touch, touch_start};
+pub use scout::{Batch, MANY_NAMES};
 pub use shared_vec::SharedVec;
 pub use stack::Stack;
 pub use table::{HeapSize, NameId, Table};

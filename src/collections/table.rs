@@ -75,12 +75,14 @@ impl<V: Clone + HeapSize> Table<V> {
 
     /// Whether a [`Scout`](super::Scout) is worth its time.
     #[inline]
+    #[allow(dead_code)]
     pub fn is_large(&self) -> bool {
         self.values.len() > MANY_NAMES
     }
 
     /// The values that the names with these keys are likely to have. No search waits for the one before.
     #[inline]
+    #[allow(dead_code)]
     pub fn find_together(&self, keys: &Batch<NameKey>) -> Batch<&V> {
         let numbers = self.interner.borrow().numbering.find_together(keys);
         numbers

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use super::LANGUAGES;
+use super::{LANGUAGES, mp};
 use crate::engine::Language;
 
 /// Bytes at the start of a file by which its language is recognised.
@@ -20,6 +20,18 @@ pub fn detect(path: Option<&Path>, text: &str) -> Option<&'static Language> {
     };
     let claimants: Vec<&Language> = LANGUAGES.iter().copied().filter(claims).collect();
     let start = &text[..text.floor_char_boundary(RECOGNISED_FROM)];
+    // A Ctrl-Z ends a DOS file.
+    let start = start.split('\x1A').next().unwrap_or(start);
+    if extension
+        .as_deref()
+        .is_some_and(|own| mp::MPL_ASSEMBLER_EXTENSIONS.contains(&own))
+    {
+        return Some(if mp::calls_mp_builtins(start) {
+            &mp::MP
+        } else {
+            &mp::MPL
+        });
+    }
     let ranked = |candidates: &[&'static Language]| {
         let mut ranked: Vec<_> = candidates
             .iter()

@@ -55,7 +55,7 @@ fn a_deep_stack_is_the_same_by_whatever_way_it_is_reached() {
         ),
         (
             "mpl",
-            "%*DEFINE(R(N)) LOCAL L (%IF(%N GT 0)THEN(%LEN(%R(%EVAL(%N-1)))%L%N)FI)%R(700)".into(),
+            "%*DEFINE(R(N)) LOCAL L (%IF(%N GT 0)THEN(%LEN(%R(%EVAL(%N-1)))%L %N)FI)%R(700)".into(),
         ),
         ("ml1", format!("{ML1}{ml1}")),
     ] {
@@ -91,7 +91,7 @@ fn a_deep_stack_is_the_same_by_whatever_way_it_is_reached() {
 fn a_plain_start_does_not_hide_what_a_long_file_has_later() {
     let (folder, start) = (Folder::with(&[]), "a plain line\n".repeat(12_000));
     for (end, output) in [
-        (&b"@LEN(\xC3\xA9)"[..], &b"1H"[..]),
+        (&b"@LEN(\xC3\xA9)"[..], &b"2H"[..]),
         (b"caf\xE9 @LEN(\xE9t\xE9)", b"caf\xE9 3H"),
         (b"@LEN(a\r\nb)\x1A", b"3H"),
     ] {

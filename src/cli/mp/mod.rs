@@ -141,7 +141,7 @@ fn process(arguments: &Arguments) -> Result<usize> {
     }
     if let Some((mut file, (_, listing))) = symbols.zip(symbol_file) {
         file.write(&symbol_file::render(
-            &run.machine().names(0).collect::<Vec<_>>(),
+            &mp::symbol_table(run.machine()),
             listing,
             batch.system.time(Clock::Now),
         ));

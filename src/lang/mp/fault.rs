@@ -1,4 +1,4 @@
-//! The macro errors, with the numbers and the wording of OKI's processor.
+//! The errors in a source, with the numbers and the wording of OKI's processor.
 
 use crate::source::{FileError, clip, quote};
 
@@ -117,7 +117,7 @@ pub enum Fatal {
 }
 
 impl Fatal {
-    /// For a source or an included file that could not be read.
+    /// The error for a source or an included file that could not be read.
     pub fn of_input(name: &str, error: &FileError) -> Self {
         match error {
             FileError::NotFound { .. } => Self::NotFound(name.into()),

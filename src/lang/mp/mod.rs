@@ -1,29 +1,37 @@
 //! OKI's MP, and Intel's MPL as a dialect of it.
 //!
-//! `syntax` finds the parts of a call as it is written. `machine` expands them, with one frame for each
-//! call in progress, and sends the result through `lines` to the output.
+//! | Module | What it holds |
+//! |---|---|
+//! | `syntax` | Notations that need no state: names, patterns, expressions, the table of built-ins |
+//! | `text` | Values, and MPL's stored text with its source map |
+//! | `scan` | The reading position, and the parser that finds the parts of a call |
+//! | `environment` | Symbols, macros, arguments and labels |
+//! | `lint` | The rules for warnings, and the search for an error's cause |
+//! | `eval` | The call stack, the built-ins and the output, held by the `Processor` |
+//! | `inspect` | The debugger's views, evaluator and in-place condition test |
+//! | `machine` | Starts a run, and implements [`Machine`] |
+//! | `fault`, `options`, `recognise` | The errors, the `mp` command line, and detection by content |
 
-mod arithmetic;
-mod builtin;
-mod definition;
-mod dialect;
 mod environment;
+mod eval;
 mod fault;
-mod globals;
-mod lines;
+mod inspect;
+mod lint;
 mod machine;
 mod options;
-mod passage;
 mod recognise;
+mod scan;
 mod syntax;
+mod text;
+
+use std::any::Any;
 
 pub use fault::{EXHAUSTED, Fatal};
+pub use inspect::names::SymbolEntry;
 pub use options::{Invocation, Listing, Options};
+pub use recognise::calls_mp_builtins;
 
-use builtin::Builtin;
-use dialect::Dialect;
-use machine::Processor;
-use syntax::{SIGNIFICANT, Word, is_symbol};
+use syntax::{Builtin, Dialect, MAX_NAME, Word, is_symbol};
 
 use crate::engine::{Language, Machine, Setup, SetupError};
 
@@ -34,8 +42,8 @@ pub static MP: Language = Language {
     recognise: recognise::mp,
     start: |setup| start(setup, Options::default()),
     same_name: same_mp_name,
-    builtins: &builtin::MP_NAMES,
-    warnings: &[],
+    builtins: &syntax::MP_NAMES,
+    warnings: lint::WARNINGS.split_at(lint::WARNINGS.len() - 1).0,
     exhausted: Some(EXHAUSTED),
     reads_lines: false,
     charset: None,
@@ -52,18 +60,12 @@ pub static MP: Language = Language {
 pub static MPL: Language = Language {
     id: "mpl",
     title: "MPL",
-    extensions: &["mpl", "asm", "inc", "a51"],
+    extensions: &["mpl", "asm", "inc", "a51", "a66", "a86"],
     recognise: recognise::mpl,
-    start: |setup| {
-        Ok(Box::new(Processor::new(
-            Dialect::Mpl,
-            setup,
-            Options::default(),
-        )?))
-    },
+    start: |setup| machine::start(Dialect::Mpl, setup, Options::default()),
     same_name: |typed, name| significant(typed).eq_ignore_ascii_case(significant(name)),
-    builtins: &builtin::MPL_NAMES,
-    warnings: &[],
+    builtins: &syntax::MPL_NAMES,
+    warnings: &lint::WARNINGS,
     exhausted: Some(EXHAUSTED),
     reads_lines: false,
     charset: None,
@@ -74,23 +76,32 @@ pub static MPL: Language = Language {
     ],
 };
 
+/// The extensions of the Intel and Keil assemblers, which have MPL built in.
+pub const MPL_ASSEMBLER_EXTENSIONS: [&str; 3] = ["a51", "a66", "a86"];
+
 /// An MP machine under the options of the original command.
 pub fn start(setup: &Setup, options: Options) -> Result<Box<dyn Machine>, SetupError> {
-    Ok(Box::new(Processor::new(Dialect::Mp, setup, options)?))
+    machine::start(Dialect::Mp, setup, options)
+}
+
+/// The global table of a machine that [`start`] made, in alphabetical order.
+pub fn symbol_table(machine: &dyn Machine) -> Vec<SymbolEntry> {
+    let processor = (machine as &dyn Any).downcast_ref();
+    processor.map_or_else(Vec::new, inspect::names::symbol_entries)
 }
 
 fn same_mp_name(typed: &str, name: &str) -> bool {
     let (typed, name) = (significant(typed), significant(name));
-    let action = |name| Some(Builtin::named(Word::whole(name)?, Dialect::Mp)?.action);
-    // Only a standard macro has several spellings, and they all begin with the same letter.
+    let operation = |name| Some(Builtin::named(Word::whole(name)?, Dialect::Mp)?.operation);
+    // Only a built-in has several spellings, and they all begin with the same letter.
     let initial = |name: &str| name.bytes().next().map(|first| first.to_ascii_uppercase());
     initial(typed) == initial(name)
-        && (typed == name || action(name).is_some_and(|own| action(typed) == Some(own)))
+        && (typed == name || operation(name).is_some_and(|own| operation(typed) == Some(own)))
 }
 
-/// A name without the metacharacter, `%*` or `$` before it, and without the characters that do not count.
+/// The significant part of a name, without the metacharacter, `%*` or `$` before it.
 #[inline]
 fn significant(typed: &str) -> &str {
     let name = &typed[typed.bytes().position(is_symbol).unwrap_or_default()..];
-    name.get(..SIGNIFICANT).unwrap_or(name)
+    name.get(..MAX_NAME).unwrap_or(name)
 }

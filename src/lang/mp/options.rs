@@ -2,11 +2,9 @@
 
 use std::path::{Path, PathBuf};
 
-use super::builtin::Builtin;
-use super::definition::symbol;
-use super::dialect::Dialect;
+use super::environment::definable_name;
 use super::fault::Fault;
-use super::syntax::{Word, balanced, trim};
+use super::syntax::{Builtin, Dialect, Word, balanced, trim};
 
 const DEFAULT_MARK: &str = ";++";
 
@@ -219,7 +217,10 @@ impl Invocation {
                 Kind::Define => {
                     let name = rest.argument()?.ok_or(Fault::MissingText)?;
                     let text = rest.argument()?.ok_or(Fault::MissingText)?;
-                    defines.push((symbol(name, Dialect::Mp)?.as_str().into(), text.into()));
+                    defines.push((
+                        definable_name(name, Dialect::Mp)?.as_str().into(),
+                        text.into(),
+                    ));
                 }
             }
         }

@@ -1,12 +1,11 @@
-//! Tells MP from MPL, and both from other text, by the calls that only one of them would have.
+//! Distinguishes MP from MPL, and both from other text, by the calls that only one of them would have.
 //!
 //! A metacharacter before just any name proves nothing: the 8051 writes `@R0`, and MP writes `7%N`.
 
-use super::builtin::{Action, Builtin, Shape};
-use super::dialect::Dialect;
-use super::syntax::{Word, include_control, is_blank, turns_macros_off};
+use super::syntax::control_line::{include_control, turns_macros_off};
+use super::syntax::{Builtin, Dialect, Operation, Shape, Word, is_blank};
 
-/// What a definition or a call of a standard macro counts for, against a mere hint.
+/// The weight of a definition or a call of a built-in. A hint weighs 1.
 const SURE: usize = 4;
 
 pub fn mp(text: &str) -> usize {
@@ -14,12 +13,37 @@ pub fn mp(text: &str) -> usize {
 }
 
 pub fn mpl(text: &str) -> usize {
-    // A source may have all its definitions in included files. Then its control lines give it away.
+    // A source may have all its definitions in included files. Then its control lines show it.
     let includes = text
         .lines()
         .filter(|line| line.starts_with('$') && include_control(line).is_some());
     let has_controls = includes.count() > 0 || turns_macros_off(text);
     calls(text, Dialect::Mpl) + usize::from(has_controls) + usize::from(has_8051_operand(text))
+}
+
+/// Whether a source calls MP's built-ins. A name that needs no parentheses, or a call in a comment,
+/// counts only if the source has no MPL in it, and never as an indirect operand such as `A,@TIME`.
+pub fn calls_mp_builtins(text: &str) -> bool {
+    let has_mpl = calls(text, Dialect::Mpl) >= SURE;
+    text.lines().any(|line| {
+        let comment = line.find(';').unwrap_or(line.len());
+        line.match_indices('@').any(|(at, _)| {
+            let weight = weight(&line[at + 1..], false, Dialect::Mp);
+            let is_operand = || {
+                let (before, after) = (
+                    line[..at].trim(),
+                    line[at..].trim_start_matches(|own: char| own != ',' && !own.is_whitespace()),
+                );
+                at < comment
+                    && !before.contains(['\'', '"'])
+                    && (before.ends_with(',')
+                        || after.starts_with(',')
+                        || before.ends_with(char::is_alphabetic))
+            };
+            (weight == SURE && (at < comment || !has_mpl))
+                || (weight > 0 && !has_mpl && !is_operand())
+        })
+    })
 }
 
 /// To MP, these would be calls of undefined macros.
@@ -53,7 +77,7 @@ fn calls(text: &str, dialect: Dialect) -> usize {
     text.lines().map(weight_in).sum()
 }
 
-/// How much the text after a metacharacter looks like a call. The likely places for a user's macro are
+/// The weight of the text after a metacharacter as a call. The likely places for a user's macro are
 /// the start of a line and an immediate operand; but ML/I's inserts, such as `%L1.`, start lines too.
 fn weight(call: &str, is_likely_place: bool, dialect: Dialect) -> usize {
     let name = call
@@ -65,7 +89,9 @@ fn weight(call: &str, is_likely_place: bool, dialect: Dialect) -> usize {
     };
     let rest = name[end..].trim_start();
     match Builtin::named(word, dialect) {
-        Some(builtin) if builtin.shape == Shape::Bare => usize::from(builtin.action != Action::In),
+        Some(builtin) if builtin.shape == Shape::Bare => {
+            usize::from(builtin.operation != Operation::In)
+        }
         Some(builtin)
             if rest.starts_with('(') || (rest.is_empty() && builtin.shape == Shape::Definition) =>
         {

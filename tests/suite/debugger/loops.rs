@@ -134,7 +134,7 @@ fn a_loop_in_which_nothing_repeats_is_suspected() {
         (
             "mp",
             "@SET(N,1)@WHILE(@N>0)(@SET(N,@N+1))",
-            "has run 2000 rounds and may never end: N goes 7CFH, 7D0H, 7D1H",
+            "moving away from the 0 that it is compared with; by now N goes 7CFH, 7D0H, 7D1H",
         ),
         (
             "mp",
@@ -149,7 +149,7 @@ fn a_loop_in_which_nothing_repeats_is_suspected() {
         (
             "mp",
             "@MACRO(R(N))(@IF(@N)THEN(@R(@EVAL(@N+1)))FI)@R(1)",
-            "500 calls deep and may never end: N goes 1F2H, 1F3H, 1F4H",
+            "by now N goes 1F2H, 1F3H, 1F4H",
         ),
         ("mp", "@MACRO(R(T))(@R(@T.))@R(x)", "500 calls deep"),
     ];
@@ -251,7 +251,7 @@ fn info_loop_shows_the_last_rounds_or_calls() {
     let rounds = start("mp", "@SET(N,9)@SET(TOP,0)@WHILE(@N!=@TOP)(@SET(N,@N-2))")
         .reply("set loop-rounds 20; continue; info loop");
     insta::assert_snapshot!(rounds, @"
-    This loop has run 20 rounds and may never end: N goes -1BH, -1DH, -1FH
+    This loop has run 20 rounds and may never end: N went from 1 to -1, past the 0 that the condition waits for; by now N goes -1BH, -1DH, -1FH
     WHILE
       input:1:21  @SET(N,9)@SET(TOP,0)@WHILE(@N!=@TOP)(@SET(N,@N-2))
       condition: @N!=@TOP
@@ -267,7 +267,7 @@ fn info_loop_shows_the_last_rounds_or_calls() {
     ");
     let source = "MCDEF F WITHS ( ) AS <MCSET T1=%A1.\nMCGO L0 IF T1 EN 0\nG(%T1+1.)>\nMCDEF G WITHS ( ) AS <MCSET T1=%A1.\nF(%T1.)>\nF(1)";
     insta::assert_snapshot!(start("ml1", source).reply("set loop-depth 9; continue; info loop"), @"
-    This recursion is 9 calls deep and may never end: A1 goes 3, 4, 5
+    This recursion is 9 calls deep and may never end: T1 goes up by 1 each time, moving away from the 0 that it is compared with; by now A1 goes 3, 4, 5
     F → G → F
       input:7:1  F(%T1.)>
       depth  A1

@@ -180,7 +180,7 @@ fn the_metacharacter_changes_but_not_beyond_a_body() {
     check(&[
         ("@IF(1)THEN(@METACHAR(#!))FI#LEN(@)", "1H"),
         ("@MACRO(M)(@METACHAR(#)#LEN(ab))@M @LEN(#)", "2H 1H"),
-        ("@MACRO(M)(@LEN(abc))@METACHAR(§)§M © §LEN(©)", "3H © 1H"),
+        ("@MACRO(M)(@LEN(abc))@METACHAR(§)§M © §LEN(©)", "3H © 2H"),
     ]);
 }
 
@@ -213,10 +213,10 @@ fn expressions_follow_their_precedence() {
 }
 
 #[test]
-fn strings_are_measured_cut_and_compared_by_characters() {
+fn strings_are_measured_and_cut_in_bytes_and_compared_by_characters() {
     check(&[
-        ("@LEN()@LEN( ä,日 )", "0H5H"),
-        ("@SUBSTR(añejo,2,3)|@SUBSTR(abc,3,9)", "ñej|c"),
+        ("@LEN()@LEN( ä,日 )", "0H8H"),
+        ("@SUBSTR(añejo,2,3)|@SUBSTR(abc,3,9)", "ñe|c"),
         (
             "[@SUBSTR(abc,0,1)@SUBSTR(abc,4,1)@SUBSTR(abc,1,0)@SUBSTR(abc,1,-1)]",
             "[]",

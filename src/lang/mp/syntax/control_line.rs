@@ -1,6 +1,6 @@
-//! The assembler's control lines, which begin with `$`, as far as they concern MPL.
+//! The assembler's control lines, which begin with `$`, as far as MPL acts on them.
 
-use super::{Word, trim};
+use super::word::{Word, trim};
 use crate::lang::common::search::skip;
 
 struct Control<'a> {
@@ -55,8 +55,25 @@ pub fn include_control(line: &str) -> Option<(&str, &str)> {
     let before = trim(&line[..include.start]);
     Some((
         if before == "$" { "" } else { before },
-        trim(include.argument?),
+        without_device(trim(include.argument?)),
     ))
+}
+
+/// A file name without the ISIS device, `:F0:` to `:F9:`, that Intel's sources put before it.
+fn without_device(name: &str) -> &str {
+    match name.as_bytes() {
+        [b':', b'F' | b'f', b'0'..=b'9', b':', ..] => trim(&name[4..]),
+        _ => name,
+    }
+}
+
+/// The folders that Keil's `$INCDIR(a;b)` adds to the search for included files.
+pub fn include_folders(line: &str) -> impl Iterator<Item = &str> {
+    controls(line)
+        .filter(|control| control.is_any_of(&["INCDIR", "ID"]))
+        .filter_map(|control| control.argument)
+        .flat_map(|list| list.split(';').map(trim))
+        .filter(|folder| !folder.is_empty())
 }
 
 /// Whether the control lines that open a source turn the macro processor off.

@@ -1,17 +1,17 @@
-//! How calls are written: names, quoting, parentheses and delimiters. Nothing here changes a run's state.
+//! The notations of both dialects: names, quoting, patterns, expressions and control lines.
+//! Nothing here depends on the state of a run.
 
-mod control_line;
-mod extents;
-mod lexis;
-mod parentheses;
+mod builtin;
+pub mod control_line;
+mod dialect;
+pub mod expression;
+mod lexer;
 mod pattern;
-mod quoting;
-mod reader;
-mod skipping;
+mod word;
 
-pub use control_line::{balanced, include_control, turns_macros_off};
-pub use extents::Extents;
-pub use lexis::{Lexis, Name, SIGNIFICANT, Word, caseless_key, is_blank, is_symbol, slot_of, trim};
-pub use pattern::{Content, Cut, Delimiter, Pattern, Token};
-pub use quoting::{Piece, pieces};
-pub use reader::{Lack, Patterns, Reader, Stop};
+pub use builtin::{Builtin, INCLUDE_CONTROL, MP_NAMES, MPL_NAMES, Operation, Shape, TimeSource};
+pub use control_line::balanced;
+pub use dialect::{Dialect, Numeral};
+pub use lexer::Lexer;
+pub use pattern::{Content, Delimiter, Pattern, Segment, Token};
+pub use word::{MAX_NAME, Name, Word, is_blank, is_symbol, trim};

@@ -4,15 +4,18 @@ use std::borrow::Cow;
 use std::fmt;
 use std::ops::Range;
 
-use super::lexis::{BLANK, PARENTHESIS, SYMBOL, is_blank, is_symbol};
-use super::{Lexis, Name, Word};
+use super::dialect::Dialect;
+use super::lexer::Lexer;
+use super::word::{Name, Word, is_blank, is_symbol};
 use crate::lang::common::search::skip;
-use crate::lang::mp::dialect::Dialect;
+
+/// An upper bound on the bytes that one name or delimiter takes once it is parsed and stored.
+const ELEMENT_SIZE: usize = 256;
 
 #[derive(Debug, Clone, Default)]
 pub struct Pattern {
     pub parameters: Vec<Name>,
-    /// One that ends an argument for each parameter, in order, and others that only have to be there.
+    /// In order: one that ends the argument of each parameter, and any that merely must be present.
     pub delimiters: Vec<Delimiter>,
     /// Whether one pair of parentheses encloses it all, as in `(A,B)`.
     pub is_parenthesised: bool,
@@ -22,6 +25,8 @@ pub struct Pattern {
 pub struct Delimiter {
     pub token: Token,
     pub ends_argument: bool,
+    /// In MPL: white space before the argument is skipped, even if a call yields it.
+    pub trims_argument: bool,
 }
 
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -32,13 +37,13 @@ pub enum Token {
     /// MPL's identifier delimiter: a whole word, in either case.
     Word(Box<str>),
     Blank,
-    /// The blank that is implied after the last parameter. The end of the enclosing text will do for it.
+    /// The blank implied after the last parameter. It also matches the end of the enclosing text.
     LastBlank,
 }
 
 /// A part of a call, `start..end`, and the delimiter that ends it, `end..after`.
 #[derive(Debug, Clone, Copy)]
-pub struct Cut {
+pub struct Segment {
     pub start: usize,
     pub end: usize,
     pub after: usize,
@@ -49,13 +54,13 @@ pub struct Cut {
 pub enum Content {
     /// The delimiter has no argument before it.
     Nothing,
-    /// It is taken as it stands, without a step.
+    /// It has no calls, and becomes the argument without a step.
     Plain,
-    /// It may have calls in it, or lie on a further line, where a breakpoint needs a step.
+    /// It may have calls in it, or be on a later line, where a breakpoint needs a step.
     Scanned,
 }
 
-impl Cut {
+impl Segment {
     #[inline]
     pub fn new(part: Range<usize>, after: usize) -> Self {
         Self {
@@ -95,20 +100,32 @@ impl Token {
         }
     }
 
-    /// The classes of bytes at which a search for it must stop to look, and one byte besides.
-    #[inline(always)]
-    pub(super) fn beginnings(&self) -> (u8, u8) {
+    pub fn is_blank(&self) -> bool {
+        matches!(self, Self::Blank | Self::LastBlank)
+    }
+
+    /// Whether it has letters or digits, so that a name or a number could be mistaken for it.
+    pub fn is_wordlike(&self) -> bool {
         match self {
-            Self::Character(byte) => (PARENTHESIS, *byte),
-            Self::Literal(text) => (PARENTHESIS, text.bytes().next().unwrap_or_default()),
-            Self::Word(_) => (PARENTHESIS | SYMBOL, b'('),
-            Self::Blank | Self::LastBlank => (PARENTHESIS | BLANK, b'('),
+            Self::Character(byte) => is_symbol(*byte),
+            Self::Literal(text) | Self::Word(text) => text.bytes().any(is_symbol),
+            Self::Blank | Self::LastBlank => false,
         }
     }
 
-    /// Its end, if it stands at `at`. A blank is only looked at, not taken.
-    #[inline(always)]
-    pub(super) fn end_at(&self, text: &str, at: usize) -> Option<usize> {
+    /// The byte that it begins with, if there is only one.
+    #[inline]
+    pub fn first_byte(&self) -> Option<u8> {
+        match self {
+            Self::Character(byte) => Some(*byte),
+            Self::Literal(text) => text.bytes().next(),
+            Self::Word(_) | Self::Blank | Self::LastBlank => None,
+        }
+    }
+
+    /// Its end, if it is at `at`. A blank delimiter is matched without being consumed.
+    #[inline]
+    pub fn end_at(&self, text: &str, at: usize) -> Option<usize> {
         let (before, rest) = text.as_bytes().split_at_checked(at)?;
         match self {
             Self::Character(byte) => (rest.first() == Some(byte)).then_some(at + 1),
@@ -116,7 +133,7 @@ impl Token {
                 .starts_with(literal.as_bytes())
                 .then(|| at + literal.len()),
             Self::Word(_) if before.last().is_some_and(|&byte| is_symbol(byte)) => None,
-            Self::Word(word) => word_end(word, text, at),
+            Self::Word(word) => Word::end_of_keyword(word, text, at),
             Self::Blank => rest
                 .first()
                 .is_some_and(|&byte| is_blank(byte))
@@ -127,14 +144,6 @@ impl Token {
                 .then_some(at),
         }
     }
-}
-
-/// The end of `word`, in either case, if it stands at `at` and no symbol character follows.
-#[inline(always)]
-pub(super) fn word_end(word: &str, text: &str, at: usize) -> Option<usize> {
-    let (found, rest) = text.as_bytes().get(at..)?.split_at_checked(word.len())?;
-    let is_whole = rest.first().is_none_or(|&next| !is_symbol(next));
-    (is_whole && found.eq_ignore_ascii_case(word.as_bytes())).then_some(at + word.len())
 }
 
 impl fmt::Display for Token {
@@ -148,19 +157,19 @@ impl fmt::Display for Token {
 }
 
 impl Pattern {
-    /// The name and the pattern in the head of a definition; `None` if it is ill-formed.
-    pub fn of_macro(head: &str, lexis: Lexis) -> Option<(Name, Self)> {
+    /// The name and the pattern in the head of a definition; `None` if it is malformed.
+    pub fn of_macro(head: &str, lexer: Lexer) -> Option<(Name, Self)> {
         let (word, mut at) = Word::read(head, skip(head, 0, is_blank))?;
         let mut name = word.to_name();
         // An escaped symbol character is there to join a word on to the name.
-        while let Some((joined, end)) = escaped(head, at, lexis)
+        while let Some((joined, end)) = escaped(head, at, lexer)
             && joined.bytes().all(is_symbol)
         {
             name.push_str(&joined[..joined.len().min(name.remaining_capacity())]);
             at = end;
         }
-        let mut pattern = Self::parse(&head[at..], lexis)?;
-        if lexis.dialect.is_mpl() {
+        let mut pattern = Self::parse(&head[at..], lexer)?;
+        if lexer.dialect.is_mpl() {
             return Some((name, pattern));
         }
         if pattern
@@ -173,6 +182,7 @@ impl Pattern {
                 Delimiter {
                     token: Token::Blank,
                     ends_argument: false,
+                    trims_argument: false,
                 },
             );
         }
@@ -182,18 +192,18 @@ impl Pattern {
             .then_some((name, pattern))
     }
 
-    /// The pattern of a MATCH; `None` if it is ill-formed. In MP it begins and ends with a symbol.
-    pub fn of_match(text: &str, lexis: Lexis) -> Option<Self> {
-        let pattern = Self::parse(text, lexis).filter(|pattern| !pattern.parameters.is_empty())?;
+    /// The pattern of a MATCH; `None` if it is malformed. In MP it begins and ends with a name.
+    pub fn of_match(text: &str, lexer: Lexer) -> Option<Self> {
+        let pattern = Self::parse(text, lexer).filter(|pattern| !pattern.parameters.is_empty())?;
         let is_plain = pattern.delimiters.len() == pattern.parameters.len()
             && pattern
                 .delimiters
                 .last()
                 .is_some_and(|last| last.token == Token::LastBlank);
-        (is_plain || lexis.dialect.is_mpl()).then_some(pattern)
+        (is_plain || lexer.dialect.is_mpl()).then_some(pattern)
     }
 
-    fn parse(text: &str, lexis: Lexis) -> Option<Self> {
+    fn parse(text: &str, lexer: Lexer) -> Option<Self> {
         let mut pattern = Self::default();
         let mut is_after_parameter = false;
         let mut at = skip(text, 0, is_blank);
@@ -204,23 +214,42 @@ impl Pattern {
                     pattern.parameters.push(word.to_name());
                     (is_after_parameter.then_some(Token::Blank), end)
                 }
-                None => delimiter(text, at, lexis).map(|(token, end)| (Some(token), end))?,
+                None => delimiter(text, at, lexer).map(|(token, end)| (Some(token), end))?,
             };
-            pattern.delimiters.extend(token.map(|token| Delimiter {
-                token,
-                ends_argument: is_after_parameter,
-            }));
+            if let Some(token) = token {
+                pattern.push(token, is_after_parameter, lexer.dialect);
+            }
             is_after_parameter = parameter.is_some();
             at = skip(text, end, is_blank);
         }
         if is_after_parameter {
-            pattern.delimiters.push(Delimiter {
-                token: Token::LastBlank,
-                ends_argument: true,
-            });
+            pattern.push(Token::LastBlank, true, lexer.dialect);
         }
         pattern.is_parenthesised = is_parenthesised(&pattern.delimiters);
         Some(pattern)
+    }
+
+    fn push(&mut self, token: Token, ends_argument: bool, dialect: Dialect) {
+        let follows_blank = self
+            .delimiters
+            .last()
+            .is_some_and(|last| last.token.is_blank());
+        self.delimiters.push(Delimiter {
+            trims_argument: dialect.is_mpl() && (token.is_blank() || follows_blank),
+            token,
+            ends_argument,
+        });
+    }
+
+    /// An upper bound on the memory that parsing a pattern or a list of names takes. It is far
+    /// more than the text, so it is checked against the memory limit first.
+    pub fn memory_needed(text: &str, dialect: Dialect) -> usize {
+        let is_one_element = |left: &u8, right: &u8| {
+            (is_symbol(*left) && is_symbol(*right))
+                || (dialect.is_mpl() && !is_symbol(*left) && left == right)
+        };
+        let elements = text.as_bytes().chunk_by(is_one_element);
+        text.len() + ELEMENT_SIZE * elements.filter(|run| !is_blank(run[0])).count()
     }
 
     /// Each delimiter, with the parameter whose argument it ends.
@@ -238,16 +267,16 @@ impl Pattern {
         })
     }
 
-    /// Cuts expanded text as MATCH does, with one cut for each delimiter up to the first that is not found.
-    /// The part before that one is all the rest. Returns how many were found.
-    pub fn split(&self, text: &str, dialect: Dialect, cuts: &mut Vec<Cut>) -> usize {
+    /// Splits expanded text as MATCH does: one segment for each delimiter, up to the first that is
+    /// missing, whose segment takes the rest. Returns the number of delimiters found.
+    pub fn split(&self, text: &str, dialect: Dialect, segments: &mut Vec<Segment>) -> usize {
         let mut start = 0;
         for (index, Delimiter { token, .. }) in self.delimiters.iter().enumerate() {
             if *token == Token::Blank && dialect.is_mpl() {
                 start = skip(text, start, is_blank);
             }
             let Some((end, after)) = find_outside_parentheses(token, text, start) else {
-                cuts.push(Cut::new(start..text.len(), text.len()));
+                segments.push(Segment::new(start..text.len(), text.len()));
                 return index;
             };
             let after = if *token == Token::Blank {
@@ -255,7 +284,7 @@ impl Pattern {
             } else {
                 after
             };
-            cuts.push(Cut::new(start..end, after));
+            segments.push(Segment::new(start..end, after));
             start = after;
         }
         self.delimiters.len()
@@ -277,7 +306,7 @@ impl fmt::Display for Pattern {
             match token {
                 Token::LastBlank => Ok(()),
                 Token::Word(word) => write!(f, " @{word} "),
-                Token::Literal(text) if text.bytes().any(is_symbol) => write!(f, " {text} "),
+                Token::Literal(text) if token.is_wordlike() => write!(f, " {text} "),
                 _ => write!(f, "{token}"),
             }
         })
@@ -314,24 +343,25 @@ fn find_outside_parentheses(token: &Token, text: &str, start: usize) -> Option<(
     None
 }
 
-/// The delimiter that a pattern has at `at`, and its end: in MP one character, in MPL a run or a word.
-fn delimiter(text: &str, mut at: usize, lexis: Lexis) -> Option<(Token, usize)> {
-    let is_mpl = lexis.dialect.is_mpl();
-    let identifier =
-        |at: usize| Word::read(text, at + 1).filter(|_| is_mpl && text.as_bytes()[at] == b'@');
-    if let Some((_, end)) = identifier(at) {
+/// The delimiter at `at` in a pattern, and its end: in MP one character, in MPL a run or a word.
+/// An `@` begins a word only at the start of a delimiter; after punctuation it joins the run.
+fn delimiter(text: &str, mut at: usize, lexer: Lexer) -> Option<(Token, usize)> {
+    let is_mpl = lexer.dialect.is_mpl();
+    if is_mpl
+        && text.as_bytes()[at] == b'@'
+        && let Some((_, end)) = Word::read(text, at + 1)
+    {
         return Some((Token::Word(text[at + 1..end].into()), end));
     }
     let punctuation = |at: usize| {
         let next = text[at..]
             .chars()
             .next()
-            .filter(|&next| next != lexis.metacharacter())?;
+            .filter(|&next| next != lexer.metacharacter())?;
         let (first, end) = (text.as_bytes()[at], at + next.len_utf8());
-        (!is_blank(first) && !is_symbol(first) && identifier(at).is_none())
-            .then(|| (&text[at..end], end))
+        (!is_blank(first) && !is_symbol(first)).then(|| (&text[at..end], end))
     };
-    let piece = |at: usize| escaped(text, at, lexis).or_else(|| punctuation(at));
+    let piece = |at: usize| escaped(text, at, lexer).or_else(|| punctuation(at));
     let mut literal = Cow::Borrowed("");
     while (is_mpl || literal.is_empty())
         && let Some((characters, end)) = piece(at)
@@ -343,12 +373,12 @@ fn delimiter(text: &str, mut at: usize, lexis: Lexis) -> Option<(Token, usize)> 
 }
 
 /// What an escape in an MPL pattern stands for, and its end.
-fn escaped(text: &str, at: usize, lexis: Lexis) -> Option<(&str, usize)> {
-    let quoted = lexis.quoted(
+fn escaped(text: &str, at: usize, lexer: Lexer) -> Option<(&str, usize)> {
+    let quoted = lexer.quoted(
         text,
-        lexis
+        lexer
             .after_meta(text, at)
-            .filter(|_| lexis.dialect.is_mpl())?,
+            .filter(|_| lexer.dialect.is_mpl())?,
     )?;
     Some((&text[quoted.clone()], quoted.end))
 }
