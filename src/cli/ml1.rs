@@ -14,9 +14,9 @@ use super::batch::BatchHost;
 use super::console::Console;
 use super::flags::{EngineFlags, is_standard};
 use super::is_closed_pipe;
-use super::sink::{CannotWrite, Sink, form_of, refuse_overwriting};
+use super::sink::{CannotWrite, Sink, refuse_overwriting};
 use crate::engine::{Diagnostic, Input, Limits, Run, Setup, Stream};
-use crate::host::System;
+use crate::host::{System, output_format};
 use crate::lang::ml1::{self, ML1, MessageStyle};
 
 /// A bad command line, a file that will not open, or a fatal error.
@@ -124,7 +124,10 @@ impl CommandLine {
         if inputs.is_empty() {
             inputs.push(Input::Lines);
         }
-        let (form, follows_stdin) = (form_of(&inputs, &system), matches!(inputs[0], Input::Lines));
+        let (format, follows_stdin) = (
+            output_format(&inputs, &system),
+            matches!(inputs[0], Input::Lines),
+        );
         let run = Run::new(
             &ML1,
             ml1::start(
@@ -146,16 +149,16 @@ impl CommandLine {
         }
         let sink = |path: &PathBuf| {
             if is_standard(path) {
-                Ok(Sink::stdout(form))
+                Ok(Sink::stdout(format))
             } else {
-                Sink::create(path, form)
+                Sink::create(path, format)
             }
         };
         let mut host = BatchHost::new(
             system,
             self.outputs
                 .first()
-                .map_or_else(|| Ok(Sink::stdout(form)), sink)?,
+                .map_or_else(|| Ok(Sink::stdout(format)), sink)?,
             false,
         );
         host.follows_stdin = follows_stdin;

@@ -6,7 +6,6 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, ensure};
 use same_file::Handle;
 
-pub use crate::host::output_format as form_of;
 use crate::host::{OutputFile, refuse_inputs};
 use crate::source::{Encoder, TextFormat, visible};
 

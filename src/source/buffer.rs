@@ -11,11 +11,11 @@ use super::{LineIndex, Lines, TextFormat};
 #[derive(Debug)]
 pub enum Origin {
     /// A file on disk.
-    File { path: PathBuf, form: TextFormat },
+    File { path: PathBuf, format: TextFormat },
     /// Text with a name but no file: a sample, or standard input from line `first_line` on.
     Named {
         name: String,
-        form: TextFormat,
+        format: TextFormat,
         first_line: usize,
     },
     /// Text that a macro built; the label says what built it.
@@ -95,7 +95,7 @@ impl Buffer {
     /// The encoding and line endings that the text had before it was decoded.
     pub fn format(&self) -> TextFormat {
         match self.origin {
-            Origin::File { form, .. } | Origin::Named { form, .. } => form,
+            Origin::File { format, .. } | Origin::Named { format, .. } => format,
             Origin::Built { .. } => TextFormat::default(),
         }
     }

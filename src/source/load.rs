@@ -80,17 +80,17 @@ impl Loader {
             _ => unreadable(path, &error),
         })?;
         let size = file.metadata().map_or(0, |metadata| metadata.len());
-        let (text, form) = self.read(file, size, path)?;
+        let (text, format) = self.read(file, size, path)?;
         let path = path.into();
-        Ok(Text::new(text, Origin::File { path, form }))
+        Ok(Text::new(text, Origin::File { path, format }))
     }
 
     /// Reads all of a stream that has no path, such as standard input.
     pub fn stream(&mut self, name: &str, stream: impl Read) -> Result<Text, FileError> {
-        let (text, form) = self.read(stream, 0, Path::new(name))?;
+        let (text, format) = self.read(stream, 0, Path::new(name))?;
         let origin = Origin::Named {
             name: name.into(),
-            form,
+            format,
             first_line: 1,
         };
         Ok(Text::new(text, origin))

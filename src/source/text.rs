@@ -41,7 +41,7 @@ impl Text {
             text.into(),
             Origin::Named {
                 name: name.into(),
-                form: TextFormat::default(),
+                format: TextFormat::default(),
                 first_line: 1,
             },
         )

@@ -177,8 +177,8 @@ fn read_file(path: &Path) -> Result<Text, FileError> {
     match result {
         Ok(size) if size as u64 > MAX_FILE_SIZE => Err(FileError::TooLarge(path)),
         Ok(_) => {
-            let form = TextFormat::BYTES;
-            Ok(Text::new(raw::decode(bytes), Origin::File { path, form }))
+            let format = TextFormat::BYTES;
+            Ok(Text::new(raw::decode(bytes), Origin::File { path, format }))
         }
         Err(error) => {
             let cause = error.to_string();

@@ -35,7 +35,7 @@ pub fn copy_of(place: Span<'_>, first_line: usize, text: String) -> Text {
         text,
         Origin::Named {
             name: place.buffer.name().into_owned(),
-            form: TextFormat::default(),
+            format: TextFormat::default(),
             first_line,
         },
     )
