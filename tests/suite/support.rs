@@ -169,7 +169,7 @@ pub fn calls(state: &Value) -> String {
     macros.map(call).collect::<Vec<_>>().join(" > ")
 }
 
-/// The path of each sample in the repository.
+/// The path of each sample that is built into the binary. One with an included file cannot be.
 pub fn samples() -> Vec<PathBuf> {
     let files = |folder: PathBuf| {
         std::fs::read_dir(folder)
@@ -178,6 +178,7 @@ pub fn samples() -> Vec<PathBuf> {
     };
     let mut samples: Vec<_> = files(Path::new(env!("CARGO_MANIFEST_DIR")).join("samples"))
         .flat_map(files)
+        .filter(|path| !path.with_extension("inc").exists())
         .collect();
     samples.sort();
     samples

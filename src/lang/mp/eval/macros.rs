@@ -201,6 +201,12 @@ pub fn leave(p: &mut Processor, cx: &mut Context<'_>) -> Resume {
         return Ok(());
     };
     let (call, start) = (frame.call.clone(), frame.start);
+    if cx.wants_transfers() && p.output.collector().is_some() {
+        // The result stays where it is, but the call is one of those that carried it.
+        let (from, to) = (Slot::Collected.source(start), Slot::Collected.at(start));
+        let length = p.output.collected().len() - start;
+        transfers::report(cx, from, to, length, Action::Builtin, frame.call_span());
+    }
     if !p.dialect().is_mpl() {
         p.scanner.replace_lexer(frame.saved.lexer);
         p.env.leave();
