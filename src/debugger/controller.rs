@@ -92,8 +92,8 @@ pub struct Debugger {
     /// What a move has to report, the next first.
     progress: VecDeque<Progress>,
     undo: VecDeque<(u64, Position)>,
-    /// The last loop that was proven endless, and its step. Going on from there dismisses it.
-    last_proof: Option<(u64, Subject)>,
+    /// The last loop that was proven endless or explained, and its step. Going on from there dismisses it.
+    last_diagnosed: Option<(u64, Subject)>,
     baseline: Option<Baseline>,
     generation: usize,
 }
@@ -111,7 +111,7 @@ impl Debugger {
             active: None,
             progress: VecDeque::new(),
             undo: VecDeque::new(),
-            last_proof: None,
+            last_diagnosed: None,
             baseline: None,
             generation: 0,
         };
@@ -465,7 +465,7 @@ impl Debugger {
             execution,
         )));
         self.generation += 1;
-        (self.active, self.last_proof) = (None, None);
+        (self.active, self.last_diagnosed) = (None, None);
         self.undo.clear();
         self.position = Reason::Start
             .with("the files have been read again".into())
@@ -536,7 +536,7 @@ impl Debugger {
             Direction::Backward => Box::new(Backward::new(finder, recording)),
             Direction::Forward => {
                 let dismissed = self
-                    .last_proof
+                    .last_diagnosed
                     .filter(|(step, _)| *step <= recording.step())
                     .map(|(_, subject)| subject);
                 let loops =
@@ -573,8 +573,8 @@ impl Debugger {
         let recording = &self.execution.recording;
         match &stop.reason {
             Reason::Step => stop.reason = reason.unwrap_or(Reason::Step),
-            Reason::Loop(diagnosis) if diagnosis.is_proven => {
-                self.last_proof = Some((recording.step(), diagnosis.subject))
+            Reason::Loop(diagnosis) if diagnosis.is_proven || diagnosis.cause.is_some() => {
+                self.last_diagnosed = Some((recording.step(), diagnosis.subject))
             }
             Reason::Breakpoint(number)
                 if self

@@ -1,73 +1,10 @@
-//! The layers import only downwards, and the docs say what the program does.
-
-use std::path::{Path, PathBuf};
+//! The docs say what the program does.
 
 use macrodbg::Headless;
 
 use crate::support::Folder;
 
-fn rust_files(folder: &Path) -> Vec<PathBuf> {
-    let entries = std::fs::read_dir(folder)
-        .unwrap()
-        .map(|entry| entry.unwrap().path());
-    entries
-        .flat_map(|path| {
-            if path.is_dir() {
-                rust_files(&path)
-            } else {
-                vec![path]
-            }
-        })
-        .filter(|path| path.extension().unwrap() == "rs")
-        .collect()
-}
-
-#[test]
-fn imports_point_down() {
-    const LAYERS: [&str; 10] = [
-        "source",
-        "collections",
-        "engine",
-        "host",
-        "lang",
-        "program",
-        "debugger",
-        "repl",
-        "tui",
-        "cli",
-    ];
-    let layers = (0..LAYERS.len()).map(|index| (LAYERS[index], &LAYERS[..index]));
-    let kept_to = [
-        ("ratatui", "tui"),
-        ("crossterm", "tui"),
-        ("syntect", "tui"),
-        ("anyhow", "cli"),
-        ("clap", "cli"),
-    ];
-    for (layer, below) in layers {
-        for file in rust_files(&Path::new("src").join(layer)) {
-            let text = std::fs::read_to_string(&file).unwrap();
-            for path in text.split("crate::").skip(1) {
-                let used = path
-                    .split(|own: char| !own.is_alphanumeric())
-                    .next()
-                    .unwrap();
-                assert!(
-                    used == layer || below.contains(&used),
-                    "{} uses crate::{used}",
-                    file.display()
-                );
-            }
-            for (library, owner) in kept_to {
-                assert!(
-                    layer == owner || !text.contains(&format!("{library}::")),
-                    "{} uses {library}",
-                    file.display()
-                );
-            }
-        }
-    }
-}
+mod layers;
 
 /// Checks the generated parts of a page, or rewrites them along with the snapshots.
 fn check_page(path: &str, generate: impl Fn(&str) -> String) {

@@ -16,6 +16,7 @@ use crate::engine::{
     StepKind,
 };
 use crate::program::{Error, Program};
+use crate::source::Charset;
 
 const SLICE: u64 = 8192;
 const MAX_FINDINGS: usize = 10_000;
@@ -41,7 +42,7 @@ pub struct Findings {
 pub fn check<E: From<Error>>(
     mut program: Program,
     options: &Options,
-    mut read_line: impl FnMut(Option<crate::source::Charset>) -> Result<Option<String>, E>,
+    mut read_line: impl FnMut(Option<Charset>) -> Result<Option<String>, E>,
 ) -> Result<Findings, E> {
     let loaded = program.load(true)?;
     let mut journal = Journal::new(loaded.system, &program);
@@ -80,6 +81,8 @@ struct Collector {
     allowed: Vec<String>,
     findings: Vec<Finding>,
     seen: HashSet<(String, usize, String)>,
+    /// A loop that has run into an error, which is reported in place of that error.
+    runaway: Option<Diagnosis>,
 }
 
 impl Checker {
@@ -115,6 +118,7 @@ impl Checker {
             allowed: options.allowed.clone(),
             findings: Vec::new(),
             seen: HashSet::default(),
+            runaway: None,
         };
         Ok(Self {
             language,
@@ -144,7 +148,11 @@ impl Checker {
                     system: &journal.system,
                     limits: self.limits,
                 };
-                let diagnosis = self.collector.monitor.examine(target)?;
+                let diagnosis = self
+                    .collector
+                    .runaway
+                    .take()
+                    .or_else(|| self.collector.monitor.examine(target))?;
                 if !diagnosis.is_proven && diagnosis.cause.is_none() {
                     self.suspected = Some((step, diagnosis));
                     return None;
@@ -153,6 +161,12 @@ impl Checker {
             }
             Outcome::NeedsInput | Outcome::NeedsPermission => {
                 cutoff = Some(journal.blocked_on.take()?.into())
+            }
+            Outcome::Limit(Limit::Depth | Limit::Memory | Limit::Nesting, _)
+            | Outcome::Failed(_)
+                if let Some(runaway) = self.collector.monitor.runaway(self.run.machine()) =>
+            {
+                self.collector.warning(step, runaway.to_diagnostic());
             }
             Outcome::Limit(Limit::Steps, error) => {
                 self.collector.add(step + 1, self.name_running_loop(*error))
@@ -210,6 +224,10 @@ impl Observer for Collector {
 
     fn step(&mut self, step: &Step<'_>) -> ControlFlow<()> {
         if let Detail::Error(error) = step.event.detail {
+            self.runaway = self.monitor.runaway(step.machine).cloned();
+            if self.runaway.is_some() {
+                return ControlFlow::Break(());
+            }
             self.add(step.number, error.clone());
         }
         self.monitor.step(step)

@@ -1,11 +1,15 @@
 //! `origin`: where a character of the output was typed, and each call that carried it.
 
+use std::rc::Rc;
+
+use foldhash::HashSet;
+
 use super::position::{OutputPosition, locate};
 use super::task::Task;
 use super::trace_back::{Beginning, Path, trace_back};
 use super::word::explain_word;
 use crate::debugger::error::DebugError;
-use crate::engine::{Action, FrameKind, Machine, NoObserver, Run};
+use crate::engine::{Action, Frame, FrameKind, Machine, NoObserver, Run};
 use crate::source::Text;
 
 /// Of more calls than this, those in the middle are left out.
@@ -193,14 +197,14 @@ impl Origin {
 
 /// The innermost first. Of a call that is repeated, as in a recursion, only the outermost is kept.
 fn calls_in_progress(machine: &dyn Machine, step: u64) -> Vec<Link> {
-    let mut seen = foldhash::HashSet::default();
+    let mut seen = HashSet::default();
     let frames = (1..machine.depth())
         .map(|index| machine.frame(index))
         .filter(|frame| {
             let call = frame.call;
-            !call.buffer.is_built() && seen.insert((std::rc::Rc::as_ptr(call.buffer), call.start))
+            !call.buffer.is_built() && seen.insert((Rc::as_ptr(call.buffer), call.start))
         });
-    let link = |frame: crate::engine::Frame<'_>| Link {
+    let link = |frame: Frame<'_>| Link {
         kind: LinkKind::Within(frame.kind, frame.name.into()),
         at: frame.call.to_text(),
         step,

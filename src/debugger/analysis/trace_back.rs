@@ -6,6 +6,9 @@
 //! as it reaches a file.
 
 use std::ops::ControlFlow;
+use std::rc::Rc;
+
+use foldhash::HashSet;
 
 use super::position::WriteFinder;
 use super::task::Task;
@@ -125,7 +128,7 @@ struct Walk {
     /// The bytes before and after the address that have travelled with it.
     margins: (usize, usize),
     hops: Vec<Hop>,
-    seen: foldhash::HashSet<(usize, usize, Action)>,
+    seen: HashSet<(usize, usize, Action)>,
     earliest: Option<Hop>,
     written: Option<Hop>,
     literal: Option<&'static str>,
@@ -176,11 +179,7 @@ impl Walk {
             self.written = Some(hop.clone());
         }
         let buffer = hop.at.buffer();
-        let key = (
-            std::rc::Rc::as_ptr(buffer).addr(),
-            hop.at.range().start,
-            hop.action,
-        );
+        let key = (Rc::as_ptr(buffer).addr(), hop.at.range().start, hop.action);
         if !buffer.is_built() && self.seen.insert(key) {
             self.hops.push(hop.clone());
         }
@@ -261,7 +260,7 @@ pub fn trace_back(channel: Channel, offset: usize) -> Task<Path> {
             address: target,
             margins: (usize::MAX, usize::MAX),
             hops: Vec::new(),
-            seen: foldhash::HashSet::default(),
+            seen: HashSet::default(),
             earliest: None,
             written: None,
             literal: None,

@@ -3,10 +3,11 @@
 //! Each comparison that a loop makes gives a series: one pair of numbers an iteration. In
 //! `@WHILE(@I!=5)(@SET(I,@I+2))` it is (4, 5), (6, 5), (8, 5): one side is fixed, and the other
 //! moves by a constant stride. This is no proof, since numbers may wrap round and a loop may have
-//! other exits, so it only explains a loop that is suspected anyway.
+//! other exits, so such a loop is only ever suspected.
 
 use std::collections::BTreeMap;
 
+use super::proof::control_variables;
 use super::trial::{Key, TrialRun, Use};
 use crate::source::Text;
 
@@ -23,6 +24,8 @@ pub struct Drift {
     pub crossing: Option<(i64, i64)>,
     /// The last assignment to the counter in an iteration.
     pub assignment: Option<Text>,
+    /// Whether nothing else that controls the loop changes, so that only an overflow can end it.
+    pub is_only_change: bool,
 }
 
 /// A number that moves by a constant stride, compared with a fixed one.
@@ -126,6 +129,12 @@ pub fn find(trial: &TrialRun, earlier: u64) -> Option<Drift> {
         stride: stride as i64,
         crossing: has_crossed.then_some((before as i64, (before + stride) as i64)),
         assignment,
+        is_only_change: counter.is_some_and(|counter| {
+            is_only_change(trial, counter, count, |test| {
+                let mut own = trends.iter().filter(|(own, ..)| *own == test).peekable();
+                own.peek().is_some() && own.all(|(_, trend, _)| trend.is_some())
+            })
+        }),
     })
 }
 
@@ -139,4 +148,31 @@ fn counter_of(trial: &TrialRun, test: usize, count: usize) -> Option<Key> {
     reads
         .find(|read| *first_values.entry(read.key).or_insert(read.value) != read.value)
         .map(|read| read.key)
+}
+
+/// Whether the counter goes only into itself and into tests that `is_linear`, and every iteration
+/// reads the same from the other control variables.
+fn is_only_change(
+    trial: &TrialRun,
+    counter: Key,
+    count: usize,
+    is_linear: impl Fn(usize) -> bool,
+) -> bool {
+    let control = control_variables(trial);
+    let is_understood = |used: Use| match used {
+        Use::Into(target) => target == counter || !control.contains(&target),
+        Use::Test(test) => is_linear(test),
+        Use::Control => false,
+    };
+    let others = |iteration: usize| {
+        let reads = trial.reads_in(iteration..iteration + 1).iter();
+        reads
+            .filter(|read| read.key != counter && control.contains(&read.key))
+            .map(|read| (read.key, read.value))
+    };
+    trial
+        .reads_in(0..count)
+        .iter()
+        .all(|read| read.key != counter || is_understood(read.used))
+        && (1..count).all(|iteration| others(iteration).eq(others(0)))
 }

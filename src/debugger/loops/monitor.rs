@@ -9,7 +9,7 @@ use super::drift::{self, Drift};
 use super::subject::{Site, Subject};
 use super::trial::{Budget, Target, TrialRun};
 use super::{explanation, proof, recursion};
-use crate::engine::{Detail, EventFilter, Observer, Step, StepKind};
+use crate::engine::{Detail, EventFilter, Machine, Observer, Step, StepKind};
 use crate::source::Text;
 
 /// Failed proofs of one loop, after which it is tried only at a round that it has not reached before.
@@ -108,7 +108,7 @@ impl CallTimer {
 pub struct LoopMonitor {
     thresholds: LoopThresholds,
     first_step: u64,
-    /// A proven loop that the user chose to go on with.
+    /// A diagnosed loop that the user chose to go on with.
     dismissed: Option<Subject>,
     depths: DepthSchedule,
     timer: CallTimer,
@@ -116,8 +116,10 @@ pub struct LoopMonitor {
     /// Steps spent on trials.
     spent: u64,
     milestone: Option<Milestone>,
-    /// A proof is reported at the step by which the run itself has repeated, so the repeat can be seen.
-    pending_proof: Option<(u64, Diagnosis)>,
+    /// What a trial found is reported at the step by which the run itself has shown it.
+    pending: Option<(u64, Diagnosis)>,
+    /// The last loop seen that only an overflow can end.
+    runaway: Option<Diagnosis>,
 }
 
 impl LoopMonitor {
@@ -145,7 +147,8 @@ impl LoopMonitor {
             attempts: HashMap::default(),
             spent: 0,
             milestone: None,
-            pending_proof: None,
+            pending: None,
+            runaway: None,
         }
     }
 
@@ -175,7 +178,7 @@ impl LoopMonitor {
     /// The step at which the run must next pause for [`LoopMonitor::examine`].
     pub fn next_pause(&self) -> u64 {
         let sample = self.next_sample();
-        self.pending_proof
+        self.pending
             .as_ref()
             .map_or(sample, |(step, _)| sample.min(*step))
     }
@@ -235,11 +238,22 @@ impl LoopMonitor {
                     |(_, diagnosis)| diagnosis,
                 ));
             }
-            self.pending_proof = proof;
+            self.pending = proof;
         }
-        self.pending_proof
+        self.pending
             .take_if(|(due, _)| *due <= step)
             .map(|(_, diagnosis)| diagnosis)
+    }
+
+    /// A running loop whose counter is leaving its bound behind. It is the likely cause of an error
+    /// or a limit that the run comes to, such as an overflow.
+    pub fn runaway(&self, machine: &dyn Machine) -> Option<&Diagnosis> {
+        self.runaway
+            .as_ref()
+            .filter(|diagnosis| match diagnosis.subject {
+                Subject::Loop(site) => machine.depth() >= site.depth,
+                Subject::Recursion => machine.calls() > 1,
+            })
     }
 
     fn next_sample(&self) -> u64 {
@@ -291,12 +305,13 @@ impl LoopMonitor {
             if let Some(attempts) = self.attempts.get_mut(&subject) {
                 attempts.drift = None;
             }
+            self.runaway.take_if(|runaway| runaway.subject == subject);
         }
         let has_credit = self.spent < FIRST_CREDIT + (step - self.first_step) / STEPS_PER_CREDIT;
         let is_promising =
             |earlier: &Attempts| earlier.failures < FREE_ATTEMPTS || count > earlier.highest;
         count > 1
-            && self.pending_proof.is_none()
+            && self.pending.is_none()
             && (has_credit || count >= LONG_LOOP)
             && self.dismissed != Some(subject)
             && (subject == Subject::Recursion
@@ -305,7 +320,12 @@ impl LoopMonitor {
 
     fn attempt(
         &mut self,
-        &Milestone { subject, count, .. }: &Milestone,
+        &Milestone {
+            subject,
+            count,
+            is_suspect,
+            ..
+        }: &Milestone,
         target: Target<'_>,
     ) -> Option<(u64, Diagnosis)> {
         // A recursion that ends does not show it soon, and so would use up all that it is given.
@@ -328,11 +348,29 @@ impl LoopMonitor {
         if attempts.drift.is_none() || trial.iterations.is_empty() {
             attempts.drift = drift::find(&trial, count);
         }
-        let cycle = proof::find_cycle(&trial)?;
-        Some((
-            trial.iterations[cycle.end].step,
-            explanation::proven(&trial, &cycle, target),
-        ))
+        if let Some(cycle) = proof::find_cycle(&trial) {
+            return Some((
+                trial.iterations[cycle.end].step,
+                explanation::proven(&trial, &cycle, target),
+            ));
+        }
+        self.runaway.take_if(|runaway| runaway.subject == subject);
+        let drift = attempts
+            .drift
+            .as_ref()
+            .filter(|drift| drift.is_only_change)?;
+        let last = trial.iterations.last()?;
+        let what = if subject == Subject::Recursion {
+            "recursion"
+        } else {
+            "loop"
+        };
+        let runaway = Diagnosis::suspected(subject, &last.at, format!("This {what} may never end"))
+            .with_drift(drift);
+        self.runaway = Some(runaway.clone());
+        // Stepping over a bound is all but certain to be a mistake, so it does not wait for the threshold.
+        let is_urgent = drift.crossing.is_some() && !is_suspect && self.thresholds.rounds > 0;
+        is_urgent.then_some((last.step, runaway))
     }
 
     fn suspicion(&mut self, milestone: &Milestone, target: Target<'_>) -> Diagnosis {

@@ -42,7 +42,7 @@ pub fn find_cycle(trial: &TrialRun) -> Option<Range<usize>> {
     })
 }
 
-fn control_variables(trial: &TrialRun) -> HashSet<Key> {
+pub fn control_variables(trial: &TrialRun) -> HashSet<Key> {
     let mut sources: HashMap<Key, HashSet<Key>> = HashMap::default();
     let mut control = HashSet::default();
     for read in &trial.reads {

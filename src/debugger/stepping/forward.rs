@@ -71,7 +71,17 @@ impl Forward {
 
 impl Motion for Forward {
     fn proceed(&mut self, execution: &mut Execution) -> Result<Option<Stop>, DebugError> {
-        Ok(self.find_stop(&mut execution.recording))
+        let mut stop = self.find_stop(&mut execution.recording);
+        if let Some(Stop {
+            reason: Reason::Error | Reason::Limit,
+            remarks,
+            ..
+        }) = &mut stop
+        {
+            let runaway = self.loops.runaway(execution.recording.machine());
+            remarks.extend(runaway.map(|diagnosis| diagnosis.message.clone()));
+        }
+        Ok(stop)
     }
 
     fn take_log(&mut self) -> Vec<String> {

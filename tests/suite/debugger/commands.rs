@@ -133,3 +133,34 @@ fn breakpoints_are_not_saved_over_a_source() {
     );
     assert_eq!(folder.read("a.mp"), NESTED);
 }
+
+#[test]
+fn new_commands_leave_old_abbreviations_their_meaning() {
+    let mut debugging = Debugging::of("mp", NESTED);
+    for (short, name) in [
+        ("di", "disable"),
+        ("h", "help"),
+        ("he", "help"),
+        ("hi", "history"),
+        ("u", "until"),
+        ("uns", "unskip"),
+        ("und", "undo"),
+        ("disp", "display"),
+    ] {
+        assert!(
+            debugging.reply(&format!("help {short}")).starts_with(name),
+            "{short}"
+        );
+    }
+    for (short, topic) in [
+        ("c", "console"),
+        ("co", "console"),
+        ("s", "settings"),
+        ("d INNER", "definition INNER"),
+    ] {
+        assert_eq!(
+            debugging.reply(&format!("step 4; restart; step 4; info {short}")),
+            debugging.reply(&format!("info {topic}"))
+        );
+    }
+}

@@ -278,3 +278,19 @@ fn info_loop_shows_the_last_rounds_or_calls() {
       9      5
     ");
 }
+
+#[test]
+fn a_recursion_that_is_wide_but_never_deep_is_suspected() {
+    let source = |calls: &str| {
+        format!("@MACRO(TREE(N))(@IF(@N>0)THEN(@TREE(@EVAL(@N-1))@TREE(@EVAL(@N-1)))FI){calls}")
+    };
+    let stop = |calls: &str| {
+        Debugging::of("mp", &source(calls)).state_after("set loop-steps 20000; continue")
+    };
+    let state = stop("@TREE(50)");
+    assert_eq!(
+        (&state["stop"], &state["loop"]["proven"]),
+        (&"loop".into(), &false.into())
+    );
+    assert_eq!(stop("@REPEAT(100)(@TREE(5))")["stop"], "end");
+}

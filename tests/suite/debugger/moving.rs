@@ -181,3 +181,74 @@ fn why_works_for_console_text() {
         ("SAY(two)", &"one\ntwo\n".into())
     );
 }
+
+#[test]
+fn undo_takes_back_one_move_at_a_time() {
+    let mut debugging = Debugging::of("mp", NESTED);
+    let moves = [
+        "break INNER; continue",
+        "why 5",
+        "goto end",
+        "restart",
+        "next 2",
+    ];
+    let mut states: Vec<_> = moves
+        .iter()
+        .map(|script| debugging.state_after(script))
+        .collect();
+    states.pop();
+    while let Some(state) = states.pop() {
+        assert_eq!(debugging.state_after("undo"), state);
+    }
+    assert_eq!(debugging.state_after("undo")["stop"], "start");
+    assert!(debugging.0.execute("undo").is_err());
+}
+
+#[test]
+fn an_outer_frame_shows_the_place_that_it_has_reached() {
+    let mut debugging = Debugging::of("mp", NESTED);
+    let places = ["break INNER; continue; step; frame 0", "up", "up"].map(|script| {
+        debugging
+            .reply(script)
+            .lines()
+            .last()
+            .unwrap()
+            .split_whitespace()
+            .next()
+            .unwrap()
+            .to_owned()
+    });
+    assert_eq!(places, ["input:1:18", "input:3:1", "input:6:1"]);
+}
+
+#[test]
+fn moves_end_alike_under_any_number_of_built_ins() {
+    let stops = |levels: usize| {
+        let nest = format!(
+            "{}\ninside\n{}",
+            "@IF(1)THEN(".repeat(levels),
+            ")FI".repeat(levels)
+        );
+        let folder = crate::support::Folder::with(&[("deep.inc", &nest)]);
+        folder.write(
+            "a.mp",
+            format!("@MACRO(M(X))({nest})\n@M(@EVAL(1))\n@INCLUDE(deep.inc)\nafter\n"),
+        );
+        let scripts = [
+            "break 2; continue; delete; reverse-finish",
+            "break deep.inc:2; continue; delete; finish",
+            "break deep.inc:2; continue; delete; reverse-finish",
+            "until 5; next 2",
+        ];
+        scripts.map(|script| {
+            let state = Debugging::start(macrodbg::Program::from_file(folder.path("a.mp")))
+                .state_after(script);
+            (
+                state["line"].clone(),
+                state["column"].clone(),
+                state["event"].clone(),
+            )
+        })
+    };
+    assert_eq!(stops(90), stops(3));
+}

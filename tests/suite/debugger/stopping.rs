@@ -157,3 +157,91 @@ fn saved_breakpoints_are_set_again_by_source() {
     -  on   skip OUTER
     ");
 }
+
+#[test]
+fn a_temporary_breakpoint_stops_once() {
+    let mut debugging = Debugging::of("mp", NESTED);
+    assert_eq!(
+        debugging.state_after("tbreak INNER; continue")["stop"],
+        "breakpoint"
+    );
+    assert_eq!(debugging.state_after("continue")["stop"], "end");
+}
+
+#[test]
+fn a_log_point_prints_going_forward_and_does_not_stop() {
+    let mut debugging = Debugging::of("mp", NESTED);
+    let reply = debugging.reply("log INNER x is @X; continue");
+    assert_eq!(
+        reply.lines().take(4).collect::<Vec<_>>(),
+        ["x is 1", "x is 0", "x is 2", "x is 0"]
+    );
+    assert!(debugging.0.is_over());
+    assert!(!debugging.reply("reverse-continue").contains("x is"));
+}
+
+#[test]
+fn displayed_expressions_follow_each_stop() {
+    let mut debugging = Debugging::of("mp", NESTED);
+    assert_eq!(
+        debugging.reply("break OUTER; continue; display @N+10"),
+        "1: @N+10 = 11 (0BH)"
+    );
+    assert!(
+        debugging
+            .reply("continue")
+            .ends_with("\n1: @N+10 = 12 (0CH)")
+    );
+    assert!(!debugging.reply("undisplay 1; step").contains("@N+10"));
+}
+
+#[test]
+fn a_name_in_quotes_is_not_a_line() {
+    let mut debugging = Debugging::of("ml1", "MCDEF 1 AS one\nnone\nonly 1\n");
+    let state = debugging.state_after("break \"1\"; continue");
+    assert_eq!(
+        (&state["stop"], &state["line"]),
+        (&"breakpoint".into(), &3.into())
+    );
+    assert!(debugging.reply("info breakpoints").ends_with("break \"1\""));
+}
+
+#[test]
+fn a_breakpoint_that_cannot_fire_says_so() {
+    let cases = [
+        ("break INNRE", "did you mean `INNER`?"),
+        ("watch LASTT", "did you mean `LAST`?"),
+        ("break end; continue", "breakpoint 1 was never hit"),
+        ("watch X; continue", "watchpoint 1 was never hit"),
+        ("break INNER if @NOBODY; continue", "cannot test"),
+    ];
+    for (script, remark) in cases {
+        let reply = Debugging::of("mp", NESTED).reply(script);
+        assert!(reply.contains(remark), "after `{script}`: {reply}");
+    }
+    assert!(
+        !Debugging::of("mp", NESTED)
+            .reply("break INNER if 0; continue")
+            .contains("never")
+    );
+}
+
+#[test]
+fn saving_breakpoints_replaces_only_a_script_or_an_empty_file() {
+    let cases = [
+        ("", true),
+        ("# mine\nbreak OLD\ndisable $bpnum\n", true),
+        ("DB 1\n", false),
+        ("#DEFINE a b\n", false),
+    ];
+    for (old, is_replaced) in cases {
+        let folder = crate::support::Folder::with(&[("a.mp", "@INCLUDE(later)"), ("later", old)]);
+        let finished = folder.debug("a.mp", ["break EVAL", "save breakpoints later"]);
+        let expected = if is_replaced {
+            (Some(0), "break EVAL\n")
+        } else {
+            (Some(2), old)
+        };
+        assert_eq!((finished.status, folder.read("later").as_str()), expected);
+    }
+}
