@@ -18,11 +18,12 @@ mod trace;
 mod usage;
 mod why;
 
+use std::ffi::OsString;
 use std::io::{self, ErrorKind, Write};
 use std::process::ExitCode;
 
 use anyhow::{Context, Result};
-use clap::{CommandFactory, Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand, ValueHint};
 use clap_complete::Shell;
 
 use config::Config;
@@ -71,6 +72,13 @@ enum Command {
     Mp(mp::Arguments),
     /// Stand in for ML/I's Unix command
     Ml1(ml1::Arguments),
+    /// Stand in for GNU m4; so does this program under the name m4 or NAME-m4
+    #[command(disable_help_flag = true)]
+    M4 {
+        /// GNU m4's options and files; `macrodbg m4 --help` lists them
+        #[arg(trailing_var_arg = true, allow_hyphen_values = true, value_hint = ValueHint::FilePath)]
+        arguments: Vec<OsString>,
+    },
     /// List the built-in samples, or print one
     Samples(samples::Arguments),
     /// Print a shell's completion script
@@ -103,6 +111,7 @@ fn dispatch(command: Command) -> Result<ExitCode> {
         Command::Why(arguments) => return why::main(arguments, &Config::load()?),
         Command::Mp(arguments) => return mp::main(arguments),
         Command::Ml1(arguments) => return ml1::main(arguments),
+        Command::M4 { arguments } => return Ok(m4::main(arguments.into_iter())),
         Command::Samples(arguments) => return samples::main(&arguments),
         Command::Completions { shell } => {
             clap_complete::generate(shell, &mut Cli::command(), "macrodbg", &mut text)

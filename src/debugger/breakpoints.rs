@@ -10,6 +10,8 @@ use crate::source::{Buffer, Text};
 
 /// The number of the catchpoint for errors, which is there from the start.
 pub const CATCH_ERROR: usize = 0;
+/// The number of the breakpoint that `until` sets for one move.
+pub(super) const DESTINATION: usize = usize::MAX;
 
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub enum Trigger {
@@ -164,6 +166,15 @@ impl Breakpoints {
         self.newest += 1;
         self.push(trigger, condition, action);
         self.newest
+    }
+
+    pub(super) fn with_destination(&self, destination: &Trigger) -> Self {
+        let mut breakpoints = Self {
+            newest: DESTINATION,
+            ..self.clone()
+        };
+        breakpoints.push(destination.clone(), None, HitAction::Stop);
+        breakpoints
     }
 
     /// Keeps line breakpoints with their text.

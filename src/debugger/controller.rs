@@ -1,58 +1,25 @@
 //! The commands of the debugger.
 
-use std::collections::VecDeque;
 use std::path::Path;
 use std::time::{Duration, Instant};
 
-use super::analysis::{Baseline, Cutoff, Diff, Execution, OutputPosition, Task, explain_undefined};
+use super::analysis::{Baseline, Cutoff, Diff, Execution, Task, explain_undefined};
 use super::breakpoints::{Breakpoint, Breakpoints, HitAction, Trigger};
 use super::caveats;
 use super::displays::Displays;
 use super::error::DebugError;
 use super::evaluate::Evaluator;
 use super::history::{Asking, Recording, Request};
-use super::loops::{LoopMonitor, LoopTable, Subject, Target, loop_table};
+use super::loops::{LoopTable, loop_table};
+use super::navigator::{Move, Navigator, Progress};
 use super::options::Options;
 use super::source_line::SourceLine;
-use super::stepping::{
-    AfterWarnings, Backward, Direction, Forward, Goal, Motion, Seek, SkipFilter, StepMode,
-    StopFinder, Why,
-};
 use super::stop::{Reason, Stop};
-use super::view::{Position, View};
+use super::view::View;
 use crate::engine::{Channel, Limits, Query};
 use crate::host::{OutputError, output_format, write_output};
 use crate::program::{Error, Program};
 use crate::source::{Charset, Text};
-
-/// Moves that `undo` can take back.
-const MAX_UNDO: usize = 1000;
-
-#[derive(Debug, Clone, PartialEq, Eq)]
-pub enum Move {
-    /// A stepping command, repeated this many times.
-    Step(StepMode, Direction, u64),
-    Until(Trigger),
-    /// To a step by its number; one that is too large means the end.
-    Goto(u64),
-    /// To the start, or past a system library to the first step in the user's files.
-    Restart,
-    /// To the step that wrote a character.
-    Why(OutputPosition),
-    /// Back to where the run was before the last move.
-    Undo,
-}
-
-/// What a slice of a move came to.
-#[derive(Debug)]
-pub enum Progress {
-    /// A log point was hit, and the move goes on.
-    Logged(String),
-    /// The move is over; [`View::stop`] says why.
-    Stopped,
-    /// The move cannot be made, and the run is where it was.
-    Failed(DebugError),
-}
 
 /// A breakpoint that has been set.
 #[derive(Debug)]
@@ -70,30 +37,14 @@ pub struct Evaluated {
     pub remark: Option<String>,
 }
 
-struct ActiveMove {
-    motion: Box<dyn Motion>,
-    /// The step and the position that it started from.
-    from: (u64, Position),
-    /// The length of the output at its start, if all that it writes counts as new.
-    written: Option<usize>,
-    can_be_undone: bool,
-    tests_breakpoints: bool,
-    /// The reason that its stop is given, whatever the motion says.
-    reason: Option<Reason>,
-}
-
 pub struct Debugger {
     program: Program,
     execution: Execution,
     breakpoints: Breakpoints,
     displays: Displays,
-    position: Position,
-    active: Option<ActiveMove>,
-    /// What a move has to report, the next first.
-    progress: VecDeque<Progress>,
-    undo: VecDeque<(u64, Position)>,
-    /// The last loop that was proven endless or explained, and its step. Going on from there dismisses it.
-    last_diagnosed: Option<(u64, Subject)>,
+    navigator: Navigator,
+    /// Whether a move that is under way has yet to be given the changed breakpoints.
+    have_breakpoints_changed: bool,
     baseline: Option<Baseline>,
     generation: usize,
 }
@@ -102,25 +53,21 @@ impl Debugger {
     /// The run is at step 0. If [`Debugger::is_moving`], it is on its way past a system library.
     pub fn start(mut program: Program, options: Options) -> Result<Self, Error> {
         let loaded = program.load(true)?;
-        let mut debugger = Self {
-            execution: Execution::new(Recording::new(&program, loaded), options),
+        let execution = Execution::new(Recording::new(&program, loaded), options);
+        Ok(Self {
+            navigator: Navigator::new(Reason::Start.into(), &execution),
+            execution,
             program,
             breakpoints: Breakpoints::default(),
             displays: Displays::default(),
-            position: Stop::from(Reason::Start).into(),
-            active: None,
-            progress: VecDeque::new(),
-            undo: VecDeque::new(),
-            last_diagnosed: None,
+            have_breakpoints_changed: false,
             baseline: None,
             generation: 0,
-        };
-        debugger.pass_library();
-        Ok(debugger)
+        })
     }
 
     pub fn view(&self) -> View<'_> {
-        View::new(&self.execution, &self.position)
+        View::new(&self.execution, &self.navigator.position)
     }
 
     /// It grows with each reload, after which step numbers mean something else and tasks are void.
@@ -130,105 +77,50 @@ impl Debugger {
 
     /// Starts a move, in place of one that is under way. [`Debugger::work`] makes it.
     pub fn begin(&mut self, wanted: Move) -> Result<(), DebugError> {
-        let recording = &self.execution.recording;
-        let (mut written, can_be_undone) = (None, wanted != Move::Undo);
-        let tests_breakpoints = matches!(wanted, Move::Step(..) | Move::Until(_));
-        let motion: Box<dyn Motion> = match wanted {
-            Move::Step(_, _, 0) => {
-                self.progress.push_back(Progress::Stopped);
-                return Ok(());
-            }
-            Move::Step(mode, direction, count) => {
-                written = (mode != StepMode::Continue).then(|| recording.run().written());
-                self.stepping(mode, direction, count, None)
-            }
-            Move::Until(trigger) => {
-                self.check_line(&trigger)?;
-                self.stepping(StepMode::Continue, Direction::Forward, 1, Some(trigger))
-            }
-            Move::Goto(step) => Box::new(Seek::to(step)),
-            Move::Restart => {
-                let from = (recording.step(), self.position.clone());
-                while !self.execution.recording.approach(0) {}
-                self.position = Stop::from(Reason::Start).into();
-                self.remember(from);
-                if !self.pass_library() {
-                    self.active = None;
-                    self.progress.push_back(Progress::Stopped);
-                }
-                return Ok(());
-            }
-            Move::Why(position) => Box::new(Why::new(position)),
-            Move::Undo => {
-                let (step, position) = self.undo.pop_back().ok_or(DebugError::NothingToUndo)?;
-                Box::new(Seek {
-                    step,
-                    stop: Some(position.stop),
-                })
-            }
-        };
-        let from = (
-            recording.step(),
-            std::mem::replace(&mut self.position, Stop::plain(recording).into()),
-        );
-        self.active = Some(ActiveMove {
-            motion,
-            from,
-            written,
-            can_be_undone,
-            tests_breakpoints,
-            reason: None,
-        });
-        Ok(())
+        if let Move::Until(trigger) = &wanted {
+            self.check_line(trigger)?;
+        }
+        self.have_breakpoints_changed = false;
+        self.navigator
+            .begin(wanted, &mut self.execution, &self.breakpoints)
     }
 
     /// Whether a move has been begun and has not reported its end. It may be waiting for an answer.
     pub fn is_moving(&self) -> bool {
-        self.active.is_some() || !self.progress.is_empty()
+        self.navigator.is_moving()
     }
 
     /// The step that the move has come to.
     pub fn move_progress(&self) -> Option<u64> {
-        Some(
-            self.active
-                .as_ref()?
-                .motion
-                .progress(&self.execution.recording),
-        )
+        self.navigator.move_progress(&self.execution)
     }
 
     /// Works on the move until it has something to report, it needs an answer, or the time is up.
+    /// Breakpoints that were changed since the last call apply from here on.
     pub fn work(&mut self, time: Duration) -> Option<Progress> {
         let started = Instant::now();
         self.execution.asking = self.foreground_asking();
-        while self.progress.is_empty()
-            && self.request().is_none()
-            && let Some(active) = &mut self.active
-        {
-            let result = active.motion.proceed(&mut self.execution);
-            self.progress
-                .extend(active.motion.take_log().into_iter().map(Progress::Logged));
-            if let Some(result) = result.transpose() {
-                self.end_move(result);
-            } else if started.elapsed() >= time {
-                break;
+        if std::mem::take(&mut self.have_breakpoints_changed) {
+            self.navigator
+                .update_breakpoints(&self.execution, &self.breakpoints);
+        }
+        while self.is_moving() && self.request().is_none() {
+            let progress = self
+                .navigator
+                .proceed(&mut self.execution, &mut self.breakpoints);
+            if progress.is_some() || started.elapsed() >= time {
+                return progress;
             }
         }
-        self.progress.pop_front()
+        None
     }
 
-    /// Ends the move where it is, and withdraws a request. No [`Progress`] is reported for it.
-    pub fn interrupt(&mut self) {
+    /// Ends the move where it is, and withdraws a request. No more [`Progress`] is reported for it;
+    /// the log messages that were still to come are returned instead.
+    pub fn interrupt(&mut self) -> Vec<String> {
         let was_waiting = self.execution.recording.journal.request.take().is_some();
-        if self.active.is_some() {
-            let plain = Stop::plain(&self.execution.recording);
-            self.end_move(Ok(match plain.reason {
-                _ if was_waiting => Reason::Input.into(),
-                Reason::Step => Reason::Paused.into(),
-                _ => plain,
-            }));
-        }
-        self.progress.clear();
+        self.navigator
+            .interrupt(was_waiting, &self.execution, &mut self.breakpoints)
     }
 
     /// What the move or the task needs from the user. The answer resumes it.
@@ -288,7 +180,7 @@ impl Debugger {
         if frame > outermost {
             return Err(DebugError::NoSuchFrame { frame, outermost });
         }
-        self.position.selected = frame;
+        self.navigator.position.selected = frame;
         Ok(())
     }
 
@@ -333,6 +225,7 @@ impl Debugger {
     /// The last rounds of the running loop, or the last calls of the innermost recursion.
     pub fn loop_table(&mut self) -> Option<LoopTable> {
         let subject = self
+            .navigator
             .position
             .stop
             .diagnosis()
@@ -370,6 +263,7 @@ impl Debugger {
     }
 
     pub fn breakpoints_mut(&mut self) -> &mut Breakpoints {
+        self.have_breakpoints_changed = true;
         &mut self.breakpoints
     }
 
@@ -397,7 +291,7 @@ impl Debugger {
                 .condition_warning(condition)
         }));
         Ok(Added {
-            number: self.breakpoints.add(trigger, condition, action),
+            number: self.breakpoints_mut().add(trigger, condition, action),
             caveats,
         })
     }
@@ -442,7 +336,7 @@ impl Debugger {
             self.program.limits = limits;
             self.execution.recording.set_limits(limits);
             self.execution.forget_results();
-            self.position = Stop::plain(&self.execution.recording).into();
+            self.navigator.position = Stop::plain(&self.execution.recording).into();
         }
     }
 
@@ -465,148 +359,10 @@ impl Debugger {
             execution,
         )));
         self.generation += 1;
-        (self.active, self.last_diagnosed) = (None, None);
-        self.undo.clear();
-        self.position = Reason::Start
-            .with("the files have been read again".into())
-            .into();
-        if !self.pass_library() {
-            self.progress.push_back(Progress::Stopped);
-        }
+        let stop = Reason::Start.with("the files have been read again".into());
+        self.navigator = Navigator::new(stop, &self.execution);
+        self.navigator.report_stop();
         Ok(())
-    }
-
-    /// From step 0, begins a move to the user's first line, if a system library comes before it.
-    fn pass_library(&mut self) -> bool {
-        let recording = &self.execution.recording;
-        if !recording
-            .machine()
-            .is_library(recording.machine().frame(0).call.buffer)
-            || self.options().shows_library
-        {
-            return false;
-        }
-        let goal = Goal::new(StepMode::Into, Direction::Forward, 1, recording, 0);
-        let skip = SkipFilter::new(recording.language, Vec::new(), true);
-        let finder = StopFinder::new(goal, &Breakpoints::default(), skip, recording);
-        let loops = LoopMonitor::new(self.options().thresholds, None, Target::of(recording));
-        let motion = Box::new(Forward::new(finder, loops, None, recording));
-        let from = (0, self.position.clone());
-        self.active = Some(ActiveMove {
-            motion,
-            from,
-            written: None,
-            can_be_undone: false,
-            tests_breakpoints: false,
-            reason: Some(Reason::Start),
-        });
-        true
-    }
-
-    fn stepping(
-        &self,
-        mode: StepMode,
-        direction: Direction,
-        count: u64,
-        destination: Option<Trigger>,
-    ) -> Box<dyn Motion> {
-        let (recording, position) = (&self.execution.recording, &self.position);
-        let mut breakpoints = self.breakpoints.clone();
-        let destination =
-            destination.map(|trigger| breakpoints.add(trigger, None, HitAction::Stop));
-        let is_over_call = (mode, direction) == (StepMode::Over, Direction::Forward)
-            && position.stop.is_at_call
-            && position.selected == 0;
-        let frame = self
-            .view()
-            .index(position.selected + usize::from(is_over_call));
-        let hides_library = !self.options().shows_library;
-        let skip = SkipFilter::new(
-            recording.language,
-            breakpoints.skipped().into(),
-            hides_library,
-        );
-        let finder = StopFinder::new(
-            Goal::new(mode, direction, count, recording, frame),
-            &breakpoints,
-            skip,
-            recording,
-        );
-        let motion: Box<dyn Motion> = match direction {
-            Direction::Backward => Box::new(Backward::new(finder, recording)),
-            Direction::Forward => {
-                let dismissed = self
-                    .last_diagnosed
-                    .filter(|(step, _)| *step <= recording.step())
-                    .map(|(_, subject)| subject);
-                let loops =
-                    LoopMonitor::new(self.options().thresholds, dismissed, Target::of(recording));
-                Box::new(Forward::new(finder, loops, destination, recording))
-            }
-        };
-        if breakpoints.catches(&Trigger::Warning) {
-            Box::new(AfterWarnings::new(motion))
-        } else {
-            motion
-        }
-    }
-
-    fn end_move(&mut self, result: Result<Stop, DebugError>) {
-        let Some(ActiveMove {
-            from,
-            written,
-            can_be_undone,
-            reason,
-            tests_breakpoints,
-            ..
-        }) = self.active.take()
-        else {
-            return;
-        };
-        let mut stop = match result {
-            Ok(stop) => stop,
-            Err(error) => {
-                self.position = from.1;
-                return self.progress.push_back(Progress::Failed(error));
-            }
-        };
-        let recording = &self.execution.recording;
-        match &stop.reason {
-            Reason::Step => stop.reason = reason.unwrap_or(Reason::Step),
-            Reason::Loop(diagnosis) if diagnosis.is_proven || diagnosis.cause.is_some() => {
-                self.last_diagnosed = Some((recording.step(), diagnosis.subject))
-            }
-            Reason::Breakpoint(number)
-                if self
-                    .breakpoints
-                    .get(*number)
-                    .is_ok_and(|own| own.action == HitAction::StopOnce) =>
-            {
-                self.breakpoints.delete(*number);
-            }
-            _ => {}
-        }
-        if tests_breakpoints && matches!(stop.reason, Reason::End) {
-            stop.remarks
-                .extend(caveats::never_reached(&self.breakpoints));
-        }
-        let new_output = written.filter(|&written| recording.run().written() > written);
-        let has_moved = recording.step() != from.0;
-        self.position = Position {
-            new_output,
-            ..stop.into()
-        };
-        if can_be_undone && has_moved {
-            self.remember(from);
-        }
-        self.progress.push_back(Progress::Stopped);
-    }
-
-    fn remember(&mut self, from: (u64, Position)) {
-        if self.undo.len() == MAX_UNDO {
-            self.undo.pop_front();
-        }
-        self.undo.push_back(from);
     }
 
     fn foreground_asking(&self) -> Asking {

@@ -36,7 +36,7 @@ pub fn run_if_invoked() -> Option<ExitCode> {
     is_m4.then(|| main(words))
 }
 
-fn main(words: impl Iterator<Item = OsString>) -> ExitCode {
+pub fn main(words: impl Iterator<Item = OsString>) -> ExitCode {
     let arguments = match Arguments::parse(words, std::env::var_os("M4PATH")) {
         Ok(arguments) => arguments,
         Err(error) => return fail(&format!("m4: {error}\n")),

@@ -2,7 +2,7 @@
 
 use std::ops::ControlFlow;
 
-use super::execution::Cutoff;
+use super::extent::Cutoff;
 use super::task::Task;
 use crate::engine::{EventFilter, Language, Observer, Step, StepKind, signature};
 use crate::source::Text;

@@ -3,7 +3,7 @@
 use std::ops::ControlFlow;
 
 use super::call_tree::{CallCollector, CallRow, CallScope};
-use super::execution::{Cutoff, Extent};
+use super::extent::{Cutoff, Extent};
 use super::profile::Profile;
 use super::task::Task;
 use crate::engine::{Channel, EventFilter, Observer, Step, StepKind};

@@ -7,7 +7,7 @@ use std::ops::ControlFlow;
 
 use foldhash::HashSet;
 
-use super::execution::Cutoff;
+use super::extent::Cutoff;
 use crate::debugger::history::{Asking, Cursor, Journal, Request};
 use crate::debugger::loops::{Diagnosis, LoopMonitor, Target};
 use crate::debugger::options::Options;

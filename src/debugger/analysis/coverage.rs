@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use foldhash::{HashMap, HashSet};
 
-use super::execution::Cutoff;
+use super::extent::Cutoff;
 use super::task::Task;
 use crate::engine::{EventFilter, Machine, Observer, Step, StepKind, Unevaluated};
 use crate::source::{Buffer, Span, Text};

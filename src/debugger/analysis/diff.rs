@@ -7,7 +7,8 @@ use std::time::Duration;
 
 use similar::{DiffTag, TextDiff};
 
-use super::execution::{Cutoff, Execution};
+use super::execution::Execution;
+use super::extent::Cutoff;
 use super::task::{Task, whole_output};
 use crate::debugger::history::Asking;
 use crate::engine::Channel;

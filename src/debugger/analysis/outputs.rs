@@ -7,7 +7,7 @@ use std::ops::{ControlFlow, Range};
 
 use foldhash::HashMap;
 
-use super::execution::Cutoff;
+use super::extent::Cutoff;
 use super::task::Task;
 use super::trace_back::Source;
 use crate::debugger::error::DebugError;

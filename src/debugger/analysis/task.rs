@@ -1,6 +1,7 @@
 //! Work that grows with the run, done in slices. Dropping a task cancels it.
 
-use super::execution::{Cutoff, Execution};
+use super::execution::Execution;
+use super::extent::Cutoff;
 
 type Slice<T> = dyn FnMut(&mut Execution) -> Option<T>;
 

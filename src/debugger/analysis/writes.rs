@@ -2,7 +2,7 @@
 
 use std::ops::ControlFlow;
 
-use super::execution::Cutoff;
+use super::extent::Cutoff;
 use super::names::nearest_name;
 use super::task::Task;
 use crate::engine::{EventFilter, Language, Observer, Step, Write};

@@ -19,6 +19,8 @@ const FIRST_CREDIT: u64 = 50_000;
 const STEPS_PER_CREDIT: u64 = 64;
 /// From this round on, a proof is cheap beside the rounds before it, and needs no credit.
 const LONG_LOOP: u64 = 4096;
+/// From this round or depth on, a counter that has stepped over its bound is a suspicion.
+const PASSED_BOUND: u64 = 1024;
 /// A recursion this deep that has taken half the memory is reported before the limit ends it.
 const HEAVY_RECURSION: usize = 100;
 /// Where each call costs more than the one before, the depth threshold may be hours away. So a
@@ -116,7 +118,7 @@ pub struct LoopMonitor {
     /// Steps spent on trials.
     spent: u64,
     milestone: Option<Milestone>,
-    /// What a trial found is reported at the step by which the run itself has shown it.
+    /// A proof is reported at the step by which the run itself has repeated, so that can be seen.
     pending: Option<(u64, Diagnosis)>,
     /// The last loop seen that only an overflow can end.
     runaway: Option<Diagnosis>,
@@ -232,7 +234,7 @@ impl LoopMonitor {
         }
         if let Some(milestone) = self.milestone.take() {
             let proof = self.attempt(&milestone, target);
-            if milestone.is_suspect {
+            if milestone.is_suspect || self.has_passed_its_bound(&milestone) {
                 return Some(proof.map_or_else(
                     || self.suspicion(&milestone, target),
                     |(_, diagnosis)| diagnosis,
@@ -320,12 +322,7 @@ impl LoopMonitor {
 
     fn attempt(
         &mut self,
-        &Milestone {
-            subject,
-            count,
-            is_suspect,
-            ..
-        }: &Milestone,
+        &Milestone { subject, count, .. }: &Milestone,
         target: Target<'_>,
     ) -> Option<(u64, Diagnosis)> {
         // A recursion that ends does not show it soon, and so would use up all that it is given.
@@ -367,10 +364,23 @@ impl LoopMonitor {
         };
         let runaway = Diagnosis::suspected(subject, &last.at, format!("This {what} may never end"))
             .with_drift(drift);
-        self.runaway = Some(runaway.clone());
-        // Stepping over a bound is all but certain to be a mistake, so it does not wait for the threshold.
-        let is_urgent = drift.crossing.is_some() && !is_suspect && self.thresholds.rounds > 0;
-        is_urgent.then_some((last.step, runaway))
+        self.runaway = Some(runaway);
+        None
+    }
+
+    /// Stepping over a bound is all but certain to be a mistake, so it need not wait for the threshold.
+    fn has_passed_its_bound(&self, &Milestone { subject, count, .. }: &Milestone) -> bool {
+        let drift = self
+            .attempts
+            .get(&subject)
+            .and_then(|attempts| attempts.drift.as_ref());
+        self.thresholds.rounds > 0
+            && count >= PASSED_BOUND
+            && self
+                .runaway
+                .as_ref()
+                .is_some_and(|runaway| runaway.subject == subject)
+            && drift.is_some_and(|drift| drift.crossing.is_some())
     }
 
     fn suspicion(&mut self, milestone: &Milestone, target: Target<'_>) -> Diagnosis {

@@ -8,6 +8,7 @@ use super::goal::Candidate;
 use super::motion::Motion;
 use super::seek::Seek;
 use crate::debugger::analysis::{Execution, Finding};
+use crate::debugger::breakpoints::Breakpoints;
 use crate::debugger::error::DebugError;
 use crate::debugger::history::{Playhead, Recording};
 use crate::debugger::stop::Stop;
@@ -129,6 +130,12 @@ impl Motion for Backward {
         } else {
             self.last
         }
+    }
+
+    fn set_breakpoints(&mut self, breakpoints: &Breakpoints, recording: &Recording) {
+        self.collector
+            .finder
+            .set_breakpoints(breakpoints, recording);
     }
 
     fn catch_warnings(&mut self, warnings: &mut dyn Iterator<Item = &Finding>, now: u64) {

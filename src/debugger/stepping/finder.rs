@@ -24,15 +24,7 @@ impl StopFinder {
         skip: SkipFilter,
         recording: &Recording,
     ) -> Self {
-        let active = breakpoints.list().iter().filter(|breakpoint| {
-            let is_log = matches!(breakpoint.action, HitAction::Log(_));
-            breakpoint.is_enabled && !(is_log && goal.direction == Direction::Backward)
-        });
-        let matcher = BreakpointMatcher::new(recording, active);
-        let filter = match goal.mode {
-            StepMode::Continue => matcher.filter(),
-            _ => matcher.filter().all_steps(),
-        };
+        let (matcher, filter) = matcher_for(&goal, breakpoints, recording);
         Self {
             goal,
             matcher,
@@ -40,6 +32,10 @@ impl StopFinder {
             skip,
             level: Level::default(),
         }
+    }
+
+    pub(super) fn set_breakpoints(&mut self, breakpoints: &Breakpoints, recording: &Recording) {
+        (self.matcher, self.filter) = matcher_for(&self.goal, breakpoints, recording);
     }
 
     /// To be called before the steps of a machine are observed from a new place.
@@ -62,4 +58,21 @@ impl StopFinder {
             stop,
         })
     }
+}
+
+fn matcher_for(
+    goal: &Goal,
+    breakpoints: &Breakpoints,
+    recording: &Recording,
+) -> (BreakpointMatcher, EventFilter) {
+    let active = breakpoints.list().iter().filter(|breakpoint| {
+        let is_log = matches!(breakpoint.action, HitAction::Log(_));
+        breakpoint.is_enabled && !(is_log && goal.direction == Direction::Backward)
+    });
+    let matcher = BreakpointMatcher::new(recording, active);
+    let filter = match goal.mode {
+        StepMode::Continue => matcher.filter(),
+        _ => matcher.filter().all_steps(),
+    };
+    (matcher, filter)
 }

@@ -5,6 +5,7 @@ use std::ops::ControlFlow;
 use super::finder::StopFinder;
 use super::motion::Motion;
 use crate::debugger::analysis::{Execution, Finding};
+use crate::debugger::breakpoints::{Breakpoints, DESTINATION};
 use crate::debugger::error::DebugError;
 use crate::debugger::history::Recording;
 use crate::debugger::loops::{LoopMonitor, Target};
@@ -14,24 +15,18 @@ use crate::engine::{EventFilter, Observer, Step, Write};
 pub struct Forward {
     finder: StopFinder,
     loops: LoopMonitor,
-    /// The number of a breakpoint that was set for this move alone.
-    destination: Option<usize>,
+
     next_warning: Option<Finding>,
     stop: Option<Stop>,
 }
 
 impl Forward {
-    pub fn new(
-        mut finder: StopFinder,
-        loops: LoopMonitor,
-        destination: Option<usize>,
-        recording: &Recording,
-    ) -> Self {
+    pub fn new(mut finder: StopFinder, loops: LoopMonitor, recording: &Recording) -> Self {
         finder.start_at(recording.machine());
         Self {
             finder,
             loops,
-            destination,
+
             next_warning: None,
             stop: None,
         }
@@ -46,10 +41,10 @@ impl Forward {
         match self.stop.take() {
             Some(
                 stop @ Stop {
-                    reason: Reason::Breakpoint(number),
+                    reason: Reason::Breakpoint(DESTINATION),
                     ..
                 },
-            ) if Some(number) == self.destination => Some(Stop {
+            ) => Some(Stop {
                 reason: Reason::Step,
                 ..stop
             }),
@@ -82,6 +77,10 @@ impl Motion for Forward {
             remarks.extend(runaway.map(|diagnosis| diagnosis.message.clone()));
         }
         Ok(stop)
+    }
+
+    fn set_breakpoints(&mut self, breakpoints: &Breakpoints, recording: &Recording) {
+        self.finder.set_breakpoints(breakpoints, recording);
     }
 
     fn take_log(&mut self) -> Vec<String> {

@@ -3,6 +3,7 @@
 use std::rc::Rc;
 
 use crate::debugger::analysis::{Execution, Finding, Findings, Task, warnings};
+use crate::debugger::breakpoints::Breakpoints;
 use crate::debugger::error::DebugError;
 use crate::debugger::history::Recording;
 use crate::debugger::stop::{Reason, Stop};
@@ -15,6 +16,8 @@ pub trait Motion {
     fn progress(&self, recording: &Recording) -> u64 {
         recording.step()
     }
+
+    fn set_breakpoints(&mut self, _breakpoints: &Breakpoints, _recording: &Recording) {}
 
     /// Takes the messages of the log points that were hit since the last call.
     fn take_log(&mut self) -> Vec<String> {
@@ -59,6 +62,10 @@ impl Motion for AfterWarnings {
 
     fn progress(&self, recording: &Recording) -> u64 {
         self.motion.progress(recording)
+    }
+
+    fn set_breakpoints(&mut self, breakpoints: &Breakpoints, recording: &Recording) {
+        self.motion.set_breakpoints(breakpoints, recording);
     }
 
     fn take_log(&mut self) -> Vec<String> {
