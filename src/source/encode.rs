@@ -29,7 +29,6 @@ fn describe(character: char) -> String {
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 pub struct OutputCharset(Option<Charset>);
 
-#[allow(dead_code)]
 impl OutputCharset {
     /// `chosen` is the user's choice, which overrides the encodings of the `sources`.
     pub fn new(chosen: Option<Charset>, sources: impl IntoIterator<Item = TextFormat>) -> Self {

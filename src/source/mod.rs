@@ -32,9 +32,7 @@ mod visible;
 pub use buffer::{Buffer, BufferId, Origin, Place};
 pub use charset::Charset;
 pub use decode::decode_line;
-#[allow(unused_imports)]
-pub use encode::OutputCharset;
-pub use encode::{Encoder, Unencodable, to_utf_8};
+pub use encode::{Encoder, OutputCharset, Unencodable, to_utf_8};
 pub use format::{LineEnding, TextFormat};
 pub use lines::{LineIndex, Lines};
 pub use load::{FileError, Loader};

@@ -163,3 +163,27 @@ fn a_trace_shows_a_call_that_is_still_running() {
     child.wait().unwrap();
     assert_eq!([call, result], ["ASK  a.mp:1\n", "└ → \"\"\n"]);
 }
+
+#[test]
+fn run_and_trace_remark_on_an_input_that_was_never_read() {
+    let folder = Folder::with(&[("a.ml1", "first\n"), ("unread.txt", "second\n")]);
+    for (command, remarks) in [("run", 1), ("trace", 1), ("ml1", 0)] {
+        let finished = folder.run(&[command, "a.ml1", "unread.txt"]);
+        let found = finished.stderr.matches("unread.txt").count();
+        assert_eq!(
+            (finished.status, found),
+            (Some(0), remarks),
+            "for {command}"
+        );
+    }
+}
+
+#[test]
+fn run_exits_with_the_status_that_the_source_asks_for() {
+    let folder = Folder::with(&[("a.m4", "before m4exit(7) after")]);
+    let finished = folder.run(&["run", "a.m4"]);
+    assert_eq!(
+        (finished.status, finished.stdout.as_str()),
+        (Some(7), "before ")
+    );
+}

@@ -244,7 +244,12 @@ fn what_follows_a_ctrl_z_does_not_decide_the_format() {
         "a.mpl",
         [&text[..], b"\x1A\n\n\n\0\xFF\x02\0\xF6\xF6\x03rest"].concat(),
     );
-    assert_eq!(folder.run(&["run", "a.mpl"]).bytes, text);
+    for language in ["mp", "mpl"] {
+        assert_eq!(
+            folder.run(&["run", "a.mpl", "--lang", language]).bytes,
+            text
+        );
+    }
     folder.write("a.ml1", b"one\x1Acaf\xE9\n");
     assert_eq!(folder.run(&["run", "a.ml1"]).bytes, b"one\x1Acaf\xE9\n");
 }
