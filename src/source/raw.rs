@@ -87,6 +87,15 @@ pub fn encode(text: &str) -> Cow<'_, [u8]> {
     bytes.into()
 }
 
+/// The length of [`encode`]'s result.
+#[allow(dead_code)]
+pub fn byte_len(text: &str) -> usize {
+    let raw_bytes = memchr::memchr_iter(RESERVED_LEAD, text.as_bytes())
+        .filter_map(|at| to_byte(text[at..].chars().next()?))
+        .count();
+    text.len() - raw_bytes * (RESERVED.len_utf8() - 1)
+}
+
 /// Joins raw bytes that together are valid UTF-8, so that equal bytes compare as equal text.
 pub fn normalize(text: &str) -> Cow<'_, str> {
     match encode(text) {
