@@ -2,6 +2,7 @@
 
 use std::fs::OpenOptions;
 use std::io::{self, Stdin, Write};
+use std::ops::ControlFlow;
 use std::process::ExitCode;
 use std::time::{Duration, Instant};
 
@@ -12,8 +13,8 @@ use super::SOURCE_ERRORS;
 use super::console::Console;
 use super::sink::Sink;
 use crate::engine::{
-    Clock, Colour, CommandResult, Diagnostic, Halt, Host, Limits, NoObserver, Outcome, Resume, Run,
-    Stream,
+    Clock, Colour, CommandResult, Diagnostic, EventFilter, Halt, Host, Limits, Observer, Outcome,
+    Resume, Run, Step, Stream,
 };
 use crate::host::System;
 use crate::source::{FileError, LineStream, Search, Text, raw};
@@ -40,6 +41,8 @@ pub struct BatchHost {
     pub errors: usize,
     /// Whether standard input is the main source, whose format the output keeps.
     pub follows_stdin: bool,
+    /// The warnings that are turned off.
+    pub allowed: Vec<String>,
     stdin: LineStream<Stdin>,
     failure: Option<anyhow::Error>,
 }
@@ -55,6 +58,7 @@ impl BatchHost {
             allow_system,
             errors: 0,
             follows_stdin: false,
+            allowed: Vec::new(),
             stdin,
             failure: None,
         }
@@ -63,8 +67,16 @@ impl BatchHost {
     /// Runs to the end, and returns the error that ended the run early, if any.
     pub fn drive(&mut self, run: &mut Run, limits: Limits) -> Result<Option<Diagnostic>> {
         let mut flushed = Instant::now();
+        let mut warnings = Warnings::default();
         loop {
-            let outcome = run.advance(self, &mut NoObserver, limits, run.steps() + SLICE);
+            let outcome = run.advance(self, &mut warnings, limits, run.steps() + SLICE);
+            for warning in warnings
+                .0
+                .drain(..)
+                .filter(|warning| !warning.is_allowed(&self.allowed))
+            {
+                self.console.diagnostic(&warning);
+            }
             if !matches!(outcome, Outcome::Paused) {
                 return self.conclude(outcome);
             }
@@ -223,5 +235,23 @@ impl Host for BatchHost {
         // A failure is kept, and halts the run at its next write.
         let _ = self.attempt(|host| Ok(host.system.check_clock()?));
         self.system.time(clock)
+    }
+}
+
+/// Collects the warnings of one slice. A machine gives none unless its linter is on.
+#[derive(Default)]
+struct Warnings(Vec<Diagnostic>);
+
+impl Observer for Warnings {
+    fn filter(&self) -> EventFilter {
+        EventFilter::default()
+    }
+
+    fn step(&mut self, _step: &Step<'_>) -> ControlFlow<()> {
+        ControlFlow::Continue(())
+    }
+
+    fn warning(&mut self, _step: u64, warning: Diagnostic) {
+        self.0.push(warning);
     }
 }

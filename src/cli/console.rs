@@ -2,6 +2,7 @@
 
 use std::io::{self, BufWriter, IsTerminal, Write};
 
+use super::messages::MessageFormat;
 use crate::engine::{Colour, Diagnostic};
 use crate::source::{to_utf_8, visible};
 
@@ -13,6 +14,7 @@ pub struct Console {
     is_mid_line: bool,
     /// Whether it shares a stream with the output, so that the two must be kept in order.
     pub is_on_stdout: bool,
+    pub format: MessageFormat,
 }
 
 /// Follows the usual variables. `NO_COLOR` has the highest priority, and then `CLICOLOR_FORCE`.
@@ -40,6 +42,7 @@ impl Console {
             is_coloured,
             is_mid_line: false,
             is_on_stdout: false,
+            format: MessageFormat::default(),
         }
     }
 
@@ -66,7 +69,7 @@ impl Console {
     }
 
     pub fn diagnostic(&mut self, diagnostic: &Diagnostic) {
-        self.raw_line(&diagnostic.render(self.is_coloured));
+        self.raw_line(&self.format.render(diagnostic, self.is_coloured));
     }
 
     pub fn flush(&mut self) {

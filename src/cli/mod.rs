@@ -105,7 +105,7 @@ fn dispatch(command: Command) -> Result<ExitCode> {
     let mut text = Vec::new();
     match command {
         Command::Debug(arguments) => return debug::main(arguments, &Config::load()?),
-        Command::Run(arguments) => return run::main(arguments, Config::load()?.limits()),
+        Command::Run(arguments) => return run::main(arguments, &Config::load()?),
         Command::Trace(arguments) => return trace::main(arguments, Config::load()?.limits()),
         Command::Check(arguments) => return check::main(arguments, &Config::load()?),
         Command::Why(arguments) => return why::main(arguments, &Config::load()?),

@@ -7,9 +7,10 @@ use anyhow::Result;
 use clap::Args;
 
 use super::batch::BatchHost;
+use super::config::Config;
 use super::flags::{SourceFlags, is_standard};
 use super::sink::{Sink, refuse_overwriting};
-use crate::engine::{Input, Limits};
+use crate::engine::{Input, Run, Setup};
 use crate::host::output_format;
 use crate::program::Loaded;
 use crate::source::Charset;
@@ -24,19 +25,36 @@ pub struct Arguments {
     #[arg(long, value_name = "NAME")]
     output_encoding: Option<Charset>,
 
+    /// Also give the warnings of `macrodbg check`; they do not change the exit status
+    #[arg(long)]
+    warn: bool,
+
     #[command(flatten)]
     source: SourceFlags,
 }
 
-pub fn main(arguments: Arguments, limits: Limits) -> Result<ExitCode> {
-    let mut program = arguments.source.program(limits)?;
+pub fn main(arguments: Arguments, config: &Config) -> Result<ExitCode> {
+    let mut program = arguments.source.program(config.limits())?;
+    let allowed = arguments.source.debugger_options(config)?.allowed;
     program.output_charset = arguments.output_encoding;
     let Loaded {
+        language,
         inputs,
         system,
         mut run,
+        setup,
         ..
     } = program.load(false)?;
+    if arguments.warn {
+        run = Run::new(
+            language,
+            (language.start)(&Setup {
+                lint: true,
+
+                ..setup
+            })?,
+        );
+    }
 
     let mut format = output_format(&inputs, &system);
     if let Some(charset) = arguments.output_encoding {
@@ -52,6 +70,7 @@ pub fn main(arguments: Arguments, limits: Limits) -> Result<ExitCode> {
     };
 
     let mut host = BatchHost::new(system, sink, program.allow_system);
+    (host.console.format, host.allowed) = (arguments.source.message_format, allowed);
     host.follows_stdin = matches!(inputs.first(), Some(Input::Lines));
     let fatal = host.drive(&mut run, program.limits)?;
     let status = host.finish(&run, fatal.as_ref());

@@ -92,6 +92,7 @@ pub fn main(arguments: Arguments, limits: Limits) -> Result<ExitCode> {
         program.allow_system,
     ));
 
+    host.batch.console.format = arguments.source.message_format;
     let mut flushed = Instant::now();
     let outcome = loop {
         host.capture(tracer.output_needed());

@@ -1,11 +1,13 @@
 //! The debugger, which is the same for every language. Most cases are in MP, since it is the shortest to write.
 
+mod checking;
 mod commands;
 mod history;
 mod loops;
 mod moving;
 mod stopping;
 mod tracing;
+mod whole_run;
 
 /// OUTER calls INNER twice, and is called twice.
 const NESTED: &str = "\

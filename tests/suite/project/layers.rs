@@ -133,6 +133,7 @@ fn imports_point_down() {
 }
 
 #[test]
+
 #[ignore]
 fn each_layer_keeps_to_its_job() {
     let inner = ["collections", "engine", "lang"];
@@ -190,6 +191,7 @@ fn each_layer_keeps_to_its_job() {
 
 /// An item that is imported through the parent module counts as the parent's own.
 #[test]
+
 #[ignore]
 fn sibling_modules_form_no_cycles() {
     let modules = modules();
@@ -233,7 +235,7 @@ fn sibling_modules_form_no_cycles() {
 }
 
 #[test]
-#[ignore]
+
 fn the_languages_have_one_shape() {
     let modules = modules();
     let languages = modules.iter().filter(|(module, code)| {
