@@ -1,4 +1,4 @@
-//! What the fuzz targets check. Besides any assertion, a panic, a hang or runaway memory is a finding.
+//! What the fuzz targets check. A panic, a hang or runaway memory is also a failure.
 
 use macrodbg::{Limits, Program, Session};
 
@@ -16,7 +16,7 @@ fn program(language: &str, source: &str) -> Program {
         .input("one\ntwo\n")
 }
 
-/// The debugger must give the output of a plain run, and the same state by any way to a step.
+/// The debugger must give the output of a plain run, and the same state however it reaches a step.
 pub fn check_machine(language: &str, source: &str) {
     // An included device, such as the terminal, would wait for ever.
     let program = program(language, &source.replace("/dev", "").replace("\\dev", ""));
@@ -26,17 +26,21 @@ pub fn check_machine(language: &str, source: &str) {
     let middle = format!("goto {}", source.len() % 64);
     session.execute(&middle).unwrap();
     let state = session.state();
-    for look in [
+    for command in [
         "info match",
         "info loop",
         "backtrace",
         "print A1",
         "expand A",
+        "origin 1",
+        "history A",
+        "info coverage",
+        "info warnings",
         "delete",
         "continue",
         "goto end",
     ] {
-        let _ = session.execute(look);
+        let _ = session.execute(command);
     }
     if !expansion
         .problems
@@ -53,14 +57,14 @@ pub fn check_machine(language: &str, source: &str) {
 pub fn check_commands(script: &str) {
     let (language, source) = SAMPLES[script.len() % SAMPLES.len()];
     let mut session = Session::start(program(language, source)).unwrap();
-    let is_left_out = |line: &&str| {
+    let touches_files = |line: &&str| {
         ["sa", "so"]
             .iter()
             .any(|start| line.trim_start().to_lowercase().starts_with(start))
     };
     for line in script
         .lines()
-        .filter(|line| !is_left_out(line) && !line.contains("/dev"))
+        .filter(|line| !touches_files(line) && !line.contains("/dev"))
         .take(16)
     {
         let _ = session.execute(line);
