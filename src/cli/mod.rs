@@ -1,6 +1,7 @@
 //! The command line: one file a command. Only this layer prints, and only it chooses exit statuses.
 
 mod batch;
+mod capture;
 mod check;
 mod config;
 mod console;
@@ -66,6 +67,8 @@ enum Command {
     Check(check::Arguments),
     /// Show where a place in the output was typed, and the calls that carried it
     Why(why::Arguments),
+    /// Run a command that uses m4, and then debug one of its m4 runs
+    Capture(capture::Arguments),
     /// Print the tree of calls, with arguments and results
     Trace(trace::Arguments),
     /// Stand in for OKI's MP command
@@ -108,6 +111,7 @@ fn dispatch(command: Command) -> Result<ExitCode> {
         Command::Run(arguments) => return run::main(arguments, &Config::load()?),
         Command::Trace(arguments) => return trace::main(arguments, Config::load()?.limits()),
         Command::Check(arguments) => return check::main(arguments, &Config::load()?),
+        Command::Capture(arguments) => return capture::main(arguments, &Config::load()?),
         Command::Why(arguments) => return why::main(arguments, &Config::load()?),
         Command::Mp(arguments) => return mp::main(arguments),
         Command::Ml1(arguments) => return ml1::main(arguments),

@@ -1,6 +1,8 @@
 //! A language as the rest of the program knows it, and what a run of it starts from.
 
+use std::any::Any;
 use std::path::PathBuf;
+use std::rc::Rc;
 
 use super::Machine;
 use crate::source::{Charset, Text};
@@ -72,6 +74,8 @@ pub struct Setup {
     /// The output encoding, if the user chose one.
     #[allow(dead_code)]
     pub output_charset: Option<Charset>,
+    /// Options of the language's own type. They replace all that the fields above would give.
+    pub options: Option<Rc<dyn Any>>,
     /// Whether the views will be used. If not, a machine need not keep what only they show.
     /// The steps are the same either way.
     pub debugging: bool,

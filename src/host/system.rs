@@ -9,6 +9,7 @@ use foldhash::HashMap;
 use jiff::civil::DateTime;
 
 use super::clock::{self, InvalidEpoch, RunClock};
+use super::replay::Replay;
 use super::shell::{self, ShellError, ShellResult};
 use crate::engine::{Clock, CommandOutput, CommandResult};
 use crate::source::{Charset, FileError, FolderCache, Loader, Search, Text, decode_line};
@@ -24,6 +25,8 @@ struct State {
     folders: FolderCache,
     clock: RunClock,
     refuses_special_files: bool,
+    replay: Option<Rc<Replay>>,
+    replayed_commands: usize,
 }
 
 impl System {
@@ -44,6 +47,31 @@ impl System {
     /// freeze an interactive front end.
     pub fn refuse_special_files(&self) {
         self.0.borrow_mut().refuses_special_files = true;
+    }
+
+    /// From now on, answers from the record of an earlier run wherever that has the answer.
+    pub fn replay(&self, replay: Rc<Replay>) {
+        self.0.borrow_mut().replay = Some(replay);
+    }
+
+    /// The recorded result of the next command, which then need not be run.
+    pub fn replayed_command(&self, command: &str) -> Option<CommandResult> {
+        let state = &mut *self.0.borrow_mut();
+        let result = state
+            .replay
+            .as_ref()?
+            .command(state.replayed_commands, command)?;
+        state.replayed_commands += 1;
+        Some(result.clone())
+    }
+
+    fn replayed_file(&self, name: &str) -> Option<Result<Text, FileError>> {
+        let state = self.0.borrow();
+        state
+            .replay
+            .as_ref()?
+            .file(name, state.replayed_commands)
+            .cloned()
     }
 
     /// See [`Loader::expect_conversion`].
@@ -79,6 +107,9 @@ impl System {
     }
 
     pub fn find(&self, search: Search<'_>) -> Result<Text, FileError> {
+        if let Some(found) = self.replayed_file(search.name) {
+            return found;
+        }
         let path = search.find_with(&mut self.0.borrow_mut().folders)?;
         self.read(&path)
     }

@@ -29,7 +29,15 @@ pub use detect::detect;
 
 use crate::engine::{Language, Sample};
 
-pub static LANGUAGES: &[&Language] = &[&mp::MP, &mp::MPL, &ml1::ML1, &stdl::STDL, &u::U, &m4::M4];
+pub static LANGUAGES: &[&Language] = &[
+    &mp::MP,
+    &mp::MPL,
+    &ml1::ML1,
+    &stdl::STDL,
+    &u::U,
+    &m4::M4,
+    &m4::autoconf::AUTOCONF,
+];
 
 pub fn by_id(id: &str) -> Option<&'static Language> {
     LANGUAGES

@@ -2,12 +2,14 @@
 
 mod expansion;
 
+use std::any::Any;
 use std::path::{Path, PathBuf};
+use std::rc::Rc;
 
 pub use expansion::{Expansion, Problem};
 
 use crate::engine::{Input, Language, Limits, Run, Setup};
-use crate::host::System;
+use crate::host::{Replay, System};
 use crate::lang::{self, LANGUAGES};
 use crate::source::{Charset, FileError, Text, decode_line};
 
@@ -63,6 +65,10 @@ pub struct Program {
     pub(crate) allow_system: bool,
     /// The whole of standard input, if it is known beforehand.
     pub(crate) input: Option<String>,
+    /// See [`Setup::options`].
+    pub(crate) options: Option<Rc<dyn Any>>,
+    /// The files and command results of a captured run.
+    pub(crate) replay: Option<Rc<Replay>>,
 }
 
 /// A program whose files have been read, at its step 0.
@@ -100,6 +106,8 @@ impl Program {
             limits: Limits::default(),
             allow_system: false,
             input: None,
+            options: None,
+            replay: None,
         }
     }
 
@@ -157,6 +165,9 @@ impl Program {
         if self.output_charset.is_some() {
             system.expect_conversion();
         }
+        if let Some(replay) = &self.replay {
+            system.replay(Rc::clone(replay));
+        }
         let mut inputs = Vec::new();
         for source in &mut self.sources {
             let text = match source {
@@ -194,6 +205,7 @@ impl Program {
             defines: self.defines.clone(),
             include_folders: self.include_folders.clone(),
             output_charset: self.output_charset,
+            options: self.options.clone(),
             debugging,
             lint: false,
         };

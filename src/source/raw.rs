@@ -88,7 +88,6 @@ pub fn encode(text: &str) -> Cow<'_, [u8]> {
 }
 
 /// The length of [`encode`]'s result.
-#[allow(dead_code)]
 pub fn byte_len(text: &str) -> usize {
     let raw_bytes = memchr::memchr_iter(RESERVED_LEAD, text.as_bytes())
         .filter_map(|at| to_byte(text[at..].chars().next()?))

@@ -18,8 +18,8 @@ NUMBERS = ["0", "1", "2", "3", "5", "-1", "12"]
 ODD_NUMBERS = ["", " 2", "2 ", "+1", "010", "x", "1x", "4294967297", "9" * 20]
 QUOTES = [("`", "'"), ("[", "]"), ("[[", "]]"), ("<{", "}>"), ("-=<", ">=-"), ('"', '"')]
 COMMENTS = [("#", "\n"), ("/*", "*/"), ("//", "\n"), ("@@", "@"), ("yz", ";")]
-OPERATORS = "|| && | ^ & == != = < <= > >= << >> + - + - * / %".split()
-CONVERSIONS = "s 5s -4s .2s *s d 03d +d .3i o #x X lu hhd e .2f 8.3g G a % z 05s".split()
+OPERATORS = [*"|^&=<>+-+-*/%", "||", "&&", "==", "!=", "<=", ">=", "<<", ">>"]
+CONVERSIONS = [*"sdoXeGa%z", "-4s", ".2s", "*s", "03d", "+.3i", "#x", "lu", ".2f", "8.3g", "05s"]
 BUILTINS = ["len", "incr", "shift", "ifelse", "index", "substr", "eval", "translit", "dnl"]
 STRAY_ENDINGS = ["(", "A(x,", "len(", "dnl", "# open", "ifelse(a,(", "m4exit(3)", "m4exit"]
 

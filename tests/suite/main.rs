@@ -3,6 +3,7 @@
 mod command_line;
 mod debugger;
 mod files;
+mod m4;
 mod ml1;
 mod mp;
 mod mpl;

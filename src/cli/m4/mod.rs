@@ -4,6 +4,8 @@
 
 mod arguments;
 mod host;
+pub mod record;
+mod recorder;
 
 use std::any::Any;
 use std::collections::VecDeque;
@@ -14,9 +16,11 @@ use std::path::Path;
 use std::process::ExitCode;
 use std::sync::Arc;
 
-use self::arguments::{Arguments, Request};
+pub use self::arguments::Arguments;
+use self::arguments::Request;
 use self::host::StandardHost;
-use crate::engine::{Limits, NoObserver, Outcome, Run, Setup};
+use self::recorder::Recorder;
+use crate::engine::{Host, Limits, NoObserver, Outcome, Run, Setup};
 use crate::host::OutputFile;
 use crate::lang::m4::{M4, Processor, Task, without_error_number};
 use crate::source::raw;
@@ -37,7 +41,8 @@ pub fn run_if_invoked() -> Option<ExitCode> {
 }
 
 pub fn main(words: impl Iterator<Item = OsString>) -> ExitCode {
-    let arguments = match Arguments::parse(words, std::env::var_os("M4PATH")) {
+    let words: Vec<_> = words.collect();
+    let arguments = match Arguments::parse(words.iter().cloned(), std::env::var_os("M4PATH")) {
         Ok(arguments) => arguments,
         Err(error) => return fail(&format!("m4: {error}\n")),
     };
@@ -45,7 +50,7 @@ pub fn main(words: impl Iterator<Item = OsString>) -> ExitCode {
         print_error(&format!("m4: {warning}\n"));
     }
     let text = match arguments.request {
-        Request::Run => return expand(arguments),
+        Request::Run => return expand(arguments, Recorder::start(&words)),
         Request::Help => include_str!("help.txt"),
         Request::Version => concat!(
             "m4 (GNU M4) 1.4.19\nThis is macrodbg ",
@@ -59,18 +64,33 @@ pub fn main(words: impl Iterator<Item = OsString>) -> ExitCode {
     }
 }
 
-fn expand(mut arguments: Arguments) -> ExitCode {
+fn expand(mut arguments: Arguments, mut recorder: Option<Recorder>) -> ExitCode {
     if arguments.is_interactive {
         let _ = signal_hook::flag::register(signal_hook::consts::SIGINT, Arc::default());
     }
     arguments.options.classic_messages = true;
-    let mut host = StandardHost::new(open_streams(&mut arguments.options.tasks));
+    // A record must have each file whole.
+    let large_file = if recorder.is_some() {
+        u64::MAX
+    } else {
+        LARGE_FILE
+    };
+    let mut host = StandardHost::new(open_streams(&mut arguments.options.tasks, large_file));
     let machine = Processor::new(arguments.options, &Setup::default());
     // The process is about to end, and freeing a large table takes as long as filling it.
     let run = Box::leak(Box::new(Run::new(&M4, Box::new(machine))));
     let is_watched = arguments.is_interactive || io::stdout().is_terminal();
-    let outcome = drive(run, &mut host, arguments.limits, is_watched);
+    let outcome = drive(
+        run,
+        &mut host,
+        recorder.as_mut(),
+        arguments.limits,
+        is_watched,
+    );
     let _ = host.flush();
+    if let Some(Err(error)) = recorder.map(Recorder::finish) {
+        print_error(&format!("macrodbg: cannot record this m4 run: {error}\n"));
+    }
     if let Some((what, error)) = host.take_failure() {
         return fail_with(what, &error);
     }
@@ -100,19 +120,26 @@ fn expand(mut arguments: Arguments) -> ExitCode {
     }
 }
 
-fn drive(run: &mut Run, host: &mut StandardHost, limits: Limits, is_watched: bool) -> Outcome {
+fn drive(
+    run: &mut Run,
+    host: &mut StandardHost,
+    mut recorder: Option<&mut Recorder>,
+    limits: Limits,
+    is_watched: bool,
+) -> Outcome {
     let slice = if is_watched {
         INTERACTIVE_STEPS
     } else {
         u64::MAX
     };
     loop {
-        match run.advance(
-            host,
-            &mut NoObserver,
-            limits,
-            run.steps().saturating_add(slice),
-        ) {
+        let until = run.steps().saturating_add(slice);
+        let mut advance = |host: &mut dyn Host| run.advance(host, &mut NoObserver, limits, until);
+        let outcome = match &mut recorder {
+            Some(recorder) => advance(&mut recorder.wrap(host)),
+            None => advance(host),
+        };
+        match outcome {
             Outcome::Paused if host.flush().is_ok() => {}
             outcome => return outcome,
         }
@@ -120,7 +147,7 @@ fn drive(run: &mut Run, host: &mut StandardHost, limits: Limits, is_watched: boo
 }
 
 /// Opens standard input and each large file as a stream, so that memory does not grow with them.
-fn open_streams(tasks: &mut [Task]) -> VecDeque<Box<dyn Read>> {
+fn open_streams(tasks: &mut [Task], large_file: u64) -> VecDeque<Box<dyn Read>> {
     let open = |task: &mut Task| -> Option<Box<dyn Read>> {
         match task {
             Task::Stream(_) => Some(Box::new(io::stdin())),
@@ -128,7 +155,7 @@ fn open_streams(tasks: &mut [Task]) -> VecDeque<Box<dyn Read>> {
                 let path = raw::to_os(&raw::decode(name.clone()));
                 std::fs::metadata(&path)
                     .ok()
-                    .filter(|own| own.is_file() && own.len() > LARGE_FILE)?;
+                    .filter(|own| own.is_file() && own.len() > large_file)?;
                 let file = File::open(path).ok()?;
                 *task = Task::Stream(std::mem::take(name));
                 Some(Box::new(file))

@@ -168,6 +168,9 @@ impl Journal {
         command: &str,
         max_output: usize,
     ) -> Option<Answer> {
+        if let Some(result) = self.system.replayed_command(command) {
+            return Some(Answer::Command(result));
+        }
         self.max_output = max_output;
         if self.running.is_none() && (!self.allow_system || asking == Asking::Never) {
             self.ask(asking, Request::Permission(command.into()));

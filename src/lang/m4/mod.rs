@@ -5,6 +5,7 @@
 //!
 //! | Module | Job |
 //! |---|---|
+//! | `autoconf` | The language of `configure.ac`: m4 with Autoconf's library |
 //! | `machine` | The main loop, and the steps that it reports |
 //! | `lint` | Warnings, and errors that point at their cause |
 //! | `inspect` | Frames, views and queries for the debugger |
@@ -18,6 +19,7 @@
 //!
 //! Each module uses only those below it.
 
+pub mod autoconf;
 mod environment;
 mod eval;
 mod frozen;
@@ -77,6 +79,9 @@ fn recognise(text: &str) -> usize {
 
 /// What the shared flags of `run` and the debugger come to.
 fn options_of(setup: &Setup) -> Options {
+    if let Some(options) = setup.options.as_ref().and_then(|any| any.downcast_ref()) {
+        return Options::clone(options);
+    }
     let bytes = |text: &str| raw::encode(text).into_owned();
     let defines = setup.defines.iter();
     let defines = defines.map(|(name, text)| Task::Define(bytes(name), bytes(text)));

@@ -31,7 +31,9 @@ pub type LineFilter = fn(&[u8], usize, &mut functions::Output);
 #[derive(Debug, Clone, Default)]
 pub struct Options {
     pub tasks: Vec<Task>,
-    /// Searched after the current folder.
+    /// The folder in which m4 acts as if it had been started. Empty for the current folder.
+    pub working_folder: PathBuf,
+    /// Searched after the working folder.
     pub include_folders: Vec<PathBuf>,
     /// Files and folders that belong to a system library.
     pub library: Vec<PathBuf>,

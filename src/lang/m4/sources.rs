@@ -2,11 +2,12 @@
 //! the bytes that m4 works on.
 
 use std::borrow::Cow;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
 use foldhash::HashMap;
 
+use super::options::Options;
 use crate::engine::Input;
 use crate::source::{Buffer, Span, Text, raw};
 
@@ -93,11 +94,12 @@ pub struct Sources {
     /// Whether the earlier text of a file that has changed is still needed.
     keeps_versions: bool,
     library: Rc<[PathBuf]>,
+    working_folder: Rc<Path>,
 }
 
 impl Sources {
     /// The default [`SourceId`] is an empty text that stands for the command line.
-    pub fn new(keeps_versions: bool, library: &[PathBuf]) -> Self {
+    pub fn new(keeps_versions: bool, options: &Options) -> Self {
         let command_line = Source {
             name: "".into(),
             text: Text::built("command line", ""),
@@ -107,7 +109,8 @@ impl Sources {
             list: Rc::new(vec![command_line]),
             by_name: Rc::default(),
             keeps_versions,
-            library: library.into(),
+            library: options.library.as_slice().into(),
+            working_folder: options.working_folder.as_path().into(),
         }
     }
 
@@ -132,10 +135,17 @@ impl Sources {
         id
     }
 
-    /// Adds a file under the path by which it was found.
+    /// Adds a file under the path by which it was found from the working folder.
     pub fn add_file(&mut self, text: Text) -> SourceId {
         let name = match text.buffer().path() {
-            Some(path) => raw::from_os(path.as_os_str()),
+            Some(path) if self.working_folder.as_os_str().is_empty() => {
+                raw::from_os(path.as_os_str())
+            }
+            Some(path) => raw::from_os(
+                path.strip_prefix(&self.working_folder)
+                    .unwrap_or(path)
+                    .as_os_str(),
+            ),
             None if text.buffer().name() == Input::STDIN_NAME => "stdin".into(),
             None => text.buffer().name().into_owned(),
         };

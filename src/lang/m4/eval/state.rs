@@ -78,11 +78,11 @@ impl State {
         let include_folders = options.include_folders.iter().cloned();
         let include_folders = include_folders.filter(|_| !options.traditional);
         Self {
-            folders: [PathBuf::new()]
+            folders: [options.working_folder.clone()]
                 .into_iter()
                 .chain(include_folders)
                 .collect(),
-            sources: Sources::new(tracks, &options.library),
+            sources: Sources::new(tracks, &options),
             input: Input::default(),
             delimiters: Delimiters::default(),
             environment,

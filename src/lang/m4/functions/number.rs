@@ -48,6 +48,13 @@ pub(super) fn parse_integer(text: &[u8]) -> Parsed<i64> {
 
 /// The value of a numeric argument of the built-in `name`, or `None` if it is no number.
 pub fn numeric_argument(name: &[u8], text: &[u8], messages: &mut Vec<Message>) -> Option<i32> {
+    // The usual case: only digits, and too few to overflow.
+    if (1..10).contains(&text.len()) && text.iter().all(u8::is_ascii_digit) {
+        return Some(
+            text.iter()
+                .fold(0, |n, digit| n * 10 + i32::from(digit - b'0')),
+        );
+    }
     let mut warn = |problem: &[u8]| {
         messages.push(Message::warning(&[problem, b" builtin `", name, b"'"]));
     };

@@ -75,7 +75,7 @@ impl Output {
     }
 
     /// Appends computed text.
-    pub(super) fn write(&mut self, bytes: &[u8]) -> Outcome {
+    pub fn write(&mut self, bytes: &[u8]) -> Outcome {
         self.check_size(bytes.len())?;
         self.text.extend_from_slice(bytes);
         Ok(())
@@ -88,7 +88,7 @@ impl Output {
     }
 
     /// Appends a range of `source`, which is the argument with the given number.
-    pub(super) fn copy(&mut self, argument: usize, source: &[u8], range: Range<usize>) -> Outcome {
+    pub fn copy(&mut self, argument: usize, source: &[u8], range: Range<usize>) -> Outcome {
         let copied = Copied {
             argument,
             from: range.start,

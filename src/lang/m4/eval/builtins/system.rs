@@ -1,6 +1,6 @@
 //! The built-ins that use files, the console or the shell.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use super::invocation::{Effect, Invocation};
 use crate::engine::{Action, CommandResult, Context, Halt, Limit, Resume, TextSource};
@@ -130,15 +130,12 @@ pub fn errprint(call: &mut Invocation<'_, '_>) {
 /// `esyscmd` if `captures`, otherwise `syscmd`.
 pub fn run_command(call: &mut Invocation<'_, '_>, captures: bool) -> Resume<Effect> {
     let command = call.text(1);
+    let line = in_folder(&command, &call.options.working_folder);
     let max_output = call.out.cx.limits().memory;
     let result = match captures {
         _ if command.is_empty() => CommandResult::Ran(Default::default()),
-        true => call.out.cx.host().run_command(&command, max_output)?,
-        false => call
-            .out
-            .cx
-            .host()
-            .run_attached_command(&command, max_output)?,
+        true => call.out.cx.host().run_command(&line, max_output)?,
+        false => call.out.cx.host().run_attached_command(&line, max_output)?,
     };
     let printed = match result {
         CommandResult::Ran(printed) => printed,
@@ -170,6 +167,16 @@ pub fn run_command(call: &mut Invocation<'_, '_>, captures: bool) -> Resume<Effe
         sink.write(call.out.cx, &stdout, movement.as_ref());
     }
     Ok(Effect::None)
+}
+
+/// A command line that runs `command` in the working folder.
+fn in_folder(command: &str, folder: &Path) -> String {
+    if folder.as_os_str().is_empty() {
+        return command.into();
+    }
+    // The leading `./` keeps the shell from searching `CDPATH`.
+    let folder = raw::from_os(Path::new(".").join(folder).as_os_str());
+    format!("cd {} || exit; {command}", shell_words::quote(&folder))
 }
 
 pub fn mkstemp(call: &mut Invocation<'_, '_>) -> Resume {

@@ -79,6 +79,7 @@ pub fn evaluate(text: &[u8], on_comparison: impl FnMut(Binary, i32, i32)) -> Res
 }
 
 impl<F: FnMut(Binary, i32, i32)> Evaluator<'_, F> {
+    #[inline(always)]
     fn next_token(&mut self) -> Result<Token, Error> {
         match self.lexer.next_token() {
             Token::Unknown => Err(Error::UnknownToken),
@@ -87,6 +88,7 @@ impl<F: FnMut(Binary, i32, i32)> Evaluator<'_, F> {
     }
 
     /// Pushes the prefix operators and parentheses from `token` on, and returns the next number.
+    #[inline(always)]
     fn operand(&mut self, mut token: Token) -> Result<i32, Error> {
         loop {
             match token {

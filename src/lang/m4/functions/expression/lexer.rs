@@ -51,7 +51,18 @@ impl<'a> Lexer<'a> {
         Self { rest: text }
     }
 
+    /// Most tokens are decimal numbers or the end. Handling those inline saves a third of the time
+    /// of a short `eval`.
+    #[inline(always)]
     pub fn next_token(&mut self) -> Token {
+        match self.rest {
+            [] => Token::End,
+            [b'1'..=b'9', ..] => Token::Number(self.digits(10)),
+            _ => self.any_token(),
+        }
+    }
+
+    fn any_token(&mut self) -> Token {
         self.take_while(is_space);
         let binary = Token::Binary;
         let (token, length) = match self.rest {
@@ -102,6 +113,11 @@ impl<'a> Lexer<'a> {
             self.take_while(|byte| byte == b'0');
             return Some(self.take_while(|byte| byte == b'1').len() as i32);
         }
+        Some(self.digits(radix))
+    }
+
+    #[inline(always)]
+    fn digits(&mut self, radix: u32) -> i32 {
         let mut value = 0u32;
         while let [byte, rest @ ..] = self.rest
             && let Some(digit) = char::from(*byte).to_digit(radix)
@@ -109,7 +125,7 @@ impl<'a> Lexer<'a> {
             value = value.wrapping_mul(radix).wrapping_add(digit);
             self.rest = rest;
         }
-        Some(value.cast_signed())
+        value.cast_signed()
     }
 
     /// Reads the prefix of a number: `0x`, `0b`, `0rRADIX:`, `0` or none.

@@ -75,6 +75,10 @@ fn value_of(expression: &[u8], out: &mut Output) -> Result<Option<i32>, Exceeded
 fn write_number(value: i32, radix: u32, width: usize, out: &mut Output) -> Outcome {
     const DIGITS: &[u8; 36] = b"0123456789abcdefghijklmnopqrstuvwxyz";
 
+    // The usual case, which needs no division by a variable.
+    if radix == 10 && width <= 1 {
+        return out.write(itoa::Buffer::new().format(value).as_bytes());
+    }
     if value < 0 {
         out.write(b"-")?;
     }

@@ -1,0 +1,1 @@
+AC_DEFUN([SAY], [AC_REQUIRE([AC_PROG_SED])echo '$1' ]__file__)
