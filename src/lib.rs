@@ -28,6 +28,7 @@
 #[doc(hidden)]
 pub mod cli;
 mod collections;
+mod dap;
 #[allow(dead_code, unused_imports)]
 mod debugger;
 #[allow(dead_code, unused_imports)]

@@ -5,6 +5,7 @@ mod capture;
 mod check;
 mod config;
 mod console;
+mod dap;
 mod debug;
 mod flags;
 mod m4;
@@ -71,6 +72,8 @@ enum Command {
     Capture(capture::Arguments),
     /// Print the tree of calls, with arguments and results
     Trace(trace::Arguments),
+    /// Serve an editor, by the Debug Adapter Protocol on standard input and output
+    Dap,
     /// Stand in for OKI's MP command
     Mp(mp::Arguments),
     /// Stand in for ML/I's Unix command
@@ -113,6 +116,7 @@ fn dispatch(command: Command) -> Result<ExitCode> {
         Command::Check(arguments) => return check::main(arguments, &Config::load()?),
         Command::Capture(arguments) => return capture::main(arguments, &Config::load()?),
         Command::Why(arguments) => return why::main(arguments, &Config::load()?),
+        Command::Dap => return dap::main(&Config::load()?),
         Command::Mp(arguments) => return mp::main(arguments),
         Command::Ml1(arguments) => return ml1::main(arguments),
         Command::M4 { arguments } => return Ok(m4::main(arguments.into_iter())),

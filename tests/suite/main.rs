@@ -1,6 +1,7 @@
 //! The tests of the public surface: the library, the commands and the screen. One binary links once.
 
 mod command_line;
+mod dap;
 mod debugger;
 mod files;
 mod m4;
