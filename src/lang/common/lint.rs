@@ -50,25 +50,57 @@ fn key(name: &'static str, at: Span<'_>) -> Key {
 /// the only sign of a mistake. All its searches together take time in proportion to the list, and
 /// find nothing once that is used up.
 pub struct TypoSearch<'a> {
-    names: Vec<&'a str>,
+    /// Each name with its index, sorted by the signature's `digits`.
+    names: Vec<(Signature, usize, &'a str)>,
     comparisons_left: usize,
 }
 
 impl<'a> TypoSearch<'a> {
     pub fn new(names: impl IntoIterator<Item = &'a str>) -> Self {
-        let names: Vec<_> = names.into_iter().collect();
+        let entry = |(index, name)| (Signature::of(name), index, name);
+        let mut names: Vec<_> = names.into_iter().enumerate().map(entry).collect();
+        names.sort_unstable_by_key(|(signature, ..)| signature.digits);
         Self {
-            comparisons_left: 500_000 + 16 * names.len(),
+            comparisons_left: 2_000_000 + 64 * names.len(),
             names,
         }
     }
 
     /// The index of the name; of several, that of the first in byte order.
     pub fn find(&mut self, word: &str) -> Option<usize> {
-        self.comparisons_left = self.comparisons_left.checked_sub(self.names.len())?;
-        (0..self.names.len())
-            .filter(|&index| is_typo(word.as_bytes(), self.names[index].as_bytes()))
-            .min_by_key(|&index| self.names[index])
+        let Signature { digits, letters } = Signature::of(word);
+        let rest = &self.names[self.names.partition_point(|(own, ..)| own.digits < digits)..];
+        let alike = &rest[..rest.partition_point(|(own, ..)| own.digits == digits)];
+        self.comparisons_left = self.comparisons_left.checked_sub(alike.len())?;
+        alike
+            .iter()
+            .filter(|(own, ..)| (own.letters ^ letters).count_ones() <= 2)
+            .filter(|(.., name)| is_typo(word.as_bytes(), name.as_bytes()))
+            .min_by_key(|&&(.., name)| name)
+            .map(|&(_, index, _)| index)
+    }
+}
+
+/// A prefilter. A typo leaves a name's digits alone, and adds or removes two other bytes at most.
+#[derive(Clone, Copy, Default)]
+struct Signature {
+    /// A hash of the digits, in order.
+    digits: u32,
+    /// For each letter in either case, whether it occurs an odd number of times.
+    letters: u32,
+}
+
+impl Signature {
+    fn of(name: &str) -> Self {
+        let mut signature = Self::default();
+        for byte in name.bytes() {
+            if byte.is_ascii_digit() {
+                signature.digits = signature.digits.wrapping_mul(31).wrapping_add(byte.into());
+            } else {
+                signature.letters ^= 1 << (byte % 32);
+            }
+        }
+        signature
     }
 }
 

@@ -98,7 +98,8 @@ pub struct NameTable<V> {
     /// By name in upper case.
     table: Table<V>,
     /// A prefilter: for each first letter, a bit for each length that a name has had. It rejects
-    /// most words of plain text before they are folded and hashed.
+    /// most words of plain text before they are folded and hashed. Without it, the `conditionals`
+    /// benchmark runs 17% more instructions.
     lengths: [u64; 32],
 }
 

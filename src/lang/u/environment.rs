@@ -26,25 +26,12 @@ impl HeapSize for Overloads {
 }
 
 /// Cloning takes constant time.
-#[derive(Clone)]
+#[derive(Clone, Default)]
 pub struct Macros {
     list: Rc<Vec<Rc<Macro>>>,
     names: Table<Overloads>,
-    /// A prefilter: for each byte, a bit for each context in which a name begins with it.
-    initials: [u8; 256],
     /// Each file and each definition, by the `text_id` of its tokens.
     texts: Rc<Vec<Text>>,
-}
-
-impl Default for Macros {
-    fn default() -> Self {
-        Self {
-            list: Rc::default(),
-            names: Table::default(),
-            initials: [0; 256],
-            texts: Rc::default(),
-        }
-    }
 }
 
 impl Macros {
@@ -67,7 +54,6 @@ impl Macros {
         overloads.ids[definition.context as usize] = Some(id);
         overloads.heap_size += definition.heap_size();
         self.names.set(key, Some(overloads));
-        self.initials[initial(name)] |= 1 << definition.context as u8;
         self.add_text(&definition.whole);
         Rc::make_mut(&mut self.list).push(Rc::new(definition));
         id
@@ -75,9 +61,6 @@ impl Macros {
 
     #[inline]
     pub fn find(&self, name: &str, context: MacroContext) -> Option<MacroId> {
-        if self.initials[initial(name)] & 1 << context as u8 == 0 {
-            return None;
-        }
         self.names.find(name)?.ids[context as usize]
     }
 
@@ -143,9 +126,4 @@ impl Index<MacroId> for Macros {
     fn index(&self, id: MacroId) -> &Macro {
         &self.list[id.0]
     }
-}
-
-#[inline]
-fn initial(name: &str) -> usize {
-    name.bytes().next().unwrap_or_default().into()
 }

@@ -1,6 +1,6 @@
 //! Habits from C and other languages that mean something else in STDL.
 
-use memchr::memchr;
+use memchr::memchr_iter;
 
 use crate::engine::Diagnostic;
 use crate::lang::common::{SpanExt, clip_name};
@@ -163,8 +163,17 @@ pub fn name_is_zero(directive: &Directive, replaced: &ReplacedOperand) -> Option
 
 /// The names such as `size-1` in a text, whose parts are all numbers or macros for numbers.
 pub fn joined_hyphens(text: Span<'_>, macros: &Macros) -> impl Iterator<Item = Diagnostic> {
-    let has_hyphen = memchr(b'-', text.as_str().as_bytes()).is_some();
-    let names = has_hyphen.then(|| Tokens::of(text).names());
+    // Most texts have no macro before a hyphen, and need not be split into tokens.
+    let source = text.as_str();
+    let follows_macro = |hyphen: usize| {
+        let word = source.as_bytes()[..hyphen].iter().rev();
+        let length = word
+            .take_while(|&&own| own.is_ascii_alphanumeric() || own == b'_')
+            .count();
+        macros.id(&source[hyphen - length..hyphen]).is_some()
+    };
+    let is_suspect = memchr_iter(b'-', source.as_bytes()).any(follows_macro);
+    let names = is_suspect.then(|| Tokens::of(text).names());
     let is_subtraction = move |name: &Token<'_>| {
         name.text.contains('-')
             && name.text.split('-').all(|part| is_number(part, macros))

@@ -1,6 +1,8 @@
 //! Names that are used while they are no macro: misspelt, or defined only later. Neither is known
 //! before the end of the run, so this keeps the first definition and the first test of each name.
 
+use std::cell::LazyCell;
+
 use crate::collections::{HeapSize, SharedVec, Table};
 use crate::engine::Diagnostic;
 use crate::lang::common::{SpanExt, TypoSearch, clip_name};
@@ -203,6 +205,10 @@ impl NameHistory {
     }
 
     fn early_tests(&self) -> Vec<Diagnostic> {
+        let mut tests: Vec<&EarlyTest> = self.tests.values().collect();
+        if tests.is_empty() {
+            return Vec::new();
+        }
         let set_of = |names: &mut dyn Iterator<Item = Span<'_>>| {
             let mut set = NameTable::default();
             for name in names {
@@ -212,11 +218,10 @@ impl NameHistory {
         };
         let is_skipped = |name: &Span<'_>| self.definitions.id(name.as_str()).is_none();
         let skipped = set_of(&mut self.named_by(Keyword::Define).filter(is_skipped));
-        let removed = set_of(&mut self.named_by(Keyword::Undef));
+        let removed = LazyCell::new(|| set_of(&mut self.named_by(Keyword::Undef)));
         let defined = self.definitions.values().map(|own| &own.definition.name);
         let known: Vec<&Text> = defined.chain(skipped.values().map(|own| &own.0)).collect();
 
-        let mut tests: Vec<&EarlyTest> = self.tests.values().collect();
         tests.sort_unstable_by_key(|test| (test.name.range().start, test.name.as_str()));
         let mut search = TypoSearch::new(known.iter().map(|name| name.as_str()));
         let warning = |test: &EarlyTest| {

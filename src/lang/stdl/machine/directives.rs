@@ -38,9 +38,11 @@ impl Processor {
         if let Some(linter) = &mut self.linter {
             linter.directive(cx, &directive);
         }
-        self.stack
-            .push_directive(directive.clone(), replaces_operand);
-        let event = || event_of(&directive).since(since);
+        self.stack.push_directive(directive, replaces_operand);
+        let Some(directive) = self.stack.directive() else {
+            return Ok(());
+        };
+        let event = || event_of(directive).since(since);
         cx.step(self, StepKind::Builtin, event, || {
             format!("{} is reached", directive.clipped())
         })

@@ -42,24 +42,24 @@ impl Keyword {
 
     /// `word` is in any case, and has no `#`.
     pub fn parse(word: &[u8]) -> Option<Self> {
-        let mut buffer = [0; "UNDEFINE".len()];
-        let upper = buffer.get_mut(..word.len())?;
-        for (upper, letter) in upper.iter_mut().zip(word) {
-            *upper = letter.to_ascii_uppercase();
-        }
-        Some(match &*upper {
-            b"DEFINE" => Self::Define,
-            b"UNDEF" | b"UNDEFINE" => Self::Undef,
-            b"IF" => Self::If,
-            b"IFDEF" => Self::Ifdef,
-            b"IFNDEF" => Self::Ifndef,
-            b"ELIF" => Self::Elif,
-            b"ELSE" => Self::Else,
-            b"ENDIF" => Self::Endif,
-            b"INCLUDE" => Self::Include,
-            b"CINCLUDE" => Self::Cinclude,
-            _ => return None,
-        })
+        let spellings = [
+            ("IF", Self::If),
+            ("ELSE", Self::Else),
+            ("ELIF", Self::Elif),
+            ("ENDIF", Self::Endif),
+            ("IFDEF", Self::Ifdef),
+            ("UNDEF", Self::Undef),
+            ("DEFINE", Self::Define),
+            ("IFNDEF", Self::Ifndef),
+            ("INCLUDE", Self::Include),
+            ("CINCLUDE", Self::Cinclude),
+            ("UNDEFINE", Self::Undef),
+        ];
+        let is_it = |(spelling, _): &(&str, _)| spelling.as_bytes().eq_ignore_ascii_case(word);
+        spellings
+            .into_iter()
+            .find(is_it)
+            .map(|(_, keyword)| keyword)
     }
 
     pub fn opens_conditional(self) -> bool {

@@ -40,7 +40,7 @@ impl Lexer {
         self.at = token.range().end;
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn peek(&self) -> Token {
         let text = &self.text.buffer().text()[..self.text.range().end];
         let (start, gap) = skip_layout(text, self.at);
@@ -133,7 +133,7 @@ fn comment_length(text: &[u8]) -> Option<usize> {
 }
 
 /// The kind and length of the token with which `text` begins.
-#[inline(always)]
+#[inline]
 fn scan(text: &str) -> (Tok, usize) {
     match text.as_bytes() {
         [] => (Tok::End, 0),

@@ -3,7 +3,7 @@
 use crate::lang::u::syntax::token::Tok;
 
 /// The longest sign with which `text` begins.
-#[inline(always)]
+#[inline]
 pub fn sign(text: &[u8]) -> Option<Tok> {
     use Tok::*;
     let (first, rest) = text.split_first()?;
