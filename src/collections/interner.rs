@@ -1,56 +1,18 @@
-//! Numbers names in the order in which they first appear. They share one string, so none is allocated by itself.
+//! Numbers names in the order in which they first appear. All are stored in one string, so adding
+//! one allocates nothing of its own.
 
 use std::cmp::Ordering;
-use std::hash::BuildHasher;
+use std::hash::{BuildHasher, Hasher};
 use std::rc::Rc;
 
 use foldhash::fast::FixedState;
+use hashbrown::HashTable;
 
-use super::{Numbering, SmallKey};
-
-/// The most bytes that a [`NameKey`] holds, beside their number.
-const SHORT: usize = 11;
-
-/// A short name itself, so that finding it needs no look at the string of names; or the hash of a longer one.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-pub struct NameKey([u32; 3]);
-
-impl NameKey {
-    #[inline(always)]
-    pub fn of(name: &str) -> Self {
-        let bytes = name.as_bytes();
-        // The two ends overlap. With the length, they still tell all names apart.
-        let (start, end) = match bytes {
-            _ if bytes.len() > SHORT => (FixedState::default().hash_one(bytes), 0),
-            [.., x, y, z] if let Some(&start) = bytes.first_chunk() => (
-                u64::from_le_bytes(start),
-                u32::from_le_bytes([*x, *y, *z, 0]),
-            ),
-            _ if let Some((&start, &end)) = bytes.first_chunk().zip(bytes.last_chunk()) => (
-                u64::from(u32::from_le_bytes(start)) << 32 | u64::from(u32::from_le_bytes(end)),
-                0,
-            ),
-            _ => (
-                bytes
-                    .iter()
-                    .fold(0, |start, &byte| start << 8 | u64::from(byte)),
-                0,
-            ),
-        };
-        Self([
-            start as u32,
-            (start >> 32) as u32,
-            end | (bytes.len().min(SHORT + 1) as u32) << 24,
-        ])
-    }
-}
-
-impl SmallKey for NameKey {
-    #[inline(always)]
-    fn hash(self) -> u64 {
-        let [low, high, end] = self.0.map(u64::from);
-        FixedState::default().hash_one((high << 32 | low, end))
-    }
+/// A name's number, with its hash so that the table can grow without reading the names.
+#[derive(Debug, Clone, Copy)]
+struct Entry {
+    hash: u32,
+    number: u32,
 }
 
 #[derive(Debug)]
@@ -58,7 +20,7 @@ pub(super) struct Interner {
     text: String,
     /// Name `n` lies between `bounds[n]` and `bounds[n + 1]`.
     bounds: Vec<usize>,
-    pub numbering: Numbering<NameKey>,
+    entries: HashTable<Entry>,
     /// The first so many numbers, in the alphabetical order of their names.
     order: Rc<Vec<u32>>,
 }
@@ -68,23 +30,27 @@ impl Default for Interner {
         Self {
             text: String::new(),
             bounds: vec![0],
-            numbering: Numbering::default(),
+            entries: HashTable::new(),
             order: Rc::default(),
         }
     }
 }
 
 impl Interner {
-    #[inline(always)]
-    pub fn find(&self, name: &str) -> Option<usize> {
-        self.numbering.find(NameKey::of(name), |number| {
-            name.len() <= SHORT || self.name(number) == name
-        })
+    #[inline]
+    pub fn find(&self, name: &[u8]) -> Option<usize> {
+        let hash = hash(name);
+        let is_it = |entry: &Entry| {
+            let number = entry.number as usize;
+            entry.hash == hash
+                && self.text.as_bytes()[self.bounds[number]..self.bounds[number + 1]] == *name
+        };
+        Some(self.entries.find(widen(hash), is_it)?.number as usize)
     }
 
     #[inline]
     pub fn intern(&mut self, name: &str) -> usize {
-        self.find(name).unwrap_or_else(|| self.add(name))
+        self.find(name.as_bytes()).unwrap_or_else(|| self.add(name))
     }
 
     #[inline]
@@ -116,16 +82,34 @@ impl Interner {
         Rc::clone(&self.order)
     }
 
-    pub fn bytes(&self) -> usize {
-        self.text.len() + size_of_val(self.bounds.as_slice()) + self.numbering.bytes()
+    pub fn heap_size(&self) -> usize {
+        self.text.len() + size_of_val(self.bounds.as_slice()) + self.entries.allocation_size()
     }
 
-    #[inline(never)]
     fn add(&mut self, name: &str) -> usize {
+        let number = self.entries.len();
         self.text.push_str(name);
         self.bounds.push(self.text.len());
-        self.numbering.add(NameKey::of(name))
+        let entry = Entry {
+            hash: hash(name.as_bytes()),
+            number: number as u32,
+        };
+        self.entries
+            .insert_unique(widen(entry.hash), entry, |own| widen(own.hash));
+        number
     }
+}
+
+#[inline]
+fn hash(name: &[u8]) -> u32 {
+    let mut hasher = FixedState::default().build_hasher();
+    hasher.write(name);
+    hasher.finish() as u32
+}
+
+/// The hash table uses both the lowest and the highest bits of a hash.
+fn widen(hash: u32) -> u64 {
+    u64::from(hash) << 32 | u64::from(hash)
 }
 
 /// Letter case only breaks ties.

@@ -3,7 +3,7 @@
 use std::ops::{Index, Range};
 use std::rc::Rc;
 
-use super::{Footprint, PushWith};
+use super::Footprint;
 
 const CHUNK: usize = 64;
 
@@ -81,15 +81,8 @@ impl<T: Clone> Stack<T> {
     }
 
     #[inline]
-    #[allow(dead_code)]
     pub fn push(&mut self, value: T) {
         self.near.push(value);
-    }
-
-    /// See [`PushWith`].
-    #[inline]
-    pub fn push_with(&mut self, make: impl FnOnce() -> T) {
-        self.near.push_with(make);
     }
 
     #[inline]

@@ -4,7 +4,7 @@ use std::cell::RefCell;
 use std::rc::Rc;
 
 use super::interner::Interner;
-use super::{Batch, Footprint, MANY_NAMES, NameKey, SharedVec};
+use super::{Footprint, SharedVec};
 
 /// A value that holds memory outside itself.
 pub trait HeapSize {
@@ -45,7 +45,7 @@ impl<V: Clone + HeapSize> Table<V> {
     /// The number of a name that has been interned.
     #[inline]
     pub fn id(&self, name: &str) -> Option<NameId> {
-        self.interner.borrow().find(name).map(NameId)
+        self.interner.borrow().find(name.as_bytes()).map(NameId)
     }
 
     #[inline]
@@ -63,6 +63,13 @@ impl<V: Clone + HeapSize> Table<V> {
         self.get(self.id(name)?)
     }
 
+    /// As [`Table::find`], for a name that need not be UTF-8.
+    #[inline]
+    #[allow(dead_code)]
+    pub fn find_bytes(&self, name: &[u8]) -> Option<&V> {
+        self.get(NameId(self.interner.borrow().find(name)?))
+    }
+
     /// Gives a name a value, or with `None` removes it, and returns the value that it had.
     #[inline]
     pub fn set(&mut self, id: NameId, value: Option<V>) -> Option<V> {
@@ -71,24 +78,6 @@ impl<V: Clone + HeapSize> Table<V> {
         self.held = (self.held + size).saturating_sub(old.as_ref().map_or(0, V::heap_size));
         self.stored += size;
         old
-    }
-
-    /// Whether a [`Scout`](super::Scout) is worth its time.
-    #[inline]
-    #[allow(dead_code)]
-    pub fn is_large(&self) -> bool {
-        self.values.len() > MANY_NAMES
-    }
-
-    /// The values that the names with these keys are likely to have. No search waits for the one before.
-    #[inline]
-    #[allow(dead_code)]
-    pub fn find_together(&self, keys: &Batch<NameKey>) -> Batch<&V> {
-        let numbers = self.interner.borrow().numbering.find_together(keys);
-        numbers
-            .iter()
-            .filter_map(|&number| self.get(NameId(number)))
-            .collect()
     }
 
     /// The names that have a value, in alphabetical order without regard to case.
@@ -113,7 +102,7 @@ impl<V: Clone + HeapSize> Table<V> {
     }
 
     pub fn footprint(&self) -> Footprint {
-        let names = self.interner.borrow().bytes();
+        let names = self.interner.borrow().heap_size();
         self.values.footprint()
             + Footprint {
                 stack: 0,
@@ -154,6 +143,7 @@ mod tests {
             |table: &mut Table<Size>, model: &mut Model, (name, value): (String, Option<_>)| {
                 let key = (name.to_ascii_uppercase(), name.clone());
                 assert_eq!(table.find(&name), model.get(&key));
+                assert_eq!(table.find_bytes(name.as_bytes()), model.get(&key));
                 let old = match value {
                     Some(value) => model.insert(key, Size(value)),
                     None => model.remove(&key),

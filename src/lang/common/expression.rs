@@ -63,28 +63,24 @@ pub fn evaluate<G: Grammar>(grammar: &mut G, nesting_limit: usize) -> Result<i64
                 left: 0,
             },
             Operand::Value(mut value) => loop {
-                match grammar.joint()? {
+                let joint = grammar.joint()?;
+                let min_precedence = match joint {
+                    Joint::Infix(_, precedence) => precedence,
+                    Joint::Close | Joint::End => 0,
+                };
+                value = reduce(grammar, &mut pending, min_precedence, value)?;
+                match joint {
                     Joint::Infix(operator, precedence) => {
-                        let left = reduce(grammar, &mut pending, precedence, value)?;
                         break Pending {
                             operator: Some(operator),
                             precedence,
                             is_prefix: false,
-                            left,
+                            left: value,
                         };
                     }
-                    Joint::Close => {
-                        value = reduce(grammar, &mut pending, 0, value)?;
-                        pending.pop().ok_or_else(|| grammar.unbalanced())?;
-                    }
-                    Joint::End => {
-                        value = reduce(grammar, &mut pending, 0, value)?;
-                        return if pending.is_empty() {
-                            Ok(value)
-                        } else {
-                            Err(grammar.unbalanced())
-                        };
-                    }
+                    Joint::Close => _ = pending.pop().ok_or_else(|| grammar.unbalanced())?,
+                    Joint::End if pending.is_empty() => return Ok(value),
+                    Joint::End => return Err(grammar.unbalanced()),
                 }
             },
         };

@@ -13,6 +13,8 @@ use crate::support::{Debugging, samples};
 
 /// Some samples never end.
 const MAX_STEPS: u64 = 400;
+/// Characters of each output whose origin is checked, evenly spread.
+const ORIGINS: usize = 40;
 
 struct Case {
     name: String,
@@ -132,6 +134,43 @@ fn every_frame_can_be_inspected_without_changing_the_run() {
             }
             let state = state_after(&mut session, "frame 0; backtrace");
             assert_eq!(&state, expected, "at step {step} of {}", case.name);
+        }
+    });
+}
+
+#[test]
+fn a_character_is_found_at_its_origin_unless_it_was_computed() {
+    for_each_case(12, |case| {
+        let (mut session, mut sources) = (case.start(), Sources::of(case));
+        // A step that the limit cuts short may have written text, which then belongs to no step.
+        let last = session.state_after(&format!("goto {MAX_STEPS}"));
+        let output = text(&last["output"]);
+        let lines = (1..).zip(output.lines());
+        let characters: Vec<(usize, usize, char)> = lines
+            .flat_map(|(line, text)| {
+                (1..)
+                    .zip(text.chars())
+                    .map(move |(at, own)| (line, at, own))
+            })
+            .collect();
+        for &(line, column, character) in characters.iter().step_by(characters.len() / ORIGINS + 1)
+        {
+            let reply = session.0.execute(&format!("origin {line}:{column}"));
+            let reply = reply.unwrap_or_else(|error| panic!("{error}, in {}", case.name));
+            let context = format!(
+                "{character:?} at {line}:{column} of {}:\n{reply}",
+                case.name
+            );
+            let (place, what) = reply.split_once(": ").expect(&context);
+            let [column, line, file] = place.rsplitn(3, ':').collect::<Vec<_>>()[..] else {
+                panic!("no place for {context}");
+            };
+            let found = sources.character(file, line.parse().unwrap(), column.parse().unwrap());
+            if what.starts_with("computed") {
+                assert_ne!(found, Some(None), "{context}");
+            } else {
+                assert_eq!(found, Some(Some(character)), "{context}");
+            }
         }
     });
 }

@@ -237,7 +237,7 @@ impl Frames {
 
     fn push(&mut self, activity: Activity, call: Location, caller: u32) {
         self.stack.freeze();
-        self.stack.push_with(|| Record {
+        self.stack.push(Record {
             activity,
             call,
             caller,

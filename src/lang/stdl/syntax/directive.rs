@@ -7,8 +7,8 @@ use memchr::memchr3;
 use super::keyword::{Keyword, keyword_range};
 use super::token::{Tokens, is_blank, line_end, name_end, skip_blanks, string_end};
 use crate::engine::Diagnostic;
-use crate::lang::common::{clip_name, closest_name};
-use crate::source::{Span, Text, clip, quote};
+use crate::lang::common::clip_name;
+use crate::source::{Span, Text, clip, closest_name, quote};
 
 /// What an operand is for.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
