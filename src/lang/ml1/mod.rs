@@ -11,6 +11,9 @@
 //! | `inspect` | The debugger's views, queries and conditions |
 //! | `lint` | Warnings |
 //! | `machine` | Drives all these, and reports their steps |
+//!
+//! The few `#[inline(always)]` functions are those on the path of every call and every match, where
+//! passing results through memory costs a fifth of the time of a run.
 
 mod environment;
 mod eval;

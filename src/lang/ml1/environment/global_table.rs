@@ -5,18 +5,26 @@
 
 use std::cell::RefCell;
 use std::collections::BTreeSet;
+use std::hint::black_box;
 use std::ops::Bound;
 use std::rc::Rc;
 
+use arrayvec::ArrayVec;
 use foldhash::HashMap;
 
 use super::entry::{Bucket, Entry, Key};
 use super::name_table::NameTable;
 use crate::collections::SharedVec;
 use crate::lang::ml1::syntax::Pattern;
+use crate::source::Text;
 
 /// A table with fewer buckets is sorted on request, without the [`SortedIndex`].
 const MIN_INDEXED: usize = 1024;
+/// A table with fewer buckets stays in the processor's cache.
+const MIN_PREFETCHED: usize = 8192;
+
+/// The names that are prefetched together.
+pub type Batch<T> = ArrayVec<T, 64>;
 
 #[derive(Debug, Clone)]
 pub(super) struct GlobalTable {
@@ -61,6 +69,45 @@ impl GlobalTable {
             numbers: Rc::default(),
             buckets: SharedVec::default(),
             index: is_listed.then(Rc::default),
+        }
+    }
+
+    #[inline]
+    pub fn is_large(&self) -> bool {
+        self.buckets.len() >= MIN_PREFETCHED
+    }
+
+    /// Reads what a call of each of these names will read. No read in a pass waits for another.
+    pub fn prefetch(&self, keys: &Batch<Key>) {
+        let numbers = self.numbers.borrow();
+        let numbers: Batch<u32> = keys
+            .iter()
+            .filter_map(|key| numbers.get(key).copied())
+            .collect();
+        let first_entry = |&number: &u32| self.buckets.get(number as usize)?.entries().first();
+        let entries: Batch<&Entry> = numbers.iter().filter_map(first_entry).collect();
+        for Entry { definition, .. } in &entries {
+            let (delimiters, body) = (definition.structure.delimiters(), definition.meaning.body());
+            black_box((
+                Rc::strong_count(definition),
+                definition.kind,
+                delimiters.len(),
+                body.map(Text::len),
+            ));
+        }
+        for Entry { definition, .. } in entries {
+            for delimiter in definition.structure.delimiters().iter().take(4) {
+                black_box((delimiter.successor, delimiter.only_byte()));
+            }
+            if let Some(body) = definition.meaning.body() {
+                black_box(
+                    body.buffer()
+                        .text()
+                        .as_bytes()
+                        .get(body.range().start)
+                        .copied(),
+                );
+            }
         }
     }
 

@@ -26,11 +26,6 @@ pub(super) enum LocalTable {
 }
 
 impl LocalTable {
-    #[inline]
-    pub fn is_empty(&self) -> bool {
-        matches!(self, Self::Empty)
-    }
-
     /// Every entry, in no set order.
     pub fn iter(&self) -> impl Iterator<Item = &Entry> {
         let mut unvisited = vec![self];

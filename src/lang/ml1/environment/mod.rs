@@ -18,7 +18,7 @@ mod variables;
 
 pub use builtin::{BUILTIN_NAMES, Builtin};
 pub use definition::{Definition, Macro, Meaning, Scope, Skip};
-pub use entry::Entry;
+pub use entry::{Entry, Key};
 pub use kinds::Kinds;
 pub use names::{LocalNames, Names, Version};
 pub use variables::{System, Variables, note_integer_write};

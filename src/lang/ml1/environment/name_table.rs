@@ -12,36 +12,28 @@ use crate::lang::ml1::syntax::{Letters, Pattern};
 
 const MAX_PER_KEY: usize = 8;
 
+#[inline]
+pub(super) fn is_full(entries: &[Entry]) -> bool {
+    entries.len() >= MAX_PER_KEY
+}
+
+/// Extends a key by the atom that follows `end` in `text`. Returns it, and the end of that atom.
+#[inline(never)]
+pub(super) fn longer_key(
+    key: Key,
+    text: &[u8],
+    end: usize,
+    letters: Letters,
+) -> Option<(Key, usize)> {
+    let atom = Pattern::next_atom(text, end, letters)?;
+    Some((key.then(&text[atom.clone()]), atom.end))
+}
+
 pub(super) trait NameTable {
     fn get(&self, key: Key) -> &[Entry];
 
     /// The bucket in which `name` is about to be inserted.
     fn bucket_for(&mut self, key: Key, name: &Pattern) -> &mut Bucket;
-
-    /// Visits the names that may stand in `text` where an atom with this key ends at `end`. Returns
-    /// the key for a name that is all of `text`, and how far `text` was examined.
-    #[inline]
-    fn visit<'a>(
-        &'a self,
-        (mut key, mut end): (Key, usize),
-        text: &[u8],
-        letters: Letters,
-        mut visit: impl FnMut(&'a Entry),
-    ) -> (Key, usize) {
-        loop {
-            let entries = self.get(key);
-            for entry in entries {
-                visit(entry);
-            }
-            if entries.len() < MAX_PER_KEY {
-                return (key, end);
-            }
-            let Some(atom) = Pattern::next_atom(text, end, letters) else {
-                return (key, text.len() + 1);
-            };
-            (key, end) = (key.then(&text[atom.clone()]), atom.end);
-        }
-    }
 
     /// Stores a definition under each of its names, and returns the change in bytes.
     fn insert(&mut self, definition: &Rc<Definition>, letters: Letters) -> isize {
@@ -49,12 +41,12 @@ pub(super) trait NameTable {
         for name in definition.structure.names() {
             let pattern = &definition.structure.delimiters()[name].pattern;
             let first = pattern.first_atom(letters);
-            let (key, _) = self.visit(
-                (Key::of(first), first.len()),
-                pattern.as_bytes(),
-                letters,
-                |_| {},
-            );
+            let (mut key, mut end) = (Key::of(first), first.len());
+            while is_full(self.get(key))
+                && let Some(longer) = longer_key(key, pattern.as_bytes(), end, letters)
+            {
+                (key, end) = longer;
+            }
             let displaced = self
                 .bucket_for(key, pattern)
                 .insert(Entry::new(definition, name));

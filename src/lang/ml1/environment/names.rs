@@ -7,10 +7,10 @@ use std::rc::Rc;
 use super::builtin::Builtin;
 use super::definition::{Definition, Macro, Meaning, Scope};
 use super::entry::{Entry, Key};
-use super::global_table::GlobalTable;
+use super::global_table::{Batch, GlobalTable};
 use super::kinds::Kinds;
 use super::local_table::LocalTable;
-use super::name_table::NameTable;
+use super::name_table::{NameTable, is_full, longer_key};
 use super::prefilter::Prefilter;
 use crate::engine::Footprint;
 use crate::lang::ml1::syntax::{AlterError, Letters, Pattern, Structure, Vocabulary};
@@ -141,7 +141,7 @@ impl Names {
 
     /// Calls `visit` with each name, local or global, that may begin with `atom` in `text`.
     /// Returns the offset up to which the text was examined.
-    #[inline]
+    #[inline(always)]
     pub fn for_each_named<'a>(
         &'a self,
         locals: &'a LocalNames,
@@ -149,33 +149,32 @@ impl Names {
         atom: Range<usize>,
         mut visit: impl FnMut(&'a Entry),
     ) -> usize {
-        let first = (Key::of(&text[atom.clone()]), atom.end);
-        let (_, reach) = self.table.visit(first, text, self.letters, |entry| {
-            if locals.is_visible(entry) {
-                visit(entry);
+        let (mut key, mut end) = (Key::of(&text[atom.clone()]), atom.end);
+        loop {
+            let (global, local) = (self.table.get(key), locals.table.get(key));
+            for entry in global.iter().chain(local) {
+                if locals.is_visible(entry) {
+                    visit(entry);
+                }
             }
-        });
-        if locals.table.is_empty() {
-            reach
-        } else {
-            reach.max(self.for_each_local(locals, text, first, &mut visit))
+            if !is_full(global) && !is_full(local) {
+                return end;
+            }
+            match longer_key(key, text, end, self.letters) {
+                Some(longer) => (key, end) = longer,
+                None => return text.len() + 1,
+            }
         }
     }
 
-    #[inline(never)]
-    fn for_each_local<'a>(
-        &self,
-        locals: &'a LocalNames,
-        text: &[u8],
-        first: (Key, usize),
-        visit: &mut impl FnMut(&'a Entry),
-    ) -> usize {
-        let visit = |entry| {
-            if locals.is_visible(entry) {
-                visit(entry);
-            }
-        };
-        locals.table.visit(first, text, self.letters, visit).1
+    /// Whether the table has outgrown the processor's cache.
+    #[inline]
+    pub fn is_large(&self) -> bool {
+        self.table.is_large()
+    }
+
+    pub fn prefetch(&self, keys: &Batch<Key>) {
+        self.table.prefetch(keys);
     }
 
     /// The definitions of exactly this name, the one in force first.

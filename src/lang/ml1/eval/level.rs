@@ -28,10 +28,9 @@ pub enum Role {
 pub struct LabelSearch {
     pub label: i64,
     pub jump: Rc<Construction>,
-    /// The line of the jump, if that is in the source text and so may leave the window.
-    pub source_line: Option<i64>,
 }
 
+/// It is kept to 128 bytes, since a deep recursion has very many.
 #[derive(Clone)]
 pub struct Level {
     pub role: Role,
@@ -52,7 +51,7 @@ pub struct Level {
     /// Whether it is likely to be evaluated again, so that its scan is worth caching.
     pub is_repeated: bool,
     /// Where its labels begin among all labels.
-    pub(super) first_label: usize,
+    pub(super) first_label: u32,
     /// The bytes that are freed when it ends.
     pub(super) bytes: usize,
 }
@@ -75,6 +74,11 @@ impl Level {
             first_label: 0,
             bytes: 0,
         }
+    }
+
+    #[inline]
+    pub(super) fn first_label(&self) -> usize {
+        self.first_label as usize
     }
 
     #[inline]

@@ -119,11 +119,10 @@ impl Operation {
     }
 }
 
-#[derive(Clone, Default)]
+#[derive(Clone)]
 pub struct Operations {
-    /// The operation in the innermost text.
-    current: Operation,
-    waiting: Stack<Operation>,
+    /// Those that wait, and on top of them the current one, which is in the innermost text.
+    stack: Stack<Operation>,
     /// The values of the arguments of all these, one after another.
     collected: String,
     /// The latest slice that was collected for a macro's body. If it turns out to be the whole
@@ -131,36 +130,53 @@ pub struct Operations {
     body_slice: Option<Text>,
 }
 
+impl Default for Operations {
+    fn default() -> Self {
+        let mut stack = Stack::default();
+        stack.push(Operation::default());
+        Self {
+            stack,
+            collected: String::new(),
+            body_slice: None,
+        }
+    }
+}
+
 impl Operations {
     #[inline]
     pub fn current(&self) -> &Operation {
-        &self.current
+        self.stack
+            .last()
+            .expect("the outermost operation is never popped")
     }
 
     #[inline]
     pub fn current_mut(&mut self) -> &mut Operation {
-        &mut self.current
+        self.stack
+            .near_mut()
+            .last_mut()
+            .expect("the outermost operation is never popped")
     }
 
     /// Innermost first.
     pub fn waiting(&self) -> impl Iterator<Item = &Operation> {
-        self.waiting.iter().rev()
+        self.stack.range(0..self.waiting_count()).rev()
     }
 
     #[inline]
     pub fn waiting_count(&self) -> usize {
-        self.waiting.len()
+        self.stack.len() - 1
     }
 
     #[inline]
     pub fn is_collecting(&self) -> bool {
-        self.waiting.last().is_some()
+        self.stack.len() > 1
     }
 
+    #[inline]
     pub fn is_collecting_body(&self) -> bool {
-        self.waiting
-            .last()
-            .is_some_and(|operation| operation.wants_body)
+        let innermost = self.stack.get(self.stack.len().wrapping_sub(2));
+        innermost.is_some_and(|operation| operation.wants_body)
     }
 
     #[inline]
@@ -174,38 +190,36 @@ impl Operations {
 
     #[inline]
     pub fn begin(&mut self) {
-        let current = &mut self.current;
+        let (base, current) = (self.collected.len(), self.current_mut());
         (current.slots, current.has_result, current.target) = Default::default();
-        (current.base, current.reserved, current.wants_body) = (self.collected.len(), 0, false);
+        (current.base, current.reserved, current.wants_body) = (base, 0, false);
     }
 
     /// Drops the arguments of the current operation.
     #[inline]
     pub fn end(&mut self) {
-        if self.collected.len() > self.current.base {
-            self.collected.truncate(self.current.base);
+        if self.collected.len() > self.current().base {
+            self.collected.truncate(self.current().base);
         }
     }
 
     /// Makes the current operation, which is in the level with this index, wait for an argument.
     #[inline]
     pub fn suspend(&mut self, level: usize, number: usize) {
-        let current = &mut self.current;
-        current.ranges[number - 1].start = self.collected.len();
-        (current.level, current.awaited) = (level, number);
-        current.frame = level + self.waiting.len() + 1;
-        self.waiting.push(current.clone());
+        let (start, frame) = (self.collected.len(), level + self.stack.len());
+        let current = self.current_mut();
+        current.ranges[number - 1].start = start;
+        (current.level, current.awaited, current.frame) = (level, number, frame);
+        self.stack.push(Operation::default());
     }
 
     /// Gives the innermost waiting operation its argument, and makes it the current one.
     #[inline]
     pub fn resume(&mut self) {
-        if let Some(operation) = self.waiting.pop() {
-            self.current = operation;
-            let index = self.current.awaited - 1;
-            self.current.slots[index] = Slot::Collected;
-            self.current.ranges[index].end = self.collected.len();
-        }
+        self.stack.pop();
+        let (end, current) = (self.collected.len(), self.current_mut());
+        let index = current.awaited - 1;
+        (current.slots[index], current.ranges[index].end) = (Slot::Collected, end);
     }
 
     /// Adds value text, which stands at `place` if it is a slice.
@@ -220,8 +234,8 @@ impl Operations {
     /// The value of an argument of the current operation, or nothing if it has none yet.
     #[inline]
     pub fn argument<'a>(&'a self, call: &'a Construction, number: usize) -> &'a str {
-        match (self.current.slots[number - 1], call.literal(number)) {
-            (Slot::Collected, _) => &self.collected[self.current.range(number)],
+        match (self.current().slots[number - 1], call.literal(number)) {
+            (Slot::Collected, _) => &self.collected[self.current().range(number)],
             (Slot::Literal, Some(literal)) => call.slice(literal.range.clone()),
             _ => "",
         }
@@ -231,7 +245,7 @@ impl Operations {
     /// `has_current` says whether the current operation still has its arguments.
     pub fn collecting(&self, has_current: bool) -> impl Iterator<Item = (&Operation, &str)> {
         let mut end = if has_current {
-            self.current.base
+            self.current().base
         } else {
             self.collected.len()
         };
@@ -246,10 +260,12 @@ impl Operations {
 
     /// How many waiting operations have a frame up to `frame`, and whether one has that frame.
     pub fn count_up_to(&self, frame: usize) -> (usize, bool) {
+        // The current operation's frame is 0 or stale, and either way it does not count.
         let count = self
-            .waiting
-            .partition_point(|operation| operation.frame <= frame);
-        let last = self.waiting.get(count.wrapping_sub(1));
+            .stack
+            .partition_point(|operation| (1..=frame).contains(&operation.frame))
+            .min(self.waiting_count());
+        let last = self.stack.get(count.wrapping_sub(1));
         (
             count,
             last.is_some_and(|operation| operation.frame == frame),
@@ -258,10 +274,10 @@ impl Operations {
 
     /// Moves most waiting operations to where checkpoints share them.
     pub fn freeze(&mut self) {
-        self.waiting.freeze();
+        self.stack.freeze();
     }
 
     pub fn footprint(&self) -> Footprint {
-        self.waiting.footprint() + Footprint::of_stack(self.collected.len())
+        self.stack.footprint() + Footprint::of_stack(self.collected.len())
     }
 }

@@ -52,7 +52,7 @@ impl Output {
     }
 
     /// Writes `text`, which has so many `newlines`. `has_startlines` says whether it may hold any.
-    #[inline]
+    #[inline(always)]
     pub fn write(
         &mut self,
         text: &str,

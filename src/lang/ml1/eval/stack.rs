@@ -17,9 +17,8 @@ use crate::source::Text;
 /// A level is identified by its index, from 0 for the source text.
 #[derive(Clone)]
 pub struct CallStack {
-    /// The innermost level, which is kept apart so that reaching it needs no bounds check.
-    top: Level,
-    suspended: Stack<Level>,
+    /// Never empty.
+    levels: Stack<Level>,
     calls: Calls,
     labels: Labels,
     /// The sum of the levels' `bytes`.
@@ -28,9 +27,10 @@ pub struct CallStack {
 
 impl CallStack {
     pub fn new(outermost: Level) -> Self {
+        let mut levels = Stack::default();
+        levels.push(outermost);
         Self {
-            top: outermost,
-            suspended: Stack::default(),
+            levels,
             calls: Calls::default(),
             labels: Labels::default(),
             bytes: 0,
@@ -42,36 +42,43 @@ impl CallStack {
     pub fn for_query(&self, index: usize, call: Option<Call>, text: Text) -> Self {
         let seen = self.level(index);
         let mut query = Self::new(Level::new(Role::Query, text, Rc::clone(&seen.locals)));
-        (query.calls, query.top.owner) = (self.calls.clone(), seen.owner);
+        (query.calls, query.top_mut().owner) = (self.calls.clone(), seen.owner);
         if let Some(call) = call {
             query.calls.push(call, Macro::MIN_TEMPORARIES);
-            query.top.owner = query.calls.depth();
+            query.top_mut().owner = query.calls.depth();
         }
         query
     }
 
     #[inline]
     pub fn top(&self) -> &Level {
-        &self.top
+        self.levels
+            .last()
+            .expect("the outermost level is never popped")
     }
 
     #[inline]
     pub fn top_mut(&mut self) -> &mut Level {
-        &mut self.top
+        self.levels
+            .near_mut()
+            .last_mut()
+            .expect("the outermost level is never popped")
     }
 
     #[inline]
     pub fn top_index(&self) -> usize {
-        self.suspended.len()
+        self.levels.len() - 1
     }
 
     #[inline]
     pub fn level(&self, index: usize) -> &Level {
-        self.suspended.get(index).unwrap_or(&self.top)
+        &self.levels[index]
     }
 
     pub fn outermost_mut(&mut self) -> &mut Level {
-        self.suspended.get_mut(0).unwrap_or(&mut self.top)
+        self.levels
+            .get_mut(0)
+            .expect("the outermost level is never popped")
     }
 
     #[inline]
@@ -87,7 +94,7 @@ impl CallStack {
     /// The call that the innermost text belongs to.
     #[inline]
     pub fn current_call(&self) -> Option<&Call> {
-        self.calls.get(self.top.owner)
+        self.calls.get(self.top().owner)
     }
 
     /// The depth of the call whose argument or delimiter the inserted level `index` is.
@@ -99,13 +106,19 @@ impl CallStack {
     /// The delimiter after the innermost text, if that is an argument.
     #[inline]
     pub fn next_delimiter(&self) -> Option<Range<usize>> {
-        let (call, number) = match self.top.role {
-            Role::Operand(number) => (self.suspended.last()?.construction.as_ref()?, number),
+        let (call, number) = match self.top().role {
+            Role::Operand(number) => (
+                self.level(self.top_index() - 1).construction.as_ref()?,
+                number,
+            ),
             Role::Inserted(Element {
                 part: Part::Trimmed | Part::Argument,
                 number,
             }) => (
-                &self.calls.get(self.suspended.last()?.owner)?.construction,
+                &self
+                    .calls
+                    .get(self.level(self.top_index() - 1).owner)?
+                    .construction,
                 number,
             ),
             _ => return None,
@@ -118,8 +131,8 @@ impl CallStack {
     pub fn new_call(&self, construction: &Rc<Construction>) -> Call {
         self.calls.new_call(
             construction,
-            self.top.owner,
-            &self.top.locals,
+            self.top().owner,
+            &self.top().locals,
             self.top_index(),
         )
     }
@@ -141,14 +154,18 @@ impl CallStack {
             value_start,
             is_repeated: true,
             bytes,
-            ..Level::new(Role::Body, called.body.clone(), Rc::clone(&self.top.locals))
+            ..Level::new(
+                Role::Body,
+                called.body.clone(),
+                Rc::clone(&self.top().locals),
+            )
         });
     }
 
     /// Leaves the body of a macro. Returns the call, and where its value begins.
     #[inline]
     pub fn pop_call(&mut self) -> Option<(Rc<Construction>, usize)> {
-        let value_start = self.top.value_start;
+        let value_start = self.top().value_start;
         self.pop();
         Some((self.calls.pop()?, value_start))
     }
@@ -158,17 +175,17 @@ impl CallStack {
     pub fn push_operand(&mut self, call: &Construction, number: usize) {
         let text = call.text.text_at(call.trimmed(number));
         self.push(Level {
-            owner: self.top.owner,
-            progress: self.top.progress,
-            is_repeated: self.top.is_repeated,
-            ..Level::new(Role::Operand(number), text, Rc::clone(&self.top.locals))
+            owner: self.top().owner,
+            progress: self.top().progress,
+            is_repeated: self.top().is_repeated,
+            ..Level::new(Role::Operand(number), text, Rc::clone(&self.top().locals))
         });
     }
 
     #[inline]
     pub fn pop_operand(&mut self) {
         let progress = self.pop();
-        self.top.progress = self.top.progress.max(progress);
+        self.top_mut().progress = self.top().progress.max(progress);
     }
 
     /// The local names under which an element of the current call is evaluated: for a protected
@@ -176,7 +193,7 @@ impl CallStack {
     #[inline]
     pub fn locals_for_insert(&self, is_protected: bool) -> &Rc<LocalNames> {
         let call = self.current_call().filter(|_| is_protected);
-        call.map_or(&self.top.locals, |call| &call.locals)
+        call.map_or(&self.top().locals, |call| &call.locals)
     }
 
     /// Enters an argument or delimiter of the current call.
@@ -210,8 +227,8 @@ impl CallStack {
     #[inline]
     pub fn pop_inserted(&mut self) {
         let progress = self.pop();
-        let call = self.calls.get(self.top.owner);
-        if let Some(caller) = call.and_then(|call| self.suspended.get_mut(call.level)) {
+        let call = self.calls.get(self.top().owner);
+        if let Some(caller) = call.and_then(|call| self.levels.get_mut(call.level)) {
             caller.progress = caller.progress.max(progress);
         }
     }
@@ -219,35 +236,34 @@ impl CallStack {
     #[inline]
     fn push(&mut self, level: Level) {
         let level = Level {
-            first_label: self.labels.len(),
+            first_label: self.labels.len() as u32,
             ..level
         };
-        self.suspended.push(std::mem::replace(&mut self.top, level));
+        self.levels.push(level);
     }
 
     /// Drops the innermost text with its labels and local names, and returns its progress.
     #[inline]
     fn pop(&mut self) -> LineProgress {
-        let progress = self.top.progress;
-        self.bytes -= self.top.bytes;
-        self.labels.drop_from(self.top.first_label);
-        if let Some(outer) = self.suspended.pop() {
-            self.top = outer;
-        }
+        let progress = self.top().progress;
+        self.bytes -= self.top().bytes;
+        self.labels.drop_from(self.top().first_label());
+        self.levels.reach(self.top_index() - 1);
+        self.levels.truncate(self.top_index());
         progress
     }
 
     /// Adds to the bytes that the innermost text holds until it ends.
     pub fn charge(&mut self, bytes: isize) {
-        self.bytes -= self.top.bytes;
-        self.top.bytes = self.top.bytes.saturating_add_signed(bytes);
-        self.bytes += self.top.bytes;
+        self.bytes -= self.top().bytes;
+        self.top_mut().bytes = self.top().bytes.saturating_add_signed(bytes);
+        self.bytes += self.top().bytes;
     }
 
     /// Stores a value, which holds so many `bytes`, in a call; as `Calls::remember` does.
     pub fn remember(&mut self, depth: usize, value: Remembered, bytes: usize) -> Option<usize> {
         let position = self.calls.remember(depth, value)?;
-        if let Some(body) = self.suspended.get_mut(self.calls.get(depth)?.level + 1) {
+        if let Some(body) = self.levels.get_mut(self.calls.get(depth)?.level + 1) {
             body.bytes += bytes;
             self.bytes += bytes;
         }
@@ -256,40 +272,41 @@ impl CallStack {
 
     /// Stores the value of an argument of the current call.
     pub fn set_preview(&mut self, number: usize, preview: Preview) {
-        self.calls.set_preview(self.top.owner, number, preview);
+        self.calls.set_preview(self.top().owner, number, preview);
     }
 
     /// A temporary variable of the current call, by its index from 0.
     #[inline]
     pub fn temporary_mut(&mut self, index: usize) -> Option<&mut i64> {
-        self.calls.temporary_mut(self.top.owner, index)
+        self.calls.temporary_mut(self.top().owner, index)
     }
 
     /// Whether the innermost text has passed any label.
     #[inline]
     pub fn has_labels(&self) -> bool {
-        self.labels.len() > self.top.first_label
+        self.labels.len() > self.top().first_label()
     }
 
     /// A label that the innermost text has passed.
     #[inline]
     pub fn label(&mut self, number: i64) -> Option<&mut Label> {
-        self.labels.find(self.top.first_label, number)
+        let first = self.top().first_label();
+        self.labels.find(first, number)
     }
 
     #[inline]
     pub fn add_label(&mut self, label: Label) {
-        self.labels.add(self.top.first_label, label);
+        self.labels.add(self.top().first_label(), label);
     }
 
     /// The labels that have been passed in the level `index`.
     pub fn labels_of(&self, index: usize) -> impl Iterator<Item = &Label> {
         let end = if index < self.top_index() {
-            self.level(index + 1).first_label
+            self.level(index + 1).first_label()
         } else {
             self.labels.len()
         };
-        self.labels.range(self.level(index).first_label..end)
+        self.labels.range(self.level(index).first_label()..end)
     }
 
     /// Moves most calls to where clones share them. A query may be made at any step, and copies
@@ -301,8 +318,8 @@ impl CallStack {
 
     /// Moves most levels and labels to where checkpoints share them.
     pub fn freeze(&mut self) {
-        self.suspended.freeze();
-        self.labels.freeze(self.top.first_label);
+        self.levels.freeze();
+        self.labels.freeze(self.top().first_label());
     }
 
     pub fn footprint(&self) -> Footprint {
@@ -310,6 +327,6 @@ impl CallStack {
             shared: self.bytes,
             ..Footprint::default()
         };
-        self.suspended.footprint() + self.labels.footprint() + self.calls.footprint() + held
+        self.levels.footprint() + self.labels.footprint() + self.calls.footprint() + held
     }
 }

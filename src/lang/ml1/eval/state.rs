@@ -101,7 +101,7 @@ impl State {
     }
 
     /// A matcher for the innermost text.
-    #[inline]
+    #[inline(always)]
     pub fn matcher(&self) -> Matcher<'_> {
         let top = self.stack.top();
         let mut matcher = Matcher::new(

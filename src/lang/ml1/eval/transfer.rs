@@ -70,6 +70,18 @@ impl<'a> Movement<'a> {
         }
     }
 
+    /// The insertion of an argument or delimiter of `call` that is not evaluated.
+    pub fn of_argument(
+        from: TextSource<'a>,
+        call: &'a Construction,
+        insert: &'a Construction,
+    ) -> Self {
+        Self {
+            argument_of: Some(call.span()),
+            ..Self::new(from, Action::Insert, insert.span())
+        }
+    }
+
     pub fn literal(self, reason: &'static str) -> Self {
         Self {
             literal: Some(reason),

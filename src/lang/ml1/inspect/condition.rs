@@ -10,9 +10,7 @@ use crate::lang::common::ConditionBuffer;
 use crate::lang::ml1::environment::{Builtin, LocalNames, Meaning, Version};
 use crate::lang::ml1::eval::{Call, State};
 use crate::lang::ml1::scan::Matcher;
-use crate::lang::ml1::syntax::expression::{
-    self, Element, Expression, Flag, Variable, VariableKind,
-};
+use crate::lang::ml1::syntax::expression::{self, Element, Flag, Variable, VariableKind};
 use crate::lang::ml1::syntax::{Relation, Successor, trim_spaces};
 use crate::source::{Span, quote};
 
@@ -234,12 +232,8 @@ impl<'a> Scope<'a> {
         result: &mut ConditionBuffer,
     ) -> Option<()> {
         result.count_call()?;
-        let (flag, expression) = expression::split_flag(argument.as_bytes());
-        let number = || {
-            Expression::Text(expression)
-                .evaluate(&mut |variable| self.integer(variable))
-                .ok()
-        };
+        let (flag, rest) = expression::split_flag(argument.as_bytes());
+        let number = || expression::evaluate(rest, &mut |variable| self.integer(variable)).ok();
         let element = |part| {
             let number = number()?.try_into().ok()?;
             self.call?.construction.element(Element { part, number })
@@ -248,8 +242,7 @@ impl<'a> Scope<'a> {
             Flag::None => result.put(itoa::Buffer::new().format(number()?)),
             Flag::Characters => {
                 let variable =
-                    expression::variable(expression, &mut |variable| self.integer(variable))
-                        .ok()?;
+                    expression::variable(rest, &mut |variable| self.integer(variable)).ok()?;
                 result.put(self.state.variables.characters_of(variable)?.as_str())
             }
             Flag::Written(part) => result.put(element(part)?.as_str()),
@@ -275,10 +268,8 @@ impl<'a> Scope<'a> {
         }
     }
 
-    fn number(self, expression: &str) -> Option<i64> {
-        Expression::Text(expression.as_bytes())
-            .evaluate(&mut |variable| self.integer(variable))
-            .ok()
+    fn number(self, text: &str) -> Option<i64> {
+        expression::evaluate(text.as_bytes(), &mut |variable| self.integer(variable)).ok()
     }
 
     fn integer(self, variable: Variable) -> Option<i64> {

@@ -11,7 +11,7 @@ use crate::lang::ml1::eval::State;
 use crate::lang::ml1::eval::errors::suggest;
 use crate::lang::ml1::scan::Construction;
 use crate::lang::ml1::syntax::Relation;
-use crate::lang::ml1::syntax::expression::{self, Element, Expression, Flag, VariableKind};
+use crate::lang::ml1::syntax::expression::{self, Element, Flag, Simple, VariableKind};
 use crate::source::Text;
 
 pub const PRECEDENCE: &str = "precedence";
@@ -85,10 +85,8 @@ impl Splices {
             state.operations.current().range(number),
         );
         let evaluate = |text: &str| {
-            let expression = Expression::Text(expression::split_flag(text.as_bytes()).1);
-            expression
-                .evaluate(&mut |variable| state.integer(variable))
-                .ok()
+            let (_, rest) = expression::split_flag(text.as_bytes());
+            expression::evaluate(rest, &mut |variable| state.integer(variable)).ok()
         };
         for splice in splices {
             let (value, at) = (&collected[splice.range.clone()], splice.construction.span());
@@ -130,7 +128,7 @@ fn origin_of(state: &State, construction: &Construction) -> Option<Text> {
     if let Some(body) = construction.definition.meaning.body() {
         return Some(body.clone());
     }
-    let (Flag::Evaluated(part) | Flag::Written(part), Expression::Number(number)) =
+    let (Flag::Evaluated(part) | Flag::Written(part), Simple::Number(number)) =
         construction.literal(1)?.simple?
     else {
         return None;

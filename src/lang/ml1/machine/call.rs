@@ -105,7 +105,7 @@ impl Processor {
         cx.step(self, StepKind::Call, event, || describe_call(call))
     }
 
-    #[inline]
+    #[inline(always)]
     fn report_return(
         &mut self,
         call: &Construction,

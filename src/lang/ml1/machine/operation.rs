@@ -8,17 +8,17 @@ use crate::engine::{
     Action, Context, Detail, Event, Halt, LineProgress, Resume, StepKind, TextSource,
 };
 use crate::lang::ml1::environment::{Builtin, Meaning};
-use crate::lang::ml1::eval::builtins::insert::{self, Insertion};
+use crate::lang::ml1::eval::builtins::insert::{self, Mode};
 use crate::lang::ml1::eval::builtins::jump::{self, Jump, Placed, Target};
 use crate::lang::ml1::eval::builtins::{
     Effect, Interruption, Operands, OperationResult, assign, define, function,
 };
-use crate::lang::ml1::eval::transfer::{self, Movement};
-use crate::lang::ml1::eval::{OperationError, Phase, Preview, State, errors};
+use crate::lang::ml1::eval::transfer::{self, Movement, Slot};
+use crate::lang::ml1::eval::{OperationError, Phase, Preview, State, access, errors};
 use crate::lang::ml1::lint::Rules;
 use crate::lang::ml1::scan::Construction;
 use crate::lang::ml1::syntax::count_newlines;
-use crate::lang::ml1::syntax::expression::{Element, Part};
+use crate::lang::ml1::syntax::expression::{Element, Flag, Part};
 use crate::source::{Span, clip, quote};
 
 /// The value of an insert.
@@ -52,7 +52,7 @@ fn insert_event<'a>(
 }
 
 impl Processor {
-    #[inline]
+    #[inline(always)]
     pub(super) fn begin_operation(
         &mut self,
         call: &Rc<Construction>,
@@ -109,6 +109,7 @@ impl Processor {
     }
 
     /// Runs the current operation until it ends or needs something.
+    #[inline(never)]
     fn perform(&mut self, call: &Rc<Construction>, cx: &mut Context<'_>) -> Resume {
         let result = match call.definition.meaning {
             Meaning::Insert { is_protected } => self.insert(call, is_protected, None, cx),
@@ -164,7 +165,14 @@ impl Processor {
                 let jump = jump::go(op, call)?;
                 return Ok(self.report_jump(call, jump, cx)?);
             }
-            Builtin::Set => assign::set(op)?,
+            Builtin::Set => {
+                let assignment = assign::set(op)?;
+                return Ok(self.report_effect(
+                    call,
+                    |state| assignment.describe(state, call),
+                    cx,
+                )?);
+            }
             Builtin::PermanentVariables => assign::add_permanents(op)?,
             Builtin::CharacterVariables => assign::add_characters(op)?,
             Builtin::Define { is_global } => define::define_macro(op, is_global)?,
@@ -201,14 +209,22 @@ impl Processor {
             }
             Builtin::Print | Builtin::Test => return self.answer_query(builtin, call, cx),
         };
-        self.state.phase = Phase::Operated;
         if let Effect::Defined(definition) = &effect {
             self.lint(cx, |rules, run| rules.definition(run, definition));
         }
+        Ok(self.report_effect(call, |state| effect.describe(state, call), cx)?)
+    }
+
+    #[inline]
+    fn report_effect(
+        &mut self,
+        call: &Construction,
+        describe: impl Fn(&State) -> String,
+        cx: &mut Context<'_>,
+    ) -> Resume {
+        self.state.phase = Phase::Operated;
         let event = || self.state.event(call.span(), None).named(call.title());
-        Ok(cx.step(self, StepKind::Effect, event, || {
-            effect.describe(&self.state, call)
-        })?)
+        cx.step(self, StepKind::Effect, event, || describe(&self.state))
     }
 
     #[inline]
@@ -216,16 +232,16 @@ impl Processor {
         self.state.phase = Phase::Operated;
         let state = &self.state;
         let event = || state.event(call.span(), None).named(call.title());
-        let describe = || jump.describe(state, call);
-        let Target::Back(label) = jump.target else {
+        let describe = move || jump.describe(state, call);
+        let Target::Back(round) = jump.target else {
             return cx.step(self, StepKind::Branch, event, describe);
         };
-        cx.note_round(label.round);
-        let event = || event().with(Detail::Round(jump::round(state, call, label)));
+        cx.note_round(round);
+        let event = move || event().with(Detail::Round(jump.round(state, call, round)));
         cx.step(self, StepKind::Round, event, describe)
     }
 
-    /// Ends MCLENG or MCSUB by adding its value.
+    /// Ends MCLENG, MCSUB or a query by adding its value.
     fn return_value(
         &mut self,
         call: &Construction,
@@ -285,77 +301,177 @@ impl Processor {
                 result => return result,
             }
         };
-        self.state.end_operation();
-        Ok(self.add_inserted(call, Inserted::new(&answer, None), None, cx)?)
+        Ok(self.return_value(call, Inserted::new(&answer, None), TextSource::Computed, cx)?)
     }
 
     /// `since` is the progress for the insert's first step, if that is still to be made.
+    #[inline(never)]
     fn insert(
         &mut self,
-        call: &Construction,
+        insert: &Construction,
         is_protected: bool,
         since: Option<LineProgress>,
         cx: &mut Context<'_>,
     ) -> OperationResult {
-        let insertion = insert::insert(
-            &mut Operands {
-                call,
-                state: &mut self.state,
-                cx,
-            },
-            is_protected,
-        )?;
-        self.state.end_operation();
-        if cx.wants_transfers() {
-            insertion.report_transfer(&self.state, call, cx);
-        }
-        let mut digits = itoa::Buffer::new();
-        let value = match &insertion {
-            Insertion::PassedOver => return Ok(()),
-            &Insertion::Label(number, placed) => {
-                return Ok(self.report_label(call, number, placed, since, cx)?);
-            }
-            Insertion::Evaluated(element, text) => {
-                insert::enter_element(&mut self.state, *element, text.clone(), is_protected, cx);
-                return Ok(self.report_evaluation(call, since, cx)?);
-            }
-            &Insertion::Number(number) => Inserted {
-                text: digits.format(number),
-                origin: None,
-                newlines: 0,
-            },
-            Insertion::Characters(_, value) => Inserted::new(value.as_str(), value.span()),
-            Insertion::Recalled(_, value) => Inserted::new(value.as_str(), None),
-            Insertion::Slice { text, newlines, .. } => Inserted {
-                text: text.as_str(),
-                origin: Some(text.span()),
-                newlines: *newlines,
-            },
+        let op = &mut Operands {
+            call: insert,
+            state: &mut self.state,
+            cx,
         };
-        Ok(self.add_inserted(call, value, since, cx)?)
+        let (flag, number) = insert::argument(op)?;
+        let (part, mode) = match flag {
+            Flag::Label => {
+                let placed = jump::place_label(op, number)?;
+                return Ok(self.report_label(insert, number, placed, since, cx)?);
+            }
+            _ if op.state.stack.top().is_searching() => {
+                self.state.end_operation();
+                return Ok(());
+            }
+            Flag::None => {
+                let mut digits = itoa::Buffer::new();
+                let value = Inserted {
+                    text: digits.format(number),
+                    origin: None,
+                    newlines: 0,
+                };
+                let movement =
+                    || Movement::new(TextSource::Computed, Action::Insert, insert.span());
+                return Ok(self.add_inserted(insert, value, movement, since, cx)?);
+            }
+            Flag::Characters => return self.insert_characters(insert, since, cx),
+            Flag::Written(part) => (part, Mode::Written),
+            Flag::Evaluated(part) if is_protected => (part, Mode::Protected),
+            Flag::Evaluated(part) => (part, Mode::Unprotected),
+        };
+        let missing = OperationError::Missing {
+            flag: part.letter(),
+            number,
+        };
+        let element = Element {
+            part,
+            number: usize::try_from(number).map_err(|_| missing)?,
+        };
+        let call = Rc::clone(&self.state.stack.current_call().ok_or(missing)?.construction);
+        let text = call.element(element).ok_or(missing)?;
+        let Some(newlines) = insert::newlines_if_literal(&self.state, &call, element, text, mode)
+        else {
+            return Ok(self.evaluate_element(insert, &call, element, mode, since, cx)?);
+        };
+        let value = Inserted {
+            text: text.as_str(),
+            origin: Some(text),
+            newlines,
+        };
+        if cx.wants_reads() {
+            access::element_read(&self.state, element, value.text, cx);
+        }
+        let movement = || Movement {
+            literal: (mode == Mode::Written).then_some("inserted as it is written, by the flag W"),
+            ..Movement::of_argument(TextSource::Span(text), &call, insert)
+        };
+        Ok(self.add_inserted(insert, value, movement, since, cx)?)
     }
 
-    #[inline]
-    fn add_inserted(
+    #[inline(never)]
+    fn insert_characters(
         &mut self,
         insert: &Construction,
-        value: Inserted<'_>,
+        since: Option<LineProgress>,
+        cx: &mut Context<'_>,
+    ) -> OperationResult {
+        let (variable, value) = insert::characters(&mut Operands {
+            call: insert,
+            state: &mut self.state,
+            cx,
+        })?;
+        let movement = || {
+            let from = TextSource::Stored(Slot::Characters(variable).at(0));
+            Movement::new(from, Action::Insert, insert.span())
+                .literal("the value of a character variable, which is not scanned")
+        };
+        Ok(self.add_inserted(
+            insert,
+            Inserted::new(value.as_str(), value.span()),
+            movement,
+            since,
+            cx,
+        )?)
+    }
+
+    /// Inserts an element of the current `call` that has names in it.
+    #[inline(never)]
+    fn evaluate_element(
+        &mut self,
+        insert: &Construction,
+        call: &Construction,
+        element: Element,
+        mode: Mode,
         since: Option<LineProgress>,
         cx: &mut Context<'_>,
     ) -> Resume {
+        let text = call.element(element).ok_or(Halt::Finished)?;
+        let recalled = insert::recall(&self.state, element, mode);
+        if cx.wants_reads() {
+            let value = recalled
+                .as_ref()
+                .map_or(text.as_str(), |(value, _)| value.as_str());
+            access::element_read(&self.state, element, value, cx);
+        }
+        if let Some((value, slot)) = &recalled {
+            let movement = || Movement::of_argument(TextSource::Stored(slot.at(0)), call, insert);
+            return self.add_inserted(
+                insert,
+                Inserted::new(value.as_str(), None),
+                movement,
+                since,
+                cx,
+            );
+        }
+        self.state.end_operation();
+        insert::enter_element(&mut self.state, element, text.to_text(), mode, cx);
+        if let Some(previews) = &mut self.previews
+            && !self.state.operations.is_collecting()
+        {
+            previews.begin();
+        }
+        let describe = || {
+            format!(
+                "{} evaluates {}",
+                clip(insert.text.as_str(), 40),
+                quote(text.as_str())
+            )
+        };
+        cx.step(
+            self,
+            StepKind::Insert,
+            || insert_event(&self.state, insert, since),
+            describe,
+        )
+    }
+
+    /// Ends an insert by adding its value.
+    #[inline(always)]
+    fn add_inserted<'a>(
+        &mut self,
+        insert: &Construction,
+        value: Inserted<'_>,
+        movement: impl FnOnce() -> Movement<'a>,
+        since: Option<LineProgress>,
+        cx: &mut Context<'_>,
+    ) -> Resume {
+        self.state.end_operation();
+        if cx.wants_transfers() {
+            transfer::value(&self.state, value.text, movement(), cx);
+        }
+        let start = self.state.operations.collected().len();
         self.emit(value.text, value.origin, value.newlines, cx)?;
-        let start = self
-            .state
-            .operations
-            .collected()
-            .len()
-            .saturating_sub(value.text.len());
-        self.lint(cx, |rules, run| rules.value(run, start));
+        self.lint(cx, move |rules, run| rules.value(run, start));
         let state = &self.state;
-        let event = || {
+        let event = move || {
             insert_event(state, insert, since).from(value.origin.map(|origin| state.locate(origin)))
         };
-        cx.step(self, StepKind::Insert, event, || {
+        cx.step(self, StepKind::Insert, event, move || {
             format!(
                 "{} inserts {}",
                 clip(insert.text.as_str(), 40),
@@ -373,6 +489,7 @@ impl Processor {
         since: Option<LineProgress>,
         cx: &mut Context<'_>,
     ) -> Resume {
+        self.state.end_operation();
         let (kind, since, verb) = match placed {
             Placed::Passed => (StepKind::Insert, since, "passed"),
             Placed::Found => (
@@ -386,33 +503,6 @@ impl Processor {
         };
         let event = || insert_event(&self.state, insert, since);
         cx.step(self, kind, event, || format!("label L{number} is {verb}"))
-    }
-
-    /// Makes the step that begins the evaluation of the innermost text, which `insert` inserts.
-    fn report_evaluation(
-        &mut self,
-        insert: &Construction,
-        since: Option<LineProgress>,
-        cx: &mut Context<'_>,
-    ) -> Resume {
-        if let Some(previews) = &mut self.previews
-            && !self.state.operations.is_collecting()
-        {
-            previews.begin();
-        }
-        cx.step(
-            self,
-            StepKind::Insert,
-            || insert_event(&self.state, insert, since),
-            || {
-                let text = self.state.stack.top().text.as_str();
-                format!(
-                    "{} evaluates {}",
-                    clip(insert.text.as_str(), 40),
-                    quote(text)
-                )
-            },
-        )
     }
 
     #[inline]

@@ -31,7 +31,8 @@ impl Processor {
     #[inline(never)]
     fn scan_uncached(&mut self, cx: &mut Context<'_>) -> Resume {
         let mut previous = self.state.stack.top_mut().construction.take();
-        let (top, mut matcher) = (self.state.stack.top(), self.state.matcher());
+        let top = self.state.stack.top();
+        let mut matcher = self.state.matcher();
         matcher.is_open_ended = top.is_source() && !self.state.reader.has_ended();
         let (piece, read) = self
             .scanner
@@ -72,7 +73,7 @@ impl Processor {
     }
 
     /// Copies the plain text of a piece, and prepares to match its construction.
-    #[inline]
+    #[inline(always)]
     pub(super) fn take_piece(&mut self, piece: Piece, cx: &mut Context<'_>) -> Resume {
         let top = self.state.stack.top_mut();
         let range = std::mem::replace(&mut top.at, piece.text_end)..piece.text_end;
@@ -90,7 +91,7 @@ impl Processor {
     }
 
     /// Makes the step that copies plain `text`, which stands at `place`.
-    #[inline]
+    #[inline(always)]
     pub(super) fn copy(
         &mut self,
         place: Span<'_>,
@@ -116,7 +117,7 @@ impl Processor {
     }
 
     /// Adds value text, which has so many `newlines`, and stands at `place` if it is a slice.
-    #[inline]
+    #[inline(always)]
     pub(super) fn emit(
         &mut self,
         text: &str,
@@ -145,7 +146,7 @@ impl Processor {
 
     /// Makes a step of each name and delimiter that the search found, from the one after `done`,
     /// and then acts on the construction.
-    #[inline]
+    #[inline(always)]
     pub(super) fn match_construction(&mut self, done: usize, cx: &mut Context<'_>) -> Resume {
         let found = self
             .state
@@ -197,7 +198,7 @@ impl Processor {
         Ok(())
     }
 
-    #[inline]
+    #[inline(always)]
     fn begin(&mut self, construction: &Rc<Construction>, cx: &mut Context<'_>) -> Resume {
         self.state.phase = Phase::Scanning;
         self.state.stack.top_mut().at = construction.end();

@@ -29,7 +29,7 @@ struct Rank {
 }
 
 impl Candidate<'_> {
-    #[inline]
+    #[inline(never)]
     pub fn beats(&self, other: &Self) -> bool {
         self.rank() > other.rank()
     }

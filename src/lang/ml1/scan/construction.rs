@@ -1,6 +1,6 @@
 //! A call, an insert or a skip as it stands in the text, split into delimiters and arguments.
 
-use std::cell::Cell;
+use std::cell::{Cell, OnceCell};
 use std::ops::Range;
 use std::rc::Rc;
 
@@ -11,7 +11,7 @@ use super::matcher::Matcher;
 use super::token::Token;
 use crate::engine::Limits;
 use crate::lang::ml1::environment::{Builtin, Definition, Meaning, Version};
-use crate::lang::ml1::syntax::expression::{Element, Expression, Flag, Part};
+use crate::lang::ml1::syntax::expression::{Element, Flag, Parsed, Part, Simple};
 use crate::lang::ml1::syntax::{Pattern, trim_spaces};
 use crate::source::{Span, Text};
 
@@ -19,7 +19,8 @@ use crate::source::{Span, Text};
 #[derive(Debug, Clone)]
 pub struct Literal {
     pub range: Range<usize>,
-    pub simple: Option<(Flag, Expression<'static>)>,
+    pub simple: Option<(Flag, Simple)>,
+    parsed: OnceCell<Option<Parsed>>,
 }
 
 #[derive(Debug)]
@@ -90,9 +91,10 @@ impl Construction {
     fn find_literals(&mut self, search: &mut DelimiterSearch, matcher: &Matcher, limits: &Limits) {
         for number in 1..=self.arguments() {
             let literal = self.find_literal(number, search, matcher, limits);
-            let simple = |range: &Range<usize>| Expression::simple(&matcher.text[range.clone()]);
+            let simple = |range: &Range<usize>| Simple::parse(&matcher.text[range.clone()]);
             self.literals.push(literal.map(|range| Literal {
                 simple: simple(&range),
+                parsed: OnceCell::new(),
                 range,
             }));
         }
@@ -129,6 +131,13 @@ impl Construction {
     #[inline]
     pub fn literal(&self, number: usize) -> Option<&Literal> {
         self.literals.get(number - 1)?.as_ref()
+    }
+
+    /// One of its literal arguments as an expression, which is parsed on first use.
+    #[inline]
+    pub fn parsed<'a>(&self, literal: &'a Literal) -> Option<&'a Parsed> {
+        let parse = || Parsed::new(self.slice(literal.range.clone()).as_bytes());
+        literal.parsed.get_or_init(parse).as_ref()
     }
 
     /// Whether the search recognised no name in an argument; `None` if it searched for none.
@@ -251,7 +260,7 @@ impl Construction {
     }
 
     /// An argument or delimiter as it is written, if the construction has it.
-    #[inline]
+    #[inline(always)]
     pub fn element(&self, Element { part, number }: Element) -> Option<Span<'_>> {
         let range = match part {
             Part::Delimiter => self.tokens.get(number)?.range(),

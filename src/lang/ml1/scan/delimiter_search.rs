@@ -240,6 +240,7 @@ impl DelimiterSearch {
     }
 
     /// Searches to the end of the first construction.
+    #[inline(never)]
     pub fn run(
         &mut self,
         matcher: &Matcher<'_>,
@@ -344,7 +345,7 @@ impl DelimiterSearch {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn find(&mut self, matcher: &Matcher<'_>) -> Option<SearchEnd> {
         if self.open.last().is_some_and(OpenConstruction::is_closed) {
             return Some(SearchEnd::Closed);

@@ -7,7 +7,7 @@ use super::candidate::{Candidate, CandidateKind, Expected, explain_choice};
 use super::token::Token;
 
 use crate::lang::ml1::environment::{Entry, Kinds, LocalNames, Names};
-use crate::lang::ml1::syntax::{Delimiter, Letters, Pattern, Structure, Successor};
+use crate::lang::ml1::syntax::{BranchIndex, Delimiter, Letters, Pattern, Structure, Successor};
 use crate::source::Span;
 
 /// A text, and the names that are in force for it.
@@ -96,7 +96,7 @@ impl<'a> Matcher<'a> {
 
     /// The start of the first atom from `start` on that the prefilter passes. An atom begins at
     /// `start`.
-    #[inline]
+    #[inline(always)]
     pub(super) fn next_start(
         &self,
         start: usize,
@@ -122,7 +122,7 @@ impl<'a> Matcher<'a> {
         start..self.letters.atom_end(self.text, start)
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn best_candidate(
         &self,
         atom: Range<usize>,
@@ -169,7 +169,7 @@ impl<'a> Matcher<'a> {
         explain_choice(candidates, expected)
     }
 
-    #[inline]
+    #[inline(always)]
     fn for_each_candidate(
         &self,
         atom: Range<usize>,
@@ -180,29 +180,19 @@ impl<'a> Matcher<'a> {
         if let Some(Expected { structure, first }) = expected
             && structure.delimiters()[first].may_begin_with(self.text[atom.start])
         {
-            let mut try_delimiter = |index: usize| {
-                let Delimiter {
-                    pattern, successor, ..
-                } = &structure.delimiters()[index];
-                if pattern.as_bytes().first() == self.text.get(atom.start)
-                    && let Some(end) = self.match_at(pattern, atom.start, 1)
-                {
-                    let is_exclusive = *successor == Successor::Exclusive;
-                    let kind = CandidateKind::Delimiter {
-                        index,
-                        is_exclusive,
-                    };
-                    visit(Candidate { end, kind });
-                }
-            };
             match structure.branch_index() {
-                Some(index) => self.examine_to(index.for_each_candidate(
-                    first,
-                    self.text,
-                    atom.start,
-                    try_delimiter,
-                )),
-                None => structure.alternatives(first).for_each(&mut try_delimiter),
+                Some(index) => self
+                    .match_indexed(structure, index, first, atom.start)
+                    .into_iter()
+                    .for_each(&mut visit),
+                None => {
+                    for index in structure.alternatives(first) {
+                        if let Some(candidate) = self.match_delimiter(structure, index, atom.start)
+                        {
+                            visit(candidate);
+                        }
+                    }
+                }
             }
         }
         if self
@@ -215,6 +205,46 @@ impl<'a> Matcher<'a> {
     }
 
     #[inline]
+    fn match_delimiter(
+        &self,
+        structure: &Structure,
+        index: usize,
+        start: usize,
+    ) -> Option<Candidate<'a>> {
+        let Delimiter {
+            pattern, successor, ..
+        } = &structure.delimiters()[index];
+        if pattern.as_bytes().first() != self.text.get(start) {
+            return None;
+        }
+        let kind = CandidateKind::Delimiter {
+            index,
+            is_exclusive: *successor == Successor::Exclusive,
+        };
+        Some(Candidate {
+            end: self.match_at(pattern, start, 1)?,
+            kind,
+        })
+    }
+
+    /// The matches among `first` and its alternatives, in a structure with long option lists.
+    #[cold]
+    fn match_indexed(
+        &self,
+        structure: &Structure,
+        index: &BranchIndex,
+        first: usize,
+        start: usize,
+    ) -> Vec<Candidate<'a>> {
+        let mut candidates = Vec::new();
+        let reach = index.for_each_candidate(first, self.text, start, |delimiter| {
+            candidates.extend(self.match_delimiter(structure, delimiter, start));
+        });
+        self.examine_to(reach);
+        candidates
+    }
+
+    #[inline(always)]
     fn for_each_name(
         &self,
         atom: Range<usize>,
@@ -242,14 +272,18 @@ impl<'a> Matcher<'a> {
     /// Matches a name at `start`, where `atom` stands. Most names are that atom alone.
     #[inline]
     fn match_name(&self, name: &Pattern, start: usize, atom: &[u8]) -> Option<usize> {
-        match name.as_bytes().split_at_checked(atom.len()) {
-            Some((first, [])) if first == atom => {
-                self.examine_past(start..start + atom.len());
-                Some(start + atom.len())
-            }
-            Some((first, _)) if first == atom => self.match_at(name, start, atom.len()),
-            _ => self.match_at(name, start, 0),
+        // Names are short, so this loop beats a call of `memcmp`.
+        let matched = name
+            .as_bytes()
+            .iter()
+            .zip(atom)
+            .take_while(|(own, its)| own == its)
+            .count();
+        if matched == atom.len() && matched == name.as_bytes().len() {
+            self.examine_past(start..start + matched);
+            return Some(start + matched);
         }
+        self.match_at(name, start, matched)
     }
 
     #[inline]

@@ -12,6 +12,7 @@ mod construction;
 mod delimiter_search;
 mod extent_cache;
 mod matcher;
+mod prefetch;
 mod reader;
 mod scan_cache;
 mod scanner;

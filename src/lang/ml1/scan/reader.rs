@@ -65,6 +65,8 @@ pub struct Reader {
     is_read_to_line_end: bool,
     /// The line number that messages give for the last character read.
     line: i64,
+    /// That of the latest MCGO, which may have left the window by the time its label is missed.
+    jump_line: i64,
 }
 
 impl Reader {
@@ -85,6 +87,7 @@ impl Reader {
             read: 0,
             is_read_to_line_end: true,
             line: 0,
+            jump_line: 0,
         })
     }
 
@@ -270,6 +273,14 @@ impl Reader {
             variables.add(System::SourceLine, lines, cx);
             self.line = variables[System::SourceLine];
         }
+    }
+
+    pub fn note_jump(&mut self, line: i64) {
+        self.jump_line = line;
+    }
+
+    pub fn jump_line(&self) -> i64 {
+        self.jump_line
     }
 
     /// The line number that messages give for an offset in the window.

@@ -7,6 +7,7 @@ use super::construction::Construction;
 use super::delimiter_search::{DelimiterSearch, SearchEnd};
 use super::extent_cache::ExtentCache;
 use super::matcher::Matcher;
+use super::prefetch::Prefetcher;
 use super::scan_cache::{Piece, ScanCache};
 use crate::engine::Limits;
 use crate::lang::ml1::environment::Version;
@@ -19,6 +20,7 @@ pub struct Scanner {
     is_suspended: bool,
     pieces: ScanCache,
     extents: ExtentCache,
+    prefetcher: Prefetcher,
     /// A second run of the latest search, which the debugger's views advance match by match.
     replay: RefCell<Option<DelimiterSearch>>,
 }
@@ -53,6 +55,7 @@ impl Scanner {
         previous: &mut Option<Rc<Construction>>,
     ) -> (Option<Piece>, usize) {
         let version = matcher.names.version(matcher.locals);
+        self.prefetcher.run(matcher, rest);
         self.search.restart(rest.start);
         self.extents.begin(rest, version);
         let end_reason = self.search.run(matcher, limits, Some(&mut self.extents));

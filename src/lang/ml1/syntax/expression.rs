@@ -135,18 +135,17 @@ pub fn split_flag(text: &[u8]) -> (Flag, &[u8]) {
     flagged.unwrap_or((Flag::None, text))
 }
 
-/// What follows the flag in an argument.
+/// An operand that needs no evaluation to be read: a number, or an integer variable whose
+/// subscript is a number.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Expression<'a> {
+pub enum Simple {
     Number(i64),
     Variable(Variable),
-    /// Anything else. It is parsed each time that it is evaluated.
-    Text(&'a [u8]),
 }
 
-impl Expression<'_> {
-    /// Parses an argument that has only a number or an integer variable after its flag.
-    pub fn simple(text: &[u8]) -> Option<(Flag, Expression<'static>)> {
+impl Simple {
+    /// Parses an argument that has only such an operand after its flag.
+    pub fn parse(text: &[u8]) -> Option<(Flag, Self)> {
         let (flag, rest) = split_flag(text);
         let (kind, mut rest) = match skip_spaces(rest) {
             [letter, digits @ ..] if letter.is_ascii_alphabetic() => {
@@ -159,19 +158,10 @@ impl Expression<'_> {
             .filter(|_| rest.is_empty())?;
         Some((
             flag,
-            kind.map_or(Expression::Number(number), |kind| {
-                Expression::Variable(Variable { kind, number })
+            kind.map_or(Self::Number(number), |kind| {
+                Self::Variable(Variable { kind, number })
             }),
         ))
-    }
-
-    #[inline]
-    pub fn evaluate(self, values: &mut impl Values) -> Result<i64, Error> {
-        match self {
-            Self::Number(number) => Ok(number),
-            Self::Variable(variable) => values(variable).ok_or(Error::Missing(variable)),
-            Self::Text(text) => evaluate(text, values),
-        }
     }
 }
 
@@ -208,43 +198,126 @@ pub fn names_variable(text: &str) -> bool {
     }
 }
 
-fn evaluate(mut text: &[u8], values: &mut impl Values) -> Result<i64, Error> {
-    let mut sum = 0i64;
-    let mut is_subtracted = false;
-    let mut term = primary(&mut text, values)?;
-    loop {
-        let add = move |sum: i64| {
-            if is_subtracted {
-                sum.wrapping_sub(term)
-            } else {
-                sum.wrapping_add(term)
+/// An expression that has been parsed once, for a text that is evaluated repeatedly.
+#[derive(Debug, Clone)]
+pub struct Parsed(Box<[Operand]>);
+
+/// A number, or the variable of some kind with that number, and the operator before it.
+#[derive(Debug, Clone, Copy)]
+struct Operand {
+    operator: u8,
+    kind: Option<VariableKind>,
+    number: i64,
+}
+
+impl Parsed {
+    /// `None` unless each operand is an unsigned number, or a variable with such a subscript.
+    pub fn new(text: &[u8]) -> Option<Self> {
+        let operators = text.iter().copied().filter(|&byte| is_operator(byte));
+        let operands = text.split(|&byte| is_operator(byte));
+        let parse = |(operator, operand): (u8, &[u8])| {
+            let spaces = operand
+                .iter()
+                .rev()
+                .take_while(|&&byte| byte == b' ')
+                .count();
+            let (kind, number) = match Simple::parse(&operand[..operand.len() - spaces])? {
+                (Flag::None, Simple::Number(number)) => (None, number),
+                (Flag::None, Simple::Variable(Variable { kind, number })) => (Some(kind), number),
+                _ => return None,
+            };
+            Some(Operand {
+                operator,
+                kind,
+                number,
+            })
+        };
+        let operands = std::iter::once(b'+').chain(operators).zip(operands);
+        operands.map(parse).collect::<Option<_>>().map(Self)
+    }
+
+    /// `None` if there is an error.
+    #[inline]
+    pub fn evaluate(&self, values: &mut impl Values) -> Option<i64> {
+        let mut sum = Sum::default();
+        for &Operand {
+            operator,
+            kind,
+            number,
+        } in &self.0
+        {
+            let value = match kind {
+                Some(kind) => values(Variable { kind, number })?,
+                None => number,
+            };
+            sum = sum.then(operator, value)?;
+        }
+        Some(sum.total())
+    }
+}
+
+#[inline]
+fn is_operator(byte: u8) -> bool {
+    matches!(byte, b'+' | b'-' | b'*' | b'/' | b'&' | b'|')
+}
+
+/// The part of an expression that has been read, whose value is `earlier + sign * term`.
+#[derive(Clone, Copy, Default)]
+struct Sum {
+    earlier: i64,
+    sign: i64,
+    term: i64,
+}
+
+impl Sum {
+    /// `None` for a division by zero.
+    #[inline]
+    fn then(self, operator: u8, right: i64) -> Option<Self> {
+        let term = match operator {
+            b'*' => self.term.wrapping_mul(right),
+            b'/' => divide(self.term, right)?,
+            b'&' => self.term & right,
+            b'|' => self.term | right,
+            _ => {
+                let sign = if operator == b'-' { -1 } else { 1 };
+                return Some(Self {
+                    earlier: self.total(),
+                    sign,
+                    term: right,
+                });
             }
         };
-        let [operator, rest @ ..] = skip_spaces(text) else {
-            return Ok(add(sum));
-        };
-        if !matches!(operator, b'+' | b'-' | b'*' | b'/' | b'&' | b'|') {
-            return Err(Error::Syntax);
-        }
-        text = rest;
+        Some(Self { term, ..self })
+    }
+
+    #[inline]
+    fn total(self) -> i64 {
+        self.earlier.wrapping_add(self.sign.wrapping_mul(self.term))
+    }
+}
+
+/// The value of a macro expression.
+pub fn evaluate(mut text: &[u8], values: &mut impl Values) -> Result<i64, Error> {
+    let (mut sum, mut operator) = (Sum::default(), b'+');
+    loop {
         let right = primary(&mut text, values)?;
-        match operator {
-            b'*' => term = term.wrapping_mul(right),
-            b'/' => term = divide(term, right)?,
-            b'&' => term &= right,
-            b'|' => term |= right,
-            _ => (sum, is_subtracted, term) = (add(sum), *operator == b'-', right),
+        sum = sum.then(operator, right).ok_or(Error::DivisionByZero)?;
+        match skip_spaces(text) {
+            [] => return Ok(sum.total()),
+            [next, rest @ ..] if is_operator(*next) => (operator, text) = (*next, rest),
+            _ => return Err(Error::Syntax),
         }
     }
 }
 
 /// Rounds towards minus infinity.
-fn divide(left: i64, right: i64) -> Result<i64, Error> {
+#[inline]
+fn divide(left: i64, right: i64) -> Option<i64> {
     if right == 0 {
-        return Err(Error::DivisionByZero);
+        return None;
     }
     let is_rounded_up = left.wrapping_rem(right) != 0 && (left < 0) != (right < 0);
-    Ok(left.wrapping_div(right) - i64::from(is_rounded_up))
+    Some(left.wrapping_div(right) - i64::from(is_rounded_up))
 }
 
 #[inline]

@@ -12,6 +12,7 @@ mod structure;
 mod vocabulary;
 
 pub use atom::{Letters, STARTLINE, count_newlines, layout_keyword, trim_spaces};
+pub use branch_index::BranchIndex;
 pub use initials::Initials;
 pub use pattern::Pattern;
 pub use relation::Relation;

@@ -89,7 +89,7 @@ impl Pattern {
     }
 
     /// Matches the pattern at `start`. Its first `matched` bytes are already known to match.
-    #[inline]
+    #[inline(always)]
     pub fn match_at(
         &self,
         text: &[u8],

@@ -8,9 +8,10 @@ use crate::lang::ml1::eval::access;
 use crate::lang::ml1::eval::operations::OperationError;
 use crate::lang::ml1::eval::state::State;
 use crate::lang::ml1::eval::transfer::{self, Slot};
+use crate::lang::ml1::scan::Construction;
 use crate::lang::ml1::syntax::Letters;
-use crate::lang::ml1::syntax::expression::{Expression, Flag, Variable, VariableKind};
-use crate::source::Value;
+use crate::lang::ml1::syntax::expression::{Flag, Simple, Variable, VariableKind};
+use crate::source::{Value, clip, quote};
 
 const NO_VARIABLE: &str =
     "MCSET assigns to a variable: P, S, T or C with a subscript, such as P1 or TP2";
@@ -19,11 +20,45 @@ const NO_RANGE: &str =
     "the first MCCVAR needs a range, the maximum length of a variable: MCCVAR 10, 80";
 const OTHER_RANGE: &str = "the range cannot be negative, nor be changed once it is set";
 
+/// What an MCSET did. The numbers mean nothing if the target is a character variable.
+#[derive(Clone, Copy)]
+pub struct Assignment {
+    target: Variable,
+    old: i64,
+    new: i64,
+}
+
+impl Assignment {
+    /// The MCSET `call` must still have its arguments.
+    pub fn describe(self, state: &State, call: &Construction) -> String {
+        let (Self { target, old, new }, text) = (self, state.operations.argument(call, 2));
+        if target.kind == VariableKind::Character {
+            return format!("{target} is set to {}", quote(text));
+        }
+        let sum = if text == new.to_string() {
+            String::new()
+        } else {
+            clip(text, 40) + " = "
+        };
+        let before = if old == new {
+            "as it was already".into()
+        } else {
+            format!("was {old}")
+        };
+        format!("{target} is set to {sum}{new} ({before})")
+    }
+}
+
 #[inline]
-pub fn set(op: &mut Operands<'_, '_>) -> OperationResult<Effect> {
+pub fn set(op: &mut Operands<'_, '_>) -> OperationResult<Assignment> {
     let target = target(op)?;
     if target.kind == VariableKind::Character {
-        return set_characters(op, target);
+        set_characters(op, target)?;
+        return Ok(Assignment {
+            target,
+            old: 0,
+            new: 0,
+        });
     }
     let new = op.number(2)?;
     let place = match target.kind {
@@ -56,7 +91,7 @@ pub fn set(op: &mut Operands<'_, '_>) -> OperationResult<Effect> {
             );
         }
     }
-    Ok(Effect::SetInteger { target, old, new })
+    Ok(Assignment { target, old, new })
 }
 
 #[inline]
@@ -65,8 +100,8 @@ fn target(op: &mut Operands<'_, '_>) -> OperationResult<Variable> {
         return Ok(target);
     }
     op.require(1)?;
-    let target = match op.expression(1) {
-        (Flag::None, Expression::Variable(variable)) => variable,
+    let target = match op.simple(1) {
+        Some((Flag::None, Simple::Variable(variable))) => variable,
         _ => op.variable(1, NO_VARIABLE)?,
     };
     let exists = match target.kind {
@@ -108,7 +143,8 @@ fn apply_setting(state: &mut State, system: Option<System>) -> bool {
     true
 }
 
-fn set_characters(op: &mut Operands<'_, '_>, target: Variable) -> OperationResult<Effect> {
+#[inline(never)]
+fn set_characters(op: &mut Operands<'_, '_>, target: Variable) -> OperationResult {
     op.require(2)?;
     let (text, range) = (op.text(2), op.state.variables.range().unwrap_or_default());
     if text.len() as i64 > range && text.chars().count() as i64 > range {
@@ -138,7 +174,7 @@ fn set_characters(op: &mut Operands<'_, '_>, target: Variable) -> OperationResul
             new: Some(op.state.operations.argument(op.call, 2)),
         });
     }
-    Ok(Effect::SetCharacters(target))
+    Ok(())
 }
 
 pub fn add_permanents(op: &mut Operands<'_, '_>) -> OperationResult<Effect> {

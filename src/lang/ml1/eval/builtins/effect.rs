@@ -1,27 +1,16 @@
-//! What an operation macro did, as the description of its step needs it.
+//! What an operation macro other than MCSET and MCGO did, as the description of its step needs it.
 
 use std::rc::Rc;
 
 use crate::lang::ml1::environment::{Definition, Kinds};
 use crate::lang::ml1::eval::state::State;
 use crate::lang::ml1::scan::Construction;
-use crate::lang::ml1::syntax::expression::Variable;
+
 use crate::source::{clip, quote};
 
 pub enum Effect {
-    SetInteger {
-        target: Variable,
-        old: i64,
-        new: i64,
-    },
-    SetCharacters(Variable),
-    AddedPermanents {
-        count: usize,
-    },
-    AddedCharacters {
-        count: usize,
-        range: i64,
-    },
+    AddedPermanents { count: usize },
+    AddedCharacters { count: usize, range: i64 },
     Defined(Rc<Definition>),
     Deleted(Kinds),
     Altered,
@@ -33,20 +22,6 @@ impl Effect {
     pub fn describe(&self, state: &State, call: &Construction) -> String {
         let argument = |number| state.operations.argument(call, number);
         match self {
-            Self::SetInteger { target, old, new } => {
-                let sum = if argument(2) == new.to_string() {
-                    String::new()
-                } else {
-                    clip(argument(2), 40) + " = "
-                };
-                let before = if old == new {
-                    "as it was already".into()
-                } else {
-                    format!("was {old}")
-                };
-                format!("{target} is set to {sum}{new} ({before})")
-            }
-            Self::SetCharacters(target) => format!("{target} is set to {}", quote(argument(2))),
             Self::AddedPermanents { count } => format!("there are now {count} permanent variables"),
             Self::AddedCharacters { count, range } => {
                 format!("there are now {count} character variables, of up to {range} characters")

@@ -1,107 +1,50 @@
-//! Inserts: numbers, character variables, labels, and the arguments and delimiters of a call.
+//! Inserts: numbers, character variables, and the arguments and delimiters of a call.
 
-use super::jump::{self, Placed};
 use super::operands::{Operands, OperationResult};
 use crate::engine::{Action, Context, TextSource, Transfer};
 use crate::lang::ml1::eval::access::{self, Use};
 use crate::lang::ml1::eval::calls::Remembered;
 use crate::lang::ml1::eval::operations::OperationError;
 use crate::lang::ml1::eval::state::State;
-use crate::lang::ml1::eval::transfer::{self, Movement, Slot};
+use crate::lang::ml1::eval::transfer::Slot;
 use crate::lang::ml1::scan::{Construction, Matcher};
 use crate::lang::ml1::syntax::count_newlines;
-use crate::lang::ml1::syntax::expression::{Element, Flag, Part, Variable};
+use crate::lang::ml1::syntax::expression::{Element, Flag, Part, Simple, Variable};
 use crate::source::{Span, Text, Value};
 
 const NO_INSERT: &str =
     "an insert takes a macro expression, after a flag (A, B, D, WA, WB, WD or L) or without one";
 
-/// What an insert comes to.
-pub enum Insertion {
-    /// Nothing: a label is being searched for, and this is not a label.
-    PassedOver,
-    Label(i64, Placed),
-    Number(i64),
-    Characters(Variable, Value),
-    /// An element of the current call that needs no evaluation, with so many newlines.
-    Slice {
-        text: Text,
-        newlines: i64,
-        is_written: bool,
-    },
-    /// The remembered value of such an element, with its position among those of the call.
-    Recalled(usize, Value),
-    /// Such an element, which is to be evaluated.
-    Evaluated(Element, Text),
-}
-
-impl Insertion {
-    /// Reports the value of `insert`, if that is about to be added.
-    #[cold]
-    pub fn report_transfer(&self, state: &State, insert: &Construction, cx: &mut Context<'_>) {
-        let from = |source| Movement::new(source, Action::Insert, insert.span());
-        let from_argument = |source| Movement {
-            argument_of: state
-                .stack
-                .current_call()
-                .map(|call| call.construction.span()),
-            ..from(source)
-        };
-        let mut digits = itoa::Buffer::new();
-        let (text, movement) = match self {
-            Self::PassedOver | Self::Label(..) | Self::Evaluated(..) => return,
-            Self::Number(number) => (digits.format(*number), from(TextSource::Computed)),
-            Self::Characters(variable, value) => {
-                let movement = from(TextSource::Stored(Slot::Characters(*variable).at(0)));
-                (
-                    value.as_str(),
-                    movement.literal("the value of a character variable, which is not scanned"),
-                )
-            }
-            Self::Slice {
-                text, is_written, ..
-            } => {
-                let literal = is_written.then_some("inserted as it is written, by the flag W");
-                (
-                    text.as_str(),
-                    Movement {
-                        literal,
-                        ..from_argument(TextSource::Span(text.span()))
-                    },
-                )
-            }
-            Self::Recalled(position, value) => {
-                let slot = Slot::Remembered(state.stack.top().owner, *position);
-                (
-                    value.as_str(),
-                    from_argument(TextSource::Stored(slot.at(0))),
-                )
-            }
-        };
-        transfer::value(state, text, movement, cx);
-    }
-}
-
+/// The flag of an insert, and the result of the expression after it if that is needed.
 #[inline]
-pub fn insert(op: &mut Operands<'_, '_>, is_protected: bool) -> OperationResult<Insertion> {
+pub fn argument(op: &mut Operands<'_, '_>) -> OperationResult<(Flag, i64)> {
+    // A fast path for inserts such as `%A1.` and `%T1.`, which the scan has already parsed.
+    match op.call.literal(1).and_then(|literal| literal.simple) {
+        Some((flag, Simple::Number(number))) => return Ok((flag, number)),
+        Some((flag, Simple::Variable(variable)))
+            if !op.cx.wants_reads()
+                && !op.state.passing.is_recording()
+                && let Some(number) = op.state.integer(variable) =>
+        {
+            return Ok((flag, number));
+        }
+        _ => {}
+    }
+    evaluate_argument(op)
+}
+
+#[inline(never)]
+fn evaluate_argument(op: &mut Operands<'_, '_>) -> OperationResult<(Flag, i64)> {
     op.require(1)?;
-    let (flag, _) = op.expression(1);
+    let flag = op.flag(1);
     if op.cx.wants_reads() {
         report_hidden_reads(op, flag);
     }
-    if op.state.stack.top().is_searching() && flag != Flag::Label {
-        return Ok(Insertion::PassedOver);
+    let is_passed_over = op.state.stack.top().is_searching() && flag != Flag::Label;
+    if is_passed_over || flag == Flag::Characters {
+        return Ok((flag, 0));
     }
-    if flag == Flag::Characters {
-        return characters(op);
-    }
-    let number = op.evaluate(1, flag, NO_INSERT)?;
-    match flag {
-        Flag::Label => Ok(Insertion::Label(number, jump::place_label(op, number)?)),
-        Flag::Written(part) => element(op, part, number, None),
-        Flag::Evaluated(part) => element(op, part, number, Some(is_protected)),
-        Flag::None | Flag::Characters => Ok(Insertion::Number(number)),
-    }
+    Ok((flag, op.evaluate(1, flag, NO_INSERT)?))
 }
 
 #[cold]
@@ -116,7 +59,8 @@ fn report_hidden_reads(op: &mut Operands<'_, '_>, flag: Flag) {
     }
 }
 
-fn characters(op: &mut Operands<'_, '_>) -> OperationResult<Insertion> {
+/// The character variable that an insert names, and its value.
+pub fn characters(op: &mut Operands<'_, '_>) -> OperationResult<(Variable, Value)> {
     let variable = op.variable(1, NO_INSERT)?;
     let value = op.state.variables.characters_of(variable).cloned();
     let value = value.ok_or(OperationError::missing(variable))?;
@@ -124,58 +68,43 @@ fn characters(op: &mut Operands<'_, '_>) -> OperationResult<Insertion> {
     if op.cx.wants_reads() {
         access::variable_read(op.state, variable, &value.as_str(), Use::Value, op.cx);
     }
-    Ok(Insertion::Characters(variable, value))
+    Ok((variable, value))
 }
 
-/// `protection` is `None` if the element is inserted as it is written.
-#[inline]
-fn element(
-    op: &mut Operands<'_, '_>,
-    part: Part,
-    number: i64,
-    protection: Option<bool>,
-) -> OperationResult<Insertion> {
-    let state = &*op.state;
-    let missing = OperationError::Missing {
-        flag: part.letter(),
-        number,
-    };
-    let element = Element {
-        part,
-        number: usize::try_from(number).map_err(|_| missing)?,
-    };
-    let call = state.stack.current_call().ok_or(missing)?;
-    let text = call.construction.element(element).ok_or(missing)?;
-    let is_written = protection.is_none();
-    let is_plain = protection.is_none_or(|is_protected| {
-        is_plain(state, &call.construction, element, text, is_protected)
-    });
-    // Plain text of several lines is evaluated too, so that breakpoints on its lines are reached.
-    let newlines = is_plain.then(|| count_newlines(text.buffer.text(), text.start..text.end));
-    let insertion = if let Some(newlines) = newlines.filter(|&newlines| is_written || newlines == 0)
-    {
-        Insertion::Slice {
-            text: text.to_text(),
-            newlines,
-            is_written,
-        }
-    } else if protection == Some(true)
-        && is_passed_down(state)
-        && let Some((position, value)) = call.recall(element, state.version().global)
-    {
-        Insertion::Recalled(position, value)
-    } else {
-        Insertion::Evaluated(element, text.to_text())
-    };
-    if op.cx.wants_reads() {
-        let value = if let Insertion::Recalled(_, value) = &insertion {
-            value.as_str()
-        } else {
-            text.as_str()
-        };
-        access::element_read(state, element, value, op.cx);
-    }
-    Ok(insertion)
+/// How an argument or delimiter is inserted.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Mode {
+    Written,
+    /// Evaluated under the local names of the place where the call stands.
+    Protected,
+    /// Evaluated under those of the place where the insert stands.
+    Unprotected,
+}
+
+/// If an element of the current `call` is inserted without being evaluated, its newlines. Plain
+/// text of several lines is evaluated, so that breakpoints on its lines are reached.
+#[inline(always)]
+pub fn newlines_if_literal(
+    state: &State,
+    call: &Construction,
+    element: Element,
+    text: Span<'_>,
+    mode: Mode,
+) -> Option<i64> {
+    let is_literal =
+        mode == Mode::Written || is_plain(state, call, element, text, mode == Mode::Protected);
+    let newlines = is_literal.then(|| count_newlines(text.buffer.text(), text.start..text.end))?;
+    (mode == Mode::Written || newlines == 0).then_some(newlines)
+}
+
+/// The remembered value of an element of the current call, and where it is stored.
+pub fn recall(state: &State, element: Element, mode: Mode) -> Option<(Value, Slot)> {
+    let call = state
+        .stack
+        .current_call()
+        .filter(|_| is_passed_down(state, mode))?;
+    let (position, value) = call.recall(element, state.version().global)?;
+    Some((value, Slot::Remembered(state.stack.top().owner, position)))
 }
 
 /// Whether an element has no name in it, and so is its own value.
@@ -202,10 +131,10 @@ fn is_plain(
     }
 }
 
-/// Whether the arguments that the innermost text sees are those of an outer call.
+/// Whether an element's value may be remembered: it is protected, and belongs to an outer call.
 #[inline]
-fn is_passed_down(state: &State) -> bool {
-    state.stack.top().owner < state.stack.calls().depth()
+fn is_passed_down(state: &State, mode: Mode) -> bool {
+    mode == Mode::Protected && state.stack.top().owner < state.stack.calls().depth()
 }
 
 /// Begins the evaluation of an element of the current call.
@@ -214,16 +143,13 @@ pub fn enter_element(
     state: &mut State,
     element: Element,
     text: Text,
-    is_protected: bool,
+    mode: Mode,
     cx: &Context<'_>,
 ) {
-    let (is_recorded, value_start) = (
-        is_protected && is_passed_down(state),
-        state.end_of_value(cx),
-    );
+    let (is_recorded, value_start) = (is_passed_down(state, mode), state.end_of_value(cx));
     state
         .stack
-        .push_inserted(element, text, is_protected, value_start);
+        .push_inserted(element, text, mode == Mode::Protected, value_start);
     if is_recorded {
         state.passing.begin(state.stack.top_index());
     }

@@ -14,7 +14,7 @@ use crate::lang::ml1::eval::stack::CallStack;
 use crate::lang::ml1::eval::state::State;
 use crate::lang::ml1::scan::Construction;
 use crate::lang::ml1::syntax::Relation;
-use crate::lang::ml1::syntax::expression::{Expression, Flag};
+use crate::lang::ml1::syntax::expression::{Flag, Simple};
 use crate::source::{Span, clip};
 
 const NO_LABEL: &str = "MCGO takes L and a macro expression, such as L1";
@@ -25,6 +25,7 @@ const NO_CLASS: &str = "BC takes a class: I for identifier, L for letters or N f
 pub struct Jump {
     /// Whether its relation holds, if it has one.
     holds: Option<bool>,
+    label: i64,
     pub target: Target,
 }
 
@@ -32,9 +33,10 @@ pub struct Jump {
 pub enum Target {
     NotTaken,
     EndOfText,
-    Back(Label),
-    Forward(i64),
-    Search(i64),
+    /// Back, for the round with this number.
+    Back(u64),
+    Forward,
+    Search,
 }
 
 /// What placing a label did.
@@ -106,21 +108,29 @@ pub fn go(op: &mut Operands<'_, '_>, call: &Rc<Construction>) -> OperationResult
     } else {
         Some(compare(op)?)
     };
-    let target = if holds.is_some_and(|holds| holds != (call.tokens[1].delimiter == Builtin::IF)) {
-        note_exit_test(&mut op.state.stack, call);
-        Target::NotTaken
-    } else {
-        op.require(1)?;
-        let number = op.evaluate(1, Flag::Label, NO_LABEL)?;
-        if number < 0 || number == 0 && op.state.stack.top().is_source() {
-            return Err(OperationError::Missing { flag: 'L', number }.into());
-        }
-        jump(op.state, call, number, op.cx)
-    };
+    let (label, target) =
+        if holds.is_some_and(|holds| holds != (call.tokens[1].delimiter == Builtin::IF)) {
+            note_exit_test(&mut op.state.stack, call);
+            (0, Target::NotTaken)
+        } else {
+            op.require(1)?;
+            let number = match op.simple(1) {
+                Some((Flag::Label, Simple::Number(number))) => number,
+                _ => op.evaluate(1, Flag::Label, NO_LABEL)?,
+            };
+            if number < 0 || number == 0 && op.state.stack.top().is_source() {
+                return Err(OperationError::Missing { flag: 'L', number }.into());
+            }
+            (number, jump(op.state, call, number, op.cx))
+        };
     if holds.is_some() && op.cx.wants_reads() {
         report_comparison(op);
     }
-    Ok(Jump { holds, target })
+    Ok(Jump {
+        holds,
+        label,
+        target,
+    })
 }
 
 #[inline]
@@ -128,26 +138,25 @@ fn jump(state: &mut State, call: &Rc<Construction>, number: i64, cx: &mut Contex
     let end = state.stack.top().end();
     let (target, passed_to, resume_at) = match state.stack.label(number) {
         _ if number == 0 => (Target::EndOfText, end, end),
-        Some(label) if label.end > call.start() => {
-            (Target::Forward(number), label.start, label.end)
-        }
+        Some(label) if label.end > call.start() => (Target::Forward, label.start, label.end),
         Some(label) => {
             label.round += 1;
             let (label, top) = (*label, state.stack.top_mut());
             (top.at, top.progress) = (label.end, LineProgress::default());
             top.exit_test
                 .take_if(|test| !(label.end..call.start()).contains(&test.start()));
-            return Target::Back(label);
+            return Target::Back(label.round);
         }
         None => {
             let top = state.stack.top();
-            let source_line = top.is_source().then(|| state.line_in(top, call.start()));
+            if top.is_source() {
+                state.reader.note_jump(state.line_in(top, call.start()));
+            }
             state.stack.top_mut().label_search = Some(LabelSearch {
                 label: number,
                 jump: Rc::clone(call),
-                source_line,
             });
-            return Target::Search(number);
+            return Target::Search;
         }
     };
     state.stack.top_mut().at = resume_at;
@@ -166,8 +175,7 @@ fn note_exit_test(stack: &mut CallStack, call: &Rc<Construction>) {
             return;
         }
         if let Some(known) = &stack.top().exit_test {
-            let Some((_, Expression::Number(label))) =
-                known.literal(1).and_then(|label| label.simple)
+            let Some((_, Simple::Number(label))) = known.literal(1).and_then(|label| label.simple)
             else {
                 return;
             };
@@ -210,32 +218,37 @@ pub fn condition_of(test: &Construction) -> Span<'_> {
         .span_at(test.trimmed(2).start..test.trimmed(3).end)
 }
 
-/// The round that a jump back to `label` begins. If the jump has no condition, that of the loop is
-/// the condition of the exit that was not taken.
-pub fn round<'a>(state: &'a State, jump: &'a Construction, label: Label) -> Round<'a> {
-    let test = if jump.arguments() > 1 {
-        Some(jump)
-    } else {
-        state.stack.top().exit_test.as_deref()
-    };
-    let condition = test.map_or(jump.text.span_at(jump.start()..jump.start()), condition_of);
-    Round {
-        number: label.round,
-        extent: state.locate(jump.text.span_at(label.start..jump.span().end)),
-        condition: state.locate(condition),
-        bounded: false,
-    }
-}
-
 impl Jump {
+    /// The round that the jump back `call` begins. If it has no condition, that of the loop is the
+    /// condition of the exit that was not taken.
+    pub fn round<'a>(self, state: &'a State, call: &'a Construction, number: u64) -> Round<'a> {
+        let test = if call.arguments() > 1 {
+            Some(call)
+        } else {
+            state.stack.top().exit_test.as_deref()
+        };
+        let condition = test.map_or(call.text.span_at(call.start()..call.start()), condition_of);
+        let mut labels = state.stack.labels_of(state.stack.top_index());
+        let start = labels
+            .find(|label| label.number == self.label)
+            .map_or(call.start(), |label| label.start);
+        Round {
+            number,
+            extent: state.locate(call.text.span_at(start..call.span().end)),
+            condition: state.locate(condition),
+            bounded: false,
+        }
+    }
+
     /// The MCGO `call` must still have its arguments.
     pub fn describe(self, state: &State, call: &Construction) -> String {
+        let label = self.label;
         let action = match self.target {
             Target::NotTaken => "no jump".into(),
             Target::EndOfText => "leaving this text (L0)".into(),
-            Target::Back(label) => format!("back to L{}, for round {}", label.number, label.round),
-            Target::Forward(number) => format!("forwards to L{number}"),
-            Target::Search(number) => format!("searching forwards for L{number}"),
+            Target::Back(round) => format!("back to L{label}, for round {round}"),
+            Target::Forward => format!("forwards to L{label}"),
+            Target::Search => format!("searching forwards for L{label}"),
         };
         let Some(holds) = self.holds else {
             return format!("MCGO: {action}");

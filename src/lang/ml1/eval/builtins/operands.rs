@@ -5,7 +5,7 @@ use crate::lang::ml1::eval::access::{self, Use};
 use crate::lang::ml1::eval::operations::OperationError;
 use crate::lang::ml1::eval::state::State;
 use crate::lang::ml1::scan::Construction;
-use crate::lang::ml1::syntax::expression::{self, Expression, Flag, Variable};
+use crate::lang::ml1::syntax::expression::{self, Flag, Simple, Variable};
 use crate::source::Span;
 
 const NO_EXPRESSION: &str =
@@ -82,28 +82,39 @@ impl<'a> Operands<'a, '_> {
         Some(self.call.text.span_at(literal.range.clone()))
     }
 
-    /// The flag that a required argument begins with, and the rest of it.
+    /// A required argument that the scan has parsed: a flag, and a number or a variable.
     #[inline]
-    pub fn expression(&self, number: usize) -> (Flag, Expression<'_>) {
-        split(self.state, self.call, number)
+    pub fn simple(&self, number: usize) -> Option<(Flag, Simple)> {
+        self.state
+            .operations
+            .current()
+            .literal(self.call, number)?
+            .simple
+    }
+
+    /// The flag that a required argument begins with.
+    pub fn flag(&self, number: usize) -> Flag {
+        expression::split_flag(self.text(number).as_bytes()).0
     }
 
     /// The result of a required argument, which must begin with `flag`. `help` says what it
     /// should be.
-    #[inline]
+    #[inline(never)]
     pub fn evaluate(
         &mut self,
         number: usize,
         flag: Flag,
         help: &'static str,
     ) -> OperationResult<i64> {
-        let (found, expression) = split(self.state, self.call, number);
+        let text = self.state.operations.argument(self.call, number);
+        let (found, rest) = expression::split_flag(text.as_bytes());
         if found != flag {
             return Err(OperationError::illegal(number, help).into());
         }
         let mut has_read = false;
-        let result = expression
-            .evaluate(&mut |variable| read(self.state, variable, number, &mut has_read, self.cx));
+        let result = expression::evaluate(rest, &mut |variable| {
+            read(self.state, variable, number, &mut has_read, self.cx)
+        });
         self.finish(result, has_read, number, help)
     }
 
@@ -133,31 +144,40 @@ impl<'a> Operands<'a, '_> {
     }
 
     /// The result of an argument that is a macro expression. It is computed only once.
-    #[inline]
+    #[inline(always)]
     pub fn number(&mut self, number: usize) -> OperationResult<i64> {
         if let Some(result) = self.state.operations.current().result(number) {
             return Ok(result);
         }
         self.require(number)?;
-        let result = self.evaluate(number, Flag::None, NO_EXPRESSION)?;
+        let result = match self.evaluate_parsed(number) {
+            Some(result) => result,
+            None => self.evaluate(number, Flag::None, NO_EXPRESSION)?,
+        };
         self.state
             .operations
             .current_mut()
             .set_result(number, result);
         Ok(result)
     }
-}
 
-#[inline]
-fn split<'a>(state: &'a State, call: &'a Construction, number: usize) -> (Flag, Expression<'a>) {
-    let literal = state.operations.current().literal(call, number);
-    literal
-        .and_then(|literal| literal.simple)
-        .unwrap_or_else(|| {
-            let (flag, rest) =
-                expression::split_flag(state.operations.argument(call, number).as_bytes());
-            (flag, Expression::Text(rest))
-        })
+    /// A fast path for a literal expression in a text that is evaluated repeatedly. It leaves
+    /// errors and the reporting of reads to [`Operands::evaluate`].
+    #[inline(never)]
+    fn evaluate_parsed(&self, number: usize) -> Option<i64> {
+        let state = &*self.state;
+        let literal = state.operations.current().literal(self.call, number)?;
+        match literal.simple {
+            _ if self.cx.wants_reads() => None,
+            Some((Flag::None, Simple::Number(value))) => Some(value),
+            Some((Flag::None, Simple::Variable(variable))) => state.integer(variable),
+            None if state.stack.top().is_repeated => self
+                .call
+                .parsed(literal)?
+                .evaluate(&mut |variable| state.integer(variable)),
+            _ => None,
+        }
+    }
 }
 
 #[inline]

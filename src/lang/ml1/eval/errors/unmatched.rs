@@ -113,9 +113,12 @@ pub fn missing_label(state: &State, search: &LabelSearch, end: usize) -> Report 
 }
 
 fn missing_label_message(state: &State, search: &LabelSearch) -> String {
-    let line = search
-        .source_line
-        .unwrap_or_else(|| state.line_in(state.stack.top(), search.jump.start()));
+    let top = state.stack.top();
+    let line = if top.is_source() {
+        state.reader.jump_line()
+    } else {
+        state.line_in(top, search.jump.start())
+    };
     format!(
         "Label {} referenced in line {line} of current text not found",
         search.label
