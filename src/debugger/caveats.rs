@@ -17,8 +17,9 @@ pub fn is_known(name: &str, view: View<'_>) -> bool {
         .max_by_key(|word| word.len())
         .unwrap_or(name);
     let is_in = |text: &str| {
-        // A letter may be a marker, such as MP's metacharacter, so only the word's end is tested.
-        occurrences(text, word).any(|start| !text[start + word.len()..].starts_with(is_part))
+        occurrences(text, word).any(|start| {
+            !text[..start].ends_with(is_part) && !text[start + word.len()..].starts_with(is_part)
+        })
     };
     word.is_empty()
         || view.files().any(|text| is_in(text.as_str()))

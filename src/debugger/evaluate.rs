@@ -9,7 +9,7 @@ use crate::host::System;
 use crate::source::Text;
 
 const MAX_STEPS: u64 = 1_000_000;
-/// Steps between two looks at the clock.
+/// Steps in one slice of an evaluation.
 const SLICE: u64 = 256;
 
 #[derive(Debug, Clone, thiserror::Error)]

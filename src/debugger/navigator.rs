@@ -176,7 +176,9 @@ impl Navigator {
                 .extend(active.motion.take_log().into_iter().map(Progress::Logged));
             match result {
                 Ok(None) => {}
-                Ok(Some(stop)) => {
+                Ok(Some(mut stop)) => {
+                    stop.remarks
+                        .extend(execution.recording.journal.notice.take());
                     self.arrive(stop, execution, breakpoints);
                     self.progress.push_back(Progress::Stopped);
                 }

@@ -73,8 +73,12 @@ fn the_walkthrough_shows_the_real_replies() {
         replace_between(page, "```console\n$ macrodbg ", "```", |block| {
             let line = block.lines().next().unwrap();
             let words = shell_words::split(line).unwrap();
-            let finished =
-                Folder::with(&[]).run(&words.iter().map(String::as_str).collect::<Vec<_>>());
+            let samples = ["samples/mp/lights.asm", "samples/mp/lights.inc"];
+            let folder = Folder::with(&[]);
+            for sample in samples {
+                folder.write(sample, std::fs::read(sample).unwrap());
+            }
+            let finished = folder.run(&words.iter().map(String::as_str).collect::<Vec<_>>());
             assert_eq!(finished.stderr, "", "for {line}");
             format!("{line}\n{}", finished.stdout)
         })

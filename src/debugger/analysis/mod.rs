@@ -17,6 +17,7 @@ mod origin;
 mod outputs;
 mod position;
 mod profile;
+mod taint;
 mod task;
 mod trace_back;
 mod warnings;

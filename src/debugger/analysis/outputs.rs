@@ -5,9 +5,8 @@
 
 use std::ops::{ControlFlow, Range};
 
-use foldhash::HashMap;
-
 use super::extent::Cutoff;
+use super::taint::TaintMap;
 use super::task::Task;
 use super::trace_back::Source;
 use crate::debugger::error::DebugError;
@@ -40,7 +39,7 @@ pub fn outputs(line: SourceLine) -> Task<Result<Outputs, DebugError>> {
         let mut head = execution.start();
         let mut tracker = Tracker {
             line: LineLocator::new(line),
-            tainted: HashMap::default(),
+            tainted: TaintMap::default(),
             pending: Vec::new(),
             frame: None,
         };
@@ -64,7 +63,7 @@ pub fn outputs(line: SourceLine) -> Task<Result<Outputs, DebugError>> {
                 _ => Ok(Outputs {
                     ranges: channels
                         .filter_map(|channel| {
-                            Some((channel, tracker.tainted.remove(&Store::Channel(channel))?))
+                            Some((channel, tracker.tainted.take(Store::Channel(channel))?))
                         })
                         .collect(),
                     cutoff: execution.cutoff(),
@@ -85,7 +84,7 @@ struct Pending {
 
 struct Tracker {
     line: LineLocator,
-    tainted: HashMap<Store, Vec<Range<usize>>>,
+    tainted: TaintMap,
     pending: Vec<Pending>,
     /// The outermost frame whose call is on the line.
     frame: Option<usize>,
@@ -124,7 +123,7 @@ impl Tracker {
         let overlap = |start: usize, range: &Range<usize>| {
             range.start.max(start) - start..range.end.min(start + length).saturating_sub(start)
         };
-        let parts: Vec<Range<usize>> = match from {
+        let mut parts: Vec<Range<usize>> = match from {
             _ if is_product => std::iter::once(0..length).collect(),
             Source::Computed => is_made_on_line.then_some(0..length).into_iter().collect(),
             Source::File(text) => {
@@ -133,63 +132,16 @@ impl Tracker {
                     .into_iter()
                     .collect()
             }
-            Source::Stored(address) => {
-                let ranges = self
-                    .tainted
-                    .get(&address.store)
-                    .map_or(&[][..], Vec::as_slice);
-                ranges[overlapping(ranges, address.offset..address.offset + length)]
-                    .iter()
-                    .map(|range| overlap(address.offset, range))
-                    .collect()
-            }
+            Source::Stored(address) => self
+                .tainted
+                .get(address, length)
+                .iter()
+                .map(|range| overlap(address.offset, range))
+                .collect(),
         };
-        let mut parts = parts
-            .into_iter()
-            .filter(|part| !part.is_empty())
-            .map(|part| to.offset + part.start..to.offset + part.end)
-            .peekable();
-        if parts.peek().is_some() || self.tainted.contains_key(&to.store) {
-            overwrite(
-                self.tainted.entry(to.store).or_default(),
-                to.offset..to.offset + length,
-                parts,
-            );
-        }
+        parts.retain(|part| !part.is_empty());
+        self.tainted.set(to, length, &parts);
     }
-}
-
-/// The indices of the ranges that overlap `window`.
-fn overlapping(ranges: &[Range<usize>], window: Range<usize>) -> Range<usize> {
-    ranges.partition_point(|range| range.end <= window.start)
-        ..ranges.partition_point(|range| range.start < window.end)
-}
-
-/// Replaces what `ranges` has within `window` by `parts`, and joins neighbours.
-fn overwrite(
-    ranges: &mut Vec<Range<usize>>,
-    window: Range<usize>,
-    parts: impl Iterator<Item = Range<usize>>,
-) {
-    let indices = overlapping(ranges, window.start.saturating_sub(1)..window.end + 1);
-    let old = &ranges[indices.clone()];
-    let before = old
-        .first()
-        .map(|first| first.start..first.end.min(window.start));
-    let after = old.last().map(|last| last.start.max(window.end)..last.end);
-    let mut new: Vec<Range<usize>> = Vec::new();
-    for part in before
-        .into_iter()
-        .chain(parts)
-        .chain(after)
-        .filter(|part| !part.is_empty())
-    {
-        match new.last_mut() {
-            Some(last) if last.end == part.start => last.end = part.end,
-            _ => new.push(part),
-        }
-    }
-    ranges.splice(indices, new);
 }
 
 impl Observer for Tracker {

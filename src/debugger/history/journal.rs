@@ -2,6 +2,7 @@
 //! every replay.
 
 use std::collections::VecDeque;
+use std::path::PathBuf;
 use std::time::Duration;
 
 use jiff::civil::DateTime;
@@ -89,6 +90,8 @@ pub struct Journal {
     pub request: Option<Request>,
     /// What the last run that could not ask was blocked on.
     pub blocked_on: Option<Request>,
+    /// What the user should be told at the next stop about an answer that was given.
+    pub notice: Option<String>,
     /// It runs on when the user pauses, and is waited for again when the run comes back to it.
     running: Option<RunningCommand>,
     /// The number of bytes that the pending command may print.
@@ -202,14 +205,13 @@ impl Journal {
 
     fn record(&mut self, answer: Answer) {
         self.answered_bytes += size_of::<Answer>();
-        if let Answer::Line(Some(text))
-        | Answer::Command(CommandResult::Ran(crate::engine::CommandOutput {
-            stdout: text,
-            ..
-        })) = &answer
-        {
-            self.answered_bytes += text.len();
-        }
+        self.answered_bytes += match &answer {
+            Answer::Line(Some(text)) => text.len(),
+            Answer::Command(CommandResult::Ran(output)) => {
+                output.stdout.len() + output.stderr.len()
+            }
+            _ => 0,
+        };
         self.answers.push(answer);
     }
 }
@@ -313,7 +315,7 @@ impl Host for JournalHost<'_> {
         Ok(line)
     }
 
-    fn current_dir(&mut self) -> std::path::PathBuf {
+    fn current_dir(&mut self) -> PathBuf {
         self.journal.system.current_dir()
     }
 
@@ -348,6 +350,9 @@ impl Host for JournalHost<'_> {
     }
 
     fn time(&mut self, clock: Clock<'_>) -> DateTime {
+        if let Err(error) = self.journal.system.check_clock() {
+            self.journal.notice = Some(error.to_string());
+        }
         match self.answer(|journal| Some(Answer::Time(journal.system.time(clock)))) {
             Some(&Answer::Time(time)) => time,
             _ => self.journal.system.time(clock),
