@@ -18,16 +18,27 @@ use crate::repl::command::{Command, position};
 #[command(mut_arg("files", |files| files.help("The sources, and last the place in the output: LINE or LINE:COLUMN")))]
 #[command(mut_arg("sample", |sample| sample.conflicts_with(clap::builder::Resettable::Reset)))]
 pub struct Arguments {
+    /// Also show the links in a system library, such as Autoconf's
+    #[arg(long)]
+    library: bool,
+
     #[command(flatten)]
     source: SourceFlags,
 }
 
-pub fn main(Arguments { mut source }: Arguments, config: &Config) -> Result<ExitCode> {
+pub fn main(
+    Arguments {
+        library,
+        mut source,
+    }: Arguments,
+    config: &Config,
+) -> Result<ExitCode> {
     const USAGE: &str = "usage: macrodbg why FILE... LINE[:COLUMN]";
     let place = source.files.pop().context(USAGE)?;
     let position = position(&place.to_string_lossy()).context(USAGE)?;
     let options = Options {
         asks_ahead: true,
+        shows_library: library,
         ..source.debugger_options(config)?
     };
     let mut debugger = Debugger::start(source.program(config.limits())?, options)?;

@@ -1,6 +1,7 @@
 //! Where the user is in the run, the move that is under way, and the way back for `undo`.
 
 use std::collections::VecDeque;
+use std::rc::Rc;
 
 use super::analysis::{Execution, OutputPosition};
 use super::breakpoints::{Breakpoints, HitAction, Trigger};
@@ -8,8 +9,8 @@ use super::caveats;
 use super::error::DebugError;
 use super::loops::{LoopMonitor, Subject, Target};
 use super::stepping::{
-    AfterWarnings, Backward, Direction, Forward, Goal, Motion, Seek, SkipFilter, StepMode,
-    StopFinder, Why,
+    AfterWarnings, Backward, Direction, Forward, Goal, HiddenText, Motion, Seek, SkipFilter,
+    StepMode, StopFinder, Why,
 };
 use super::stop::{Reason, Stop};
 use super::view::{Position, View};
@@ -228,11 +229,12 @@ impl Navigator {
             && position.selected == 0;
         let frame =
             View::new(execution, position).index(position.selected + usize::from(is_over_call));
-        let skip = SkipFilter::new(
-            recording.language,
-            breakpoints.skipped().into(),
-            !options.shows_library,
-        );
+        let hidden = if options.shows_library {
+            HiddenText::None
+        } else {
+            HiddenText::Library
+        };
+        let skip = SkipFilter::new(recording.language, breakpoints.skipped().into(), hidden);
         let finder = StopFinder::new(
             Goal::new(mode, direction, count, recording, frame),
             breakpoints,
@@ -322,14 +324,21 @@ impl Navigator {
 /// From step 0, the move to the user's first line, if a system library comes before it.
 fn past_library(execution: &Execution) -> Option<Box<dyn Motion>> {
     let (recording, machine) = (&execution.recording, execution.recording.machine());
-    if execution.options.shows_library || !machine.is_library(machine.frame(0).call.buffer) {
+    let main = recording.main_file().buffer;
+    let has_library_first =
+        machine.is_library(machine.frame(0).call.buffer) && !machine.is_library(main);
+    if execution.options.shows_library || !has_library_first {
         return None;
     }
     let goal = Goal::new(StepMode::Into, Direction::Forward, 1, recording, 0);
     let finder = StopFinder::new(
         goal,
         &Breakpoints::default(),
-        SkipFilter::new(recording.language, Vec::new(), true),
+        SkipFilter::new(
+            recording.language,
+            Vec::new(),
+            HiddenText::AllBut(Rc::clone(main)),
+        ),
         recording,
     );
     let loops = LoopMonitor::new(execution.options.thresholds, None, Target::of(recording));

@@ -150,6 +150,12 @@ pub trait Machine: Any {
         false
     }
 
+    /// Whether a frame is a library's way of expanding a macro that another one depends on, as
+    /// `AC_REQUIRE` is. `origin` shows such a frame even where it leaves the library out.
+    fn is_requirement(&self, _frame: usize) -> bool {
+        false
+    }
+
     /// What the user should know about a run that has ended, such as an input that was never read.
     fn closing_remarks(&self) -> Vec<String> {
         Vec::new()

@@ -127,7 +127,7 @@ impl Program {
         self
     }
 
-    /// Adds a folder in which included files are sought, as `-I` does.
+    /// Also searches this folder for included files, as `-I` does.
     #[must_use]
     pub fn include_folder(mut self, folder: impl AsRef<Path>) -> Self {
         self.include_folders.push(folder.as_ref().into());

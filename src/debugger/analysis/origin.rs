@@ -43,6 +43,8 @@ pub struct Origin {
     pub piece: Text,
     /// Calls that were left out of `links`.
     pub omitted: usize,
+    /// Links in a system library that were left out.
+    pub in_library: usize,
     /// Why the word at this place was no call, if it is or nearly is a macro's name.
     pub not_a_call: Option<String>,
 }
@@ -129,7 +131,7 @@ impl Origin {
                     .hops
                     .iter()
                     .map(|hop| &hop.at)
-                    .chain(calls.iter().map(|call| &call.at));
+                    .chain(calls.iter().map(|(call, _)| &call.at));
                 let at = places
                     .find(|at| !at.buffer().is_built())
                     .unwrap_or(&path.hops[0].at);
@@ -143,13 +145,16 @@ impl Origin {
                 )
             }
         };
-        let mut links = vec![first];
+        let is_users_text = is_users(&first.at);
+        let (mut links, mut in_library) = (vec![first], 0);
         for hop in hops.filter(|hop| !hop.at.buffer().is_built()) {
             let is_shown = match hop.action {
-                Action::Internal | Action::Write => false,
-                Action::Unquote | Action::Divert | Action::Undivert => true,
+                Action::Internal | Action::Write => continue,
+                Action::Divert | Action::Undivert => true,
+                Action::Unquote if is_users_text => true,
                 _ => shows_library || is_users(&hop.at),
             };
+            in_library += usize::from(!is_shown);
             if is_shown {
                 links.push(Link {
                     kind: LinkKind::Moved(hop.action),
@@ -161,17 +166,22 @@ impl Origin {
 
         let outermost = calls
             .iter()
-            .rposition(|call| is_users(&call.at))
-            .map(|index| calls.remove(index));
+            .rposition(|(call, _)| is_users(&call.at))
+            .map(|index| calls.remove(index).0);
         let outermost = outermost.or_else(|| {
             let at = path.written.at.clone();
             is_users(&at).then_some(Link {
-                kind: LinkKind::Moved(path.written.action),
+                kind: LinkKind::Moved(Action::Write),
                 at,
                 step: path.written.step,
             })
         });
-        calls.retain(|call| links.iter().all(|link| link.at.span() != call.at.span()));
+        calls.retain(|(call, _)| links.iter().all(|link| link.at.span() != call.at.span()));
+        let (calls, hidden): (Vec<_>, Vec<_>) = calls
+            .into_iter()
+            .partition(|(call, is_notable)| shows_library || *is_notable || is_users(&call.at));
+        in_library += hidden.len();
+        let mut calls: Vec<Link> = calls.into_iter().map(|(call, _)| call).collect();
         let omitted = calls.len().saturating_sub(MAX_CALLS);
         calls.drain(calls.len().min(MAX_CALLS / 2)..calls.len().min(MAX_CALLS / 2) + omitted);
         links.extend(calls);
@@ -190,26 +200,28 @@ impl Origin {
             links,
             piece,
             omitted,
+            in_library,
             not_a_call: None,
         }
     }
 }
 
-/// The innermost first. Of a call that is repeated, as in a recursion, only the outermost is kept.
-fn calls_in_progress(machine: &dyn Machine, step: u64) -> Vec<Link> {
-    let mut seen = HashSet::default();
-    let frames = (1..machine.depth())
-        .map(|index| machine.frame(index))
-        .filter(|frame| {
-            let call = frame.call;
-            !call.buffer.is_built() && seen.insert((Rc::as_ptr(call.buffer), call.start))
-        });
-    let link = |frame: Frame<'_>| Link {
-        kind: LinkKind::Within(frame.kind, frame.name.into()),
-        at: frame.call.to_text(),
-        step,
-    };
-    let mut calls: Vec<Link> = frames.map(link).collect();
+/// The innermost first, each with whether it is a requirement, or next to one. Of a call that is
+/// repeated, as in a recursion, only the outermost is kept.
+fn calls_in_progress(machine: &dyn Machine, step: u64) -> Vec<(Link, bool)> {
+    let (mut seen, mut calls) = (HashSet::default(), Vec::new());
+    for index in 1..machine.depth() {
+        let Frame { kind, name, call } = machine.frame(index);
+        if !call.buffer.is_built() && seen.insert((Rc::as_ptr(call.buffer), call.start)) {
+            let link = Link {
+                kind: LinkKind::Within(kind, name.into()),
+                at: call.to_text(),
+                step,
+            };
+            let mut neighbours = index - 1..machine.depth().min(index + 2);
+            calls.push((link, neighbours.any(|frame| machine.is_requirement(frame))));
+        }
+    }
     calls.reverse();
     calls
 }

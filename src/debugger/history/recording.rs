@@ -16,7 +16,7 @@ use crate::engine::{
     Run, Setup,
 };
 use crate::program::{Loaded, Program};
-use crate::source::Lines;
+use crate::source::{Lines, Span};
 
 /// A slice that takes longer is followed by a shorter one, so that keys are never kept waiting.
 const SLICE_TIME: Duration = Duration::from_millis(2);
@@ -180,6 +180,24 @@ impl Recording {
 
     pub fn machine(&self) -> &dyn Machine {
         self.head.run.machine()
+    }
+
+    /// The start of the first source; or, after a system library, of the last that is not in it.
+    pub fn main_file(&self) -> Span<'_> {
+        let (machine, first) = (self.machine(), self.machine().frame(0).call);
+        let mut sources = self
+            .setup
+            .inputs
+            .iter()
+            .filter_map(Input::text)
+            .map(|text| text.span_at(0..0));
+        let start = sources.clone().next().unwrap_or(first);
+        match machine.is_library(start.buffer) {
+            true => sources
+                .rfind(|source| !machine.is_library(source.buffer))
+                .unwrap_or(start),
+            false => start,
+        }
     }
 
     pub fn step_info(&self) -> &StepInfo {

@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use foldhash::HashMap;
+
 use super::diagnosis::{Cause, Diagnosis};
 use super::drift::Drift;
 use super::subject::Subject;
@@ -23,7 +25,8 @@ pub fn proven(trial: &TrialRun, cycle: &Range<usize>, target: Target<'_>) -> Dia
     let culprits = writes
         .iter()
         .filter(|write| tested.contains(&write.key))
-        .filter_map(|write| write.at.clone());
+        .filter_map(|write| write.at.clone())
+        .filter(|at| !target.run.machine().is_library(at.buffer()));
     let mut diagnosis = Diagnosis {
         is_proven: true,
         culprits: culprits.take(MAX_NAMES).collect(),
@@ -51,11 +54,20 @@ pub fn proven(trial: &TrialRun, cycle: &Range<usize>, target: Target<'_>) -> Dia
         }
         (Subject::Recursion, None) => {
             let iterations = &trial.iterations[cycle.clone()];
-            let calls: Vec<String> = iterations
+            let mut calls: Vec<String> = iterations
                 .iter()
                 .map(|iteration| trial.text(iteration.call[0]).into())
                 .collect();
-            diagnosis.related = definitions(&calls, target);
+            let defined = definitions(&calls, target);
+            // Where a library is in the cycle, the mistake is in the user's own macro.
+            if let Some(own) = defined
+                .first()
+                .and_then(|(name, _)| calls.iter().position(|call| call == name))
+            {
+                calls.rotate_left(own);
+                diagnosis.at = iterations[own].at.clone();
+            }
+            diagnosis.related = notes(defined);
             let through = if calls.len() > 1 {
                 format!(" through {}", listed(&calls[1..]))
             } else {
@@ -132,23 +144,31 @@ impl Diagnosis {
     }
 }
 
-/// Where the macros with these names were defined.
-pub fn definitions(names: &[String], target: Target<'_>) -> Vec<(Text, String)> {
+/// The first few of these macros that are defined outside a system library, with their definitions.
+pub fn definitions(names: &[String], target: Target<'_>) -> Vec<(String, Text)> {
     let machine = target.run.machine();
-    let wanted = &names[..names.len().min(MAX_DEFINITIONS)];
-    let is_wanted = |name: &str| {
-        wanted
-            .iter()
-            .any(|own| (target.language.same_name)(own, name))
-    };
-    let entries = machine
-        .names(machine.depth() - 1)
-        .filter(|entry| is_wanted(&entry.name));
-    let describe = |name: &str| format!("{} is defined here", clip(name, NAME_LENGTH));
-    entries
-        .filter_map(|entry| Some((entry.defined_at?, describe(&entry.name))))
-        .take(wanted.len())
-        .collect()
+    let mut places: HashMap<&str, Option<Text>> =
+        names.iter().map(|name| (name.as_str(), None)).collect();
+    for entry in machine.names(machine.depth() - 1) {
+        if let Some(place @ None) = places.get_mut(entry.name.as_str()) {
+            let body = Some(entry.body).filter(|body| !body.buffer().is_built());
+            *place = entry
+                .defined_at
+                .into_iter()
+                .chain(body)
+                .find(|at| !machine.is_library(at.buffer()));
+        }
+    }
+    let defined = names
+        .iter()
+        .filter_map(|name| Some((name.clone(), places.remove(name.as_str())??)));
+    defined.take(MAX_DEFINITIONS).collect()
+}
+
+pub fn notes(definitions: Vec<(String, Text)>) -> Vec<(Text, String)> {
+    let note =
+        |(name, at): (String, Text)| (at, format!("{} is defined here", clip(&name, NAME_LENGTH)));
+    definitions.into_iter().map(note).collect()
 }
 
 /// The test reads a parameter or a local variable, while the body assigns a global of that name.

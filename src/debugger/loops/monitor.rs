@@ -21,6 +21,8 @@ const STEPS_PER_CREDIT: u64 = 64;
 const LONG_LOOP: u64 = 4096;
 /// From this round or depth on, a counter that has stepped over its bound is a suspicion.
 const PASSED_BOUND: u64 = 1024;
+/// That holds under a threshold this high, before which a 16-bit counter would overflow.
+const OVERFLOW_ROUNDS: u64 = 1 << 15;
 /// A recursion this deep that has taken half the memory is reported before the limit ends it.
 const HEAVY_RECURSION: usize = 100;
 /// Where each call costs more than the one before, the depth threshold may be hours away. So a
@@ -374,7 +376,7 @@ impl LoopMonitor {
             .attempts
             .get(&subject)
             .and_then(|attempts| attempts.drift.as_ref());
-        self.thresholds.rounds > 0
+        self.thresholds.rounds >= OVERFLOW_ROUNDS
             && count >= PASSED_BOUND
             && self
                 .runaway
@@ -411,7 +413,7 @@ impl LoopMonitor {
         };
         let mut diagnosis = Diagnosis::suspected(subject, at, message);
         diagnosis.related = cycle
-            .map(|names| explanation::definitions(&names, target))
+            .map(|names| explanation::notes(explanation::definitions(&names, target)))
             .unwrap_or_default();
         match self
             .attempts

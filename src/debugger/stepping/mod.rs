@@ -17,5 +17,5 @@ pub use forward::Forward;
 pub use goal::{Direction, Goal, StepMode};
 pub use motion::{AfterWarnings, Motion};
 pub use seek::Seek;
-pub use skip::SkipFilter;
+pub use skip::{HiddenText, SkipFilter};
 pub use why::Why;

@@ -1,22 +1,32 @@
 //! Hides steps from stepping: those of the macros that the user skips, with all that they call, and
 //! those in the text of a system library.
 
+use std::rc::Rc;
+
 use crate::engine::{Frame, FrameKind, Language, Machine, Step, StepKind};
+use crate::source::Buffer;
+
+/// The text whose steps are hidden, whatever macro is running.
+pub enum HiddenText {
+    None,
+    Library,
+    AllBut(Rc<Buffer>),
+}
 
 pub struct SkipFilter {
     language: &'static Language,
     names: Vec<String>,
-    hides_library: bool,
+    hidden: HiddenText,
     /// The outermost frame of a skipped macro.
     hidden_from: Option<usize>,
 }
 
 impl SkipFilter {
-    pub fn new(language: &'static Language, names: Vec<String>, hides_library: bool) -> Self {
+    pub fn new(language: &'static Language, names: Vec<String>, hidden: HiddenText) -> Self {
         Self {
             language,
             names,
-            hides_library,
+            hidden,
             hidden_from: None,
         }
     }
@@ -31,7 +41,11 @@ impl SkipFilter {
     /// To be called for every step in turn.
     pub(super) fn hides(&mut self, step: &Step<'_>) -> bool {
         (!self.names.is_empty() && self.is_in_skipped_macro(step))
-            || (self.hides_library && step.machine.is_library(step.event.at.buffer))
+            || match &self.hidden {
+                HiddenText::None => false,
+                HiddenText::Library => step.machine.is_library(step.event.at.buffer),
+                HiddenText::AllBut(file) => !Rc::ptr_eq(file, step.event.at.buffer),
+            }
     }
 
     fn is_in_skipped_macro(&mut self, step: &Step<'_>) -> bool {

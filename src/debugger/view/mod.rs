@@ -117,18 +117,9 @@ impl<'a> View<'a> {
         self.recording.journal.files.texts()
     }
 
-    /// The start of the user's first source, or of the library if that is all there is.
+    /// The start of the user's own source.
     pub fn main_file(self) -> Span<'a> {
-        let sources = self
-            .recording
-            .setup
-            .inputs
-            .iter()
-            .filter_map(|input| input.text());
-        let users = sources
-            .map(|text| text.span_at(0..0))
-            .find(|start| !self.is_library(start.buffer));
-        users.unwrap_or(self.machine.frame(0).call)
+        self.recording.main_file()
     }
 
     /// The first file that has changed on disk since it was read.

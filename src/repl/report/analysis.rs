@@ -29,8 +29,15 @@ pub fn origin(origin: &Origin) -> String {
 pub fn origin_remarks(origin: &Origin) -> Vec<String> {
     let omitted = (origin.omitted > 0)
         .then(|| format!("{} calls in the middle are left out", origin.omitted));
+    let in_library = (origin.in_library > 0).then(|| {
+        format!(
+            "links in the library are left out ({}); `set library on` or --library shows them",
+            origin.in_library
+        )
+    });
     omitted
         .into_iter()
+        .chain(in_library)
         .chain(origin.not_a_call.clone())
         .collect()
 }
@@ -47,14 +54,14 @@ pub fn describe_link(link: &Link) -> String {
             quote(link.at.as_str().lines().next().unwrap_or_default())
         ),
         LinkKind::Computed => format!("computed by {text}"),
-        LinkKind::Moved(Action::Internal | Action::Write) => format!("written by {text}"),
+        LinkKind::Moved(Action::Internal | Action::Write) => format!("copied from here: {text}"),
         LinkKind::Moved(Action::Argument) => format!("passed as an argument in {text}"),
         LinkKind::Moved(Action::Insert) => format!("inserted by {text}"),
         LinkKind::Moved(Action::Assign) => format!("stored by {text}"),
         LinkKind::Moved(Action::Builtin) => format!("passed on by {text}"),
         LinkKind::Moved(Action::Rescan) => format!("scanned again after {text}"),
-        LinkKind::Moved(Action::Unquote) => format!("a level of quotes removed in {text}"),
-        LinkKind::Moved(Action::Divert) => format!("written to a diversion by {text}"),
+        LinkKind::Moved(Action::Unquote) => format!("a level of quotes removed here: {text}"),
+        LinkKind::Moved(Action::Divert) => format!("written to a diversion from here: {text}"),
         LinkKind::Moved(Action::Undivert) if text.is_empty() => {
             "moved out of a diversion at the end of the input".into()
         }
