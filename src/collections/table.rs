@@ -65,7 +65,6 @@ impl<V: Clone + HeapSize> Table<V> {
 
     /// As [`Table::find`], for a name that need not be UTF-8.
     #[inline]
-    #[allow(dead_code)]
     pub fn find_bytes(&self, name: &[u8]) -> Option<&V> {
         self.get(NameId(self.interner.borrow().find(name)?))
     }

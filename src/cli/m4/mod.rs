@@ -69,6 +69,7 @@ fn expand(mut arguments: Arguments, mut recorder: Option<Recorder>) -> ExitCode 
         let _ = signal_hook::flag::register(signal_hook::consts::SIGINT, Arc::default());
     }
     arguments.options.classic_messages = true;
+    arguments.options.process_id = std::process::id();
     // A record must have each file whole.
     let large_file = if recorder.is_some() {
         u64::MAX

@@ -44,6 +44,8 @@ pub struct Options {
     pub prefix_builtins: bool,
     /// `-G`
     pub traditional: bool,
+    /// What `maketemp` puts in a file's name under `-G`.
+    pub process_id: u32,
     /// `-Q`
     pub quiet: bool,
     /// How often `-E` was given.

@@ -4,6 +4,8 @@ use std::cell::OnceCell;
 use std::ops::Range;
 use std::rc::Rc;
 
+use smallvec::SmallVec;
+
 use super::builtin::Builtin;
 use crate::lang::m4::provenance::Provenance;
 
@@ -27,12 +29,13 @@ pub struct Reference {
 }
 
 /// Immutable, so that a call keeps the definition that its name had when it was read.
+#[repr(C)] // What a call reads comes first, beside the reference count.
 pub struct Definition {
-    name: Rc<str>,
     builtin: Option<Builtin>,
-    text: Box<[u8]>,
+    text: SmallVec<[u8; 16]>,
     /// Parsed at the first call.
     references: OnceCell<Box<[Reference]>>,
+    name: Rc<str>,
     provenance: Option<Box<Provenance>>,
     /// The definition that `pushdef` hid.
     hidden: Option<Rc<Self>>,
@@ -58,7 +61,7 @@ impl Definition {
         Rc::new(Self {
             name,
             builtin,
-            text: text.into(),
+            text: SmallVec::from_slice(text),
             references: OnceCell::new(),
             provenance,
             stack_depth: 1 + hidden.as_ref().map_or(0, |hidden| hidden.stack_depth),

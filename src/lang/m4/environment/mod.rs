@@ -13,6 +13,8 @@ use super::sources::to_text;
 use crate::collections::{HeapSize, NameId, Table};
 use crate::engine::Footprint;
 
+const FILTER_WORDS: usize = 512;
+
 #[derive(Clone, Default)]
 pub struct Symbol {
     pub definition: Option<Rc<Definition>>,
@@ -44,16 +46,16 @@ pub struct Change {
 #[derive(Clone)]
 pub struct Environment {
     symbols: Table<Symbol>,
-    /// For each first byte, a bit for each length (modulo 32) that a defined name has had. It
+    /// A Bloom filter on the length and the outer bytes of each name that was ever defined. It
     /// spares most words of plain text a lookup.
-    lengths: [u32; 128],
+    filter: [u32; FILTER_WORDS],
 }
 
 impl Default for Environment {
     fn default() -> Self {
         Self {
             symbols: Table::default(),
-            lengths: [0; _],
+            filter: [0; _],
         }
     }
 }
@@ -79,23 +81,28 @@ impl Environment {
         environment
     }
 
-    #[inline]
-    pub fn symbol(&self, name: &[u8]) -> Option<&Symbol> {
-        let (index, bit) = length_bit(name);
-        if self.lengths[index] & bit == 0 {
+    /// `word` must be ASCII.
+    #[inline(always)] // Out of line, the filter costs 18% on plain text.
+    pub fn symbol(&self, word: &[u8]) -> Option<&Symbol> {
+        let (index, bit) = filter_bit(word);
+        if self.filter[index] & bit == 0 {
             return None;
         }
-        self.symbols.find(&to_text(name))
+        self.symbols.find_bytes(word)
     }
 
     #[inline]
     pub fn get(&self, name: &[u8]) -> Option<&Rc<Definition>> {
-        self.symbol(name)?.definition.as_ref()
+        let symbol = match name.is_ascii() {
+            true => self.symbol(name),
+            false => self.symbols.find(&to_text(name)),
+        };
+        symbol?.definition.as_ref()
     }
 
     pub fn define(&mut self, name: &[u8], body: Body<'_>, mode: Mode) -> Change {
-        let (index, bit) = length_bit(name);
-        self.lengths[index] |= bit;
+        let (index, bit) = filter_bit(name);
+        self.filter[index] |= bit;
         let name = to_text(name);
         self.update(self.symbols.intern(&name), |old| {
             let name = old.map_or_else(|| name.as_ref().into(), |old| Rc::clone(old.name()));
@@ -172,7 +179,8 @@ impl Environment {
 }
 
 #[inline]
-fn length_bit(name: &[u8]) -> (usize, u32) {
-    let first = name.first().copied().unwrap_or_default();
-    (usize::from(first % 128), 1 << (name.len() % 32))
+fn filter_bit(name: &[u8]) -> (usize, u32) {
+    let byte = |at: usize| name.get(at).copied().map_or(0, usize::from);
+    let index = 29 * byte(0) + byte(name.len().wrapping_sub(1));
+    (index % FILTER_WORDS, 1 << (name.len() % 32))
 }

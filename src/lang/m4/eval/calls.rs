@@ -6,6 +6,10 @@ use std::rc::Rc;
 use crate::lang::m4::environment::{Builtin, Definition};
 use crate::lang::m4::sources::Place;
 
+/// Most pieces of an argument are at most this long. Copying a fixed length needs no call of
+/// `memcpy`, and no branch on the length.
+const SHORT: usize = 32;
+
 #[derive(Clone)]
 pub struct OpenCall {
     pub definition: Rc<Definition>,
@@ -80,14 +84,9 @@ impl Calls {
         self.text.len() + size_of_val(self.starts.as_slice()) + size_of_val(self.open.as_slice())
     }
 
+    /// The name is still to be appended.
     #[inline]
-    pub fn open(
-        &mut self,
-        name: &[u8],
-        definition: Rc<Definition>,
-        place: Place,
-        trace_id: Option<u64>,
-    ) {
+    pub fn open(&mut self, definition: Rc<Definition>, place: Place, trace_id: Option<u64>) {
         let first = self.starts.len();
         self.open.push(OpenCall {
             definition,
@@ -101,15 +100,16 @@ impl Calls {
             trace_id,
         });
         self.starts.push(self.text.len());
-        self.text.extend_from_slice(name);
     }
 
     #[inline]
-    pub fn begin_argument(&mut self, place: Place) {
-        self.end_argument();
+    pub fn begin_argument(&mut self) {
         self.starts.push(self.text.len());
-        self.skips_blanks = true;
-        self.top_mut().argument_place = place;
+    }
+
+    #[inline]
+    pub fn has_tokens(&self) -> bool {
+        !self.tokens.is_empty()
     }
 
     /// Drops any text that followed a built-in token.
@@ -122,11 +122,16 @@ impl Calls {
         }
     }
 
+    /// Appends the first `length` bytes of `input`.
     #[inline]
-    pub fn append(&mut self, bytes: &[u8]) {
-        match *bytes {
-            [byte] => self.text.push(byte),
-            _ => self.text.extend_from_slice(bytes),
+    pub fn append(&mut self, input: &[u8], length: usize) {
+        match input.first_chunk::<SHORT>() {
+            Some(block) if length <= SHORT => {
+                let end = self.text.len() + length;
+                self.text.extend_from_slice(block);
+                self.text.truncate(end);
+            }
+            _ => self.text.extend_from_slice(&input[..length]),
         }
     }
 
@@ -146,13 +151,15 @@ impl Calls {
         call.shifted += 1;
     }
 
+    /// Removes the innermost call, and returns its definition and its place.
     #[inline]
-    pub fn close(&mut self) -> OpenCall {
+    pub fn close(&mut self) -> (Rc<Definition>, Place) {
+        let first = self.top().first;
+        self.text.truncate(self.starts[first]);
+        self.starts.truncate(first);
+        while self.tokens.pop_if(|token| token.0 >= first).is_some() {}
         let call = self.open.pop().expect("an open call");
-        self.text.truncate(self.starts[call.first]);
-        self.starts.truncate(call.first);
-        while self.tokens.pop_if(|token| token.0 >= call.first).is_some() {}
-        call
+        (call.definition, call.place)
     }
 
     /// Those of the innermost call.
@@ -208,33 +215,38 @@ impl<'a> Arguments<'a> {
 
     /// The value of `$#`.
     #[inline]
-    pub fn count(self) -> usize {
+    pub fn count(&self) -> usize {
         self.starts.len() - 1
     }
 
     /// An argument's offsets in [`Calls::text`]; empty if it is missing.
     #[inline]
-    pub fn range(self, number: usize) -> Range<usize> {
-        match self.starts.get(number..) {
-            Some(&[start, end, ..]) => start..end,
-            Some(&[start]) => start..self.text.len(),
-            _ => 0..0,
-        }
+    pub fn range(&self, number: usize) -> Range<usize> {
+        let Some(&start) = self.starts.get(number) else {
+            return 0..0;
+        };
+        start
+            ..self
+                .starts
+                .get(number + 1)
+                .copied()
+                .unwrap_or(self.text.len())
     }
 
+    /// The text that the ranges are in.
     #[inline]
-    pub fn slice(self, range: Range<usize>) -> &'a [u8] {
-        &self.text[range]
+    pub fn text(&self) -> &'a [u8] {
+        self.text
     }
 
     /// Empty if it is missing.
     #[inline]
-    pub fn get(self, number: usize) -> &'a [u8] {
-        self.slice(self.range(number))
+    pub fn get(&self, number: usize) -> &'a [u8] {
+        &self.text[self.range(number)]
     }
 
     #[inline]
-    pub fn optional(self, number: usize) -> Option<&'a [u8]> {
+    pub fn optional(&self, number: usize) -> Option<&'a [u8]> {
         (number <= self.count()).then(|| self.get(number))
     }
 
@@ -244,7 +256,7 @@ impl<'a> Arguments<'a> {
     }
 
     #[inline]
-    pub fn token(self, number: usize) -> Option<Builtin> {
+    pub fn token(&self, number: usize) -> Option<Builtin> {
         let index = self.first + number;
         let found = self.tokens.binary_search_by_key(&index, |token| token.0);
         found.ok().map(|at| self.tokens[at].1)

@@ -50,12 +50,12 @@ impl Diversion {
 }
 
 /// What `-s` knows about the output's lines.
-#[derive(Clone, Default)]
+#[derive(Clone)]
 struct Synclines {
     is_inside_line: bool,
-    /// The source line that a reader would assign to the last output line; `None` if the file
-    /// must be named again.
-    line: Option<u32>,
+    /// The source line that a reader would assign to the last output line. As in GNU m4, it is
+    /// forgotten by setting it to -1, and a directive names its file unless it has reached 1 again.
+    line: i64,
 }
 
 #[derive(Clone)]
@@ -113,7 +113,10 @@ impl Output {
     }
 
     pub fn start_synclines(&mut self) {
-        self.synclines.get_or_insert_default();
+        self.synclines.get_or_insert(Synclines {
+            is_inside_line: false,
+            line: -1,
+        });
     }
 
     pub fn sink(&self) -> &Sink {
@@ -175,18 +178,17 @@ impl Output {
         };
         let mut directive = None;
         if !state.is_inside_line {
-            directive = match state.line.replace(line) {
-                Some(previous) if previous.saturating_add(1) == line => None,
-                None if !file.is_empty() => Some(format!("#line {line} \"{file}\"\n")),
+            let due = std::mem::replace(&mut state.line, line.into()) + 1;
+            directive = match due {
+                _ if due == i64::from(line) => None,
+                ..1 if !file.is_empty() => Some(format!("#line {line} \"{file}\"\n")),
                 _ => Some(format!("#line {line}\n")),
             };
         }
         let ends_line = token.ends_with(b"\n");
         let inner_lines = memchr::memchr_iter(b'\n', token).count() - usize::from(ends_line);
         state.is_inside_line = !ends_line;
-        state.line = state
-            .line
-            .map(|line| line.saturating_add(inner_lines as u32));
+        state.line += inner_lines as i64;
         if let Some(directive) = directive {
             let bytes = crate::source::raw::encode(&directive);
             self.write(cx, &bytes, at.map(Movement::computed).as_ref());
@@ -196,7 +198,7 @@ impl Output {
     /// Makes the next `#line` directive name its file.
     pub fn forget_line(&mut self) {
         if let Some(state) = &mut self.synclines {
-            state.line = None;
+            state.line = -1;
         }
     }
 

@@ -1,89 +1,14 @@
-//! Writes an expansion straight into the input, from its last part to its first.
-
-use std::ops::Range;
+//! Writes an expansion straight into the input, in front of what is unread.
 
 use super::calls::Arguments;
+use super::parts::{Expand, Part, Prepend};
 use crate::engine::{Action, Context};
-use crate::lang::m4::environment::{Definition, Parameter};
 use crate::lang::m4::provenance::{Movement, Slot, Tracker};
-use crate::lang::m4::scan::{Input, Pair};
+use crate::lang::m4::scan::Input;
 use crate::lang::m4::sources::Sources;
 
-/// A piece of an expansion.
-#[derive(Clone)]
-pub enum Part<'a> {
-    /// A range of the text of all arguments.
-    Argument(Range<usize>),
-    Body(&'a Definition, Range<usize>),
-    Computed(&'a [u8]),
-}
-
-impl<'a> Part<'a> {
-    #[inline(always)]
-    pub fn bytes(&self, arguments: Arguments<'a>) -> &'a [u8] {
-        match self {
-            Self::Argument(range) => arguments.slice(range.clone()),
-            Self::Body(definition, range) => &definition.text()[range.clone()],
-            Self::Computed(bytes) => bytes,
-        }
-    }
-}
-
-/// Takes the parts of an expansion, the last first.
-pub trait Prepend {
-    fn prepend(&mut self, part: Part<'_>);
-
-    fn arguments(&self) -> Arguments<'_>;
-
-    /// The text of a macro, with the arguments in place of its references.
-    #[inline]
-    fn substitute(&mut self, definition: &Definition, quotes: &Pair, traditional: bool) {
-        let mut end = definition.text().len();
-        for reference in definition.references(traditional).iter().rev() {
-            self.prepend(Part::Body(definition, reference.range.end..end));
-            end = reference.range.start;
-            match reference.parameter {
-                Parameter::Numbered(number) => self.argument(number),
-                Parameter::Count => self.number(self.arguments().count()),
-                Parameter::All => self.list(1, None),
-                Parameter::AllQuoted => self.list(1, Some(quotes)),
-            }
-        }
-        self.prepend(Part::Body(definition, 0..end));
-    }
-
-    #[inline]
-    fn argument(&mut self, number: usize) {
-        self.prepend(Part::Argument(self.arguments().range(number)));
-    }
-
-    fn number(&mut self, number: impl itoa::Integer) {
-        self.prepend(Part::Computed(
-            itoa::Buffer::new().format(number).as_bytes(),
-        ));
-    }
-
-    #[inline]
-    fn quoted(&mut self, part: Part<'_>, quotes: &Pair) {
-        self.prepend(Part::Computed(&quotes.close));
-        self.prepend(part);
-        self.prepend(Part::Computed(&quotes.open));
-    }
-
-    /// The arguments from number `first` on, separated by commas.
-    fn list(&mut self, first: usize, quotes: Option<&Pair>) {
-        for number in (first..self.arguments().count() + 1).rev() {
-            let part = Part::Argument(self.arguments().range(number));
-            match quotes {
-                Some(quotes) => self.quoted(part, quotes),
-                None => self.prepend(part),
-            }
-            if number > first {
-                self.prepend(Part::Computed(b","));
-            }
-        }
-    }
-}
+/// Most parts are at most this long. Copying a fixed length needs no call of `memcpy`.
+const SHORT: usize = 16;
 
 /// The input as the call that is being made writes to it.
 pub struct Pushback<'a, 'c> {
@@ -96,35 +21,111 @@ pub struct Pushback<'a, 'c> {
     pub action: Action,
 }
 
-impl Prepend for Pushback<'_, '_> {
-    #[inline(always)] // The kind of part is a constant at each call.
-    fn prepend(&mut self, part: Part<'_>) {
-        let bytes = part.bytes(self.arguments);
-        if !bytes.is_empty() {
-            self.input.prepend(bytes);
-            if self.tracker.is_some() {
-                self.track(part, bytes.len());
+impl Pushback<'_, '_> {
+    /// What is pushed last is read first.
+    #[inline(always)] // Passing a single part through memory costs more than copying it.
+    pub fn push(&mut self, expansion: &impl Expand) {
+        let (arguments, end) = (&self.arguments, self.input.address());
+        loop {
+            let room = self.input.room();
+            let mut writer = Writer {
+                position: room.len(),
+                room,
+                arguments,
+            };
+            expansion.expand(arguments, &mut writer);
+            let length = writer.room.len().wrapping_sub(writer.position);
+            if self.input.claim(length) {
+                break;
             }
+            if !self.input.make_room(length) {
+                return;
+            }
+        }
+        if self.tracker.is_some() {
+            self.track(expansion, end);
         }
     }
 
-    #[inline(always)]
-    fn arguments(&self) -> Arguments<'_> {
-        self.arguments
+    #[inline]
+    pub fn argument(&mut self, number: usize) {
+        self.push(&Part::Argument(self.arguments.range(number)));
+    }
+
+    pub fn number(&mut self, number: impl itoa::Integer) {
+        self.push(&Part::Computed(
+            itoa::Buffer::new().format(number).as_bytes(),
+        ));
+    }
+
+    #[cold]
+    fn track(&mut self, expansion: &impl Expand, end: usize) {
+        let arguments = self.arguments;
+        expansion.expand(
+            &arguments,
+            &mut Tracking {
+                pushback: self,
+                address: end,
+            },
+        );
     }
 }
 
-impl Pushback<'_, '_> {
-    #[inline(never)]
-    fn track(&mut self, part: Part<'_>, length: usize) {
-        let Some(tracker) = self.tracker.as_deref_mut() else {
+/// Fills the room in front of the input from its end, and counts the bytes even if they do not fit.
+struct Writer<'a> {
+    room: &'a mut [u8],
+    /// Where the part that came last begins. It wraps around when the room is used up.
+    position: usize,
+    arguments: &'a Arguments<'a>,
+}
+
+impl Prepend for Writer<'_> {
+    #[inline(always)] // The kind of part is a constant at each call.
+    fn prepend(&mut self, part: Part<'_>) {
+        let (text, range) = part.locate(self.arguments);
+        let (end, length) = (self.position, range.end - range.start);
+        self.position = end.wrapping_sub(length);
+        let (Some(room), text) = (self.room.get_mut(..end), &text[..range.end]) else {
             return;
         };
-        let address = self.input.address();
+        match (room.last_chunk_mut::<SHORT>(), text.last_chunk()) {
+            (Some(to), Some(from)) if length <= SHORT => *to = *from,
+            _ => match (room.get_mut(self.position..), &text[range.start..]) {
+                (None | Some([]), _) => {}
+                (Some([to]), [from]) => *to = *from,
+                (Some(to), from) => to.copy_from_slice(from),
+            },
+        }
+    }
+}
+
+/// Maps each part that has been written to its origin.
+struct Tracking<'p, 'a, 'c> {
+    pushback: &'p mut Pushback<'a, 'c>,
+    /// Where the part that came last begins.
+    address: usize,
+}
+
+impl Prepend for Tracking<'_, '_, '_> {
+    fn prepend(&mut self, part: Part<'_>) {
+        let Pushback {
+            arguments,
+            tracker,
+            sources,
+            cx,
+            action,
+            ..
+        } = self.pushback;
+        let length = part.clone().locate(arguments).1.len();
+        let Some(tracker) = tracker.as_deref_mut().filter(|_| length > 0) else {
+            return;
+        };
+        self.address -= length;
+        let address = self.address;
         let stored = match part {
             Part::Argument(range) => {
                 tracker.push_argument(range.clone(), address);
-                Some((Slot::Arguments.at(range.start), self.action))
+                Some((Slot::Arguments.at(range.start), *action))
             }
             Part::Body(definition, range) if let Some(body) = definition.provenance() => {
                 tracker.push_body(body, range.clone(), address);
@@ -135,13 +136,13 @@ impl Pushback<'_, '_> {
                 None
             }
         };
-        if self.cx.wants_transfers() {
-            let at = self.sources.span(tracker.site.call);
+        if cx.wants_transfers() {
+            let at = sources.span(tracker.site.call);
             let movement = match stored {
                 Some((from, action)) => Movement::stored(from, action, at),
                 None => Movement::computed(at),
             };
-            movement.report(self.cx, 0..length, Slot::Input.at(address));
+            movement.report(cx, 0..length, Slot::Input.at(address));
         }
     }
 }

@@ -7,7 +7,8 @@ use super::calls::{Arguments, Calls};
 use super::expansions::Expansions;
 use super::messages::{Message, Messages, Severity};
 use super::output::Output;
-use super::pushback::{Part, Prepend, Pushback};
+use super::parts::{Part, Substitution};
+use super::pushback::Pushback;
 use super::sink::Sink;
 use super::trace::Tracer;
 use crate::engine::{Action, Context, Footprint, Resume};
@@ -43,6 +44,10 @@ pub struct Registers {
     pub sysval: i32,
     pub patterns: Patterns,
     pub wrapped: Wrapped,
+    /// The macro that `indir` or `builtin` has found.
+    pub callee: Option<Rc<Definition>>,
+    /// Why a built-in has ended the run.
+    pub failure: String,
     /// An empty buffer for a result, kept for its capacity.
     pub scratch: Vec<u8>,
 }
@@ -99,11 +104,7 @@ impl State {
 
     #[inline]
     pub fn scanner(&self) -> Scanner<'_> {
-        Scanner {
-            text: self.input.rest(),
-            is_complete: self.input.is_complete(),
-            delimiters: &self.delimiters,
-        }
+        Scanner::new(&self.input, &self.delimiters, &self.environment)
     }
 
     /// Pushes the expansion of the innermost call, whose macro is not a built-in.
@@ -117,9 +118,11 @@ impl State {
             cx,
             action: Action::Insert,
         };
-        let definition = &self.calls.top().definition;
-        let traditional = self.options.traditional;
-        pushback.substitute(definition, self.delimiters.quotes(), traditional);
+        pushback.push(&Substitution {
+            definition: &self.calls.top().definition,
+            quotes: self.delimiters.quotes(),
+            traditional: self.options.traditional,
+        });
     }
 
     /// Pushes a text that `m4wrap` saved.
@@ -142,7 +145,7 @@ impl State {
             cx,
             action: Action::Rescan,
         };
-        pushback.prepend(Part::Body(text, 0..text.text().len()));
+        pushback.push(&Part::Body(text, 0..text.text().len()));
         self.input.mark_expansion(end, place);
     }
 

@@ -40,7 +40,7 @@ pub fn describe_builtin(state: &State, builtin: Builtin) -> String {
 }
 
 /// The innermost call has run, and its expansion is the first `length` bytes of the input.
-pub fn describe_effect(state: &State, effect: &Effect, length: usize) -> String {
+pub fn describe_effect(state: &State, effect: Effect, length: usize) -> String {
     let (definition, arguments) = (&state.calls.top().definition, state.calls.arguments());
     let name = clip(definition.name(), QUOTED_LENGTH);
     let subject = clip(&to_text(arguments.get(1)), QUOTED_LENGTH);
@@ -56,6 +56,7 @@ pub fn describe_effect(state: &State, effect: &Effect, length: usize) -> String 
     };
     match (effect, definition.builtin().unwrap_or(Builtin::Unsupported)) {
         (Effect::Chose(chosen), builtin) => {
+            let chosen = Some(chosen as usize).filter(|&own| own <= arguments.count());
             let reason = match (builtin, chosen) {
                 (Builtin::Ifdef, Some(2)) => format!("{subject} is defined"),
                 (Builtin::Ifdef, _) => format!("{subject} is not defined"),
@@ -74,7 +75,7 @@ pub fn describe_effect(state: &State, effect: &Effect, length: usize) -> String 
             }
         }
         (Effect::Token(builtin), _) => format!("{name} gives the built-in {}", builtin.name()),
-        (Effect::Included(source), _) => format!("read {}", state.sources.name(*source)),
+        (Effect::Included(source), _) => format!("read {}", state.sources.name(source)),
         (Effect::Exit, _) => format!("exit with status {}", state.messages.status()),
         (_, Builtin::Define) => format!("define {subject} as {}", value()),
         (_, Builtin::Pushdef) => format!("push a definition of {subject}: {}", value()),

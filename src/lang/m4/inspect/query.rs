@@ -5,7 +5,7 @@
 
 use crate::engine::Query;
 use crate::lang::m4::environment::{Body, Definition};
-use crate::lang::m4::eval::{Arguments, Part, Prepend, State};
+use crate::lang::m4::eval::{Arguments, Expand, Part, Prepend, State, Substitution};
 use crate::lang::m4::functions;
 use crate::source::raw;
 
@@ -38,11 +38,12 @@ impl Question {
         }
         let definition = Definition::new("".into(), Body::Text(&raw::encode(text), None), None);
         let mut parts = Parts(arguments, Vec::new());
-        parts.substitute(
-            &definition,
-            state.delimiters.quotes(),
-            state.options.traditional,
-        );
+        let substitution = Substitution {
+            definition: &definition,
+            quotes: state.delimiters.quotes(),
+            traditional: state.options.traditional,
+        };
+        substitution.expand(&arguments, &mut parts);
         Self::Expand(parts.1.into_iter().rev().flatten().collect())
     }
 }
@@ -52,11 +53,8 @@ struct Parts<'a>(Arguments<'a>, Vec<Vec<u8>>);
 
 impl Prepend for Parts<'_> {
     fn prepend(&mut self, part: Part<'_>) {
-        self.1.push(part.bytes(self.0).into());
-    }
-
-    fn arguments(&self) -> Arguments<'_> {
-        self.0
+        let (text, range) = part.locate(&self.0);
+        self.1.push(text[range].into());
     }
 }
 

@@ -76,16 +76,6 @@ impl<'a> CallStack<'a> {
         })
     }
 
-    /// Where the open call with this index was typed, counting from the innermost frame.
-    pub fn open_calls(self) -> impl Iterator<Item = (usize, Location)> {
-        let entries = (1..self.depth()).rev().map(move |index| self.entry(index));
-        let open = entries.filter_map(|(entry, call)| match entry {
-            Entry::Open(index) => Some((index, call)),
-            _ => None,
-        });
-        open.take(self.state.calls.len())
-    }
-
     /// Where the innermost frame was called.
     pub fn innermost_call(self) -> Location {
         self.entry(self.depth() - 1).1

@@ -15,6 +15,7 @@ use crate::source::{QUOTED_LENGTH, Text, clip};
 
 /// Bytes of a collected or pending text that are shown.
 const MAX_TEXT: usize = 16 << 10;
+const MAX_DIVERSION: usize = 1 << 20;
 /// Arguments of an open call, from the last, that are shown.
 const MAX_ARGUMENTS: usize = 64;
 
@@ -151,9 +152,9 @@ fn body(state: &State, definition: &Definition) -> Text {
     }
 }
 
-pub fn matching(stack: CallStack<'_>, max: usize) -> Vec<OpenMatch> {
-    let state = stack.state;
-    let open_match = |(index, at): (usize, Location)| {
+pub fn matching(state: &State, max: usize) -> Vec<OpenMatch> {
+    let tracker = state.tracker.as_deref();
+    let open_match = |index: usize| {
         let call = &state.calls.all()[index];
         let arguments = state.calls.arguments_of(index);
         let name = call.definition.name().to_string();
@@ -176,11 +177,11 @@ pub fn matching(stack: CallStack<'_>, max: usize) -> Vec<OpenMatch> {
             Progress::Expected
         };
         diagram.extend((arguments.count() > 0).then(|| Part::Delimiter(")".into(), closing)));
-        let delimiters = state.tracker.iter().flat_map(|own| own.delimiters(index));
-        let found = std::iter::once(at).chain(delimiters);
-        let cut = arguments
-            .iter()
-            .take(arguments.count() - usize::from(!is_closed));
+        let typed_name = tracker.and_then(|own| own.call_name(index));
+        let delimiters = tracker.iter().flat_map(|own| own.delimiters(index));
+        let found = typed_name.into_iter().chain(delimiters);
+        let complete = arguments.count().saturating_sub(usize::from(!is_closed));
+        let cut = arguments.iter().take(complete);
         let label = |number: usize| format!("${number} of {}", clip(&name, QUOTED_LENGTH));
         OpenMatch {
             found: found.map(|at| state.sources.span(at).to_text()).collect(),
@@ -204,7 +205,11 @@ pub fn matching(stack: CallStack<'_>, max: usize) -> Vec<OpenMatch> {
             name,
         }
     };
-    stack.open_calls().take(max).map(open_match).collect()
+    (0..state.calls.len())
+        .rev()
+        .take(max)
+        .map(open_match)
+        .collect()
 }
 
 pub fn collecting(state: &State, max: usize) -> Vec<Collected> {
@@ -256,7 +261,11 @@ pub fn diversions(state: &State) -> Vec<Collected> {
                 true => format!("diversion {number} (current)"),
                 false => format!("diversion {number}"),
             },
-            text: to_text(&diversion.chunks().collect::<Vec<_>>().concat()).into_owned(),
+            text: {
+                let mut bytes = diversion.chunks().flatten().copied();
+                let start: Vec<u8> = bytes.by_ref().take(MAX_DIVERSION).collect();
+                to_text(&start).into_owned() + bytes.next().map_or("", |_| "…")
+            },
         });
     diversions.collect()
 }

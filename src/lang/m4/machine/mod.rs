@@ -10,7 +10,9 @@
 //! | `Builtin`, then `Effect` or `Branch` | Before and after a built-in runs |
 //! | `Round` | Wrapped text is read |
 
+mod collector;
 mod processor;
+mod recorder;
 mod tasks;
 mod text;
 
@@ -20,9 +22,10 @@ use std::ops::Range;
 pub use processor::Processor;
 
 use self::processor::Phase;
+use self::recorder::Recorder;
 use super::eval::{self, Arguments, Effect, Output, State};
 use super::frozen;
-use super::inspect::{self, Frames, Question};
+use super::inspect::{self, Question};
 use super::options::{Options, Task};
 use super::scan::Reader;
 use crate::engine::{
@@ -39,11 +42,12 @@ impl Processor {
             _ => None,
         });
         let mut state = State::new(options, tracks);
-        let source = first.map(|text| state.sources.add_file(text));
+        let source = first
+            .map(|text| state.sources.add_file(text))
+            .unwrap_or_default();
         Self {
-            frames: tracks.then(|| Box::new(Frames::new(source.unwrap_or_default()))),
-            linter: setup.lint.then(Box::default),
-            ..Self::of(state, Reader::new(source.unwrap_or_default(), None))
+            recorder: tracks.then(|| Box::new(Recorder::new(source, setup.lint))),
+            ..Self::of(state, Reader::new(source, None))
         }
     }
 
@@ -56,8 +60,7 @@ impl Processor {
             rounds: 0,
             is_complete: false,
             result: (Effect::None, 0),
-            frames: None,
-            linter: None,
+            recorder: None,
             query: None,
         }
     }
@@ -134,7 +137,7 @@ impl Machine for Processor {
     }
 
     fn footprint(&self) -> Footprint {
-        let frames = self.frames.as_ref().map(|frames| frames.footprint());
+        let frames = self.recorder.as_ref().map(|own| own.frames.footprint());
         self.state.footprint() + frames.unwrap_or_default()
     }
 
@@ -144,8 +147,8 @@ impl Machine for Processor {
 
     #[inline]
     fn calls(&self) -> usize {
-        match &self.frames {
-            Some(frames) => frames.macros(),
+        match &self.recorder {
+            Some(recorder) => recorder.frames.macros(),
             None => self.state.expansions.macros(),
         }
     }
@@ -171,7 +174,7 @@ impl Machine for Processor {
     }
 
     fn matching(&self, max: usize) -> Vec<OpenMatch> {
-        inspect::matching(self.stack(), max)
+        inspect::matching(&self.state, max)
     }
 
     fn collecting(&self, max: usize) -> Vec<Collected> {

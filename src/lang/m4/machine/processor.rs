@@ -6,18 +6,19 @@
 use std::convert::Infallible;
 use std::rc::Rc;
 
+use super::collector;
+use super::recorder::Recorder;
 use super::tasks;
 use super::text::{self, TextKind};
 use crate::engine::{
     Context, Detail, Diagnostic, Halt, Limit, Machine, Query, Resume, Round, StepKind,
 };
-use crate::lang::m4::environment::Builtin;
+use crate::lang::m4::environment::{Builtin, Definition};
 use crate::lang::m4::eval::{self, Effect, Message, Severity, Sink, State, note_state};
-use crate::lang::m4::inspect::{self, CallStack, Frames, ResultStart};
-use crate::lang::m4::lint::{self, Linter};
+use crate::lang::m4::inspect::{self, CallStack};
+use crate::lang::m4::lint;
 use crate::lang::m4::options::DebugFlags;
-use crate::lang::m4::provenance::{Site, main_stretch};
-use crate::lang::m4::scan::{Name, Reader, Stops, Token, Unclosed};
+use crate::lang::m4::scan::{Reader, Token, Unclosed};
 use crate::lang::m4::sources::{Location, Place};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -52,8 +53,7 @@ pub struct Processor {
     pub(super) is_complete: bool,
     /// What the built-in that ran last left to do, and the address at which its expansion ends.
     pub(super) result: (Effect, usize),
-    pub(super) frames: Option<Box<Frames>>,
-    pub(super) linter: Option<Box<Linter>>,
+    pub(super) recorder: Option<Box<Recorder>>,
     /// Set in an evaluator.
     pub(super) query: Option<Query>,
 }
@@ -79,7 +79,7 @@ impl Processor {
     pub(super) fn stack(&self) -> CallStack<'_> {
         CallStack {
             state: &self.state,
-            frames: self.frames.as_deref(),
+            frames: self.recorder.as_ref().map(|recorder| &recorder.frames),
             source: self.reader.source(),
         }
     }
@@ -95,42 +95,52 @@ impl Processor {
                 ..
             } = &self.state;
             let (address, end) = (input.address(), expansions.next_end(calls.len()));
-            if address >= end {
+            let token = if address >= end {
                 self.leave(cx)?;
+                continue;
             } else if input.rest().is_empty() {
                 self.read_on(cx)?;
+                continue;
             } else if calls.is_empty() {
-                self.copy_token(cx, end - address)?;
+                let by_lines = self.state.output.has_synclines();
+                let (length, token) = self.state.scanner().next(end - address, by_lines);
+                if length > 0 {
+                    self.copy(cx, TextKind::Plain, length)?;
+                }
+                token
             } else {
-                self.collect_token(cx, end - address)?;
+                collector::collect(&mut self.state, cx, end - address)
+            };
+            match token {
+                Token::None => {}
+                Token::Name {
+                    length,
+                    definition,
+                    is_traced,
+                    has_arguments,
+                } => {
+                    self.open_call(cx, length, definition, is_traced)?;
+                    match has_arguments {
+                        true => self.first_argument(cx)?,
+                        false => self.close_call(cx)?,
+                    }
+                }
+                Token::String(length) => self.copy(cx, TextKind::String, length)?,
+                Token::Comment(length) => self.copy(cx, TextKind::Comment, length)?,
+                Token::Comma => self.next_argument(cx)?,
+                Token::Close => self.end_arguments(cx)?,
+                Token::Nul => self.state.input.advance(1),
+                Token::Unclosed(kind) => return Err(self.fail_unclosed(cx, kind)),
+                Token::Incomplete => self.refill(cx)?,
             }
         }
         Ok(())
     }
 
-    /// Handles the next text and token outside any argument list.
-    #[inline(always)]
-    fn copy_token(&mut self, cx: &mut Context<'_>, limit: usize) -> Resume {
-        let (scanner, environment) = (self.state.scanner(), &self.state.environment);
-        let (length, token) = match self.state.output.has_synclines() {
-            true => scanner.next(environment, limit, Stops::Lines),
-            false => scanner.next(environment, limit, Stops::Nothing),
-        };
-        if length > 0 {
-            self.copy(cx, TextKind::Plain, length)?;
-        }
-        match token {
-            Token::Name(name) => self.open_call(cx, name),
-            Token::String(length) => self.copy(cx, TextKind::String, length),
-            Token::Comment(length) => self.copy(cx, TextKind::Comment, length),
-            token => self.other_token(cx, &token),
-        }
-    }
-
-    #[inline(always)]
+    #[inline]
     fn copy(&mut self, cx: &mut Context<'_>, kind: TextKind, length: usize) -> Resume {
-        if self.frames.is_some() {
-            self.focus_on_text(cx, kind, length);
+        if let Some(recorder) = &mut self.recorder {
+            recorder.text(&mut self.state, cx, kind, length);
         }
         let content = text::write(&mut self.state, cx, kind, length);
         let describe = || {
@@ -144,61 +154,6 @@ impl Processor {
             description.trim_end_matches(',').into()
         };
         cx.step(self, StepKind::Text, || self.stack().event(""), describe)
-    }
-
-    /// Handles the next text and token of an argument.
-    #[inline(always)]
-    fn collect_token(&mut self, cx: &mut Context<'_>, mut limit: usize) -> Resume {
-        let state = &mut self.state;
-        if state.calls.skips_blanks {
-            let (blanks, is_all) = state.scanner().blanks();
-            state.input.advance(blanks);
-            state.calls.skips_blanks = !is_all;
-            if !is_all {
-                return self.refill(cx);
-            }
-            limit = limit.saturating_sub(blanks);
-        }
-        let scanner = state.scanner();
-        let (length, token) = scanner.next(&state.environment, limit, Stops::Punctuation);
-        if length > 0 {
-            text::collect(state, cx, TextKind::Plain, length);
-        }
-        let is_nested = state.calls.top().parentheses > 0;
-        match token {
-            Token::Name(name) => {
-                self.announce(cx)?;
-                return self.open_call(cx, name);
-            }
-            Token::String(length) => text::collect(state, cx, TextKind::String, length),
-            Token::Comment(length) => text::collect(state, cx, TextKind::Comment, length),
-            Token::Comma if !is_nested => return self.next_argument(cx),
-            Token::Close if !is_nested => return self.end_arguments(cx),
-            Token::Comma => text::collect(state, cx, TextKind::Plain, 1),
-            Token::Open => {
-                state.calls.top_mut().parentheses += 1;
-                text::collect(state, cx, TextKind::Plain, 1);
-            }
-            Token::Close => {
-                let open = &mut state.calls.top_mut().parentheses;
-                *open -= 1;
-                note_state(cx, "open parentheses", || open.to_string());
-                text::collect(state, cx, TextKind::Plain, 1);
-            }
-            token => return self.other_token(cx, &token),
-        }
-        Ok(())
-    }
-
-    #[inline]
-    fn other_token(&mut self, cx: &mut Context<'_>, token: &Token) -> Resume {
-        match token {
-            Token::Incomplete => return self.refill(cx),
-            Token::Unclosed(kind) => return Err(self.fail_unclosed(cx, *kind)),
-            Token::Nul => self.state.input.advance(1),
-            _ => {}
-        }
-        Ok(())
     }
 
     fn refill(&mut self, cx: &mut Context<'_>) -> Resume {
@@ -229,6 +184,7 @@ impl Processor {
         let end = state.input.place_at(state.input.address());
         text::leave_files(state, cx);
         if state.input.close() {
+            state.output.forget_line();
             let message = || "input exhausted".into();
             let place = (&state.sources, end);
             state.tracer.debug(cx, place, DebugFlags::INPUT, message);
@@ -260,37 +216,45 @@ impl Processor {
 
     // Collecting arguments.
 
-    #[inline(always)]
-    fn open_call(&mut self, cx: &mut Context<'_>, name: Name) -> Resume {
+    #[inline]
+    fn open_call(
+        &mut self,
+        cx: &mut Context<'_>,
+        length: usize,
+        definition: Rc<Definition>,
+        is_traced: bool,
+    ) -> Resume {
+        if !self.state.calls.is_empty() {
+            self.announce(cx)?;
+        }
         let state = &mut self.state;
-        let place = state
-            .input
-            .place_at(state.input.address() + name.length - 1);
+        let place = state.input.place_at(state.input.address() + length - 1);
         text::leave_files(state, cx);
         let open = state.calls.len() + 1;
         if (1..open).contains(&state.options.nesting_limit) {
             return Err(self.fail_nesting(cx, place));
         }
         cx.check_depth(open)?;
-        if self.frames.is_some() {
-            self.track_name(cx, &name);
+        if let Some(recorder) = &mut self.recorder {
+            recorder.name(&mut self.state, cx, length);
         }
         let state = &mut self.state;
-        let is_builtin = name.definition.builtin().is_some();
-        let trace_id = state.tracer.number_call(name.is_traced);
-        let word = &state.input.rest()[..name.length];
-        state.calls.open(word, name.definition, place, trace_id);
-        state.input.advance(name.length);
+        let trace_id = state.tracer.number_call(is_traced);
+        state.calls.open(definition, place, trace_id);
+        state.calls.append(state.input.rest(), length);
+        state.input.advance(length);
         if trace_id.is_some() {
             state.tracer.name_read(cx, &state.sources, &state.calls);
         }
-        if !name.has_arguments {
-            return self.close_call(cx);
-        }
-        self.begin_argument();
-        match is_builtin {
-            true => Ok(()),
-            false => self.announce(cx),
+        Ok(())
+    }
+
+    #[inline]
+    fn first_argument(&mut self, cx: &mut Context<'_>) -> Resume {
+        self.begin_argument(cx);
+        match self.state.calls.top().definition.builtin() {
+            Some(_) => Ok(()),
+            None => self.announce(cx),
         }
     }
 
@@ -301,8 +265,8 @@ impl Processor {
         if std::mem::replace(&mut self.state.calls.top_mut().is_announced, true) {
             return Ok(());
         }
-        if let Some(frames) = &mut self.frames {
-            frames.focus_on_call(true);
+        if let Some(recorder) = &mut self.recorder {
+            recorder.frames.focus_on_call(true);
         }
         let name = || &**self.state.calls.top().definition.name();
         let describe = || format!("collect the arguments of {}", name());
@@ -316,22 +280,22 @@ impl Processor {
 
     /// Reads the parenthesis or comma that begins an argument.
     #[inline(always)]
-    fn begin_argument(&mut self) {
-        if self.frames.is_some() {
-            self.track_delimiter();
+    fn begin_argument(&mut self, cx: &mut Context<'_>) {
+        if let Some(recorder) = &mut self.recorder {
+            recorder.delimiter(&mut self.state, cx);
         }
         let state = &mut self.state;
         let place = state.input.place_at(state.input.address());
         state.input.advance(1);
-        state.calls.begin_argument(place);
+        state.calls.end_argument();
+        state.calls.begin_argument();
+        state.calls.skips_blanks = true;
+        state.calls.top_mut().argument_place = place;
     }
 
-    #[inline(always)]
+    #[inline]
     fn next_argument(&mut self, cx: &mut Context<'_>) -> Resume {
-        if let Some((linter, frames)) = self.linter.as_mut().zip(self.frames.as_deref()) {
-            linter.comma(cx, &self.state, frames);
-        }
-        self.begin_argument();
+        self.begin_argument(cx);
         let call = || self.state.calls.top().definition.name();
         let describe = || {
             let number = self.state.calls.arguments().count();
@@ -345,10 +309,10 @@ impl Processor {
         )
     }
 
-    #[inline(always)]
+    #[inline]
     fn end_arguments(&mut self, cx: &mut Context<'_>) -> Resume {
-        if self.frames.is_some() {
-            self.track_delimiter();
+        if let Some(recorder) = &mut self.recorder {
+            recorder.delimiter(&mut self.state, cx);
         }
         self.state.input.advance(1);
         self.state.calls.end_argument();
@@ -381,11 +345,11 @@ impl Processor {
         self.dispatch(cx)
     }
 
-    #[inline(always)]
+    #[inline]
     fn dispatch(&mut self, cx: &mut Context<'_>) -> Resume {
         let builtin = self.state.calls.top().definition.builtin();
-        if self.frames.is_some() {
-            self.track_call(cx, builtin.is_some());
+        if let Some(recorder) = &mut self.recorder {
+            recorder.call(&mut self.state, cx);
         }
         let Some(builtin) = builtin else {
             return self.enter_macro(cx);
@@ -397,20 +361,18 @@ impl Processor {
         self.execute(cx, builtin)
     }
 
-    #[inline(always)]
+    #[inline]
     fn enter_macro(&mut self, cx: &mut Context<'_>) -> Resume {
         let end = self.state.input.address();
         self.state.push_body(cx);
-        let length = self.end_expansion(cx, end)?;
-        if self.frames.is_some() {
-            self.track_entry(cx);
+        let length = self.end_expansion(cx, end, false)?;
+        if let Some(recorder) = &mut self.recorder {
+            recorder.enter_macro(&mut self.state, cx);
         }
         let state = &mut self.state;
-        let call = state.calls.close();
+        let (definition, place) = state.calls.close();
         let open = state.calls.len();
-        state
-            .expansions
-            .enter_macro(call.definition, call.place, open, end);
+        state.expansions.enter_macro(definition, place, open, end);
         self.phase = Phase::Scan;
         cx.check_depth(self.state.expansions.all().len())?;
         let name = || self.frame(self.depth() - 1).name;
@@ -425,13 +387,12 @@ impl Processor {
 
     /// The innermost call has pushed its expansion, which ends at `end`. Returns the length of that.
     #[inline(always)]
-    fn end_expansion(&mut self, cx: &mut Context<'_>, end: usize) -> Resume<usize> {
+    fn end_expansion(&mut self, cx: &mut Context<'_>, end: usize, is_file: bool) -> Resume<usize> {
         let state = &mut self.state;
         if state.input.has_overflowed() {
             return Err(Halt::Limit(Limit::Memory));
         }
         let (call, length) = (state.calls.top(), end - state.input.address());
-        let is_file = matches!(self.result.0, Effect::Included(_));
         if !is_file {
             state.input.mark_expansion(end, call.place);
         }
@@ -457,17 +418,15 @@ impl Processor {
                 return Err(halt);
             }
         };
+        self.result = (effect, end);
         match effect {
-            Effect::Redirect(definition) => {
-                self.state.calls.redirect(definition);
+            Effect::Redirect if let Some(callee) = self.state.registers.callee.take() => {
+                self.state.calls.redirect(callee);
                 self.phase = Phase::Dispatch;
                 return Ok(());
             }
-            Effect::Exit | Effect::Fail(_) => self.result = (effect, end),
-            _ => {
-                self.result = (effect, end);
-                self.end_expansion(cx, end)?;
-            }
+            Effect::Exit | Effect::Fail => {}
+            _ => drop(self.end_expansion(cx, end, matches!(effect, Effect::Included(_)))?),
         }
         self.report(cx)
     }
@@ -479,13 +438,13 @@ impl Processor {
             self.report_messages(cx, self.stack().innermost_call())?;
         }
         self.phase = Phase::Finish;
-        if let Some(frames) = &mut self.frames {
-            frames.focus_on_call(false);
+        if let Some(recorder) = &mut self.recorder {
+            recorder.frames.focus_on_call(false);
         }
-        let (effect, end) = &self.result;
+        let (effect, end) = self.result;
         let kind = match effect {
             Effect::Chose(_) => StepKind::Branch,
-            Effect::SkipLine | Effect::Fail(_) => return self.finish(cx),
+            Effect::SkipLine | Effect::Fail => return self.finish(cx),
             _ => StepKind::Effect,
         };
         let event = || self.stack().event(self.state.calls.top().definition.name());
@@ -497,27 +456,22 @@ impl Processor {
 
     #[inline(always)]
     fn finish(&mut self, cx: &mut Context<'_>) -> Resume {
-        let effect = std::mem::take(&mut self.result.0);
-        if let Effect::Fail(message) = effect {
-            let (place, at) = (self.state.calls.top().place, self.stack().innermost_call());
-            let diagnostic = Diagnostic::new(&*message, self.state.sources.span(at));
-            return Err(self.fail(cx, place, &message, diagnostic));
+        let (effect, end) = self.result;
+        if effect == Effect::Fail {
+            return Err(self.fail_builtin(cx));
         }
         let state = &mut self.state;
-        let place = state.calls.close().place;
-        if let Some((frames, tracker)) = self.frames.as_mut().zip(state.tracker.as_mut()) {
-            tracker.close_call();
-            match effect {
-                Effect::Included(source) => frames.enter_file(source),
-                _ => frames.pop(),
-            }
+        let place = state.calls.close().1;
+        if let Some(recorder) = &mut self.recorder {
+            recorder.finish_builtin(state, effect);
         }
         self.phase = Phase::Scan;
         match effect {
             Effect::Token(builtin) => state.calls.append_token(builtin),
             Effect::Included(source) => {
-                let (open, end) = (state.calls.len(), self.result.1);
-                state.expansions.enter_file(source, place, open, end);
+                state
+                    .expansions
+                    .enter_file(source, place, state.calls.len(), end);
                 cx.check_depth(state.expansions.all().len())?;
             }
             Effect::SkipLine => {
@@ -531,10 +485,10 @@ impl Processor {
     }
 
     /// Ends the innermost expansion or included file.
-    #[inline(always)]
+    #[inline]
     fn leave(&mut self, cx: &mut Context<'_>) -> Resume {
-        if let Some(frames) = &mut self.frames {
-            frames.pop();
+        if let Some(recorder) = &mut self.recorder {
+            recorder.frames.pop();
         }
         let Some(definition) = self.state.expansions.leave() else {
             return Ok(());
@@ -559,8 +513,8 @@ impl Processor {
         match tasks::run(&mut self.state, cx, task) {
             Ok(tasks::Outcome::Done) => {}
             Ok(tasks::Outcome::Reading(reader)) => {
-                if let Some(frames) = &mut self.frames {
-                    frames.start_file(reader.source());
+                if let Some(recorder) = &mut self.recorder {
+                    recorder.frames.start_file(reader.source());
                 }
                 (self.reader, self.phase) = (reader, Phase::Scan);
             }
@@ -583,8 +537,8 @@ impl Processor {
         if self.state.input.has_overflowed() {
             return Err(Halt::Limit(Limit::Memory));
         }
-        if let Some((frames, tracker)) = self.frames.as_mut().zip(self.state.tracker.as_ref()) {
-            frames.focus_on(tracker.site.call);
+        if let Some((recorder, tracker)) = self.recorder.as_mut().zip(self.state.tracker.as_ref()) {
+            recorder.frames.focus_on(tracker.site.call);
         }
         self.rounds += 1;
         self.phase = Phase::Scan;
@@ -621,8 +575,8 @@ impl Processor {
         };
         let at = cx.wants_transfers().then(|| sources.span(end));
         output.undivert(cx, number, at);
-        if let Some(frames) = &mut self.frames {
-            frames.focus_on(end);
+        if let Some(recorder) = &mut self.recorder {
+            recorder.frames.focus_on(end);
         }
         let describe = || format!("the input has ended, so write diversion {number}");
         cx.step(
@@ -701,6 +655,13 @@ impl Processor {
     }
 
     #[cold]
+    fn fail_builtin(&self, cx: &mut Context<'_>) -> Halt {
+        let (text, place) = (&self.state.registers.failure, self.state.calls.top().place);
+        let at = self.state.sources.span(self.stack().innermost_call());
+        self.fail(cx, place, text, Diagnostic::new(text, at))
+    }
+
+    #[cold]
     fn fail_nesting(&self, cx: &mut Context<'_>, place: Place) -> Halt {
         let limit = self.state.options.nesting_limit;
         let text = format!("recursion limit of {limit} exceeded, use -L<N> to change it");
@@ -711,92 +672,5 @@ impl Processor {
             &text,
             Diagnostic::new(&text, at).suggest_debugger(),
         )
-    }
-
-    // What only the debugger and the linter need.
-
-    #[inline(never)]
-    fn focus_on_text(&mut self, cx: &mut Context<'_>, kind: TextKind, length: usize) {
-        let address = self.state.input.address();
-        let Some((frames, tracker)) = self.frames.as_mut().zip(self.state.tracker.as_mut()) else {
-            return;
-        };
-        tracker.consume(address);
-        if let Some(stretch) = main_stretch(tracker.input(address..address + length)) {
-            let source = self.state.sources.span(stretch.origin).as_str();
-            frames.focus_on_text(stretch, source.as_bytes());
-        }
-        if let Some(linter) = self.linter.as_mut().filter(|_| kind != TextKind::Comment) {
-            let content = kind.content(&self.state, length);
-            linter.text(cx, &self.state, content, kind == TextKind::String);
-        }
-    }
-
-    #[inline(never)]
-    fn track_name(&mut self, cx: &mut Context<'_>, name: &Name) {
-        let state = &mut self.state;
-        let address = state.input.address();
-        let Some((frames, tracker)) = self.frames.as_mut().zip(state.tracker.as_mut()) else {
-            return;
-        };
-        let piece = tracker.open_call(address..address + name.length);
-        frames.open_call(state.calls.len(), piece);
-        text::track_argument(state, cx, TextKind::Plain, 0..name.length);
-    }
-
-    #[inline(never)]
-    fn track_delimiter(&mut self) {
-        let input = &self.state.input;
-        if let Some((frames, tracker)) = self.frames.as_mut().zip(self.state.tracker.as_mut())
-            && let Some(piece) = tracker.add_delimiter(input.address())
-        {
-            frames.focus_on(piece.origin);
-            if input.rest().starts_with(b")") {
-                frames.close_call(piece);
-            }
-        }
-    }
-
-    /// The innermost call is about to be made.
-    #[inline(never)]
-    fn track_call(&mut self, cx: &mut Context<'_>, is_builtin: bool) {
-        let state = &mut self.state;
-        let Some((frames, tracker)) = self.frames.as_mut().zip(state.tracker.as_mut()) else {
-            return;
-        };
-        frames.focus_on_call(!std::mem::replace(
-            &mut state.calls.top_mut().is_announced,
-            true,
-        ));
-        tracker.consume(state.input.address());
-        tracker.site = Site {
-            call: frames.top().call,
-            // A built-in has no body, so what it pushes belongs to its caller's pass.
-            pass: (frames.len() - 1 - usize::from(is_builtin)) as u32,
-        };
-        if let Some(linter) = &mut self.linter {
-            linter.call(cx, state, frames);
-        }
-    }
-
-    #[inline(never)]
-    fn track_entry(&mut self, cx: &mut Context<'_>) {
-        let state = &mut self.state;
-        let Some((frames, tracker)) = self.frames.as_mut().zip(state.tracker.as_mut()) else {
-            return;
-        };
-        tracker.close_call();
-        let outer_call = tracker.innermost_call();
-        if cx.wants_reads() {
-            eval::note_call(cx, state, frames.macros() + 1, outer_call.start());
-        }
-        let arguments = state.calls.arguments();
-        let result = match state.output.number() {
-            _ if state.calls.len() > 1 => ResultStart::Argument(state.calls.start_of_top()),
-            0 => ResultStart::Output(cx.written()),
-            number => ResultStart::Diversion(number, state.output.current().len()),
-        };
-        let definition = Rc::clone(&state.calls.top().definition);
-        frames.enter(definition, arguments.save(), result);
     }
 }

@@ -1,12 +1,12 @@
-//! Moves text from the input to the output, or into an argument.
+//! Moves text from the input to the output, and reports the transfers of text that is read.
 
 use std::ops::Range;
 
 use crate::engine::{Action, Context};
 use crate::lang::m4::eval::State;
 use crate::lang::m4::options::DebugFlags;
-use crate::lang::m4::provenance::{Movement, Slot, main_stretch};
-use crate::lang::m4::sources::Location;
+use crate::lang::m4::provenance::{Movement, Slot, Tracker, main_stretch};
+use crate::lang::m4::sources::{Location, Sources};
 use crate::source::Span;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -18,15 +18,15 @@ pub enum TextKind {
 
 impl TextKind {
     /// The part of the next `length` bytes of input that is passed on.
-    #[inline(always)]
+    #[inline]
     pub fn content(self, state: &State, length: usize) -> Range<usize> {
-        let quotes = state.delimiters.quotes();
-        let range = match self {
-            Self::Plain => return 0..length,
-            Self::String => quotes.open.len()..length - quotes.close.len(),
-            Self::Comment => 0..length,
-        };
-        range.start..range.start + state.input.length_before_nul(range)
+        match self {
+            Self::Plain => 0..length,
+            Self::String => state
+                .input
+                .before_nul(state.scanner().inside_quotes(0, length)),
+            Self::Comment => state.input.before_nul(0..length),
+        }
     }
 
     /// `action` is for text that loses no quotes.
@@ -43,42 +43,30 @@ impl TextKind {
     }
 }
 
-/// Appends a token of `length` bytes to the argument that is being collected.
-#[inline(always)] // `kind` is a constant at each call.
-pub fn collect(state: &mut State, cx: &mut Context<'_>, kind: TextKind, length: usize) {
-    let content = kind.content(state, length);
-    if state.tracker.is_some() {
-        track_argument(state, cx, kind, content.clone());
-    }
-    state.calls.append(&state.input.rest()[content]);
-    state.input.advance(length);
-}
-
-/// `content` is a range of the unread input that is about to be appended to the arguments.
+/// The input at these addresses is about to be appended to the arguments, at `offset`.
 #[inline(never)]
 pub fn track_argument(
-    state: &mut State,
+    tracker: &mut Tracker,
+    sources: &Sources,
     cx: &mut Context<'_>,
     kind: TextKind,
-    content: Range<usize>,
+    from: Range<usize>,
+    offset: usize,
 ) {
-    let (address, offset) = (state.input.address(), state.calls.text().len());
-    let Some(tracker) = &mut state.tracker else {
-        return;
-    };
-    tracker.consume(address);
-    tracker.collect(address + content.start..address + content.end, offset);
+    tracker.collect(from.clone(), offset);
     if cx.wants_transfers() {
-        let call = state.sources.span(tracker.innermost_call());
-        let mut movement = kind.movement(address + content.start, Action::Argument, call);
+        let call = sources.span(tracker.innermost_call());
         // An argument is usually scanned again, so this says nothing about the names in it.
-        movement.literal = None;
-        movement.report(cx, 0..content.len(), Slot::Arguments.at(offset));
+        let movement = Movement {
+            literal: None,
+            ..kind.movement(from.start, Action::Argument, call)
+        };
+        movement.report(cx, 0..from.len(), Slot::Arguments.at(offset));
     }
 }
 
 /// Writes a token of `length` bytes, and returns the part of it that was written.
-#[inline(always)]
+#[inline]
 pub fn write(
     state: &mut State,
     cx: &mut Context<'_>,
@@ -90,7 +78,7 @@ pub fn write(
         synchronize(state, cx, content.clone(), length);
     }
     if cx.wants_transfers() {
-        write_with_transfer(state, cx, kind, content.clone());
+        write_with_transfer(state, cx, kind, content.clone(), length);
     } else {
         let bytes = &state.input.rest()[content.clone()];
         state.output.write(cx, bytes, None);
@@ -105,8 +93,9 @@ fn write_with_transfer(
     cx: &mut Context<'_>,
     kind: TextKind,
     content: Range<usize>,
+    length: usize,
 ) {
-    let at = state.sources.span(location(state, content.clone()));
+    let at = state.sources.span(location(state, 0..length));
     let movement = kind.movement(state.input.address() + content.start, Action::Write, at);
     state
         .output
@@ -145,9 +134,13 @@ fn synchronize(state: &mut State, cx: &mut Context<'_>, content: Range<usize>, l
 /// Acts on the ends of included files that the input has passed.
 #[inline]
 pub fn leave_files(state: &mut State, cx: &mut Context<'_>) {
-    if !state.input.has_ended_files() {
-        return;
+    if state.input.has_ended_files() {
+        report_ended_files(state, cx);
     }
+}
+
+#[cold]
+fn report_ended_files(state: &mut State, cx: &mut Context<'_>) {
     state.output.forget_line();
     for end in state.input.take_ended_files() {
         let (file, line) = (

@@ -73,6 +73,11 @@ impl Tracker {
         self.calls.last().copied().unwrap_or_default()
     }
 
+    /// Where the name of the open call with this index was typed.
+    pub fn call_name(&self, index: usize) -> Option<Location> {
+        self.calls.get(index).copied()
+    }
+
     /// Where the parentheses and commas of the open call with this index were typed.
     pub fn delimiters(&self, index: usize) -> impl Iterator<Item = Location> {
         let first = self.delimiters.partition_point(|&(call, _)| call < index);
@@ -167,12 +172,11 @@ impl Tracker {
         if let Some(last) = self.arguments.last_mut() {
             *last = last.clip(&(0..offset));
         }
+        self.consume(from.start);
         let pieces = self.input.iter();
         for piece in pieces.take_while(|piece| piece.start < from.end) {
-            if piece.end > from.start && !from.is_empty() {
-                let piece = piece.clip(&from).moved(from.start, offset);
-                self.arguments.push(piece);
-            }
+            let piece = piece.clip(&from).moved(from.start, offset);
+            self.arguments.push(piece);
         }
     }
 

@@ -1,10 +1,8 @@
 //! The current quotes and comment marks, and the search for the end of a string.
 
-use smallvec::SmallVec;
-use wide::u8x16;
+use std::rc::Rc;
 
-/// Inline, because m4sugar changes the quotes thousands of times in a run.
-type Mark = SmallVec<[u8; 16]>;
+use wide::u8x16;
 
 /// What a byte may begin, as bits.
 pub mod class {
@@ -17,20 +15,22 @@ pub mod class {
     pub const NUL: u8 = 1 << 4;
     pub const NEWLINE: u8 = 1 << 5;
     pub const BLANK: u8 = 1 << 6;
+    /// A mark that can only open a string, and whose closing quote is one byte too.
+    pub const QUOTE: u8 = 1 << 7;
 }
 
 /// An opening and a closing mark. An empty opening mark turns the pair off.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Pair {
-    pub open: Mark,
-    pub close: Mark,
+    pub open: Rc<[u8]>,
+    pub close: Rc<[u8]>,
 }
 
 impl Pair {
     pub fn new(open: &[u8], close: &[u8]) -> Self {
         Self {
-            open: Mark::from_slice(open),
-            close: Mark::from_slice(close),
+            open: open.into(),
+            close: close.into(),
         }
     }
 
@@ -49,15 +49,15 @@ impl Pair {
     }
 
     pub fn surround(&self, text: &[u8]) -> Vec<u8> {
-        [&self.open, text, &self.close].concat()
+        [&*self.open, text, &self.close].concat()
     }
 
     /// The offset of the quote that closes a string, in the text after its opening quote.
     /// With `is_complete` false, `None` may only mean that more text is needed.
     #[inline]
     pub fn find_closing(&self, text: &[u8], is_complete: bool) -> Option<usize> {
-        match (self.open.as_slice(), self.close.as_slice()) {
-            (&[open], &[close]) => find_closing_byte(text, open, close),
+        match (&*self.open, &*self.close) {
+            (&[open], &[close]) => find_closing_byte(text, [open, close].map(u8x16::splat)),
             (open, close) => find_closing_mark(text, open, close, is_complete),
         }
     }
@@ -68,6 +68,8 @@ pub struct Delimiters {
     quotes: Pair,
     comments: Pair,
     classes: [u8; 256],
+    /// The first byte of each quote, in every lane.
+    quote_lanes: [u8x16; 2],
 }
 
 impl Default for Delimiters {
@@ -75,6 +77,7 @@ impl Default for Delimiters {
         let mut delimiters = Self {
             quotes: Pair::default_quotes(),
             comments: Pair::default_comments(),
+            quote_lanes: Default::default(),
             classes: std::array::from_fn(|byte| match byte as u8 {
                 b'a'..=b'z' | b'A'..=b'Z' | b'_' => class::WORD_START | class::WORD,
                 b'0'..=b'9' => class::WORD,
@@ -85,7 +88,7 @@ impl Default for Delimiters {
                 _ => 0,
             }),
         };
-        delimiters.classify_marks(true);
+        delimiters.classify_marks();
         delimiters
     }
 }
@@ -108,30 +111,52 @@ impl Delimiters {
 
     /// As `changequote` with these arguments.
     pub fn set_quotes(&mut self, open: Option<&[u8]>, close: Option<&[u8]>) {
-        self.classify_marks(false);
+        self.unclassify_marks();
         self.quotes = match open {
             Some(open) => Pair::completed(open, close, Pair::default_quotes()),
             None => Pair::default_quotes(),
         };
-        self.classify_marks(true);
+        self.classify_marks();
     }
 
     /// As `changecom` with these arguments.
     pub fn set_comments(&mut self, open: Option<&[u8]>, close: Option<&[u8]>) {
-        self.classify_marks(false);
+        self.unclassify_marks();
         self.comments = match open {
             Some(open) => Pair::completed(open, close, Pair::default_comments()),
             None => Pair::new(b"", b""),
         };
-        self.classify_marks(true);
+        self.classify_marks();
     }
 
-    fn classify_marks(&mut self, is_mark: bool) {
-        for mark in [&self.quotes.open, &self.comments.open] {
-            if let Some(&first) = mark.first() {
-                let class = &mut self.classes[usize::from(first)];
-                *class = (*class & !class::MARK) | if is_mark { class::MARK } else { 0 };
-            }
+    /// As [`Pair::find_closing`], after a byte of [`class::QUOTE`].
+    #[inline(always)]
+    pub fn find_closing_byte(&self, text: &[u8]) -> Option<usize> {
+        find_closing_byte(text, self.quote_lanes)
+    }
+
+    fn unclassify_marks(&mut self) {
+        for &first in [&self.quotes, &self.comments]
+            .iter()
+            .filter_map(|pair| pair.open.first())
+        {
+            self.classes[usize::from(first)] &= !(class::MARK | class::QUOTE);
+        }
+    }
+
+    fn classify_marks(&mut self) {
+        for &first in [&self.quotes, &self.comments]
+            .iter()
+            .filter_map(|pair| pair.open.first())
+        {
+            self.classes[usize::from(first)] |= class::MARK;
+        }
+        if let (&[open], &[close]) = (&*self.quotes.open, &*self.quotes.close)
+            && self.class(open) & class::WORD_START == 0
+            && self.comments.open.first() != Some(&open)
+        {
+            self.classes[usize::from(open)] |= class::QUOTE;
+            self.quote_lanes = [open, close].map(u8x16::splat);
         }
     }
 }
@@ -149,33 +174,34 @@ pub fn begins_with(text: &[u8], mark: &[u8], is_complete: bool) -> Option<bool> 
 
 /// Real programs spend most of their time here, rereading nested strings. Quotes are too dense for
 /// `memchr`, so each block is compared once and the resulting bits are counted.
-#[inline]
-fn find_closing_byte(text: &[u8], open: u8, close: u8) -> Option<usize> {
-    let (blocks, tail) = text.as_chunks::<16>();
+#[inline(always)]
+fn find_closing_byte(text: &[u8], [open, close]: [u8x16; 2]) -> Option<usize> {
     let mut depth = 1_usize;
-    let mut closes_string = |is_close: bool| {
-        depth = depth + 1 - 2 * usize::from(is_close);
-        depth == 0
-    };
-    for (number, &block) in blocks.iter().enumerate() {
-        let bits_of = |byte| {
-            u8x16::from_array(block)
-                .simd_eq(u8x16::splat(byte))
-                .to_bitmask()
+    let mut start = 0;
+    while let Some(block) = text[start..].first_chunk::<32>() {
+        let bits_of = |quote: u8x16| {
+            let halves = block.as_chunks::<16>().0;
+            let bits = |half: usize| u8x16::from_array(halves[half]).simd_eq(quote).to_bitmask();
+            bits(0) | bits(1) << 16
         };
         let closes = bits_of(close);
         let mut quotes = bits_of(open) | closes;
         while quotes != 0 {
             let bit = quotes.trailing_zeros();
-            if closes_string(closes >> bit & 1 == 1) {
-                return Some(16 * number + bit as usize);
+            depth = depth + 1 - 2 * (closes >> bit & 1) as usize;
+            if depth == 0 {
+                return Some(start + bit as usize);
             }
             quotes &= quotes - 1;
         }
+        start += block.len();
     }
-    tail.iter()
-        .position(|&byte| (byte == open || byte == close) && closes_string(byte == close))
-        .map(|at| 16 * blocks.len() + at)
+    let [open, close] = [open, close].map(|lanes| lanes.to_array()[0]);
+    let closes_string = |&byte: &u8| {
+        depth = depth + usize::from(byte == open && byte != close) - usize::from(byte == close);
+        depth == 0
+    };
+    Some(start + text[start..].iter().position(closes_string)?)
 }
 
 fn find_closing_mark(text: &[u8], open: &[u8], close: &[u8], is_complete: bool) -> Option<usize> {

@@ -110,14 +110,13 @@ impl Input {
         self.is_complete
     }
 
-    /// The length of a range of the unread input up to its first NUL, at which GNU m4 cuts a
-    /// string or a comment.
+    /// A range of the unread input up to its first NUL, at which GNU m4 cuts a string or a comment.
     #[inline]
-    pub fn length_before_nul(&self, range: Range<usize>) -> usize {
-        let length = range.end - range.start;
-        match self.has_had_nul {
-            true => memchr::memchr(0, &self.rest()[range]).unwrap_or(length),
-            false => length,
+    pub fn before_nul(&self, range: Range<usize>) -> Range<usize> {
+        let find_nul = || memchr::memchr(0, &self.rest()[range.clone()]);
+        match self.has_had_nul.then(find_nul) {
+            Some(Some(length)) => range.start..range.start + length,
+            _ => range,
         }
     }
 
@@ -204,7 +203,7 @@ impl Input {
         std::mem::take(&mut self.ended_files)
     }
 
-    /// To be called before [`Input::prepend`], which overwrites what has been read.
+    /// To be called before [`Input::room`] is written to, since that is what has been read.
     #[inline]
     pub fn settle(&mut self) {
         let address = self.address();
@@ -217,21 +216,36 @@ impl Input {
         }
     }
 
-    /// Puts bytes in front of the input. An expansion is pushed from its last part to its first.
+    /// The space in front of the unread input.
     #[inline]
-    pub fn prepend(&mut self, bytes: &[u8]) {
-        if self.position < bytes.len() && !self.make_room(bytes.len()) {
-            return;
-        }
-        let end = self.position;
-        self.position -= bytes.len();
-        match *bytes {
-            [byte] => self.buffer[self.position] = byte,
-            _ => self.buffer[self.position..end].copy_from_slice(bytes),
-        }
+    pub fn room(&mut self) -> &mut [u8] {
+        &mut self.buffer[..self.position]
     }
 
-    /// Gives a place to all that was prepended since the input stood at `end`.
+    /// Makes the last `length` bytes of the room part of the input, if there are so many.
+    #[inline]
+    pub fn claim(&mut self, length: usize) -> bool {
+        let position = self.position.checked_sub(length);
+        position.inspect(|&own| self.position = own).is_some()
+    }
+
+    /// Enlarges the room, unless the input would then be too long.
+    #[cold]
+    pub fn make_room(&mut self, needed: usize) -> bool {
+        let unread = self.rest().len();
+        self.has_overflowed |= unread + needed > self.max_length;
+        if self.has_overflowed {
+            return false;
+        }
+        let room = needed + MIN_ROOM + unread / 2;
+        let mut buffer = vec![0; room + unread];
+        buffer[room..].copy_from_slice(self.rest());
+        self.base = self.address() - room;
+        (self.buffer, self.position) = (buffer, room);
+        true
+    }
+
+    /// Gives a place to all that was claimed since the input stood at `end`.
     #[inline]
     pub fn mark_expansion(&mut self, end: usize, place: Place) {
         let continues = self.segment.counted.is_none() && self.segment.place == place;
@@ -247,7 +261,9 @@ impl Input {
     pub fn push_file(&mut self, bytes: &[u8], source: SourceId) {
         let end = self.address();
         self.has_had_nul |= memchr::memchr(0, bytes).is_some();
-        self.prepend(bytes);
+        if self.claim(bytes.len()) || (self.make_room(bytes.len()) && self.claim(bytes.len())) {
+            self.buffer[self.position..][..bytes.len()].copy_from_slice(bytes);
+        }
         self.push_segment(Segment {
             end,
             place: Place::start_of(source),
@@ -294,20 +310,5 @@ impl Input {
         place.line = place.line.saturating_add(lines as u32);
         place.offset = place.offset.saturating_add(bytes.len() as u32);
         *counted = Some(address);
-    }
-
-    #[cold]
-    fn make_room(&mut self, needed: usize) -> bool {
-        let unread = self.rest().len();
-        self.has_overflowed |= unread + needed > self.max_length;
-        if self.has_overflowed {
-            return false;
-        }
-        let room = needed + MIN_ROOM + unread / 2;
-        let mut buffer = vec![0; room + unread];
-        buffer[room..].copy_from_slice(self.rest());
-        self.base = self.address() - room;
-        (self.buffer, self.position) = (buffer, room);
-        true
     }
 }

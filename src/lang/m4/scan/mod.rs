@@ -7,24 +7,34 @@ mod delimiters;
 mod input;
 mod reader;
 
+use std::ops::Range;
 use std::rc::Rc;
 
-pub use delimiters::{Delimiters, Pair};
+pub use delimiters::{Delimiters, Pair, class};
 pub use input::Input;
 pub use reader::Reader;
 
-use self::delimiters::{begins_with, class};
+use self::delimiters::begins_with;
 use super::environment::{Builtin, Definition, Environment};
 
 /// What follows a run of plain text. Lengths include the marks.
+#[repr(usize)] // A niche would make each copy of a token wait for the stores that built it.
 pub enum Token {
     /// The run has reached its limit.
     None,
-    Name(Name),
+    /// A word that calls a macro.
+    Name {
+        length: usize,
+        definition: Rc<Definition>,
+        is_traced: bool,
+        /// Whether a `(` follows that opens an argument list.
+        has_arguments: bool,
+    },
     String(usize),
     Comment(usize),
-    Open,
+    /// The comma that ends an argument.
     Comma,
+    /// The parenthesis that ends the arguments.
     Close,
     Nul,
     /// A string or a comment that the text does not close.
@@ -33,113 +43,115 @@ pub enum Token {
     Incomplete,
 }
 
-/// A word that calls a macro.
-pub struct Name {
-    pub length: usize,
-    pub definition: Rc<Definition>,
-    pub is_traced: bool,
-    /// Whether a `(` follows that opens an argument list.
-    pub has_arguments: bool,
-}
-
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Unclosed {
     String,
     Comment,
 }
 
-/// What ends a run of plain text, besides names, strings and comments.
-#[derive(Debug, Clone, Copy)]
-pub enum Stops {
-    Nothing,
-    /// Parentheses and commas, for collecting arguments.
-    Punctuation,
-    /// The end of each line, for synclines.
-    Lines,
-}
-
 #[derive(Clone, Copy)]
 pub struct Scanner<'a> {
     pub text: &'a [u8],
     /// Whether nothing can follow `text`.
-    pub is_complete: bool,
+    is_complete: bool,
     pub delimiters: &'a Delimiters,
+    environment: &'a Environment,
 }
 
-impl Scanner<'_> {
+impl<'a> Scanner<'a> {
+    #[inline]
+    pub fn new(input: &'a Input, delimiters: &'a Delimiters, environment: &'a Environment) -> Self {
+        Self {
+            text: input.rest(),
+            is_complete: input.is_complete(),
+            delimiters,
+            environment,
+        }
+    }
+
     /// The length of the plain text at the start, and the token after it. No token begins at or
-    /// after `limit`, though a word may run past it.
-    #[inline(always)] // `stops` is a constant at each call.
-    pub fn next(self, environment: &Environment, limit: usize, stops: Stops) -> (usize, Token) {
-        let mask = (class::WORD_START | class::MARK | class::NUL)
-            | match stops {
-                Stops::Nothing => 0,
-                Stops::Punctuation => class::PUNCTUATION,
-                Stops::Lines => class::NEWLINE,
-            };
+    /// after `limit`, though a word may run past it. With `by_lines`, a line ending ends the text.
+    #[inline]
+    pub fn next(self, limit: usize, by_lines: bool) -> (usize, Token) {
+        let newline = if by_lines { class::NEWLINE } else { 0 };
+        let stops = class::WORD_START | class::MARK | class::NUL | newline;
         let searched = &self.text[..limit.min(self.text.len())];
         let mut at = 0;
         while let Some(&byte) = searched.get(at) {
-            let class = self.delimiters.class(byte) & mask;
-            if class == 0 {
+            let class = self.delimiters.class(byte);
+            if class & stops == 0 {
                 at += 1;
                 continue;
             }
             if class & class::MARK != 0
-                && let Some(token) = self.marked_token(at, class & class::WORD_START != 0)
+                && let Some(token) = self.marked_token(at, class)
             {
                 return (at, token);
             }
             if class & class::WORD_START != 0 {
                 let end = self.end_of_word(at);
-                match self.name(environment, at, end) {
+                match self.name(at, end) {
                     Some(token) => return (at, token),
                     None => at = end,
                 }
-                continue;
-            }
-            match byte {
-                _ if class == class::MARK => at += 1,
-                b'(' => return (at, Token::Open),
-                b',' => return (at, Token::Comma),
-                b')' => return (at, Token::Close),
-                b'\n' => return (at + 1, Token::None),
-                _ => return (at, Token::Nul),
+            } else if class & newline != 0 {
+                return (at + 1, Token::None);
+            } else if class & class::NUL != 0 {
+                return (at, Token::Nul);
+            } else {
+                at += 1;
             }
         }
         (at, Token::None)
     }
 
-    /// The length of the white space at the start of an argument, and whether that is all of it.
+    /// Where the white space at the start of an argument ends, and whether that is certain.
     #[inline]
-    pub fn blanks(self) -> (usize, bool) {
-        for (at, &byte) in self.text.iter().enumerate() {
-            let class = self.delimiters.class(byte);
-            if class & class::BLANK == 0 {
+    pub fn end_of_blanks(self, at: usize) -> (usize, bool) {
+        match self.text.get(at) {
+            Some(&byte) if self.delimiters.class(byte) & class::BLANK == 0 => (at, true),
+            _ => self.skip_blanks(at),
+        }
+    }
+
+    #[inline(never)]
+    fn skip_blanks(&self, mut at: usize) -> (usize, bool) {
+        while let Some(&byte) = self.text.get(at) {
+            if self.delimiters.class(byte) & class::BLANK == 0 {
                 return (at, true);
             }
             match self.begins_mark(at) {
-                Some(false) => {}
+                Some(false) => at += 1,
                 is_mark => return (at, is_mark.is_some()),
             }
         }
-        (self.text.len(), self.is_complete)
+        (at, self.is_complete)
     }
 
     #[inline]
-    fn end_of_word(self, start: usize) -> usize {
+    pub fn end_of_word(self, start: usize) -> usize {
         let is_other = |&byte: &u8| self.delimiters.class(byte) & class::WORD == 0;
-        let length = self.text[start..].iter().position(is_other);
-        length.map_or(self.text.len(), |length| start + length)
+        let mut end = start + 1;
+        while self.text.get(end).is_some_and(|byte| !is_other(byte)) {
+            end += 1;
+        }
+        end
+    }
+
+    /// The content of the string of `length` bytes at `at`.
+    #[inline]
+    pub fn inside_quotes(self, at: usize, length: usize) -> Range<usize> {
+        let Pair { open, close } = self.delimiters.quotes();
+        at + open.len()..at + length - close.len()
     }
 
     /// `None` if the word is plain text.
     #[inline(always)]
-    fn name(self, environment: &Environment, start: usize, end: usize) -> Option<Token> {
+    pub fn name(self, start: usize, end: usize) -> Option<Token> {
         if end == self.text.len() && !self.is_complete {
             return Some(Token::Incomplete);
         }
-        let symbol = environment.symbol(&self.text[start..end])?;
+        let symbol = self.environment.symbol(&self.text[start..end])?;
         let definition = symbol.definition.as_ref()?;
         let has_arguments = match self.text.get(end) {
             Some(b'(') => match self.begins_mark(end) {
@@ -151,16 +163,16 @@ impl Scanner<'_> {
         if !has_arguments && definition.builtin().is_some_and(Builtin::needs_parenthesis) {
             return None;
         }
-        Some(Token::Name(Name {
+        Some(Token::Name {
             length: end - start,
             definition: Rc::clone(definition),
             is_traced: symbol.is_traced,
             has_arguments,
-        }))
+        })
     }
 
-    /// Whether a comment or a string begins at `at`.
-    #[inline]
+    /// Whether a comment or a string begins at `at`; `None` if more text is needed.
+    #[inline(always)]
     fn begins_mark(self, at: usize) -> Option<bool> {
         if self.delimiters.class(self.text[at]) & class::MARK == 0 {
             return Some(false);
@@ -169,10 +181,20 @@ impl Scanner<'_> {
         Some(begins(self.delimiters.comments())? || begins(self.delimiters.quotes())?)
     }
 
-    /// The comment or string at `at`, if there is one. A comment is tried before a word, and a
-    /// word before a string.
+    /// The comment or string at `at`, if there is one. `class` is that of the byte there.
     #[inline(always)]
-    fn marked_token(self, at: usize, is_word: bool) -> Option<Token> {
+    pub fn marked_token(self, at: usize, class: u8) -> Option<Token> {
+        if class & class::QUOTE != 0
+            && let Some(end) = self.delimiters.find_closing_byte(&self.text[at + 1..])
+        {
+            return Some(Token::String(end + 2));
+        }
+        self.any_marked_token(at, class & class::WORD_START != 0)
+    }
+
+    /// A comment is tried before a word, and a word before a string.
+    #[inline(never)]
+    fn any_marked_token(&self, at: usize, is_word: bool) -> Option<Token> {
         let text = &self.text[at..];
         let unclosed = |kind| match self.is_complete {
             true => Token::Unclosed(kind),

@@ -3,13 +3,11 @@
 use super::invocation::{Effect, Invocation};
 use crate::engine::{Flow, Resume, Unevaluated};
 use crate::lang::m4::eval::access::note_definition;
-use crate::lang::m4::eval::pushback::Prepend;
 use crate::lang::m4::provenance::main_stretch;
 
 #[inline]
 pub fn ifelse(call: &mut Invocation<'_, '_>) -> Resume<Effect> {
-    let arguments = call.arguments;
-    let count = arguments.count();
+    let count = call.arguments.count();
     match count {
         // With one argument it is a comment.
         1 => return Ok(Effect::None),
@@ -17,6 +15,7 @@ pub fn ifelse(call: &mut Invocation<'_, '_>) -> Resume<Effect> {
         _ if count % 3 == 2 => call.warn_of_excess()?,
         _ => {}
     }
+    let arguments = &call.arguments;
     let mut first = 1;
     while first + 2 <= count && arguments.get(first) != arguments.get(first + 1) {
         first += 3;
@@ -49,7 +48,7 @@ fn choose(
             .for_each(|branch| note_unevaluated(call, branch));
     }
     call.out.argument(chosen);
-    Effect::Chose((chosen <= call.arguments.count()).then_some(chosen))
+    Effect::Chose(u32::try_from(chosen).unwrap_or(u32::MAX))
 }
 
 #[cold]

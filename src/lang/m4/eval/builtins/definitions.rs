@@ -6,7 +6,7 @@ use super::invocation::{Effect, Invocation};
 use crate::engine::{Resume, Unevaluated};
 use crate::lang::m4::environment::{Body, Builtin, Definition, Mode};
 use crate::lang::m4::eval::access::{note_state, note_write};
-use crate::lang::m4::eval::pushback::{Part, Prepend};
+use crate::lang::m4::eval::parts::{Part, Quoted};
 use crate::lang::m4::functions::Patterns;
 use crate::lang::m4::provenance::users_stretch;
 use crate::lang::m4::sources::to_text;
@@ -91,7 +91,7 @@ pub fn defn(call: &mut Invocation<'_, '_>) -> Resume<Effect> {
         match call.environment.get(name) {
             Some(definition) if definition.builtin().is_none() => {
                 let text = Part::Body(definition, 0..definition.text().len());
-                call.out.quoted(text, call.delimiters.quotes());
+                call.out.push(&Quoted(text, call.delimiters.quotes()));
             }
             definition => has_builtins |= definition.is_some(),
         }
@@ -121,8 +121,8 @@ pub fn warn_of_unsupported(call: &mut Invocation<'_, '_>, number: usize) -> Resu
 
 pub fn indir(call: &mut Invocation<'_, '_>) -> Resume<Effect> {
     if let Some(name) = call.macro_name()? {
-        match call.environment.get(name) {
-            Some(definition) => return Ok(Effect::Redirect(Rc::clone(definition))),
+        match call.environment.get(name).cloned() {
+            Some(definition) => return Ok(call.redirect(definition)),
             None => call.warn(format!("undefined macro `{}'", to_text(name)))?,
         }
     }
@@ -134,7 +134,7 @@ pub fn builtin(call: &mut Invocation<'_, '_>) -> Resume<Effect> {
         match Builtin::named(name) {
             Some(builtin) => {
                 let (name, body) = (builtin.name().into(), Body::Builtin(builtin));
-                return Ok(Effect::Redirect(Definition::new(name, body, None)));
+                return Ok(call.redirect(Definition::new(name, body, None)));
             }
             None => call.warn(format!("undefined builtin `{}'", to_text(name)))?,
         }

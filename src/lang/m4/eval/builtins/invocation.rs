@@ -9,7 +9,8 @@ use crate::lang::m4::environment::{Builtin, Definition, Environment};
 use crate::lang::m4::eval::calls::Arguments;
 use crate::lang::m4::eval::messages::{Message, Messages, Severity};
 use crate::lang::m4::eval::output::Output;
-use crate::lang::m4::eval::pushback::{Part, Prepend, Pushback};
+use crate::lang::m4::eval::parts::{Part, Quoted};
+use crate::lang::m4::eval::pushback::Pushback;
 use crate::lang::m4::eval::state::{Registers, State};
 use crate::lang::m4::eval::trace::Tracer;
 use crate::lang::m4::functions::{self, Exceeded, Patterns};
@@ -18,21 +19,21 @@ use crate::lang::m4::scan::Delimiters;
 use crate::lang::m4::sources::{Location, Place, SourceId, to_text};
 
 /// What is left for the machine to do when a built-in has run.
-#[derive(Clone, Default)]
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 pub enum Effect {
     #[default]
     None,
-    /// `ifelse` or `ifdef` chose the argument with this number, or none.
-    Chose(Option<usize>),
+    /// `ifelse` or `ifdef` chose the argument with this number, which may be missing.
+    Chose(u32),
     /// `defn` gave a built-in token.
     Token(Builtin),
-    /// `indir` or `builtin` found the macro to call.
-    Redirect(Rc<Definition>),
+    /// `indir` or `builtin` has left the macro to call in [`Registers::callee`].
+    Redirect,
     Included(SourceId),
     SkipLine,
     Exit,
-    /// The run cannot go on, for this reason.
-    Fail(Rc<str>),
+    /// The run cannot go on, for the reason in [`Registers::failure`].
+    Fail,
 }
 
 pub struct Invocation<'a, 'c> {
@@ -91,6 +92,16 @@ impl<'a, 'c> Invocation<'a, 'c> {
         self.location().filter(|_| self.out.cx.wants_transfers())
     }
 
+    pub fn redirect(&mut self, callee: Rc<Definition>) -> Effect {
+        self.registers.callee = Some(callee);
+        Effect::Redirect
+    }
+
+    pub fn fail(&mut self, reason: String) -> Effect {
+        self.registers.failure = reason;
+        Effect::Fail
+    }
+
     pub fn warn(&mut self, text: String) -> Resume {
         self.complain(Severity::Warning, text.into())
     }
@@ -136,7 +147,7 @@ impl<'a, 'c> Invocation<'a, 'c> {
 
     pub fn push_quoted(&mut self, text: &[u8]) {
         self.out
-            .quoted(Part::Computed(text), self.delimiters.quotes());
+            .push(&Quoted(Part::Computed(text), self.delimiters.quotes()));
     }
 
     /// Pushes the result of one of the pure [`functions`].
@@ -156,17 +167,17 @@ impl<'a, 'c> Invocation<'a, 'c> {
         match outcome {
             Ok(()) => {}
             Err(Exceeded::Size { .. }) => return Err(Halt::Limit(Limit::Memory)),
-            Err(error) => return Ok(Effect::Fail(error.to_string().into())),
+            Err(error) => return Ok(self.fail(error.to_string())),
         }
         let mut end = result.text.len();
         for copy in result.copies.iter().flatten().rev() {
             let from = self.arguments.range(copy.argument).start + copy.from;
             let computed = &result.text[copy.to + copy.len..end];
-            self.out.prepend(Part::Computed(computed));
-            self.out.prepend(Part::Argument(from..from + copy.len));
+            self.out.push(&Part::Computed(computed));
+            self.out.push(&Part::Argument(from..from + copy.len));
             end = copy.to;
         }
-        self.out.prepend(Part::Computed(&result.text[..end]));
+        self.out.push(&Part::Computed(&result.text[..end]));
         result.text.clear();
         self.registers.scratch = result.text;
         Ok(Effect::None)

@@ -12,29 +12,30 @@ pub use invocation::Effect;
 pub use system::find_file;
 
 use self::invocation::Invocation;
-use super::pushback::Prepend;
+use super::parts::List;
 use super::state::State;
 use crate::engine::{Context, Resume};
 use crate::lang::m4::environment::{Builtin, Mode};
-use crate::lang::m4::functions;
 use crate::source::raw;
 
 /// Runs the innermost call, and pushes its expansion.
 #[inline]
 pub fn invoke(state: &mut State, cx: &mut Context<'_>, builtin: Builtin) -> Resume<Effect> {
     let call = &mut Invocation::new(state, cx);
-    let arguments = call.arguments;
-    if arguments.count() < *builtin.arguments().start() {
+    let count = call.arguments.count();
+    if count < *builtin.arguments().start() {
         return too_few_arguments(call, builtin);
     }
-    if arguments.count() > *builtin.arguments().end() {
+    if count > *builtin.arguments().end() {
         call.warn_of_excess()?;
     }
-    let [first, second] = [1, 2].map(|number| arguments.get(number));
     match builtin {
         Builtin::Ifelse => return conditionals::ifelse(call),
         Builtin::Ifdef => return Ok(conditionals::ifdef(call)),
-        Builtin::Shift => call.out.list(2, Some(call.delimiters.quotes())),
+        Builtin::Shift => call.out.push(&List {
+            first: 2,
+            quotes: Some(call.delimiters.quotes()),
+        }),
         Builtin::Dnl => return Ok(Effect::SkipLine),
 
         Builtin::Define => definitions::define(call, Mode::Replace)?,
@@ -47,28 +48,16 @@ pub fn invoke(state: &mut State, cx: &mut Context<'_>, builtin: Builtin) -> Resu
         Builtin::Dumpdef => definitions::dumpdef(call)?,
         Builtin::Unsupported => definitions::warn_of_unsupported(call, 0)?,
 
-        Builtin::Len => call.out.number(first.len()),
+        Builtin::Len => call.out.number(call.arguments.get(1).len()),
         Builtin::Index => text::index(call),
         Builtin::Substr => text::substr(call)?,
         Builtin::Incr => text::add(call, 1)?,
         Builtin::Decr => text::add(call, -1)?,
         Builtin::Eval => return text::eval(call),
-        Builtin::Format => {
-            return call.compute(|_, out| functions::format(first, arguments.iter().skip(1), out));
-        }
-        Builtin::Translit => {
-            return call
-                .compute(|_, out| functions::translit(first, second, arguments.get(3), out));
-        }
-        Builtin::Regexp => {
-            let replacement = arguments.optional(3);
-            return call.compute(|patterns, out| patterns.regexp(first, second, replacement, out));
-        }
-        Builtin::Patsubst => {
-            let replacement = arguments.get(3);
-            return call
-                .compute(|patterns, out| patterns.patsubst(first, second, replacement, out));
-        }
+        Builtin::Format => return text::format(call),
+        Builtin::Translit => return text::translit(call),
+        Builtin::Regexp => return text::regexp(call),
+        Builtin::Patsubst => return text::patsubst(call),
 
         Builtin::Changequote => settings::changequote(call),
         Builtin::Changecom => settings::changecom(call),

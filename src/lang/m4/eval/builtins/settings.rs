@@ -1,7 +1,7 @@
 //! The built-ins that change how the run goes on: its marks, diversion, tracing and end.
 
 use super::invocation::{Effect, Invocation};
-use crate::engine::Resume;
+use crate::engine::{Resume, Var, Write};
 use crate::lang::m4::environment::{Body, Definition};
 use crate::lang::m4::eval::access::note_state;
 use crate::lang::m4::eval::messages::without_error_number;
@@ -27,6 +27,13 @@ pub fn divert(call: &mut Invocation<'_, '_>) -> Resume {
         _ => call.number(1)?,
     };
     if let Some(number) = number {
+        if call.out.cx.wants_writes_of("divnum") {
+            call.out.cx.note_write(&Write {
+                var: Var::global("divnum"),
+                old: Some(&call.output.number().to_string()),
+                new: Some(&number.to_string()),
+            });
+        }
         call.output.divert(number);
         note_state(call.out.cx, "current diversion", || number.to_string());
     }

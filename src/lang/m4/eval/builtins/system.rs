@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use super::invocation::{Effect, Invocation};
 use crate::engine::{Action, CommandResult, Context, Halt, Limit, Resume, TextSource};
 use crate::lang::m4::eval::messages::{Message, Severity, without_error_number};
-use crate::lang::m4::eval::pushback::{Part, Prepend};
+use crate::lang::m4::eval::parts::Part;
 use crate::lang::m4::eval::sink;
 use crate::lang::m4::eval::trace::Tracer;
 use crate::lang::m4::options::DebugFlags;
@@ -142,7 +142,7 @@ pub fn run_command(call: &mut Invocation<'_, '_>, captures: bool) -> Resume<Effe
         CommandResult::TooMuchOutput => return Err(Halt::Limit(Limit::Memory)),
         CommandResult::Forbidden => {
             let message = format!("--allow-system is needed to run the shell command `{command}'");
-            return Ok(Effect::Fail(message.into()));
+            return Ok(call.fail(message));
         }
         CommandResult::Failed(reason) => {
             call.registers.sysval = CANNOT_RUN;
@@ -161,7 +161,7 @@ pub fn run_command(call: &mut Invocation<'_, '_>, captures: bool) -> Resume<Effe
     let stdout = raw::encode(&printed.stdout);
     if captures {
         let end = memchr::memchr(0, &stdout).unwrap_or(stdout.len());
-        call.out.prepend(Part::Computed(&stdout[..end]));
+        call.out.push(&Part::Computed(&stdout[..end]));
     } else if !stdout.is_empty() {
         let sink = call.output.sink_mut();
         sink.write(call.out.cx, &stdout, movement.as_ref());
@@ -204,12 +204,12 @@ pub fn traditional_maketemp(call: &mut Invocation<'_, '_>) -> Resume {
     let width = after_first.rev().take_while(|&&byte| byte == b'X').count();
     let digits = format!(
         "{:0width$}",
-        std::process::id(),
+        call.options.process_id,
         width = width.min(u16::MAX.into())
     );
     let digits = &digits.as_bytes()[digits.len().saturating_sub(width)..];
-    call.out.prepend(Part::Computed(digits));
+    call.out.push(&Part::Computed(digits));
     call.out
-        .prepend(Part::Computed(&pattern[..pattern.len() - width]));
+        .push(&Part::Computed(&pattern[..pattern.len() - width]));
     Ok(())
 }

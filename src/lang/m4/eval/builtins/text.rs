@@ -1,8 +1,8 @@
-//! The built-ins for text and numbers that need more than a call of one of the pure functions.
+//! The built-ins for text and numbers.
 
 use super::invocation::{Effect, Invocation};
 use crate::engine::{Comparison, Resume};
-use crate::lang::m4::eval::pushback::{Part, Prepend};
+use crate::lang::m4::eval::parts::Part;
 use crate::lang::m4::functions;
 
 pub fn index(call: &mut Invocation<'_, '_>) {
@@ -26,7 +26,7 @@ pub fn substr(call: &mut Invocation<'_, '_>) -> Resume {
         let text = call.arguments.range(1);
         let start = text.end.min(text.start + start);
         let end = text.end.min(start + length);
-        call.out.prepend(Part::Argument(start..end));
+        call.out.push(&Part::Argument(start..end));
     }
     Ok(())
 }
@@ -54,4 +54,25 @@ pub fn eval(call: &mut Invocation<'_, '_>) -> Resume<Effect> {
     }
     let (radix, width) = (arguments.optional(2), arguments.optional(3));
     call.compute(|_, out| functions::eval(name, expression, radix, width, out))
+}
+
+pub fn format(call: &mut Invocation<'_, '_>) -> Resume<Effect> {
+    let (template, values) = (call.arguments.get(1), call.arguments.iter().skip(1));
+    call.compute(|_, out| functions::format(template, values, out))
+}
+
+pub fn translit(call: &mut Invocation<'_, '_>) -> Resume<Effect> {
+    let [text, from, to] = [1, 2, 3].map(|number| call.arguments.get(number));
+    call.compute(|_, out| functions::translit(text, from, to, out))
+}
+
+pub fn regexp(call: &mut Invocation<'_, '_>) -> Resume<Effect> {
+    let [text, pattern] = [1, 2].map(|number| call.arguments.get(number));
+    let replacement = call.arguments.optional(3);
+    call.compute(|patterns, out| patterns.regexp(text, pattern, replacement, out))
+}
+
+pub fn patsubst(call: &mut Invocation<'_, '_>) -> Resume<Effect> {
+    let [text, pattern, replacement] = [1, 2, 3].map(|number| call.arguments.get(number));
+    call.compute(|patterns, out| patterns.patsubst(text, pattern, replacement, out))
 }

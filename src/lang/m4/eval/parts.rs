@@ -1,0 +1,110 @@
+//! The kinds of text that a call can expand to. Each lists its parts from the last to the first,
+//! which is the order in which they are pushed in front of the input.
+
+use std::ops::Range;
+
+use super::calls::Arguments;
+use crate::lang::m4::environment::{Definition, Parameter};
+use crate::lang::m4::scan::Pair;
+
+/// A piece of an expansion.
+#[derive(Clone)]
+pub enum Part<'a> {
+    /// A range of the text of all arguments.
+    Argument(Range<usize>),
+    Body(&'a Definition, Range<usize>),
+    Computed(&'a [u8]),
+}
+
+impl<'a> Part<'a> {
+    /// A text, and the range of it that this part is.
+    #[inline]
+    pub fn locate(self, arguments: &Arguments<'a>) -> (&'a [u8], Range<usize>) {
+        match self {
+            Self::Argument(range) => (arguments.text(), range),
+            Self::Body(definition, range) => (definition.text(), range),
+            Self::Computed(bytes) => (bytes, 0..bytes.len()),
+        }
+    }
+}
+
+/// Takes the parts of an expansion, the last first.
+pub trait Prepend {
+    fn prepend(&mut self, part: Part<'_>);
+}
+
+pub trait Expand {
+    fn expand(&self, arguments: &Arguments<'_>, out: &mut impl Prepend);
+}
+
+impl Expand for Part<'_> {
+    #[inline]
+    fn expand(&self, _: &Arguments<'_>, out: &mut impl Prepend) {
+        out.prepend(self.clone());
+    }
+}
+
+pub struct Quoted<'a>(pub Part<'a>, pub &'a Pair);
+
+impl Expand for Quoted<'_> {
+    #[inline]
+    fn expand(&self, _: &Arguments<'_>, out: &mut impl Prepend) {
+        out.prepend(Part::Computed(&self.1.close));
+        out.prepend(self.0.clone());
+        out.prepend(Part::Computed(&self.1.open));
+    }
+}
+
+/// The arguments from number `first` on, separated by commas.
+pub struct List<'a> {
+    pub first: usize,
+    pub quotes: Option<&'a Pair>,
+}
+
+impl Expand for List<'_> {
+    #[inline(always)] // Otherwise the writer cannot stay in registers.
+    fn expand(&self, arguments: &Arguments<'_>, out: &mut impl Prepend) {
+        let (open, close) = self
+            .quotes
+            .map_or((&[][..], &[][..]), |own| (&own.open, &own.close));
+        for number in (self.first..arguments.count() + 1).rev() {
+            out.prepend(Part::Computed(close));
+            out.prepend(Part::Argument(arguments.range(number)));
+            out.prepend(Part::Computed(open));
+            if number > self.first {
+                out.prepend(Part::Computed(b","));
+            }
+        }
+    }
+}
+
+/// The text of a macro, with the arguments in place of its references.
+pub struct Substitution<'a> {
+    pub definition: &'a Definition,
+    pub quotes: &'a Pair,
+    pub traditional: bool,
+}
+
+impl Expand for Substitution<'_> {
+    #[inline]
+    fn expand(&self, arguments: &Arguments<'_>, out: &mut impl Prepend) {
+        let definition = self.definition;
+        let mut end = definition.text().len();
+        for reference in definition.references(self.traditional).iter().rev() {
+            out.prepend(Part::Body(definition, reference.range.end..end));
+            end = reference.range.start;
+            match reference.parameter {
+                Parameter::Numbered(number) => out.prepend(Part::Argument(arguments.range(number))),
+                Parameter::Count => {
+                    let mut digits = itoa::Buffer::new();
+                    out.prepend(Part::Computed(digits.format(arguments.count()).as_bytes()));
+                }
+                all => {
+                    let quotes = (all == Parameter::AllQuoted).then_some(self.quotes);
+                    List { first: 1, quotes }.expand(arguments, out);
+                }
+            }
+        }
+        out.prepend(Part::Body(definition, 0..end));
+    }
+}
