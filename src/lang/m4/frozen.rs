@@ -66,7 +66,9 @@ impl<'a> Parser<'a> {
         };
         self.at += 1;
         let (first, second) = self.two_numbers()?;
-        let directive = directive(self.string(first)?, self.string(second)?);
+        let both = self.string(first as usize + second as usize)?;
+        let middle = both.start + first as usize;
+        let directive = directive(both.start..middle, middle..both.end);
         self.expect(b'\n')?;
         Ok(Some(directive))
     }
@@ -75,7 +77,7 @@ impl<'a> Parser<'a> {
         self.at += 1;
         let sign = if self.accept(b'-') { -1 } else { 1 };
         let (number, length) = self.two_numbers()?;
-        let text = self.string(length)?;
+        let text = self.string(length as usize)?;
         self.expect(b'\n')?;
         Ok(Directive::Divert(sign * number, text))
     }
@@ -109,8 +111,8 @@ impl<'a> Parser<'a> {
         Ok(number)
     }
 
-    fn string(&mut self, length: i32) -> Result<Range<usize>, Damage> {
-        let range = self.at..self.at + length as usize;
+    fn string(&mut self, length: usize) -> Result<Range<usize>, Damage> {
+        let range = self.at..self.at + length;
         if range.end > self.bytes.len() {
             // As in GNU's message, the place is the line that gave the length.
             self.at -= 1;

@@ -68,6 +68,10 @@ impl Location {
         self.end as usize
     }
 
+    pub fn contains(self, inner: Self) -> bool {
+        self.source == inner.source && self.start <= inner.start && inner.end <= self.end
+    }
+
     /// Extends the location to the end of `last`, if that follows it in the same source.
     pub fn through(self, last: Self) -> Self {
         let follows = last.source == self.source && last.end > self.end;

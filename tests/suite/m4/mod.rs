@@ -3,4 +3,8 @@
 mod autoconf;
 #[cfg(unix)]
 mod capture;
+mod debugging;
 mod functions;
+mod language;
+mod stand_in;
+mod warnings;

@@ -13,5 +13,5 @@ pub use marks::marks;
 pub use query::{Question, answer, compare_in_place};
 pub use stack::CallStack;
 pub use views::{
-    collecting, diversions, matching, names, pending_input, used_variables, variables,
+    collecting, diversions, matching, names, open_string, pending_input, used_variables, variables,
 };

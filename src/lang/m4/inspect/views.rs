@@ -212,6 +212,24 @@ pub fn matching(state: &State, max: usize) -> Vec<OpenMatch> {
         .collect()
 }
 
+/// A string whose opening quote stands at `at`.
+pub fn open_string(state: &State, at: &Text) -> OpenMatch {
+    let Pair { open, close } = state.delimiters.quotes();
+    let [open, close] = [open, close].map(|mark| to_text(mark).into_owned());
+    OpenMatch {
+        name: "string".into(),
+        found: vec![at.clone()],
+        arguments: Vec::new(),
+        expected: vec![close.clone()],
+        diagram: vec![
+            Part::Delimiter(open, Progress::Current),
+            Part::Slot("text".into(), Progress::Expected),
+            Part::Delimiter(close, Progress::Expected),
+        ],
+        note: "the input ends before this quote is closed".into(),
+    }
+}
+
 pub fn collecting(state: &State, max: usize) -> Vec<Collected> {
     let calls = state.calls.all().iter().enumerate().rev();
     let open = calls.filter(|(_, call)| !call.is_closed).take(max);

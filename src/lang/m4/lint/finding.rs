@@ -7,6 +7,7 @@ pub const BLANK_BEFORE_ARGUMENTS: &str = "blank-before-arguments";
 pub const BRACKETS_LOST: &str = "brackets-lost";
 /// The warnings that GNU m4 gives too.
 pub const BUILTIN_CALL: &str = "builtin-call";
+pub const CALL_QUOTED: &str = "call-quoted";
 pub const COMMA_SPLITS: &str = "comma-splits";
 pub const NAME_REPLACED: &str = "name-replaced";
 pub const UNDEFINED_MACRO: &str = "undefined-macro";
@@ -15,6 +16,7 @@ pub const WARNINGS: &[&str] = &[
     BLANK_BEFORE_ARGUMENTS,
     BRACKETS_LOST,
     BUILTIN_CALL,
+    CALL_QUOTED,
     COMMA_SPLITS,
     NAME_REPLACED,
     UNDEFINED_MACRO,

@@ -22,9 +22,12 @@ use super::inspect::Frames;
 use super::sources::Location;
 use crate::engine::Context;
 
+const MAX_EXAMINED_WORDS: usize = 1000;
+
 #[derive(Clone, Default)]
 pub struct Linter {
     reported: Rc<HashSet<(&'static str, Location)>>,
+    examined: Rc<HashSet<Location>>,
     /// Names that `pushdef` has defined. They are variables, and often hold another macro's name.
     variables: Rc<HashSet<Vec<u8>>>,
 }
@@ -79,20 +82,19 @@ impl Linter {
                     output::lost_brackets(state, piece.origin, before),
                 );
                 for at in output::uncalled_names(state, piece.origin, is_quoted) {
-                    if !self.is_exhausted(at) {
-                        self.report(cx, state, output::uncalled_name(state, at));
+                    if self.examines(at) {
+                        self.report(cx, state, output::uncalled_name(state, at, is_quoted));
                     }
                 }
             }
         }
     }
 
-    /// Notes a word that is examined. Searching for a close name is too slow to repeat.
-    fn is_exhausted(&mut self, word: Location) -> bool {
-        const MAX_WORDS: usize = 1000;
-        self.reported.len() > MAX_WORDS
-            || self.reported.contains(&("", word))
-            || !Rc::make_mut(&mut self.reported).insert(("", word))
+    /// Whether a word is examined. Searching for a close name is too slow to do without limit.
+    fn examines(&mut self, word: Location) -> bool {
+        self.examined.len() < MAX_EXAMINED_WORDS
+            && !self.examined.contains(&word)
+            && Rc::make_mut(&mut self.examined).insert(word)
     }
 
     fn report(&mut self, cx: &mut Context<'_>, state: &State, finding: Option<Finding>) {

@@ -1,6 +1,8 @@
 //! Rules about text that the user typed and that reaches the output.
 
-use super::finding::{BLANK_BEFORE_ARGUMENTS, BRACKETS_LOST, Finding, UNDEFINED_MACRO};
+use super::finding::{
+    BLANK_BEFORE_ARGUMENTS, BRACKETS_LOST, CALL_QUOTED, Finding, UNDEFINED_MACRO,
+};
 use crate::lang::m4::eval::State;
 use crate::lang::m4::sources::Location;
 use crate::source::{closest_name, raw};
@@ -34,13 +36,13 @@ pub fn lost_brackets(state: &State, at: Location, written: &[u8]) -> Option<Find
     let is_whole_argument =
         before.trim_end().ends_with(['(', ',']) && after.trim_start().starts_with([')', ',']);
     let what = match text {
-        _ if is_whole_argument || is_in_comment(before) => return None,
+        _ if is_whole_argument => return None,
         _ if is_character_class(text) => "pattern",
         _ if is_subscript(before, text) => "subscript",
         _ if is_shell_test(before, text) => "shell test",
         _ => return None,
     };
-    Some(Finding {
+    (!is_in_comment(before)).then(|| Finding {
         name: BRACKETS_LOST,
         at: Location::new(at.source, at.start() - 1, at.end() + 1),
         message: format!("m4 removes these brackets as quotes, so the {what} loses them"),
@@ -54,6 +56,9 @@ pub fn lost_brackets(state: &State, at: Location, written: &[u8]) -> Option<Find
 }
 
 fn is_character_class(text: &str) -> bool {
+    if text.contains('\n') || text.replace("[:", "").contains('[') || text.starts_with('[') {
+        return false;
+    }
     let is_range = |window: &[u8]| match *window {
         [low, b'-', high] => {
             let kinds = [
@@ -75,7 +80,7 @@ fn is_character_class(text: &str) -> bool {
     let is_both_cases =
         matches!(text.as_bytes(), [one, other] if one != other && one.eq_ignore_ascii_case(other));
     let is_negated = text.len() > 1 && text.starts_with('^') && letters <= 2 * ranges + 2;
-    !text.contains('\n') && ((ranges > 0 && letters == 2 * ranges) || is_negated || is_both_cases)
+    (ranges > 0 && letters == 2 * ranges) || is_negated || is_both_cases
 }
 
 fn is_subscript(before: &str, text: &str) -> bool {
@@ -86,14 +91,16 @@ fn is_subscript(before: &str, text: &str) -> bool {
 }
 
 fn is_shell_test(before: &str, text: &str) -> bool {
-    let keyword = before.split_ascii_whitespace().next_back();
-    matches!(keyword, Some("if" | "elif" | "while" | "until"))
-        && text.starts_with(' ')
+    let keyword = || before.split_ascii_whitespace().next_back();
+    text.starts_with(' ')
         && text.ends_with(' ')
+        && matches!(keyword(), Some("if" | "elif" | "while" | "until"))
 }
 
 /// Whether the text ends in a shell comment. Quotes hide those from m4.
 fn is_in_comment(before: &str) -> bool {
+    const MAX_LINE: usize = 1024;
+    let before = &before[before.ceil_char_boundary(before.len().saturating_sub(MAX_LINE))..];
     let line = before.rsplit('\n').next().unwrap_or_default();
     line.trim_start().starts_with('#') || line.contains(" # ")
 }
@@ -139,10 +146,23 @@ fn stands_alone(before: &str, after: &str) -> bool {
 }
 
 /// Why one of [`uncalled_names`] is a mistake, if it is one.
-pub fn uncalled_name(state: &State, at: Location) -> Option<Finding> {
+pub fn uncalled_name(state: &State, at: Location, is_quoted: bool) -> Option<Finding> {
     let (_, word, after) = surroundings(state, at);
     let blanks = after.len() - after.trim_start_matches([' ', '\t']).len();
+    let is_autoconf = state.environment.get(b"AC_INIT").is_some() && has_autoconf_prefix(word);
     if let Some(definition) = state.environment.get(&raw::encode(word)) {
+        if is_quoted {
+            return is_autoconf.then(|| Finding {
+                name: CALL_QUOTED,
+                at,
+                message: format!(
+                    "{word} is defined, but is still quoted when it reaches the output"
+                ),
+                related: None,
+                help: "remove a level of quotes, or check that the macro around it is defined"
+                    .into(),
+            });
+        }
         return (definition.builtin().is_some() && blanks > 0).then(|| Finding {
             name: BLANK_BEFORE_ARGUMENTS,
             at: Location::new(at.source, at.end(), at.end() + blanks),
@@ -151,7 +171,6 @@ pub fn uncalled_name(state: &State, at: Location) -> Option<Finding> {
             help: format!("write the parenthesis directly after the name: {word}("),
         });
     }
-    let is_autoconf = state.environment.get(b"AC_INIT").is_some() && has_autoconf_prefix(word);
     let names = state.environment.definitions().map(|own| &**own.name());
     let help = match closest_name(word, names) {
         Some(close) if is_autoconf || blanks == 0 => format!("did you mean {close}?"),

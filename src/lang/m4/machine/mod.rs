@@ -61,6 +61,7 @@ impl Processor {
             is_complete: false,
             result: (Effect::None, 0),
             recorder: None,
+            open_quote: None,
             query: None,
         }
     }
@@ -174,7 +175,14 @@ impl Machine for Processor {
     }
 
     fn matching(&self, max: usize) -> Vec<OpenMatch> {
-        inspect::matching(&self.state, max)
+        let quote = self
+            .open_quote
+            .iter()
+            .map(|at| inspect::open_string(&self.state, at));
+        quote
+            .chain(inspect::matching(&self.state, max))
+            .take(max)
+            .collect()
     }
 
     fn collecting(&self, max: usize) -> Vec<Collected> {

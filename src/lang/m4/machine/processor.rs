@@ -20,6 +20,7 @@ use crate::lang::m4::lint;
 use crate::lang::m4::options::DebugFlags;
 use crate::lang::m4::scan::{Reader, Token, Unclosed};
 use crate::lang::m4::sources::{Location, Place};
+use crate::source::Text;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Phase {
@@ -54,6 +55,8 @@ pub struct Processor {
     /// What the built-in that ran last left to do, and the address at which its expansion ends.
     pub(super) result: (Effect, usize),
     pub(super) recorder: Option<Box<Recorder>>,
+    /// The opening quote of a string that the input ended in.
+    pub(super) open_quote: Option<Text>,
     /// Set in an evaluator.
     pub(super) query: Option<Query>,
 }
@@ -644,6 +647,7 @@ impl Processor {
             Unclosed::String => ("string", lint::unclosed_string(&self.state, place)),
             Unclosed::Comment => ("comment", lint::unclosed_comment(&self.state, place)),
         };
+        self.open_quote = (kind == Unclosed::String).then(|| diagnostic.at.clone());
         self.state.input.advance(self.state.input.rest().len());
         self.exhaust_input(cx);
         self.fail(

@@ -8,7 +8,7 @@ use crate::lang::m4::sources::{Location, SourceId, Sources};
 use crate::source::{Text, raw};
 
 /// Bytes of source that may be missing between two pieces of one stretch: a `$1`, or some quotes.
-const MAX_GAP: usize = 16;
+const MAX_GAP: usize = 4;
 /// Stretches of one text that are followed at a time.
 const MAX_STRETCHES: usize = 6;
 

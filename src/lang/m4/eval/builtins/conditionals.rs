@@ -3,7 +3,7 @@
 use super::invocation::{Effect, Invocation};
 use crate::engine::{Flow, Resume, Unevaluated};
 use crate::lang::m4::eval::access::note_definition;
-use crate::lang::m4::provenance::main_stretch;
+use crate::lang::m4::provenance::{Piece, main_stretch};
 
 #[inline]
 pub fn ifelse(call: &mut Invocation<'_, '_>) -> Resume<Effect> {
@@ -57,7 +57,10 @@ fn note_unevaluated(call: &mut Invocation<'_, '_>, branch: usize) {
         return;
     };
     let pieces = tracker.arguments(call.arguments.range(branch));
-    if let Some(stretch) = main_stretch(pieces.filter(|piece| piece.is_copy)) {
+    // An argument that was inserted into a branch may well be evaluated elsewhere.
+    let typed_call = tracker.site.call;
+    let is_typed_here = |piece: &Piece| piece.is_copy && typed_call.contains(piece.origin);
+    if let Some(stretch) = main_stretch(pieces.filter(is_typed_here)) {
         let text = call.out.sources.span(stretch.origin);
         call.out.cx.note_unevaluated(Unevaluated::Branch(text));
     }
