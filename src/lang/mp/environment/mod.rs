@@ -98,7 +98,7 @@ impl Environment {
     }
 
     /// Built-ins come first, then the visible call's own names, then the global table.
-    #[inline(always)]
+    #[inline]
     pub fn resolve(&self, name: Word<'_>, sees_locals: bool) -> Target {
         if let Some(builtin) = Builtin::named(name, self.dialect) {
             return Target::Builtin(builtin);

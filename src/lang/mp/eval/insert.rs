@@ -15,7 +15,7 @@ use crate::lang::mp::syntax::{Operation, Word};
 use crate::lang::mp::text::Value;
 
 /// Inserts the value of a symbol, or of the parameter or label `local`.
-#[inline]
+#[inline(always)]
 pub fn value(
     p: &mut Processor,
     cx: &mut Context<'_>,

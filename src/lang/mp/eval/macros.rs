@@ -7,7 +7,7 @@ use super::processor::Processor;
 use super::stack::{Stage, Task};
 use super::transfers::{self, Slot};
 use super::wording::{delimiter_name, shown};
-use super::{access, assign, errors, store, warnings};
+use super::{access, assign, errors, operands, store, warnings};
 use crate::engine::{
     Action, Context, Detail, Event, Flow, Halt, Limit, Produced, Resume, StepKind, TextSource,
 };
@@ -78,6 +78,9 @@ pub fn report_delimiters(p: &mut Processor, cx: &mut Context<'_>) -> Resume {
     let frame = p.stack.top_mut();
     (frame.stage, frame.next) = (Stage::Operands, 1);
     if !needs_scan {
+        if frame.extra.is_none() {
+            operands::take_plain_arguments(p, cx);
+        }
         return Ok(());
     }
     let since = std::mem::replace(&mut frame.since, frame.saved.cursor.progress);

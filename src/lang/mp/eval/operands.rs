@@ -19,7 +19,7 @@ use crate::source::quote;
 
 /// Goes on with the operands of the innermost call. Returns whether they are all expanded; if not,
 /// the next one is ready to be scanned.
-#[inline(always)]
+#[inline]
 pub fn expand(p: &mut Processor, cx: &mut Context<'_>) -> Resume<bool> {
     let frame = p.stack.top();
     let mut next = frame.next;
@@ -55,6 +55,18 @@ pub fn expand(p: &mut Processor, cx: &mut Context<'_>) -> Resume<bool> {
     }
     p.stack.top_mut().stage = Stage::Ready;
     Ok(true)
+}
+
+/// Takes all the arguments of the innermost call, none of which needs scanning.
+#[inline]
+pub fn take_plain_arguments(p: &mut Processor, cx: &mut Context<'_>) {
+    for number in 1..p.stack.top_segments().len() {
+        let segment = p.stack.top_segments()[number];
+        if segment.content == Content::Plain {
+            take_plain(p, cx, number, segment);
+        }
+    }
+    p.stack.top_mut().stage = Stage::Ready;
 }
 
 #[inline]

@@ -284,7 +284,7 @@ impl CallStack {
     }
 
     /// Pops a frame with its segments. The frame below must not be frozen.
-    #[inline(always)]
+    #[inline]
     pub fn pop(&mut self) -> Option<Frame> {
         let frame = self.frames.near_mut().pop()?;
         self.segments.truncate(frame.saved.segments);

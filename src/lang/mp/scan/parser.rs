@@ -296,7 +296,7 @@ impl<'a> CallParser<'a> {
     }
 
     /// Skips the white space that belongs neither to a delimiter nor to the argument before it.
-    #[inline]
+    #[inline(always)]
     fn skip_before(&self, delimiter: &Delimiter, at: usize) -> Parse<usize> {
         let Groups { text, lexer, .. } = self.groups;
         if delimiter.trims_argument {
@@ -323,7 +323,7 @@ impl<'a> CallParser<'a> {
     }
 
     /// The next such delimiter outside nested parentheses and calls.
-    #[inline]
+    #[inline(always)]
     fn find_delimiter(&self, token: &Token, mut at: usize) -> Parse<Range<usize>> {
         if let Token::Character(b')') = token {
             // No nested call can extend past it.

@@ -111,7 +111,7 @@ impl Scanner {
 
     /// Reads the name of the call at the cursor, whose metacharacter ends at `after`; `None` if no
     /// name follows. `generation` changes whenever a macro is defined or removed.
-    #[inline(always)]
+    #[inline]
     pub fn read_head<'a>(
         &mut self,
         text: &'a str,

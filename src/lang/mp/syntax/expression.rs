@@ -16,7 +16,10 @@ pub enum Error {
 }
 
 pub fn evaluate(text: &str, dialect: Dialect, nesting_limit: usize) -> Result<i32, Error> {
-    evaluate_observing(text, dialect, nesting_limit, |_, _| ())
+    match Tokens::new(text, dialect, |_, _| ()).fold_left() {
+        Some(value) if nesting_limit > 0 => Ok(value),
+        _ => evaluate_observing(text, dialect, nesting_limit, |_, _| ()),
+    }
 }
 
 /// The value of a text that may not be an expression, for views and warnings.
@@ -25,18 +28,14 @@ pub fn value_of(text: &str, dialect: Dialect) -> Option<i32> {
 }
 
 /// As [`evaluate`], and passes the operands of each relational operator to `on_relation`.
+#[inline(never)]
 pub fn evaluate_observing(
     text: &str,
     dialect: Dialect,
     nesting_limit: usize,
     on_relation: impl FnMut(i32, i32),
 ) -> Result<i32, Error> {
-    let mut tokens = Tokens {
-        text,
-        rest: text.as_bytes(),
-        dialect,
-        on_relation,
-    };
+    let mut tokens = Tokens::new(text, dialect, on_relation);
     expression::evaluate(&mut tokens, nesting_limit).map(|value| value as i32)
 }
 
@@ -122,7 +121,37 @@ struct Tokens<'a, F> {
     on_relation: F,
 }
 
-impl<F> Tokens<'_, F> {
+impl<'a, F: FnMut(i32, i32)> Tokens<'a, F> {
+    fn new(text: &'a str, dialect: Dialect, on_relation: F) -> Self {
+        Self {
+            text,
+            rest: text.as_bytes(),
+            dialect,
+            on_relation,
+        }
+    }
+
+    /// The value of constants whose operators apply from left to right, as in `5H/2*2==5H`; `None`
+    /// for any other text. Most expressions are like that, and this needs no operator stack, which
+    /// saves about a tenth of a counting loop's time.
+    #[inline]
+    fn fold_left(mut self) -> Option<i32> {
+        let (mut value, mut operator, mut ceiling) = (0, Add, u8::MAX);
+        loop {
+            self.skip_blanks();
+            self.rest.first().filter(|first| first.is_ascii_digit())?;
+            let constant = self.constant().ok()?;
+            value = self.infix(operator, value, constant.into()).ok()?;
+            match self.joint().ok()? {
+                Joint::End => return Some(value as i32),
+                Joint::Infix(next, precedence) if precedence <= ceiling => {
+                    (operator, ceiling) = (next, precedence);
+                }
+                Joint::Infix(..) | Joint::Close => return None,
+            }
+        }
+    }
+
     #[inline]
     fn skip_blanks(&mut self) {
         while let [first, rest @ ..] = self.rest
@@ -143,7 +172,7 @@ impl<F> Tokens<'_, F> {
     }
 
     /// The radix is known only at the end, so decimal and hexadecimal are accumulated together.
-    #[inline]
+    #[inline(always)]
     fn constant(&mut self) -> Result<u32, Error> {
         let (mut rest, mut decimal, mut hexadecimal, mut highest) = (self.rest, 0u32, 0u32, 0);
         while let [byte, after @ ..] = rest
@@ -263,7 +292,7 @@ impl<F: FnMut(i32, i32)> Grammar for Tokens<'_, F> {
         Ok(operand)
     }
 
-    #[inline]
+    #[inline(always)]
     fn joint(&mut self) -> Result<Joint<Operator>, Error> {
         self.skip_blanks();
         let (joint, length) = match self.rest {

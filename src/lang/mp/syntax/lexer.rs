@@ -7,7 +7,7 @@ use super::word::{is_blank, is_symbol};
 use crate::lang::common::search::{find_within, skip};
 
 /// Bytes that are searched inline before `memchr`, which has a start-up cost, takes over.
-const NEAR: usize = 32;
+const NEAR: usize = 128;
 
 /// The lexical rules in force at one point of a run.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -57,16 +57,20 @@ impl Lexer {
     /// The first metacharacter in a range of the text, or the end of the range.
     #[inline]
     pub fn find_meta(self, text: &str, range: Range<usize>) -> usize {
-        let near_end = range.end.min(range.start + NEAR);
-        let found = find_within(text, range.start..near_end, [self.lead_byte]);
-        if found == range.end || (found < near_end && self.lead_byte.is_ascii()) {
-            return found;
+        if range.len() <= NEAR && self.lead_byte.is_ascii() {
+            return find_within(text, range, [self.lead_byte]);
         }
-        self.find_distant_meta(text, found..range.end)
+        self.find_meta_in_long(text, range)
     }
 
     #[inline(never)]
-    fn find_distant_meta(self, text: &str, range: Range<usize>) -> usize {
+    fn find_meta_in_long(self, text: &str, range: Range<usize>) -> usize {
+        let near_end = range.end.min(range.start + NEAR);
+        let found = find_within(text, range.start..near_end, [self.lead_byte]);
+        if found < near_end && self.lead_byte.is_ascii() {
+            return found;
+        }
+        let range = found..range.end;
         let bytes = text.as_bytes().get(range.clone()).unwrap_or_default();
         memchr::memchr_iter(self.lead_byte, bytes)
             .map(|distance| range.start + distance)

@@ -92,11 +92,15 @@ impl Value {
     /// See [`Lexer::needs_rescan`].
     #[inline]
     pub fn needs_rescan(&self, lexer: Lexer) -> bool {
-        lexer.dialect.is_mpl()
-            && match self {
-                Self::Long(text) => text.needs_rescan(lexer),
-                _ => lexer.needs_rescan(self.as_str()),
-            }
+        lexer.dialect.is_mpl() && !self.is_generated() && self.search_for_calls(lexer)
+    }
+
+    #[inline(never)]
+    fn search_for_calls(&self, lexer: Lexer) -> bool {
+        match self {
+            Self::Long(text) => text.needs_rescan(lexer),
+            _ => lexer.needs_rescan(self.as_str()),
+        }
     }
 
     /// A part of the value. It shares the text, unless that would keep much more memory alive.

@@ -19,7 +19,7 @@ use crate::lang::mp::syntax::{Builtin, Operation};
 use crate::source::{Span, clip};
 
 /// Pushes the frame of a call, and finds its parts.
-#[inline]
+#[inline(always)]
 pub fn begin(
     p: &mut Processor,
     cx: &mut Context<'_>,
