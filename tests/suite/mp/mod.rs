@@ -2,9 +2,13 @@
 
 mod command;
 pub mod debugging;
+mod endless;
 mod errors;
 mod expansion;
 mod limits;
+mod long_text;
+mod origins;
+mod warnings;
 mod world;
 
 use crate::support::expand;

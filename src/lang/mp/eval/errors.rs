@@ -117,13 +117,13 @@ fn explain_undefined(
         return error;
     }
     // What is left of each open file, from the outermost call in it on.
-    let unread = p.files.open_files().iter().rev().map(|file| {
+    let unread = p.files.open_files().iter().rev().filter_map(|file| {
         let call = p.stack.get(file.frame + 1).map(|frame| frame.call_span());
-        let start = call.unwrap_or(error.at.span()).start;
-        file.text
-            .span_at(start.min(file.text.range().end)..file.text.range().end)
+        let call =
+            Some(call.unwrap_or(error.at.span())).filter(|own| own.is_beside(file.text.span()))?;
+        Some(file.text.text_at(call.start..file.text.range().end))
     });
-    let unread: Vec<_> = unread.map(Span::to_text).collect();
+    let unread: Vec<_> = unread.collect();
     lint::explain_undefined(error, name, &p.env, &unread, p.scanner.lexer())
 }
 

@@ -18,14 +18,19 @@ pub fn check(escape: Span<'_>, lexer: Lexer) -> Option<Diagnostic> {
     let escaped = text.get(digit + 1..escape.end)?;
     // A deliberate escape protects punctuation, or ends the name of a call.
     let first = *text.as_bytes().get(digit + 1)?;
-    if escaped.contains([meta, '(', ')', ','])
+    let region = Region::at(text, escape.start);
+    let within_region = match region {
+        Region::String(quote) => escaped.split(char::from(quote)).next()?,
+        Region::Code | Region::Comment => escaped,
+    };
+    if within_region.contains([meta, '(', ')', ','])
         || lexer.ends_in_name(line_before(text, escape.start))
     {
         return None;
     }
-    let looks_plain = match Region::at(text, escape.start) {
-        Region::Comment => is_symbol(first) || is_blank(first),
-        Region::String(_) => is_symbol(first),
+    let looks_plain = match region {
+        Region::Comment => is_symbol(first) || is_blank(first) || first == b'.',
+        Region::String(_) => is_symbol(first) || first == b'.',
         Region::Code => first.is_ascii_digit(),
     };
     let head = escape.at(escape.start..digit + 1);

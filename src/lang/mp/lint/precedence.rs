@@ -95,7 +95,7 @@ pub fn tearing_operator<'a>(text: &str, insert: Span<'a>, lexer: Lexer) -> Optio
         u8::try_from(own).is_ok_and(is_symbol) || "()".contains(own) || own == lexer.metacharacter()
     };
     let operator = if matches!(next, "*" | "/") {
-        Some(next).filter(|_| trim(&trim(after)[1..]).starts_with(is_operand))?
+        Some(next).filter(|_| trim(&after.trim_start()[1..]).starts_with(is_operand))?
     } else {
         let is_infix = || trim(trim(before).trim_end_matches(previous)).ends_with(is_operand);
         Some(previous).filter(|own| matches!(*own, "*" | "/" | "-") && is_infix())?

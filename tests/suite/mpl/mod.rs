@@ -1,5 +1,8 @@
 //! Intel's MPL, where it differs from MP.
 
+mod files;
+mod scanning;
+
 use crate::mp::check_errors;
 use crate::mp::debugging::{narration, replies, states, stops};
 use crate::support::{Folder, check_outputs};
