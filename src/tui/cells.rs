@@ -1,4 +1,4 @@
-//! Lays text out in the terminal's cells: tabs, double width, combining marks and control characters.
+//! Lays text out in terminal cells: tabs, double width, combining marks and control characters.
 
 use std::borrow::Cow;
 use std::ops::Range;
@@ -6,15 +6,15 @@ use std::ops::Range;
 use ratatui::buffer::CellWidth;
 use unicode_segmentation::UnicodeSegmentation;
 
-use crate::source::symbol;
+use crate::source::{clip, symbol};
 
 const TAB: usize = 8;
-/// A longer line is scrolled by bytes instead of cells, since counting its cells would take too long.
+/// A longer line is scrolled by bytes, since counting its cells would take too long.
 const LONG_LINE: usize = 4096;
-/// Bytes that one cell is taken to hold, at most.
+/// The maximum number of bytes in one cell.
 const BYTES_PER_CELL: usize = 32;
 
-/// What stands in one cell, or in two.
+/// A grapheme as it is drawn, in one cell or more.
 pub struct Glyph<'a> {
     pub offset: usize,
     pub x: usize,
@@ -82,22 +82,43 @@ pub fn width(line: &str) -> usize {
     x_of(line, line.len())
 }
 
-/// The start of the glyph before or after the one at `offset`.
-pub fn neighbour(line: &str, offset: usize, is_after: bool) -> usize {
+/// The start of the glyph after the one at `offset`.
+pub fn next_glyph(line: &str, offset: usize) -> usize {
     let offset = line.floor_char_boundary(offset);
-    match is_after {
-        true => offset + line[offset..].graphemes(true).next().map_or(0, str::len),
-        false => {
-            offset
-                - line[..offset]
-                    .graphemes(true)
-                    .next_back()
-                    .map_or(0, str::len)
-        }
-    }
+    offset + line[offset..].graphemes(true).next().map_or(0, str::len)
 }
 
-/// Cuts a text into rows of at most `width` cells: at line ends, and otherwise after a blank if there is one.
+/// The start of the glyph before `offset`.
+pub fn previous_glyph(line: &str, offset: usize) -> usize {
+    let before = &line[..line.floor_char_boundary(offset)];
+    before.len() - before.graphemes(true).next_back().map_or(0, str::len)
+}
+
+fn is_word_part(character: char) -> bool {
+    character.is_alphanumeric() || character == '_'
+}
+
+/// The start of the word after the one at `offset`, or the end of the line.
+pub fn next_word(line: &str, offset: usize) -> usize {
+    let rest = line[line.floor_char_boundary(offset)..].trim_start_matches(is_word_part);
+    line.len() - rest.trim_start_matches(|own| !is_word_part(own)).len()
+}
+
+/// The start of the last word that begins before `offset`.
+pub fn previous_word(line: &str, offset: usize) -> usize {
+    line[..line.floor_char_boundary(offset)]
+        .trim_end_matches(|own| !is_word_part(own))
+        .trim_end_matches(is_word_part)
+        .len()
+}
+
+/// As [`clip`], but to a number of cells.
+pub fn clip_to_width(text: &str, cells: usize) -> String {
+    let mut clipped = (1..=cells).rev().map(|length| clip(text, length));
+    clipped.find(|own| width(own) <= cells).unwrap_or_default()
+}
+
+/// Cuts a text into rows of at most `width` cells: at line endings, and after a blank if possible.
 pub fn wrap(text: &str, width: usize) -> Vec<Range<usize>> {
     let width = width.max(2);
     let mut rows = Vec::new();

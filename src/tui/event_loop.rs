@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 
 use crossterm::event;
 
-use super::app::{App, Errand};
+use super::app::{App, TerminalRequest};
 use super::terminal::Terminal;
 use super::theme::Role;
 use super::{draw, editor};
@@ -23,21 +23,25 @@ pub fn run(terminal: &mut Terminal, mut app: App) -> io::Result<()> {
     let (mut drawn, mut checked) = (None::<Instant>, Instant::now());
     let mut is_stale = true;
     loop {
-        let has_worked = app.work(SLICE);
-        is_stale |= has_worked;
-        match app.errand.take() {
-            Some(Errand::Quit) => break,
-            Some(Errand::Suspend) => terminal.suspend()?,
-            Some(Errand::Redraw) => terminal.invalidate()?,
-            Some(Errand::Edit(path, line)) => edit(&path, line, terminal, &mut app)?,
+        let has_run = app.run_commands(SLICE);
+        match app.terminal_request.take() {
+            Some(TerminalRequest::Quit) => break,
+            Some(TerminalRequest::Suspend) => terminal.suspend()?,
+            Some(TerminalRequest::Redraw) => terminal.invalidate()?,
+            Some(TerminalRequest::Edit(path, line)) => edit(&path, line, terminal, &mut app)?,
             None => {}
         }
+        // Keys come before background work, and so does the first frame.
+        let has_input = event::poll(NO_WAIT)?;
+        let is_free = !has_run && !has_input && drawn.is_some();
+        let has_worked = has_run || (is_free && app.work_in_background(SLICE));
+        is_stale |= has_worked;
         if checked.elapsed() >= FILE_CHECK {
-            is_stale |= app.look_at_files();
+            is_stale |= app.model.check_files();
             checked = Instant::now();
         }
-        // Pending work and keys come first, but a frame is still drawn now and then.
-        let is_busy = has_worked || event::poll(NO_WAIT)?;
+        // While there is work, a frame is drawn only now and then.
+        let is_busy = has_worked || has_input || app.model.is_busy();
         let must_draw =
             is_stale && (!is_busy || drawn.is_none_or(|drawn| drawn.elapsed() >= FRAME));
         if must_draw {
@@ -48,12 +52,9 @@ pub fn run(terminal: &mut Terminal, mut app: App) -> io::Result<()> {
             })?;
             (drawn, is_stale) = (Some(Instant::now()), false);
         }
-        // Drawing may start an analysis, so wait only after an iteration with nothing to do.
-        if event::poll(if is_busy || must_draw {
-            NO_WAIT
-        } else {
-            FILE_CHECK
-        })? {
+        // Preparing a frame may start a job, so wait only after an iteration with nothing to do.
+        let is_idle = !is_busy && !must_draw;
+        if event::poll(if is_idle { FILE_CHECK } else { NO_WAIT })? {
             // What a key does depends on the cursor, which follows the run.
             app.prepare(terminal.area()?);
             app.handle(event::read()?);
@@ -67,7 +68,7 @@ pub fn run(terminal: &mut Terminal, mut app: App) -> io::Result<()> {
 
 fn edit(path: &Path, line: usize, terminal: &mut Terminal, app: &mut App) -> io::Result<()> {
     match terminal.release_for(|| editor::edit(path, line))? {
-        Ok(()) if app.has_changed_file() => app.command("rerun"),
+        Ok(()) if app.model.view().changed_file().is_some() => app.command("rerun"),
         Ok(()) => {}
         Err(error) => app.say(error.to_string(), Role::Error),
     }

@@ -13,8 +13,12 @@ use super::theme::{Palette, Theme};
 use super::{Settings, draw};
 use crate::debugger::{Debugger, Options};
 use crate::program::{Error, Program};
+use crate::repl::command::{COMMANDS, Entry};
 
-/// After each event it works until nothing is left to do, so a run that never ends needs a limit.
+/// The steps that are run ahead. The default would take too long to wait for.
+const BUDGET: u64 = 200_000;
+
+/// After each event it works until nothing is left to do, so a move that never ends needs a limit.
 #[doc(hidden)]
 pub struct Headless {
     app: App,
@@ -39,8 +43,12 @@ impl Headless {
             keymap: Keymap::default(),
             is_mouse_on: true,
         };
+        let options = Options {
+            budget: BUDGET,
+            ..Options::default()
+        };
         let mut screen = Self {
-            app: App::new(Debugger::start(program, Options::default())?, settings),
+            app: App::new(Debugger::start(program, options)?, settings),
             area: Rect::ZERO,
         };
         screen.resize(width, height);
@@ -54,10 +62,8 @@ impl Headless {
 
     /// What `help` lists: under each heading, a command's usage, its short forms and what it does.
     pub fn command_table() -> Vec<(&'static str, Vec<[String; 3]>)> {
-        let row = |entry: &crate::repl::command::Entry| {
-            [entry.usage(), entry.aliases.join(" "), entry.about.into()]
-        };
-        crate::repl::command::COMMANDS
+        let row = |entry: &Entry| [entry.usage(), entry.aliases.join(" "), entry.about.into()];
+        COMMANDS
             .iter()
             .map(|(heading, entries)| (*heading, entries.iter().map(row).collect()))
             .collect()
@@ -114,12 +120,14 @@ impl Headless {
     }
 
     fn settle(&mut self) -> &mut Self {
-        self.app.errand = None;
-        self.app.look_at_files();
-        self.app.prepare(self.area);
-        while self.app.work(Duration::MAX) {
+        self.app.terminal_request = None;
+        self.app.model.check_files();
+        loop {
             self.app.prepare(self.area);
+            if !self.app.run_commands(Duration::MAX) && !self.app.work_in_background(Duration::MAX)
+            {
+                return self;
+            }
         }
-        self
     }
 }

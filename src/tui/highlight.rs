@@ -1,4 +1,5 @@
-//! Syntax colours for the lines in view. Lines are parsed in blocks, so the cost does not grow with the file.
+//! Syntax colours for the lines in view. Lines are parsed in blocks, so the cost does not grow with
+//! the file.
 
 use std::cell::RefCell;
 use std::ops::Range;
@@ -11,10 +12,10 @@ use super::theme::Theme;
 use crate::source::Buffer;
 
 const BLOCK_ROWS: usize = 32;
-/// Near the start of a text, a block waits for those before it, and so is exact. Further on it
-/// starts afresh unless the one before is at hand.
+/// Near the start of a text, the earlier blocks are parsed first, so the colours are exact. Further
+/// on, a block starts from the initial state unless the one before is cached.
 const EXACT_BLOCKS: usize = 8;
-const KEPT_BLOCKS: usize = 48;
+const CACHED_BLOCKS: usize = 48;
 /// Bytes of a line that are coloured.
 const MAX_LINE: usize = 500;
 
@@ -57,7 +58,7 @@ impl Highlighter {
             .unwrap_or_default()
     }
 
-    fn kept(&self, buffer: &Rc<Buffer>, index: usize) -> Option<Rc<Block>> {
+    fn cached(&self, buffer: &Rc<Buffer>, index: usize) -> Option<Rc<Block>> {
         self.blocks
             .borrow()
             .iter()
@@ -66,11 +67,11 @@ impl Highlighter {
     }
 
     fn block(&self, buffer: &Rc<Buffer>, index: usize) -> Rc<Block> {
-        self.kept(buffer, index).unwrap_or_else(|| {
+        self.cached(buffer, index).unwrap_or_else(|| {
             let previous = match index {
                 0 => None,
                 1..EXACT_BLOCKS => Some(self.block(buffer, index - 1)),
-                _ => self.kept(buffer, index - 1),
+                _ => self.cached(buffer, index - 1),
             };
             let fresh = || {
                 (
@@ -91,7 +92,7 @@ impl Highlighter {
                 end,
             });
             let mut blocks = self.blocks.borrow_mut();
-            blocks.truncate(KEPT_BLOCKS);
+            blocks.truncate(CACHED_BLOCKS);
             blocks.insert(0, Rc::clone(&block));
             block
         })

@@ -1,24 +1,38 @@
-//! The screen: panes, keys, themes and the terminal.
+//! The full-screen front end.
 //!
-//! Invariant: it knows no language, and never waits for the engine.
+//! `event_loop` owns the terminal and drives `app`, which turns keys into actions. `model` holds the
+//! debugger, with the `annotations` and the `link` that are computed in the background. Each of the
+//! `panes` turns the model into rows; `workspace` arranges them by `layout`, and `draw` puts them in
+//! cells. The comment of `panes` says how to add one, and a key is a row of `keymap::table`.
+//!
+//! Invariant: it knows no language, uses only the debugger's API, and never waits for the engine.
 
+mod annotations;
 mod app;
+mod bookmark;
 mod cells;
-
 mod draw;
 mod editor;
 mod event_loop;
 mod headless;
 mod highlight;
+mod job;
 mod keymap;
 mod layout;
+mod link;
+mod messages;
+mod model;
+mod navigation;
+mod notices;
 mod panel;
 mod panes;
 mod picker;
 mod prompt;
 mod terminal;
 mod theme;
+mod timeline;
 mod viewport;
+mod workspace;
 
 pub use headless::Headless;
 pub use keymap::{Key, Keymap};
@@ -79,16 +93,9 @@ impl Screen {
 
     /// Runs the commands, and then what the user asks, until the user quits.
     pub fn debug(mut self, debugger: Debugger, commands: &[String]) -> io::Result<()> {
-        let notices = std::mem::take(&mut self.settings.notices);
         let mut app = App::new(debugger, self.settings);
-        if !notices.is_empty() {
-            app.say(notices.join("\n"), theme::Role::Notice);
-        }
         for command in commands {
-            match keymap::Action::named(command) {
-                Some(_) => app.command(command),
-                None => app.repl.submit(command),
-            }
+            app.initial_command(command);
         }
         event_loop::run(&mut self.terminal, app)
     }

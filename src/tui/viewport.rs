@@ -26,14 +26,14 @@ pub struct Viewport {
     pub left: usize,
     pub cursor: Position,
     pub size: Size,
-    /// Whether the view must come to the cursor, rather than the cursor to the view.
-    is_cursor_ahead: bool,
+    /// If so, the view scrolls to the cursor. If not, the cursor is kept within the view.
+    has_cursor_moved: bool,
 }
 
 impl Viewport {
     pub fn go_to(&mut self, cursor: Position) {
         self.cursor = cursor;
-        self.is_cursor_ahead = true;
+        self.has_cursor_moved = true;
     }
 
     pub fn move_by(&mut self, rows: isize) {
@@ -49,16 +49,16 @@ impl Viewport {
     }
 
     pub fn resize(&mut self, size: Size) {
-        self.is_cursor_ahead |= self.size != size;
+        self.has_cursor_moved |= self.size != size;
         self.size = size;
     }
 
-    /// Keeps the view and the cursor within a pane of this many rows. Returns whether the cursor led.
+    /// Keeps the view and the cursor within this many rows. Returns whether the cursor had moved.
     pub fn settle_rows(&mut self, rows: usize) -> bool {
         let height = usize::from(self.size.height).max(1);
         let row = self.cursor.row.min(rows.saturating_sub(1));
-        let is_cursor_ahead = std::mem::take(&mut self.is_cursor_ahead);
-        if is_cursor_ahead {
+        let has_cursor_moved = std::mem::take(&mut self.has_cursor_moved);
+        if has_cursor_moved {
             let margin = MARGIN.min((height - 1) / 3);
             let is_near = row + height / 2 >= self.top && row < self.top + height + height / 2;
             self.top = match is_near {
@@ -71,7 +71,7 @@ impl Viewport {
         }
         self.top = self.top.min(rows.saturating_sub(height));
         self.cursor.row = row.clamp(self.top, self.top + height - 1);
-        is_cursor_ahead
+        has_cursor_moved
     }
 
     /// Scrolls sideways to the cursor, whose row has this text and this many cells for it.

@@ -54,16 +54,18 @@ fn markdown(heading: &str, groups: Vec<(&str, Vec<[String; 3]>)>) -> String {
 
 #[test]
 fn the_reference_lists_the_keys_and_commands_that_there_are() {
-    check_page("docs/debugger.md", |page| {
+    check_page("docs/screen.md", |page| {
         let keys = |_: &str| markdown("| Keys | Command | What it does |", Headless::key_table());
+        replace_between(page, "<!-- keys -->\n", "<!-- end -->", keys)
+    });
+    check_page("docs/debugger.md", |page| {
         let commands = |_: &str| {
             markdown(
                 "| Command | Also | What it does |",
                 Headless::command_table(),
             )
         };
-        let page = replace_between(page, "<!-- keys -->\n", "<!-- end -->", keys);
-        replace_between(&page, "<!-- commands -->\n", "<!-- end -->", commands)
+        replace_between(page, "<!-- commands -->\n", "<!-- end -->", commands)
     });
 }
 

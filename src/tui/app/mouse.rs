@@ -1,99 +1,82 @@
 //! Clicks and the wheel.
 
 use crossterm::event::{KeyModifiers, MouseButton, MouseEvent, MouseEventKind};
-use ratatui::layout::{Position as Point, Rect};
+use ratatui::layout::Position as Point;
 
 use super::App;
+use crate::debugger::Move;
+use crate::repl::command::Command;
 use crate::tui::cells;
-use crate::tui::draw::{tabs, timeline};
-use crate::tui::panes::{PaneId, Verb};
+use crate::tui::keymap::Verb;
+use crate::tui::timeline::Timeline;
 use crate::tui::viewport::Position;
 
 const WHEEL_ROWS: isize = 3;
 const WHEEL_COLUMNS: isize = 6;
 
 impl App {
-    pub(super) fn point(&mut self, event: MouseEvent) {
+    pub(super) fn handle_mouse(&mut self, event: MouseEvent) {
+        use MouseEventKind::*;
         let point = Point::new(event.column, event.row);
         let is_sideways = event.modifiers.contains(KeyModifiers::SHIFT);
         match event.kind {
-            MouseEventKind::Down(MouseButton::Left) if self.debugger.request().is_none() => {
-                self.click(point)
-            }
-            MouseEventKind::ScrollUp if !is_sideways => self.wheel(point, -WHEEL_ROWS, 0),
-            MouseEventKind::ScrollDown if !is_sideways => self.wheel(point, WHEEL_ROWS, 0),
-            MouseEventKind::ScrollUp | MouseEventKind::ScrollLeft => {
-                self.wheel(point, 0, -WHEEL_COLUMNS)
-            }
-            MouseEventKind::ScrollDown | MouseEventKind::ScrollRight => {
-                self.wheel(point, 0, WHEEL_COLUMNS)
-            }
-            _ => {}
+            Down(MouseButton::Left) if self.model.debugger.request().is_none() => self.click(point),
+            ScrollUp if !is_sideways => self.scroll(point, -WHEEL_ROWS, 0),
+            ScrollDown if !is_sideways => self.scroll(point, WHEEL_ROWS, 0),
+            ScrollUp | ScrollLeft => self.scroll(point, 0, -WHEEL_COLUMNS),
+            ScrollDown | ScrollRight => self.scroll(point, 0, WHEEL_COLUMNS),
+            _ => return,
         }
+        self.bookmark = None;
     }
 
-    fn pane_at(&self, point: Point) -> Option<(PaneId, Rect)> {
-        self.areas
-            .slots
-            .iter()
-            .map(|(slot, id)| (*id, slot.inner()))
-            .find(|(_, inner)| inner.contains(point))
-    }
-
-    fn wheel(&mut self, point: Point, rows: isize, columns: isize) {
-        let under = self
-            .pane_at(point)
-            .map(|(id, _)| &mut self.panels[id as usize]);
-        if let Some(panel) = self.viewer.as_mut().or(under) {
-            panel.view.scroll_by(rows, columns);
-        }
+    fn scroll(&mut self, point: Point, rows: isize, columns: isize) {
+        let workspace = &mut self.workspace;
+        let panel = match workspace.slot_at(point).map(|slot| slot.shown) {
+            _ if workspace.viewer().is_some() => workspace.active(),
+            Some(id) => workspace.panel_mut(id),
+            None => return,
+        };
+        panel.viewport.scroll_by(rows, columns);
     }
 
     fn click(&mut self, point: Point) {
         self.messages.clear();
-        if self.viewer.take().is_some() {
+        if self.workspace.close_viewer() {
             return;
         }
-        let mut all_tabs = self
-            .areas
-            .slots
-            .iter()
-            .flat_map(|(slot, shown)| tabs::lay_out(self, slot, *shown));
-        if let Some(step) = timeline::step_at(self, point) {
+        if let Some(step) = Timeline::new(self.areas.header, self.model.view()).step_at(point) {
             self.pause();
-            self.repl.submit(&format!("goto {step}"));
-        } else if let Some(tab) = all_tabs.find(|tab| tab.area.contains(point)) {
-            self.set_focus(tab.id);
-        } else if let Some((id, inner)) = self.pane_at(point) {
+            self.run(Command::Move(Move::Goto(step)));
+        } else if let Some(id) = self.workspace.tab_at(point) {
             self.set_focus(id);
-            self.click_in_pane(
-                usize::from(point.x - inner.x),
-                usize::from(point.y - inner.y),
-            );
+        } else if let Some(slot) = self.workspace.slot_at(point) {
+            let (id, inner) = (slot.shown, slot.inner());
+            self.workspace.set_focus(id);
+            self.click_in_pane((point.x - inner.x).into(), (point.y - inner.y).into());
         }
     }
 
     fn click_in_pane(&mut self, x: usize, y: usize) {
-        let (panel, debugger) = self.focused();
-        let index = panel.view.top + y;
-        let Some(row) = panel.bare_row(debugger, index) else {
+        let panel = self.workspace.active();
+        let (viewport, index) = (panel.viewport, panel.viewport.top + y);
+        let Some(row) = panel.plain_row(&self.model, index) else {
             return;
         };
-        let column = x.checked_sub(row.gutter_width());
-        let glyphs = cells::in_view(&row.text, panel.view.left, panel.view.size.width.into());
-        let byte = column
-            .and_then(|x| glyphs.into_iter().find(|glyph| x < glyph.x + glyph.width))
-            .map(|glyph| glyph.offset);
-        let cursor = Position {
-            row: index,
-            byte: byte.unwrap_or(if column.is_some() { row.text.len() } else { 0 }),
+        let glyph_at = |x: usize| {
+            let mut glyphs = cells::in_view(&row.text, viewport.left, viewport.size.width.into());
+            glyphs.find(|glyph| x < glyph.x + glyph.width)
         };
-        panel.view.cursor = cursor;
-        self.respond(match (column, byte) {
-            (None, _) => Verb::ClickGutter,
-            // Beside the text, a click only chooses the row.
-            (Some(_), None) => Verb::Arrive,
-            (Some(_), Some(_)) => Verb::Click,
-        });
+        let (byte, verb) = match x.checked_sub(row.gutter_width()).map(glyph_at) {
+            None => (0, Some(Verb::ClickGutter)),
+            Some(Some(glyph)) => (glyph.offset, Some(Verb::Click)),
+            // Beside the text, a click only moves the cursor.
+            Some(None) => (row.text.len(), None),
+        };
+        panel.viewport.cursor = Position { row: index, byte };
+        self.on_cursor_moved();
+        if let Some(verb) = verb {
+            self.respond(verb);
+        }
     }
 }

@@ -4,65 +4,60 @@ use ratatui::layout::Rect;
 use ratatui::style::Style;
 
 use super::canvas::{Canvas, after, last, row_of};
-use crate::debugger::Debugger;
 use crate::source::occurrences;
 use crate::tui::cells::{self, Glyph};
+use crate::tui::model::Model;
 use crate::tui::panel::Panel;
 use crate::tui::panes::{Row, Window};
 use crate::tui::theme::Role;
 
-pub fn draw(
-    canvas: &mut Canvas<'_>,
-    area: Rect,
-    panel: &Panel,
-    debugger: &Debugger,
-    has_cursor: bool,
-) {
-    let (view, count) = (panel.view, panel.pane.count(debugger));
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Cursor {
+    Focused,
+    /// The pane shows the other end of what the focused one points to.
+    RowOnly,
+    Hidden,
+}
+
+pub fn draw(canvas: &mut Canvas<'_>, area: Rect, panel: &Panel, model: &Model, cursor: Cursor) {
+    let (viewport, count) = (panel.viewport, panel.pane.count(model));
     if count == 0 {
-        let placeholder = panel.pane.placeholder();
-        for (y, range) in cells::wrap(placeholder, usize::from(area.width).saturating_sub(2))
-            .into_iter()
-            .enumerate()
-        {
-            canvas.write(after(row_of(area, y), 1), &placeholder[range], Role::Muted);
+        let text = panel.pane.placeholder();
+        let ranges = cells::wrap(text, usize::from(area.width).saturating_sub(2));
+        for (y, range) in ranges.into_iter().enumerate() {
+            canvas.write(after(row_of(area, y), 1), &text[range], Role::Muted);
         }
     }
     if area.is_empty() {
         return;
     }
     let window = Window {
-        left: view.left,
+        left: viewport.left,
         width: area.width.into(),
     };
-    for (y, index) in (view.top..count).take(area.height.into()).enumerate() {
-        let mut row = panel.pane.row(debugger, index, window);
+    for (y, index) in (viewport.top..count).take(area.height.into()).enumerate() {
+        let mut row = panel.pane.row(model, index, window);
         let seen = cells::window(&row.text, window.left, window.width);
         let found = occurrences(&row.text[seen.clone()], &panel.needle).map(|at| seen.start + at);
-        let found: Vec<_> = found
-            .map(|at| (at..at + panel.needle.len(), Role::Search))
-            .collect();
-        row.marks.extend(found);
-        if has_cursor && index == view.cursor.row {
+        row.marks
+            .extend(found.map(|at| (at..at + panel.needle.len(), Role::Search)));
+        if cursor != Cursor::Hidden && index == viewport.cursor.row {
             canvas.tint(row_of(area, y), Role::CursorLine);
-            if panel.pane.has_columns() {
-                let byte = row
-                    .text
-                    .floor_char_boundary(view.cursor.byte.min(cells::neighbour(
-                        &row.text,
-                        usize::MAX,
-                        false,
-                    )));
-                // The cursor follows the run, and must not hide a short mark that it has come to.
-                let is_current = row
-                    .marks
-                    .iter()
-                    .any(|(range, role)| *role == Role::Current && range.start == byte);
-                row.marks
-                    .extend((!is_current).then_some((byte..byte + 1, Role::Cursor)));
+            if cursor == Cursor::Focused && panel.pane.has_columns() {
+                mark_cursor(&mut row, viewport.cursor.byte);
             }
         }
-        draw_row(canvas, row_of(area, y), &row, view.left);
+        draw_row(canvas, row_of(area, y), &row, viewport.left);
+    }
+}
+
+fn mark_cursor(row: &mut Row<'_>, byte: usize) {
+    let last = cells::previous_glyph(&row.text, row.text.len());
+    let byte = row.text.floor_char_boundary(byte.min(last));
+    // The cursor follows the run, and must not hide a short mark that it has come to.
+    let mut marks = row.marks.iter();
+    if !marks.any(|(range, role)| *role == Role::Current && range.start == byte) {
+        row.marks.push((byte..byte + 1, Role::Cursor));
     }
 }
 
@@ -71,13 +66,13 @@ fn draw_row(canvas: &mut Canvas<'_>, mut area: Rect, row: &Row<'_>, left: usize)
         area = canvas.write(area, text, *role);
     }
     let length = cells::width(row.text.trim_end_matches(' ')).saturating_sub(left);
-    let aside = fitting_aside(
-        &row.aside,
+    let label = fitting_label(
+        &row.label,
         usize::from(area.width).saturating_sub(length + 1),
     );
-    if !aside.is_empty() {
-        canvas.write(last(area, cells::width(aside)), aside, Role::Muted);
-        area.width = area.width.saturating_sub(cells::width(aside) as u16 + 1);
+    if !label.is_empty() {
+        canvas.write(last(area, cells::width(label)), label, Role::Muted);
+        area.width = area.width.saturating_sub(cells::width(label) as u16 + 1);
     }
     let mut end = (left == 0).then_some(Glyph {
         offset: 0,
@@ -88,7 +83,7 @@ fn draw_row(canvas: &mut Canvas<'_>, mut area: Rect, row: &Row<'_>, left: usize)
     let mut glyphs = cells::in_view(&row.text, left, area.width.into()).peekable();
     while let Some(glyph) = glyphs.next() {
         let next = glyphs.peek().map_or_else(
-            || cells::neighbour(&row.text, glyph.offset, true),
+            || cells::next_glyph(&row.text, glyph.offset),
             |next| next.offset,
         );
         canvas.put(area, &glyph, style_of(canvas, row, glyph.offset..next));
@@ -115,12 +110,12 @@ fn draw_row(canvas: &mut Canvas<'_>, mut area: Rect, row: &Row<'_>, left: usize)
     }
 }
 
-/// A place that does not fit is cut down to its line; any other aside is left out.
-fn fitting_aside(aside: &str, room: usize) -> &str {
-    if cells::width(aside) <= room {
-        aside
+/// A place that does not fit is cut down to its line; any other label is left out.
+fn fitting_label(label: &str, room: usize) -> &str {
+    if cells::width(label) <= room {
+        label
     } else {
-        aside.rfind(':').map_or("", |colon| &aside[colon..])
+        label.rfind(':').map_or("", |colon| &label[colon..])
     }
 }
 

@@ -1,21 +1,13 @@
-//! The titles in a slot's top border.
+//! The top border of a slot: its tabs, and the status of the pane that it shows.
 
 use ratatui::layout::Rect;
 
 use super::canvas::{Canvas, after, last, row_of};
-use crate::debugger::Debugger;
-use crate::tui::app::App;
 use crate::tui::cells;
-use crate::tui::layout::Slot;
+use crate::tui::model::Model;
 use crate::tui::panel::Panel;
-use crate::tui::panes::PaneId;
 use crate::tui::theme::Role;
-
-pub struct Tab {
-    pub id: PaneId,
-    pub label: String,
-    pub area: Rect,
-}
+use crate::tui::workspace::Slot;
 
 /// The part of an area's top border that lies between its corners.
 pub fn title_row(area: Rect) -> Rect {
@@ -25,77 +17,42 @@ pub fn title_row(area: Rect) -> Rect {
     }
 }
 
-/// With little room the tabs move closer, and then only the one that is shown stays.
-pub fn lay_out(app: &App, slot: &Slot, shown: PaneId) -> Vec<Tab> {
-    let row = title_row(slot.area);
-    let labels = |ids: &[PaneId], closing: &str| -> Vec<(PaneId, String)> {
-        let closing = |id: &PaneId| if ids.last() == Some(id) { " " } else { closing };
-        ids.iter()
-            .map(|id| {
-                (
-                    *id,
-                    format!(" {}{}", app.panel(*id).pane.title(), closing(id)),
-                )
-            })
-            .collect()
-    };
-    let fits = |labels: &Vec<(PaneId, String)>| {
-        labels
-            .iter()
-            .map(|(_, label)| cells::width(label))
-            .sum::<usize>()
-            <= row.width.into()
-    };
-    let chosen = [labels(slot.tabs, " "), labels(slot.tabs, "")]
-        .into_iter()
-        .find(fits)
-        .unwrap_or_else(|| labels(&[shown], " "));
-    let mut rest = row;
-    let place = |(id, label): (PaneId, String)| {
-        let start = rest;
-        rest = after(rest, cells::width(&label));
-        Tab {
-            id,
-            label,
-            area: Rect {
-                width: start.width - rest.width,
-                ..start
-            },
-        }
-    };
-    chosen.into_iter().map(place).collect()
-}
-
-pub fn draw(canvas: &mut Canvas<'_>, app: &App, slot: &Slot, shown: PaneId) {
+/// Returns the rest of the border.
+pub fn draw(canvas: &mut Canvas<'_>, slot: &Slot, has_focus: bool) -> Rect {
     let mut rest = title_row(slot.area);
-    for tab in lay_out(app, slot, shown) {
-        let name = tab.label.trim();
-        canvas.write(tab.area, &tab.label, Role::Title);
-        match tab.id == shown {
-            true if shown == app.focus && app.viewer.is_none() => {
-                canvas.write(tab.area, &tab.label, Role::TitleFocused)
-            }
-            true if slot.tabs.len() > 1 => canvas.write(after(tab.area, 1), name, Role::TabChosen),
-            true => tab.area,
-            false => canvas.write(tab.area, &tab.label, Role::Muted),
+    for tab in &slot.tabs {
+        let role = match tab.id == slot.shown {
+            true if has_focus => Role::TitleFocused,
+            true => Role::Title,
+            false => Role::Muted,
         };
+        canvas.write(tab.area, &tab.label, role);
+        if role == Role::Title && slot.tabs.len() > 1 {
+            canvas.write(after(tab.area, 1), tab.label.trim(), Role::TabChosen);
+        }
         rest = after(rest, tab.area.width.into());
     }
-    draw_extent(canvas, rest, app.panel(shown), &app.debugger);
+    rest
 }
 
-/// Says how much there is, if it is more than shows.
-pub fn draw_extent(canvas: &mut Canvas<'_>, room: Rect, panel: &Panel, debugger: &Debugger) {
-    let (count, height) = (
-        panel.pane.count(debugger),
-        usize::from(panel.view.size.height),
-    );
-    let extent = format!(
-        " {}-{}/{count} ",
-        panel.view.top + 1,
-        count.min(panel.view.top + height)
-    );
-    if count > height && height > 0 && extent.len() < room.width.into() {
-        canvas.write(last(room, extent.len()), &extent, Role::Muted);
+/// The pane's own status, and which rows are in view if not all are.
+pub fn draw_status(canvas: &mut Canvas<'_>, room: Rect, panel: &Panel, model: &Model) {
+    let (viewport, count) = (panel.viewport, panel.pane.count(model));
+    let height = usize::from(viewport.size.height);
+    let status = panel.pane.status(viewport.cursor, model);
+    let status = status.map(|text| format!(" {text} ")).unwrap_or_default();
+    let rest = match cells::width(&status) < room.width.into() {
+        true => canvas.write(after(room, 1), &status, Role::Event),
+        false => room,
+    };
+    let more = if panel.pane.is_partial(model) {
+        "+"
+    } else {
+        ""
+    };
+    let (first, end) = (viewport.top + 1, count.min(viewport.top + height));
+    let extent = format!(" {first}-{end}/{count}{more} ");
+    if count > height && height > 0 && extent.len() <= rest.width.into() {
+        canvas.write(last(rest, extent.len()), &extent, Role::Muted);
     }
 }

@@ -1,10 +1,10 @@
-//! Keys are bound to command lines. Hints and help are read from the live map, so they follow a rebinding.
+//! Keys are bound to command lines. Hints and help read the live map, so they follow a rebinding.
 
 mod key;
 mod table;
 
 pub use key::Key;
-pub use table::{Action, Move};
+pub use table::{Action, Move, Verb};
 
 use crate::repl::CommandError;
 use crate::repl::command::{Command, Entry, nearest};

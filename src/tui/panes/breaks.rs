@@ -3,7 +3,10 @@
 use std::borrow::Cow;
 
 use super::{Effect, Pane, Position, Row, Verb, Window};
-use crate::debugger::{Debugger, Trigger};
+use crate::debugger::Trigger;
+use crate::repl::command::{BreakpointNumber, Command, Update};
+use crate::repl::report::breakpoints::command;
+use crate::tui::model::Model;
 use crate::tui::theme::Role;
 
 pub struct Breaks;
@@ -13,12 +16,12 @@ impl Pane for Breaks {
         "Breaks".into()
     }
 
-    fn count(&self, debugger: &Debugger) -> usize {
-        debugger.breakpoints().list().len() + debugger.breakpoints().skipped().len()
+    fn count(&self, model: &Model) -> usize {
+        model.debugger.breakpoints().list().len() + model.debugger.breakpoints().skipped().len()
     }
 
-    fn row<'a>(&'a self, debugger: &'a Debugger, index: usize, _window: Window) -> Row<'a> {
-        let breakpoints = debugger.breakpoints();
+    fn row<'a>(&'a self, model: &'a Model, index: usize, _window: Window) -> Row<'a> {
+        let breakpoints = model.debugger.breakpoints();
         let Some(breakpoint) = breakpoints.list().get(index) else {
             return Row::of(format!(
                 "skip {}",
@@ -26,46 +29,44 @@ impl Pane for Breaks {
             ))
             .gutter("    ", Role::Text);
         };
-        let row = Row::of(crate::repl::report::breakpoints::command(breakpoint)).gutter(
+        let row = Row::of(command(breakpoint)).gutter(
             if breakpoint.is_enabled { "●" } else { "○" },
             Role::Breakpoint,
         );
         row.numbered(breakpoint.number, breakpoints.newest(), Role::Muted)
-            .aside(if breakpoint.is_enabled { "" } else { "off" })
-    }
-
-    fn placeholder(&self) -> &str {
-        ""
+            .label(if breakpoint.is_enabled { "" } else { "off" })
     }
 
     fn hints(&self) -> &[(Verb, &'static str)] {
         &[(Verb::Toggle, "on/off"), (Verb::Remove, "remove")]
     }
 
-    fn respond(&mut self, verb: Verb, at: Position, debugger: &Debugger) -> Option<Effect> {
-        let breakpoints = debugger.breakpoints();
+    fn respond(&mut self, verb: Verb, at: Position, model: &Model) -> Option<Effect> {
+        let breakpoints = model.debugger.breakpoints();
         let Some(breakpoint) = breakpoints.list().get(at.row) else {
             let name = breakpoints
                 .skipped()
                 .get(at.row - breakpoints.list().len())?;
             return matches!(verb, Verb::Remove | Verb::Toggle | Verb::Break)
-                .then(|| Effect::Command(format!("unskip {name}")));
+                .then(|| Effect::Run(Command::Unskip(name.clone())));
         };
-        let command = match (verb, &breakpoint.trigger) {
-            (Verb::Open, Trigger::Line(spot)) => {
-                let mut files = debugger.view().files();
+        let update = match (verb, &breakpoint.trigger) {
+            (Verb::Open, Trigger::Line(wanted)) => {
+                let mut files = model.view().files();
                 return files.find_map(|file| {
-                    spot.range_in(file.buffer())
+                    wanted
+                        .range_in(file.buffer())
                         .map(|line| Effect::Show(file.text_at(line)))
                 });
             }
-            (Verb::Remove | Verb::Break, _) => "delete",
+            (Verb::Remove | Verb::Break, _) => Update::Delete,
             (Verb::Toggle | Verb::ClickGutter | Verb::Open, _) if breakpoint.is_enabled => {
-                "disable"
+                Update::Disable
             }
-            (Verb::Toggle | Verb::ClickGutter | Verb::Open, _) => "enable",
+            (Verb::Toggle | Verb::ClickGutter | Verb::Open, _) => Update::Enable,
             _ => return None,
         };
-        Some(Effect::Command(format!("{command} {}", breakpoint.number)))
+        let numbers = vec![BreakpointNumber::Given(breakpoint.number)];
+        Some(Effect::Run(Command::Update(update, numbers)))
     }
 }

@@ -1,13 +1,14 @@
-//! The call tree of the whole run. What is folded away is not surveyed until it is unfolded.
+//! The call tree of the whole run. What is folded away is analysed when it is unfolded.
 
 use std::borrow::Cow;
 
 use foldhash::HashSet;
 
-use super::surveying::Surveying;
-use super::{Effect, Pane, Position, Row, Verb, Window};
-use crate::debugger::Debugger;
+use super::call_analysis::CallAnalysis;
+use super::{Demand, Effect, Pane, Position, Row, Verb, Window};
 use crate::debugger::analysis::{CallRow, CallScope};
+use crate::debugger::{Debugger, Move};
+use crate::tui::model::Model;
 use crate::tui::theme::Role;
 
 /// Deeper levels are numbered instead of indented.
@@ -15,7 +16,7 @@ const INDENTED_LEVELS: usize = 24;
 
 #[derive(Default)]
 pub struct Calls {
-    surveying: Surveying,
+    analysis: CallAnalysis,
     all: Vec<CallRow>,
     /// By the step of their call.
     folded: HashSet<u64>,
@@ -47,8 +48,8 @@ impl Calls {
             .collect();
     }
 
-    /// Puts what a survey found in the place of what was known of its scope.
-    fn graft(&mut self, scope: CallScope, found: Vec<CallRow>) {
+    /// Replaces the calls of a scope by those that an analysis has found.
+    fn replace_scope(&mut self, scope: CallScope, found: Vec<CallRow>) {
         let start = self
             .all
             .partition_point(|call| call.step < scope.first_step);
@@ -72,27 +73,24 @@ impl Pane for Calls {
         "Calls".into()
     }
 
-    fn refresh(&mut self, debugger: &mut Debugger, _width: usize) -> Option<Position> {
-        self.surveying.catch_up(debugger);
-        let step = debugger.view().step();
+    fn update(&mut self, model: &Model, _demand: Demand) -> Option<Position> {
+        self.analysis.update(&model.debugger);
+        let step = model.view().step();
         if self.shown.is_empty() || self.followed.replace(step) == Some(step) {
             return None;
         }
-        Some(Position::row(
-            self.shown
-                .partition_point(|&index| self.all[index].step <= step)
-                .saturating_sub(1),
-        ))
+        let begun = (self.shown).partition_point(|&index| self.all[index].step <= step);
+        Some(Position::row(begun.saturating_sub(1)))
     }
 
-    fn count(&self, _debugger: &Debugger) -> usize {
+    fn count(&self, _model: &Model) -> usize {
         self.shown.len()
     }
 
-    fn row<'a>(&'a self, debugger: &'a Debugger, index: usize, _window: Window) -> Row<'a> {
+    fn row<'a>(&'a self, model: &'a Model, index: usize, _window: Window) -> Row<'a> {
         let call = &self.all[self.shown[index]];
         let is_running =
-            call.signature.is_some() && (call.step..call.end).contains(&debugger.view().step());
+            call.signature.is_some() && (call.step..call.end).contains(&model.view().step());
         let number = if call.level > INDENTED_LEVELS {
             format!("{} ", call.level)
         } else {
@@ -119,25 +117,25 @@ impl Pane for Calls {
         row.then(name, Role::Name)
             .then(arguments, Role::Text)
             .then(&result, Role::Muted)
-            .aside(call.step.to_string())
+            .label(call.step.to_string())
     }
 
     fn placeholder(&self) -> &str {
-        self.surveying.placeholder()
+        self.analysis.placeholder()
     }
 
     fn hints(&self) -> &[(Verb, &'static str)] {
         &[(Verb::Open, "go there"), (Verb::Toggle, "fold")]
     }
 
-    fn respond(&mut self, verb: Verb, at: Position, debugger: &Debugger) -> Option<Effect> {
+    fn respond(&mut self, verb: Verb, at: Position, _model: &Model) -> Option<Effect> {
         let call = &self.all[*self.shown.get(at.row)?];
         match verb {
             Verb::Open if call.signature.is_some() => {
-                return Some(Effect::Command(format!("goto {}", call.step)));
+                return Some(Effect::go(Move::Goto(call.step)));
             }
             Verb::Toggle | Verb::Open | Verb::Click if !call.is_filled => {
-                self.surveying.start(call.scope(), debugger)
+                self.analysis.start(call.scope())
             }
             Verb::Toggle | Verb::Click => {
                 if !self.folded.remove(&call.step) {
@@ -151,9 +149,9 @@ impl Pane for Calls {
     }
 
     fn work(&mut self, debugger: &mut Debugger) -> bool {
-        let was_running = self.surveying.is_running();
-        if let Some((scope, report)) = self.surveying.proceed(debugger) {
-            self.graft(scope, report.calls);
+        let was_running = self.analysis.is_running();
+        if let Some((scope, report)) = self.analysis.poll(debugger) {
+            self.replace_scope(scope, report.calls);
         }
         was_running
     }

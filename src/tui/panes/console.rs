@@ -1,87 +1,80 @@
-//! What the source has printed, in its colours, with the errors and the lines of input where they came.
+//! What the source has printed so far, in its colours, with the errors and the lines of input.
 
 use std::borrow::Cow;
 use std::ops::Range;
 
-use super::output::why;
-use super::stack::short_place;
+use super::output::mark_link;
+use super::row::short_place;
+use super::text_rows::position_at;
 use super::{Effect, Pane, Position, Row, Verb, Window};
-use crate::debugger::{ConsoleEntry, Debugger};
+use crate::debugger::analysis::OutputPosition;
+use crate::debugger::{ConsoleEntry, View};
+use crate::engine::Channel;
 use crate::source::Lines;
 use crate::tui::cells;
+use crate::tui::link::Anchor;
+use crate::tui::model::Model;
 use crate::tui::theme::Role;
 
-/// Each aside has a row of its own, and so cuts the text into passages.
+/// Each entry has a row of its own, and so cuts the text into sections.
 #[derive(Default)]
 pub struct Console {
-    passages: Vec<Passage>,
+    sections: Vec<Section>,
 }
 
-/// The text before an aside, or after the last.
-struct Passage {
+/// The text before an entry, or after the last.
+struct Section {
     bytes: Range<usize>,
     rows: Range<usize>,
 }
 
-enum Entry<'a> {
+enum Content<'a> {
     Text(Range<usize>),
-    ConsoleEntry(&'a ConsoleEntry),
+    Entry(&'a ConsoleEntry),
 }
 
 impl Console {
-    /// While the run goes on, the rows may be older than the text.
-    fn entry<'a>(&self, debugger: &'a Debugger, row: usize) -> Option<Entry<'a>> {
-        let index = self
-            .passages
-            .partition_point(|passage| passage.rows.end < row);
-        let (passage, lines) = (
-            self.passages.get(index)?,
-            debugger.view().output(crate::engine::Channel::Console),
-        );
-        if row == passage.rows.end {
-            return debugger
-                .view()
-                .console_entries()
-                .get(index)
-                .map(|(_, aside)| Entry::ConsoleEntry(aside));
+    /// During a move, the rows may be older than the text.
+    fn content<'a>(&self, view: View<'a>, row: usize) -> Option<Content<'a>> {
+        let index = self.sections.partition_point(|own| own.rows.end < row);
+        let (section, lines) = (self.sections.get(index)?, view.output(Channel::Console));
+        if row == section.rows.end {
+            return Some(Content::Entry(&view.console_entries().get(index)?.1));
         }
-        let line = lines.range(lines.row_of(passage.bytes.start) + row - passage.rows.start);
-        let shown = line.start.max(passage.bytes.start)..line.end.min(passage.bytes.end);
-        lines.text.get(shown.clone()).map(|_| Entry::Text(shown))
+        let line = lines.range(lines.row_of(section.bytes.start) + row - section.rows.start);
+        let shown = line.start.max(section.bytes.start)..line.end.min(section.bytes.end);
+        lines.text.get(shown.clone()).map(|_| Content::Text(shown))
+    }
+
+    fn output_position(&self, view: View<'_>, at: Position) -> Option<OutputPosition> {
+        let Content::Text(shown) = self.content(view, at.row)? else {
+            return None;
+        };
+        let lines = view.output(Channel::Console);
+        let offset = shown.start + at.byte.min(shown.len().saturating_sub(1));
+        let offset = lines.text.floor_char_boundary(offset);
+        Some(position_at(Channel::Console, lines, offset))
     }
 }
 
-fn coloured<'a>(debugger: &'a Debugger, shown: &Range<usize>, window: Window) -> Row<'a> {
-    let (lines, colours) = (
-        debugger.view().output(crate::engine::Channel::Console),
-        debugger.view().console_colours(),
-    );
-    let mut row = Row::of(&lines.text[shown.clone()]).gutter(" ", Role::Text);
+fn text_row<'a>(model: &'a Model, shown: &Range<usize>, window: Window) -> Row<'a> {
+    let view = model.view();
+    let (lines, colours) = (view.output(Channel::Console), view.console_colours());
+    let mut row = Row::of(&lines.text[shown.clone()]);
     let seen = cells::window(&row.text, window.left, window.width);
-    let first = colours
-        .partition_point(|&(start, _)| start <= shown.start + seen.start)
-        .saturating_sub(1);
-    for (at, &(start, colour)) in colours
-        .iter()
-        .enumerate()
-        .skip(first)
-        .take_while(|(_, change)| change.0 < shown.start + seen.end)
-    {
+    let begun = colours.partition_point(|&(start, _)| start <= shown.start + seen.start);
+    let changes = colours.iter().enumerate().skip(begun.saturating_sub(1));
+    for (at, &(start, colour)) in changes.take_while(|(_, own)| own.0 < shown.start + seen.end) {
+        let end = colours.get(at + 1).map_or(shown.end, |next| next.0);
         if let Some(colour) = colour {
-            row.mark(
-                shown,
-                start
-                    ..colours
-                        .get(at + 1)
-                        .map_or(shown.end, |next| next.0.min(shown.end)),
-                colour.into(),
-            );
+            row.mark(shown, start..end.min(shown.end), colour.into());
         }
     }
-    row
+    let is_linked = mark_link(&mut row, shown, Channel::Console, model, window);
+    row.gutter(if is_linked { "»" } else { " " }, Role::Pointer)
 }
 
-fn rows_of(lines: Lines<'_>, bytes: &Range<usize>) -> usize {
+fn row_count(lines: Lines<'_>, bytes: &Range<usize>) -> usize {
     if bytes.is_empty() {
         0
     } else {
@@ -94,39 +87,35 @@ impl Pane for Console {
         "Console".into()
     }
 
-    fn refresh(&mut self, debugger: &mut Debugger, _width: usize) -> Option<Position> {
-        let lines = debugger.view().output(crate::engine::Channel::Console);
+    fn refresh(&mut self, model: &Model) -> Option<Position> {
+        let lines = model.view().output(Channel::Console);
         let (mut start, mut row) = (0, 0);
-        let ends = debugger
-            .view()
-            .console_entries()
-            .iter()
-            .map(|(printed, _)| *printed)
-            .chain([lines.text.len()]);
-        let passage = |end: usize| {
+        let entries = model.view().console_entries().iter();
+        let ends = entries.map(|(end, _)| *end).chain([lines.text.len()]);
+        let section = |end: usize| {
             let bytes = std::mem::replace(&mut start, end)..end;
-            let rows = row..row + rows_of(lines, &bytes);
+            let rows = row..row + row_count(lines, &bytes);
             row = rows.end + 1;
-            Passage { bytes, rows }
+            Section { bytes, rows }
         };
-        self.passages = ends.map(passage).collect();
+        self.sections = ends.map(section).collect();
         Some(Position::row(usize::MAX))
     }
 
-    fn count(&self, _debugger: &Debugger) -> usize {
-        self.passages.last().map_or(0, |last| last.rows.end)
+    fn count(&self, _model: &Model) -> usize {
+        self.sections.last().map_or(0, |last| last.rows.end)
     }
 
-    fn row<'a>(&'a self, debugger: &'a Debugger, index: usize, window: Window) -> Row<'a> {
-        match self.entry(debugger, index) {
-            Some(Entry::Text(shown)) => coloured(debugger, &shown, window),
-            Some(Entry::ConsoleEntry(ConsoleEntry::Input(line))) => {
+    fn row<'a>(&'a self, model: &'a Model, index: usize, window: Window) -> Row<'a> {
+        match self.content(model.view(), index) {
+            Some(Content::Text(shown)) => text_row(model, &shown, window),
+            Some(Content::Entry(ConsoleEntry::Input(line))) => {
                 Row::of(line).gutter(" › ", Role::Key)
             }
-            Some(Entry::ConsoleEntry(ConsoleEntry::Error(error))) => Row::default()
+            Some(Content::Entry(ConsoleEntry::Error(error))) => Row::default()
                 .gutter("✗ ", Role::Error)
                 .then(&error.headline(), Role::Error)
-                .aside(short_place(error.at.span())),
+                .label(short_place(error.at.span())),
             None => Row::default(),
         }
     }
@@ -140,27 +129,22 @@ impl Pane for Console {
     }
 
     fn hints(&self) -> &[(Verb, &'static str)] {
-        &[(Verb::Why, "why"), (Verb::Open, "open")]
+        &[(Verb::Origin, "origin"), (Verb::Open, "open")]
     }
 
-    fn respond(&mut self, verb: Verb, at: Position, debugger: &Debugger) -> Option<Effect> {
-        match (verb, self.entry(debugger, at.row)?) {
-            (Verb::Why | Verb::Open | Verb::Click, Entry::Text(shown)) => Some(why(
-                "console",
-                debugger.view().output(crate::engine::Channel::Console),
-                shown,
-                at,
-            )),
-            (Verb::Open | Verb::View, Entry::ConsoleEntry(ConsoleEntry::Error(error))) => {
-                Some(Effect::View {
-                    title: "Error".into(),
-                    text: error.render(false),
-                })
-            }
-            (Verb::Why | Verb::Click, Entry::ConsoleEntry(ConsoleEntry::Error(error))) => {
-                Some(Effect::Show(error.at.clone()))
-            }
+    fn respond(&mut self, verb: Verb, at: Position, model: &Model) -> Option<Effect> {
+        let view = model.view();
+        let Content::Entry(ConsoleEntry::Error(error)) = self.content(view, at.row)? else {
+            return Effect::for_output(verb, self.output_position(view, at)?);
+        };
+        match verb {
+            Verb::Open | Verb::View => Some(Effect::view("Error", error.render(false))),
+            Verb::Why | Verb::Origin | Verb::Click => Some(Effect::Show(error.at.clone())),
             _ => None,
         }
+    }
+
+    fn anchor(&self, at: Position, model: &Model) -> Option<Anchor> {
+        self.output_position(model.view(), at).map(Anchor::Output)
     }
 }

@@ -2,16 +2,37 @@
 
 use std::borrow::Cow;
 
-use super::stack::short_place;
+use super::row::short_place;
 use super::{Effect, Pane, Position, Row, Verb, Window};
 use crate::debugger::{Debugger, LoopTable};
+use crate::repl::command::{Command, Topic};
 use crate::repl::report::info;
+use crate::tui::model::Model;
 use crate::tui::theme::Role;
 
 #[derive(Default)]
 pub struct Loop {
     table: Option<LoopTable>,
     rows: Vec<Row<'static>>,
+    is_outdated: bool,
+}
+
+fn rows(table: &LoopTable) -> Vec<Row<'static>> {
+    let row = || Row::default().gutter(" ", Role::Text);
+    let condition = match table.condition.as_deref() {
+        Some("") => "with no condition",
+        other => other.unwrap_or_default(),
+    };
+    let heading = row()
+        .then(&table.title, Role::Name)
+        .then(&format!(" {condition}"), Role::Event)
+        .label(short_place(table.at.span()));
+    let lines = info::loop_rows(table);
+    let mut rows = vec![heading, row().then(&lines[0], Role::Muted)];
+    // The newest round comes first, so that a low pane shows it.
+    let rounds = lines[1..].iter().rev();
+    rows.extend(rounds.map(|line| row().then(line, Role::Text)));
+    rows
 }
 
 impl Pane for Loop {
@@ -19,43 +40,25 @@ impl Pane for Loop {
         "Loop".into()
     }
 
-    fn refresh(&mut self, debugger: &mut Debugger, _width: usize) -> Option<Position> {
-        self.rows.clear();
-        self.table = debugger
-            .move_progress()
-            .is_none()
-            .then(|| debugger.loop_table())
-            .flatten();
-        let table = self.table.as_ref()?;
-        let row = || Row::default().gutter(" ", Role::Text);
-        let condition = table.condition.as_deref().map(|text| {
-            if text.is_empty() {
-                "with no condition"
-            } else {
-                text
-            }
-        });
-        let heading = row()
-            .then(&table.title, Role::Name)
-            .then(&format!(" {}", condition.unwrap_or_default()), Role::Event);
-        self.rows.push(heading.aside(short_place(table.at.span())));
-        // The newest round comes first, so that a low pane shows it.
-        let lines = info::loop_rows(table);
-        self.rows.push(row().then(&lines[0], Role::Muted));
-        self.rows.extend(
-            lines[1..]
-                .iter()
-                .rev()
-                .map(|line| row().then(line, Role::Text)),
-        );
+    fn refresh(&mut self, _model: &Model) -> Option<Position> {
+        self.is_outdated = true;
         Some(Position::default())
     }
 
-    fn count(&self, _debugger: &Debugger) -> usize {
+    /// The table needs a replay, so the stop is drawn first.
+    fn work(&mut self, debugger: &mut Debugger) -> bool {
+        if self.is_outdated {
+            self.table = debugger.loop_table();
+            self.rows = self.table.as_ref().map(rows).unwrap_or_default();
+        }
+        std::mem::take(&mut self.is_outdated)
+    }
+
+    fn count(&self, _model: &Model) -> usize {
         self.rows.len()
     }
 
-    fn row<'a>(&'a self, _debugger: &'a Debugger, index: usize, _window: Window) -> Row<'a> {
+    fn row<'a>(&'a self, _model: &'a Model, index: usize, _window: Window) -> Row<'a> {
         self.rows[index].clone()
     }
 
@@ -67,13 +70,13 @@ impl Pane for Loop {
         &[(Verb::Open, "show")]
     }
 
-    fn respond(&mut self, verb: Verb, _at: Position, _debugger: &Debugger) -> Option<Effect> {
+    fn respond(&mut self, verb: Verb, _at: Position, _model: &Model) -> Option<Effect> {
         match verb {
             Verb::Open => self
                 .table
                 .as_ref()
                 .map(|table| Effect::Show(table.at.clone())),
-            Verb::View => Some(Effect::Command("info loop".into())),
+            Verb::View => Some(Effect::Run(Command::Info(Topic::Loop, String::new()))),
             _ => None,
         }
     }

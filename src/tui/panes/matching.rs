@@ -1,15 +1,16 @@
-//! The constructions whose delimiters are being sought, innermost first, each with its diagram.
+//! The constructions whose delimiters are being searched for, innermost first, with their diagrams.
 
 use std::borrow::Cow;
 
-use super::stack::short_place;
-use super::{Effect, Pane, Position, Row, Verb, Window};
-use crate::debugger::Debugger;
+use super::row::short_place;
+use super::{Demand, Effect, Pane, Position, Row, Verb, Window};
 use crate::engine::{OpenMatch, Progress};
+use crate::repl::command::{Command, Topic};
 use crate::repl::report::diagram;
 use crate::repl::report::info::{self, Fact};
 use crate::source::{Text, clip};
 use crate::tui::cells;
+use crate::tui::model::Model;
 use crate::tui::theme::Role;
 
 const MAX_MATCHES: usize = 50;
@@ -17,6 +18,9 @@ const LABEL_WIDTH: usize = 11;
 
 #[derive(Default)]
 pub struct Matching {
+    matches: Vec<OpenMatch>,
+    /// The width for which the rows were made.
+    width: Option<usize>,
     /// Each with the name of its construction, where that stands in the text.
     rows: Vec<(Row<'static>, Option<Text>)>,
 }
@@ -26,7 +30,7 @@ fn rows(open: &OpenMatch, is_innermost: bool, width: usize) -> Vec<Row<'static>>
         .then(if is_innermost { "▶ " } else { "in " }, Role::Pointer)
         .then(&clip(&open.name, 60), Role::Name);
     let mut rows = vec![
-        heading.aside(
+        heading.label(
             open.found
                 .first()
                 .map(|name| short_place(name.span()))
@@ -76,38 +80,44 @@ impl Pane for Matching {
         "Match".into()
     }
 
-    fn refresh(&mut self, debugger: &mut Debugger, width: usize) -> Option<Position> {
-        self.rows.clear();
-        for (index, open) in debugger.view().matches(MAX_MATCHES).iter().enumerate() {
-            self.rows.extend(
-                rows(open, index == 0, width)
-                    .into_iter()
-                    .map(|row| (row, open.found.first().cloned())),
-            );
-        }
+    fn refresh(&mut self, model: &Model) -> Option<Position> {
+        (self.matches, self.width) = (model.view().matches(MAX_MATCHES), None);
         Some(Position::default())
     }
 
-    fn count(&self, _debugger: &Debugger) -> usize {
+    fn update(&mut self, _model: &Model, Demand { width, .. }: Demand) -> Option<Position> {
+        if self.width.replace(width) != Some(width) {
+            self.rows.clear();
+            for (index, open) in self.matches.iter().enumerate() {
+                let rows = rows(open, index == 0, width).into_iter();
+                self.rows
+                    .extend(rows.map(|row| (row, open.found.first().cloned())));
+            }
+        }
+        None
+    }
+
+    fn count(&self, _model: &Model) -> usize {
         self.rows.len()
     }
 
-    fn row<'a>(&'a self, _debugger: &'a Debugger, index: usize, _window: Window) -> Row<'a> {
+    fn row<'a>(&'a self, _model: &'a Model, index: usize, _window: Window) -> Row<'a> {
         self.rows[index].0.clone()
     }
 
     fn placeholder(&self) -> &str {
-        "No delimiter is being sought. stepi stops at each one, and reverse-stepi goes back through a call that has just matched."
+        "No delimiter is being searched for. stepi stops at each one, and reverse-stepi goes back \
+         through a call that has just matched."
     }
 
     fn hints(&self) -> &[(Verb, &'static str)] {
         &[(Verb::Open, "show")]
     }
 
-    fn respond(&mut self, verb: Verb, at: Position, _debugger: &Debugger) -> Option<Effect> {
+    fn respond(&mut self, verb: Verb, at: Position, _model: &Model) -> Option<Effect> {
         match verb {
             Verb::Open => self.rows.get(at.row)?.1.clone().map(Effect::Show),
-            Verb::View => Some(Effect::Command("info match".into())),
+            Verb::View => Some(Effect::Run(Command::Info(Topic::Match, String::new()))),
             _ => None,
         }
     }

@@ -2,17 +2,18 @@
 
 use std::borrow::Cow;
 
-use super::surveying::Surveying;
-use super::{Effect, Pane, Position, Row, Verb, Window};
+use super::call_analysis::CallAnalysis;
+use super::{Demand, Effect, Pane, Position, Row, Verb, Window};
 use crate::debugger::analysis::CallReport;
-use crate::debugger::{Debugger, Trigger};
+use crate::debugger::{Debugger, Move};
 use crate::repl::command::PROFILE_ORDERS;
 use crate::repl::report::profile;
+use crate::tui::model::Model;
 use crate::tui::theme::Role;
 
 #[derive(Default)]
 pub struct Profile {
-    surveying: Surveying,
+    analysis: CallAnalysis,
     report: Option<CallReport>,
     /// In [`PROFILE_ORDERS`].
     order: usize,
@@ -35,13 +36,13 @@ impl Pane for Profile {
         "Profile".into()
     }
 
-    fn refresh(&mut self, debugger: &mut Debugger, _width: usize) -> Option<Position> {
-        self.surveying.catch_up(debugger);
+    fn update(&mut self, model: &Model, _demand: Demand) -> Option<Position> {
+        self.analysis.update(&model.debugger);
         None
     }
 
     /// The heading comes before the macros, and the summary after them.
-    fn count(&self, _debugger: &Debugger) -> usize {
+    fn count(&self, _model: &Model) -> usize {
         if self.lines.is_empty() {
             0
         } else {
@@ -49,7 +50,7 @@ impl Pane for Profile {
         }
     }
 
-    fn row<'a>(&'a self, _debugger: &'a Debugger, index: usize, _window: Window) -> Row<'a> {
+    fn row<'a>(&'a self, _model: &'a Model, index: usize, _window: Window) -> Row<'a> {
         let row = Row::default().gutter(" ", Role::Text);
         match index.checked_sub(1).map(|index| self.lines.get(index)) {
             None => row.then(&self.heading, Role::Muted).then(
@@ -69,14 +70,14 @@ impl Pane for Profile {
     }
 
     fn placeholder(&self) -> &str {
-        self.surveying.placeholder()
+        self.analysis.placeholder()
     }
 
     fn hints(&self) -> &[(Verb, &'static str)] {
         &[(Verb::Toggle, "sort"), (Verb::Open, "first call")]
     }
 
-    fn respond(&mut self, verb: Verb, at: Position, _debugger: &Debugger) -> Option<Effect> {
+    fn respond(&mut self, verb: Verb, at: Position, _model: &Model) -> Option<Effect> {
         if verb == Verb::Toggle || (at.row == 0 && matches!(verb, Verb::Click | Verb::Open)) {
             self.order = (self.order + 1) % PROFILE_ORDERS.len();
             self.sort();
@@ -89,15 +90,15 @@ impl Pane for Profile {
             .rows
             .get(at.row.checked_sub(1)?)?;
         match verb {
-            Verb::Open => Some(Effect::Command(format!("goto {}", row.first_call))),
-            Verb::Break | Verb::BreakName => Some(Effect::Toggle(Trigger::Name(row.name.clone()))),
-            _ => None,
+            Verb::Open => Some(Effect::go(Move::Goto(row.first_call))),
+            Verb::Break => Effect::for_name(Verb::BreakName, &row.name),
+            _ => Effect::for_name(verb, &row.name),
         }
     }
 
     fn work(&mut self, debugger: &mut Debugger) -> bool {
-        let was_running = self.surveying.is_running();
-        if let Some((_, report)) = self.surveying.proceed(debugger) {
+        let was_running = self.analysis.is_running();
+        if let Some((_, report)) = self.analysis.poll(debugger) {
             self.report = Some(report);
             self.sort();
         }

@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 use std::ops::Range;
 
+use crate::source::{Span, clip};
 use crate::tui::cells;
 use crate::tui::highlight::Colours;
 use crate::tui::theme::Role;
@@ -23,7 +24,7 @@ pub struct Row<'a> {
     /// Ranges of the text, the later on top. One byte past its end stands for the line end.
     pub marks: Vec<(Range<usize>, Role)>,
     /// It stands at the right edge, if there is room.
-    pub aside: String,
+    pub label: String,
 }
 
 impl<'a> Row<'a> {
@@ -63,15 +64,16 @@ impl<'a> Row<'a> {
         self.then(&" ".repeat(blanks), Role::Text)
     }
 
-    pub fn aside(self, aside: impl Into<String>) -> Self {
+    pub fn label(self, label: impl Into<String>) -> Self {
         Self {
-            aside: aside.into(),
+            label: label.into(),
             ..self
         }
     }
 
-    /// Marks what this row has of `range`. Both ranges are of the text that the row is a line of.
-    pub fn mark(&mut self, line: &Range<usize>, range: Range<usize>, role: Role) {
+    /// Marks the part of `range` that is on this row, and returns whether there is one. Both ranges
+    /// are offsets in the text that the row is a line of.
+    pub fn mark(&mut self, line: &Range<usize>, range: Range<usize>, role: Role) -> bool {
         let (start, end) = (range.start.max(line.start), range.end.min(line.end + 1));
         // A line end is marked only where there is nothing else to mark.
         let end = if start < line.end {
@@ -83,9 +85,15 @@ impl<'a> Row<'a> {
             self.marks
                 .push((start - line.start..end - line.start, role));
         }
+        start < end
     }
 
     pub fn gutter_width(&self) -> usize {
         self.gutter.iter().map(|(text, _)| cells::width(text)).sum()
     }
+}
+
+/// `FILE:LINE`, with no folders.
+pub fn short_place(at: Span<'_>) -> String {
+    format!("{}:{}", clip(&at.buffer.short_name(), 20), at.line())
 }

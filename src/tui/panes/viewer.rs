@@ -3,12 +3,12 @@
 use std::borrow::Cow;
 use std::ops::Range;
 
-use super::{Pane, Position, Row, Window};
-use crate::debugger::Debugger;
+use super::{Demand, Pane, Position, Row, Window};
 use crate::tui::cells;
+use crate::tui::model::Model;
 use crate::tui::theme::Role;
 
-/// A longer text is not wrapped, since that would take a noticeable time. It scrolls sideways instead.
+/// A longer text scrolls sideways, since wrapping it would take a noticeable time.
 const MAX_WRAPPED: usize = 4 << 20;
 
 pub struct Viewer {
@@ -44,7 +44,7 @@ impl Pane for Viewer {
         self.title.as_str().into()
     }
 
-    fn refresh(&mut self, _debugger: &mut Debugger, width: usize) -> Option<Position> {
+    fn update(&mut self, _model: &Model, Demand { width, .. }: Demand) -> Option<Position> {
         if self.width.replace(width) == Some(width) || self.text.is_empty() {
             return None;
         }
@@ -58,11 +58,11 @@ impl Pane for Viewer {
         None
     }
 
-    fn count(&self, _debugger: &Debugger) -> usize {
+    fn count(&self, _model: &Model) -> usize {
         self.rows.len()
     }
 
-    fn row<'a>(&'a self, _debugger: &'a Debugger, index: usize, _window: Window) -> Row<'a> {
+    fn row<'a>(&'a self, _model: &'a Model, index: usize, _window: Window) -> Row<'a> {
         let range = self.rows[index].clone();
         let is_line_start = range.start == 0 || self.text[..range.start].ends_with('\n');
         let mut row = Row::of(&self.text[range]).gutter(" ", Role::Text);
@@ -75,6 +75,10 @@ impl Pane for Viewer {
             }
         }
         row
+    }
+
+    fn has_cursor(&self) -> bool {
+        false
     }
 
     fn placeholder(&self) -> &str {

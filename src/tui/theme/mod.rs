@@ -107,7 +107,11 @@ impl Theme {
     pub fn style(&self, role: Role) -> Style {
         match self.is_colourless {
             true => Style::new().add_modifier(role.without_colour()),
-            false => self.roles.get(&role).copied().unwrap_or_default(),
+            false => {
+                let own = self.roles.get(&role);
+                let style = own.or_else(|| self.roles.get(&role.fallback()));
+                style.copied().unwrap_or_default()
+            }
         }
     }
 

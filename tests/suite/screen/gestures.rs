@@ -8,7 +8,7 @@ use crate::support::Folder;
 fn keys_do_what_the_help_says() {
     let cases = [
         ("f11 f11 f11", "WIPE:\" is copied"),
-        ("j j j j j f9 f5", "● "),
+        ("j j j j j f9 f5", "●▶ 6"),
         ("j j j j j b c c", "RECTON(80H+1, 4-1)"),
         ("j j j j j b b c", "· end"),
         ("G k B c", "RECTON is called with ADDR = 80H, CNT = 4"),
@@ -28,6 +28,8 @@ fn keys_do_what_the_help_says() {
         ("c 5 / zz", "Nothing passes the filter"),
         ("p 6*7 enter", " 42 (2AH)"),
         (": stpe enter", "did you mean `step`?"),
+        ("s s U", "step 1 "),
+        ("2 : 6 enter ) ) w", "output 6:17 came from"),
         ("tab tab z", "┌ Calls "),
         ("? esc", "┌ recton.asm"),
     ];
@@ -96,10 +98,7 @@ fn clicks_choose_break_explain_and_travel() {
         screen.mouse(MouseEventKind::Down(MouseButton::Left), x, y),
         "· start",
     );
-    assert_shows(
-        click(screen.press("m"), "Profile"),
-        "Nothing is written yet",
-    );
+    assert_shows(click(screen.press("m"), "Profile"), "2 WIPE:");
 }
 
 #[test]
@@ -108,14 +107,14 @@ fn a_pane_scrolls_both_ways() {
         .map(|line| format!("line{line} {} far{line}\n", "-".repeat(100)))
         .collect();
     let mut screen = open(Program::from_text("mp", &source), 80, 24);
-    assert_shows(screen.mouse(MouseEventKind::ScrollDown, 10, 5), "4-11/100");
+    assert_shows(screen.mouse(MouseEventKind::ScrollDown, 10, 5), "4-10/100");
     assert_shows(screen.press("L"), "far5");
     assert_shows(screen.press("G 0"), "line100");
     assert_shows(screen.press("/ far50 enter"), "far50");
 }
 
 #[test]
-fn a_large_call_tree_is_surveyed_as_it_is_unfolded() {
+fn a_large_call_tree_is_analysed_as_it_is_unfolded() {
     let source = "@MACRO(LEAF(N))(@N)@MACRO(ROW(N))(@LEAF(@N))@SET(I,0)@REPEAT(7000)(@SET(I,@I+1)@ROW(@I)\n)";
     let mut screen = open(Program::from_text("mp", source), 80, 24);
     assert_shows(screen.press("t z G"), "… more calls");

@@ -1,7 +1,9 @@
 //! The screen: drawn with no terminal, and then the real binary in one.
 
+mod explain;
 mod gestures;
 mod marks;
+mod panes;
 #[cfg(unix)]
 mod terminal;
 mod views;
@@ -14,6 +16,10 @@ use ratatui::style::Modifier;
 /// Drawn as under NO_COLOR, so that every mark shows in a cell's effects.
 fn open(program: Program, width: u16, height: u16) -> Headless {
     Headless::open(program, None, width, height).unwrap()
+}
+
+fn source(language: &str, text: &str) -> Headless {
+    open(Program::from_text(language, text), 80, 24)
 }
 
 fn sample(path: &str, width: u16, height: u16) -> Headless {
@@ -48,6 +54,12 @@ fn text(screen: &mut Headless) -> String {
 fn assert_shows(screen: &mut Headless, wanted: &str) {
     let text = text(screen);
     assert!(text.contains(wanted), "{wanted:?} is not in\n{text}");
+}
+
+#[track_caller]
+fn assert_hides(screen: &mut Headless, unwanted: &str) {
+    let text = text(screen);
+    assert!(!text.contains(unwanted), "{unwanted:?} is in\n{text}");
 }
 
 /// The column and the row at which a text first shows.

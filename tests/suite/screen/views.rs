@@ -85,14 +85,14 @@ fn a_deep_stack_is_folded() {
 }
 
 #[test]
-fn the_source_asks_for_input_and_for_leave() {
+fn the_source_asks_for_input_and_for_permission() {
     let mut screen = open(
         Program::from_text("mp", "@OUT(Name? )@IN@SYSTEM(make clean)"),
         80,
         24,
     );
     assert_snapshot!("input", text(screen.press("c Ada")));
-    assert_snapshot!("leave", text(screen.press("enter")));
+    assert_snapshot!("permission", text(screen.press("enter")));
 }
 
 #[test]
