@@ -1,4 +1,5 @@
-//! What `benches/compare` does not measure: the debugger, the screen, and the languages that have no peer.
+//! What `benches/compare` does not measure: the debugger, the screen, and the languages that have
+//! no peer.
 
 mod debugger;
 mod languages;

@@ -10,8 +10,9 @@ const CHUNK: usize = 64;
 /// The elements from the *floor* up lie in a plain `Vec`. Those below it are frozen in chunks that
 /// clones share.
 ///
-/// The floor is raised only to make a clone cheap. [`Stack::pop`] lowers it, so that the last element
-/// is never frozen. An owner that reads the stack in slices lowers it with [`Stack::reach`].
+/// The floor is raised only to make a clone cheap. [`Stack::pop`] lowers it, so that the last
+/// element is never frozen. An owner that reads the stack in slices lowers it with
+/// [`Stack::reach`].
 #[derive(Debug, Clone)]
 pub struct Stack<T> {
     near: Vec<T>,

@@ -1,4 +1,5 @@
-//! Evaluates infix expressions by operator precedence, with a stack of its own instead of recursion.
+//! Evaluates infix expressions by operator precedence, with a stack of its own instead of
+//! recursion.
 
 use smallvec::SmallVec;
 

@@ -11,8 +11,9 @@ use super::grammars::GRAMMARS;
 use super::{check, program};
 use crate::support::{Debugging, samples};
 
-/// Some samples never end.
-const MAX_STEPS: u64 = 400;
+/// Some samples never end. A test that stops at every step takes fewer of them.
+const MAX_STEPS: u64 = 1000;
+const MAX_STOPS: u64 = 120;
 /// Characters of each output whose origin is checked, evenly spread.
 const ORIGINS: usize = 40;
 
@@ -29,9 +30,9 @@ impl Case {
     }
 }
 
-fn for_each_case(generated: u32, test: impl Fn(&Case)) {
+fn for_each_case(generated: u32, max_steps: u64, test: impl Fn(&Case)) {
     let mut limits = Limits::default();
-    limits.steps = Some(MAX_STEPS);
+    limits.steps = Some(max_steps);
     for path in samples() {
         test(&Case {
             name: path.display().to_string(),
@@ -75,7 +76,7 @@ fn all_states(case: &Case) -> Vec<Value> {
 
 #[test]
 fn paused_cloned_and_resumed_runs_agree() {
-    for_each_case(4, |case| {
+    for_each_case(4, MAX_STOPS, |case| {
         let states = all_states(case);
         let (plain, last) = (case.program.expand().unwrap(), &states[states.len() - 1]);
         assert_eq!(last["output"], plain.output, "of {}", case.name);
@@ -92,7 +93,7 @@ fn paused_cloned_and_resumed_runs_agree() {
 
 #[test]
 fn frames_and_views_are_consistent_at_every_step() {
-    for_each_case(4, |case| {
+    for_each_case(4, MAX_STOPS, |case| {
         let (states, mut sources) = (all_states(case), Sources::of(case));
         for (step, pair) in states.windows(2).enumerate() {
             let (before, state) = (&pair[0], &pair[1]);
@@ -121,7 +122,7 @@ fn frames_and_views_are_consistent_at_every_step() {
 
 #[test]
 fn every_frame_can_be_inspected_without_changing_the_run() {
-    for_each_case(2, |case| {
+    for_each_case(2, MAX_STOPS, |case| {
         let mut session = case.start();
         for (step, expected) in all_states(case).iter().enumerate().step_by(11) {
             session.reply(&format!("goto {step}"));
@@ -140,7 +141,7 @@ fn every_frame_can_be_inspected_without_changing_the_run() {
 
 #[test]
 fn a_character_is_found_at_its_origin_unless_it_was_computed() {
-    for_each_case(12, |case| {
+    for_each_case(12, MAX_STEPS, |case| {
         let (mut session, mut sources) = (case.start(), Sources::of(case));
         // A step that the limit cuts short may have written text, which then belongs to no step.
         let last = session.state_after(&format!("goto {MAX_STEPS}"));

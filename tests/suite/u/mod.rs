@@ -8,7 +8,8 @@ mod warnings;
 
 use crate::support::expand;
 
-/// Each piece of code must give its output after these definitions, with no error. Layout is not compared.
+/// Each piece of code must give its output after these definitions, with no error. Layout is not
+/// compared.
 #[track_caller]
 fn check(definitions: &str, cases: &[(&str, &str)]) {
     let squeezed = |text: &str| text.split_whitespace().collect::<String>();

@@ -86,7 +86,8 @@ fn binary_operator(text: &str) -> Option<(u8, Apply)> {
     })
 }
 
-/// What an operator computes, and where it stands. A prefix operator is given 0 as its left operand.
+/// What an operator computes, and where it stands. A prefix operator is given 0 as its left
+/// operand.
 #[derive(Clone, Copy)]
 struct Operator {
     apply: Apply,

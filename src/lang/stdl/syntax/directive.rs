@@ -234,7 +234,8 @@ pub fn unclosed_string(string: Span<'_>) -> Box<Diagnostic> {
         .into()
 }
 
-/// The operand that follows `from`, the start of its unclosed string, and the start of the next line.
+/// The operand that follows `from`, the start of its unclosed string, and the start of the next
+/// line.
 #[inline]
 fn operand_after(bytes: &[u8], from: usize) -> (Range<usize>, Option<usize>, usize) {
     let (mut end, mut unclosed) = (from, None);

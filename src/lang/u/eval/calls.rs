@@ -8,7 +8,8 @@ use crate::lang::u::syntax::token::Token;
 
 /// The language's limit on expansions inside one another.
 const MAX_DEPTH: usize = 10;
-/// The compiler's limit on the expansions of a whole run. Here it applies to each call in the source.
+/// The compiler's limit on the expansions of a whole run. Here it applies to each call in the
+/// source.
 const MAX_EXPANSIONS: usize = 32_767;
 
 #[derive(Debug, Clone, Copy)]

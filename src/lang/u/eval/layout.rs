@@ -4,7 +4,8 @@ use crate::lang::u::environment::Macros;
 use crate::lang::u::scan::print::{Boundary, spell};
 use crate::lang::u::syntax::token::{Gap, Tok, Token, TokenOrigin};
 
-/// Past this column, a line is broken at its next blank that follows a comma, a statement or the like.
+/// Past this column, a line is broken at its next blank that follows a comma, a statement or the
+/// like.
 const WIDTH: usize = 100;
 /// Past this column, it is broken at any blank.
 const HARD_WIDTH: usize = 160;
@@ -33,9 +34,10 @@ pub struct Layout {
     inherited: Gap,
     /// The gap that was left for a call, and that no token has followed yet.
     left: Gap,
-    /// For each open item of a `[ ]` initializer that began with a call: whether it was given a pair.
+    /// For each open item of a `[ ]` initializer that began with a call: whether it was given a
+    /// pair.
     items: Vec<bool>,
-    is_item_due: bool,
+    is_at_item_start: bool,
     /// The added pairs that are open but not printed: dropped ones, and those of expansions.
     hidden_pairs: usize,
     /// The depth of such a pair that starts a statement, until its first token is written.
@@ -93,7 +95,8 @@ impl Layout {
         self.is_after_cut = true;
     }
 
-    /// Notes that `text` is copied from the source, and returns whether a blank must come before it.
+    /// Notes that `text` is copied from the source, and returns whether a blank must come before
+    /// it.
     pub fn copy(&mut self, text: &str) -> bool {
         let needs_blank =
             std::mem::take(&mut self.is_after_cut) && self.boundary.fuses_with_text(text);
@@ -141,15 +144,16 @@ impl Layout {
         (self.left, self.boundary) = (Gap::None, Boundary::default());
     }
 
-    /// An item that began with a bracket would be read as a nested initializer, so it gets a pair around it.
+    /// An item that began with a bracket would be read as a nested initializer, so it gets a pair
+    /// around it.
     pub fn begin_item(&mut self) {
         self.items.push(false);
-        self.is_item_due = true;
+        self.is_at_item_start = true;
     }
 
     /// Returns whether the item has a pair to be closed.
     pub fn end_item(&mut self) -> bool {
-        self.is_item_due = false;
+        self.is_at_item_start = false;
         self.items.pop().unwrap_or(false)
     }
 
@@ -195,7 +199,7 @@ impl Layout {
     /// Opens the pair around an item, if `first` is its first token and a bracket.
     #[inline]
     fn wrap_item(&mut self, first: Tok) {
-        if std::mem::take(&mut self.is_item_due)
+        if std::mem::take(&mut self.is_at_item_start)
             && matches!(first, Tok::LParen | Tok::LSquare)
             && let Some(is_wrapped) = self.items.last_mut()
         {

@@ -1,4 +1,5 @@
-//! Builds an expansion from a macro's result and the captures of a call. Fragments go in unexpanded.
+//! Builds an expansion from a macro's result and the captures of a call. Fragments go in
+//! unexpanded.
 
 use smallvec::{SmallVec, smallvec};
 
@@ -45,7 +46,8 @@ impl<'a> Substitution<'a> {
         }
     }
 
-    /// Appends the expansion and an `End` to the tokens, unless they would take more than `max_bytes`.
+    /// Appends the expansion and an `End` to the tokens, unless they would take more than
+    /// `max_bytes`.
     pub fn run(mut self, max_bytes: usize) -> Result<(), SubstitutionError> {
         let start = self.tokens.len();
         let mut at = 0;

@@ -74,8 +74,8 @@ pub fn condition_warning(condition: &str, macros: &Macros) -> Option<String> {
     ))
 }
 
-/// Where the text of a query is taken to stand: in the first context in which it parses, trying first
-/// those in which it begins with a call. A text that names no macro needs no expanding.
+/// Where the text of a query is taken to stand: in the first context in which it parses, trying
+/// first those in which it begins with a call. A text that names no macro needs no expanding.
 fn place_for(text: &Text, macros: &Macros) -> Option<Place> {
     let mut macros = macros.clone();
     let mut tokens: Vec<Token> = Lexer::new(text, macros.add_text(text)).tokens().collect();
@@ -99,7 +99,8 @@ fn place_for(text: &Text, macros: &Macros) -> Option<Place> {
         Parser::default().look_ahead(place.production(), 0, &mut input, limits.memory)
             == Some(Tok::End)
     };
-    // A broken expression is read as a statement, which reports what is left over instead of dropping it.
+    // A broken expression is read as a statement, which reports what is left over instead of
+    // dropping it.
     let fallback = if contexts[0] == MacroContext::Expr {
         MacroContext::Block
     } else {
@@ -114,7 +115,8 @@ fn place_for(text: &Text, macros: &Macros) -> Option<Place> {
     )
 }
 
-/// Puts in the value of each `?name` and `??name`, and of each bare name of a capture unless in `expand`.
+/// Puts in the value of each `?name` and `??name`, and of each bare name of a capture unless in
+/// `expand`.
 fn fill_in(state: State<'_>, call: Option<&Call>, query: Query, text: &Text) -> Answer<Filled> {
     let tokens: Vec<Token> = Lexer::new(text, 0).tokens().collect();
     let mut filled = Filled::default();
@@ -164,7 +166,8 @@ fn fill_in(state: State<'_>, call: Option<&Call>, query: Query, text: &Text) -> 
     Ok(filled)
 }
 
-/// The variable with which `tokens` begin: the longest path such as `rows[2].cell`, or else a name alone.
+/// The variable with which `tokens` begin: the longest path such as `rows[2].cell`, or else a name
+/// alone.
 fn resolve(state: State<'_>, call: &Call, tokens: &[Token], text: &Text) -> Option<Resolved> {
     let (definition, name) = (
         &state.macros[call.id],

@@ -1,4 +1,5 @@
-//! The variables of a call at every depth of its groups, each known by a path such as `rows[2].cell`.
+//! The variables of a call at every depth of its groups, each known by a path such as
+//! `rows[2].cell`.
 
 use crate::engine::Variable;
 use crate::lang::u::eval::{Call, State};

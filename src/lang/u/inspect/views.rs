@@ -42,7 +42,7 @@ pub fn arguments<'a>(state: State<'a>, call: &Call) -> Vec<Argument<'a>> {
 }
 
 pub fn name(definition: &Macro) -> Name {
-    let words: Vec<_> = definition.form.as_str().split_whitespace().collect();
+    let words: Vec<_> = definition.signature.as_str().split_whitespace().collect();
     Name {
         kind: NameKind::Macro,
         name: definition.name.as_str().into(),

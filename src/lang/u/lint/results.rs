@@ -57,7 +57,8 @@ pub fn bare_parameters(definition: &Macro) -> Vec<Diagnostic> {
     identifiers.filter_map(warning).collect()
 }
 
-/// A plain `name` after the statement that introduces `??name`, unless the result declares that too.
+/// A plain `name` after the statement that introduces `??name`, unless the result declares that
+/// too.
 pub fn bare_unique_names(definition: &Macro) -> Vec<Diagnostic> {
     if definition.unique_names.is_empty() {
         return Vec::new();

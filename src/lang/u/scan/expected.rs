@@ -39,7 +39,8 @@ pub fn label(definition: &Macro, element: &Element) -> String {
     }
 }
 
-/// The fixed tokens, separators and fragments that can be reached from `start` without taking a token.
+/// The fixed tokens, separators and fragments that can be reached from `start` without taking a
+/// token.
 fn reachable(pattern: &[Element], start: usize) -> BTreeSet<usize> {
     let (mut seen, mut found) = (BTreeSet::new(), BTreeSet::new());
     let mut waiting = vec![start];

@@ -111,7 +111,8 @@ pub fn show<'a>(tokens: &[Token], macros: &'a Macros) -> Cow<'a, str> {
     text.into()
 }
 
-/// Leaves out markers, and the added parentheses that hold everything or that hold one token as an operand.
+/// Leaves out markers, and the added parentheses that hold everything or that hold one token as an
+/// operand.
 fn without_needless_pairs(tokens: &[Token]) -> Vec<Token> {
     let is_added = |token: &Token, kind| token.kind == kind && token.origin != TokenOrigin::Written;
     let mut tokens = tokens;

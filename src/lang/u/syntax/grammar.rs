@@ -1,8 +1,10 @@
-//! Ü's grammar as data: each rule examines the next two tokens and names the goals that follow from them.
+//! Ü's grammar as data: each rule examines the next two tokens and names the goals that follow from
+//! them.
 //!
 //! It says where things end and where a call may stand, and builds no tree, so operators have no
-//! precedence here. A closing bracket is always a goal of the production that opened it: recovery from
-//! an error depends on that. The rules refer to each other in cycles, so they share one module.
+//! precedence here. A closing bracket is always a goal of the production that opened it: recovery
+//! from an error depends on that. The rules refer to each other in cycles, so they share one
+//! module.
 
 use self::Goal::*;
 use super::definition::MacroContext;
@@ -447,7 +449,7 @@ pub fn member(next: Tok, second: Tok) -> Production {
     match (next, declaration(next, second)) {
         (Public | Protected | Private, _) => &[Any, Is(Colon)],
         (Fn, _) if second == LParen => MEMBER_FIELD,
-        // Only what follows tells a mixin of members from a mixin that gives a field's type.
+        // Only what follows distinguishes a mixin of members from a mixin that gives a field's type.
         (Mixin, _) => &[TYPE, Unless(Semicolon, FIELD_AFTER_TYPE), Is(Semicolon)],
         (_, []) => MEMBER_FIELD,
         (_, declaration) => declaration,

@@ -6,7 +6,8 @@ macro_rules! vocabulary {
         /// The kind of a token. The order matters: markers come first and words last.
         #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
         pub enum Tok {
-            /// Marks where an expansion got a fragment from a variable. The parser passes over markers.
+            /// Marks where an expansion got a fragment from a variable. The parser passes over
+            /// markers.
             Inserted,
             /// Marks where the block of an `opt` or `rep` variable begins for one item.
             Entered,
@@ -169,14 +170,14 @@ pub struct Token {
     pub kind: Tok,
     pub gap: Gap,
     pub origin: TokenOrigin,
-    /// Whether a breakpoint on its line is due when it is reached.
+    /// Whether a breakpoint on its line fires when it is reached.
     pub opens_line: bool,
     /// The file or definition in which it was written, as the environment numbers them.
     pub text_id: u32,
     pub start: u32,
     pub end: u32,
-    /// For `Inserted` and `Omitted`, the capture; for `Entered`, the item; for `Unique`, the number in
-    /// its name; for an added `(`, the distance to its `)`.
+    /// For `Inserted` and `Omitted`, the capture; for `Entered`, the item; for `Unique`, the number
+    /// in its name; for an added `(`, the distance to its `)`.
     pub link: u32,
 }
 

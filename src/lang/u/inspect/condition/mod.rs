@@ -1,5 +1,5 @@
-//! The debugger's conditions. Ü's macros have none of their own, so these are kept simple: whole numbers
-//! with Ü's operators, and `==` and `!=` between any two runs of tokens.
+//! The debugger's conditions. Ü's macros have none of their own, so these are kept simple: whole
+//! numbers with Ü's operators, and `==` and `!=` between any two runs of tokens.
 
 mod arithmetic;
 
@@ -102,7 +102,8 @@ fn holds(tokens: &[Token], text: &Text) -> Result<bool, Box<Diagnostic>> {
     }
 }
 
-/// A side of a comparison as it is compared: without its blanks, a pair around it, or the quotes of a string.
+/// A side of a comparison as it is compared: without its blanks, a pair around it, or the quotes of
+/// a string.
 fn words(tokens: &[Token], text: &Text) -> String {
     let spelling = |token: &Token| text.span_at(token.range()).as_str();
     let tokens = match tokens {

@@ -263,7 +263,8 @@ impl Parser {
         call.element = group + 1;
     }
 
-    /// A group is known by its first token if that is fixed, and otherwise by the fixed token after it.
+    /// A group is known by its first token if that is fixed, and otherwise by the fixed token after
+    /// it.
     fn has_item(&self, pattern: &[Element], group: usize, input: &ParseInput<'_>) -> bool {
         match (pattern[group].shape, &pattern[group + 1]) {
             (_, first) if first.shape == Shape::Fixed => self.is_next(first, input),

@@ -1,8 +1,9 @@
 //! Decides which added parentheses are printed.
 //!
-//! Each `expr` fragment is parsed inside a pair, and the expansion of an expr macro as if it had one.
-//! Where such a pair is an operand, it stays only if it holds an operation and an operator applies to it.
-//! A pair that is dropped passes the operator on to what it holds, so each can be decided as it opens.
+//! Each `expr` fragment is parsed inside a pair, and the expansion of an expr macro as if it had
+//! one. Where such a pair is an operand, it stays only if it holds an operation and an operator
+//! applies to it. A pair that is dropped passes the operator on to what it holds, so each can be
+//! decided as it opens.
 
 use std::ops::ControlFlow::Continue;
 
@@ -33,8 +34,8 @@ impl Parser {
                 .is_some_and(Tok::is_binary)
     }
 
-    /// Reads `production` from token `start` on without expanding or changing anything, in at most `max_bytes`
-    /// bytes. Returns the kind of the token after it, if it fits.
+    /// Reads `production` from token `start` on without expanding or changing anything, in at most
+    /// `max_bytes` bytes. Returns the kind of the token after it, if it fits.
     pub fn look_ahead(
         &mut self,
         production: Production,

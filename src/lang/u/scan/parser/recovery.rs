@@ -23,7 +23,8 @@ pub enum Expected {
     SoleStatement,
 }
 
-/// The state of a search for the end of a broken statement in the source. Places are offsets of its text.
+/// The state of a search for the end of a broken statement in the source. Places are offsets of its
+/// text.
 #[derive(Debug, Clone, Copy, Default)]
 pub(super) struct Recovery {
     open_braces: usize,
@@ -75,7 +76,8 @@ impl Parser {
         }
     }
 
-    /// Drops the goals inside the innermost body, and counts the brackets that they would have closed.
+    /// Drops the goals inside the innermost body, and counts the brackets that they would have
+    /// closed.
     fn unwind_to_body(&mut self) {
         let (mut brackets, mut braces) = (0_isize, 0_isize);
         while let Some(dropped) = self

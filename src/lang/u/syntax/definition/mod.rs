@@ -47,7 +47,7 @@ pub struct Macro {
     /// From `?macro` to the last `?>`.
     pub whole: Text,
     /// From the name to the end of the pattern.
-    pub form: Text,
+    pub signature: Text,
     pub body: Text,
 }
 

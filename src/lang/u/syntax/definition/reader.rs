@@ -31,7 +31,7 @@ pub(super) struct Reader<'a> {
     pub variables: HashMap<(Option<usize>, &'a str), usize>,
 }
 
-/// Reads the definition before which `lexer` stands. Its tokens get this `text_id`.
+/// Reads the definition that `lexer` is at. Its tokens get this `text_id`.
 pub fn read(lexer: &Lexer, text_id: u32, limits: &Limits) -> Result<Macro, ReadError> {
     let (text, variables) = (lexer.text(), HashMap::default());
     let mut reader = Reader {
@@ -58,7 +58,7 @@ pub fn read(lexer: &Lexer, text_id: u32, limits: &Limits) -> Result<Macro, ReadE
         result,
         end,
         whole: text.text_at(keyword.range().start..end.range().end),
-        form: text.text_at(name.range().start..pattern.end.range().start),
+        signature: text.text_at(name.range().start..pattern.end.range().start),
         body: text.text_at(open.range().end..end.range().start),
     })
 }

@@ -19,10 +19,10 @@ impl Reader<'_> {
         let mut pieces = Vec::new();
         let mut open: Vec<OpenBlock> = Vec::new();
         // A `?>` is in no expansion, so the token after it triggers a breakpoint on its line.
-        let mut is_line_due = true;
+        let mut next_opens_line = true;
         loop {
             let mut token = self.take()?;
-            token.opens_line |= std::mem::take(&mut is_line_due);
+            token.opens_line |= std::mem::take(&mut next_opens_line);
             let piece = match token.kind {
                 Tok::Variable if let Some(opening) = self.take_if(Tok::LMacro)? => {
                     let binding = self.bind(&token, &open);
@@ -50,7 +50,7 @@ impl Reader<'_> {
                     if let Piece::Block { end, text, .. } = &mut pieces[start] {
                         (*end, text.1) = (here, token.start);
                     }
-                    is_line_due = token.opens_line;
+                    next_opens_line = token.opens_line;
                     Piece::BlockEnd {
                         start,
                         separator: self.separator()?,

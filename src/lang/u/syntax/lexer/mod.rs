@@ -1,4 +1,5 @@
-//! Splits text into tokens. It never fails: invalid text gives a `Bad` token for the parser to report.
+//! Splits text into tokens. It never fails: invalid text gives a `Bad` token for the parser to
+//! report.
 
 mod literals;
 mod signs;
