@@ -3,7 +3,7 @@
 use divan::Bencher;
 use macrodbg::{Program, Session};
 
-const WORKLOADS: [&str; 8] = [
+const WORKLOADS: [&str; 9] = [
     "mp-loop",
     "mp-recursion",
     "mp-deep",
@@ -12,14 +12,16 @@ const WORKLOADS: [&str; 8] = [
     "ml1-names",
     "ml1-deep",
     "stdl-groups",
+    "m4-recursion",
 ];
 /// Those that write text all the way to their end.
-const WRITING_WORKLOADS: [&str; 5] = [
+const WRITING_WORKLOADS: [&str; 6] = [
     "mp-loop",
     "mp-recursion",
     "ml1-loop",
     "ml1-recursion",
     "stdl-groups",
+    "m4-recursion",
 ];
 const MIN_STEPS: u64 = 10_000_000;
 
@@ -55,6 +57,11 @@ fn source(workload: &str) -> String {
             "MCDEF DOWN AS <MCGO L0 IF P1 EN 0\nMCSET P1=P1-1\nDOWN>\n",
             "MCSET P1=49000\nDOWN.\n",
             15,
+        ),
+        "m4-recursion" => (
+            "define(`FIB',`ifelse(eval($1<2),1,$1,`eval(FIB(eval($1-1))+FIB(eval($1-2)))')')",
+            "FIB(20)\n",
+            33,
         ),
         "ml1-names" => {
             return lines(900_000, &|n| {

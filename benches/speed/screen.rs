@@ -21,3 +21,17 @@ fn draw(bencher: Bencher, scene: &str) {
         .press("c");
     bencher.bench_local(|| screen.draw());
 }
+
+/// A short source whose million lines of output have been computed: with the run at its start,
+/// where all are still to be written, and at its end.
+#[divan::bench(args = ["start", "end"])]
+fn draw_a_million_lines_of_output(bencher: Bencher, place: &str) {
+    let source = "@MACRO(ROW(N))(\n  MOVB R1,#@N)\n@REPEAT(1000)(@REPEAT(1000)(@ROW(40)))\n";
+    let mut screen =
+        Headless::open(Program::from_text("mp", source), Some("dark"), 160, 50).unwrap();
+    screen.command("goto end");
+    if place == "start" {
+        screen.command("goto 0");
+    }
+    bencher.bench_local(|| screen.draw());
+}
