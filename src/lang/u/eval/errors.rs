@@ -28,13 +28,12 @@ pub fn defined_twice(second: &Macro, first: &Macro) -> Diagnostic {
     Diagnostic::new(message, second.name.span()).related(first.name.span(), "its first definition")
 }
 
-/// For a query of the debugger, in a call of `definition` if there is one.
-pub fn unknown_variable(at: Span<'_>, definition: Option<&Macro>) -> Diagnostic {
-    let mut message = format!("no {} is in scope here", clip_name(at.as_str()));
-    if let Some(meant) = definition.and_then(|own| closest_variable(at.as_str(), own)) {
-        message += &format!("; did you mean {}?", clip_name(meant));
-    }
-    Diagnostic::new(message, at)
+/// For a query. The debugger adds its own suggestion.
+pub fn unknown_variable(at: Span<'_>) -> Diagnostic {
+    Diagnostic::new(
+        format!("no {} is in scope here", clip_name(at.as_str())),
+        at,
+    )
 }
 
 /// The variable or `??` name of a definition that `typed` is close to.

@@ -134,11 +134,7 @@ fn fill_in(state: State<'_>, call: Option<&Call>, query: Query, text: &Text) -> 
         {
             Some(found) => found,
             None if is_variable => {
-                return Err(unknown_variable(
-                    text.span_at(token.range()),
-                    call.map(|call| &state.macros[call.id]),
-                )
-                .into());
+                return Err(unknown_variable(text.span_at(token.range())).into());
             }
             None => {
                 at += 1;
