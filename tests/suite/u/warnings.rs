@@ -22,6 +22,8 @@ fn a_name_that_lacks_its_question_marks_is_reported() {
     check(&[
         ("M:expr ( ?x:expr )", "1 + x", "", "2:5 bare-parameter"),
         (list, "f( ?all<? x ?><?,?> )", "", "2:11 bare-parameter"),
+        ("M:expr ( ?n:expr )", "a.n() + b::n", "", ""),
+        ("M:expr ( ?n:ident )", "a.n", "", "2:3 bare-parameter"),
         (list, "f( x, ?all )", "", ""),
         ("M:expr ( ?x:expr )", "P{ .x= ?x }", "", ""),
         ("M:block", "auto mut ??n= 0; ++n;", "", "2:20 bare-label"),

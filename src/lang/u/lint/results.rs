@@ -6,7 +6,7 @@ use super::scopes::is_declared;
 use crate::engine::Diagnostic;
 use crate::lang::common::clip_name;
 use crate::lang::u::eval::errors;
-use crate::lang::u::syntax::definition::{Binding, Macro, Piece, Shape};
+use crate::lang::u::syntax::definition::{Binding, Class, Macro, Piece, Shape};
 use crate::lang::u::syntax::token::{Tok, Token};
 
 pub const BARE_LABEL: &str = "bare-label";
@@ -41,9 +41,15 @@ pub fn bare_parameters(definition: &Macro) -> Vec<Diagnostic> {
     for element in variables().filter(|&at| is_used[at]) {
         unused.remove(definition.variable(element));
     }
-    let warning = |token: Token| {
+    let warning = |(before, token): (Tok, Token)| {
         let name = definition.spelling(&token);
         let (element, name) = (*unused.get(name)?, clip_name(name));
+        // Only an `ident` could have been meant as the name of a member.
+        if matches!(before, Tok::Dot | Tok::Scope)
+            && pattern[element].shape != Shape::Fragment(Class::Ident)
+        {
+            return None;
+        }
         let message = format!("{name} is a variable of this macro, and is never used with ?");
         let warning = Diagnostic::warning(BARE_PARAMETER, message, definition.span(&token))
             .related(
@@ -53,7 +59,10 @@ pub fn bare_parameters(definition: &Macro) -> Vec<Diagnostic> {
             .help(format!("write ?{name}"));
         Some(warning)
     };
-    let identifiers = tokens(definition).filter(|own| own.kind == Tok::Identifier);
+    let before = std::iter::once(Tok::End).chain(tokens(definition).map(|own| own.kind));
+    let identifiers = before
+        .zip(tokens(definition))
+        .filter(|(_, own)| own.kind == Tok::Identifier);
     identifiers.filter_map(warning).collect()
 }
 
