@@ -161,3 +161,45 @@ fn labels_can_be_doubled_or_missing() {
 fn a_marker_with_no_name_is_reported_at_each_scan() {
     insta::assert_snapshot!(report("MCDEF X ! AS <%A1.>\nMCWARN @\na @b @X @c!\n"));
 }
+
+#[test]
+fn a_nested_call_is_blamed_only_with_evidence() {
+    let cases = [
+        ("DO a\n  DO b END\n  DO c\n  DO d END\nEND", Some(6)),
+        ("DO a\nDO b END\nDO c\nDO d END\nEND", Some(6)),
+        (
+            "DO a\n  DO b\n    x\n  END\n  DO c\n    DO d\n    END\nEND",
+            Some(8),
+        ),
+        ("DO a DO b END", Some(4)),
+        ("DO a\nDO b END\nDO c END", None),
+        ("DO a\n  x\nDO b\n  y\nEND", None),
+    ];
+    for (calls, line) in cases {
+        let report = report(&format!("MCDEF DO END AS\n{calls}\n"));
+        let blamed = report
+            .split_once("the nested DO of line ")
+            .map(|(_, rest)| rest[..1].parse().unwrap());
+        assert_eq!(blamed, line, "{report}");
+    }
+}
+
+#[test]
+fn a_label_or_name_that_is_not_found_gets_a_suggestion() {
+    let cases = [
+        ("MCDEF X AS <MCGO L3\n%L2.>\nX", "did you mean L2?"),
+        ("MCDEF X AS <MCGO L3\nL3.>\nX", "as in %L3."),
+        ("%L1.\nMCGO L1\n", "out of the jump's reach"),
+        (
+            "MCDEF X AS <MCGO L3\nMCGO L2\n%L2.>\nX",
+            "a label belongs to one text",
+        ),
+        ("MCDEF TOTAL AS 1\nMCWARN $\n$TOTLA", "did you mean TOTAL?"),
+        ("MCWARN $\n$TOTAL\n$MCDEF TOTAL AS 1\n", "too late"),
+        ("MCDEF TOTAL AS 1\nMCWARN $\n$SUM", "after MCSET S3 = 1"),
+    ];
+    for (source, suggestion) in cases {
+        let report = report(source);
+        assert!(report.contains(suggestion), "{report}");
+    }
+}

@@ -378,3 +378,22 @@ fn a_definition_can_be_given_beforehand() {
         .define("max.size", "size0 size");
     assert_eq!(program.expand().unwrap().output, "4 size0 4\n");
 }
+
+#[test]
+fn a_long_option_list_chooses_as_a_short_one_does() {
+    let branches =
+        "a OR ab OR a WITHS b OR + WITH SPACE WITH - OR + OR SPACES WITH ! OR é OR N1 c OR , N1";
+    let calls = "X a X ab X a   b X abc + - X +  - X  ! X é X , a c";
+    let padding: String = (0..40).map(|number| format!("w{number} OR ")).collect();
+    let output = |padding: &str| {
+        super::expansion(&format!(
+            "MCDEF X OPT {padding}{branches} ALL AS <[%WB1.|%WDT1.]>\n{calls}"
+        ))
+        .output
+    };
+    assert_eq!(
+        output(""),
+        "[ |a] [ |ab] [ |a   b] [ abc |+ -] [ |+]  - [|  !] [ |é] [ |c]\n"
+    );
+    assert_eq!(output(&padding), output(""));
+}

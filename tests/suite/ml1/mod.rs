@@ -5,7 +5,11 @@ mod debugger;
 mod errors;
 mod language;
 mod limits;
+mod loops;
+mod origins;
 mod streams;
+mod views;
+mod warnings;
 
 use macrodbg::Expansion;
 

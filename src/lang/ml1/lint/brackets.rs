@@ -147,7 +147,7 @@ impl Body {
 pub fn check_construction(run: &mut Run<'_, '_>, construction: &Construction) {
     if construction.definition.is_literal_brackets() {
         check_literal_brackets(run, construction);
-    } else if construction.definition.kind == Kinds::MACRO
+    } else if construction.definition.meaning.body().is_some()
         && construction.name().as_bytes().ends_with(b"(")
     {
         check_parentheses(run, construction);
@@ -196,7 +196,7 @@ fn check_literal_brackets(run: &mut Run<'_, '_>, skip: &Construction) {
     }
 }
 
-/// Parentheses do not nest in a call, so in `F(g(x))` the first `)` closes F.
+/// Parentheses do not nest in the call of a macro, so in `F(g(x))` the first `)` closes F.
 fn check_parentheses(run: &mut Run<'_, '_>, call: &Construction) {
     let has_open_parenthesis = |&number: &usize| {
         let text = call.slice(call.argument(number));

@@ -4,6 +4,7 @@ use std::rc::Rc;
 
 use foldhash::{HashMap, HashSet};
 
+use super::inserts::may_insert;
 use super::run::{FirstBytes, PlaceKey, Run, atoms_at, key_of, matcher_for};
 use crate::collections::Stack;
 use crate::engine::Diagnostic;
@@ -13,7 +14,8 @@ use crate::lang::ml1::eval::errors::suggest;
 use crate::lang::ml1::eval::{Role, State};
 use crate::lang::ml1::scan::Construction;
 use crate::lang::ml1::syntax::Pattern;
-use crate::source::Span;
+use crate::lang::ml1::syntax::expression::{self, Element, Flag};
+use crate::source::{Span, Text};
 
 pub const NAME_REPLACED: &str = "name-replaced";
 pub const DEFINITION_LOST: &str = "definition-lost";
@@ -43,6 +45,10 @@ pub fn check_structure(run: &mut Run<'_, '_>, call: &Construction, number: usize
         return;
     };
     let (old, name) = (&entry.definition, written.at(name));
+    if old.kind == Kinds::INSERT {
+        check_inserted_name(run, call, number, name);
+        return;
+    }
     let Some(body) = old
         .meaning
         .body()
@@ -53,13 +59,17 @@ pub fn check_structure(run: &mut Run<'_, '_>, call: &Construction, number: usize
     let value = state.operations.argument(call, number);
     let is_redefinition = old.structure.successors(entry.name()).next().is_none()
         || old.structure.to_display() == written.as_str();
-    // A macro may be meant to compute a name, or to abbreviate a structure.
+    // A macro may be meant to compute a name, or to abbreviate a structure. A body that inserts an
+    // argument which the name alone would not have is a sign of that.
     let makes_names = !body.as_str().trim().contains(' ')
         && !suggest::insert_arguments(state, body.span()).is_empty();
-    let is_abbreviation = body
+    let has_keyword = body
         .as_str()
         .split(' ')
         .any(|word| matches!(word, "OPT" | "WITH" | "WITHS"));
+    let new_body = call.text.span_at(call.trimmed(call.arguments()));
+    let is_abbreviation =
+        has_keyword || name == written && value.contains(' ') && may_insert(state, new_body, 1);
     if !is_redefinition || makes_names || is_abbreviation || value == written.as_str() {
         return;
     }
@@ -83,6 +93,45 @@ pub fn check_structure(run: &mut Run<'_, '_>, call: &Construction, number: usize
     run.warn(warning);
 }
 
+/// In `MCDEFG %A1. AS …`, whose structure begins with the insert `name`, the argument is expanded
+/// if an earlier call defined it by this same line.
+fn check_inserted_name(run: &mut Run<'_, '_>, call: &Construction, number: usize, name: Span<'_>) {
+    let (state, written) = (run.state, call.text.span_at(call.trimmed(number)));
+    let (flag, rest) =
+        expression::split_flag(written.at(name.end..written.end).as_str().as_bytes());
+    if let (Flag::Evaluated(part), [digit @ b'1'..=b'9', ..]) = (flag, rest)
+        && let element = (Element {
+            part,
+            number: usize::from(digit - b'0'),
+        })
+        && let Some(argument) = state
+            .stack
+            .current_call()
+            .and_then(|outer| outer.construction.element(element))
+        && let Some((found, entry)) = matcher_for(state, argument).next_free_name(argument.start)
+        && argument.at(found).as_str() == argument.as_str().trim_matches(' ')
+        && entry
+            .definition
+            .place
+            .as_ref()
+            .is_some_and(|place| place.span() == call.span())
+        && run.is_new(NAME_REPLACED, written)
+    {
+        let word = clip_name(argument.as_str().trim_matches(' '));
+        let value = clip_name(state.operations.argument(call, number));
+        let as_written =
+            suggest::as_insert(state, &format!("W{}{}", part.letter(), element.number));
+        let warning = Diagnostic::warning(
+            NAME_REPLACED,
+            format!("{word} was expanded, so this defines `{value}`"),
+            written,
+        )
+        .related(argument, "an earlier call made this a macro")
+        .help(format!("insert the name as it is written: {as_written}"));
+        run.warn(warning);
+    }
+}
+
 #[derive(Clone, Default)]
 pub struct Scopes {
     /// The local definitions of the texts in progress that nothing in their text uses.
@@ -94,6 +143,15 @@ pub struct Scopes {
     lost_initials: FirstBytes,
     /// A global definition, by the serial of the source text's definition that hides it.
     hidden: Rc<HashMap<u64, Rc<Definition>>>,
+    /// Such a global definition, and the first call that went to the local one instead.
+    missed: Rc<Vec<Missed>>,
+}
+
+#[derive(Clone)]
+struct Missed {
+    global: Rc<Definition>,
+    local: Rc<Definition>,
+    name: Text,
 }
 
 #[derive(Clone)]
@@ -200,31 +258,52 @@ impl Scopes {
         {
             self.report_lost(run, lost, name(), "so here it has its earlier meaning");
         }
-        if let Some(global) = self.hidden.get(&definition.serial)
-            && let Some(place) = global
-                .place
-                .as_ref()
-                .filter(|place| run.is_new(HIDDEN_NAME, place.span()))
+        if self.hidden.contains_key(&definition.serial)
+            && self.missed.len() < MAX_WATCHED
+            && let Some(global) = Rc::make_mut(&mut self.hidden).remove(&definition.serial)
         {
-            let title = clip_name(construction.title());
-            let message =
-                format!("this makes a global {title}, and the source text's own {title} hides it");
-            let mut warning = Diagnostic::warning(HIDDEN_NAME, message, place.span());
-            if let Some(local) = &definition.place {
-                warning = warning.related(
-                    local.span(),
-                    "this definition is local to the source text, and stays in force",
+            let (local, name) = (Rc::clone(definition), name().to_text());
+            Rc::make_mut(&mut self.missed).push(Missed {
+                global,
+                local,
+                name,
+            });
+        }
+    }
+
+    /// A global definition that the source uncovers in the end, by MCNODEF, was hidden on purpose.
+    pub fn finish(&self, run: &mut Run<'_, '_>) {
+        for Missed {
+            global,
+            local,
+            name,
+        } in self.missed.iter()
+        {
+            let in_force = run
+                .state
+                .names
+                .definitions_of(&run.state.stack.top().locals, name_of(global));
+            if in_force.first().is_some_and(|first| first.is_local())
+                && let Some(place) = &global.place
+            {
+                let title = clip_name(global.title(0));
+                let message = format!(
+                    "this makes a global {title}, and the source text's own {title} hides it"
+                );
+                let mut warning = Diagnostic::warning(HIDDEN_NAME, message, place.span());
+                if let Some(local) = &local.place {
+                    warning = warning.related(local.span(), "this local definition stays in force");
+                }
+                let help = format!(
+                    "make the first definition global too, with {}",
+                    global_definer(local)
+                );
+                run.warn(
+                    warning
+                        .related(name.span(), "so it is used here")
+                        .help(help),
                 );
             }
-            let help = format!(
-                "make the first definition global too, with {}",
-                global_definer(definition)
-            );
-            run.warn(
-                warning
-                    .related(name(), "so this is the first one")
-                    .help(help),
-            );
         }
     }
 

@@ -54,6 +54,7 @@ impl Parameters {
             if let Some(number) = digits.and_then(|digits| digits.parse().ok())
                 && (1..=call.arguments()).contains(&number)
                 && !call.trimmed(number).is_empty()
+                && !is_address_register(word)
                 && !self.checked.contains(&key_of(state, word))
                 && Rc::make_mut(&mut self.checked).insert(key_of(state, word))
                 && !may_insert(state, body, number)
@@ -74,8 +75,21 @@ impl Parameters {
     }
 }
 
+/// Whether a word such as `A2` stands where the 68000 has the register of that name: in
+/// `-(A2)` or `(A2)+`, or on the line of an instruction with a size suffix.
+fn is_address_register(word: Span<'_>) -> bool {
+    const MAX_LINE: usize = 60;
+    let text = word.buffer.text();
+    let before = &text[text.ceil_char_boundary(word.start.saturating_sub(MAX_LINE))..word.start];
+    let line = before.rsplit('\n').next().unwrap_or(before);
+    let has_size = |token: &str| matches!(token.as_bytes(), [.., letter, b'.', size] if letter.is_ascii_alphabetic() && b"bwlBWL".contains(size));
+    before.ends_with("-(")
+        || text[word.end..].starts_with(")+")
+        || line.split_ascii_whitespace().any(has_size)
+}
+
 /// Whether a body has an insert of this argument, or of one whose number is computed.
-fn may_insert(state: &State, body: Span<'_>, number: usize) -> bool {
+pub fn may_insert(state: &State, body: Span<'_>, number: usize) -> bool {
     suggest::insert_arguments(state, body)
         .into_iter()
         .any(|start| {

@@ -113,6 +113,11 @@ impl Rules {
         self.scopes.leave_text(run.state);
     }
 
+    /// The source text has ended.
+    pub fn finish(&mut self, run: &mut Run<'_, '_>) {
+        self.scopes.finish(run);
+    }
+
     /// A search has ended with constructions still open.
     pub fn unmatched(&mut self, run: &mut Run<'_, '_>, search: &DelimiterSearch) {
         brackets::check_unmatched(run, search);

@@ -94,7 +94,7 @@ impl Splices {
                 &collected[whole.start..splice.range.start],
                 &collected[splice.range.end..whole.end],
             );
-            if run.is_new(PRECEDENCE, at)
+            if run.is_new_anywhere(PRECEDENCE, at)
                 && let Some((actual, alone)) =
                     evaluate(&collected[whole.clone()]).zip(evaluate(value))
                 && let Some(meant) =

@@ -29,7 +29,12 @@ impl<'a, 'c> Run<'a, 'c> {
 
     /// Whether a warning is worth wording: its place is in a file, and it has not been given there.
     pub(super) fn is_new(&self, name: &'static str, at: Span<'_>) -> bool {
-        !at.buffer.is_built() && !self.reporter.has_reported(name, self.state.locate(at))
+        !at.buffer.is_built() && self.is_new_anywhere(name, at)
+    }
+
+    /// As [`Run::is_new`], but the place may also lie in a body that a macro built.
+    pub(super) fn is_new_anywhere(&self, name: &'static str, at: Span<'_>) -> bool {
+        !self.reporter.has_reported(name, self.state.locate(at))
     }
 
     /// The places of `warning` may lie in copies of source lines.

@@ -7,6 +7,7 @@ use crate::lang::ml1::environment::System;
 use crate::lang::ml1::eval::builtins::jump;
 use crate::lang::ml1::eval::{Phase, access, errors, progress_after, transfer};
 
+use crate::lang::ml1::lint::Rules;
 use crate::lang::ml1::scan::{Fetched, Matcher, SearchEnd};
 use crate::source::Text;
 
@@ -158,6 +159,7 @@ impl Processor {
     pub(super) fn finish(&mut self, cx: &mut Context<'_>) -> Resume {
         self.state.phase = Phase::Finished;
 
+        self.lint(cx, Rules::finish);
         let reports = errors::closing_reports(&self.state);
         if reports.is_empty() {
             return Ok(());
