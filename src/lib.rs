@@ -1,4 +1,5 @@
-//! A reversible debugger and a batch processor for the macro languages MP, MPL, ML/I, STDL and Ü.
+//! A reversible debugger and a batch processor for macro languages: GNU m4 and Autoconf, MP,
+//! MPL, ML/I, STDL and Ü.
 //!
 //! A [`Program`] is a source with its settings. Expand it:
 //!
@@ -29,9 +30,7 @@
 pub mod cli;
 mod collections;
 mod dap;
-#[allow(dead_code, unused_imports)]
 mod debugger;
-#[allow(dead_code, unused_imports)]
 mod engine;
 mod host;
 mod lang;

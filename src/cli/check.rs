@@ -28,7 +28,7 @@ pub fn main(Arguments { source }: Arguments, config: &Config) -> Result<ExitCode
     // Nobody expects to be asked for input, so a terminal gives none.
     let has_input = !io::stdin().is_terminal() || source.reads_stdin();
     let mut stdin = LineStream::new(io::stdin());
-    let findings = check(program, &options, |charset| match has_input {
+    let findings = check(program, options, |charset| match has_input {
         true => stdin
             .next_line(charset)
             .context("cannot read standard input"),

@@ -18,7 +18,9 @@ pub fn is_known(name: &str, view: View<'_>) -> bool {
         .unwrap_or(name);
     let is_in = |text: &str| {
         occurrences(text, word).any(|start| {
-            !text[..start].ends_with(is_part) && !text[start + word.len()..].starts_with(is_part)
+            !text[..start].ends_with(is_part)
+                && !text[start + word.len()..].starts_with(is_part)
+                && (view.language().same_name)(word, &text[start..start + word.len()])
         })
     };
     word.is_empty()

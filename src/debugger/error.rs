@@ -27,11 +27,15 @@ pub enum DebugError {
         lines: usize,
         cutoff: Option<String>,
     },
-    #[error("line {line} has no column {column}; it has {columns}")]
+    #[error(
+        "line {line} has no column {column}; it has {columns}{}",
+        so_far(cutoff)
+    )]
     NoSuchColumn {
         line: usize,
         column: usize,
         columns: usize,
+        cutoff: Option<String>,
     },
     #[error("{} is not {what}{}", clip(name, 60), suggestion(nearest))]
     NoSuchName {

@@ -72,7 +72,6 @@ pub struct Setup {
     pub defines: Vec<(String, String)>,
     pub include_folders: Vec<PathBuf>,
     /// The output encoding, if the user chose one.
-    #[allow(dead_code)]
     pub output_charset: Option<Charset>,
     /// Options of the language's own type. They replace all that the fields above would give.
     pub options: Option<Rc<dyn Any>>,

@@ -78,7 +78,6 @@ pub(crate) struct Loaded {
     pub system: System,
     pub run: Run,
     /// What the run was started from, for starting another like it.
-    #[allow(dead_code)]
     pub setup: Setup,
 }
 

@@ -209,7 +209,7 @@ impl Value {
     }
 
     /// The value as text that can be scanned; a short one gets a buffer with this label.
-    #[allow(dead_code)]
+
     pub fn to_text(&self, label: &'static str) -> Text {
         match self {
             Self::Short(text) => Text::built(label, text.as_str()),

@@ -8,15 +8,13 @@ use std::ops::ControlFlow;
 use foldhash::HashSet;
 
 use super::extent::Cutoff;
-use crate::debugger::history::{Asking, Cursor, Journal, Request};
+use crate::debugger::history::{Asking, Cursor, Journal, Recording};
 use crate::debugger::loops::{Diagnosis, LoopMonitor, Target};
 use crate::debugger::options::Options;
 use crate::engine::{
-    Detail, Diagnostic, EventFilter, Language, Limit, Limits, Observer, Outcome, Run, Setup, Step,
-    StepKind,
+    Detail, Diagnostic, EventFilter, Language, Limit, Limits, Observer, Outcome, Run, Setup,
+    SetupError, Step, StepKind,
 };
-use crate::program::{Error, Program};
-use crate::source::Charset;
 
 const SLICE: u64 = 8192;
 const MAX_FINDINGS: usize = 10_000;
@@ -38,32 +36,26 @@ pub struct Findings {
     pub cutoff: Option<Cutoff>,
 }
 
-/// Checks a program. `read_line` gives the lines of input that it asks for.
-pub fn check<E: From<Error>>(
-    mut program: Program,
-    options: &Options,
-    mut read_line: impl FnMut(Option<Charset>) -> Result<Option<String>, E>,
-) -> Result<Findings, E> {
-    let loaded = program.load(true)?;
-    let mut journal = Journal::new(loaded.system, &program);
-    journal.discards_text = true;
-    let mut checker = Checker::new(
-        loaded.language,
-        &loaded.setup,
-        program.limits,
-        options,
-        &journal,
-    )?;
-    loop {
-        if let Some(findings) = checker.proceed(&mut journal, Asking::User) {
-            return Ok(findings);
-        }
-        match journal.request {
-            Some(Request::Line) => journal.answer_line(read_line(journal.system.charset())?),
-            Some(Request::Permission(_)) => journal.answer_permission(false),
-            None => {}
-        }
+impl Findings {
+    pub(super) fn remove_repeats(&mut self) {
+        let mut seen = HashSet::default();
+        self.list
+            .retain(|finding| seen.insert(identity(&finding.diagnostic)));
     }
+}
+
+/// The file, the offset, and the warning's name or the error's message.
+type Identity = (String, usize, String);
+
+fn identity(diagnostic: &Diagnostic) -> Identity {
+    let kind = diagnostic
+        .warning
+        .map_or_else(|| diagnostic.message.clone(), String::from);
+    (
+        diagnostic.at.buffer().name().into_owned(),
+        diagnostic.at.range().start,
+        kind,
+    )
 }
 
 pub(super) struct Checker {
@@ -80,39 +72,31 @@ struct Collector {
     monitor: LoopMonitor,
     allowed: Vec<String>,
     findings: Vec<Finding>,
-    seen: HashSet<(String, usize, String)>,
+    seen: HashSet<Identity>,
     /// A loop that has run into an error, which is reported in place of that error.
     runaway: Option<Diagnosis>,
 }
 
 impl Checker {
-    pub fn new(
-        language: &'static Language,
-        setup: &Setup,
-        limits: Limits,
-        options: &Options,
-        journal: &Journal,
-    ) -> Result<Self, Error> {
-        let machine = (language.start)(&Setup {
-            lint: true,
-            ..setup.clone()
-        })
-        .map_err(|error| Error::Setup(error.0))?;
-        let run = Run::new(language, machine);
+    pub fn new(recording: &Recording, options: &Options) -> Result<Self, SetupError> {
+        let (language, limits) = (recording.language, recording.limits());
+        let run = Run::new(
+            language,
+            (language.start)(&Setup {
+                lint: true,
+                ..recording.setup.clone()
+            })?,
+        );
         let limits = Limits {
             steps: limits.steps.or(Some(options.budget)),
             ..limits
         };
-        let monitor = LoopMonitor::new(
-            options.thresholds,
-            None,
-            Target {
-                language,
-                run: &run,
-                system: &journal.system,
-                limits,
-            },
-        );
+        let target = Target {
+            run: &run,
+            ..Target::of(recording)
+        };
+        // A counter that has stepped over its bound may yet be brought back, so it is given time.
+        let monitor = LoopMonitor::new(options.thresholds, None, target).with_no_early_suspicion();
         let collector = Collector {
             monitor,
             allowed: options.allowed.clone(),
@@ -153,7 +137,9 @@ impl Checker {
                     .runaway
                     .take()
                     .or_else(|| self.collector.monitor.examine(target))?;
-                if !diagnosis.is_proven && diagnosis.cause.is_none() {
+                if !diagnosis.is_proven
+                    && self.collector.monitor.runaway(self.run.machine()).is_none()
+                {
                     self.suspected = Some((step, diagnosis));
                     return None;
                 }
@@ -203,15 +189,7 @@ impl Checker {
 
 impl Collector {
     fn add(&mut self, step: u64, diagnostic: Diagnostic) {
-        let kind = diagnostic
-            .warning
-            .map_or_else(|| diagnostic.message.clone(), String::from);
-        let key = (
-            diagnostic.at.buffer().name().into_owned(),
-            diagnostic.at.range().start,
-            kind,
-        );
-        if self.findings.len() < MAX_FINDINGS && self.seen.insert(key) {
+        if self.findings.len() < MAX_FINDINGS && self.seen.insert(identity(&diagnostic)) {
             self.findings.push(Finding { step, diagnostic });
         }
     }

@@ -4,12 +4,13 @@ use std::rc::Rc;
 
 use foldhash::HashSet;
 
+use super::execution::Execution;
 use super::position::{OutputPosition, locate};
 use super::task::Task;
-use super::trace_back::{Beginning, Path, trace_back};
+use super::trace_back::{Beginning, Path, place_in_file, run_at, trace_back};
 use super::word::explain_word;
 use crate::debugger::error::DebugError;
-use crate::engine::{Action, Frame, FrameKind, Machine, NoObserver, Run};
+use crate::engine::{Action, Frame, FrameKind, Machine};
 use crate::source::Text;
 
 /// Of more calls than this, those in the middle are left out.
@@ -70,36 +71,39 @@ pub fn origin(
             column: Some(column),
             ..position
         };
-        trace_back(channel, offset).then(move |path, _| {
-            run_at(path.written.step).then(move |run, execution| {
-                let origin = Origin::new(
-                    position,
-                    &path,
-                    run.machine(),
-                    execution.options.shows_library,
-                );
-                let explanation = match options.explains {
-                    true => explain_word(channel, offset, run),
-                    false => Task::ready(None),
-                };
-                explanation.map(move |not_a_call| {
-                    Ok(Origin {
-                        not_a_call,
-                        ..origin
+        trace_back(channel, offset)
+            .then(place_maker)
+            .then(move |path, _| {
+                run_at(path.written.step).then(move |run, execution| {
+                    let origin = Origin::new(
+                        position,
+                        &path,
+                        run.machine(),
+                        execution.options.shows_library,
+                    );
+                    let explanation = match options.explains {
+                        true => explain_word(channel, offset, run),
+                        false => Task::ready(None),
+                    };
+                    explanation.map(move |not_a_call| {
+                        Ok(Origin {
+                            not_a_call,
+                            ..origin
+                        })
                     })
                 })
             })
-        })
     })
 }
 
-fn run_at(step: u64) -> Task<Run> {
-    Task::lazy(move |execution| {
-        let mut head = execution.recording.playhead(|run| run.steps() <= step);
-        Task::new(move |execution| {
-            (!execution.recording.replay(&mut head, &mut NoObserver, step))
-                .then(|| head.run.clone())
-        })
+/// Gives the construction that computed a character its place in a file.
+fn place_maker(mut path: Path, _: &mut Execution) -> Task<Path> {
+    if matches!(path.beginning, Beginning::Typed { .. }) {
+        return Task::ready(path);
+    }
+    place_in_file(path.hops[0].at.clone(), path.hops[0].step).map(|at| {
+        path.hops[0].at = at;
+        path
     })
 }
 
@@ -126,15 +130,7 @@ impl Origin {
             ),
             Beginning::Computed => {
                 hops.next();
-                // A construction in built text has no place of its own.
-                let mut places = path
-                    .hops
-                    .iter()
-                    .map(|hop| &hop.at)
-                    .chain(calls.iter().map(|(call, _)| &call.at));
-                let at = places
-                    .find(|at| !at.buffer().is_built())
-                    .unwrap_or(&path.hops[0].at);
+                let at = &path.hops[0].at;
                 (
                     Link {
                         kind: LinkKind::Computed,

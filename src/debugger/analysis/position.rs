@@ -57,21 +57,20 @@ pub fn locate(position: OutputPosition) -> Task<Result<usize, DebugError>> {
             return None;
         }
         let lines = execution.recording.whole_text(channel);
+        let cutoff = execution.cutoff().map(|cutoff| cutoff.to_string());
         Some(position.offset_in(lines, true).ok_or_else(|| match column {
             Some(column) if line <= lines.count() => DebugError::NoSuchColumn {
                 line,
                 column,
                 columns: lines.column_of(lines.range(line - 1).end),
+                cutoff: cutoff.filter(|_| line == lines.count()),
             },
-            _ => {
-                let cutoff = execution.cutoff().map(|cutoff| cutoff.to_string());
-                DebugError::NoSuchOutputLine {
-                    channel,
-                    line,
-                    lines: lines.count(),
-                    cutoff,
-                }
-            }
+            _ => DebugError::NoSuchOutputLine {
+                channel,
+                line,
+                lines: lines.count(),
+                cutoff,
+            },
         }))
     })
 }

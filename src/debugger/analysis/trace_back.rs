@@ -14,9 +14,10 @@ use super::position::WriteFinder;
 use super::task::Task;
 use crate::debugger::history::{Playhead, Recording};
 use crate::engine::{
-    Action, Address, Channel, EventFilter, NoObserver, Observer, Step, Store, TextSource, Transfer,
+    Action, Address, Channel, EventFilter, NoObserver, Observer, Run, Step, Store, TextSource,
+    Transfer,
 };
-use crate::source::Text;
+use crate::source::{Span, Text};
 
 /// Steps whose transfers are logged at one time. A longer interval is split.
 const MAX_INTERVAL: u64 = 1 << 18;
@@ -135,6 +136,18 @@ struct Walk {
 }
 
 impl Walk {
+    fn new(address: Address) -> Self {
+        Self {
+            address,
+            margins: (usize::MAX, usize::MAX),
+            hops: Vec::new(),
+            seen: HashSet::default(),
+            earliest: None,
+            written: None,
+            literal: None,
+        }
+    }
+
     /// Reads a log backwards. Gives the beginning if it is there.
     fn follow(&mut self, log: &mut Vec<Entry>) -> Option<Beginning> {
         while let Some(Entry {
@@ -186,9 +199,9 @@ impl Walk {
         self.earliest = Some(hop);
     }
 
-    fn finish(&mut self, beginning: Beginning, writer: Hop) -> Path {
-        let mut hops = std::mem::take(&mut self.hops);
-        let earliest = self.earliest.take().unwrap_or_else(|| writer.clone());
+    fn finish(self, beginning: Beginning, writer: Hop) -> Path {
+        let mut hops = self.hops;
+        let earliest = self.earliest.unwrap_or_else(|| writer.clone());
         if hops
             .last()
             .is_none_or(|last| last.step != earliest.step || last.action != earliest.action)
@@ -199,7 +212,7 @@ impl Walk {
         Path {
             beginning,
             hops,
-            written: self.written.take().unwrap_or(writer),
+            written: self.written.unwrap_or(writer),
             literal: self.literal,
         }
     }
@@ -246,45 +259,79 @@ impl Intervals {
 /// The byte must have been recorded.
 pub fn trace_back(channel: Channel, offset: usize) -> Task<Path> {
     find_writer(channel, offset).then(move |writer, _| {
-        let target = Store::Channel(channel).at(offset);
-        let mut logger = Logger {
-            target,
-            log: Vec::new(),
+        walk_back(Store::Channel(channel).at(offset), writer.step)
+            .map(|(walk, beginning)| walk.finish(beginning, writer))
+    })
+}
+
+/// The place in a file for a text that a step concerns. For built text, that is where its first
+/// character was typed; or, failing that, the innermost call in a file.
+pub fn place_in_file(at: Text, step: u64) -> Task<Text> {
+    if !at.buffer().is_built() {
+        return Task::ready(at);
+    }
+    Task::new(move |execution| execution.run_ahead(step).then_some(())).then(move |(), _| {
+        let beginning = match at.buffer().id() {
+            Some(id) => walk_back(Store::Buffer(id).at(at.range().start), step)
+                .map(|(_, beginning)| beginning),
+            None => Task::ready(Beginning::Computed),
         };
-        let mut intervals = Intervals {
-            starts: Vec::new(),
-            splitting: None,
-            end: writer.step,
-        };
-        let mut walk = Walk {
-            address: target,
-            margins: (usize::MAX, usize::MAX),
-            hops: Vec::new(),
-            seen: HashSet::default(),
-            earliest: None,
-            written: None,
-            literal: None,
-        };
-        let mut current = None;
-        Task::new(move |execution| {
-            if current.is_none() {
-                current = intervals.next(&mut execution.recording);
+        beginning.then(move |beginning, _| match beginning {
+            Beginning::Typed { at: typed, .. } => {
+                let length = typed.as_str().floor_char_boundary(at.len());
+                Task::ready(typed.text_at(typed.range().start..typed.range().start + length))
             }
-            let (head, end) = current.as_mut()?;
-            if execution.recording.replay(head, &mut logger, *end) {
-                return None;
-            }
-            current = None;
-            let is_lost = walk.earliest.is_none()
-                && logger
-                    .log
-                    .iter()
-                    .all(|entry| entry.to.store != target.store);
-            let beginning = walk
-                .follow(&mut logger.log)
-                .or((is_lost || intervals.end == 0).then_some(Beginning::Computed))?;
-            Some(walk.finish(beginning, writer.clone()))
+            Beginning::Computed => run_at(step).map(move |run| {
+                let machine = run.machine();
+                let mut calls = (1..machine.depth())
+                    .rev()
+                    .map(|frame| machine.frame(frame).call);
+                calls
+                    .find(|call| !call.buffer.is_built())
+                    .map_or(at, Span::to_text)
+            }),
         })
+    })
+}
+
+/// A copy of the run at a step, or at the last one recorded.
+pub fn run_at(step: u64) -> Task<Run> {
+    Task::lazy(move |execution| {
+        let mut head = execution.recording.playhead(|run| run.steps() <= step);
+        Task::new(move |execution| {
+            (!execution.recording.replay(&mut head, &mut NoObserver, step))
+                .then(|| head.run.clone())
+        })
+    })
+}
+
+/// Follows the byte that is at `target` after step `end`.
+fn walk_back(target: Address, end: u64) -> Task<(Walk, Beginning)> {
+    let mut logger = Logger {
+        target,
+        log: Vec::new(),
+    };
+    let mut intervals = Intervals {
+        starts: Vec::new(),
+        splitting: None,
+        end,
+    };
+    let (mut walk, mut current) = (Some(Walk::new(target)), None);
+    Task::new(move |execution| {
+        if current.is_none() {
+            current = intervals.next(&mut execution.recording);
+        }
+        let (head, end) = current.as_mut()?;
+        if execution.recording.replay(head, &mut logger, *end) {
+            return None;
+        }
+        current = None;
+        let found = walk.as_mut()?.follow(&mut logger.log);
+        // Output is written by the last step searched, so earlier intervals cannot have its transfer.
+        let is_unreported = matches!(walk.as_ref()?.address.store, Store::Channel(_));
+        let beginning =
+            found.or((is_unreported || intervals.end == 0).then_some(Beginning::Computed))?;
+        Some((walk.take()?, beginning))
     })
 }
 

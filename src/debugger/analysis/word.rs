@@ -9,6 +9,8 @@ use crate::engine::{Channel, Machine, Run};
 use crate::source::clip;
 
 const MAX_WORD: usize = 200;
+/// A run of this many steps is replayed for any word, since the recording notes only macros.
+const SHORT_RUN: u64 = 1_000_000;
 /// Steps that are run ahead in search of a later definition.
 const STEPS_AHEAD: u64 = 20_000_000;
 
@@ -46,15 +48,16 @@ pub fn explain_undefined(word: String, run: Run) -> Task<Option<String>> {
         move |(), execution| {
             let recording = &execution.recording;
             let is_word = |name: String| (recording.language.same_name)(&word, &name);
-            let was_ever_defined = recording.defined_names().may_contain(&word)
+            let may_have_history = recording.recorded() <= SHORT_RUN
+                || recording.defined_names().may_contain(&word)
                 || names(recording.last_machine()).any(is_word);
             let similar = nearest_name(&word, run.machine(), execution).map(|name| {
                 match name.eq_ignore_ascii_case(&word) {
-                    true => format!("it is not defined, but {name} is, in another letter case"),
-                    false => format!("it is not defined; the nearest name is {}", clip(&name, 60)),
+                    true => format!("the name is defined in another letter case, as {name}"),
+                    false => format!("the nearest name is {}", clip(&name, 60)),
                 }
             });
-            if !was_ever_defined {
+            if !may_have_history {
                 return Task::ready(similar);
             }
             let step = run.steps();

@@ -42,7 +42,20 @@ struct Collector {
 pub fn history(name: String) -> Task<History> {
     Task::lazy(|execution| {
         let mut head = execution.start();
+        let same_name = execution.recording.language.same_name;
+        let predefined = execution
+            .recording
+            .setup
+            .defines
+            .iter()
+            .filter(|(own, _)| same_name(&name, own));
+        let entry = |(_, text): &(String, String)| HistoryEntry {
+            step: 0,
+            at: Text::built("command line", text),
+            value: Some(clip(text, MAX_VALUE)),
+        };
         let history = History {
+            entries: predefined.map(entry).collect(),
             name,
             ..History::default()
         };

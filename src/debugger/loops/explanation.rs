@@ -8,6 +8,7 @@ use super::diagnosis::{Cause, Diagnosis};
 use super::drift::Drift;
 use super::subject::Subject;
 use super::trial::{Key, LoggedWrite, Target, TrialRun, Use};
+use crate::engine::Language;
 use crate::source::{Text, clip};
 
 const NAME_LENGTH: usize = 40;
@@ -37,7 +38,8 @@ pub fn proven(trial: &TrialRun, cycle: &Range<usize>, target: Target<'_>) -> Dia
         )
     };
     let mistake = tested.iter().find_map(|&key| {
-        hidden_counter(trial, writes, key).or_else(|| reset_counter(trial, writes, key))
+        hidden_counter(trial, writes, key, target.language)
+            .or_else(|| reset_counter(trial, writes, key))
     });
     diagnosis.message = match (trial.subject, &mistake) {
         (Subject::Loop(_), Some((reason, _))) => format!("This loop cannot end: {reason}"),
@@ -176,9 +178,13 @@ fn hidden_counter(
     trial: &TrialRun,
     writes: &[LoggedWrite],
     tested: Key,
+    language: &Language,
 ) -> Option<(String, Cause)> {
     let is_never_written = writes.iter().all(|write| write.key != tested);
-    let is_namesake = |write: &&LoggedWrite| write.key.name == tested.name && write.key.is_global();
+    let is_namesake = |write: &&LoggedWrite| {
+        write.key.is_global()
+            && (language.same_name)(trial.text(tested.name), trial.text(write.key.name))
+    };
     let at = writes
         .iter()
         .find(is_namesake)

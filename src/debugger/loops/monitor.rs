@@ -111,6 +111,8 @@ impl CallTimer {
 /// Observes one forward move.
 pub struct LoopMonitor {
     thresholds: LoopThresholds,
+    /// Whether a counter that has stepped over its bound is suspected before the threshold.
+    suspects_early: bool,
     first_step: u64,
     /// A diagnosed loop that the user chose to go on with.
     dismissed: Option<Subject>,
@@ -131,6 +133,7 @@ impl LoopMonitor {
         let (calls, step) = (target.run.machine().calls() as u64, target.run.steps());
         Self {
             thresholds,
+            suspects_early: thresholds.rounds >= OVERFLOW_ROUNDS,
             first_step: step,
             dismissed,
             depths: DepthSchedule {
@@ -153,6 +156,13 @@ impl LoopMonitor {
             milestone: None,
             pending: None,
             runaway: None,
+        }
+    }
+
+    pub fn with_no_early_suspicion(self) -> Self {
+        Self {
+            suspects_early: false,
+            ..self
         }
     }
 
@@ -376,7 +386,7 @@ impl LoopMonitor {
             .attempts
             .get(&subject)
             .and_then(|attempts| attempts.drift.as_ref());
-        self.thresholds.rounds >= OVERFLOW_ROUNDS
+        self.suspects_early
             && count >= PASSED_BOUND
             && self
                 .runaway

@@ -18,6 +18,12 @@ fn a_loop_is_explained_by_its_cause() {
     // The source, the line to correct, and what is said, by `check` and at the stop alike.
     let cases = [
         (
+            "a.mpl",
+            "%*DEFINE(Down(k))(%WHILE(%k GT 0)(\nx\n%SET(k,%k-1)))\n%Down(2)",
+            3,
+            "line 3 sets a global k",
+        ),
+        (
             "a.mp",
             "@MACRO(DOWN(K))(@WHILE(@K>0)(\nx\n@SET(K,@K-1)))\n@DOWN(2)",
             3,
@@ -81,6 +87,30 @@ fn a_loop_with_another_way_out_is_not_reported() {
             (Some(0), String::new()),
             "{source}"
         );
+    }
+}
+
+#[test]
+fn a_counter_that_wraps_round_to_its_bound_is_not_reported() {
+    let source = "%SET(J,0)%WHILE(%J NE 5)(%SET(J,(%J+2) MOD 3001))";
+    assert_eq!(short("a.mpl", source, &[]), (Some(0), String::new()));
+}
+
+#[test]
+fn a_finding_in_built_text_is_placed_where_that_was_typed() {
+    let cases = [
+        (
+            "%DEFINE(LATE)(%(\n  db %absent))\n%LATE",
+            "a.mpl:2:6: error",
+        ),
+        (
+            "\n%DEFINE(SPIN)(%(%WHILE(1)(x)))\n%SPIN",
+            "a.mpl:2:17: warning",
+        ),
+    ];
+    for (source, start) in cases {
+        let found = short("a.mpl", source, &[]).1;
+        assert!(found.starts_with(start), "{source}\n{found}");
     }
 }
 

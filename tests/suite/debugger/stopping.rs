@@ -210,6 +210,7 @@ fn a_name_in_quotes_is_not_a_line() {
 fn a_breakpoint_that_cannot_fire_says_so() {
     let cases = [
         ("break INNRE", "did you mean `INNER`?"),
+        ("break inner", "did you mean `INNER`?"),
         ("watch LASTT", "did you mean `LAST`?"),
         ("break end; continue", "breakpoint 1 was never hit"),
         ("watch X; continue", "watchpoint 1 was never hit"),

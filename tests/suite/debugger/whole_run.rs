@@ -60,6 +60,12 @@ fn origin_follows_text_across_many_checkpoints() {
 }
 
 #[test]
+fn origin_finds_a_built_in_in_text_that_is_scanned_again() {
+    let reply = Debugging::of("mpl", "%DEFINE(SUM)(%(%EVAL(4+4)))\n%SUM").reply("origin 2");
+    assert_eq!(links(&reply), ["1:16", "2:1"], "{reply}");
+}
+
+#[test]
 fn origin_and_why_say_why_a_word_was_no_call() {
     let cases = [
         (
@@ -83,6 +89,7 @@ fn origin_and_why_say_why_a_word_was_no_call() {
             "MCSKIP MT,<>\nMCDEF TOTAL AS x\nTOTL\n",
             "nearest name is TOTAL",
         ),
+        ("mp", "@DEFINE(ROW)(x)@PURGE(ROW)\nROW", "no longer defined"),
         (
             "stdl",
             "#DEFINE row x\n#UNDEF row\nrow\n",
