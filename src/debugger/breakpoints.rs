@@ -4,7 +4,8 @@ use std::cell::Cell;
 use std::rc::Rc;
 
 use super::error::DebugError;
-use super::source_line::{SourceLine, line_after_edit};
+use super::line_diff::line_after_edit;
+use super::source_line::SourceLine;
 use crate::engine::Query;
 use crate::source::{Buffer, Text};
 

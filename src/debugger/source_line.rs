@@ -82,22 +82,3 @@ impl LineLocator {
             .is_some_and(|line| (line.start..=line.end).contains(&span.start))
     }
 }
-
-/// The number that a line has after an edit: it stays with its text when lines above it were added
-/// or removed.
-pub fn line_after_edit(line: usize, old: &str, new: &str) -> usize {
-    let is_same = |(old, new): &(&str, &str)| old == new;
-    let (old_count, new_count) = (old.lines().count(), new.lines().count());
-    let same_start = old.lines().zip(new.lines()).take_while(is_same).count();
-    let same_end = old
-        .lines()
-        .rev()
-        .zip(new.lines().rev())
-        .take_while(is_same)
-        .count();
-    if line > same_start && line + same_end > old_count {
-        line + new_count - old_count
-    } else {
-        line
-    }
-}

@@ -208,15 +208,6 @@ impl Value {
         }
     }
 
-    /// The value as text that can be scanned; a short one gets a buffer with this label.
-
-    pub fn to_text(&self, label: &'static str) -> Text {
-        match self {
-            Self::Short(text) => Text::built(label, text.as_str()),
-            Self::Shared(text) => text.clone(),
-        }
-    }
-
     /// See [`Text::heap_size`].
     #[inline]
     pub fn heap_size(&self) -> usize {

@@ -1,28 +1,16 @@
 //! `diff`: what an edit changed in the output.
 
 use std::cell::RefCell;
-use std::ops::Range;
-use std::rc::Rc;
-use std::time::Duration;
 
-use similar::{DiffTag, TextDiff};
+use std::rc::Rc;
 
 use super::execution::Execution;
 use super::extent::Cutoff;
 use super::task::{Task, whole_output};
 use crate::debugger::history::Asking;
+use crate::debugger::line_diff::{Change, compare};
 use crate::engine::Channel;
 use crate::source::Text;
-
-/// After this long, the comparison settles for larger changes than the smallest.
-const MAX_TIME: Duration = Duration::from_millis(200);
-
-/// Rows of the old output, from 0, and the rows of the new that took their place.
-#[derive(Debug, Clone, PartialEq, Eq)]
-pub struct Change {
-    pub old: Range<usize>,
-    pub new: Range<usize>,
-}
 
 #[derive(Debug, Clone)]
 pub struct Diff {
@@ -84,26 +72,4 @@ impl Baseline {
             State::Done(output, cutoff) => Some((output.clone(), cutoff.clone())),
         }
     }
-}
-
-fn compare(old: &str, new: &str) -> Vec<Change> {
-    // Only LF ends a line here, as everywhere in the debugger.
-    let (old, new): (Vec<&str>, Vec<&str>) = (
-        old.split_inclusive('\n').collect(),
-        new.split_inclusive('\n').collect(),
-    );
-    let diff = TextDiff::configure()
-        .timeout(MAX_TIME)
-        .diff_slices(&old, &new);
-    let (mut old_row, mut new_row) = (0, 0);
-    let mut changes = Vec::new();
-    for operation in diff.ops() {
-        let change = Change {
-            old: old_row..old_row + operation.old_range().len(),
-            new: new_row..new_row + operation.new_range().len(),
-        };
-        (old_row, new_row) = (change.old.end, change.new.end);
-        changes.extend((operation.tag() != DiffTag::Equal).then_some(change));
-    }
-    changes
 }

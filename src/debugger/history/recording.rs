@@ -8,7 +8,7 @@ use std::time::{Duration, Instant};
 use super::checkpoints::{Checkpoints, Playhead};
 use super::defined_names::DefinedNames;
 use super::journal::{Asking, ConsoleEntry, Cursor, Journal};
-use super::sandbox::Sandbox;
+
 use super::step_info::{StepInfo, StepRecorder};
 use super::timeline::Timeline;
 use crate::engine::{
@@ -316,10 +316,6 @@ impl Recording {
             self.recorded.steps = self.visited;
             self.recorded.checkpoints.discard_after(self.visited);
         }
-    }
-
-    pub fn sandbox(&self) -> Sandbox {
-        Sandbox::new(&self.journal.system)
     }
 
     /// Runs the head for one slice, to step `until` at most. The journal has a request if the run

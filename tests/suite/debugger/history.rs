@@ -67,7 +67,7 @@ fn a_line_breakpoint_follows_its_text_through_a_reload() {
     let folder = Folder::with(&[("a.mp", "@SET(A,1)\n@SET(B,2)\n")]);
     let mut debugging = Debugging::start(Program::from_file(folder.path("a.mp")));
     debugging.reply("break a.mp:2");
-    folder.write("a.mp", "new\nlines\n@SET(A,1)\n@SET(B,2)\n");
+    folder.write("a.mp", "new\nlines\n@SET(A,1)\n@SET(B,2)\nand more\n");
     assert_eq!(debugging.state_after("reload")["stop"], "start");
     assert_eq!(debugging.state_after("continue")["line"], 4);
 }

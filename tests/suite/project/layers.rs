@@ -133,7 +133,7 @@ fn imports_point_down() {
 }
 
 #[test]
-#[ignore]
+
 fn each_layer_keeps_to_its_job() {
     let inner = ["collections", "engine", "lang"];
     let library = [
@@ -190,7 +190,7 @@ fn each_layer_keeps_to_its_job() {
 
 /// An item that is imported through the parent module counts as the parent's own.
 #[test]
-#[ignore]
+
 fn sibling_modules_form_no_cycles() {
     let modules = modules();
     let mut edges: BTreeMap<Module, BTreeSet<Module>> = BTreeMap::new();
