@@ -203,7 +203,9 @@ impl Debugger {
             // An undefined name is an error in some languages, and expands to itself in others.
             let word = text.trim_matches(|own: char| !own.is_alphanumeric() && own != '_');
             let is_name = word.starts_with(char::is_alphabetic)
-                && word.chars().all(|own| own.is_alphanumeric() || own == '_');
+                && word
+                    .chars()
+                    .all(|own| execution.recording.machine().is_name_character(own));
             let is_undefined = query == Query::Value
                 && is_name
                 && result.as_ref().ok().is_none_or(|value| *value == text);

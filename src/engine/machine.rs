@@ -114,6 +114,11 @@ pub trait Machine: Any {
         None
     }
 
+    /// Whether a character can be part of a macro's name.
+    fn is_name_character(&self, character: char) -> bool {
+        character.is_alphanumeric() || character == '_'
+    }
+
     /// What must now precede a macro's name to make it a call, such as `the metacharacter @`.
     fn call_marker(&self) -> Option<String> {
         None

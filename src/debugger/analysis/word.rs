@@ -17,8 +17,11 @@ const STEPS_AHEAD: u64 = 20_000_000;
 /// `run` is at the step that wrote the byte at `offset`.
 pub fn explain_word(channel: Channel, offset: usize, run: Run) -> Task<Option<String>> {
     Task::lazy(move |execution| {
-        let Some((start, word)) = word_at(execution.recording.whole_text(channel).text, offset)
-        else {
+        let Some((start, word)) = word_at(
+            execution.recording.whole_text(channel).text,
+            offset,
+            run.machine(),
+        ) else {
             return Task::ready(None);
         };
         let Some(kind) = kind_of(&word, run.machine(), execution) else {
@@ -130,8 +133,8 @@ fn lifetime(history: &History, step: u64) -> Option<String> {
 }
 
 /// The start and the text of the identifier at an offset, or just after it, as in `@NAME`.
-fn word_at(text: &str, offset: usize) -> Option<(usize, String)> {
-    let is_part = |own: char| own.is_alphanumeric() || own == '_';
+fn word_at(text: &str, offset: usize, machine: &dyn Machine) -> Option<(usize, String)> {
+    let is_part = |own: char| machine.is_name_character(own);
     let first = text
         .get(offset..)?
         .chars()

@@ -92,6 +92,11 @@ fn origin_and_why_say_why_a_word_was_no_call() {
         ("mp", "@DEFINE(ROW)(x)@PURGE(ROW)\nROW", "no longer defined"),
         (
             "stdl",
+            "row-size\n#DEFINE row-size 8\n",
+            "row-size was not a call: it is defined only later",
+        ),
+        (
+            "stdl",
             "#DEFINE row x\n#UNDEF row\nrow\n",
             "no longer defined",
         ),

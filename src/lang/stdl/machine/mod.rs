@@ -127,6 +127,10 @@ impl Machine for Processor {
         query::condition_warning(condition, &self.macros, self.stack.files())
     }
 
+    fn is_name_character(&self, character: char) -> bool {
+        character.is_alphanumeric() || matches!(character, '_' | '-')
+    }
+
     fn footprint(&self) -> Footprint {
         Footprint::of_stack(size_of::<Self>() + self.conditionals.heap_size())
             + self.stack.footprint()
