@@ -11,7 +11,7 @@ use crate::cli::m4::Arguments;
 use crate::cli::m4::record::{self, Entry, Invocation};
 use crate::engine::{CommandOutput, CommandResult, Input};
 use crate::host::Replay;
-use crate::lang::m4::{M4, Options, Task, autoconf};
+use crate::lang::m4::{M4, Options, SYSTEM_FOLDERS, Task, autoconf};
 use crate::program::{Program, Source};
 use crate::source::{FileError, Origin, Text, TextFormat, raw, visible_line};
 
@@ -66,7 +66,14 @@ impl RecordedRun {
                     inputs.push(text.clone());
                     *task = Task::Read(text);
                 }
-                Task::Open(name) => inputs.extend(replay.first_version(&raw::decode(name.clone()))),
+                Task::Open(name) => {
+                    let text = replay.first_version(&raw::decode(name.clone()));
+                    // The debugger shows the first input before the first step.
+                    if let Some(text) = text.clone().filter(|_| inputs.is_empty()) {
+                        *task = Task::Read(text);
+                    }
+                    inputs.extend(text);
+                }
                 _ => {}
             }
         }
@@ -102,6 +109,13 @@ impl RecordedRun {
             .context("the record of the run is damaged")?
             .options;
         options.working_folder = self.folder();
+        let is_installed = |root: &PathBuf| !Path::new(&self.invocation.folder).starts_with(root);
+        options.library.extend(
+            SYSTEM_FOLDERS
+                .map(PathBuf::from)
+                .into_iter()
+                .filter(is_installed),
+        );
         for folder in &mut options.include_folders {
             *folder = options.working_folder.join(&folder);
             options.library.extend(autoconf::library_in(folder));
@@ -185,6 +199,7 @@ impl fmt::Display for RecordedRun {
         }
         let ending = if self.has_ended { "" } else { ", did not end" };
         let text = visible_line(&text);
-        write!(f, "m4 {text} ({} bytes of output{ending})", self.output)
+        let unit = if self.output == 1 { "byte" } else { "bytes" };
+        write!(f, "m4 {text} ({} {unit} of output{ending})", self.output)
     }
 }

@@ -42,7 +42,7 @@ use crate::engine::{Input, Language, Setup};
 use crate::source::{Charset, raw};
 
 /// Files that are included from here belong to an installed package.
-const SYSTEM_FOLDERS: [&str; 2] = ["/usr/share", "/usr/local/share"];
+pub const SYSTEM_FOLDERS: [&str; 2] = ["/usr/share", "/usr/local/share"];
 
 pub static M4: Language = Language {
     id: "m4",

@@ -104,7 +104,7 @@ fn the_debugger_opens_in_the_users_file() {
             "# generated automatically by aclocal\ndefine([OWN], [b])",
         ),
     ]);
-    let arguments = ["configure.ac", "--batch", "-x", "step"];
+    let arguments = ["configure.ac", "--batch", "-x", "frame"];
     let reply = stdout(&mut command(&folder, &arguments));
     assert!(reply.contains("configure.ac:1:"), "{reply}");
 }

@@ -4,6 +4,7 @@ use std::env;
 use std::path::{Path, PathBuf};
 
 use crate::engine::SetupError;
+use crate::source::{Charset, Loader, Text};
 
 /// Autoconf's own variable for the folder of its library.
 const FOLDER_VARIABLE: &str = "AC_MACRODIR";
@@ -62,8 +63,11 @@ impl Installation {
         &self.folder
     }
 
-    pub fn sources(&self) -> impl Iterator<Item = PathBuf> {
-        SOURCES.into_iter().map(|name| self.folder.join(name))
+    pub fn read_sources(&self) -> Result<Vec<Text>, SetupError> {
+        let mut loader = Loader::new(Some(Charset::Bytes));
+        let texts = SOURCES.map(|name| loader.file(&self.folder.join(name)));
+        let texts: Result<_, _> = texts.into_iter().collect();
+        texts.map_err(|error| SetupError(error.to_string()))
     }
 
     /// The file that is read just before `configure.ac`, from Autoconf 2.70 on.

@@ -41,15 +41,15 @@ fn options(setup: &Setup) -> Result<Options, SetupError> {
         .chain(setup.include_folders.iter().map(PathBuf::as_path))
         .any(|folder| folder.join("acsite.m4").is_file())
         .then(|| "acsite.m4".into());
-    let prelude = installation
-        .sources()
-        .chain(site_file)
+    let later = site_file
+        .into_iter()
         .chain(project.aclocal())
         .chain(installation.trailer());
     let open = |path: PathBuf| Task::Open(path.into_os_string().into_encoded_bytes());
+    let sources = installation.read_sources()?.into_iter().map(Task::Read);
 
     let mut options = options_of(setup);
-    options.tasks.splice(..0, prelude.map(open));
+    options.tasks.splice(..0, sources.chain(later.map(open)));
     options.working_folder = project.folder().into();
     options
         .include_folders
