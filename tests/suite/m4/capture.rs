@@ -80,6 +80,11 @@ fn nothing_to_debug_is_an_error() {
 
 #[test]
 fn an_endless_run_is_debugged_after_an_interrupt() {
+    // A background job of a shell script ignores SIGINT, and so do all its children.
+    let probe = Command::new("sh").args(["-c", "kill -INT $$"]).status();
+    if probe.unwrap().success() {
+        return;
+    }
     let source = "errprint(`started\n')define(`again', `again')again\n";
     let folder = Folder::with(&[("main.m4", source), ("tmp/kept", "")]);
     let arguments = [
