@@ -8,7 +8,7 @@ use crate::engine::Language;
 /// Bytes at the start of a file by which its language is recognised.
 const RECOGNISED_FROM: usize = 256 * 1024;
 
-/// The language of a file: by its extension where that decides, otherwise by a clear lead in its content.
+/// The language of a file: by its extension if that decides, else by a clear lead in its content.
 pub fn detect(path: Option<&Path>, text: &str) -> Option<&'static Language> {
     let extension = path
         .and_then(Path::extension)

@@ -2,7 +2,7 @@
 //!
 //! | Module | What it holds |
 //! |---|---|
-//! | `syntax` | Notations that need no state: names, patterns, expressions, the table of built-ins |
+//! | `syntax` | Notations that need no state: names, patterns, expressions, built-ins |
 //! | `text` | Values, and MPL's stored text with its source map |
 //! | `scan` | The reading position, and the parser that finds the parts of a call |
 //! | `environment` | Symbols, macros, arguments and labels |
@@ -10,7 +10,7 @@
 //! | `eval` | The call stack, the built-ins and the output, held by the `Processor` |
 //! | `inspect` | The debugger's views, evaluator and in-place condition test |
 //! | `machine` | Starts a run, and implements [`Machine`] |
-//! | `fault`, `options`, `recognise` | The errors, the `mp` command line, and detection by content |
+//! | `fault`, `options`, `recognise` | The errors, the `mp` command line, and detection |
 
 mod environment;
 mod eval;

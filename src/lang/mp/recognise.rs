@@ -1,4 +1,4 @@
-//! Distinguishes MP from MPL, and both from other text, by the calls that only one of them would have.
+//! Distinguishes MP from MPL, and both from other text, by the calls that only one would have.
 //!
 //! A metacharacter before just any name proves nothing: the 8051 writes `@R0`, and MP writes `7%N`.
 
@@ -78,7 +78,7 @@ fn calls(text: &str, dialect: Dialect) -> usize {
 }
 
 /// The weight of the text after a metacharacter as a call. The likely places for a user's macro are
-/// the start of a line and an immediate operand; but ML/I's inserts, such as `%L1.`, start lines too.
+/// the start of a line and an immediate operand; ML/I's inserts, such as `%L1.`, start lines too.
 fn weight(call: &str, is_likely_place: bool, dialect: Dialect) -> usize {
     let name = call
         .strip_prefix('*')

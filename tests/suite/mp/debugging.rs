@@ -1,4 +1,4 @@
-//! What the machine tells the debugger.
+//! What the machine reports to the debugger.
 
 use serde_json::{Value, json};
 
@@ -51,7 +51,7 @@ pub fn narration(file: &str, source: &str, steps: usize) -> String {
 }
 
 #[test]
-fn steps_are_told_in_plain_words() {
+fn steps_are_described_in_plain_words() {
     let source = "@MACRO(CELL[N:TAG])LOCAL L(@L: DB @EVAL(@N*2),@TAG\n)@SET(I,1)@WHILE(@I)(@'\n\
                   @MATCH(A,B)(x,y)@IF(@EQS(@A,x))THEN(@CELL[@I+1:@B])FI@SET(I,0))@REPEAT(1)(@(end)@EXIT)";
     insta::assert_snapshot!(narration("a.mp", source, 70));
@@ -97,7 +97,7 @@ fn a_name_to_stop_at_may_have_its_metacharacter() {
 }
 
 #[test]
-fn looking_sees_the_selected_frame() {
+fn an_expression_sees_the_selected_frame() {
     let source = "@SET(G,16)@MACRO(D(N))LOCAL L(@IF(@N)THEN(@D(@N-1))FI)@D(2)";
     let cases = [
         ("print N", "0 (2-1-1)"),

@@ -3,7 +3,7 @@
 use crate::support::Folder;
 
 #[test]
-fn includes_are_sought_here_then_beside_the_includer_then_in_the_given_folders() {
+fn includes_are_searched_for_here_then_beside_the_includer_then_in_the_given_folders() {
     let folder = Folder::with(&[
         (
             "src/top.mp",
@@ -67,7 +67,7 @@ fn dates_and_times_honour_source_date_epoch() {
 }
 
 #[test]
-fn a_command_runs_only_with_leave() {
+fn a_command_runs_only_with_permission() {
     let folder = Folder::with(&[("shell.mp", "[@SYSTEM(echo hello)]")]);
     let refused = folder.run(&["run", "shell.mp"]);
     assert!(

@@ -187,7 +187,7 @@ fn control_lines_include_files() {
 }
 
 #[test]
-fn content_tells_mpl_from_mp() {
+fn content_distinguishes_mpl_from_mp() {
     let cases = [
         ("MOV A,@R0\nMOVX @DPTR,A\nJMP @A+DPTR\n%SET(N,1)%N", "01H"),
         ("%*DEFINE\n(N)(01H)\nMOV @R1,A\n%N", "01H"),
@@ -209,7 +209,7 @@ fn content_tells_mpl_from_mp() {
 }
 
 #[test]
-fn steps_are_told_in_plain_words() {
+fn steps_are_described_in_plain_words() {
     let source =
         "%*DEFINE(Put a @AT b)LOCAL t(%SET(t,%b)%a@%t)%DEFINE(V)(%(%LEN(xy)))%PUT %(%V) at 2";
     insta::assert_snapshot!(narration("a.mpl", source, 40));

@@ -41,7 +41,7 @@ pub fn value(
         local.map_or(Source::Symbol(&head), Source::Local),
     );
     if emit::is_whole_operand(p, text, head.range.end) {
-        // A parameter outlives the operand, but a symbol may be redefined before the operand is used.
+        // A parameter outlives the operand, but a symbol may be redefined in the meantime.
         if local.is_none() {
             p.stack.retain(value.heap_size().min(text.len()));
         }

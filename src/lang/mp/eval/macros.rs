@@ -111,7 +111,7 @@ fn describe_match(p: &Processor, segment: usize) -> String {
 #[inline]
 pub fn enter(p: &mut Processor, cx: &mut Context<'_>, definition: Rc<Macro>) -> Resume {
     cx.check_depth(p.env.calls() + 1)?;
-    // A body can outlive its definition. One that an outer call may have counted is not counted again.
+    // A body can outlive its definition. One that an outer call may have counted is skipped.
     if definition.text_id > p.env.newest_text_id() || definition.text_id == 0 {
         p.stack.retain(definition.body.heap_size());
     }

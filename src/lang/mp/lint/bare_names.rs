@@ -112,7 +112,7 @@ pub fn in_body(definition: &Macro, call: Span<'_>) -> Vec<Diagnostic> {
     warnings
 }
 
-/// The uses of each parameter and local; `None` if the body may use them in ways that cannot be seen.
+/// The uses of each parameter and local; `None` if the body may use them indirectly.
 fn find_uses(definition: &Macro) -> Option<SmallVec<[Uses; 4]>> {
     let (text, lexer) = (definition.body.text.as_str(), definition.lexer);
     let count = definition.pattern.parameters.len() + definition.locals.len();

@@ -1,8 +1,8 @@
 //! Finds the parenthesis that is most likely to blame for an unbalanced call.
 //!
-//! The macro processor counts every parenthesis, so it notices a missing or a stray one far from the
-//! mistake. People pair them within a line, a comment or a string, or else put them at the ends of
-//! the lines that open and close a block. The culprit is the first pair that does neither.
+//! The macro processor counts every parenthesis, so it notices a missing or a stray one far from
+//! the mistake. People pair them within a line, a comment or a string, or else put them at the ends
+//! of the lines that open and close a block. The culprit is the first pair that does neither.
 
 use std::ops::Range;
 use std::rc::Rc;
@@ -159,7 +159,7 @@ pub fn unclosed(call: &MappedText, lexer: Lexer) -> Option<Culprit> {
                 && !opens_block(text, open)
                 && !is_continued(open)
         });
-        // Of several on one line, the innermost is where the eye should go.
+        // Of several on one line, the innermost is reported.
         let first = inline.clone().min()?;
         inline
             .filter(|&open| open <= first + line_after(text, first).len())

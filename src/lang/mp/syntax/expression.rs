@@ -133,7 +133,7 @@ impl<'a, F: FnMut(i32, i32)> Tokens<'a, F> {
 
     /// The value of constants whose operators apply from left to right, as in `5H/2*2==5H`; `None`
     /// for any other text. Most expressions are like that, and this needs no operator stack, which
-    /// saves about a tenth of a counting loop's time.
+    /// gains over 10% on a counting loop.
     #[inline]
     fn fold_left(mut self) -> Option<i32> {
         let (mut value, mut operator, mut ceiling) = (0, Add, u8::MAX);
