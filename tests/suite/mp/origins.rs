@@ -94,3 +94,16 @@ fn views_show_the_label_counter_and_the_branch() {
     );
     assert!(debugging.reply("backtrace").contains("ELSE"));
 }
+
+#[test]
+fn a_name_that_was_no_call_is_explained() {
+    let mut debugging = Debugging::of("mp", "@MACRO(ROW)()\n@NONE\nROW\n@1@ROW ROW");
+    for (command, reason) in [
+        ("origin 3:1", "does not follow the metacharacter"),
+        ("origin 4:2", "escaped"),
+        ("origin 4:6", "does not follow the metacharacter"),
+    ] {
+        let reply = debugging.reply(command);
+        assert!(reply.contains(reason), "{command}: {reply}");
+    }
+}

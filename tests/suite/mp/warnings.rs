@@ -70,12 +70,15 @@ fn a_name_without_its_metacharacter() {
     check(
         "mpl",
         &[
-            ("%*DEFINE(M(port))(\n OUT PORT,AL\n)", "2:6 bare-parameter"),
+            ("%*DEFINE(M(port))(\n OUT port,AL\n)", "2:6 bare-parameter"),
             (
                 "%*DEFINE(M) LOCAL back (%'x\n%back: JNZ back\n)",
                 "2:12 bare-label",
             ),
-            ("%*DEFINE(M(a))( CLR A\n)", ""),
+            (
+                "%*DEFINE(M(a,al,far,FAST))( CLR A\n IN al,fast\n JMP far PTR L\n)",
+                "",
+            ),
             (
                 "%*DEFINE(M) LOCAL loop short (\n%loop: LOOP %loop\n%short: JMP SHORT %short\n)",
                 "",
@@ -129,6 +132,11 @@ fn an_expression_that_is_torn_apart() {
                 "%*DEFINE(M(n))(%REPEAT(1)(%EVAL(%n*%LEN(ab))))%M(1+1)",
                 "1:33 precedence",
             ),
+            (
+                "%*DEFINE(M(v))( DB %v SHR 8, HIGH %v)%M(TOP-1)",
+                "1:20 precedence, 1:35 precedence",
+            ),
+            ("%DEFINE(M(n))(%(%EVAL(%n*3)))%M(1+2)", "1:33 precedence"),
             ("%SET(X,-8)%EVAL(%X SHR 1)", ""),
         ],
     );
@@ -256,7 +264,7 @@ fn an_unbalanced_call_is_reported_at_the_likeliest_parenthesis() {
             ("@MACRO(M)(\n  @REPEAT(2)(\n    NOP\n  RET\n)", "2:13 03"),
             (
                 "@MACRO(M)(\n ; (one\n ; two)\n NOP\n@MACRO(N)(\n ; (\n)",
-                "1:1 03",
+                "1:10 03",
             ),
             ("@IF(1)THEN(\n NOP ; a) b\n)FI", "2:9 05"),
             ("@IF(1)THEN(\n NOP ; a)\n", "1:1 05"),
@@ -281,6 +289,7 @@ fn an_undefined_name_is_explained() {
             "%*DEFINE(M)(%b)%M\n%MATCH(A,B)(1,2)",
             "B is defined later, at a.src:2:10",
         ),
+        ("mp", "@SET(A,1)\n@PURGE(A)@A", "purged at a.src:2:1"),
         ("mp", "@SET(COUNT,1)@TOTAL", ""),
     ];
     for (language, source, help) in cases {

@@ -3,16 +3,21 @@
 mod definition;
 mod globals;
 
+use std::collections::VecDeque;
 use std::rc::Rc;
 
 pub use definition::{Definition, Macro, Meaning, definable_name};
 pub use globals::Globals;
 
 use super::scan::{Patterns, Target};
-use super::syntax::{Builtin, Dialect, Pattern, Word};
+use super::syntax::{Builtin, Dialect, Name, Pattern, Word};
 use super::text::Value;
 use crate::collections::{HeapSize, NameId, Stack};
 use crate::engine::Footprint;
+use crate::source::{Span, Text};
+
+/// The number of purged names that are remembered.
+const MAX_PURGED: usize = 256;
 
 #[derive(Debug, Clone)]
 pub struct Environment {
@@ -29,6 +34,8 @@ pub struct Environment {
     shadowed_bytes: usize,
     label_counter: u16,
     undefined_calls: u32,
+    /// The names that PURGE removed last, with its calls, to explain an undefined name.
+    purged: Rc<VecDeque<(Name, Text)>>,
 }
 
 /// Whose parameters the text being scanned can use.
@@ -69,6 +76,7 @@ impl Environment {
             shadowed_bytes: 0,
             label_counter: 0,
             undefined_calls: 0,
+            purged: Rc::default(),
         }
     }
 
@@ -233,6 +241,18 @@ impl Environment {
             self.shadowed_bytes -= definition.as_ref().map_or(0, HeapSize::heap_size);
             self.globals.set(id, definition);
         }
+    }
+
+    pub fn note_purged(&mut self, name: Word<'_>, call: Span<'_>) {
+        let purged = Rc::make_mut(&mut self.purged);
+        purged.truncate(MAX_PURGED - 1);
+        purged.push_front((name.to_name(), call.to_text()));
+    }
+
+    /// The PURGE that last removed a name, if that was recent.
+    pub fn purged_at(&self, name: Word<'_>) -> Option<Span<'_>> {
+        let found = self.purged.iter().find(|(own, _)| own == name.as_str());
+        found.map(|(_, call)| call.span())
     }
 
     /// Counts a call of an undefined name, and returns the new total.

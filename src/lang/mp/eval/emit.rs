@@ -9,7 +9,7 @@ use super::transfers::Slot;
 use crate::engine::{Action, Context, Resume, TextSource, Transfer};
 use crate::lang::common::search::skip;
 use crate::lang::mp::scan::Head;
-use crate::lang::mp::syntax::is_blank;
+use crate::lang::mp::syntax::{Word, is_blank};
 use crate::lang::mp::text::Value;
 use crate::source::Span;
 
@@ -172,13 +172,45 @@ fn report_transfer(
         ),
         Source::Computed => (TextSource::Computed, Action::Builtin),
     };
-    let literal = match source {
-        Source::Literal(_, reason) => Some(reason),
-        _ if !is_literal(p, &range, source) => None,
-        _ if p.files.is_switched_off() => Some("in a source that $NOMACRO or $NOMPL opens"),
-        Source::Scanned if !p.stack.top().is_literal => Some("part of a call that failed"),
-        _ => Some("the result of a literal call"),
+    let at = cursor.place(range.clone());
+    let (length, reason) = literal_prefix(p, text, &range, source).unzip();
+    let length = length.unwrap_or(text.len());
+    cx.note_transfer(Transfer::new(from, to, length, action, at).literal(reason));
+    if length < text.len() {
+        let rest = cursor.span(range.start + skipped + length..range.end);
+        let to = to.store.at(to.offset + length);
+        let (from, at) = (TextSource::Span(rest), cursor.place(rest.start..rest.end));
+        cx.note_transfer(Transfer::new(from, to, text.len() - length, action, at));
+    }
+}
+
+/// The length of the start of `text` in which names were not recognised, and the reason. Only
+/// scanned text can have a rest.
+fn literal_prefix(
+    p: &Processor,
+    text: &str,
+    range: &Range<usize>,
+    source: Source<'_>,
+) -> Option<(usize, &'static str)> {
+    let (cursor, meta) = (p.cursor(), p.scanner.lexer().metacharacter());
+    let reason = match source {
+        Source::Literal(_, reason) => reason,
+        Source::Scanned if !is_literal(p, range, source) => {
+            let before = cursor.span(0..range.start).as_str();
+            before
+                .strip_suffix(meta)?
+                .strip_suffix('1')?
+                .strip_suffix(meta)?;
+            let (_, end) = Word::read(text, 0)?;
+            return Some((end, "after an escaped metacharacter"));
+        }
+        _ if !is_literal(p, range, source) => return None,
+        _ if p.files.is_switched_off() => "in a source that $NOMACRO or $NOMPL opens",
+        Source::Scanned if !p.stack.top().is_literal => {
+            let length = text.len().min(cursor.literal_until - range.start);
+            return Some((length, "part of a call that failed"));
+        }
+        _ => "the result of a literal call",
     };
-    let transfer = Transfer::new(from, to, text.len(), action, cursor.place(range));
-    cx.note_transfer(transfer.literal(literal));
+    Some((text.len(), reason))
 }

@@ -108,6 +108,13 @@ fn explain_undefined(
             "{written} belongs to {owner}, and is seen in its own body only"
         ));
     }
+    if let Some(purge) = p.env.purged_at(name) {
+        let help = format!(
+            "{written} is no longer defined: it was purged at {}",
+            purge.place()
+        );
+        return error.related(purge, "it is removed here").help(help);
+    }
     let error = if lint::is_in_comment(error.at.span()) {
         suggest_plain_text(p, error)
     } else {

@@ -214,7 +214,7 @@ fn inserted(
     } else if p.output.sink() == Sink::Output
         && text.contains(['+', '-'])
         && let Some(operator) = precedence::tearing_operator(text, place, p.scanner.lexer())
-        && !linter.is_settled(precedence::NAME, place)
+        && !linter.is_settled(precedence::NAME, insertion().place())
     {
         linter.report(cx, [precedence::warning(text, operator, &insertion())]);
     }
@@ -264,7 +264,7 @@ pub fn collected_operand(p: &mut Processor, cx: &mut Context<'_>) {
     with_linter(p, |linter, p| {
         let start = p.stack.top().start;
         while let Some((range, insertion)) = linter.insertions.pop_from(p.stack.top_index()) {
-            if !linter.is_settled(precedence::NAME, insertion.at.span()) {
+            if !linter.is_settled(precedence::NAME, insertion.place()) {
                 let (whole, range) = (
                     &p.output.collected()[start..],
                     range.start - start..range.end - start,

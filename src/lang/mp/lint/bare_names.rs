@@ -6,7 +6,7 @@ use std::rc::Rc;
 use foldhash::HashSet;
 use smallvec::{SmallVec, smallvec};
 
-use super::assembler::{Region, is_statement_start, line_before};
+use super::assembler::{Region, is_statement_start, line_after, line_before};
 use crate::engine::Diagnostic;
 use crate::lang::common::SpanExt;
 use crate::lang::common::search::skip;
@@ -24,6 +24,12 @@ const MAX_BODY: usize = 64 * 1024;
 const MIN_REMEMBERED: usize = 256;
 /// The bare uses of one label that are reported.
 const MAX_BARE_USES: usize = 8;
+
+/// Registers of the 8051 and 8086 families, besides `R0` to `R9`.
+const REGISTERS: [&str; 27] = [
+    "A", "AB", "ACC", "AH", "AL", "AX", "B", "BH", "BL", "BP", "BX", "C", "CH", "CL", "CS", "CX",
+    "DH", "DI", "DL", "DPTR", "DS", "DX", "ES", "PSW", "SI", "SP", "SS",
+];
 
 /// Words that assemblers give a meaning within an operand.
 const OPERAND_WORDS: [&str; 20] = [
@@ -198,18 +204,21 @@ fn is_likely_use(
     let written = word.as_str();
     let is_joined =
         text[..range.start].ends_with(['.', '@', '$']) || text[range.end..].starts_with(['.', '$']);
-    // In MPL, `a` may be a parameter while `A` is a register.
-    let is_register = written.len() < 3 && written != definition.name_at(number);
-    let is_assembler_word = || {
-        let is_mnemonic =
-            is_statement_start(text, range.start) && !text[range.end..].starts_with(':');
-        is_mnemonic
-            || OPERAND_WORDS
-                .iter()
-                .any(|own| own.eq_ignore_ascii_case(written))
-    };
-    let is_local = number >= definition.pattern.parameters.len();
-    !(is_joined || is_register || (is_local && is_assembler_word()))
+    let is_among = |words: &[&str]| words.iter().any(|own| own.eq_ignore_ascii_case(written));
+    let is_numbered_register = matches!(written.as_bytes(), [b'R' | b'r', b'0'..=b'9']);
+    if is_joined || is_numbered_register || is_among(&REGISTERS) {
+        return false;
+    }
+    if number < definition.pattern.parameters.len() {
+        // In MPL, a word in another letter case is more likely the assembler's.
+        // An operator such as LENGTH is followed by its operand.
+        let has_operand = line_after(text, range.end)
+            .trim_start()
+            .starts_with(|next: char| !",;)+-*/]".contains(next));
+        return written == definition.name_at(number) && !(is_among(&OPERAND_WORDS) && has_operand);
+    }
+    let is_mnemonic = is_statement_start(text, range.start) && !text[range.end..].starts_with(':');
+    !is_mnemonic && !is_among(&OPERAND_WORDS)
 }
 
 /// Whether the file defines an ordinary label of this name outside the definition.

@@ -26,15 +26,28 @@ pub struct Culprit {
     at: Text,
     reason: &'static str,
     help: String,
+    /// The start of a line that its partner should come before.
+    partner_before: Option<Text>,
 }
 
 /// Moves an error from the start of its call to the culprit, if there is one.
 pub fn blame(mut error: Diagnostic, culprit: Option<Culprit>) -> Diagnostic {
-    let Some(Culprit { at, reason, help }) = culprit else {
+    let Some(Culprit {
+        at,
+        reason,
+        help,
+        partner_before,
+    }) = culprit
+    else {
         return error;
     };
     let call = std::mem::replace(&mut error.at, at);
     error.message = format!("{}: {reason}", error.message);
+    if let Some(next) = partner_before {
+        return error
+            .related(next.span(), "its `)` belongs before this definition")
+            .help(help);
+    }
     let start = call.range().start;
     error
         .related(call.span_at(start..start), "the call begins here")
@@ -173,17 +186,20 @@ pub fn unclosed(call: &MappedText, lexer: Lexer) -> Option<Culprit> {
         });
         pair.map(|&(open, _)| open)
     };
-    let open = in_prose
-        .or_else(in_code)
-        .or_else(inner_block)
-        .or(unclosed.last().copied())?;
-    if in_prose.is_none() && !text[start..open].contains('\n') {
+    let inner = in_prose.or_else(in_code).or_else(inner_block);
+    let open = inner.or(unclosed.last().copied())?;
+    // The start of the call is as good a place, unless a body of several lines was left open.
+    let is_body = opens_block(text, open) && text[open..end].trim_end().contains('\n');
+    if in_prose.is_none() && !is_body && !text[start..open].contains('\n') {
         return None;
     }
     Some(Culprit {
         at: call.place(open..open + 1).to_text(),
         reason: "this `(` most likely lacks its partner",
         help: in_prose.map_or_else(|| "add its `)`".into(), |_| escape_help('(', lexer)),
+        partner_before: next
+            .filter(|_| inner.is_none())
+            .map(|at| call.place(at..at).to_text()),
     })
 }
 
@@ -251,6 +267,7 @@ pub fn closed_early(call: &MappedText, lexer: Lexer) -> Option<Culprit> {
         at: call.place(close..close + 1).to_text(),
         reason: "this `)` ends the branch early",
         help: escape_help(')', lexer),
+        partner_before: None,
     })
 }
 

@@ -12,6 +12,8 @@ pub const NAME: &str = "precedence";
 const MAX_LENGTH: usize = 256;
 const MAX_CHECKED: usize = 16;
 
+const PRODUCT_OPERATORS: [&str; 5] = ["*", "/", "MOD", "SHL", "SHR"];
+
 #[derive(Clone)]
 pub struct Insertion {
     /// `argument`, `value` or `result`.
@@ -20,6 +22,14 @@ pub struct Insertion {
     pub at: Text,
     /// Where the text was typed, or the call that passed it.
     pub origin: Option<Text>,
+}
+
+impl Insertion {
+    /// The place to correct. Text that a macro built has none, so there it is the origin.
+    pub fn place(&self) -> Span<'_> {
+        let origin = self.origin.as_ref().filter(|_| self.at.buffer().is_built());
+        origin.unwrap_or(&self.at).span()
+    }
 }
 
 /// The insertions into the expressions that are being collected: for each, the index of the
@@ -62,9 +72,7 @@ pub fn in_expression(
         &whole[range.end..],
     );
     let (previous, next) = (last_token(before), first_token(after));
-    let binds_tightly = ["*", "/", "%", "MOD", "SHL", "SHR"]
-        .iter()
-        .any(|own| own.eq_ignore_ascii_case(next));
+    let binds_tightly = next == "%" || is_among(next, &PRODUCT_OPERATORS);
     let is_arithmetic = text
         .bytes()
         .all(|own| is_symbol(own) || b"+-*/()".contains(&own));
@@ -94,14 +102,21 @@ pub fn tearing_operator<'a>(text: &str, insert: Span<'a>, lexer: Lexer) -> Optio
     let is_operand = |own: char| {
         u8::try_from(own).is_ok_and(is_symbol) || "()".contains(own) || own == lexer.metacharacter()
     };
-    let operator = if matches!(next, "*" | "/") {
-        Some(next).filter(|_| trim(&after.trim_start()[1..]).starts_with(is_operand))?
+    let operator = if is_among(next, &PRODUCT_OPERATORS) {
+        Some(next).filter(|_| trim(&after.trim_start()[next.len()..]).starts_with(is_operand))?
+    } else if is_among(previous, &["HIGH", "LOW"]) {
+        previous
     } else {
         let is_infix = || trim(trim(before).trim_end_matches(previous)).ends_with(is_operand);
-        Some(previous).filter(|own| matches!(*own, "*" | "/" | "-") && is_infix())?
+        Some(previous)
+            .filter(|own| (*own == "-" || is_among(own, &PRODUCT_OPERATORS)) && is_infix())?
     };
     // Names, dates and paths are written with `-` and `/` too.
-    let signs: &[u8] = if operator == "*" { b"+-" } else { b"+" };
+    let signs: &[u8] = if matches!(operator, "-" | "/") {
+        b"+"
+    } else {
+        b"+-"
+    };
     let is_code = Region::at(source, insert.start) == Region::Code && !before.starts_with('$');
     (is_code && is_sum(trim(text), signs)).then_some(operator)
 }
@@ -121,11 +136,11 @@ fn is_sum(text: &str, signs: &[u8]) -> bool {
 }
 
 pub fn warning(text: &str, operator: &str, insertion: &Insertion) -> Diagnostic {
-    let (kind, text, at) = (insertion.kind, clip(trim(text), 40), insertion.at.span());
+    let (kind, text, at) = (insertion.kind, clip(trim(text), 40), insertion.place());
     let origin = insertion
         .origin
         .as_ref()
-        .filter(|own| !own.buffer().is_built());
+        .filter(|own| !own.buffer().is_built() && own.span() != at);
     let from = origin.map_or_else(String::new, |origin| {
         if origin.span().is_beside(at) {
             format!(", from line {},", origin.span().line())
@@ -142,6 +157,10 @@ pub fn warning(text: &str, operator: &str, insertion: &Insertion) -> Diagnostic 
         Some(origin) => warning.related(origin.span(), format!("the {kind} comes from here")),
         None => warning,
     }
+}
+
+fn is_among(token: &str, operators: &[&str]) -> bool {
+    operators.iter().any(|own| own.eq_ignore_ascii_case(token))
 }
 
 /// The word or the operator that a text begins with.

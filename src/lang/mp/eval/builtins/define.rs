@@ -157,7 +157,10 @@ pub fn purge(p: &mut Processor, cx: &mut Context<'_>) -> Resume {
             access::note_definition(p, cx, name, Flow::Control);
         }
         match p.env.globals().get(name) {
-            Some(_) => assign::global(p, cx, name, None),
+            Some(_) => {
+                p.env.note_purged(name, p.stack.top().call_span());
+                assign::global(p, cx, name, None);
+            }
             None => undefined = undefined.or(Some(name)),
         }
     }
