@@ -1,4 +1,4 @@
-//! Draws the real screen as SVG, for the README: `cargo run --example screenshot > docs/screen.svg`.
+//! Draws the real screen for the README: `cargo run --example screenshot > docs/screen.svg`.
 //!
 //! For another picture, give a file, a theme, a size and keys: `-- table.asm light 80 24 's s c'`.
 
@@ -14,16 +14,10 @@ fn main() -> Result<()> {
     let arguments: Vec<String> = std::env::args().skip(1).collect();
     let screen = match &arguments[..] {
         [] => {
-            let mut screen = Headless::open(
-                Program::from_file("samples/mp/recton.asm"),
-                Some("dark"),
-                112,
-                25,
-            )?;
-            screen
-                .command("goto end")
-                .command("break 6 if @CNT == 2")
-                .press("C s s s s s")
+            // Finds the wrong pin in the output, lists its origin, and goes to the last insert.
+            let program = Program::from_file("samples/mp/lights.asm");
+            Headless::open(program, Some("dark"), 124, 32)?
+                .press("2 / P1.l enter esc O G k enter")
                 .draw()
         }
         [file, theme, width, height, keys] => Headless::open(

@@ -4,8 +4,9 @@ use std::ops::Range;
 
 use super::job::Job;
 use crate::debugger::analysis::{Origin, OriginOptions, OutputPosition, Outputs, origin, outputs};
-use crate::debugger::{DebugError, Debugger, SourceLine};
+use crate::debugger::{DebugError, Debugger, SourceLine, View};
 use crate::engine::Channel;
+use crate::source::Text;
 
 /// What the cursor is on.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -63,4 +64,10 @@ impl Link {
         self.outputs()
             .map_or(&[], |outputs| outputs.in_channel(channel))
     }
+}
+
+/// The index and the place of the first hop that is not in a system library.
+pub fn first_users_hop<'a>(origin: &'a Origin, view: View<'_>) -> Option<(usize, &'a Text)> {
+    let mut hops = origin.links.iter().map(|link| &link.at).enumerate();
+    hops.find(|(_, at)| !view.is_library(at.buffer()))
 }

@@ -1,9 +1,9 @@
 //! The full-screen front end.
 //!
-//! `event_loop` owns the terminal and drives `app`, which turns keys into actions. `model` holds the
-//! debugger, with the `annotations` and the `link` that are computed in the background. Each of the
-//! `panes` turns the model into rows; `workspace` arranges them by `layout`, and `draw` puts them in
-//! cells. The comment of `panes` says how to add one, and a key is a row of `keymap::table`.
+//! `event_loop` owns the terminal and drives `app`, which turns keys into actions. `model` holds
+//! the debugger, with the `annotations` and the `link` that are computed in the background. Each
+//! of the `panes` turns the model into rows; `workspace` arranges them by `layout`, and `draw` puts
+//! them in cells. The comment of `panes` says how to add one; a key is a row of `keymap::table`.
 //!
 //! Invariant: it knows no language, uses only the debugger's API, and never waits for the engine.
 

@@ -103,8 +103,14 @@ impl Model {
             && view.files().any(|file| view.is_library(file.buffer()))
             && self.asked_at.replace(view.furthest()) != Some(view.furthest());
         if is_due {
-            self.debugger.unblock();
+            self.unblock();
         }
         is_due
+    }
+
+    /// Lets running ahead ask for what it waits for. The link has seen only the run up to there.
+    pub fn unblock(&mut self) {
+        self.link = Link::default();
+        self.debugger.unblock();
     }
 }

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::layout::PaneId;
-use super::link::Anchor;
+use super::link::{Anchor, first_users_hop};
 use super::model::Model;
 use super::panes::{Place, offset_of, position_at};
 use super::workspace::Workspace;
@@ -16,11 +16,12 @@ const MAX_BLANKS: usize = 256;
 /// Brings the other end of a link into view, once it has been found.
 pub fn show_other_end(workspace: &mut Workspace, model: &Model) {
     if let Some(origin) = model.link.origin() {
-        if let Some(first) = origin.links.first()
+        let own = first_users_hop(origin, model.view()).map(|(_, at)| at);
+        let own = own.filter(|_| !model.debugger.options().shows_library);
+        if let Some(at) = own.or(origin.links.first().map(|link| &link.at))
             && workspace.focus().channel().is_some()
         {
-            let start = first.at.range().start;
-            let place = Place::Source(first.at.text_at(start..start));
+            let place = Place::Source(at.text_at(at.range().start..at.range().start));
             workspace.panel_mut(PaneId::Source).show(place, model);
         }
         return;

@@ -83,7 +83,7 @@ fn headline(model: &Model) -> Notice {
         _ if model.debugger.move_progress().is_some() => (step.description.clone(), Role::Event),
         (None, Reason::Start) => (
             format!(
-                "At the start: {} goes to the output, {} there says where it came from; {} steps",
+                "At the start: {} selects the output, {} traces it back to the source, {} steps",
                 key("pane-output"),
                 key("origin-here"),
                 key("step")

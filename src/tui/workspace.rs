@@ -41,6 +41,8 @@ pub struct Workspace {
     /// The panes that have a tab, the most recently used first.
     recent: Vec<PaneId>,
     focus: PaneId,
+    /// Where the focus goes when the list is closed.
+    focus_before_list: PaneId,
     /// A pane that this stop brings forward.
     suggested: Option<PaneId>,
     pub is_zoomed: bool,
@@ -60,6 +62,7 @@ impl Workspace {
                 Console,
             ],
             focus: Source,
+            focus_before_list: Source,
             suggested: None,
             is_zoomed: false,
             viewer: None,
@@ -70,7 +73,7 @@ impl Workspace {
         workspace
     }
 
-    /// Makes the panes anew, as a reload requires.
+    /// Replaces the panes by new ones, as a reload requires.
     pub fn reset(&mut self, model: &Model, theme: &Rc<Theme>) {
         self.close_list();
         let create = |id| Panel::new(panes::create(id, model, theme));
@@ -99,6 +102,9 @@ impl Workspace {
         self.viewer = None;
         self.bring_forward(id);
         self.focus = id;
+        if id != PaneId::List {
+            self.focus_before_list = id;
+        }
     }
 
     /// The pane that is this many places after the focused one.
@@ -154,14 +160,13 @@ impl Workspace {
         self.set_focus(PaneId::List);
     }
 
-    /// The focus returns to where it was before.
     pub fn close_list(&mut self) {
         if self.has_tab(PaneId::List) {
             *self.panel_mut(PaneId::List) = Panel::new(Box::<List>::default());
             self.recent.retain(|&id| id != PaneId::List);
         }
         if self.focus == PaneId::List {
-            self.focus = self.recent[0];
+            self.focus = self.focus_before_list;
         }
     }
 

@@ -268,7 +268,7 @@ impl App {
             }
             Effect::Cursor(cursor) => self.set_cursor(cursor),
             Effect::Unblock => {
-                model.debugger.unblock();
+                model.unblock();
                 self.prompt_if_asked();
             }
             Effect::Say(text) => self.say(text, Role::Notice),

@@ -56,7 +56,7 @@ impl<T> LazyList<T> {
         !self.is_complete && self.items.len() < count
     }
 
-    /// Takes the items anew, at least `count` of them if there are that many.
+    /// Replaces the items, taking at least `count` of them if there are that many.
     pub fn load(&mut self, count: usize, all: impl Iterator<Item = T>, name: fn(&T) -> &str) {
         let limit = count.saturating_mul(2).max(MIN_ITEMS);
         let passing = all.filter(|item| self.passes(name(item)));

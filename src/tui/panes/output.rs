@@ -13,7 +13,7 @@ use crate::engine::{Channel, Collected};
 use crate::source::{Lines, clip};
 use crate::tui::annotations::is_blocked;
 use crate::tui::cells;
-use crate::tui::link::Anchor;
+use crate::tui::link::{Anchor, first_users_hop};
 use crate::tui::model::Model;
 use crate::tui::theme::Role;
 
@@ -181,7 +181,7 @@ fn change_sign(changes: &[Change], line: usize, count: usize) -> &'static str {
 
 fn trailer(model: &Model) -> Option<String> {
     match model.view().extent() {
-        _ if model.debugger.request().is_some() => None,
+        _ if model.debugger.request().is_some() => Some("waiting for your answer".into()),
         Extent::Complete => None,
         Extent::Growing => Some("running ahead…".into()),
         Extent::Cut(cutoff) if is_blocked(model.view()) => {
@@ -205,8 +205,12 @@ impl Pane for Output {
         match link.anchor() {
             Some(_) if link.is_pending() => Some("linking…".into()),
             Some(Anchor::Output(_)) => {
-                let first = link.origin()?.links.first()?;
-                Some(format!("from {}", short_place(first.at.span())))
+                let (origin, view) = (link.origin()?, model.view());
+                let first = short_place(origin.links.first()?.at.span());
+                Some(match first_users_hop(origin, view) {
+                    Some((1.., hop)) => format!("from the library, by {}", short_place(hop.span())),
+                    _ => format!("from {first}"),
+                })
             }
             Some(Anchor::Source(source)) => {
                 let (places, line) = (link.places(self.channel), source.line);

@@ -115,8 +115,9 @@ fn an_edit_is_marked_and_both_panes_keep_their_place() {
     let folder = Folder::with(&[("a.mp", &lines)]);
     let mut screen = open(Program::from_file(folder.path("a.mp")), 80, 24);
     screen.press("c 1 / line40 enter");
-    folder.write("a.mp", lines.replace("line2\n", "line2\nnew\nnew\n"));
-    assert_shows(screen.press("r"), "changed in 1 place");
+    let edited = lines.replace("line2\n", "line2\nnew\nnew\n");
+    folder.write("a.mp", edited.replace("line50\n", "changed\n"));
+    assert_shows(screen.press("r"), "changed in 2 places");
     assert_shows(screen.press("b"), "a.mp:42");
     assert_shows(screen.press("2 O"), "Origin of 42");
 }
