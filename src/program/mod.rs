@@ -1,5 +1,6 @@
 //! What to run and how: the sources, their language and the settings. Every run starts from here.
 
+mod autoconf;
 mod expansion;
 
 use std::any::Any;
@@ -199,7 +200,7 @@ impl Program {
             self.language = Some(language.id.into());
             return self.load(debugging);
         }
-        let setup = Setup {
+        let mut setup = Setup {
             inputs,
             defines: self.defines.clone(),
             include_folders: self.include_folders.clone(),
@@ -208,6 +209,10 @@ impl Program {
             debugging,
             lint: false,
         };
+        if language.id == lang::m4::autoconf::AUTOCONF.id {
+            let options = autoconf::options(&setup).map_err(|error| Error::Setup(error.0))?;
+            setup.options = Some(Rc::new(options));
+        }
         let machine = (language.start)(&setup).map_err(|error| Error::Setup(error.0))?;
         Ok(Loaded {
             language,

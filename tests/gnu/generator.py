@@ -220,6 +220,9 @@ class Generator:
             (1, lambda: rf"\({atom()}\)\1"),
             (1, lambda: self.pick(["", "*", r"a\{2\}", r"\2", "[a-c-e]", r"\)\("])),
         )
+        # GNU misplaces an empty match when the repeat before `$` can take a newline.
+        if pattern.endswith((r"\s*$", r"\W*$", "[^a ]*$")):
+            pattern = pattern.removesuffix("$")
         replacement = self.some([r"\&", r"\1", r"\2", r"\0", "-", "x", "\\\\", " "], 3)
         subject = self.argument() if self.chance(0.5) else self.some("aabx \n", 8)
         optional = [self.quote(replacement)] if self.chance(0.8) else []

@@ -78,7 +78,7 @@ fn recognise(text: &str) -> usize {
 }
 
 /// What the shared flags of `run` and the debugger come to.
-fn options_of(setup: &Setup) -> Options {
+pub fn options_of(setup: &Setup) -> Options {
     if let Some(options) = setup.options.as_ref().and_then(|any| any.downcast_ref()) {
         return Options::clone(options);
     }

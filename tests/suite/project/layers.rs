@@ -133,7 +133,6 @@ fn imports_point_down() {
 }
 
 #[test]
-#[ignore]
 fn each_layer_keeps_to_its_job() {
     let inner = ["collections", "engine", "lang"];
     let library = [
