@@ -208,6 +208,10 @@ impl Machine for Processor {
         self.state.sources.is_library_file(file)
     }
 
+    fn is_requirement(&self, frame: usize) -> bool {
+        matches!(self.frame(frame).name, "AC_REQUIRE" | "AS_REQUIRE" | "m4_require")
+    }
+
     fn exit_status(&self) -> Option<u8> {
         Some(self.state.messages.status())
     }
