@@ -2,7 +2,7 @@
 //! enough for the chain of calls under a message.
 
 use super::frames::{Activity, Frames, Record, ResultStart};
-use crate::engine::{Argument, Detail, Event, Frame, FrameKind, Produced};
+use crate::engine::{Argument, Detail, Event, Frame, FrameKind, Produced, Round};
 use crate::lang::m4::environment::Definition;
 use crate::lang::m4::eval::{Arguments, Callee, State};
 use crate::lang::m4::sources::{Location, SourceId, to_text};
@@ -91,6 +91,17 @@ impl<'a> CallStack<'a> {
             since: focus.since,
             ..Event::at(self.state.sources.span(focus.at)).named(name)
         }
+    }
+
+    /// The event of a round of wrapped text. All rounds count as those of one loop.
+    pub fn round_event(self, number: u64) -> Event<'a> {
+        let start = self.frame(0).call;
+        self.event("m4wrap").with(Detail::Round(Round {
+            number,
+            extent: start,
+            condition: start,
+            bounded: false,
+        }))
     }
 
     /// The event of a return from `definition`, or from the frame that ended last if that is known.

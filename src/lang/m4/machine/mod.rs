@@ -11,6 +11,8 @@
 //! | `Round` | Wrapped text is read |
 
 mod collector;
+mod failure;
+mod inputs;
 mod processor;
 mod recorder;
 mod tasks;
@@ -21,13 +23,14 @@ use std::ops::Range;
 
 pub use processor::Processor;
 
+use self::inputs::Inputs;
 use self::processor::Phase;
 use self::recorder::Recorder;
 use super::eval::{self, Arguments, Effect, Output, State};
 use super::frozen;
 use super::inspect::{self, Question};
 use super::options::{Options, Task};
-use super::scan::Reader;
+use super::sources::SourceId;
 use crate::engine::{
     Argument, Collected, Condition, Context, Footprint, Frame, Machine, Name, OpenMatch, Query,
     Resume, Setup, TextMark, Variable,
@@ -47,18 +50,15 @@ impl Processor {
             .unwrap_or_default();
         Self {
             recorder: tracks.then(|| Box::new(Recorder::new(source, setup.lint))),
-            ..Self::of(state, Reader::new(source, None))
+            ..Self::of(state, source)
         }
     }
 
-    fn of(state: State, reader: Reader) -> Self {
+    fn of(state: State, source: SourceId) -> Self {
         Self {
             state,
             phase: Phase::NextInput,
-            reader,
-            next_task: 0,
-            rounds: 0,
-            is_complete: false,
+            inputs: Inputs::new(source),
             result: (Effect::None, 0),
             recorder: None,
             open_quote: None,
@@ -74,7 +74,8 @@ impl Processor {
             output,
             ..
         } = &self.state;
-        self.is_complete
+        self.inputs
+            .is_complete()
             .then(|| frozen::write(environment, delimiters, output))
     }
 
@@ -129,7 +130,7 @@ impl Machine for Processor {
         state.output = Output::capturing(answer, self.state.output.number());
         Box::new(Self {
             query: Some(query),
-            ..Self::of(state, Reader::default())
+            ..Self::of(state, SourceId::default())
         })
     }
 
@@ -209,7 +210,10 @@ impl Machine for Processor {
     }
 
     fn is_requirement(&self, frame: usize) -> bool {
-        matches!(self.frame(frame).name, "AC_REQUIRE" | "AS_REQUIRE" | "m4_require")
+        matches!(
+            self.frame(frame).name,
+            "AC_REQUIRE" | "AS_REQUIRE" | "m4_require"
+        )
     }
 
     fn exit_status(&self) -> Option<u8> {

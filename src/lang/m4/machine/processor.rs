@@ -1,24 +1,20 @@
 //! The main loop.
 //!
 //! Each function sets [`Phase`] to what comes next before it reports a step, and then goes straight
-//! on. If the step halts the run, `run` later takes up the same work by that phase.
+//! on. If the step halts the run, [`Processor::run`] later takes up the same work by that phase.
 
 use std::convert::Infallible;
 use std::rc::Rc;
 
-use super::collector;
+use super::inputs::{Inputs, Progress};
 use super::recorder::Recorder;
-use super::tasks;
 use super::text::{self, TextKind};
-use crate::engine::{
-    Context, Detail, Diagnostic, Halt, Limit, Machine, Query, Resume, Round, StepKind,
-};
+use super::{collector, failure};
+use crate::engine::{Context, Halt, Limit, Machine, Query, Resume, StepKind};
 use crate::lang::m4::environment::{Builtin, Definition};
-use crate::lang::m4::eval::{self, Effect, Message, Severity, Sink, State, note_state};
+use crate::lang::m4::eval::{self, Effect, Severity, Sink, State, note_state};
 use crate::lang::m4::inspect::{self, CallStack};
-use crate::lang::m4::lint;
-use crate::lang::m4::options::DebugFlags;
-use crate::lang::m4::scan::{Reader, Token, Unclosed};
+use crate::lang::m4::scan::{Token, Unclosed};
 use crate::lang::m4::sources::{Location, Place};
 use crate::source::Text;
 
@@ -46,12 +42,7 @@ pub enum Phase {
 pub struct Processor {
     pub(super) state: State,
     pub(super) phase: Phase,
-    pub(super) reader: Reader,
-    pub(super) next_task: usize,
-    /// Rounds of wrapped text that have begun.
-    pub(super) rounds: u64,
-    /// Whether all input has been read, with no `m4exit`.
-    pub(super) is_complete: bool,
+    pub(super) inputs: Inputs,
     /// What the built-in that ran last left to do, and the address at which its expansion ends.
     pub(super) result: (Effect, usize),
     pub(super) recorder: Option<Box<Recorder>>,
@@ -83,7 +74,7 @@ impl Processor {
         CallStack {
             state: &self.state,
             frames: self.recorder.as_ref().map(|recorder| &recorder.frames),
-            source: self.reader.source(),
+            source: self.inputs.source(),
         }
     }
 
@@ -133,7 +124,11 @@ impl Processor {
                 Token::Comma => self.next_argument(cx)?,
                 Token::Close => self.end_arguments(cx)?,
                 Token::Nul => self.state.input.advance(1),
-                Token::Unclosed(kind) => return Err(self.fail_unclosed(cx, kind)),
+                Token::Unclosed(kind) => {
+                    let error = failure::unclosed_token(&mut self.state, cx, kind);
+                    self.open_quote = (kind == Unclosed::String).then(|| error.at.clone());
+                    return Err(cx.fail(self, error));
+                }
                 Token::Incomplete => self.refill(cx)?,
             }
         }
@@ -160,10 +155,8 @@ impl Processor {
     }
 
     fn refill(&mut self, cx: &mut Context<'_>) -> Resume {
-        let State { input, tracker, .. } = &mut self.state;
-        self.reader.refill(cx, input, tracker.as_deref_mut())?;
-        let unread = input.rest().len();
-        cx.check_growth(self, unread)
+        self.inputs.refill(&mut self.state, cx)?;
+        cx.check_growth(self, self.state.input.rest().len())
     }
 
     /// All input that is at hand has been read.
@@ -171,27 +164,13 @@ impl Processor {
         if !self.state.input.is_complete() {
             return self.refill(cx);
         }
-        self.exhaust_input(cx);
-        if let Some(call) = self.state.calls.all().last() {
-            let (place, at) = (call.argument_place, self.stack().innermost_call());
-            let diagnostic = lint::unclosed_call(&self.state, at);
-            return Err(self.fail(cx, place, "ERROR: end of file in argument list", diagnostic));
+        text::close_input(&mut self.state, cx);
+        if !self.state.calls.is_empty() {
+            let error = failure::unclosed_call(&self.state, self.stack().innermost_call());
+            return Err(cx.fail(self, error));
         }
         self.phase = Phase::NextInput;
         Ok(())
-    }
-
-    /// Closes the main file.
-    fn exhaust_input(&mut self, cx: &mut Context<'_>) {
-        let state = &mut self.state;
-        let end = state.input.place_at(state.input.address());
-        text::leave_files(state, cx);
-        if state.input.close() {
-            state.output.forget_line();
-            let message = || "input exhausted".into();
-            let place = (&state.sources, end);
-            state.tracer.debug(cx, place, DebugFlags::INPUT, message);
-        }
     }
 
     fn skip_line(&mut self, cx: &mut Context<'_>, place: Place) -> Resume {
@@ -205,13 +184,10 @@ impl Processor {
         if line_end.is_some() {
             return Ok(());
         }
-        self.exhaust_input(cx);
+        text::close_input(&mut self.state, cx);
         let message = String::from("Warning: end of file treated as newline").into();
-        if self
-            .state
-            .complain(cx, place, Severity::Warning, message)
-            .is_err()
-        {
+        let outcome = self.state.complain(cx, place, Severity::Warning, message);
+        if outcome == Err(Halt::Finished) {
             self.phase = Phase::Exit;
         }
         self.report_messages(cx, self.state.sources.word_at(place))
@@ -235,7 +211,8 @@ impl Processor {
         text::leave_files(state, cx);
         let open = state.calls.len() + 1;
         if (1..open).contains(&state.options.nesting_limit) {
-            return Err(self.fail_nesting(cx, place));
+            let at = self.stack().innermost_call();
+            return Err(cx.fail(self, failure::nesting(&self.state, place, at)));
         }
         cx.check_depth(open)?;
         if let Some(recorder) = &mut self.recorder {
@@ -263,7 +240,7 @@ impl Processor {
 
     /// Reports that the innermost call is collecting arguments. A built-in gets this step only if
     /// they contain a call, since otherwise there is nothing to step through.
-    #[inline(always)]
+    #[inline]
     fn announce(&mut self, cx: &mut Context<'_>) -> Resume {
         if std::mem::replace(&mut self.state.calls.top_mut().is_announced, true) {
             return Ok(());
@@ -273,16 +250,12 @@ impl Processor {
         }
         let name = || &**self.state.calls.top().definition.name();
         let describe = || format!("collect the arguments of {}", name());
-        cx.step(
-            self,
-            StepKind::Begin,
-            || self.stack().event(name()),
-            describe,
-        )
+        let event = || self.stack().event(name());
+        cx.step(self, StepKind::Begin, event, describe)
     }
 
     /// Reads the parenthesis or comma that begins an argument.
-    #[inline(always)]
+    #[inline]
     fn begin_argument(&mut self, cx: &mut Context<'_>) {
         if let Some(recorder) = &mut self.recorder {
             recorder.delimiter(&mut self.state, cx);
@@ -304,12 +277,8 @@ impl Processor {
             let number = self.state.calls.arguments().count();
             format!("a comma begins argument {number} of {}", call())
         };
-        cx.step(
-            self,
-            StepKind::Match,
-            || self.stack().event(call()),
-            describe,
-        )
+        let event = || self.stack().event(call());
+        cx.step(self, StepKind::Match, event, describe)
     }
 
     #[inline]
@@ -380,16 +349,12 @@ impl Processor {
         cx.check_depth(self.state.expansions.all().len())?;
         let name = || self.frame(self.depth() - 1).name;
         let describe = || inspect::describe_call(&self.state, name(), length);
-        cx.step(
-            self,
-            StepKind::Call,
-            || self.stack().event(name()),
-            describe,
-        )
+        let event = || self.stack().event(name());
+        cx.step(self, StepKind::Call, event, describe)
     }
 
     /// The innermost call has pushed its expansion, which ends at `end`. Returns the length of that.
-    #[inline(always)]
+    #[inline]
     fn end_expansion(&mut self, cx: &mut Context<'_>, end: usize, is_file: bool) -> Resume<usize> {
         let state = &mut self.state;
         if state.input.has_overflowed() {
@@ -410,7 +375,7 @@ impl Processor {
         Ok(length)
     }
 
-    #[inline(always)]
+    #[inline]
     fn execute(&mut self, cx: &mut Context<'_>, builtin: Builtin) -> Resume {
         let end = self.state.input.address();
         let effect = match eval::invoke(&mut self.state, cx, builtin) {
@@ -434,7 +399,7 @@ impl Processor {
         self.report(cx)
     }
 
-    #[inline(always)]
+    #[inline]
     fn report(&mut self, cx: &mut Context<'_>) -> Resume {
         if self.state.messages.has_queue() {
             self.phase = Phase::Report;
@@ -457,11 +422,14 @@ impl Processor {
         self.finish(cx)
     }
 
-    #[inline(always)]
+    #[inline]
     fn finish(&mut self, cx: &mut Context<'_>) -> Resume {
         let (effect, end) = self.result;
         if effect == Effect::Fail {
-            return Err(self.fail_builtin(cx));
+            let (state, at) = (&self.state, self.stack().innermost_call());
+            let error =
+                failure::plain(state, state.calls.top().place, at, &state.registers.failure);
+            return Err(cx.fail(self, error));
         }
         let state = &mut self.state;
         let place = state.calls.close().1;
@@ -505,98 +473,52 @@ impl Processor {
 
     fn next_input(&mut self, cx: &mut Context<'_>) -> Resume {
         self.report_messages(cx, Location::default())?;
-        let options = Rc::clone(&self.state.options);
-        let Some(task) = options.tasks.get(self.next_task) else {
-            return match self.state.registers.wrapped.texts() {
-                [] => self.undivert_next(cx),
-                _ => self.read_wrapped(cx),
-            };
-        };
-        self.next_task += 1;
-        match tasks::run(&mut self.state, cx, task) {
-            Ok(tasks::Outcome::Done) => {}
-            Ok(tasks::Outcome::Reading(reader)) => {
+        match self.inputs.advance(&mut self.state, cx)? {
+            Progress::Option => {}
+            Progress::Opened(source) => {
                 if let Some(recorder) = &mut self.recorder {
-                    recorder.frames.start_file(reader.source());
+                    recorder.frames.start_file(source);
                 }
-                (self.reader, self.phase) = (reader, Phase::Scan);
+                self.phase = Phase::Scan;
             }
-            Ok(tasks::Outcome::Failed(place, message)) => {
-                let at = self.state.sources.span(self.state.sources.word_at(place));
-                return Err(self.fail(cx, place, &message, Diagnostic::new(&message, at)));
+            Progress::Wrapped(round) => self.begin_round(cx, round)?,
+            Progress::Undiverted(number) => {
+                if let Some(recorder) = &mut self.recorder {
+                    recorder.frames.focus_on(self.inputs.end(&self.state));
+                }
+                let event = || self.stack().event("undivert");
+                let describe = || format!("the input has ended, so write diversion {number}");
+                cx.step(self, StepKind::Effect, event, describe)?;
             }
-            Err(Halt::Finished) => self.phase = Phase::Exit,
-            Err(halt) => return Err(halt),
+            Progress::Ended => self.phase = Phase::Exit,
+            Progress::Failed(place, text) => {
+                let at = self.state.sources.word_at(place);
+                return Err(cx.fail(self, failure::plain(&self.state, place, at, &text)));
+            }
         }
         Ok(())
     }
 
-    /// Begins a round of the texts that `m4wrap` saved. They may save more, without end.
-    fn read_wrapped(&mut self, cx: &mut Context<'_>) -> Resume {
-        let wrapped = std::mem::take(&mut self.state.registers.wrapped);
-        for (text, place) in wrapped.texts() {
-            self.state.push_wrapped(cx, text, *place);
-        }
-        if self.state.input.has_overflowed() {
-            return Err(Halt::Limit(Limit::Memory));
-        }
+    fn begin_round(&mut self, cx: &mut Context<'_>, number: u64) -> Resume {
         if let Some((recorder, tracker)) = self.recorder.as_mut().zip(self.state.tracker.as_ref()) {
             recorder.frames.focus_on(tracker.site.call);
         }
-        self.rounds += 1;
         self.phase = Phase::Scan;
-        cx.note_round(self.rounds);
-        let event = || {
-            let start = self.frame(0).call;
-            self.stack().event("m4wrap").with(Detail::Round(Round {
-                number: self.rounds,
-                extent: start,
-                condition: start,
-                bounded: false,
-            }))
-        };
+        cx.note_round(number);
         let describe = || "read the text that m4wrap saved".into();
-        cx.step(self, StepKind::Round, event, describe)
-    }
-
-    /// Writes the lowest diversion that is left at the end of the input.
-    fn undivert_next(&mut self, cx: &mut Context<'_>) -> Resume {
-        let end = self.end_of_input();
-        let State {
-            output,
-            sources,
-            options,
-            ..
-        } = &mut self.state;
-        if !options.freezes {
-            output.divert(0);
-        }
-        let Some(number) = output.first_other().filter(|_| !options.freezes) else {
-            self.is_complete = true;
-            self.phase = Phase::Exit;
-            return Ok(());
-        };
-        let at = cx.wants_transfers().then(|| sources.span(end));
-        output.undivert(cx, number, at);
-        if let Some(recorder) = &mut self.recorder {
-            recorder.frames.focus_on(end);
-        }
-        let describe = || format!("the input has ended, so write diversion {number}");
         cx.step(
             self,
-            StepKind::Effect,
-            || self.stack().event("undivert"),
+            StepKind::Round,
+            || self.stack().round_event(number),
             describe,
         )
     }
 
     fn exit(&mut self, cx: &mut Context<'_>) -> Resume {
-        let end = self.end_of_input();
+        let end = self.inputs.end(&self.state);
         self.report_messages(cx, end)?;
-        let State {
-            output, sources, ..
-        } = &mut self.state;
-        if output.sink_mut().flush(cx, sources.span(end)) {
+        let at = self.state.sources.span(end);
+        if self.state.output.sink_mut().flush(cx, at) {
             let describe = || "write the last line of the output".into();
             cx.step(self, StepKind::Effect, || self.stack().event(""), describe)?;
         }
@@ -606,75 +528,11 @@ impl Processor {
         Err(Halt::Finished)
     }
 
-    /// The last character of the main file.
-    fn end_of_input(&self) -> Location {
-        let source = self.reader.source();
-        let end = self.state.sources.text(source).range().end;
-        Location::new(source, end.saturating_sub(1), end)
-    }
-
-    // Errors.
-
     /// Reports each queued message as a step.
     fn report_messages(&mut self, cx: &mut Context<'_>, at: Location) -> Resume {
-        while let Some((severity, Message { text, cause })) = self.state.messages.next() {
-            let (text, at) = (
-                text.trim_start_matches("Warning: "),
-                self.state.sources.span(at),
-            );
-            let diagnostic = match severity {
-                Severity::Warning => Diagnostic::warning(lint::BUILTIN_CALL, text, at),
-                Severity::Error => Diagnostic::new(text, at),
-            };
-            cx.error(self, cause.iter().fold(diagnostic, Diagnostic::because))?;
+        while let Some(diagnostic) = failure::next_message(&mut self.state, at) {
+            cx.error(self, diagnostic)?;
         }
         Ok(())
-    }
-
-    /// `place` and `text` make the message that GNU m4 would give.
-    #[cold]
-    fn fail(&self, cx: &mut Context<'_>, place: Place, text: &str, mut error: Diagnostic) -> Halt {
-        if self.state.options.classic_messages {
-            error.classic = Some(eval::classic(&self.state.sources, place, text));
-        }
-        cx.fail(self, error)
-    }
-
-    #[cold]
-    fn fail_unclosed(&mut self, cx: &mut Context<'_>, kind: Unclosed) -> Halt {
-        let place = self.state.input.place_at(self.state.input.address());
-        let (text, diagnostic) = match kind {
-            Unclosed::String => ("string", lint::unclosed_string(&self.state, place)),
-            Unclosed::Comment => ("comment", lint::unclosed_comment(&self.state, place)),
-        };
-        self.open_quote = (kind == Unclosed::String).then(|| diagnostic.at.clone());
-        self.state.input.advance(self.state.input.rest().len());
-        self.exhaust_input(cx);
-        self.fail(
-            cx,
-            place,
-            &format!("ERROR: end of file in {text}"),
-            diagnostic,
-        )
-    }
-
-    #[cold]
-    fn fail_builtin(&self, cx: &mut Context<'_>) -> Halt {
-        let (text, place) = (&self.state.registers.failure, self.state.calls.top().place);
-        let at = self.state.sources.span(self.stack().innermost_call());
-        self.fail(cx, place, text, Diagnostic::new(text, at))
-    }
-
-    #[cold]
-    fn fail_nesting(&self, cx: &mut Context<'_>, place: Place) -> Halt {
-        let limit = self.state.options.nesting_limit;
-        let text = format!("recursion limit of {limit} exceeded, use -L<N> to change it");
-        let at = self.state.sources.span(self.stack().innermost_call());
-        self.fail(
-            cx,
-            place,
-            &text,
-            Diagnostic::new(&text, at).suggest_debugger(),
-        )
     }
 }

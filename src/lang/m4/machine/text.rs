@@ -131,6 +131,17 @@ fn synchronize(state: &mut State, cx: &mut Context<'_>, content: Range<usize>, l
         .synchronize(cx, &state.input.rest()[content], place, at);
 }
 
+/// Closes the main file, all of which has been read.
+pub fn close_input(state: &mut State, cx: &mut Context<'_>) {
+    let end = state.input.place_at(state.input.address());
+    leave_files(state, cx);
+    if state.input.close() {
+        state.output.forget_line();
+        let (place, message) = ((&state.sources, end), || "input exhausted".into());
+        state.tracer.debug(cx, place, DebugFlags::INPUT, message);
+    }
+}
+
 /// Acts on the ends of included files that the input has passed.
 #[inline]
 pub fn leave_files(state: &mut State, cx: &mut Context<'_>) {

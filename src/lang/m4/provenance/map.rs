@@ -47,6 +47,14 @@ impl Piece {
         self
     }
 
+    /// Drops what lies before `start`, which must not be all of it.
+    #[inline]
+    pub fn trim(&mut self, start: usize) {
+        if start > self.start {
+            *self = self.clip(&(start..usize::MAX));
+        }
+    }
+
     /// The same piece after the byte at `from` has moved to `to`.
     #[inline]
     pub fn moved(self, from: usize, to: usize) -> Self {
@@ -65,10 +73,8 @@ pub fn slice(
     range: Range<usize>,
 ) -> impl DoubleEndedIterator<Item = Piece> + Clone {
     let first = pieces.partition_point(|piece| piece.end <= range.start);
-    let count = match range.is_empty() {
-        true => 0,
-        false => pieces[first..].partition_point(|piece| piece.start < range.end),
-    };
+    let overlaps = |piece: &&Piece| piece.start < range.end && !range.is_empty();
+    let count = pieces[first..].iter().take_while(overlaps).count();
     pieces[first..first + count]
         .iter()
         .map(move |piece| piece.clip(&range))

@@ -7,7 +7,6 @@
 mod map;
 mod movement;
 
-use std::collections::VecDeque;
 use std::ops::Range;
 
 pub use map::{Piece, main_stretch, users_stretch};
@@ -49,8 +48,8 @@ pub struct Site {
 
 #[derive(Clone, Default)]
 pub struct Tracker {
-    /// By address. Pieces that have been read are dropped when something is pushed in front.
-    input: VecDeque<Piece>,
+    /// By address, the next to be read last.
+    input: Vec<Piece>,
     /// By offset. Pieces of closed calls are dropped when something is written over them.
     arguments: Vec<Piece>,
     /// The parentheses and commas of each open call, with the index of that call.
@@ -96,7 +95,7 @@ impl Tracker {
     /// The byte at `address` is a delimiter of the innermost call. Returns its piece.
     pub fn add_delimiter(&mut self, address: usize) -> Option<Piece> {
         self.consume(address);
-        let piece = self.input_at(address)?;
+        let piece = self.input.last()?.clip(&(address..address + 1));
         self.delimiters.push((self.calls.len() - 1, piece.origin));
         Some(piece)
     }
@@ -112,6 +111,7 @@ impl Tracker {
         let (start, end) = (range.start, range.end);
         self.input
             .iter()
+            .rev()
             .skip_while(move |piece| piece.end <= start)
             .take_while(move |piece| piece.start < end && start < end)
             .map(move |piece| piece.clip(&range))
@@ -128,11 +128,11 @@ impl Tracker {
     /// Forgets the input before `address`.
     #[inline]
     pub fn consume(&mut self, address: usize) {
-        while self.input.front().is_some_and(|piece| piece.end <= address) {
-            self.input.pop_front();
-        }
-        if let Some(first) = self.input.front_mut() {
-            *first = first.clip(&(address..usize::MAX));
+        while let Some(next) = self.input.last_mut() {
+            if next.end > address {
+                return next.trim(address);
+            }
+            self.input.pop();
         }
     }
 
@@ -146,7 +146,7 @@ impl Tracker {
     ) {
         let pieces = map::of_source(text, source, address, 0);
         report_source(cx, text, &pieces, Slot::Input);
-        self.input.extend(pieces);
+        self.input.splice(..0, pieces.into_iter().rev());
     }
 
     /// An included file is pushed in front of the input, and now starts at `address`.
@@ -169,11 +169,11 @@ impl Tracker {
             .pop_if(|piece| piece.start >= offset)
             .is_some()
         {}
-        if let Some(last) = self.arguments.last_mut() {
+        if let Some(last) = self.arguments.last_mut().filter(|last| last.end > offset) {
             *last = last.clip(&(0..offset));
         }
         self.consume(from.start);
-        let pieces = self.input.iter();
+        let pieces = self.input.iter().rev();
         for piece in pieces.take_while(|piece| piece.start < from.end) {
             let piece = piece.clip(&from).moved(from.start, offset);
             self.arguments.push(piece);
@@ -183,7 +183,7 @@ impl Tracker {
     /// A range of the arguments is pushed in front of the input, and now starts at `address`.
     pub fn push_argument(&mut self, from: Range<usize>, address: usize) {
         for piece in map::slice(&self.arguments, from.clone()).rev() {
-            self.input.push_front(piece.moved(from.start, address));
+            self.input.push(piece.moved(from.start, address));
         }
     }
 
@@ -199,8 +199,13 @@ impl Tracker {
 
     pub fn push_computed(&mut self, addresses: Range<usize>) {
         let Site { call, pass } = self.site;
-        self.input
-            .push_front(Piece::computed(addresses, call, pass));
+        match self.input.last_mut() {
+            // The quotes and commas between two arguments make one piece.
+            Some(next) if !next.is_copy && (next.origin, next.pass) == (call, pass) => {
+                next.start = addresses.start;
+            }
+            _ => self.input.push(Piece::computed(addresses, call, pass)),
+        }
     }
 
     /// The provenance of a definition whose text is a range of the arguments.
@@ -248,7 +253,7 @@ impl Tracker {
 
     fn push_pieces(&mut self, pieces: impl DoubleEndedIterator<Item = Piece>) {
         for piece in pieces.rev() {
-            self.input.push_front(piece);
+            self.input.push(piece);
         }
     }
 }

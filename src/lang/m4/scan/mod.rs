@@ -107,15 +107,20 @@ impl<'a> Scanner<'a> {
 
     /// Where the white space at the start of an argument ends, and whether that is certain.
     #[inline]
-    pub fn end_of_blanks(self, at: usize) -> (usize, bool) {
-        match self.text.get(at) {
-            Some(&byte) if self.delimiters.class(byte) & class::BLANK == 0 => (at, true),
-            _ => self.skip_blanks(at),
+    pub fn end_of_blanks(self, mut at: usize) -> (usize, bool) {
+        while let Some(&byte) = self.text.get(at) {
+            match self.delimiters.class(byte) & (class::BLANK | class::MARK) {
+                class::BLANK => at += 1,
+                0 | class::MARK => return (at, true),
+                _ => return self.end_of_marked_blanks(at),
+            }
         }
+        (at, self.is_complete)
     }
 
-    #[inline(never)]
-    fn skip_blanks(&self, mut at: usize) -> (usize, bool) {
+    /// For when a quote or a comment mark begins with a blank.
+    #[cold]
+    fn end_of_marked_blanks(&self, mut at: usize) -> (usize, bool) {
         while let Some(&byte) = self.text.get(at) {
             if self.delimiters.class(byte) & class::BLANK == 0 {
                 return (at, true);
@@ -154,6 +159,7 @@ impl<'a> Scanner<'a> {
         let symbol = self.environment.symbol(&self.text[start..end])?;
         let definition = symbol.definition.as_ref()?;
         let has_arguments = match self.text.get(end) {
+            Some(b'(') if self.delimiters.class(b'(') & class::MARK == 0 => true,
             Some(b'(') => match self.begins_mark(end) {
                 Some(is_mark) => !is_mark,
                 None => return Some(Token::Incomplete),
@@ -172,11 +178,8 @@ impl<'a> Scanner<'a> {
     }
 
     /// Whether a comment or a string begins at `at`; `None` if more text is needed.
-    #[inline(always)]
-    fn begins_mark(self, at: usize) -> Option<bool> {
-        if self.delimiters.class(self.text[at]) & class::MARK == 0 {
-            return Some(false);
-        }
+    #[cold]
+    fn begins_mark(&self, at: usize) -> Option<bool> {
         let begins = |pair: &Pair| begins_with(&self.text[at..], &pair.open, self.is_complete);
         Some(begins(self.delimiters.comments())? || begins(self.delimiters.quotes())?)
     }

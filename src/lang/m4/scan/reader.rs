@@ -13,7 +13,7 @@ const MAX_LINE: usize = 1024;
 /// until the token has doubled, to keep that linear.
 const LONG_TOKEN: usize = 64 << 10;
 
-#[derive(Clone, Default)]
+#[derive(Clone)]
 pub struct Reader {
     source: SourceId,
     /// What is left of a file; `None` for a stream.
@@ -25,7 +25,6 @@ impl Reader {
         Self { source, rest: text }
     }
 
-    /// The default until a file has been opened.
     pub fn source(&self) -> SourceId {
         self.source
     }
