@@ -231,6 +231,12 @@ fn traces_follow_the_flags() {
 }
 
 #[test]
+fn a_warning_comes_before_the_trace_of_its_call() {
+    let stderr = "m4:stdin:1: Warning: end of file treated as newline\nm4trace: -1- dnl\n";
+    check(&Folder::with(&[]), &[("-tdnl", "dnl", 0, "", stderr)]);
+}
+
+#[test]
 fn synclines_mark_each_line_that_is_out_of_step() {
     let folder = Folder::with(&[("part", "p\n")]);
     let source = "define(`two', `a\nb')dnl\ntwo\ninclude(part)end\n";

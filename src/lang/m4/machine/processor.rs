@@ -15,7 +15,7 @@ use crate::lang::m4::environment::{Builtin, Definition};
 use crate::lang::m4::eval::{self, Effect, Severity, Sink, State, note_state};
 use crate::lang::m4::inspect::{self, CallStack};
 use crate::lang::m4::scan::{Token, Unclosed};
-use crate::lang::m4::sources::{Location, Place};
+use crate::lang::m4::sources::Location;
 use crate::source::Text;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -29,12 +29,12 @@ pub enum Phase {
     Dispatch,
     /// It is a call of a built-in, whose step has been reported.
     Execute(Builtin),
+    /// It is `dnl`, and is discarding input.
+    SkipLine,
     /// The built-in has run. Its messages and its effect are to be reported.
     Report,
     /// The built-in's frame is to be removed.
     Finish,
-    /// `dnl`, called at this place, is discarding input.
-    SkipLine(Place),
     Exit,
 }
 
@@ -64,7 +64,7 @@ impl Processor {
                 Phase::Execute(builtin) => self.execute(cx, builtin),
                 Phase::Report => self.report(cx),
                 Phase::Finish => self.finish(cx),
-                Phase::SkipLine(place) => self.skip_line(cx, place),
+                Phase::SkipLine => self.skip_line(cx),
                 Phase::Exit => self.exit(cx),
             }?;
         }
@@ -171,26 +171,6 @@ impl Processor {
         }
         self.phase = Phase::NextInput;
         Ok(())
-    }
-
-    fn skip_line(&mut self, cx: &mut Context<'_>, place: Place) -> Resume {
-        let input = &mut self.state.input;
-        let line_end = memchr::memchr(b'\n', input.rest());
-        input.advance(line_end.map_or(input.rest().len(), |at| at + 1));
-        if line_end.is_none() && !input.is_complete() {
-            return self.refill(cx);
-        }
-        self.phase = Phase::Scan;
-        if line_end.is_some() {
-            return Ok(());
-        }
-        text::close_input(&mut self.state, cx);
-        let message = String::from("Warning: end of file treated as newline").into();
-        let outcome = self.state.complain(cx, place, Severity::Warning, message);
-        if outcome == Err(Halt::Finished) {
-            self.phase = Phase::Exit;
-        }
-        self.report_messages(cx, self.state.sources.word_at(place))
     }
 
     // Collecting arguments.
@@ -393,9 +373,34 @@ impl Processor {
                 self.phase = Phase::Dispatch;
                 return Ok(());
             }
+            Effect::SkipLine => return self.skip_line(cx),
             Effect::Exit | Effect::Fail => {}
             _ => drop(self.end_expansion(cx, end, matches!(effect, Effect::Included(_)))?),
         }
+        self.report(cx)
+    }
+
+    fn skip_line(&mut self, cx: &mut Context<'_>) -> Resume {
+        self.phase = Phase::SkipLine;
+        let state = &mut self.state;
+        let line_end = memchr::memchr(b'\n', state.input.rest());
+        let length = line_end.map_or(state.input.rest().len(), |at| at + 1);
+        state.input.advance(length);
+        if line_end.is_none() && !state.input.is_complete() {
+            return self.refill(cx);
+        }
+        let end = state.input.address();
+        if line_end.is_none() {
+            text::close_input(state, cx);
+            let place = state.calls.top().place;
+            let message = String::from("Warning: end of file treated as newline").into();
+            if state.complain(cx, place, Severity::Warning, message) == Err(Halt::Finished) {
+                self.result = (Effect::Exit, end);
+                return self.report(cx);
+            }
+        }
+        self.result = (Effect::SkipLine, end);
+        self.end_expansion(cx, end, false)?;
         self.report(cx)
     }
 
@@ -444,10 +449,6 @@ impl Processor {
                     .expansions
                     .enter_file(source, place, state.calls.len(), end);
                 cx.check_depth(state.expansions.all().len())?;
-            }
-            Effect::SkipLine => {
-                self.phase = Phase::SkipLine(place);
-                return self.skip_line(cx, place);
             }
             Effect::Exit => self.phase = Phase::Exit,
             _ => {}
