@@ -11,7 +11,7 @@ use super::query::{self, Query};
 use super::request::{Request, RequestId};
 use super::runner::Runner;
 use super::sources::Sources;
-use super::variables::Variables;
+use super::variables::{self, Variables};
 use super::{completion, stack, stop};
 use crate::debugger::Direction::{self, Backward, Forward};
 use crate::debugger::{Debugger, StepMode};
@@ -66,7 +66,7 @@ impl Handler {
                 Self::AtStop(|own, request| stack::trace(request, &own.debugger, &mut own.sources))
             }
             "scopes" => {
-                Self::AtStop(|own, request| own.variables.scopes(request, own.debugger.view()))
+                Self::AtStop(|own, request| variables::scopes(request, own.debugger.view()))
             }
             "variables" => {
                 Self::AtStop(|own, request| own.variables.list(request, &mut own.debugger))

@@ -17,6 +17,11 @@ const PAGE: usize = 500;
 const MAX_MATCHES: usize = 50;
 const VALUE_LENGTH: usize = 1000;
 
+const SCOPES: [&str; 4] = ["Variables", "Names", "Match", "Loop"];
+/// The references below this are scopes, and are computed from the frame. So they stay valid after
+/// a move, when VS Code may ask for one again before it has fetched the new ones.
+const FIRST_ROW_REFERENCE: usize = 1 << 30;
+
 /// What a `variablesReference` stands for.
 #[derive(Debug, Clone, PartialEq)]
 enum Container {
@@ -49,36 +54,20 @@ struct DataBreakpointArguments {
     name: String,
 }
 
-/// The references that were given out at this stop. Reference 1 is the first.
+/// What the rows that were listed at this stop contain.
 #[derive(Debug, Default)]
 pub struct Variables(Vec<Container>);
 
 impl Variables {
-    pub fn scopes(&mut self, request: &Request, view: View<'_>) -> Response {
-        let ScopesArguments { frame_id } = request.parse()?;
-        let frame = frame_number(frame_id, view)?;
-        let scopes = [
-            ("Variables", Container::Variables(frame, 0)),
-            ("Names", Container::Names(frame, 0)),
-            ("Match", Container::Matches),
-            ("Loop", Container::Loop),
-        ];
-        let scopes = scopes.map(|(name, container)| {
-            json!({
-                "name": name,
-                "presentationHint": matches!(container, Container::Variables(..)).then_some("locals"),
-                // The rounds of a loop are found by a replay.
-                "expensive": container == Container::Loop,
-                "variablesReference": self.reference(container),
-            })
-        });
-        Ok(json!({ "scopes": scopes }))
-    }
-
     pub fn list(&mut self, request: &Request, debugger: &mut Debugger) -> Response {
         let arguments: ListArguments = request.parse()?;
         let view = debugger.view();
-        let rows = match self.container(arguments.variables_reference)?.clone() {
+        let rows = match self.container(arguments.variables_reference)? {
+            Container::Variables(frame, _) | Container::Names(frame, _)
+                if frame >= view.depth() =>
+            {
+                return Err(RequestError::NotFound(format!("frame {frame}")));
+            }
             Container::Variables(frame, start) => {
                 let listed = view
                     .variables(frame)
@@ -127,20 +116,18 @@ impl Variables {
         })
     }
 
-    fn container(&self, reference: usize) -> Result<&Container, RequestError> {
-        self.0
-            .get(reference.wrapping_sub(1))
-            .ok_or_else(|| RequestError::NotFound(format!("variables reference {reference}")))
-    }
-
-    fn reference(&mut self, container: Container) -> usize {
-        self.0.push(container);
-        self.0.len()
+    fn container(&self, reference: usize) -> Result<Container, RequestError> {
+        let container = match reference.checked_sub(FIRST_ROW_REFERENCE) {
+            Some(index) => self.0.get(index).cloned(),
+            None => reference.checked_sub(1).map(scope),
+        };
+        container.ok_or_else(|| RequestError::NotFound(format!("variables reference {reference}")))
     }
 
     fn parent_row(&mut self, name: &str, value: &str, children: Container) -> Value {
         let mut row = row(name, value);
-        row["variablesReference"] = self.reference(children).into();
+        row["variablesReference"] = (FIRST_ROW_REFERENCE + self.0.len()).into();
+        self.0.push(children);
         row
     }
 
@@ -175,6 +162,33 @@ impl Variables {
             rows.push(self.parent_row(&name, &summary.join(", "), Container::Rows(cells)));
         }
         rows
+    }
+}
+
+pub fn scopes(request: &Request, view: View<'_>) -> Response {
+    let ScopesArguments { frame_id } = request.parse()?;
+    let first = frame_number(frame_id, view)? * SCOPES.len() + 1;
+    let scopes = (first..).zip(SCOPES).map(|(reference, name)| {
+        let container = scope(reference - 1);
+        json!({
+            "name": name,
+            "presentationHint": matches!(container, Container::Variables(..)).then_some("locals"),
+            // The rounds of a loop are found by a replay.
+            "expensive": container == Container::Loop,
+            "variablesReference": reference,
+        })
+    });
+    Ok(json!({ "scopes": scopes.collect::<Value>() }))
+}
+
+/// `index` counts the scopes of all frames, from the innermost frame on.
+fn scope(index: usize) -> Container {
+    let frame = index / SCOPES.len();
+    match index % SCOPES.len() {
+        0 => Container::Variables(frame, 0),
+        1 => Container::Names(frame, 0),
+        2 => Container::Matches,
+        _ => Container::Loop,
     }
 }
 
