@@ -27,8 +27,8 @@ const MAX_OUTPUTS: usize = 4;
 #[derive(Debug, Args)]
 #[command(disable_help_flag = true)]
 pub struct Arguments {
-    /// [-v] [-wN] [-l FILE] [-d FILE] [-o FILE]... [FILE]...; `macrodbg ml1 --help` explains them
     #[arg(
+        help = "[-v] [-wN] [-l FILE] [-d FILE] [-o FILE]... [FILE]...; `macrodbg ml1 --help` explains them",
         value_name = "ARGUMENT",
         allow_hyphen_values = true,
         trailing_var_arg = true

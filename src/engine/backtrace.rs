@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::{Frame, Machine};
-use crate::source::{clip, visible_line};
+use crate::source::{Span, clip, visible_line};
 
 /// The longest cycle of frames that is recognised as one.
 const MAX_CYCLE: usize = 32;
@@ -115,4 +115,15 @@ pub(super) fn call_chain(machine: &dyn Machine, most: usize) -> Vec<String> {
         Fold::Repeats { frames, .. } => format!("… {} more frames like these", frames.len()),
     };
     rows.iter().map(line).collect()
+}
+
+/// `at`, if it is in a file of the user's; or else the innermost call that is, if there is one.
+pub fn users_place<'a>(machine: &'a dyn Machine, at: Span<'a>) -> Span<'a> {
+    let calls = (1..machine.depth())
+        .rev()
+        .map(|frame| machine.frame(frame).call);
+    let mut places = std::iter::once(at).chain(calls);
+    places
+        .find(|place| !place.buffer.is_built() && !machine.is_library(place.buffer))
+        .unwrap_or(at)
 }

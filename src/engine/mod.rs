@@ -21,7 +21,7 @@ mod transfer;
 mod view;
 
 pub use access::{Comparison, Flow, Read, Var, Write};
-pub use backtrace::{Fold, fold_frames, signature};
+pub use backtrace::{Fold, fold_frames, signature, users_place};
 pub use context::{Context, Lengths};
 pub use diagnostic::Diagnostic;
 pub use event::{Detail, Event, LineProgress, Produced, Round, StepKind, Unevaluated};

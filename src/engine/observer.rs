@@ -2,6 +2,7 @@
 
 use std::ops::ControlFlow;
 
+use super::backtrace::users_place;
 use super::{
     Comparison, Diagnostic, Event, EventFilter, Lengths, Machine, Read, StepKind, Transfer,
     Unevaluated, Write,
@@ -22,15 +23,10 @@ pub struct Step<'a> {
 }
 
 impl<'a> Step<'a> {
-    /// The step's place; or, in text that a macro built, that of the innermost call in a file.
+    /// The step's place; or, in built text or a system library, that of the innermost call in a
+    /// file of the user's.
     pub fn place_in_file(&self) -> Span<'a> {
-        let calls = (0..self.machine.depth())
-            .rev()
-            .map(|frame| self.machine.frame(frame).call);
-        let mut places = std::iter::once(self.event.at).chain(calls);
-        places
-            .find(|place| !place.buffer.is_built())
-            .unwrap_or(self.event.at)
+        users_place(self.machine, self.event.at)
     }
 }
 

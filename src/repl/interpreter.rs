@@ -60,10 +60,11 @@ impl Repl {
         None
     }
 
-    /// Cancels the running command, and drops those that wait.
-    pub fn interrupt(&mut self, debugger: &mut Debugger) {
+    /// Cancels the running command, and drops those that wait. Returns the log messages that were
+    /// still to come.
+    pub fn interrupt(&mut self, debugger: &mut Debugger) -> Vec<String> {
         *self = Self::default();
-        debugger.interrupt();
+        debugger.interrupt()
     }
 
     fn proceed(

@@ -12,8 +12,8 @@ use crate::debugger::history::{Asking, Cursor, Journal, Recording};
 use crate::debugger::loops::{Diagnosis, LoopMonitor, Target};
 use crate::debugger::options::Options;
 use crate::engine::{
-    Detail, Diagnostic, EventFilter, Language, Limit, Limits, Observer, Outcome, Run, Setup,
-    SetupError, Step, StepKind,
+    Detail, Diagnostic, EventFilter, Language, Limit, Limits, Machine, Observer, Outcome, Run,
+    Setup, SetupError, Step, StepKind, users_place,
 };
 
 const SLICE: u64 = 8192;
@@ -157,9 +157,9 @@ impl Checker {
             Outcome::Limit(Limit::Steps, error) => {
                 self.collector.add(step + 1, self.name_running_loop(*error))
             }
-            Outcome::Limit(_, error) | Outcome::Failed(error) => {
-                self.collector.add(step + 1, *error)
-            }
+            Outcome::Limit(_, error) | Outcome::Failed(error) => self
+                .collector
+                .add(step + 1, outside_library(*error, self.run.machine())),
             Outcome::Finished | Outcome::HostFailed => {}
         }
         Some(Findings {
@@ -187,6 +187,14 @@ impl Checker {
     }
 }
 
+/// An error inside a system library is the fault of the user's call.
+fn outside_library(mut error: Diagnostic, machine: &dyn Machine) -> Diagnostic {
+    if machine.is_library(error.at.buffer()) {
+        error.at = users_place(machine, error.at.span()).to_text();
+    }
+    error
+}
+
 impl Collector {
     fn add(&mut self, step: u64, diagnostic: Diagnostic) {
         if self.findings.len() < MAX_FINDINGS && self.seen.insert(identity(&diagnostic)) {
@@ -206,7 +214,7 @@ impl Observer for Collector {
             if self.runaway.is_some() {
                 return ControlFlow::Break(());
             }
-            self.add(step.number, error.clone());
+            self.add(step.number, outside_library(error.clone(), step.machine));
         }
         self.monitor.step(step)
     }

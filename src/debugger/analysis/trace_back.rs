@@ -15,9 +15,9 @@ use super::task::Task;
 use crate::debugger::history::{Playhead, Recording};
 use crate::engine::{
     Action, Address, Channel, EventFilter, NoObserver, Observer, Run, Step, Store, TextSource,
-    Transfer,
+    Transfer, users_place,
 };
-use crate::source::{Span, Text};
+use crate::source::Text;
 
 /// Steps whose transfers are logged at one time. A longer interval is split.
 const MAX_INTERVAL: u64 = 1 << 18;
@@ -281,15 +281,9 @@ pub fn place_in_file(at: Text, step: u64) -> Task<Text> {
                 let length = typed.as_str().floor_char_boundary(at.len());
                 Task::ready(typed.text_at(typed.range().start..typed.range().start + length))
             }
-            Beginning::Computed => run_at(step).map(move |run| {
-                let machine = run.machine();
-                let mut calls = (1..machine.depth())
-                    .rev()
-                    .map(|frame| machine.frame(frame).call);
-                calls
-                    .find(|call| !call.buffer.is_built())
-                    .map_or(at, Span::to_text)
-            }),
+            Beginning::Computed => {
+                run_at(step).map(move |run| users_place(run.machine(), at.span()).to_text())
+            }
         })
     })
 }

@@ -148,7 +148,9 @@ impl App {
 
     pub(super) fn pause(&mut self) {
         let was_moving = self.model.debugger.is_moving();
-        self.model.repl.interrupt(&mut self.model.debugger);
+        for message in self.model.repl.interrupt(&mut self.model.debugger) {
+            self.log(message);
+        }
         if was_moving {
             self.on_stop();
         }

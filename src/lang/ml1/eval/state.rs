@@ -186,14 +186,9 @@ impl State {
     #[inline]
     pub fn event<'a>(&'a self, span: Span<'a>, since: Option<LineProgress>) -> Event<'a> {
         let located = self.locate(span);
-        let in_file = |since: LineProgress| {
-            if located.is_beside(span) {
-                since
-            } else if since.is_before(span.buffer.line_range(span.line()).start) {
-                LineProgress::default()
-            } else {
-                progress_after(located.start)
-            }
+        let in_file = |since| match located.is_beside(span) {
+            true => since,
+            false => progress_in_file(since, span, located),
         };
         Event {
             since: since.map(in_file),
@@ -242,5 +237,14 @@ impl State {
             + self.operations.footprint()
             + self.names.footprint()
             + self.variables.footprint()
+    }
+}
+
+/// The progress of a pass over `span`, which is a copy of the text at `located`.
+#[cold]
+fn progress_in_file(since: LineProgress, span: Span<'_>, located: Span<'_>) -> LineProgress {
+    match since.is_before(span.buffer.line_range(span.line()).start) {
+        true => LineProgress::default(),
+        false => progress_after(located.start),
     }
 }
