@@ -63,7 +63,8 @@ pub struct EngineFlags {
     #[arg(long, value_name = "CALLS", help_heading = "Limits")]
     max_depth: Option<usize>,
 
-    /// Maximum memory for definitions and arguments, such as 64M or 2G; a bare number is MiB [default: 512M]
+    /// Maximum memory for definitions and arguments, such as 64M or 2G; a bare number is MiB
+    /// [default: 512M]
     #[arg(long, value_name = "SIZE", value_parser = Limits::parse_size, help_heading = "Limits")]
     max_memory: Option<usize>,
 
@@ -71,7 +72,8 @@ pub struct EngineFlags {
     #[arg(long, value_name = "LEVELS", help_heading = "Limits")]
     max_nesting: Option<usize>,
 
-    /// Maximum number of steps; 0 for no limit [default: none, but `check` and running ahead stop after 100000000]
+    /// Maximum number of steps; 0 for no limit [default: none, but `check` and running ahead stop
+    /// after 100000000]
     #[arg(long, value_name = "STEPS", help_heading = "Limits")]
     max_steps: Option<u64>,
 }

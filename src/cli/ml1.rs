@@ -1,4 +1,5 @@
-//! `macrodbg ml1`: stands in for ML/I's Unix command, with its flags, its messages and its exit statuses.
+//! `macrodbg ml1`: stands in for ML/I's Unix command, with its flags, its messages and its exit
+//! statuses.
 
 use std::ffi::OsString;
 use std::fs::File;
@@ -23,7 +24,8 @@ use crate::lang::ml1::{self, ML1, MessageStyle};
 const FATAL: u8 = 255;
 const MAX_OUTPUTS: usize = 4;
 
-/// The words are parsed here and not with the other commands, because a mistake in them has its own status.
+/// The words are parsed here and not with the other commands, because a mistake in them has its own
+/// status.
 #[derive(Debug, Args)]
 #[command(disable_help_flag = true)]
 pub struct Arguments {
@@ -36,7 +38,8 @@ pub struct Arguments {
     words: Vec<OsString>,
 }
 
-/// Stand in for ML/I's Unix command. Flags may be in either case, and - is standard input or output.
+/// Stand in for ML/I's Unix command. Flags may be in either case, and - is standard input or
+/// output.
 #[derive(Debug, Parser)]
 #[command(
     name = "macrodbg ml1",

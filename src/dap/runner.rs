@@ -95,7 +95,8 @@ impl Runner {
         }
         self.phase = Phase::Running;
         if !launch.stop_on_entry {
-            // Passing a system library ends at the user's first step, and ignores breakpoints there.
+            // Passing a system library ends at the user's first step, and ignores breakpoints
+            // there.
             self.repl.interrupt(debugger);
             self.step(debugger.view(), StepMode::Continue, Direction::Forward);
         }

@@ -175,7 +175,8 @@ impl Session {
                 self.variables = Variables::default();
             }
         }
-        // The protocol has no way to ask the user. The launch allows shell commands, or none is run.
+        // The protocol has no way to ask the user. The launch allows shell commands, or none is
+        // run.
         self.debugger.answer_permission(false);
     }
 

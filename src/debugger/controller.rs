@@ -145,7 +145,8 @@ impl Debugger {
         self.execution.recording.journal.system.charset()
     }
 
-    /// Does one slice of a task that the user asked for. It may run shell commands that are allowed.
+    /// Does one slice of a task that the user asked for. It may run shell commands that are
+    /// allowed.
     pub fn poll<T: 'static>(&mut self, task: &mut Task<T>) -> Option<T> {
         self.execution.asking = self.foreground_asking();
         task.proceed(&mut self.execution)

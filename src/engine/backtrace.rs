@@ -24,7 +24,8 @@ pub enum Fold {
     },
 }
 
-/// The frames in `range`, innermost first. Of a cycle, the first two turns and the last one are shown.
+/// The frames in `range`, innermost first. Of a cycle, the first two turns and the last one are
+/// shown.
 pub fn fold_frames(machine: &dyn Machine, range: Range<usize>) -> Vec<Fold> {
     let frames: Vec<Frame<'_>> = range
         .clone()

@@ -45,7 +45,8 @@ impl Diagnostic {
         }
     }
 
-    /// `at` is the place to correct, and `name` is listed in [`Language::warnings`](super::Language::warnings).
+    /// `at` is the place to correct, and `name` is listed in
+    /// [`Language::warnings`](super::Language::warnings).
     pub fn warning(name: &'static str, message: impl Into<String>, at: Span<'_>) -> Self {
         Self {
             warning: Some(name),
@@ -93,8 +94,8 @@ impl Diagnostic {
         self.help("-I adds a folder to the search")
     }
 
-    /// Whether this is a warning that is turned off: by name, or by the words `macrodbg: allow NAME`
-    /// on its line or the line before.
+    /// Whether this is a warning that is turned off: by name, or by the words
+    /// `macrodbg: allow NAME` on its line or the line before.
     pub fn is_allowed(&self, allowed: &[String]) -> bool {
         let Some(name) = self.warning else {
             return false;
@@ -213,7 +214,8 @@ fn with_excerpt<'a>(
     }
 }
 
-/// The first line of a span, clipped and made visible; the span in it; and whether its start is all there.
+/// The first line of a span, clipped and made visible; the span in it; and whether its start is all
+/// there.
 fn excerpt(at: Span<'_>, line: usize) -> (String, Range<usize>, bool) {
     let text = at.buffer.text();
     let line = at.buffer.line_range(line);

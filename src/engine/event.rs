@@ -12,7 +12,8 @@ pub enum StepKind {
     Match,
     /// The arguments of a user's macro are about to be expanded.
     Begin,
-    /// A user's macro is entered: its arguments are bound, its frame is on top, its body has not begun.
+    /// A user's macro is entered: its arguments are bound, its frame is on top, its body has not
+    /// begun.
     Call,
     /// A user's macro has ended, in whatever way, and its frame is gone. Each `Call` gets one.
     Return,
@@ -28,7 +29,8 @@ pub enum StepKind {
     Branch,
     /// A round of a loop begins; see [`Context::note_round`](super::Context::note_round).
     Round,
-    /// An error from which the run recovers. It is reported before the frames that show it are dropped.
+    /// An error from which the run recovers. It is reported before the frames that show it are
+    /// dropped.
     Error,
 }
 
@@ -64,7 +66,8 @@ pub enum Produced<'a> {
     Text(&'a str),
 }
 
-/// A round of a loop. At every round of one loop, the machine is at the same point of the same frame.
+/// A round of a loop. At every round of one loop, the machine is at the same point of the same
+/// frame.
 #[derive(Clone, Copy)]
 pub struct Round<'a> {
     /// From 1, and from 1 again when the loop is entered anew.

@@ -66,7 +66,8 @@ impl Input {
 
 #[derive(Debug, Clone, Default)]
 pub struct Setup {
-    /// At least one. Unless the language gives them another meaning, they are expanded one after another.
+    /// At least one. Unless the language gives them another meaning, they are expanded one after
+    /// another.
     pub inputs: Vec<Input>,
     /// Macros without arguments, by name and text, to define beforehand.
     pub defines: Vec<(String, String)>,

@@ -40,7 +40,8 @@ impl Default for Limits {
 pub struct BadSize;
 
 impl Limits {
-    /// Reads a size in bytes. A bare number is MiB, unless it is so large that it can only be bytes.
+    /// Reads a size in bytes. A bare number is MiB, unless it is so large that it can only be
+    /// bytes.
     pub(crate) fn parse_size(text: &str) -> Result<usize, BadSize> {
         let text = text.trim().to_ascii_uppercase();
         let (digits, unit) = text.split_at(

@@ -134,8 +134,9 @@ pub struct OpenMatch {
     pub note: String,
 }
 
-/// A piece of a structure's diagram. `Open` and `Close` enclose alternatives with `Or` between them;
-/// an empty alternative makes the others optional, and a `Jump` to an earlier `Node` is a loop.
+/// A piece of a structure's diagram. `Open` and `Close` enclose alternatives with `Or` between
+/// them; an empty alternative makes the others optional, and a `Jump` to an earlier `Node` is a
+/// loop.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub enum Part {
     Delimiter(String, Progress),

@@ -27,7 +27,8 @@ pub struct Expansion {
 }
 
 impl Expansion {
-    /// The output as bytes. For m4, whose text need not be UTF-8, they are exactly what GNU m4 writes.
+    /// The output as bytes. For m4, whose text need not be UTF-8, they are exactly what GNU m4
+    /// writes.
     ///
     /// ```
     /// # use macrodbg::Program;

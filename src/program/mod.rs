@@ -90,7 +90,8 @@ impl Program {
         Self::of(vec![Source::Text(text)]).language(language)
     }
 
-    /// A program in a file, whose language and encoding are detected. The file is read when the program starts.
+    /// A program in a file, whose language and encoding are detected. The file is read when the
+    /// program starts.
     pub fn from_file(path: impl AsRef<Path>) -> Self {
         Self::of(vec![Source::File(path.as_ref().into())])
     }

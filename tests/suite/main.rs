@@ -1,4 +1,5 @@
-//! The tests of the public surface: the library, the commands and the screen. One binary links once.
+//! The tests of the public surface: the library, the commands and the screen. One binary links
+//! once.
 
 mod command_line;
 mod dap;

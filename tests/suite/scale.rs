@@ -1,4 +1,5 @@
-//! Inputs that are large enough for the engine to keep or search them in another way than small ones.
+//! Inputs that are large enough for the engine to keep or search them in another way than small
+//! ones.
 
 use crate::support::{Debugging, Folder, calls, expand};
 

@@ -5,7 +5,8 @@ use std::ops::Range;
 use crate::engine::{Detail, Produced, Step, StepKind, signature};
 use crate::source::clip;
 
-/// Rows of one analysis: deeper calls are left out after the first number, and all after the second.
+/// Rows of one analysis: deeper calls are left out after the first number, and all after the
+/// second.
 const DEEP_ROWS: usize = 1000;
 const MAX_ROWS: usize = 5000;
 const ARGUMENT_LENGTH: usize = 30;

@@ -9,7 +9,7 @@ use foldhash::HashSet;
 
 use super::extent::Cutoff;
 use crate::debugger::history::{Asking, Cursor, Journal, Recording};
-use crate::debugger::loops::{Diagnosis, LoopMonitor, Target};
+use crate::debugger::loops::{Diagnosis, LoopMonitor, Subject, Target};
 use crate::debugger::options::Options;
 use crate::engine::{
     Detail, Diagnostic, EventFilter, Language, Limit, Limits, Machine, Observer, Outcome, Run,
@@ -137,9 +137,11 @@ impl Checker {
                     .runaway
                     .take()
                     .or_else(|| self.collector.monitor.examine(target))?;
-                if !diagnosis.is_proven
-                    && self.collector.monitor.runaway(self.run.machine()).is_none()
-                {
+                // A long loop may have a way out that is no comparison; so deep a recursion hardly
+                // has.
+                let is_runaway = self.collector.monitor.runaway(self.run.machine()).is_some()
+                    || (diagnosis.subject == Subject::Recursion && diagnosis.cause.is_some());
+                if !diagnosis.is_proven && !is_runaway {
                     self.suspected = Some((step, diagnosis));
                     return None;
                 }

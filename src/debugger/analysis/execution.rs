@@ -12,7 +12,8 @@ use crate::engine::{Observer, Outcome};
 enum State {
     Idle,
     Running(Box<Runner>),
-    /// It can go on once the journal has more answers than this, or it may do more than it might then.
+    /// It can go on once the journal has more answers than this, or it may do more than it might
+    /// then.
     Blocked {
         runner: Box<Runner>,
         request: Request,
@@ -132,7 +133,8 @@ impl Execution {
         false
     }
 
-    /// Does one slice of a pass over the run up to step `until`, and returns whether the pass is over.
+    /// Does one slice of a pass over the run up to step `until`, and returns whether the pass is
+    /// over.
     pub(super) fn replay(
         &mut self,
         head: &mut Playhead,

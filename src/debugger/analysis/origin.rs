@@ -164,7 +164,21 @@ impl Origin {
             .iter()
             .rposition(|(call, _)| is_users(&call.at))
             .map(|index| calls.remove(index).0);
+        // In m4, a built-in has returned by the time that its result is written.
+        let builtin = path
+            .hops
+            .iter()
+            .rfind(|hop| hop.action == Action::Builtin && is_users(&hop.at));
         let outermost = outermost.or_else(|| {
+            if let Some(hop) =
+                builtin.filter(|_| matches!(path.written.action, Action::Write | Action::Divert))
+            {
+                return Some(Link {
+                    kind: LinkKind::Moved(hop.action),
+                    at: hop.at.clone(),
+                    step: hop.step,
+                });
+            }
             let at = path.written.at.clone();
             is_users(&at).then_some(Link {
                 kind: LinkKind::Moved(Action::Write),

@@ -37,7 +37,8 @@ impl TaintMap {
         &tainted.ranges[overlapping(&tainted.ranges, from.offset..from.offset + length)]
     }
 
-    /// Of `length` bytes from an address, only `parts` are tainted now. They count from the address.
+    /// Of `length` bytes from an address, only `parts` are tainted now. They count from the
+    /// address.
     pub fn set(&mut self, to: Address, length: usize, parts: &[Range<usize>]) {
         if !parts.is_empty() && !self.stores.contains_key(&to.store) {
             self.add(to.store);

@@ -321,7 +321,8 @@ fn walk_back(target: Address, end: u64) -> Task<(Walk, Beginning)> {
         }
         current = None;
         let found = walk.as_mut()?.follow(&mut logger.log);
-        // Output is written by the last step searched, so earlier intervals cannot have its transfer.
+        // Output is written by the last step searched, so earlier intervals cannot have its
+        // transfer.
         let is_unreported = matches!(walk.as_ref()?.address.store, Store::Channel(_));
         let beginning =
             found.or((is_unreported || intervals.end == 0).then_some(Beginning::Computed))?;

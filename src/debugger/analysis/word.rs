@@ -17,16 +17,19 @@ const STEPS_AHEAD: u64 = 20_000_000;
 /// `run` is at the step that wrote the byte at `offset`.
 pub fn explain_word(channel: Channel, offset: usize, run: Run) -> Task<Option<String>> {
     Task::lazy(move |execution| {
-        let Some((start, word)) = word_at(
-            execution.recording.whole_text(channel).text,
-            offset,
-            run.machine(),
-        ) else {
+        let (text, machine) = (execution.recording.whole_text(channel).text, run.machine());
+        let Some(whole) = word_at(text, offset, |own| machine.is_name_character(own)) else {
             return Task::ready(None);
         };
-        let Some(kind) = kind_of(&word, run.machine(), execution) else {
-            let lead = format!("{word} was not a call");
-            return explain_undefined(word, run)
+        // Where a name may have hyphens, the user may have meant a part of it, as in `rows-1`.
+        let part = word_at(text, offset, |own| own.is_alphanumeric() || own == '_')
+            .filter(|part| *part != whole);
+        let mut candidates = std::iter::once(whole.clone()).chain(part);
+        let known = candidates
+            .find_map(|(start, word)| Some((start, kind_of(&word, machine, execution)?, word)));
+        let Some((start, kind, word)) = known else {
+            let lead = format!("{} was not a call", whole.1);
+            return explain_undefined(whole.1, run)
                 .map(move |reason| Some(format!("{lead}: {}", reason?)));
         };
         let marker = run.machine().call_marker();
@@ -133,8 +136,11 @@ fn lifetime(history: &History, step: u64) -> Option<String> {
 }
 
 /// The start and the text of the identifier at an offset, or just after it, as in `@NAME`.
-fn word_at(text: &str, offset: usize, machine: &dyn Machine) -> Option<(usize, String)> {
-    let is_part = |own: char| machine.is_name_character(own);
+fn word_at(
+    text: &str,
+    offset: usize,
+    is_part: impl Fn(char) -> bool + Copy,
+) -> Option<(usize, String)> {
     let first = text
         .get(offset..)?
         .chars()

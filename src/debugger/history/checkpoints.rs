@@ -17,7 +17,8 @@ const GROWTH: u32 = 256;
 const MAX_CHECKPOINTS: usize = 512;
 /// Footprints are estimates, so this stays well under the 256 MiB that history may take.
 const BUDGET: usize = 160 << 20;
-/// Bytes that checkpoints may take up in a microsecond of the run. It bounds their share of the time.
+/// Bytes that checkpoints may take up in a microsecond of the run. It bounds their share of the
+/// time.
 const BYTES_PER_MICROSECOND: u128 = 4096;
 
 /// A run with its place in the journal.
@@ -85,7 +86,8 @@ impl Checkpoints {
         self.count_bytes();
     }
 
-    /// Keeps a clone of a run that is further on than any before, if one is due. It took `time` to come there.
+    /// Keeps a clone of a run that is further on than any before, if one is due. It took `time` to
+    /// come there.
     pub fn offer(&mut self, head: &Playhead, time: Duration) {
         let last = &self.kept[self.kept.len() - 1];
         let elapsed = time - last.time;
@@ -121,7 +123,8 @@ impl Checkpoints {
             .sum();
     }
 
-    /// The checkpoint that saves the least replay for the memory that it takes. The first and the last stay.
+    /// The checkpoint that saves the least replay for the memory that it takes. The first and the
+    /// last stay.
     fn least_useful(&self) -> Option<usize> {
         let value = |[before, own, after]: &[Checkpoint; 3]| {
             let with = cost(before.footprint, own.footprint) + cost(own.footprint, after.footprint);

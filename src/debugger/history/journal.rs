@@ -17,7 +17,8 @@ use crate::host::System;
 use crate::program::Program;
 use crate::source::{FileError, Lines, Search, Text};
 
-/// Errors, and lines of input, that are kept for the console. Later ones can be reached by a replay.
+/// Errors, and lines of input, that are kept for the console. Later ones can be reached by a
+/// replay.
 const MAX_ENTRIES: usize = 1000;
 const CHANNELS: usize = 2 + Channel::STREAMS.len();
 const COMMAND_POLL_TIME: Duration = Duration::from_millis(5);

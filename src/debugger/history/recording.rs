@@ -412,7 +412,8 @@ impl Recording {
         is_there(self)
     }
 
-    /// Moves the head to the latest checkpoint for which `is_early` holds, to be advanced from there.
+    /// Moves the head to the latest checkpoint for which `is_early` holds, to be advanced from
+    /// there.
     pub fn rewind(&mut self, is_early: impl Fn(&Run) -> bool) {
         self.restore(self.playhead(is_early));
     }

@@ -9,7 +9,8 @@ pub struct Transcript {
 }
 
 impl Transcript {
-    /// Takes text that belongs at `offset`. A replay writes what is there already, so only the rest is added.
+    /// Takes text that belongs at `offset`. A replay writes what is there already, so only the rest
+    /// is added.
     pub fn write(&mut self, offset: usize, text: &str) {
         self.text.push_str(
             text.get(self.text.len().saturating_sub(offset)..)

@@ -7,6 +7,8 @@
 
 use std::collections::BTreeMap;
 
+use foldhash::HashMap;
+
 use super::proof::control_variables;
 use super::trial::{Key, TrialRun, Use};
 use crate::source::Text;
@@ -138,16 +140,28 @@ pub fn find(trial: &TrialRun, earlier: u64) -> Option<Drift> {
     })
 }
 
-/// The first variable that the test reads with differing values.
+/// The first variable that the test reads with differing values. Where values reach a test only as
+/// text, as in m4, it is the one variable that changes at all.
 fn counter_of(trial: &TrialRun, test: usize, count: usize) -> Option<Key> {
-    let mut first_values = foldhash::HashMap::default();
-    let mut reads = trial
-        .reads_in(0..count)
-        .iter()
-        .filter(|read| read.used == Use::Test(test));
-    reads
-        .find(|read| *first_values.entry(read.key).or_insert(read.value) != read.value)
-        .map(|read| read.key)
+    let changing = |is_relevant: &dyn Fn(Use) -> bool| {
+        let mut first_values = HashMap::default();
+        let reads = trial
+            .reads_in(0..count)
+            .iter()
+            .filter(|read| is_relevant(read.used));
+        let changed =
+            reads.filter(|read| *first_values.entry(read.key).or_insert(read.value) != read.value);
+        changed.map(|read| read.key).collect::<Vec<Key>>()
+    };
+    changing(&|used| used == Use::Test(test))
+        .first()
+        .copied()
+        .or_else(|| {
+            let all = changing(&|_| true);
+            all.first()
+                .copied()
+                .filter(|first| all.iter().all(|key| key == first))
+        })
 }
 
 /// Whether the counter goes only into itself and into tests that `is_linear`, and every iteration

@@ -12,9 +12,11 @@ use super::{explanation, proof, recursion};
 use crate::engine::{Detail, EventFilter, Machine, Observer, Step, StepKind};
 use crate::source::Text;
 
-/// Failed proofs of one loop, after which it is tried only at a round that it has not reached before.
+/// Failed proofs of one loop, after which it is tried only at a round that it has not reached
+/// before.
 const FREE_ATTEMPTS: u32 = 12;
-/// Proofs of short loops may take this many steps, and one more for every `STEPS_PER_CREDIT` of the run.
+/// Proofs of short loops may take this many steps, and one more for every `STEPS_PER_CREDIT` of the
+/// run.
 const FIRST_CREDIT: u64 = 50_000;
 const STEPS_PER_CREDIT: u64 = 64;
 /// From this round on, a proof is cheap beside the rounds before it, and needs no credit.
@@ -26,13 +28,15 @@ const OVERFLOW_ROUNDS: u64 = 1 << 15;
 /// A recursion this deep that has taken half the memory is reported before the limit ends it.
 const HEAVY_RECURSION: usize = 100;
 /// Where each call costs more than the one before, the depth threshold may be hours away. So a
-/// recursion this deep is suspected too, if its last two doublings each took `SLOW_CALL` steps a call.
+/// recursion this deep is suspected too, if its last two doublings each took `SLOW_CALL` steps a
+/// call.
 const SLOW_RECURSION: u64 = 2048;
 const SLOW_CALL: u64 = 1024;
 /// Steps between two checks of whether any call is in progress.
 const CALL_SAMPLE_INTERVAL: u64 = 1 << 20;
 
-/// How long a loop may run before it is suspected. Later stops come at ten times as long; 0 is never.
+/// How long a loop may run before it is suspected. Later stops come at ten times as long; 0 is
+/// never.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct LoopThresholds {
     pub rounds: u64,
@@ -380,7 +384,8 @@ impl LoopMonitor {
         None
     }
 
-    /// Stepping over a bound is all but certain to be a mistake, so it need not wait for the threshold.
+    /// Stepping over a bound is all but certain to be a mistake, so it need not wait for the
+    /// threshold.
     fn has_passed_its_bound(&self, &Milestone { subject, count, .. }: &Milestone) -> bool {
         let drift = self
             .attempts

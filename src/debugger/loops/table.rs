@@ -1,4 +1,5 @@
-//! The last rounds of the running loop with what its condition read, or the last calls of a recursion.
+//! The last rounds of the running loop with what its condition read, or the last calls of a
+//! recursion.
 
 use std::collections::VecDeque;
 

@@ -157,7 +157,8 @@ impl TrialRun {
             max_iterations: budget.iterations,
             floor: match subject {
                 Subject::Loop(site) => site.depth,
-                // The current call may be that of a helper, which returns while the recursion goes on.
+                // The current call may be that of a helper, which returns while the recursion goes
+                // on.
                 Subject::Recursion => target.run.machine().calls() / 2,
             },
             round: None,

@@ -241,7 +241,8 @@ impl ActiveBreakpoint {
     }
 }
 
-/// A call's line belongs to the caller, but an expression there may name a parameter of the call too.
+/// A call's line belongs to the caller, but an expression there may name a parameter of the call
+/// too.
 fn in_scope<T, E>(
     step: &Step<'_>,
     is_at_call: bool,

@@ -1,4 +1,5 @@
-//! Moves through a run in either direction. A move is made in short slices, so it can be interrupted.
+//! Moves through a run in either direction. A move is made in short slices, so it can be
+//! interrupted.
 
 mod backward;
 mod finder;

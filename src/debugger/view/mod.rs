@@ -35,7 +35,8 @@ impl From<Stop> for Position {
     }
 }
 
-/// A frame's number counts from the innermost, which is 0. One that is too large means the outermost.
+/// A frame's number counts from the innermost, which is 0. One that is too large means the
+/// outermost.
 #[derive(Clone, Copy)]
 pub struct View<'a> {
     execution: &'a Execution,
@@ -158,7 +159,8 @@ impl<'a> View<'a> {
     }
 
     /// The frame that is `count` frames further out than the selected one, or further in if it is
-    /// negative, as far as the stack goes. Frames that the stack folds into a library are not counted.
+    /// negative, as far as the stack goes. Frames that the stack folds into a library are not
+    /// counted.
     pub fn frame_outwards(self, count: isize) -> usize {
         let is_shown = |&number: &usize| {
             self.execution.options.shows_library
@@ -229,7 +231,8 @@ impl<'a> View<'a> {
             .or_else(|| self.recording.last_machine().names(0).find(is_it))
     }
 
-    /// The names that a command could be about: those defined, the variables, the built-ins and the files.
+    /// The names that a command could be about: those defined, the variables, the built-ins and the
+    /// files.
     pub fn known_names(self) -> impl Iterator<Item = String> + 'a {
         let defined = self.names(self.selected()).map(|entry| entry.name);
         let variables = self

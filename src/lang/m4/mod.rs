@@ -1,7 +1,7 @@
 //! GNU m4 1.4.19.
 //!
-//! m4 reads one stream of bytes. A call collects its arguments from the stream, and its expansion is
-//! pushed back in front of the rest to be read again.
+//! m4 reads one stream of bytes. A call collects its arguments from the stream, and its expansion
+//! is pushed back in front of the rest to be read again.
 //!
 //! | Module | Job |
 //! |---|---|

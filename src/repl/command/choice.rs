@@ -8,8 +8,8 @@ pub struct Choice<T> {
     pub name: &'static str,
     pub value: T,
     pub about: &'static str,
-    /// Where a prefix fits several names, those of the lowest tier get it. A new name takes a higher
-    /// tier than the old ones, so that no abbreviation loses its meaning.
+    /// Where a prefix fits several names, those of the lowest tier get it. A new name takes a
+    /// higher tier than the old ones, so that no abbreviation loses its meaning.
     pub(super) tier: u8,
 }
 

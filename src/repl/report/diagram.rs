@@ -1,4 +1,5 @@
-//! Lays out a delimiter structure or a pattern: a row for each alternative, so that it fits a narrow pane.
+//! Lays out a delimiter structure or a pattern: a row for each alternative, so that it fits a
+//! narrow pane.
 
 use crate::engine::{Part, Progress};
 use crate::source::clip;

@@ -69,7 +69,8 @@ impl Canvas<'_> {
                 .cell_mut((row.x + glyph.x as u16, row.y))
                 .filter(|_| !row.is_empty())
             {
-                // A border may lie below, whose effects must not show through; a tint's background stays.
+                // A border may lie below, whose effects must not show through; a tint's background
+                // stays.
                 cell.modifier = style.add_modifier;
                 cell.fg = style.fg.unwrap_or_default();
             }

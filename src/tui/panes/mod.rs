@@ -162,7 +162,8 @@ pub trait Pane {
         None
     }
 
-    /// Called before each frame, so it must be quick if nothing has changed. It may move the cursor.
+    /// Called before each frame, so it must be quick if nothing has changed. It may move the
+    /// cursor.
     fn update(&mut self, _model: &Model, _demand: Demand) -> Option<Position> {
         None
     }

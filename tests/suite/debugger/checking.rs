@@ -18,6 +18,12 @@ fn a_loop_is_explained_by_its_cause() {
     // The source, the line to correct, and what is said, by `check` and at the stop alike.
     let cases = [
         (
+            "a.m4",
+            "define(`down', `ifelse($1, 0, ,\n`down(eval($1 - 3))')')\ndown(7)",
+            2,
+            "$1 went from 1 to -2, past the 0",
+        ),
+        (
             "a.mpl",
             "%*DEFINE(Down(k))(%WHILE(%k GT 0)(\nx\n%SET(k,%k-1)))\n%Down(2)",
             3,

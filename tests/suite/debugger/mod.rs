@@ -1,4 +1,5 @@
-//! The debugger, which is the same for every language. Most cases are in MP, since it is the shortest to write.
+//! The debugger, which is the same for every language. Most cases are in MP, since it is the
+//! shortest to write.
 
 mod checking;
 mod commands;

@@ -3,7 +3,8 @@ use macrodbg::{Limits, Program};
 use super::NESTED;
 use crate::support::{Debugging, Folder, calls};
 
-/// The stops from the start to the end, each as its reason, line and calls. Going back must find the same.
+/// The stops from the start to the end, each as its reason, line and calls. Going back must find
+/// the same.
 fn stops(source: &str, setup: &str) -> Vec<String> {
     let mut debugging = Debugging::of("mp", source);
     debugging.reply(setup);

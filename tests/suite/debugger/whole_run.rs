@@ -66,6 +66,17 @@ fn origin_finds_a_built_in_in_text_that_is_scanned_again() {
 }
 
 #[test]
+fn origin_ends_at_a_built_in_that_has_already_returned() {
+    let reply = Debugging::of("m4", "ifelse(1, 1,\nsame)").reply("origin 1");
+    let links = links(&reply);
+    assert_eq!(
+        (links[0], links[links.len() - 1]),
+        ("2:1", "1:1"),
+        "{reply}"
+    );
+}
+
+#[test]
 fn origin_and_why_say_why_a_word_was_no_call() {
     let cases = [
         (

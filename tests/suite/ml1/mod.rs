@@ -1,4 +1,5 @@
-//! ML/I: the language, its errors, its streams, the stand-in command, and what the debugger shows of it.
+//! ML/I: the language, its errors, its streams, the stand-in command, and what the debugger shows
+//! of it.
 
 mod classic;
 mod debugger;

@@ -1,4 +1,5 @@
-//! The shape of the source tree: imports point down, modules form no cycles, and languages look alike.
+//! The shape of the source tree: imports point down, modules form no cycles, and languages look
+//! alike.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};

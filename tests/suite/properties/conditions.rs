@@ -1,4 +1,5 @@
-//! A simple condition is tested in place, and any other on a machine of its own. Both must stop at the same steps.
+//! A simple condition is tested in place, and any other on a machine of its own. Both must stop at
+//! the same steps.
 
 use proptest::prelude::*;
 use proptest::sample::select;

@@ -54,7 +54,8 @@ pub fn unclosed_call(state: &State, at: Location) -> Diagnostic {
     }
 }
 
-/// Where the `length` bytes at `offset` of the unread input were typed. The input starts at `place`.
+/// Where the `length` bytes at `offset` of the unread input were typed. The input starts at
+/// `place`.
 fn locate(state: &State, place: Place, offset: usize, length: usize) -> Span<'_> {
     let address = state.input.address() + offset;
     let tracker = state.tracker.as_ref();
@@ -76,8 +77,9 @@ fn locate(state: &State, place: Place, offset: usize, length: usize) -> Span<'_>
 /// The offset of the opening quote in `text` that most likely lacks its partner.
 ///
 /// An unclosed inner quote takes the closing quote of the string around it, so the one that is left
-/// over is rarely at fault. The pair that results from this looks wrong, though: it spans lines, and
-/// its first line closes a parenthesis that the string did not open, or its last is indented less.
+/// over is rarely at fault. The pair that results from this looks wrong, though: it spans lines,
+/// and its first line closes a parenthesis that the string did not open, or its last is indented
+/// less.
 fn likeliest_unclosed(text: &[u8], quotes: &Pair) -> usize {
     let mut open = Vec::new();
     let (mut unbalanced, mut outdented) = (None, None);
@@ -110,8 +112,8 @@ fn likeliest_unclosed(text: &[u8], quotes: &Pair) -> usize {
     }
 }
 
-/// Whether the first line of `text` ends with a `)` that it did not open, as the end of a call does.
-/// The pattern of a shell `case` is followed by more.
+/// Whether the first line of `text` ends with a `)` that it did not open, as the end of a call
+/// does. The pattern of a shell `case` is followed by more.
 fn closes_parenthesis(text: &[u8]) -> bool {
     let text = &text[..text.len().min(MAX_LINE)];
     let line = text.split(|&byte| byte == b'\n').next().unwrap_or_default();

@@ -12,7 +12,8 @@ use crate::lang::m4::provenance::Tracker;
 use crate::lang::m4::scan::{Input, Scanner, Token, class};
 use crate::lang::m4::sources::Sources;
 
-/// Returns the token that it stopped at, which is still unread. No token begins `limit` bytes into the input, or later.
+/// Returns the token that it stopped at, which is still unread. No token begins `limit` bytes into
+/// the input, or later.
 #[inline]
 pub fn collect(state: &mut State, cx: &mut Context<'_>, limit: usize) -> Token {
     match state.tracker {

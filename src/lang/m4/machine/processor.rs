@@ -333,7 +333,8 @@ impl Processor {
         cx.step(self, StepKind::Call, event, describe)
     }
 
-    /// The innermost call has pushed its expansion, which ends at `end`. Returns the length of that.
+    /// The innermost call has pushed its expansion, which ends at `end`. Returns the length of
+    /// that.
     #[inline]
     fn end_expansion(&mut self, cx: &mut Context<'_>, end: usize, is_file: bool) -> Resume<usize> {
         let state = &mut self.state;

@@ -1,8 +1,8 @@
 //! The unread input: one contiguous buffer, so that no token has a seam in it.
 //!
 //! Expansions and included files are copied in front of the unread bytes, and the main file is
-//! appended behind them a chunk at a time. Each byte has an *address* that neither of these changes.
-//! Addresses increase in reading order, and pushing text reuses those that have been read.
+//! appended behind them a chunk at a time. Each byte has an *address* that neither of these
+//! changes. Addresses increase in reading order, and pushing text reuses those that have been read.
 
 use std::ops::Range;
 

@@ -449,7 +449,8 @@ pub fn member(next: Tok, second: Tok) -> Production {
     match (next, declaration(next, second)) {
         (Public | Protected | Private, _) => &[Any, Is(Colon)],
         (Fn, _) if second == LParen => MEMBER_FIELD,
-        // Only what follows distinguishes a mixin of members from a mixin that gives a field's type.
+        // Only what follows distinguishes a mixin of members from a mixin that gives a field's
+        // type.
         (Mixin, _) => &[TYPE, Unless(Semicolon, FIELD_AFTER_TYPE), Is(Semicolon)],
         (_, []) => MEMBER_FIELD,
         (_, declaration) => declaration,

@@ -1,7 +1,7 @@
 //! `ifelse` and `ifdef`.
 
 use super::invocation::{Effect, Invocation};
-use crate::engine::{Flow, Resume, Unevaluated};
+use crate::engine::{Comparison, Flow, Resume, Unevaluated};
 use crate::lang::m4::eval::access::note_definition;
 use crate::lang::m4::provenance::{Piece, main_stretch};
 
@@ -21,6 +21,9 @@ pub fn ifelse(call: &mut Invocation<'_, '_>) -> Resume<Effect> {
         first += 3;
     }
     let chosen = if first + 2 <= count { first + 2 } else { first };
+    if call.out.cx.wants_reads() {
+        note_comparisons(call, first);
+    }
     let default = (!count.is_multiple_of(3)).then_some(count / 3 * 3 + 1);
     Ok(choose(call, chosen, (3..=count).step_by(3).chain(default)))
 }
@@ -49,6 +52,23 @@ fn choose(
     }
     call.out.argument(chosen);
     Effect::Chose(u32::try_from(chosen).unwrap_or(u32::MAX))
+}
+
+/// Reports the pairs of numbers that `ifelse` has compared, up to the pair at argument `last`.
+#[cold]
+fn note_comparisons(call: &mut Invocation<'_, '_>, last: usize) {
+    let (arguments, test) = (call.arguments, call.location().unwrap_or_default().start());
+    let number = |index: usize| str::from_utf8(arguments.get(index)).ok()?.parse().ok();
+    for first in (1..=last)
+        .step_by(3)
+        .filter(|first| first + 2 <= arguments.count())
+    {
+        if let (Some(left), Some(right)) = (number(first), number(first + 1)) {
+            call.out
+                .cx
+                .note_comparison(Comparison { test, left, right });
+        }
+    }
 }
 
 #[cold]
