@@ -131,7 +131,7 @@ impl SourceFlags {
         if let Some(unknown) = self
             .allow
             .iter()
-            .find(|name| !known().any(|own| own == *name))
+            .find(|name| !known().any(|it| it == *name))
         {
             let hint =
                 closest_name(unknown, known()).map(|name| format!("; did you mean `{name}`?"));

@@ -87,7 +87,7 @@ impl MessageFormat {
 fn without_false_place(message: &str) -> String {
     let (start, rest) = message.split_at(message.find('"').unwrap_or(message.len()));
     let mend = |part: &str| match part.strip_suffix(": ") {
-        Some(before) if before.ends_with(|own: char| own.is_ascii_digit()) => {
+        Some(before) if before.ends_with(|c: char| c.is_ascii_digit()) => {
             format!("{before} : ")
         }
         _ => part.into(),

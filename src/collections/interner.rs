@@ -95,7 +95,7 @@ impl Interner {
             number: number as u32,
         };
         self.entries
-            .insert_unique(widen(entry.hash), entry, |own| widen(own.hash));
+            .insert_unique(widen(entry.hash), entry, |it| widen(it.hash));
         number
     }
 }

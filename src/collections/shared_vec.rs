@@ -138,7 +138,7 @@ mod tests {
         let mut array = SharedVec::default();
         (0..70).for_each(|value| array.push(value));
         for bound in 0..=71 {
-            assert_eq!(array.partition_point(|&own| own < bound), bound.min(70));
+            assert_eq!(array.partition_point(|&it| it < bound), bound.min(70));
         }
     }
 }

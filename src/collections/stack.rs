@@ -239,8 +239,8 @@ mod tests {
             Operation::Pop(count) => (0..count).for_each(|_| assert_eq!(stack.pop(), model.pop())),
             // The elements stay in order, for `partition_point`.
             Operation::Set(index) => assert_eq!(
-                stack.get_mut(index).map(|own| *own ^= 1),
-                model.get_mut(index).map(|own| *own ^= 1)
+                stack.get_mut(index).map(|it| *it ^= 1),
+                model.get_mut(index).map(|it| *it ^= 1)
             ),
             Operation::Freeze => stack.freeze(),
             Operation::Above(index) => {
@@ -260,7 +260,7 @@ mod tests {
             assert_eq!((stack.len(), stack.last()), (model.len(), model.last()));
             assert_eq!(stack.get(model.len()), None);
             for bound in [0, 127, 128, 129, 600] {
-                let is_low = |own: &usize| *own < bound;
+                let is_low = |it: &usize| *it < bound;
                 assert_eq!(stack.partition_point(is_low), model.partition_point(is_low));
             }
         });

@@ -158,7 +158,7 @@ mod tests {
                     .map(|((_, name), value)| (name.as_str(), value)))
             );
             assert_eq!(table.values().count(), model.len());
-            assert_eq!(table.held, model.values().map(|own| own.0).sum::<usize>());
+            assert_eq!(table.held, model.values().map(|it| it.0).sum::<usize>());
         });
     }
 }

@@ -118,7 +118,7 @@ impl EditorBreakpoints {
 
     /// The editor's breakpoint that has this number in the debugger.
     pub fn hit(&self, number: usize) -> Option<Hit> {
-        let entry = self.entries.iter().find(|own| own.number == Some(number))?;
+        let entry = self.entries.iter().find(|it| it.number == Some(number))?;
         Some(Hit {
             id: entry.id,
             is_on_name: entry.group == Group::Names,
@@ -263,7 +263,7 @@ fn by_name(
     trigger: fn(String) -> Trigger,
 ) -> Result<List, RequestError> {
     let NameArguments { breakpoints } = request.parse()?;
-    let wanted = |own: NameBreakpoint| Wanted::new(trigger(own.name.trim().into()), own.condition);
+    let wanted = |it: NameBreakpoint| Wanted::new(trigger(it.name.trim().into()), it.condition);
     Ok(List {
         group,
         wanted: breakpoints.into_iter().map(wanted).collect(),

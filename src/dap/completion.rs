@@ -25,7 +25,7 @@ pub fn complete(request: &Request, view: View<'_>, conventions: &Conventions) ->
         column.saturating_sub(conventions.first_column()),
     );
     let command = typed.trim_start();
-    let head = command.trim_end_matches(|own: char| !own.is_whitespace());
+    let head = command.trim_end_matches(|c: char| !c.is_whitespace());
     let length = utf16_len(&command[head.len()..]);
     let target = |completed: &String| {
         Some(json!({

@@ -59,7 +59,7 @@ pub fn origin(position: Position) -> Query {
             origin = Some(analysis::origin(position, OriginOptions { explains: true }));
             return None;
         };
-        let body = debugger.poll(task)?.map(|own| origin_body(&own, sources));
+        let body = debugger.poll(task)?.map(|it| origin_body(&it, sources));
         Some(body.map_err(RequestError::from))
     })
 }

@@ -91,7 +91,7 @@ impl Server {
             self.client.event("initialized", Value::Null);
         }
         let started = Instant::now();
-        while let Some(session) = self.session.as_mut().filter(|own| own.is_busy())
+        while let Some(session) = self.session.as_mut().filter(|it| it.is_busy())
             && starts_work
             && started.elapsed() < HEAD_START
         {

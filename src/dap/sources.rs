@@ -48,7 +48,7 @@ impl Sources {
     pub fn content(&self, request: &Request) -> Response {
         let reference = [&request.arguments["source"], &request.arguments]
             .into_iter()
-            .find_map(|own| own["sourceReference"].as_u64().filter(|&number| number > 0))
+            .find_map(|it| it["sourceReference"].as_u64().filter(|&number| number > 0))
             .ok_or_else(|| RequestError::Arguments("expected a `sourceReference`".into()))?;
         let text = usize::try_from(reference - 1)
             .ok()

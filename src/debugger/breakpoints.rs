@@ -48,7 +48,7 @@ pub struct Breakpoint {
     pub condition: Option<Text>,
     pub action: HitAction,
     pub is_enabled: bool,
-    /// Whether a move has come to its place, whatever the condition said. Clones share this.
+    /// Whether its location was reached, whatever the condition said. Clones share this.
     pub(super) was_reached: Rc<Cell<bool>>,
 }
 
@@ -95,7 +95,7 @@ impl Breakpoints {
     }
 
     pub fn on_line(&self, buffer: &Buffer, line: usize) -> impl Iterator<Item = &Breakpoint> {
-        let is_here = move |own: &SourceLine| own.line == line && own.is_in(buffer);
+        let is_here = move |it: &SourceLine| it.line == line && it.is_in(buffer);
         self.list.iter().filter(
             move |breakpoint| matches!(&breakpoint.trigger, Trigger::Line(own) if is_here(own)),
         )

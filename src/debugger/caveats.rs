@@ -11,9 +11,9 @@ const STEPS_AHEAD: u64 = 100_000;
 
 /// Whether a name is known now, or at least stands in a file, as one that is defined later does.
 pub fn is_known(name: &str, view: View<'_>) -> bool {
-    let is_part = |own: char| own.is_alphanumeric() || own == '_';
+    let is_part = |c: char| c.is_alphanumeric() || c == '_';
     let word = name
-        .split(|own| !is_part(own))
+        .split(|it| !is_part(it))
         .max_by_key(|word| word.len())
         .unwrap_or(name);
     let is_in = |text: &str| {
@@ -56,6 +56,6 @@ pub fn never_reached(breakpoints: &Breakpoints) -> impl Iterator<Item = String> 
     breakpoints
         .list()
         .iter()
-        .filter(|own| own.is_enabled && !own.was_reached.get())
+        .filter(|it| it.is_enabled && !it.was_reached.get())
         .filter_map(remark)
 }

@@ -202,11 +202,11 @@ impl Debugger {
         let result = Task::new(move |_| evaluation.proceed());
         result.then(move |result, execution| {
             // An undefined name is an error in some languages, and expands to itself in others.
-            let word = text.trim_matches(|own: char| !own.is_alphanumeric() && own != '_');
+            let word = text.trim_matches(|c: char| !c.is_alphanumeric() && c != '_');
             let is_name = word.starts_with(char::is_alphabetic)
                 && word
                     .chars()
-                    .all(|own| execution.recording.machine().is_name_character(own));
+                    .all(|it| execution.recording.machine().is_name_character(it));
             let is_undefined = query == Query::Value
                 && is_name
                 && result.as_ref().ok().is_none_or(|value| *value == text);

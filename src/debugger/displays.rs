@@ -33,12 +33,12 @@ impl Displays {
     pub fn remove(&mut self, numbers: &[usize]) -> Result<(), DebugError> {
         if let Some(&missing) = numbers
             .iter()
-            .find(|&&number| self.list.iter().all(|own| own.number != number))
+            .find(|&&number| self.list.iter().all(|it| it.number != number))
         {
             return Err(DebugError::NoSuchDisplay(missing));
         }
         self.list
-            .retain(|own| !numbers.is_empty() && !numbers.contains(&own.number));
+            .retain(|it| !numbers.is_empty() && !numbers.contains(&it.number));
         Ok(())
     }
 }

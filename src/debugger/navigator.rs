@@ -33,7 +33,7 @@ pub enum Move {
     Undo,
 }
 
-/// What a slice of a move came to.
+/// The result of one slice of a move.
 #[derive(Debug)]
 pub enum Progress {
     /// A log point was hit, and the move goes on.
@@ -297,13 +297,13 @@ impl Navigator {
             (&Reason::Breakpoint(number), _)
                 if breakpoints
                     .get(number)
-                    .is_ok_and(|own| own.action == HitAction::StopOnce) =>
+                    .is_ok_and(|it| it.action == HitAction::StopOnce) =>
             {
                 breakpoints.delete(number);
             }
             _ => {}
         }
-        // All that a step writes counts as new, but only the last piece of what a longer move does.
+        // After a step, all its output is highlighted; after a longer move, only the last write.
         let is_step = matches!(wanted, Move::Step(mode, ..) if mode != StepMode::Continue);
         let new_output = (is_step && recording.run().written() > written).then_some(written);
         self.position = Position {

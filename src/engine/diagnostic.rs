@@ -108,11 +108,11 @@ impl Diagnostic {
                 .skip(1)
                 .filter_map(|rest| rest.trim_start().strip_prefix("allow"));
             lists.any(|list| {
-                list.split(|own: char| !own.is_alphanumeric() && own != '-')
+                list.split(|c: char| !c.is_alphanumeric() && c != '-')
                     .any(|word| word == name)
             })
         };
-        allowed.iter().any(|own| own == name) || is_allowed_on(line) || is_allowed_on(line - 1)
+        allowed.iter().any(|it| it == name) || is_allowed_on(line) || is_allowed_on(line - 1)
     }
 
     /// The message on one line, with its number.

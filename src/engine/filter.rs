@@ -181,10 +181,7 @@ impl NameSet {
 
     #[inline]
     pub fn may_contain(self, name: &str) -> bool {
-        let has_initial = |word: &[u8]| {
-            word.first()
-                .is_some_and(|&own| self.0 & Self::bit(own) != 0)
-        };
+        let has_initial = |word: &[u8]| word.first().is_some_and(|&it| self.0 & Self::bit(it) != 0);
         !self.is_empty() && name.as_bytes().split(|&byte| byte == b' ').any(has_initial)
     }
 

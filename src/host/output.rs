@@ -35,7 +35,7 @@ pub fn refuse_inputs<'a>(
     output: &Path,
     inputs: impl IntoIterator<Item = &'a Path>,
 ) -> Result<(), OutputError> {
-    match inputs.into_iter().find(|own| is_same_output(output, own)) {
+    match inputs.into_iter().find(|it| is_same_output(output, it)) {
         Some(input) => Err(OutputError::IsInput {
             output: output.into(),
             input: input.into(),

@@ -46,7 +46,7 @@ impl OutputFile {
     /// written directly.
     pub fn replace(path: &Path) -> io::Result<Self> {
         let earlier = fs::metadata(path).ok();
-        if descriptor_number(path).is_some() || earlier.as_ref().is_some_and(|own| !own.is_file()) {
+        if descriptor_number(path).is_some() || earlier.as_ref().is_some_and(|it| !it.is_file()) {
             return Self::create(path);
         }
         refuse_read_only(path)?;
@@ -110,7 +110,7 @@ impl Write for OutputFile {
 
 /// The superuser could write such a file, but its mode says that nobody should.
 fn refuse_read_only(path: &Path) -> io::Result<()> {
-    if fs::metadata(path).is_ok_and(|own| own.is_file() && own.permissions().readonly()) {
+    if fs::metadata(path).is_ok_and(|it| it.is_file() && it.permissions().readonly()) {
         let cause = "the file is read-only";
         return Err(io::Error::new(ErrorKind::PermissionDenied, cause));
     }
@@ -118,7 +118,7 @@ fn refuse_read_only(path: &Path) -> io::Result<()> {
 }
 
 fn folder_of(path: &Path) -> &Path {
-    let parent = path.parent().filter(|own| !own.as_os_str().is_empty());
+    let parent = path.parent().filter(|it| !it.as_os_str().is_empty());
     parent.unwrap_or(Path::new("."))
 }
 
@@ -130,7 +130,7 @@ fn link_chain(path: &Path) -> impl Iterator<Item = PathBuf> {
 
 /// The file that writing to a path would write, which need not exist.
 fn final_target(path: &Path) -> io::Result<PathBuf> {
-    let target = link_chain(path).find(|own| !own.is_symlink());
+    let target = link_chain(path).find(|it| !it.is_symlink());
     target.ok_or_else(|| io::Error::other("too many levels of symbolic links"))
 }
 

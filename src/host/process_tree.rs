@@ -32,17 +32,16 @@ impl ProcessTree {
         let (mut members, mut found) = (Vec::new(), vec![self.root]);
         while !found.is_empty() {
             // A stopped process cannot start children that the search would miss.
-            found.iter().for_each(|&own| send(own, Signal::STOP));
+            found.iter().for_each(|&it| send(it, Signal::STOP));
             members.append(&mut found);
             found = processes()
-                .filter(|own| !members.contains(own) && *own != std::process::id())
-                .filter(|&own| {
-                    parent(own).is_some_and(|parent| members.contains(&parent))
-                        || self.is_writer(own)
+                .filter(|it| !members.contains(it) && *it != std::process::id())
+                .filter(|&it| {
+                    parent(it).is_some_and(|parent| members.contains(&parent)) || self.is_writer(it)
                 })
                 .collect();
         }
-        members.into_iter().for_each(|own| send(own, Signal::KILL));
+        members.into_iter().for_each(|it| send(it, Signal::KILL));
     }
 
     fn is_writer(&self, process: u32) -> bool {

@@ -59,7 +59,7 @@ pub fn terminate(signal: i32) {
 pub fn is_ignored(signal: i32) -> bool {
     let mask = || {
         let status = std::fs::read_to_string("/proc/self/status").ok()?;
-        let mask = status.lines().find_map(|own| own.strip_prefix("SigIgn:"))?;
+        let mask = status.lines().find_map(|it| it.strip_prefix("SigIgn:"))?;
         u128::from_str_radix(mask.trim(), 16).ok()
     };
     mask().map_or(signal == signal_hook::consts::SIGHUP, |mask| {

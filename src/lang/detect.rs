@@ -16,7 +16,7 @@ pub fn detect(path: Option<&Path>, text: &str) -> Option<&'static Language> {
     let claims = |language: &&Language| {
         extension
             .as_deref()
-            .is_some_and(|own| language.extensions.contains(&own))
+            .is_some_and(|it| language.extensions.contains(&it))
     };
     let claimants: Vec<&Language> = LANGUAGES.iter().copied().filter(claims).collect();
     let start = &text[..text.floor_char_boundary(RECOGNISED_FROM)];
@@ -24,7 +24,7 @@ pub fn detect(path: Option<&Path>, text: &str) -> Option<&'static Language> {
     let start = start.split('\x1A').next().unwrap_or(start);
     if extension
         .as_deref()
-        .is_some_and(|own| mp::MPL_ASSEMBLER_EXTENSIONS.contains(&own))
+        .is_some_and(|it| mp::MPL_ASSEMBLER_EXTENSIONS.contains(&it))
     {
         return Some(if mp::calls_mp_builtins(start) {
             &mp::MP

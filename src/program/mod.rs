@@ -85,7 +85,7 @@ pub(crate) struct Loaded {
 impl Program {
     /// A program in memory. The language is `mp`, `mpl`, `ml1`, `stdl`, `u` or `m4`.
     pub fn from_text(language: &str, text: &str) -> Self {
-        let charset = lang::by_id(language).and_then(|own| own.charset);
+        let charset = lang::by_id(language).and_then(|it| it.charset);
         let text = Text::named("input", decode_line(text.into(), charset));
         Self::of(vec![Source::Text(text)]).language(language)
     }
@@ -161,7 +161,7 @@ impl Program {
             Source::File(path) => lang::detect(Some(path), ""),
             _ => None,
         };
-        let required = language.or_else(by_name).and_then(|own| own.charset);
+        let required = language.or_else(by_name).and_then(|it| it.charset);
         let system = System::new(self.charset.or(required));
         if self.output_charset.is_some() {
             system.expect_conversion();

@@ -32,7 +32,7 @@ pub fn completions<'a>(
         };
     };
     let is_first_argument = !rest.trim_start().contains(char::is_whitespace);
-    let (head, word) = split_before(line, |own| !own.is_whitespace());
+    let (head, word) = split_before(line, |it| !it.is_whitespace());
     match Entry::named(command).map_or("", |entry| entry.name) {
         "info" if is_first_argument => completed(head, word, TOPICS.iter().map(|topic| topic.name)),
         "set" => completed(
@@ -49,7 +49,7 @@ pub fn completions<'a>(
             completed(head, word, view.known_names())
         }
         _ => {
-            let (head, word) = split_before(line, |own| own.is_alphanumeric() || own == '_');
+            let (head, word) = split_before(line, |it| it.is_alphanumeric() || it == '_');
             completed(head, word, view.known_names())
         }
     }

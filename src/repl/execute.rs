@@ -266,16 +266,16 @@ fn update_breakpoints(
 ) -> Outcome<String> {
     let all = debugger.breakpoints_mut();
     let resolve = |number: &BreakpointNumber| match *number {
-        BreakpointNumber::Given(number) => all.get(number).map(|own| own.number),
-        BreakpointNumber::Newest => all.get(all.newest()).map(|own| own.number),
+        BreakpointNumber::Given(number) => all.get(number).map(|it| it.number),
+        BreakpointNumber::Newest => all.get(all.newest()).map(|it| it.number),
     };
     let numbers = numbers.iter().map(resolve).collect::<Result<Vec<_>, _>>()?;
     let chosen = all
         .list()
         .iter()
-        .filter(|own| numbers.is_empty() || numbers.contains(&own.number));
+        .filter(|it| numbers.is_empty() || numbers.contains(&it.number));
     let (numbers, commands): (Vec<usize>, Vec<String>) = chosen
-        .map(|own| (own.number, breakpoints::command(own)))
+        .map(|it| (it.number, breakpoints::command(it)))
         .unzip();
     for number in numbers {
         match update {

@@ -1,4 +1,4 @@
-//! What a command comes to.
+//! A command's result.
 
 use super::error::CommandError;
 use super::report::stop;

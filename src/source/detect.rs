@@ -143,7 +143,7 @@ fn multi_byte(
     statistical: &'static Encoding,
     preferred: Option<Charset>,
 ) -> Option<Charset> {
-    let readings = [SHIFT_JIS, EUC_JP, BIG5, GBK, EUC_KR].map(|own| Reading::new(sample, own));
+    let readings = [SHIFT_JIS, EUC_JP, BIG5, GBK, EUC_KR].map(|it| Reading::new(sample, it));
     let [shift_jis, _, big5, gbk, _] = &readings;
     let is_drawing = is_box_drawing(sample);
     let detected = readings.iter().find(|reading| {
@@ -173,11 +173,11 @@ fn multi_byte(
     let by_trail_byte = || {
         let has_inner_at = sample
             .windows(3)
-            .any(|own| matches!(own, [0x81..=0xFE, b'@', 0x81..=0xFE]));
+            .any(|it| matches!(it, [0x81..=0xFE, b'@', 0x81..=0xFE]));
         [shift_jis, big5, gbk]
             .into_iter()
-            .filter(|own| has_inner_at && own.invalid == 0 && own.has_words())
-            .find(|own| own.encoding != BIG5 || !own.has_code(|code| code[0] > 0xC6))
+            .filter(|it| has_inner_at && it.invalid == 0 && it.has_words())
+            .find(|it| it.encoding != BIG5 || !it.has_code(|code| code[0] > 0xC6))
     };
     let reading = detected
         .filter(|reading| reading.encoding == EUC_JP)

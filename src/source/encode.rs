@@ -40,7 +40,7 @@ impl OutputCharset {
 
     /// Takes the encoding of an included file, if all files so far were ASCII.
     pub fn adopt(&mut self, included: TextFormat) {
-        self.0 = self.0.or(included.charset.filter(|own| !own.is_utf_16()));
+        self.0 = self.0.or(included.charset.filter(|it| !it.is_utf_16()));
     }
 
     /// The number of bytes that a character has in the output. UTF-16 counts as UTF-8, and a line
@@ -71,7 +71,7 @@ impl OutputCharset {
         if text.is_ascii() || (!self.0.is_some_and(Charset::is_legacy) && raw::is_plain(text)) {
             text.len()
         } else {
-            text.chars().map(|own| self.char_len(own)).sum()
+            text.chars().map(|it| self.char_len(it)).sum()
         }
     }
 }
@@ -140,7 +140,7 @@ impl Encoder {
         let written = match encoded {
             Ok(_) => text,
             Err(character) => text
-                .split(|own| legacy::resolve(own) == character)
+                .split(|it| legacy::resolve(it) == character)
                 .next()
                 .unwrap_or_default(),
         };

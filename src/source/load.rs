@@ -155,7 +155,7 @@ impl Loader {
     fn decode(&mut self, bytes: Vec<u8>) -> Result<(String, TextFormat), DecodeError> {
         // A stated encoding applies to the main file. A later file may clearly have another.
         let is_later = std::mem::replace(&mut self.has_read, true);
-        let stated = self.hints.stated.filter(|&own| own != Charset::Bytes);
+        let stated = self.hints.stated.filter(|&it| it != Charset::Bytes);
         let decoded = match stated.filter(|_| is_later) {
             Some(stated) if stated.is_utf_16() || str::from_utf8(&bytes).is_ok() => {
                 decode_file(bytes, Hints::default())

@@ -65,7 +65,7 @@ impl Search<'_> {
     fn places(&self) -> Vec<PathBuf> {
         if self.case == CaseRule::Exact {
             let name = raw::to_os(self.name);
-            return self.folders.iter().map(|own| own.join(&name)).collect();
+            return self.folders.iter().map(|it| it.join(&name)).collect();
         }
         let name: String = self.name.chars().map(legacy::resolve).collect();
         let name = name.replace('\\', "/");

@@ -101,13 +101,13 @@ fn is_word_part(character: char) -> bool {
 /// The start of the word after the one at `offset`, or the end of the line.
 pub fn next_word(line: &str, offset: usize) -> usize {
     let rest = line[line.floor_char_boundary(offset)..].trim_start_matches(is_word_part);
-    line.len() - rest.trim_start_matches(|own| !is_word_part(own)).len()
+    line.len() - rest.trim_start_matches(|it| !is_word_part(it)).len()
 }
 
 /// The start of the last word that begins before `offset`.
 pub fn previous_word(line: &str, offset: usize) -> usize {
     line[..line.floor_char_boundary(offset)]
-        .trim_end_matches(|own| !is_word_part(own))
+        .trim_end_matches(|it| !is_word_part(it))
         .trim_end_matches(is_word_part)
         .len()
 }
@@ -115,7 +115,7 @@ pub fn previous_word(line: &str, offset: usize) -> usize {
 /// As [`clip`], but to a number of cells.
 pub fn clip_to_width(text: &str, cells: usize) -> String {
     let mut clipped = (1..=cells).rev().map(|length| clip(text, length));
-    clipped.find(|own| width(own) <= cells).unwrap_or_default()
+    clipped.find(|it| width(it) <= cells).unwrap_or_default()
 }
 
 /// Cuts a text into rows of at most `width` cells: at line endings, and after a blank if possible.

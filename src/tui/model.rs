@@ -108,7 +108,7 @@ impl Model {
         is_due
     }
 
-    /// Lets running ahead ask for what it waits for. The link has seen only the run up to there.
+    /// Asks for the input or permission that blocks running ahead, and resets the stale link.
     pub fn unblock(&mut self) {
         self.link = Link::default();
         self.debugger.unblock();

@@ -31,7 +31,7 @@ pub fn show_other_end(workspace: &mut Workspace, model: &Model) {
     let places = model.link.places(channel);
     let next = places.partition_point(|place| place.end <= cursor);
     let candidates = places[next.saturating_sub(1)..].iter().take(2);
-    let distance = |own: &&Range<usize>| cursor.abs_diff(cursor.clamp(own.start, own.end - 1));
+    let distance = |it: &&Range<usize>| cursor.abs_diff(cursor.clamp(it.start, it.end - 1));
     if let Some(nearest) = candidates.min_by_key(distance) {
         show_place(channel, nearest, workspace, model);
     }
@@ -134,10 +134,7 @@ fn cursor_in(channel: Channel, workspace: &Workspace, model: &Model) -> usize {
 fn show_place(channel: Channel, bytes: &Range<usize>, workspace: &mut Workspace, model: &Model) {
     let lines = model.view().whole_output(channel);
     let mut start = lines.text.as_bytes()[bytes.clone()].iter().take(MAX_BLANKS);
-    let offset = bytes.start
-        + start
-            .position(|own| !own.is_ascii_whitespace())
-            .unwrap_or(0);
+    let offset = bytes.start + start.position(|it| !it.is_ascii_whitespace()).unwrap_or(0);
     let place = Place::Output(position_at(channel, lines, offset));
     let panel = workspace.panel_mut(PaneId::of_channel(channel));
     panel.show(place, model);

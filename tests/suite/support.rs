@@ -153,7 +153,7 @@ pub fn calls(state: &Value) -> String {
             .as_array()
             .unwrap()
             .iter()
-            .map(|own| own["value"].as_str().unwrap());
+            .map(|it| it["value"].as_str().unwrap());
         format!(
             "{}({})",
             frame["name"].as_str().unwrap(),

@@ -159,9 +159,9 @@ impl Arguments {
             Some((typed, value)) => (typed, Some(value.to_owned())),
             None => (text, None),
         };
-        let candidates = LONG_OPTIONS.iter().filter(|own| own.0.starts_with(typed));
+        let candidates = LONG_OPTIONS.iter().filter(|it| it.0.starts_with(typed));
         let candidates: Vec<_> = candidates.collect();
-        let exact = candidates.iter().find(|own| own.0 == typed);
+        let exact = candidates.iter().find(|it| it.0 == typed);
         let &(name, letter, wanted) = match (exact, &candidates[..]) {
             (Some(&only), _) | (None, &[only]) => only,
             (None, []) => {
@@ -199,7 +199,7 @@ impl Arguments {
         let mut letters = letters.chars();
         while let Some(letter) = letters.next() {
             let misuse = |what| UsageError::Option(format!("{what} -- '{letter}'"));
-            let long = LONG_OPTIONS.iter().find(|own| own.1 == Some(letter));
+            let long = LONG_OPTIONS.iter().find(|it| it.1 == Some(letter));
             let wanted = match letter {
                 'B' | 'N' | 'S' | 'T' => Value::Required,
                 'e' => Value::None,
@@ -270,7 +270,7 @@ impl Arguments {
             "debugfile" => self.options.tasks.push(Task::DebugFile(value.map(bytes))),
             "warn-macro-sequence" => {
                 let pattern = bytes(value.unwrap_or(MACRO_SEQUENCE));
-                self.options.macro_sequence = Some(pattern).filter(|own| !own.is_empty());
+                self.options.macro_sequence = Some(pattern).filter(|it| !it.is_empty());
             }
             "max-depth" => self.limits.depth = text.parse().map_err(|_| invalid())?,
             "max-memory" => self.limits.memory = Limits::parse_size(text).map_err(|_| invalid())?,

@@ -156,7 +156,7 @@ fn open_streams(tasks: &mut [Task], large_file: u64) -> VecDeque<Box<dyn Read>> 
                 let path = raw::to_os(&raw::decode(name.clone()));
                 std::fs::metadata(&path)
                     .ok()
-                    .filter(|own| own.is_file() && own.len() > large_file)?;
+                    .filter(|it| it.is_file() && it.len() > large_file)?;
                 let file = File::open(path).ok()?;
                 *task = Task::Stream(std::mem::take(name));
                 Some(Box::new(file))

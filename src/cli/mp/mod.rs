@@ -105,7 +105,7 @@ fn process(arguments: &Arguments) -> Result<usize> {
     let expansion = locate(&expanded_file);
     // The console shows every error anyway.
     let errors = error_file.as_deref().map(locate);
-    let errors = errors.filter(|own| *own != Destination::Console);
+    let errors = errors.filter(|it| *it != Destination::Console);
     let symbols = symbol_file.as_ref().map(|(path, _)| locate(path));
     output::refuse_duplicates([Some(&expansion), errors.as_ref(), symbols.as_ref()])?;
     if symbols.is_some() {

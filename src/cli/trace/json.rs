@@ -88,9 +88,9 @@ impl Format for Json {
     fn call(&mut self, step: &Step<'_>, level: usize, lines: &mut Lines) {
         let arguments = step.machine.arguments(step.machine.depth() - 1).into_iter();
         let arguments = arguments
-            .map(|own| ArgumentRecord {
-                name: own.name,
-                value: own.value,
+            .map(|it| ArgumentRecord {
+                name: it.name,
+                value: it.value,
             })
             .collect();
         let place = PlaceRecord::of(step.event.at);

@@ -5,8 +5,7 @@ use std::ops::Range;
 use crate::engine::{Detail, Produced, Step, StepKind, signature};
 use crate::source::clip;
 
-/// Rows of one analysis: deeper calls are left out after the first number, and all after the
-/// second.
+/// Nested calls are left out after `DEEP_ROWS` rows, and all calls after `MAX_ROWS`.
 const DEEP_ROWS: usize = 1000;
 const MAX_ROWS: usize = 5000;
 const ARGUMENT_LENGTH: usize = 30;
@@ -62,7 +61,7 @@ impl CallRow {
 pub(super) struct CallCollector {
     scope: CallScope,
     rows: Vec<CallRow>,
-    /// The rows of the calls in progress, as far in as they have rows.
+    /// The indices of the rows of the calls in progress.
     open: Vec<usize>,
     /// Results that went to the output, by row.
     outputs: Vec<(usize, Range<usize>)>,

@@ -12,8 +12,7 @@ use crate::engine::{Observer, Outcome};
 enum State {
     Idle,
     Running(Box<Runner>),
-    /// It can go on once the journal has more answers than this, or it may do more than it might
-    /// then.
+    /// It resumes when the journal gets a new answer, or when it is allowed to ask for more.
     Blocked {
         runner: Box<Runner>,
         request: Request,

@@ -1,4 +1,4 @@
-//! How much of the run is known, and why no more.
+//! How far the run is recorded, and what stopped it.
 
 use std::fmt;
 

@@ -73,7 +73,7 @@ pub fn outputs(line: SourceLine) -> Task<Result<Outputs, DebugError>> {
     })
 }
 
-/// A transfer that waits for its step, which shows the calls in progress.
+/// A transfer, buffered until its step supplies the stack.
 struct Pending {
     from: Source,
     to: Address,

@@ -32,7 +32,7 @@ impl OutputPosition {
                     .then(|| lines.offset(row, column - 1))
             }
             None => {
-                let indent = lines.text[range.clone()].find(|own: char| !own.is_whitespace());
+                let indent = lines.text[range.clone()].find(|c: char| !c.is_whitespace());
                 indent
                     .or((has_ending || is_whole).then_some(0))
                     .map(|indent| range.start + indent)

@@ -2,6 +2,7 @@
 
 use super::execution::Execution;
 use super::extent::Cutoff;
+use crate::debugger::history::Asking;
 
 type Slice<T> = dyn FnMut(&mut Execution) -> Option<T>;
 
@@ -36,6 +37,16 @@ impl<T: 'static> Task<T> {
         Task::new(move |execution| {
             let answer = self.proceed(execution)?;
             Some(convert.take()?(answer))
+        })
+    }
+
+    /// Makes this task ask and run nothing, whoever polls it.
+    pub(super) fn passive(mut self) -> Self {
+        Self::new(move |execution| {
+            let asking = std::mem::replace(&mut execution.asking, Asking::Never);
+            let answer = self.proceed(execution);
+            execution.asking = asking;
+            answer
         })
     }
 

@@ -18,11 +18,11 @@ const STEPS_AHEAD: u64 = 20_000_000;
 pub fn explain_word(channel: Channel, offset: usize, run: Run) -> Task<Option<String>> {
     Task::lazy(move |execution| {
         let (text, machine) = (execution.recording.whole_text(channel).text, run.machine());
-        let Some(whole) = word_at(text, offset, |own| machine.is_name_character(own)) else {
+        let Some(whole) = word_at(text, offset, |it| machine.is_name_character(it)) else {
             return Task::ready(None);
         };
         // Where a name may have hyphens, the user may have meant a part of it, as in `rows-1`.
-        let part = word_at(text, offset, |own| own.is_alphanumeric() || own == '_')
+        let part = word_at(text, offset, |it| it.is_alphanumeric() || it == '_')
             .filter(|part| *part != whole);
         let mut candidates = std::iter::once(whole.clone()).chain(part);
         let known = candidates
@@ -47,11 +47,11 @@ pub fn explain_word(channel: Channel, offset: usize, run: Run) -> Task<Option<St
 }
 
 /// For a name that is not defined at the step where `run` is: that it is defined later, that it is
-/// no longer defined, or that a similar name is.
+/// no longer defined, or that a similar name is. No shell command is run for this.
 pub fn explain_undefined(word: String, run: Run) -> Task<Option<String>> {
     let until = run.steps().saturating_add(STEPS_AHEAD);
-    Task::new(move |execution| execution.run_ahead(until).then_some(())).then(
-        move |(), execution| {
+    Task::new(move |execution| execution.run_ahead(until).then_some(()))
+        .then(move |(), execution| {
             let recording = &execution.recording;
             let is_word = |name: String| (recording.language.same_name)(&word, &name);
             let may_have_history = recording.recorded() <= SHORT_RUN
@@ -68,8 +68,8 @@ pub fn explain_undefined(word: String, run: Run) -> Task<Option<String>> {
             }
             let step = run.steps();
             history(word).map(move |history| lifetime(&history, step).or(similar))
-        },
-    )
+        })
+        .passive()
 }
 
 /// What a word is the name of, with its article.
@@ -145,7 +145,7 @@ fn word_at(
         .get(offset..)?
         .chars()
         .next()
-        .filter(|own| !own.is_whitespace())?;
+        .filter(|it| !it.is_whitespace())?;
     let offset = if is_part(first) {
         offset
     } else {
@@ -155,9 +155,9 @@ fn word_at(
     let start = from + text[from..offset].trim_end_matches(is_part).len();
     let word: String = text[start..]
         .chars()
-        .take_while(|&own| is_part(own))
+        .take_while(|&it| is_part(it))
         .take(MAX_WORD)
         .collect();
-    word.starts_with(|own: char| own.is_alphabetic() || own == '_')
+    word.starts_with(|c: char| c.is_alphabetic() || c == '_')
         .then_some((start, word))
 }

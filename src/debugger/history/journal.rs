@@ -58,7 +58,7 @@ enum Answer {
     Time(DateTime),
 }
 
-/// How much of the journal lies behind a run.
+/// A run's position in the journal.
 #[derive(Debug, Clone, Copy, Default)]
 pub struct Cursor {
     answers: usize,

@@ -117,6 +117,7 @@ pub struct Recording {
     is_between_steps: bool,
     /// The furthest step that the head has been at, the end aside.
     visited: u64,
+    visited_lengths: Lengths,
     /// Whether the head has come to an error or a limit.
     has_seen_error: bool,
     recorded: Recorded,
@@ -153,6 +154,7 @@ impl Recording {
             info: StepInfo::start(head.run.machine()),
             is_between_steps: false,
             visited: 0,
+            visited_lengths: Lengths::default(),
             has_seen_error: false,
             recorded: Recorded {
                 steps: 0,
@@ -313,7 +315,7 @@ impl Recording {
         }
         if is_at_limit || self.visited < self.recorded.steps {
             self.end = None;
-            self.recorded.steps = self.visited;
+            (self.recorded.steps, self.recorded.lengths) = (self.visited, self.visited_lengths);
             self.recorded.checkpoints.discard_after(self.visited);
         }
     }
@@ -479,7 +481,9 @@ impl Recording {
     }
 
     fn note_visit(&mut self) {
-        self.visited = self.visited.max(self.head.step());
+        if self.head.step() >= self.visited {
+            (self.visited, self.visited_lengths) = (self.head.step(), self.head.run.lengths());
+        }
         self.has_seen_error |= self.head.cursor.has_errors()
             || self
                 .ending()

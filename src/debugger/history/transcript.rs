@@ -1,4 +1,4 @@
-//! Text that a run has written, as far as it has ever come.
+//! All the text that a run has written to one channel so far.
 
 use crate::source::{LineIndex, Lines};
 

@@ -23,7 +23,7 @@ const STEPS_PER_CREDIT: u64 = 64;
 const LONG_LOOP: u64 = 4096;
 /// From this round or depth on, a counter that has stepped over its bound is a suspicion.
 const PASSED_BOUND: u64 = 1024;
-/// That holds under a threshold this high, before which a 16-bit counter would overflow.
+/// The early suspicion needs a threshold at least this high, by which a 16-bit counter overflows.
 const OVERFLOW_ROUNDS: u64 = 1 << 15;
 /// A recursion this deep that has taken half the memory is reported before the limit ends it.
 const HEAVY_RECURSION: usize = 100;
@@ -126,7 +126,7 @@ pub struct LoopMonitor {
     /// Steps spent on trials.
     spent: u64,
     milestone: Option<Milestone>,
-    /// A proof is reported at the step by which the run itself has repeated, so that can be seen.
+    /// A proof, held until the real run has repeated, so that the user can see the repeat.
     pending: Option<(u64, Diagnosis)>,
     /// The last loop seen that only an overflow can end.
     runaway: Option<Diagnosis>,
@@ -347,8 +347,7 @@ impl LoopMonitor {
         } else {
             FIRST_CREDIT
         };
-        // A cycle shows only if it fits twice, so later attempts run more iterations; but soon few
-        // beside those already made.
+        // Detection needs two periods, so later trials run more iterations, up to a maximum.
         let budget = Budget {
             iterations: (24 + (count / 2).min(256) + count / 128).min(1024),
             steps: (min_steps + (target.run.steps() - self.first_step) / 32).min(500_000),
@@ -459,10 +458,10 @@ impl Observer for LoopMonitor {
 /// The first of `threshold`, ten times that and so on, which is `count` or more.
 #[inline]
 fn next_threshold(threshold: u64, count: u64) -> u64 {
-    let mut thresholds = std::iter::successors((threshold > 0).then_some(threshold), |own| {
-        own.checked_mul(10)
+    let mut thresholds = std::iter::successors((threshold > 0).then_some(threshold), |it| {
+        it.checked_mul(10)
     });
-    thresholds.find(|&own| own >= count).unwrap_or(u64::MAX)
+    thresholds.find(|&it| it >= count).unwrap_or(u64::MAX)
 }
 
 fn is_heavy(target: Target<'_>) -> bool {

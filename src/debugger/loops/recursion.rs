@@ -11,7 +11,7 @@ use crate::source::{Text, clip};
 
 /// Frames, from the innermost, that are searched for a recursion.
 const SEARCHED_FRAMES: usize = 1024;
-/// For evaluating all the arguments in one table. If that is too short, they are shown as written.
+/// The time limit for evaluating a table's arguments. Beyond it they are shown as written.
 const EVALUATION_TIME: Duration = Duration::from_millis(100);
 
 /// The innermost calls: each one's frame and name.

@@ -17,7 +17,7 @@ use crate::source::Text;
 
 /// Bytes of values that one trial may log.
 const MAX_BYTES: usize = 16 << 20;
-/// Bytes that cost about as much to copy or to hash as a step of a trial does.
+/// Copying or hashing this many bytes counts as one step.
 const BYTES_PER_STEP: usize = 128;
 /// Frames, from the innermost, that are searched for the macro that makes a write.
 const SEARCHED_FRAMES: usize = 32;

@@ -14,7 +14,7 @@ use crate::debugger::history::{Playhead, Recording};
 use crate::debugger::stop::Stop;
 use crate::engine::{EventFilter, NoObserver, Observer, Step, Write};
 
-/// Most moves end nearby, so the last part of a long interval is searched first. This is its share.
+/// Most moves end nearby, so the last sixteenth of a long interval is searched first.
 const NEAR_SHARE: u64 = 16;
 const NEAR_STEPS: RangeInclusive<u64> = 256..=8192;
 

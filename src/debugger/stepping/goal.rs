@@ -102,7 +102,7 @@ impl Goal {
         (self.remaining == 0).then_some(stop)
     }
 
-    /// Going back, the step that begins a passed call is the place before it.
+    /// In reverse, the `Begin` step of a call that is passed over counts as outside it.
     fn counts(&self, kind: StepKind, level: Level) -> bool {
         let is_before_call = self.direction == Direction::Backward && kind == StepKind::Begin;
         let is_outside = |frame: usize| level.depth <= frame + usize::from(is_before_call);

@@ -21,7 +21,7 @@ pub trait ByteSet: Copy {
 impl<const N: usize> ByteSet for [u8; N] {
     #[inline]
     fn contains(self, byte: u8) -> bool {
-        self.into_iter().any(|own| own == byte)
+        self.into_iter().any(|it| it == byte)
     }
 
     #[inline]

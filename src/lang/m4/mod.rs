@@ -96,7 +96,7 @@ pub fn options_of(setup: &Setup) -> Options {
             .next_back()
             .is_some_and(|path| path.starts_with(folder))
     };
-    let library = SYSTEM_FOLDERS.into_iter().filter(|own| !holds_input(own));
+    let library = SYSTEM_FOLDERS.into_iter().filter(|it| !holds_input(it));
     Options {
         tasks: defines.chain(inputs).collect(),
         include_folders: setup.include_folders.clone(),

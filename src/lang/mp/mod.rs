@@ -96,7 +96,7 @@ fn same_mp_name(typed: &str, name: &str) -> bool {
     // Only a built-in has several spellings, and they all begin with the same letter.
     let initial = |name: &str| name.bytes().next().map(|first| first.to_ascii_uppercase());
     initial(typed) == initial(name)
-        && (typed == name || operation(name).is_some_and(|own| operation(typed) == Some(own)))
+        && (typed == name || operation(name).is_some_and(|it| operation(typed) == Some(it)))
 }
 
 /// The significant part of a name, without the metacharacter, `%*` or `$` before it.

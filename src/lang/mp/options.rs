@@ -257,7 +257,7 @@ fn file_name(file: &Path) -> String {
 fn in_case_of(file: &Path, extension: &str) -> String {
     let model = file
         .extension()
-        .map_or_else(|| file_name(file), |own| own.to_string_lossy().into());
+        .map_or_else(|| file_name(file), |it| it.to_string_lossy().into());
     if model.contains(char::is_lowercase) {
         extension.to_lowercase()
     } else {

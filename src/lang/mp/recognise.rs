@@ -32,7 +32,7 @@ pub fn calls_mp_builtins(text: &str) -> bool {
             let is_operand = || {
                 let (before, after) = (
                     line[..at].trim(),
-                    line[at..].trim_start_matches(|own: char| own != ',' && !own.is_whitespace()),
+                    line[at..].trim_start_matches(|c: char| c != ',' && !c.is_whitespace()),
                 );
                 at < comment
                     && !before.contains(['\'', '"'])

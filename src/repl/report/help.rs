@@ -26,8 +26,8 @@ pub fn of(word: &str) -> Result<String, CommandError> {
     }
     let row = |name: &str, about: &str| vec![format!("  {name}"), about.into()];
     match entry.name {
-        "info" => lines.extend(aligned(TOPICS.iter().map(|own| row(own.name, own.about)))),
-        "set" => lines.extend(aligned(SETTINGS.iter().map(|own| row(own.name, own.about)))),
+        "info" => lines.extend(aligned(TOPICS.iter().map(|it| row(it.name, it.about)))),
+        "set" => lines.extend(aligned(SETTINGS.iter().map(|it| row(it.name, it.about)))),
         _ => {}
     }
     Ok(lines.join("\n"))

@@ -305,7 +305,7 @@ impl App {
             action: HitAction::Stop,
         };
         let found = self.model.debugger.find_breakpoint(&trigger);
-        self.run(match (found.map(|own| own.number), trigger) {
+        self.run(match (found.map(|it| it.number), trigger) {
             (Some(number), _) => {
                 Command::Update(Update::Delete, vec![BreakpointNumber::Given(number)])
             }
@@ -351,7 +351,7 @@ impl App {
         let on_line = findings.map(|finding| &finding.diagnostic).find(|found| {
             let at = found.at.span();
             (line.as_ref())
-                .is_some_and(|own| own.span().is_beside(at) && own.span().line() == at.line())
+                .is_some_and(|it| it.span().is_beside(at) && it.span().line() == at.line())
         });
         match notices::diagnostic(view)
             .or(on_line)

@@ -51,14 +51,8 @@ fn all(workspace: &Workspace, model: &Model) -> Vec<Ranked> {
     let is_reading = focus.channel().is_some() || focus == PaneId::List;
     let stepping = if is_reading { 4 } else { 0 };
     let has_warnings = !model.annotations.findings().is_empty();
-    let has_places = model
-        .link
-        .outputs()
-        .is_some_and(|own| !own.ranges.is_empty());
-    let has_changes = model
-        .annotations
-        .changes()
-        .is_some_and(|own| !own.is_empty());
+    let has_places = model.link.outputs().is_some_and(|it| !it.ranges.is_empty());
+    let has_changes = model.annotations.changes().is_some_and(|it| !it.is_empty());
     let shows_match = workspace.is_visible(PaneId::Match) && !view.matches(1).is_empty();
     let conditional = |hints: &[(bool, u8, &str, &'static str)]| -> Vec<Ranked> {
         let wanted = hints.iter().filter(|(is_wanted, ..)| *is_wanted);

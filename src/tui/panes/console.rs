@@ -36,7 +36,7 @@ enum Content<'a> {
 impl Console {
     /// During a move, the rows may be older than the text.
     fn content<'a>(&self, view: View<'a>, row: usize) -> Option<Content<'a>> {
-        let index = self.sections.partition_point(|own| own.rows.end < row);
+        let index = self.sections.partition_point(|it| it.rows.end < row);
         let (section, lines) = (self.sections.get(index)?, view.output(Channel::Console));
         if row == section.rows.end {
             return Some(Content::Entry(&view.console_entries().get(index)?.1));

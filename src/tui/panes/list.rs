@@ -56,7 +56,7 @@ impl List {
     fn lay_out(&mut self, width: usize) {
         let Listing { notes, entries } = &self.listing;
         let places = entries.iter().take(MEASURED_ENTRIES).map(place_of);
-        self.column = places.map(|own| cells::width(&own)).max().unwrap_or(0) + 2;
+        self.column = places.map(|it| cells::width(&it)).max().unwrap_or(0) + 2;
         self.notes.clear();
         for note in notes {
             let ranges = cells::wrap(note, width.saturating_sub(2)).into_iter();
@@ -70,7 +70,7 @@ impl List {
             }
             if entry.diagnostic.is_some() {
                 let ranges = cells::wrap(&entry.text, width.saturating_sub(self.column + 2));
-                self.rows.extend(ranges.into_iter().map(|own| (index, own)));
+                self.rows.extend(ranges.into_iter().map(|it| (index, it)));
             } else {
                 self.rows.push((index, 0..entry.text.len()));
             }

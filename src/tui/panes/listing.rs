@@ -110,7 +110,7 @@ impl Listing {
         let if_none = no_history(&history);
         let entries = history.entries.into_iter();
         let entries =
-            entries.map(|own| Entry::new(own.at, own.step, history_value(own.value.as_deref())));
+            entries.map(|it| Entry::new(it.at, it.step, history_value(it.value.as_deref())));
         Self::new(entries, &if_none, history.omitted, history.cutoff.as_ref())
     }
 

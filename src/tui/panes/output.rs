@@ -153,7 +153,7 @@ pub(super) fn mark_link(
     }
     // A line ending counts only for an empty line.
     let end = line.end.max(line.start + 1);
-    from(line.start).first().is_some_and(|own| own.start < end)
+    from(line.start).first().is_some_and(|it| it.start < end)
 }
 
 /// The bytes of the output that came from the same place as the character that was asked about.
@@ -246,7 +246,7 @@ impl Pane for Output {
         self.trailer.clear();
         let text = trailer(model)?;
         let ranges = cells::wrap(&text, demand.width.saturating_sub(2));
-        self.trailer = ranges.into_iter().map(|own| text[own].into()).collect();
+        self.trailer = ranges.into_iter().map(|it| text[it].into()).collect();
         None
     }
 

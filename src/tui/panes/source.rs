@@ -104,7 +104,7 @@ impl Source {
         let (buffer, number) = (self.buffer(), self.buffer().first_line() + index);
         let line = buffer.lines().range(index);
         let breakpoints = model.debugger.breakpoints().on_line(buffer, number);
-        let (sign, sign_role) = match (breakpoints.max_by_key(|own| own.is_enabled), finding) {
+        let (sign, sign_role) = match (breakpoints.max_by_key(|it| it.is_enabled), finding) {
             (Some(own), _) if !own.is_enabled => ("○", Role::Breakpoint),
             (Some(own), _) if own.condition.is_some() => ("◆", Role::Breakpoint),
             (Some(_), _) => ("●", Role::Breakpoint),

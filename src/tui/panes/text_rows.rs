@@ -49,7 +49,7 @@ impl<'a> TextRows<'a> {
     pub fn row(&self, line: usize) -> usize {
         let index = self
             .shown
-            .map_or(line, |shown| shown.partition_point(|&own| own < line));
+            .map_or(line, |shown| shown.partition_point(|&it| it < line));
         if index < self.inserted.start {
             index
         } else {
@@ -87,14 +87,14 @@ impl<'a> TextRows<'a> {
 
     /// The word under the cursor, or else the next on its line.
     pub fn word(&self, at: Position) -> Option<&'a str> {
-        let is_part = |own: char| own.is_alphanumeric() || own == '_';
+        let is_part = |c: char| c.is_alphanumeric() || c == '_';
         let line = &self.lines.text[self.lines.range(self.line(at.row)?)];
         let cursor = line.floor_char_boundary(at.byte.min(line.len().saturating_sub(1)));
         let cursor = cursor + line[cursor..].find(is_part)?;
         let from = line.ceil_char_boundary(cursor.saturating_sub(MAX_WORD));
         let start = from + line[from..cursor].trim_end_matches(is_part).len();
         line[start..line.floor_char_boundary(cursor + MAX_WORD)]
-            .split(|own| !is_part(own))
+            .split(|it| !is_part(it))
             .next()
     }
 }

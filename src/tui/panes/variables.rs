@@ -90,11 +90,11 @@ impl Variables {
         let keys: HashSet<u64> = used.iter().map(key).collect();
         let rest = view.variables(view.selected());
         let rest = rest.filter(|variable| is_listed(variable) && !keys.contains(&key(variable)));
-        (self.list).load(count, used.into_iter().chain(rest), |own| &own.name);
+        (self.list).load(count, used.into_iter().chain(rest), |it| &it.name);
         let items = self.list.items();
         self.used = items.partition_point(|variable| keys.contains(&key(variable)));
         if self.is_innermost {
-            items.iter().for_each(|own| self.present.add(own));
+            items.iter().for_each(|it| self.present.add(it));
             self.present.is_complete |= self.list.is_complete() && !self.list.is_filtered();
         }
     }
@@ -103,7 +103,7 @@ impl Variables {
     fn start_displays(&mut self, debugger: &Debugger) {
         let mut old = std::mem::take(&mut self.displays);
         for display in debugger.displays().list() {
-            let known = old.iter_mut().find(|own| own.number == display.number);
+            let known = old.iter_mut().find(|it| it.number == display.number);
             let fresh = || Variable {
                 scope: "display",
                 name: display.expression.clone(),
@@ -113,7 +113,7 @@ impl Variables {
             let frame = debugger.view().selected();
             self.displays.push(Displayed {
                 number: display.number,
-                variable: known.map_or_else(fresh, |own| std::mem::take(&mut own.variable)),
+                variable: known.map_or_else(fresh, |it| std::mem::take(&mut it.variable)),
                 evaluation: Some(debugger.evaluate(frame, Query::Value, &display.expression)),
             });
         }
@@ -159,7 +159,7 @@ impl Pane for Variables {
         }
         // The cursor goes to an assignment, and back to the parameters with each call.
         let row = match view.step_info().kind.filter(|_| is_new_stop)? {
-            StepKind::Effect => self.variables().position(|own| self.has_changed(own))?,
+            StepKind::Effect => self.variables().position(|it| self.has_changed(it))?,
             StepKind::Call | StepKind::Return => 0,
             _ => return None,
         };
@@ -170,13 +170,8 @@ impl Pane for Variables {
         if self.list.lacks(demand.rows) {
             self.load(demand.rows, model.view());
         }
-        let wanted = model
-            .debugger
-            .displays()
-            .list()
-            .iter()
-            .map(|own| own.number);
-        if wanted.ne(self.displays.iter().map(|own| own.number)) {
+        let wanted = model.debugger.displays().list().iter().map(|it| it.number);
+        if wanted.ne(self.displays.iter().map(|it| it.number)) {
             self.start_displays(&model.debugger);
         }
         // A long name pushes its own value to the right, instead of all values.
@@ -189,13 +184,13 @@ impl Pane for Variables {
 
     fn work(&mut self, debugger: &mut Debugger) -> bool {
         let mut displays = self.displays.iter_mut();
-        let Some(display) = displays.find(|own| own.evaluation.is_some()) else {
+        let Some(display) = displays.find(|it| it.evaluation.is_some()) else {
             return false;
         };
         let task = display.evaluation.as_mut();
         if let Some(result) = task.and_then(|task| debugger.poll_in_background(task)) {
             display.variable.value =
-                result.map_or_else(|error| format!("<{error}>"), |own| own.value);
+                result.map_or_else(|error| format!("<{error}>"), |it| it.value);
             display.evaluation = None;
             if self.is_innermost {
                 self.present.add(&display.variable);

@@ -19,17 +19,16 @@ pub fn parse(text: &str) -> Result<Theme, LoadingError> {
     let (foreground, background) = (loaded.settings.foreground, loaded.settings.background);
     let mut theme = native::built_in(base_for(foreground, background)).unwrap_or_default();
     let base = theme.style(Role::Text);
-    let bg = background.map(|own| convert(own, base.bg)).or(base.bg);
-    let fg = foreground.map(|own| convert(own, bg)).or(base.fg);
+    let bg = background.map(|it| convert(it, base.bg)).or(base.bg);
+    let fg = foreground.map(|it| convert(it, bg)).or(base.fg);
     theme.roles.insert(Role::Text, Style { fg, bg, ..base });
-    theme.syntax = loaded.scopes.into_iter().map(|own| rule(own, bg)).collect();
+    theme.syntax = loaded.scopes.into_iter().map(|it| rule(it, bg)).collect();
     Ok(theme)
 }
 
 /// The built-in theme that suits the background, or else the foreground.
 fn base_for(foreground: Option<Rgba>, background: Option<Rgba>) -> &'static str {
-    let is_light =
-        |own: Rgba| 2 * u32::from(own.r) + 5 * u32::from(own.g) + u32::from(own.b) > 1024;
+    let is_light = |it: Rgba| 2 * u32::from(it.r) + 5 * u32::from(it.g) + u32::from(it.b) > 1024;
     match (background, foreground) {
         (Some(own), _) | (None, Some(own)) if matches!(own.a, PALETTE_ALPHA | DEFAULT_ALPHA) => {
             "ansi"
@@ -52,7 +51,7 @@ fn rule(item: ThemeItem, background: Option<Color>) -> (ScopeSelectors, Style) {
         .map(|(_, effect)| effect)
         .collect();
     let style = Style {
-        fg: item.style.foreground.map(|own| convert(own, background)),
+        fg: item.style.foreground.map(|it| convert(it, background)),
         add_modifier,
         ..Style::new()
     };

@@ -32,7 +32,7 @@ impl Editor {
         let mut output = BufReader::new(server.stdout.take().unwrap());
         let (sender, incoming) = channel();
         std::thread::spawn(move || {
-            std::iter::from_fn(|| read_message(&mut output)).try_for_each(|own| sender.send(own))
+            std::iter::from_fn(|| read_message(&mut output)).try_for_each(|it| sender.send(it))
         });
         Self {
             folder,
@@ -177,8 +177,8 @@ impl Editor {
 
     /// The bodies of the events of this name that have been received.
     pub fn events(&self, event: &str) -> Vec<&Value> {
-        let events = self.messages.iter().filter(|own| own["event"] == event);
-        events.map(|own| &own["body"]).collect()
+        let events = self.messages.iter().filter(|it| it["event"] == event);
+        events.map(|it| &it["body"]).collect()
     }
 
     pub fn close_input(&mut self) {
@@ -239,9 +239,7 @@ fn describe(messages: &[Value]) -> String {
         "response" if message["success"] == false => format!("   failed: {}", word("message")),
         "response" => format!("   ok {}", listed(body)),
         _ if word("event") == "output" => {
-            let text = messages
-                .iter()
-                .flat_map(|own| own["body"]["output"].as_str());
+            let text = messages.iter().flat_map(|it| it["body"]["output"].as_str());
             let category = body["category"].as_str().unwrap();
             format!("<- {category} {:?}", text.collect::<String>())
         }

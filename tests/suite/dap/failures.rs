@@ -23,7 +23,7 @@ fn malformed_messages() {
     ];
     for message in messages {
         editor.write(&message);
-        let response = editor.until(|own| own["type"] == "response");
+        let response = editor.until(|it| it["type"] == "response");
         assert_eq!(response["success"], false, "for {message:.60}");
         editor.body("threads", json!([]));
     }

@@ -73,7 +73,7 @@ fn a_loop_is_explained_by_its_cause() {
             status == Some(1)
                 && found
                     .lines()
-                    .any(|own| own.starts_with(&place) && own.contains(cause)),
+                    .any(|it| it.starts_with(&place) && it.contains(cause)),
             "{source}\n{found}"
         );
         let reply = Debugging::of(name.trim_start_matches("a."), source).reply("continue");

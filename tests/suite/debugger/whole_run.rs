@@ -209,6 +209,31 @@ fn a_limit_applies_to_steps_that_were_only_run_ahead() {
 }
 
 #[test]
+fn an_origin_is_the_same_after_a_limit_has_changed() {
+    let mut debugging = Debugging::of("mp", CARRIED);
+    let before = debugging.reply("origin 3:7");
+    assert_eq!(debugging.reply("set max-depth 99; origin 3:7"), before);
+    debugging.reply("set max-steps 3");
+    assert!(debugging.0.execute("why 4").is_err());
+}
+
+#[test]
+fn a_hint_runs_no_shell_command() {
+    let folder = Folder::with(&[("a.mp", "word\n@SYSTEM(touch ran)")]);
+    folder.run(&[
+        "debug",
+        "a.mp",
+        "--allow-system",
+        "--batch",
+        "-x",
+        "print absent",
+        "-x",
+        "why 1",
+    ]);
+    assert!(!folder.path("ran").exists());
+}
+
+#[test]
 fn an_error_that_was_only_run_ahead_does_not_change_the_status() {
     let folder = Folder::with(&[("a.mp", "one\n@NOBODY\n")]);
     assert_eq!(folder.debug("a.mp", ["outputs 1"]).status, Some(0));

@@ -156,10 +156,7 @@ mod unix {
         // Only the superuser can give a file away. For others, this tests the mode alone.
         let _ = chown(&path, Some(4321), Some(1234));
         fs::set_permissions(&path, Permissions::from_mode(0o750)).unwrap();
-        let identity = || {
-            path.metadata()
-                .map(|own| (own.uid(), own.gid(), own.mode()))
-        };
+        let identity = || path.metadata().map(|it| (it.uid(), it.gid(), it.mode()));
         let before = identity().unwrap();
         folder.run(&["run", "a.mp", "-o", "out"]);
         assert_eq!(
@@ -200,7 +197,7 @@ mod unix {
             let _open_input = child.stdin.take();
             let files = || fs::read_dir(folder.path("")).unwrap().count();
             wait_until(|| files() == 2);
-            signals.iter().for_each(|own| send_signal(own, child.id()));
+            signals.iter().for_each(|it| send_signal(it, child.id()));
             assert_eq!((child.wait().unwrap().signal(), files()), (Some(fatal), 1));
         }
     }

@@ -45,7 +45,7 @@ fn rust_files(folder: &Path) -> Vec<PathBuf> {
         }
     });
     files
-        .filter(|path| path.extension().is_some_and(|own| own == "rs"))
+        .filter(|path| path.extension().is_some_and(|it| it == "rs"))
         .collect()
 }
 
@@ -80,7 +80,7 @@ fn expand(mut text: &str, mut path: Module, found: &mut Vec<Module>) -> usize {
     loop {
         if let Some(mut rest) = text.strip_prefix('{') {
             while !rest.starts_with('}') {
-                rest = rest.trim_start_matches(|own: char| !own.is_alphanumeric() && own != '}');
+                rest = rest.trim_start_matches(|c: char| !c.is_alphanumeric() && c != '}');
                 if !rest.starts_with('}') {
                     rest = &rest[expand(rest, path.clone(), found)..];
                 }
@@ -88,7 +88,7 @@ fn expand(mut text: &str, mut path: Module, found: &mut Vec<Module>) -> usize {
             return length - rest.len() + 1;
         }
         let end = text
-            .find(|own: char| !own.is_alphanumeric() && own != '_')
+            .find(|c: char| !c.is_alphanumeric() && c != '_')
             .unwrap_or(text.len());
         match &text[..end] {
             "crate" => path.clear(),
@@ -224,8 +224,8 @@ fn sibling_modules_form_no_cycles() {
     let edge = |(module, targets): (&Module, &BTreeSet<Module>)| {
         let targets: Vec<&str> = targets
             .iter()
-            .filter(|own| edges.contains_key(*own))
-            .filter_map(|own| own.last().map(String::as_str))
+            .filter(|it| edges.contains_key(*it))
+            .filter_map(|it| it.last().map(String::as_str))
             .collect();
         format!("{} uses {targets:?}\n", module.join("::"))
     };

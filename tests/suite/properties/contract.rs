@@ -195,13 +195,7 @@ struct Sources(HashMap<String, String>);
 impl Sources {
     fn of(case: &Case) -> Self {
         let name = text(&case.start().state_after("state")["file"]).to_owned();
-        Self(
-            case.text
-                .clone()
-                .map(|own| (name, own))
-                .into_iter()
-                .collect(),
-        )
+        Self(case.text.clone().map(|it| (name, it)).into_iter().collect())
     }
 
     /// `None` for text that a macro built, and `Some(None)` for a place that a file does not have.

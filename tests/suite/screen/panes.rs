@@ -24,7 +24,7 @@ fn used_variables_come_before_displays_and_the_rest() {
     let rows = ["␣x␣", "∅", "Z ", "42 (2AH)", "A "].map(|row| {
         let text = text(&mut screen);
         let mut rows = text.lines().skip(3);
-        rows.position(|own| own.contains(row)).expect(row)
+        rows.position(|it| it.contains(row)).expect(row)
     });
     assert!(rows.is_sorted(), "{rows:?}");
     assert_hides(screen.press("j j j d z"), "6*7");

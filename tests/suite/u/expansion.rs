@@ -368,7 +368,7 @@ fn a_definition_stays_if_a_mixin_may_call_it() {
         )
         .output;
         assert_eq!(
-            definitions.map(|own| output.contains(own)),
+            definitions.map(|it| output.contains(it)),
             stays,
             "with {code}"
         );

@@ -7,7 +7,7 @@ use std::rc::Rc;
 use smallvec::SmallVec;
 
 use super::builtin::Builtin;
-use crate::lang::m4::provenance::Provenance;
+use crate::lang::m4::provenance::SourceMap;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Parameter {
@@ -36,7 +36,7 @@ pub struct Definition {
     /// Parsed at the first call.
     references: OnceCell<Box<[Reference]>>,
     name: Rc<str>,
-    provenance: Option<Box<Provenance>>,
+    provenance: Option<Box<SourceMap>>,
     /// The definition that `pushdef` hid.
     hidden: Option<Rc<Self>>,
     /// The number and the bytes of the definitions in the stack, with this one.
@@ -47,7 +47,7 @@ pub struct Definition {
 /// What a name is defined as.
 pub enum Body<'a> {
     Builtin(Builtin),
-    Text(&'a [u8], Option<Provenance>),
+    Text(&'a [u8], Option<SourceMap>),
 }
 
 impl Definition {
@@ -86,7 +86,7 @@ impl Definition {
         &self.text
     }
 
-    pub fn provenance(&self) -> Option<&Provenance> {
+    pub fn provenance(&self) -> Option<&SourceMap> {
         self.provenance.as_deref()
     }
 

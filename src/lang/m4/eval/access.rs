@@ -35,7 +35,7 @@ pub fn note_write(cx: &mut Context<'_>, change: &Change) {
 
 #[cold]
 fn report_write(cx: &mut Context<'_>, Change { old, new }: &Change) {
-    let Some(name) = old.as_ref().or(new.as_ref()).map(|own| own.name()) else {
+    let Some(name) = old.as_ref().or(new.as_ref()).map(|it| it.name()) else {
         return;
     };
     if cx.wants_writes_of(name) {
@@ -57,7 +57,7 @@ pub fn note_definition(
     if cx.wants_reads() {
         cx.note_read(&Read {
             var: Var::global(name),
-            value: definition.map(|own| own.value()).as_deref(),
+            value: definition.map(|it| it.value()).as_deref(),
             flow,
         });
     }

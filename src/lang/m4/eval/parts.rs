@@ -66,7 +66,7 @@ impl Expand for List<'_> {
     fn expand(&self, arguments: &Arguments<'_>, out: &mut impl Prepend) {
         let (open, close) = self
             .quotes
-            .map_or((&[][..], &[][..]), |own| (&own.open, &own.close));
+            .map_or((&[][..], &[][..]), |it| (&it.open, &it.close));
         for number in (self.first..arguments.count() + 1).rev() {
             out.prepend(Part::Computed(close));
             out.prepend(Part::Argument(arguments.range(number)));

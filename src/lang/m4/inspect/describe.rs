@@ -56,7 +56,7 @@ pub fn describe_effect(state: &State, effect: Effect, length: usize) -> String {
     };
     match (effect, definition.builtin().unwrap_or(Builtin::Unsupported)) {
         (Effect::Chose(chosen), builtin) => {
-            let chosen = Some(chosen as usize).filter(|&own| own <= arguments.count());
+            let chosen = Some(chosen as usize).filter(|&it| it <= arguments.count());
             let reason = match (builtin, chosen) {
                 (Builtin::Ifdef, Some(2)) => format!("{subject} is defined"),
                 (Builtin::Ifdef, _) => format!("{subject} is not defined"),

@@ -41,7 +41,7 @@ pub fn marks(state: &State, window: Span<'_>) -> Vec<(Range<usize>, TextMark)> {
             match state
                 .environment
                 .get(&rest[..length])
-                .map(|own| own.builtin())
+                .map(|it| it.builtin())
             {
                 Some(Some(Builtin::Dnl)) => {
                     length = memchr::memchr(b'\n', rest).unwrap_or(rest.len());

@@ -30,7 +30,7 @@ impl Question {
             }
             match state.environment.get(&word) {
                 Some(own) if own.builtin().is_none() => return Self::Answered(own.text().into()),
-                Some(own) if own.builtin().is_some_and(|own| own.needs_parenthesis()) => {
+                Some(own) if own.builtin().is_some_and(|it| it.needs_parenthesis()) => {
                     return Self::Answered(own.value().as_bytes().into());
                 }
                 _ => {}

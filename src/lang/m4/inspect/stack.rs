@@ -144,7 +144,7 @@ impl<'a> CallStack<'a> {
                 definition,
                 arguments,
                 ..
-            } => Entry::Macro(definition, arguments.as_ref().map(|own| own.arguments())),
+            } => Entry::Macro(definition, arguments.as_ref().map(|it| it.arguments())),
         };
         (entry, record.call)
     }
@@ -155,8 +155,8 @@ impl<'a> CallStack<'a> {
             return (Entry::File(self.source), Location::new(self.source, 0, 0));
         };
         let expansions = self.state.expansions.all();
-        let before = expansions.partition_point(|own| {
-            expansions.element_offset(own).unwrap_or_default() + own.open_calls < position
+        let before = expansions.partition_point(|it| {
+            expansions.element_offset(it).unwrap_or_default() + it.open_calls < position
         });
         let (entry, place) = match expansions.get(before) {
             Some(own) if before + own.open_calls == position => match &own.callee {

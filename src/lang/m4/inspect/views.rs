@@ -142,7 +142,7 @@ fn body(state: &State, definition: &Definition) -> Text {
     let whole = 0..definition.text().len();
     let typed = definition
         .provenance()
-        .and_then(|own| pieces(own.pieces(whole)));
+        .and_then(|it| pieces(it.pieces(whole)));
     match typed.map(|location| state.sources.span(location)) {
         Some(span) if span.as_str() == value => span.to_text(),
         _ => Text::built(
@@ -177,8 +177,8 @@ pub fn matching(state: &State, max: usize) -> Vec<OpenMatch> {
             Progress::Expected
         };
         diagram.extend((arguments.count() > 0).then(|| Part::Delimiter(")".into(), closing)));
-        let typed_name = tracker.and_then(|own| own.call_name(index));
-        let delimiters = tracker.iter().flat_map(|own| own.delimiters(index));
+        let typed_name = tracker.and_then(|it| it.call_name(index));
+        let delimiters = tracker.iter().flat_map(|it| it.delimiters(index));
         let found = typed_name.into_iter().chain(delimiters);
         let complete = arguments.count().saturating_sub(usize::from(!is_closed));
         let cut = arguments.iter().take(complete);

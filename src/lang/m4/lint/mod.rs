@@ -98,7 +98,7 @@ impl Linter {
     }
 
     fn report(&mut self, cx: &mut Context<'_>, state: &State, finding: Option<Finding>) {
-        if let Some(finding) = finding.filter(|own| !state.sources.is_library(own.at.source))
+        if let Some(finding) = finding.filter(|it| !state.sources.is_library(it.at.source))
             && !self.reported.contains(&(finding.name, finding.at))
         {
             Rc::make_mut(&mut self.reported).insert((finding.name, finding.at));

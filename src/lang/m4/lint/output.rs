@@ -171,7 +171,7 @@ pub fn uncalled_name(state: &State, at: Location, is_quoted: bool) -> Option<Fin
             help: format!("write the parenthesis directly after the name: {word}("),
         });
     }
-    let names = state.environment.definitions().map(|own| &**own.name());
+    let names = state.environment.definitions().map(|it| &**it.name());
     let help = match closest_name(word, names) {
         Some(close) if is_autoconf || blanks == 0 => format!("did you mean {close}?"),
         None if is_autoconf => "install the package that provides it, and run aclocal".into(),

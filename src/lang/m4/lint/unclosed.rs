@@ -59,7 +59,7 @@ pub fn unclosed_call(state: &State, at: Location) -> Diagnostic {
 fn locate(state: &State, place: Place, offset: usize, length: usize) -> Span<'_> {
     let address = state.input.address() + offset;
     let tracker = state.tracker.as_ref();
-    if let Some(piece) = tracker.and_then(|own| own.input(address..address + length).next()) {
+    if let Some(piece) = tracker.and_then(|it| it.input(address..address + length).next()) {
         return state.sources.span(piece.origin);
     }
     // With no source map, an offset can be placed only if the text came straight from the file.
@@ -67,7 +67,7 @@ fn locate(state: &State, place: Place, offset: usize, length: usize) -> Span<'_>
     let file = state.sources.text(place.source).buffer().text().as_bytes();
     let is_from_file = file
         .get(start..)
-        .is_some_and(|own| own.starts_with(&state.input.rest()[..=offset]));
+        .is_some_and(|it| it.starts_with(&state.input.rest()[..=offset]));
     state.sources.span(match is_from_file {
         true => Location::new(place.source, start + offset, start + offset + length),
         false => state.sources.word_at(place),

@@ -139,7 +139,7 @@ impl Machine for Processor {
     }
 
     fn footprint(&self) -> Footprint {
-        let frames = self.recorder.as_ref().map(|own| own.frames.footprint());
+        let frames = self.recorder.as_ref().map(|it| it.frames.footprint());
         self.state.footprint() + frames.unwrap_or_default()
     }
 

@@ -64,7 +64,7 @@ impl Recorder {
             linter.comma(cx, state, &self.frames);
         }
         let tracker = state.tracker.as_mut();
-        if let Some(piece) = tracker.and_then(|own| own.add_delimiter(state.input.address())) {
+        if let Some(piece) = tracker.and_then(|it| it.add_delimiter(state.input.address())) {
             self.frames.focus_on(piece.origin);
             if delimiter == b')' {
                 self.frames.close_call(piece);

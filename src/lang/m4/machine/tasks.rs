@@ -44,7 +44,7 @@ pub fn run(state: &mut State, cx: &mut Context<'_>, task: &Task) -> Resume<Outco
             define(state, cx, name, value);
             let (options, patterns) = (state.options.clone(), &mut state.registers.patterns);
             let pattern = options.macro_sequence.as_ref();
-            let warnings = pattern.map(|own| check_macro_sequence(patterns, own, name, value));
+            let warnings = pattern.map(|it| check_macro_sequence(patterns, it, name, value));
             for warning in warnings.into_iter().flatten() {
                 state.complain(cx, nowhere, Severity::Warning, warning.into())?;
             }

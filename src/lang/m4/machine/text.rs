@@ -107,7 +107,7 @@ fn location(state: &State, range: Range<usize>) -> Location {
     let address = state.input.address();
     let tracker = state.tracker.as_ref();
     let stretch =
-        tracker.and_then(|own| main_stretch(own.input(address + range.start..address + range.end)));
+        tracker.and_then(|it| main_stretch(it.input(address + range.start..address + range.end)));
     stretch.map(|stretch| stretch.origin).unwrap_or_default()
 }
 

@@ -18,13 +18,13 @@ use crate::source::Text;
 
 /// The origin of a definition.
 #[derive(Debug)]
-pub struct Provenance {
+pub struct SourceMap {
     serial: usize,
     pieces: Box<[Piece]>,
     pub defined_at: Location,
 }
 
-impl Provenance {
+impl SourceMap {
     pub fn slot(&self) -> Slot {
         Slot::Definition(self.serial)
     }
@@ -188,7 +188,7 @@ impl Tracker {
     }
 
     /// As [`Tracker::push_argument`], for a range of a definition.
-    pub fn push_body(&mut self, body: &Provenance, from: Range<usize>, address: usize) {
+    pub fn push_body(&mut self, body: &SourceMap, from: Range<usize>, address: usize) {
         let pass = self.site.pass;
         let pieces = map::slice(&body.pieces, from.clone()).map(|piece| Piece {
             pass,
@@ -214,7 +214,7 @@ impl Tracker {
         cx: &mut Context<'_>,
         sources: &Sources,
         from: Range<usize>,
-    ) -> Provenance {
+    ) -> SourceMap {
         let pieces = self.arguments(from.clone());
         let pieces = pieces.map(|piece| piece.moved(from.start, 0)).collect();
         let provenance = self.provenance(pieces, self.site.call);
@@ -235,16 +235,16 @@ impl Tracker {
         cx: &mut Context<'_>,
         text: &Text,
         source: SourceId,
-    ) -> Provenance {
+    ) -> SourceMap {
         let location = Location::new(source, text.range().start, text.range().end);
         let provenance = self.provenance(map::of_source(text, source, 0, 0).into(), location);
         report_source(cx, text, &provenance.pieces, provenance.slot());
         provenance
     }
 
-    fn provenance(&mut self, pieces: Box<[Piece]>, defined_at: Location) -> Provenance {
+    fn provenance(&mut self, pieces: Box<[Piece]>, defined_at: Location) -> SourceMap {
         self.definitions += 1;
-        Provenance {
+        SourceMap {
             serial: self.definitions,
             pieces,
             defined_at,

@@ -226,7 +226,7 @@ impl Input {
     #[inline]
     pub fn claim(&mut self, length: usize) -> bool {
         let position = self.position.checked_sub(length);
-        position.inspect(|&own| self.position = own).is_some()
+        position.inspect(|&it| self.position = it).is_some()
     }
 
     /// Enlarges the room, unless the input would then be too long.

@@ -77,7 +77,7 @@ impl GlobalTable {
         self.buckets.len() >= MIN_PREFETCHED
     }
 
-    /// Reads what a call of each of these names will read. No read in a pass waits for another.
+    /// Prefetches these definitions, with loads that do not depend on one another.
     pub fn prefetch(&self, keys: &Batch<Key>) {
         let numbers = self.numbers.borrow();
         let numbers: Batch<u32> = keys

@@ -18,7 +18,7 @@ mod passing;
 mod preview;
 mod stack;
 mod state;
-pub mod transfer;
+pub mod transfers;
 
 pub use calls::Call;
 pub use debugging_file::MessageStyle;

@@ -1,4 +1,4 @@
-//! Everything that decides how a run goes on, and the questions that need more than one part of it.
+//! The evaluator's state, and the queries that span its parts.
 
 use std::rc::Rc;
 

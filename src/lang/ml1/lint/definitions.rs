@@ -143,7 +143,7 @@ pub struct Scopes {
     lost_initials: FirstBytes,
     /// A global definition, by the serial of the source text's definition that hides it.
     hidden: Rc<HashMap<u64, Rc<Definition>>>,
-    /// Such a global definition, and the first call that went to the local one instead.
+    /// Shadowed globals, each with the first call that it missed.
     missed: Rc<Vec<Missed>>,
 }
 

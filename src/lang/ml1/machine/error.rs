@@ -4,7 +4,7 @@ use super::Processor;
 use crate::engine::{Context, Halt, Resume};
 use crate::lang::ml1::environment::System;
 use crate::lang::ml1::eval::errors::{self, Report};
-use crate::lang::ml1::eval::{Phase, transfer};
+use crate::lang::ml1::eval::{Phase, transfers};
 use crate::lang::ml1::inspect::matching;
 
 use crate::lang::ml1::scan::{Construction, SearchEnd};
@@ -38,7 +38,7 @@ impl Processor {
         let message = errors::note_message(&self.state, self.state.operations.argument(note, 1));
         let message = self.apply_quota(message, cx)?;
         if cx.wants_transfers() {
-            transfer::console(&self.state, &message, note.span(), Some(note), cx);
+            transfers::console(&self.state, &message, note.span(), Some(note), cx);
         }
         cx.print(&message, None);
         Ok(())

@@ -13,7 +13,7 @@ use crate::lang::ml1::eval::builtins::jump::{self, Jump, Placed, Target};
 use crate::lang::ml1::eval::builtins::{
     Effect, Interruption, Operands, OperationResult, assign, define, function,
 };
-use crate::lang::ml1::eval::transfer::{self, Movement, Slot};
+use crate::lang::ml1::eval::transfers::{self, Movement, Slot};
 use crate::lang::ml1::eval::{OperationError, Phase, Preview, State, access, errors};
 use crate::lang::ml1::lint::Rules;
 use crate::lang::ml1::scan::Construction;
@@ -251,7 +251,7 @@ impl Processor {
     ) -> Resume {
         self.state.end_operation();
         if cx.wants_transfers() {
-            transfer::value(
+            transfers::value(
                 &self.state,
                 value.text,
                 Movement::new(from, Action::Builtin, call.span()),
@@ -462,7 +462,7 @@ impl Processor {
     ) -> Resume {
         self.state.end_operation();
         if cx.wants_transfers() {
-            transfer::value(&self.state, value.text, movement(), cx);
+            transfers::value(&self.state, value.text, movement(), cx);
         }
         let start = self.state.operations.collected().len();
         self.emit(value.text, value.origin, value.newlines, cx)?;

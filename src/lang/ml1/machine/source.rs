@@ -5,7 +5,7 @@ use super::Processor;
 use crate::engine::{Context, Detail, Event, Halt, Limit, LineProgress, Resume, Round, StepKind};
 use crate::lang::ml1::environment::System;
 use crate::lang::ml1::eval::builtins::jump;
-use crate::lang::ml1::eval::{Phase, access, errors, progress_after, transfer};
+use crate::lang::ml1::eval::{Phase, access, errors, progress_after, transfers};
 
 use crate::lang::ml1::lint::Rules;
 use crate::lang::ml1::scan::{Fetched, Matcher, SearchEnd};
@@ -167,7 +167,7 @@ impl Processor {
         let reports = self.apply_quota(reports, cx)?;
         let at = self.state.stack.top().rest();
         if cx.wants_transfers() {
-            transfer::console(&self.state, &reports, at, None, cx);
+            transfers::console(&self.state, &reports, at, None, cx);
         }
         cx.print(&reports, None);
         let describe = || "the process ends, with the reports that S18 asks for".into();

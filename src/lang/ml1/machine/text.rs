@@ -6,7 +6,7 @@ use std::rc::Rc;
 use super::Processor;
 use crate::engine::{Action, Context, Event, Halt, LineProgress, Resume, StepKind, TextSource};
 use crate::lang::ml1::environment::Meaning;
-use crate::lang::ml1::eval::transfer::{self, Movement};
+use crate::lang::ml1::eval::transfers::{self, Movement};
 use crate::lang::ml1::eval::{Phase, Role};
 use crate::lang::ml1::inspect::matching;
 use crate::lang::ml1::scan::{Construction, Piece, SearchEnd};
@@ -102,7 +102,7 @@ impl Processor {
     ) -> Resume {
         if cx.wants_transfers() {
             let movement = Movement::new(TextSource::Span(place), Action::Write, place);
-            transfer::value(&self.state, text, movement, cx);
+            transfers::value(&self.state, text, movement, cx);
         }
         self.lint(cx, |rules, run| rules.text(run, place));
         self.emit(text, Some(place), newlines, cx)?;
@@ -305,7 +305,7 @@ impl Processor {
         let text = kept.as_str();
         if cx.wants_transfers() {
             let movement = Movement::new(TextSource::Span(kept), Action::Write, kept);
-            transfer::value(&self.state, text, movement.literal("inside a skip"), cx);
+            transfers::value(&self.state, text, movement.literal("inside a skip"), cx);
         }
         self.emit(
             text,

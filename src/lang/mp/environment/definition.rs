@@ -95,7 +95,7 @@ impl LocalIndex {
         let quick = self
             .keys
             .iter()
-            .position(|&own| own == key)
+            .position(|&it| it == key)
             .filter(|_| name.has_unique_key());
         quick.or_else(|| self.others.as_ref()?.get(&dialect.canonical(name)).copied())
     }
@@ -245,7 +245,7 @@ impl Macro {
 
     pub fn has_wordlike_delimiter(&self) -> bool {
         let delimiters = &self.pattern.delimiters;
-        delimiters.iter().any(|own| own.token.is_wordlike())
+        delimiters.iter().any(|it| it.token.is_wordlike())
     }
 
     /// Whether it has neither pattern nor locals.

@@ -118,7 +118,7 @@ fn note_global(
 #[cold]
 pub fn note_local(p: &Processor, cx: &mut Context<'_>, number: usize, flow: Flow<'_>) {
     let var = Var {
-        name: p.env.visible_macro().map_or("", |own| own.name_at(number)),
+        name: p.env.visible_macro().map_or("", |it| it.name_at(number)),
         owner: p.env.scope().call(),
     };
     let value = Some(p.env.local(number).as_str());

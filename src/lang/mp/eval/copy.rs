@@ -156,7 +156,7 @@ fn verbatim(
         // In a pattern, quoted text is a literal delimiter, so it stays escaped for the parser.
         let meta = lexer.metacharacter();
         cx.check_growth(p, text.len().saturating_mul(meta.len_utf8() + 2))?;
-        let escaped: String = text.chars().flat_map(|own| [meta, '1', own]).collect();
+        let escaped: String = text.chars().flat_map(|it| [meta, '1', it]).collect();
         emit::text(p, cx, &escaped, call.clone(), Source::Computed)?;
     } else {
         emit::text(p, cx, text, call.clone(), Source::Literal(content, reason))?;

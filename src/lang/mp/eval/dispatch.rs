@@ -190,7 +190,7 @@ fn call(p: &mut Processor, cx: &mut Context<'_>, target: Target, head: Head<'_>)
     let (local, value) = match target {
         Target::Builtin(builtin) => return builtins::begin(p, cx, builtin, head),
         Target::Local(number) => (Some(number), p.env.local(number)),
-        Target::Global(id) => match p.env.globals().by_id(id).map(|own| &own.meaning) {
+        Target::Global(id) => match p.env.globals().by_id(id).map(|it| &it.meaning) {
             Some(Meaning::Symbol(value)) => (None, value),
             Some(Meaning::Macro(own)) => return macros::begin(p, cx, Rc::clone(own), head),
             None => return errors::undefined_name(p, cx, head),

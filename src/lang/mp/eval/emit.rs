@@ -74,7 +74,7 @@ fn text_slowly(
     if is_literal
         && !text.is_empty()
         && p.output.destination().is_selective
-        && let Some(frame) = p.output.collector().and_then(|own| p.stack.get_mut(own))
+        && let Some(frame) = p.output.collector().and_then(|it| p.stack.get_mut(it))
     {
         frame.extra_mut().literal_end = Some(p.output.collected().len());
     }
@@ -114,7 +114,7 @@ fn skips_blanks(p: &Processor) -> bool {
         && collector.is_some_and(|frame| {
             let trims = frame
                 .current_delimiter()
-                .is_some_and(|own| own.trims_argument);
+                .is_some_and(|it| it.trims_argument);
             frame.start == p.output.collected().len() && (trims || frame.stage == Stage::Spacer)
         })
 }

@@ -102,7 +102,7 @@ fn explain_undefined(
     may_search: bool,
 ) -> Diagnostic {
     let written = name.as_str();
-    if let Some(caller) = p.env.caller().filter(|own| own.number_of(name).is_some()) {
+    if let Some(caller) = p.env.caller().filter(|it| it.number_of(name).is_some()) {
         let owner = caller.name;
         return error.help(format!(
             "{written} belongs to {owner}, and is seen in its own body only"
@@ -127,7 +127,7 @@ fn explain_undefined(
     let unread = p.files.open_files().iter().rev().filter_map(|file| {
         let call = p.stack.get(file.frame + 1).map(|frame| frame.call_span());
         let call =
-            Some(call.unwrap_or(error.at.span())).filter(|own| own.is_beside(file.text.span()))?;
+            Some(call.unwrap_or(error.at.span())).filter(|it| it.is_beside(file.text.span()))?;
         Some(file.text.text_at(call.start..file.text.range().end))
     });
     let unread: Vec<_> = unread.collect();
@@ -210,11 +210,7 @@ pub fn malformed_builtin(
 /// Fails a call for an operand that should have been a name, or a list of names.
 #[cold]
 pub fn bad_operand(p: &mut Processor, cx: &mut Context<'_>, fault: Fault, number: usize) -> Resume {
-    let role = p
-        .stack
-        .top()
-        .builtin()
-        .map_or("", |own| own.operands[number]);
+    let role = p.stack.top().builtin().map_or("", |it| it.operands[number]);
     let note = format!("its {role} came to {}", quote(p.operand(number)));
     fail_with_note(p, cx, fault, &note)
 }

@@ -69,7 +69,7 @@ pub fn report_delimiters(p: &mut Processor, cx: &mut Context<'_>) -> Resume {
         .stack
         .top()
         .called_macro()
-        .map_or(0, |own| own.pattern.delimiters.len());
+        .map_or(0, |it| it.pattern.delimiters.len());
     if count <= expected {
         return errors::missing_delimiter(p, cx);
     }
@@ -111,7 +111,7 @@ fn describe_match(p: &Processor, segment: usize) -> String {
 #[inline]
 pub fn enter(p: &mut Processor, cx: &mut Context<'_>, definition: Rc<Macro>) -> Resume {
     cx.check_depth(p.env.calls() + 1)?;
-    // A body can outlive its definition. One that an outer call may have counted is skipped.
+    // Counts the body's memory, unless an outer call may have counted it.
     if definition.text_id > p.env.newest_text_id() || definition.text_id == 0 {
         p.stack.retain(definition.body.heap_size());
     }
@@ -187,7 +187,7 @@ fn report_move(
     definition: Option<&Definition>,
     (from, to): (Slot, Slot),
 ) {
-    if let Some(Meaning::Symbol(value)) = definition.map(|own| &own.meaning) {
+    if let Some(Meaning::Symbol(value)) = definition.map(|it| &it.meaning) {
         let (length, call) = (value.as_str().len(), p.stack.top().call_span());
         transfers::report(cx, from.source(0), to.at(0), length, Action::Internal, call);
     }

@@ -118,7 +118,7 @@ fn open(p: &mut Processor, cx: &mut Context<'_>, number: usize, segment: Segment
         return open_in_mpl(p, cx, segment);
     }
     p.cursor_mut().move_to(segment.part());
-    let is_pure = p.stack.top().builtin().is_some_and(|own| own.is_pure());
+    let is_pure = p.stack.top().builtin().is_some_and(|it| it.is_pure());
     begin_collecting(p, is_pure, false);
     Ok(())
 }
@@ -127,11 +127,11 @@ fn open(p: &mut Processor, cx: &mut Context<'_>, number: usize, segment: Segment
 fn open_in_mpl(p: &mut Processor, cx: &mut Context<'_>, segment: Segment) -> Resume {
     let frame = p.stack.top();
     // What SUBSTR yields is scanned again, so its operands decide which calls are made.
-    let is_pure = frame.builtin().is_some_and(|own| own.is_pure())
+    let is_pure = frame.builtin().is_some_and(|it| it.is_pure())
         && frame.operation() != Some(Operation::Substr);
     let is_selective = frame
         .current_delimiter()
-        .is_some_and(|own| own.trims_argument || matches!(own.token, Token::Word(_)));
+        .is_some_and(|it| it.trims_argument || matches!(it.token, Token::Word(_)));
     let (is_macro, limit) = (frame.called_macro().is_some(), frame.saved.cursor.limit);
     if frame.operation() == Some(Operation::While) {
         store::enter_stored(p, cx, 0)?;
@@ -260,7 +260,7 @@ fn extend_argument(p: &mut Processor, cx: &mut Context<'_>) -> Resume<bool> {
     let collected = &p.output.collected()[frame.start..];
     let is_empty = collected.is_empty() && p.env.value_count() == frame.operand;
     let ends_in_name = collected.bytes().next_back().is_some_and(is_symbol)
-        && frame.extra.as_ref().and_then(|own| own.literal_end) != Some(p.output.collected().len());
+        && frame.extra.as_ref().and_then(|it| it.literal_end) != Some(p.output.collected().len());
     let (resume, search_from) = match delimiter.token {
         Token::Blank | Token::LastBlank if is_empty => {
             let text = &p.cursor().buffer().text()[..limit];
@@ -325,8 +325,8 @@ fn open_spacer(p: &mut Processor, next: usize, is_last: bool) -> bool {
     let (text, lexer) = (frame.saved.cursor.buffer().text(), p.scanner.lexer());
     let first_gap = segments.partition_point(|segment| segment.start < from);
     let found = (first_gap..=last_gap).find_map(|gap| {
-        let after_previous = gap.checked_sub(1).map_or(0, |own| segments[own].after);
-        let end = segments.get(gap).map_or(frame.call.end, |own| own.start);
+        let after_previous = gap.checked_sub(1).map_or(0, |it| segments[it].after);
+        let end = segments.get(gap).map_or(frame.call.end, |it| it.start);
         let mut at = from.max(after_previous);
         while at < end {
             at = lexer.find_meta(text, at..end);
@@ -355,14 +355,14 @@ fn open_spacer(p: &mut Processor, next: usize, is_last: bool) -> bool {
 pub fn close_spacer(p: &mut Processor, cx: &mut Context<'_>) -> Resume {
     let (at, frame) = (p.cursor().at, p.stack.top());
     let result = p.output.collected()[frame.start..].to_owned();
-    let parts_before = p.stack.top_segments().partition_point(|own| own.start < at);
+    let parts_before = p.stack.top_segments().partition_point(|it| it.start < at);
     let fault = match (&frame.task, parts_before) {
         (Task::Macro(definition), _) => {
             let delimiter = definition
                 .pattern
                 .delimiters
                 .get(parts_before.saturating_sub(1));
-            Fault::MissingDelimiter(delimiter.map_or_else(String::new, |own| own.token.to_string()))
+            Fault::MissingDelimiter(delimiter.map_or_else(String::new, |it| it.token.to_string()))
         }
         (Task::Builtin(own), 1) if own.shape == Shape::Conditional => Fault::MissingThen,
         (Task::Builtin(own), 2..) if own.shape == Shape::Conditional => Fault::MissingFi,

@@ -119,7 +119,7 @@ fn substituted_local(
     let running = p.env.visible_macro()?;
     let number = running
         .number_of(name)
-        .filter(|&own| own < running.pattern.parameters.len())?;
+        .filter(|&it| it < running.pattern.parameters.len())?;
     local_read(linter, p, cx, name, number, parameter);
     Some(number)
 }
@@ -249,7 +249,7 @@ pub fn macro_returning(p: &mut Processor) {
                 at: frame.call_span().to_text(),
                 origin: frame
                     .called_macro()
-                    .map(|own| own.body.whole_place().to_text()),
+                    .map(|it| it.body.whole_place().to_text()),
             };
             linter
                 .insertions
@@ -319,7 +319,7 @@ pub fn assignment(p: &mut Processor, name: Word<'_>, value: &Value) {
         // A copy of the argument, for the macros that this one calls, is no mistake.
         let (new, old) = (value.as_str(), hiding.as_str());
         let as_number = |text| expression::value_of(text, dialect);
-        if new != old && as_number(new).is_none_or(|own| as_number(old) != Some(own)) {
+        if new != old && as_number(new).is_none_or(|it| as_number(old) != Some(it)) {
             let name = dialect.canonical(name);
             linter
                 .hidden_names
@@ -359,9 +359,7 @@ pub fn equality(p: &mut Processor, cx: &mut Context<'_>) {
             let written = p.cursor().place(segment.part());
             comparisons::Operand {
                 text: p.operand(number),
-                place: typed
-                    .filter(|own| !own.buffer.is_built())
-                    .unwrap_or(written),
+                place: typed.filter(|it| !it.buffer.is_built()).unwrap_or(written),
                 is_constant: segment.content == Content::Plain
                     && !p.scanner.lexer().has_meta(written.as_str()),
             }

@@ -98,7 +98,7 @@ pub fn collections(p: &Processor) -> impl Iterator<Item = Collected> {
         let mut text = whole
             .map_or(&collected[frame.start..end], Value::as_str)
             .to_owned();
-        if let Some((offset, value)) = frame.extra.as_ref().and_then(|own| own.spliced.as_ref()) {
+        if let Some((offset, value)) = frame.extra.as_ref().and_then(|it| it.spliced.as_ref()) {
             text.insert_str(offset - frame.start, value.as_str());
         }
         (sink, end) = (frame.saved.destination.sink, frame.start);

@@ -70,7 +70,7 @@ impl<'a> VisibleGlobals<'a> {
 
     fn get(&self, name: Word<'_>) -> Option<&'a Definition> {
         let shadowed = self.shadowed.get(self.p.dialect().canonical(name).as_str());
-        shadowed.map_or_else(|| self.p.env.globals().get(name), |own| *own)
+        shadowed.map_or_else(|| self.p.env.globals().get(name), |it| *it)
     }
 
     fn sorted(self) -> impl Iterator<Item = (Rc<str>, &'a Definition)> {
@@ -79,7 +79,7 @@ impl<'a> VisibleGlobals<'a> {
             .globals()
             .sorted()
             .filter_map(move |(name, current)| {
-                let definition = self.shadowed.get(&name).map_or(Some(current), |own| *own)?;
+                let definition = self.shadowed.get(&name).map_or(Some(current), |it| *it)?;
                 Some((name, definition))
             })
     }
@@ -184,10 +184,10 @@ fn own_variables(
 
 fn is_mpl_local(running: Option<&Macro>, name: Word<'_>) -> bool {
     running
-        .filter(|own| own.lexer.dialect.is_mpl())
-        .is_some_and(|own| {
-            own.number_of(name)
-                .is_some_and(|number| number >= own.pattern.parameters.len())
+        .filter(|it| it.lexer.dialect.is_mpl())
+        .is_some_and(|it| {
+            it.number_of(name)
+                .is_some_and(|number| number >= it.pattern.parameters.len())
         })
 }
 

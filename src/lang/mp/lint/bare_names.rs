@@ -81,7 +81,7 @@ pub fn in_body(definition: &Macro, call: Span<'_>) -> Vec<Diagnostic> {
             .bare
             .iter()
             .map(place)
-            .filter(|own| own.as_str().eq_ignore_ascii_case(name));
+            .filter(|it| it.as_str().eq_ignore_ascii_case(name));
         let is_parameter = number < definition.pattern.parameters.len();
         let (warning, message, count) = if uses.bare.is_empty() {
             continue;
@@ -168,7 +168,7 @@ fn find_uses(definition: &Macro) -> Option<SmallVec<[Uses; 4]>> {
             (None, Some(builtin)) if is_call => match builtin.operation {
                 Operation::Metachar | Operation::Include | Operation::Macrolib => return None,
                 Operation::Out if at >= plain_until => plain_until = group_end(text, end),
-                Operation::Set => names_until = names_until.max(skip(text, end, |own| own != b',')),
+                Operation::Set => names_until = names_until.max(skip(text, end, |it| it != b',')),
                 _ if builtin.takes_names() && at >= names_until => {
                     names_until = group_end(text, end)
                 }
@@ -204,7 +204,7 @@ fn is_likely_use(
     let written = word.as_str();
     let is_joined =
         text[..range.start].ends_with(['.', '@', '$']) || text[range.end..].starts_with(['.', '$']);
-    let is_among = |words: &[&str]| words.iter().any(|own| own.eq_ignore_ascii_case(written));
+    let is_among = |words: &[&str]| words.iter().any(|it| it.eq_ignore_ascii_case(written));
     let is_numbered_register = matches!(written.as_bytes(), [b'R' | b'r', b'0'..=b'9']);
     if is_joined || is_numbered_register || is_among(&REGISTERS) {
         return false;
@@ -235,12 +235,7 @@ pub fn in_text(run: Span<'_>, env: &Environment) -> impl Iterator<Item = (Range<
     memchr::memchr_iter(b'(', run.as_str().as_bytes()).filter_map(move |distance| {
         let open = run.start + distance;
         let before = &text.as_bytes()[run.start..open];
-        let start = open
-            - before
-                .iter()
-                .rev()
-                .take_while(|&&own| is_symbol(own))
-                .count();
+        let start = open - before.iter().rev().take_while(|&&it| is_symbol(it)).count();
         let called = env
             .globals()
             .get(Word::whole(&text[start..open])?)?
@@ -249,10 +244,10 @@ pub fn in_text(run: Span<'_>, env: &Environment) -> impl Iterator<Item = (Range<
             .pattern
             .delimiters
             .first()
-            .filter(|own| !own.ends_argument)?;
+            .filter(|it| !it.ends_argument)?;
         let is_running = env
             .visible_macro()
-            .is_some_and(|own| std::ptr::eq(own, called));
+            .is_some_and(|it| std::ptr::eq(it, called));
         (opening.token == Token::Character(b'(') && !is_running && is_statement_start(text, start))
             .then_some((start..open, called.lexer.metacharacter()))
     })

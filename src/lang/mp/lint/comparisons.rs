@@ -14,7 +14,7 @@ pub fn even_condition(text: &str, value: i32, place: Span<'_>) -> Option<Diagnos
     let is_deliberate = |word: Word<'_>| {
         ["NOT", "SHR"]
             .iter()
-            .any(|own| own.eq_ignore_ascii_case(word.as_str()))
+            .any(|it| it.eq_ignore_ascii_case(word.as_str()))
     };
     if value & 1 != 0 || matches!(value, 0 | -2 | 0xFFFE) || Word::all_in(text).any(is_deliberate) {
         return None;
@@ -43,7 +43,7 @@ pub fn unequal(operands: [Operand<'_>; 2], call: Span<'_>, dialect: Dialect) -> 
     }
     let texts = format!("{} and {}", quote(first.text), quote(second.text));
     if trim(first.text) == trim(second.text) {
-        let padded = operands.iter().max_by_key(|own| own.text.len())?;
+        let padded = operands.iter().max_by_key(|it| it.text.len())?;
         let message = format!("{texts} are unequal only because of white space");
         let mut warning = Diagnostic::warning(BLANK, message, padded.place);
         if !padded.place.is_beside(call) || !(call.start..call.end).contains(&padded.place.start) {
@@ -53,7 +53,7 @@ pub fn unequal(operands: [Operand<'_>; 2], call: Span<'_>, dialect: Dialect) -> 
     }
     let value = expression::value_of(first.text, dialect)?;
     let numeral = dialect.numeral(value.into());
-    let is_computed = |own: &Operand<'_>| !own.is_constant && own.text == numeral.as_str();
+    let is_computed = |it: &Operand<'_>| !it.is_constant && it.text == numeral.as_str();
     let is_same = expression::value_of(second.text, dialect) == Some(value);
     (is_same && operands.iter().any(is_computed)).then(|| {
         let relation = if dialect.is_mpl() {
@@ -70,7 +70,7 @@ pub fn unequal(operands: [Operand<'_>; 2], call: Span<'_>, dialect: Dialect) -> 
 /// A quick test that passes every pair for which [`unequal`] may warn.
 pub fn may_be_meant_equal(first: &str, second: &str) -> bool {
     const MAX_LENGTH: usize = 256;
-    let is_number = |text: &str| text.starts_with(|own: char| own.is_ascii_digit() || own == '-');
+    let is_number = |text: &str| text.starts_with(|c: char| c.is_ascii_digit() || c == '-');
     let (left, right) = (trim(first), trim(second));
     first != second
         && first.len().max(second.len()) <= MAX_LENGTH

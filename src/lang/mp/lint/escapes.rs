@@ -14,7 +14,7 @@ pub fn check(escape: Span<'_>, lexer: Lexer) -> Option<Diagnostic> {
     let digit = lexer.after_meta(text, escape.start)?;
     text.as_bytes()
         .get(digit)
-        .filter(|own| own.is_ascii_digit())?;
+        .filter(|it| it.is_ascii_digit())?;
     let escaped = text.get(digit + 1..escape.end)?;
     // A deliberate escape protects punctuation, or ends the name of a call.
     let first = *text.as_bytes().get(digit + 1)?;

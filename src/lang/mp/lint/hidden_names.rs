@@ -29,7 +29,7 @@ impl HiddenNames {
 
     /// `name` is in its canonical spelling, here and below.
     pub fn assigned(&mut self, call: usize, name: Name, builtin: &'static str, at: Span<'_>) {
-        self.take(|own| (own.call, own.name) == (call, name));
+        self.take(|it| (it.call, it.name) == (call, name));
         let at = at.to_text();
         self.0.push(Assignment {
             call,
@@ -41,11 +41,11 @@ impl HiddenNames {
 
     /// A macro that the body calls has read the symbol, so the assignment had a purpose.
     pub fn global_read(&mut self, name: Name) {
-        self.take(|own| own.name == name);
+        self.take(|it| it.name == name);
     }
 
     pub fn call_left(&mut self, call: usize) {
-        while self.0.pop_if(|own| own.call >= call).is_some() {}
+        while self.0.pop_if(|it| it.call >= call).is_some() {}
     }
 
     /// The body reads its parameter or label `number`, and does not get what it has assigned.
@@ -56,8 +56,7 @@ impl HiddenNames {
         name: Name,
         read: Span<'_>,
     ) -> Option<Diagnostic> {
-        let Assignment { builtin, at, .. } =
-            self.take(|own| (own.call, own.name) == (call, name))?;
+        let Assignment { builtin, at, .. } = self.take(|it| (it.call, it.name) == (call, name))?;
         let (name, kind) = (definition.name_at(number), definition.kind_at(number));
         let message = format!("{builtin} makes a global {name}, and the {kind} {name} hides it");
         let warning = Diagnostic::warning(NAME, message, at.span())

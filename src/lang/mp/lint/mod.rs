@@ -50,9 +50,7 @@ pub struct Linter {
 impl Linter {
     /// Reports each warning once for its place. One in built text has no place to correct.
     pub fn report(&mut self, cx: &mut Context<'_>, warnings: impl IntoIterator<Item = Diagnostic>) {
-        let in_files = warnings
-            .into_iter()
-            .filter(|own| !own.at.buffer().is_built());
+        let in_files = warnings.into_iter().filter(|it| !it.at.buffer().is_built());
         self.reporter.report(cx, in_files);
     }
 

@@ -136,7 +136,7 @@ fn next_definition(text: &str, range: Range<usize>, depth: usize, lexer: Lexer) 
             let call = line.trim_start().strip_prefix(lexer.metacharacter());
             let name = call.and_then(|call| Word::read(call.trim_start_matches('*'), 0));
             let builtin = name.and_then(|(name, _)| Builtin::named(name, lexer.dialect));
-            builtin.is_some_and(|own| own.shape == Shape::Definition) && indentation(line) <= depth
+            builtin.is_some_and(|it| it.shape == Shape::Definition) && indentation(line) <= depth
         })
 }
 
@@ -161,7 +161,7 @@ pub fn unclosed(call: &MappedText, lexer: Lexer) -> Option<Culprit> {
         closed.chain(unclosed.iter().map(|&open| (open, None)))
     };
     let in_prose = spanning().filter(|&(open, close)| {
-        let goes_on_in_comment = close.is_some_and(|own| Region::at(text, own) == Region::Comment);
+        let goes_on_in_comment = close.is_some_and(|it| Region::at(text, it) == Region::Comment);
         Region::at(text, open) != Region::Code && !goes_on_in_comment && !opens_block(text, open)
     });
     let in_prose = in_prose.map(|(open, _)| open).min();
@@ -226,9 +226,9 @@ fn stray(text: &str, call: Range<usize>, lexer: Lexer) -> Option<usize> {
             let rest = line_after(text, close + 1);
             let following = text[close + 1 + rest.len()..]
                 .lines()
-                .find(|own| !trim(own).is_empty());
-            let goes_on = following.is_some_and(|own| {
-                indentation(own) > indentation_at(text, open) || trim(own).starts_with(')')
+                .find(|it| !trim(it).is_empty());
+            let goes_on = following.is_some_and(|it| {
+                indentation(it) > indentation_at(text, open) || trim(it).starts_with(')')
             });
             opens_block(text, open) && (goes_on || rest.bytes().any(is_symbol))
         })
@@ -287,7 +287,7 @@ impl SurplusSearch {
     /// Checks a call with a body, in a file and outside every other call. The file ends at `limit`.
     pub fn check(&mut self, call: Span<'_>, limit: usize, lexer: Lexer) -> Option<Diagnostic> {
         let (text, file) = (call.buffer.text(), Rc::as_ptr(call.buffer).addr());
-        let is_known = |own: &Surplus| (own.clear.start..=own.clear.end).contains(&call.end);
+        let is_known = |it: &Surplus| (it.clear.start..=it.clear.end).contains(&call.end);
         if !self.0.get(&file).is_some_and(is_known) {
             let found = first_surplus(text, call.end..limit, lexer);
             let surplus = Surplus {
@@ -296,7 +296,7 @@ impl SurplusSearch {
             };
             Rc::make_mut(&mut self.0).insert(file, surplus);
         }
-        let surplus = self.0.get(&file).filter(|own| !own.is_settled)?.clear.end;
+        let surplus = self.0.get(&file).filter(|it| !it.is_settled)?.clear.end;
         let close = blamed_for(text, call.start..call.end, surplus, lexer)?;
         Rc::make_mut(&mut self.0).get_mut(&file)?.is_settled = true;
         let (close, surplus) = (call.at(close..close + 1), call.at(surplus..surplus + 1));

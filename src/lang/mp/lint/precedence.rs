@@ -140,7 +140,7 @@ pub fn warning(text: &str, operator: &str, insertion: &Insertion) -> Diagnostic 
     let origin = insertion
         .origin
         .as_ref()
-        .filter(|own| !own.buffer().is_built() && own.span() != at);
+        .filter(|it| !it.buffer().is_built() && it.span() != at);
     let from = origin.map_or_else(String::new, |origin| {
         if origin.span().is_beside(at) {
             format!(", from line {},", origin.span().line())
@@ -160,7 +160,7 @@ pub fn warning(text: &str, operator: &str, insertion: &Insertion) -> Diagnostic 
 }
 
 fn is_among(token: &str, operators: &[&str]) -> bool {
-    operators.iter().any(|own| own.eq_ignore_ascii_case(token))
+    operators.iter().any(|it| it.eq_ignore_ascii_case(token))
 }
 
 /// The word or the operator that a text begins with.
@@ -180,7 +180,7 @@ fn last_token(text: &str) -> &str {
         return "";
     };
     let rest = &text[..text.len() - last.len_utf8()];
-    &text[rest.trim_end_matches(|own| is_same_token(last, own)).len()..]
+    &text[rest.trim_end_matches(|it| is_same_token(last, it)).len()..]
 }
 
 fn is_same_token(one: char, other: char) -> bool {

@@ -36,7 +36,7 @@ pub fn explain_undefined(
     let locals = env
         .visible_macro()
         .into_iter()
-        .flat_map(|own| own.pattern.parameters.iter().chain(&own.locals));
+        .flat_map(|it| it.pattern.parameters.iter().chain(&it.locals));
     let builtins: &[&str] = if lexer.dialect.is_mpl() {
         &MPL_NAMES[1..]
     } else {
@@ -58,7 +58,7 @@ fn definition_in<'a>(text: Span<'a>, name: Word<'_>, lexer: Lexer) -> Option<Spa
     source
         .match_indices(lexer.metacharacter())
         .find_map(|(at, meta)| {
-            let (word, end) = Word::read(source, skip(source, at + meta.len(), |own| own == b'*'))?;
+            let (word, end) = Word::read(source, skip(source, at + meta.len(), |it| it == b'*'))?;
             let operation = Builtin::named(word, dialect)?.operation;
             let open = Some(skip(source, end, is_blank))
                 .filter(|&open| source[open..].starts_with('('))?;
@@ -76,7 +76,7 @@ fn definition_in<'a>(text: Span<'a>, name: Word<'_>, lexer: Lexer) -> Option<Spa
                     return is_definition.then(|| text.at(text.start + at..text.start + end));
                 }
                 // Only MATCH defines several names.
-                let is_delimiter = |own| !is_symbol(own) && own != b')' && own != lexer.lead_byte();
+                let is_delimiter = |it| !is_symbol(it) && it != b')' && it != lexer.lead_byte();
                 at = Some(skip(source, end, is_delimiter))
                     .filter(|_| operation == Operation::Match)?;
             }

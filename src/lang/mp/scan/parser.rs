@@ -80,7 +80,7 @@ impl<'a> CallParser<'a> {
     ) -> Parse<Parsed> {
         if builtin.shape != Shape::List {
             let find_body = |at| Ok(self.find_delimiter(&Token::Character(b'('), at)?.start);
-            let end = self.outline(builtin.shape, at, find_body, |own| segments.push(own))?;
+            let end = self.outline(builtin.shape, at, find_body, |it| segments.push(it))?;
             return Ok(self.parsed(end));
         }
         let mut rest = self.group(at)?;

@@ -114,7 +114,7 @@ impl LongText {
     }
 
     pub fn needs_rescan(&self, lexer: Lexer) -> bool {
-        let known = self.shared.contents.get().filter(|own| own.lexer == lexer);
+        let known = self.shared.contents.get().filter(|it| it.lexer == lexer);
         let contents =
             known.unwrap_or_else(|| Contents::empty(lexer).with(self.shared.storage.as_str()));
         self.shared.contents.set(Some(contents));
@@ -177,7 +177,7 @@ impl LongText {
     ) -> T {
         let text = self.shared.storage.as_str();
         let mut index = self.shared.index.borrow_mut();
-        index.take_if(|own| own.charset() != charset);
+        index.take_if(|it| it.charset() != charset);
         let index = index.get_or_insert_with(|| Box::new(EncodedIndex::new(charset)));
         index.update(text);
         read(index, text)

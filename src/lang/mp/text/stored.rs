@@ -61,7 +61,7 @@ impl Rewrite {
                 });
             }
             let (name, end) = Word::read(text, after).filter(|_| lexer.dialect.is_mpl())?;
-            let has_small_letters = || text[after..end].bytes().any(|own| own.is_ascii_lowercase());
+            let has_small_letters = || text[after..end].bytes().any(|it| it.is_ascii_lowercase());
             match parameter(name) {
                 Some(number) => Some((at..end, PieceKind::Parameter(number))),
                 None => (self == Self::Full && has_small_letters())

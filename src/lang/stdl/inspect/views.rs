@@ -69,7 +69,7 @@ pub fn names(stack: &CallStack, macros: &Macros, frame: usize) -> impl Iterator<
     macros.sorted().map(move |definition| {
         let id = macros.id(definition.name.as_str());
         let own_frame = id.and_then(|id| stack.frame_replacing(id));
-        let is_active = own_frame.is_some_and(|own| own <= frame);
+        let is_active = own_frame.is_some_and(|it| it <= frame);
         Name {
             kind: NameKind::Macro,
             name: definition.name.as_str().into(),

@@ -55,13 +55,13 @@ pub fn definition(name: Span<'_>, body: Span<'_>) -> Option<Diagnostic> {
 fn parameter_list(body: Span<'_>) -> Option<Span<'_>> {
     let mut tokens = Tokens::of(body);
     tokens.next();
-    let first = tokens.next().filter(|own| own.kind == TokenKind::Name)?;
+    let first = tokens.next().filter(|it| it.kind == TokenKind::Name)?;
     loop {
         let separator = tokens.next()?;
         match separator.text {
-            "," => tokens.next().filter(|own| own.kind == TokenKind::Name)?,
+            "," => tokens.next().filter(|it| it.kind == TokenKind::Name)?,
             ")" => {
-                let is_used = tokens.any(|own| own.is_word(first.text));
+                let is_used = tokens.any(|it| it.is_word(first.text));
                 return is_used.then(|| body.at(body.start..separator.range().end));
             }
             _ => return None,
@@ -133,7 +133,7 @@ pub fn name_is_zero(directive: &Directive, replaced: &ReplacedOperand) -> Option
     let (mut left, mut operator) = (None::<Token<'_>>, None::<Token<'_>>);
     for token in Tokens::new(replaced.as_str(), 0) {
         let compared = left.filter(|left| {
-            operator.is_some_and(|own| matches!(own.text, "=" | "<>"))
+            operator.is_some_and(|it| matches!(it.text, "=" | "<>"))
                 && is_left(left)
                 && is_left(&token)
         });
@@ -168,7 +168,7 @@ pub fn joined_hyphens(text: Span<'_>, macros: &Macros) -> impl Iterator<Item = D
     let follows_macro = |hyphen: usize| {
         let word = source.as_bytes()[..hyphen].iter().rev();
         let length = word
-            .take_while(|&&own| own.is_ascii_alphanumeric() || own == b'_')
+            .take_while(|&&it| it.is_ascii_alphanumeric() || it == b'_')
             .count();
         macros.id(&source[hyphen - length..hyphen]).is_some()
     };
@@ -194,7 +194,7 @@ fn is_number<'a>(mut word: &'a str, macros: &'a Macros) -> bool {
         if !is_name(word) {
             return !word.is_empty() && word.bytes().all(|byte| byte.is_ascii_digit());
         }
-        let body = macros.find(word).map_or("", |own| own.body.as_str());
+        let body = macros.find(word).map_or("", |it| it.body.as_str());
         let first = Tokens::new(body, 0).find(|token| !matches!(token.text, "(" | "-"));
         word = first.map_or("", |token| token.text);
     }

@@ -91,8 +91,7 @@ impl NameHistory {
         // A default is defined under a test of its own name, and an include guard in its own file.
         let is_default = conditionals.all().iter().any(|open| {
             let opening = open.opening.span();
-            opening == conditional.span()
-                || Tokens::of(opening).any(|own| own.is_word(name.as_str()))
+            opening == conditional.span() || Tokens::of(opening).any(|it| it.is_word(name.as_str()))
         });
         let is_guard = conditionals.is_in_included_file()
             && body.start == body.end
@@ -150,7 +149,7 @@ impl NameHistory {
 
     /// A macro is replaced in text that goes to the output.
     pub fn expand(&mut self, Definition { name, body }: &Definition) {
-        let has_name = body.as_str().bytes().any(|own| own.is_ascii_alphabetic());
+        let has_name = body.as_str().bytes().any(|it| it.is_ascii_alphabetic());
         let member = || Member(name.clone());
         if has_name
             && self
@@ -176,8 +175,7 @@ impl NameHistory {
     pub fn warnings(&self) -> Vec<Diagnostic> {
         let mut warnings = self.early_tests();
         warnings.extend(self.early_constants());
-        warnings
-            .sort_by_cached_key(|own| (own.at.buffer().name().into_owned(), own.at.range().start));
+        warnings.sort_by_cached_key(|it| (it.at.buffer().name().into_owned(), it.at.range().start));
         warnings
     }
 
@@ -191,7 +189,7 @@ impl NameHistory {
         } else if self
             .tests
             .find(text)
-            .is_some_and(|own| own.name.span() == name)
+            .is_some_and(|it| it.name.span() == name)
         {
             // The file is read again, so the test was meant to go both ways.
             self.tests.remove(text);
@@ -219,8 +217,8 @@ impl NameHistory {
         let is_skipped = |name: &Span<'_>| self.definitions.id(name.as_str()).is_none();
         let skipped = set_of(&mut self.named_by(Keyword::Define).filter(is_skipped));
         let removed = LazyCell::new(|| set_of(&mut self.named_by(Keyword::Undef)));
-        let defined = self.definitions.values().map(|own| &own.definition.name);
-        let known: Vec<&Text> = defined.chain(skipped.values().map(|own| &own.0)).collect();
+        let defined = self.definitions.values().map(|it| &it.definition.name);
+        let known: Vec<&Text> = defined.chain(skipped.values().map(|it| &it.0)).collect();
 
         tests.sort_unstable_by_key(|test| (test.name.range().start, test.name.as_str()));
         let mut search = TypoSearch::new(known.iter().map(|name| name.as_str()));

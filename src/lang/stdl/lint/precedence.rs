@@ -29,8 +29,8 @@ pub fn check(definition: &Definition, stack: &CallStack) -> Option<Diagnostic> {
     let before = callers().find_map(|(call, caller)| token_before(call.start, caller));
     let after = callers().find_map(|(call, caller)| token_after(call.end, caller));
     let (before, after) = (
-        before.and_then(|own| Some((own, level(own)?))),
-        after.and_then(|own| Some((own, precedence(own.as_str()).and(level(own))?))),
+        before.and_then(|it| Some((it, level(it)?))),
+        after.and_then(|it| Some((it, precedence(it.as_str()).and(level(it))?))),
     );
     before.or(after)?;
 
@@ -57,12 +57,12 @@ pub fn check(definition: &Definition, stack: &CallStack) -> Option<Diagnostic> {
 /// The word or the character before `offset` in `text`, unless only blanks are there.
 fn token_before(offset: usize, text: Span<'_>) -> Option<Span<'_>> {
     let before = text.at(text.start..offset).as_str();
-    let before = before.trim_end_matches(|own: char| u8::try_from(own).is_ok_and(is_blank));
-    let is_in_word = |own: char| own.is_ascii_alphanumeric() || own == '_';
+    let before = before.trim_end_matches(|c: char| u8::try_from(c).is_ok_and(is_blank));
+    let is_in_word = |c: char| c.is_ascii_alphanumeric() || c == '_';
     let last = before.chars().next_back()?;
     let start = if is_in_word(last) {
         before
-            .trim_end_matches(|own| is_in_word(own) || own == '-')
+            .trim_end_matches(|it| is_in_word(it) || it == '-')
             .len()
     } else {
         before.len() - last.len_utf8()

@@ -31,7 +31,7 @@ impl Processor {
         let directive = cursor.read_directive();
         let since = cursor.note_construction(directive.span().start);
         let replaces_operand = self.replaces_operand(&directive);
-        if let Some(keyword) = directive.keyword().filter(|own| own.opens_conditional()) {
+        if let Some(keyword) = directive.keyword().filter(|it| it.opens_conditional()) {
             self.conditionals.open(keyword, directive.span());
             cx.check_nesting(self.conditionals.levels())?;
         }

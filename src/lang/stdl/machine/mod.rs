@@ -30,7 +30,7 @@ pub struct Processor {
 
 impl Processor {
     pub fn start(setup: &Setup) -> Result<Self, SetupError> {
-        let inputs = setup.inputs.iter().filter_map(|own| own.text().cloned());
+        let inputs = setup.inputs.iter().filter_map(|it| it.text().cloned());
         let files = FileStack::new(inputs.collect(), &setup.include_folders, setup.debugging)
             .ok_or_else(|| SetupError("no source is given".into()))?;
         let mut machine = Self::new(Macros::default(), files);

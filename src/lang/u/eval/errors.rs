@@ -62,13 +62,13 @@ fn missed_call(state: State<'_>) -> Option<String> {
     let token = state
         .tokens
         .get(start)
-        .filter(|own| own.kind == Tok::Identifier)?;
+        .filter(|it| it.kind == Tok::Identifier)?;
     let name = state.macros.spelling(token);
-    let is_callable = |own: MacroContext| {
-        own == context || (own, context) == (MacroContext::Expr, MacroContext::Block)
+    let is_callable = |it: MacroContext| {
+        it == context || (it, context) == (MacroContext::Expr, MacroContext::Block)
     };
-    let callable = || state.macros.iter().filter(|own| is_callable(own.context));
-    if callable().any(|own| own.name.as_str() == name) {
+    let callable = || state.macros.iter().filter(|it| is_callable(it.context));
+    if callable().any(|it| it.name.as_str() == name) {
         return None;
     }
     Some(match state.macros.find_any(name) {
@@ -79,7 +79,7 @@ fn missed_call(state: State<'_>) -> Option<String> {
             context.word()
         ),
         None => {
-            let meant = closest_name(name, callable().map(|own| own.name.as_str()))?;
+            let meant = closest_name(name, callable().map(|it| it.name.as_str()))?;
             format!(
                 "{} is no macro; did you mean {}?",
                 clip_name(name),

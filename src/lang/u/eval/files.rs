@@ -84,7 +84,7 @@ impl Files {
 
     /// The file of a frame below [`Files::depth`].
     pub fn at(&self, frame: usize) -> &File {
-        let import = frame.checked_sub(1).and_then(|own| self.imports.get(own));
+        let import = frame.checked_sub(1).and_then(|it| self.imports.get(it));
         import.unwrap_or(&self.input)
     }
 

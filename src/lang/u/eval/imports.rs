@@ -52,7 +52,7 @@ impl ImportPath {
         let (name, folders) = match path.rsplit_once(SEPARATORS).filter(|_| is_rooted) {
             Some((folder, name)) => (
                 name,
-                self.0.iter().filter_map(|own| own.serve(folder)).collect(),
+                self.0.iter().filter_map(|it| it.serve(folder)).collect(),
             ),
             None => {
                 let beside = at.buffer.path().and_then(Path::parent);

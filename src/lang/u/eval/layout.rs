@@ -82,8 +82,8 @@ impl Layout {
     /// Closes the hidden pairs inside `depth`, and adds a `)` to the piece for each revealed one.
     pub fn close_hidden_pairs(&mut self, depth: usize) {
         self.hidden_pairs = depth;
-        self.statement_pair.take_if(|own| *own > depth);
-        while self.revealed_pairs.pop_if(|own| *own > depth).is_some() {
+        self.statement_pair.take_if(|it| *it > depth);
+        while self.revealed_pairs.pop_if(|it| *it > depth).is_some() {
             self.piece.push(')');
             self.column += 1;
             self.boundary = Boundary::default();

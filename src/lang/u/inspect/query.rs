@@ -55,7 +55,7 @@ pub fn condition_warning(condition: &str, macros: &Macros) -> Option<String> {
     let text = Text::built("condition", condition);
     let tokens = Lexer::new(&text, 0).tokens();
     let is_name =
-        |own: &Token| matches!(own.kind, Tok::Variable | Tok::UniqueVariable) || own.kind.is_word();
+        |it: &Token| matches!(it.kind, Tok::Variable | Tok::UniqueVariable) || it.kind.is_word();
     let words: Vec<&str> = tokens
         .filter(|token| is_name(token) && !matches!(token.kind, Tok::True | Tok::False))
         .map(|token| condition[token.range()].trim_start_matches('?'))

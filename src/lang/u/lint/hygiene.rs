@@ -55,7 +55,7 @@ impl Hygiene {
         let hazards = self.hazards.get(&call.id)?;
         for capture in state.parser.captures().since(call.root) {
             let argument = &state.tokens[capture.tokens.clone()];
-            for hazard in hazards.iter().filter(|own| own.element == capture.element) {
+            for hazard in hazards.iter().filter(|it| it.element == capture.element) {
                 let name = state.macros.spelling(&hazard.name);
                 let is_use = |&at: &usize| {
                     argument[at].kind == Tok::Identifier
@@ -63,7 +63,7 @@ impl Hygiene {
                         && state.macros.spelling(&argument[at]) == name
                         && !argument[..at]
                             .last()
-                            .is_some_and(|own| matches!(own.kind, Tok::Dot | Tok::Scope))
+                            .is_some_and(|it| matches!(it.kind, Tok::Dot | Tok::Scope))
                 };
                 let first = (0..argument.len()).find(is_use);
                 let Some(first) = first.filter(|&at| !is_declared(argument, at)) else {
@@ -104,7 +104,7 @@ fn hazards(definition: &Macro) -> Vec<Hazard> {
         .iter()
         .filter_map(|piece| match *piece {
             Piece::Token(token) => Some((token, None)),
-            Piece::Variable(token, binding) => Some((token, binding.map(|own| own.element))),
+            Piece::Variable(token, binding) => Some((token, binding.map(|it| it.element))),
             _ => None,
         })
         .unzip();
@@ -136,7 +136,7 @@ fn declaration_before(state: State<'_>, call: &Token, name: &str) -> Option<Toke
     let buffer = text.buffer().text();
     let start = match end
         .checked_sub(MAX_DISTANCE)
-        .filter(|&own| own > text.range().start)
+        .filter(|&it| it > text.range().start)
     {
         // The start of a line is not inside a string.
         Some(start) => start + memchr::memchr(b'\n', &buffer.as_bytes()[start..end])? + 1,
@@ -148,7 +148,7 @@ fn declaration_before(state: State<'_>, call: &Token, name: &str) -> Option<Toke
     let mut scopes = Scopes::default();
     let code_start = tokens
         .iter()
-        .rposition(|own| own.kind == Tok::RMacro)
+        .rposition(|it| it.kind == Tok::RMacro)
         .unwrap_or(0);
     for (at, token) in tokens.iter().enumerate().skip(code_start) {
         if &buffer[token.range()] == name && is_declared(&tokens, at) {

@@ -62,7 +62,7 @@ impl Linter {
 
     /// These tokens follow the expression in the innermost expansion.
     pub fn dropped(&mut self, cx: &mut Context<'_>, state: State<'_>, tokens: Range<usize>) {
-        let is_harmless = |own: &Token| own.kind.is_marker() || own.kind == Tok::Semicolon;
+        let is_harmless = |it: &Token| it.kind.is_marker() || it.kind == Tok::Semicolon;
         let at = state.macros.span(&state.tokens[tokens.start]);
         let Some(call) = state.calls.last() else {
             return;

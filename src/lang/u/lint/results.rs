@@ -59,7 +59,7 @@ pub fn bare_parameters(definition: &Macro) -> Vec<Diagnostic> {
             .help(format!("write ?{name}"));
         Some(warning)
     };
-    let before = std::iter::once(Tok::End).chain(tokens(definition).map(|own| own.kind));
+    let before = std::iter::once(Tok::End).chain(tokens(definition).map(|it| it.kind));
     let identifiers = before
         .zip(tokens(definition))
         .filter(|(_, own)| own.kind == Tok::Identifier);
@@ -82,7 +82,7 @@ pub fn bare_unique_names(definition: &Macro) -> Vec<Diagnostic> {
     let mut warnings = Vec::new();
     for (at, token) in tokens.iter().enumerate() {
         let name = definition.spelling(token).trim_start_matches('?');
-        let kind_at = |at: usize| tokens.get(at).map(|own| own.kind);
+        let kind_at = |at: usize| tokens.get(at).map(|it| it.kind);
         match token.kind {
             Tok::UniqueVariable if !declared.contains(name) => pending.push((name, token)),
             // `auto ??x= x;` copies a variable of the caller, who may go on using it.
@@ -128,12 +128,12 @@ pub fn torn_blocks(definition: &Macro) -> impl Iterator<Item = Diagnostic> {
         };
         let separator = separator.as_ref()?;
         let level = separator.kind.precedence()?;
-        let is_tighter = |own: &&Token| own.kind.precedence().is_some_and(|own| own > level);
-        let splits_from_left = |own: &&Token| {
-            is_tighter(own)
-                || matches!(own.kind, Tok::Not | Tok::Tilde)
+        let is_tighter = |it: &&Token| it.kind.precedence().is_some_and(|it| it > level);
+        let splits_from_left = |it: &&Token| {
+            is_tighter(it)
+                || matches!(it.kind, Tok::Not | Tok::Tilde)
                 || matches!(
-                    (own.kind, separator.kind),
+                    (it.kind, separator.kind),
                     (Tok::Minus, Tok::Plus) | (Tok::Slash, Tok::Star)
                 )
         };
@@ -166,7 +166,7 @@ pub fn torn_blocks(definition: &Macro) -> impl Iterator<Item = Diagnostic> {
 /// The variables that would be an error if a call reached them.
 pub fn undefined_variables(definition: &Macro) -> impl Iterator<Item = Diagnostic> {
     let is_group =
-        |own: &Binding| matches!(definition.pattern[own.element].shape, Shape::Group { .. });
+        |it: &Binding| matches!(definition.pattern[it.element].shape, Shape::Group { .. });
     let error = move |piece: &Piece| match piece {
         Piece::Variable(variable, None)
         | Piece::Block {

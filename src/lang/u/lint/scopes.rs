@@ -10,20 +10,18 @@ const MAX_DECLARATIONS: usize = 32;
 
 /// Whether the identifier at `at` is being declared as a variable, a parameter or a label.
 pub fn is_declared(tokens: &[Token], at: usize) -> bool {
-    let mut before = tokens[..at].iter().rev().map(|own| own.kind).peekable();
+    let mut before = tokens[..at].iter().rev().map(|it| it.kind).peekable();
     let is_reference = before.next_if_eq(&Tok::And).is_some();
     match before.next() {
         Some(Tok::Auto | Tok::Mut | Tok::Imut) => true,
         Some(Tok::Label) => !matches!(before.next(), Some(Tok::Break | Tok::Continue)),
         Some(Tok::LParen) => matches!(before.next(), Some(Tok::For | Tok::With)),
         Some(Tok::Identifier | Tok::Reserved | Tok::RAngle | Tok::RSquare | Tok::Variable) => {
-            let ends_type = |own: &Tok| matches!(own, Tok::Semicolon | Tok::Assign | Tok::LParen);
-            let mut type_name = before
-                .take(MAX_TYPE_TOKENS)
-                .take_while(|own| !ends_type(own));
-            let after = tokens.get(at + 1).map(|own| own.kind);
+            let ends_type = |it: &Tok| matches!(it, Tok::Semicolon | Tok::Assign | Tok::LParen);
+            let mut type_name = before.take(MAX_TYPE_TOKENS).take_while(|it| !ends_type(it));
+            let after = tokens.get(at + 1).map(|it| it.kind);
             let is_parameter = !is_reference && matches!(after, Some(Tok::Comma | Tok::RParen));
-            is_parameter || type_name.any(|own| own == Tok::Var)
+            is_parameter || type_name.any(|it| it == Tok::Var)
         }
         _ => false,
     }
@@ -71,17 +69,16 @@ impl Scopes {
         if matches!(kind, Tok::Semicolon | Tok::LBrace) {
             self.declarations
                 .iter_mut()
-                .for_each(|own| own.is_visible = true);
+                .for_each(|it| it.is_visible = true);
         }
         if kind == Tok::RBrace || (kind == Tok::Semicolon && self.parens == 0) {
-            let is_alive =
-                |own: &Declaration| own.braces + isize::from(own.is_in_head) <= self.braces;
+            let is_alive = |it: &Declaration| it.braces + isize::from(it.is_in_head) <= self.braces;
             self.declarations.retain(is_alive);
         }
     }
 
     pub fn visible(&self) -> impl Iterator<Item = &Token> {
-        let visible = self.declarations.iter().filter(|own| own.is_visible);
-        visible.map(|own| &own.name)
+        let visible = self.declarations.iter().filter(|it| it.is_visible);
+        visible.map(|it| &it.name)
     }
 }

@@ -65,24 +65,24 @@ impl UncalledNames {
 
     /// The uses whose name is or nearly is that of a macro whose pattern starts with their bracket.
     fn suspects<'a>(&self, macros: &'a Macros) -> Vec<(Token, &'a Macro)> {
-        let opening = |own: &Macro| own.pattern.first().map(|first| first.token.kind);
-        let is_bracketed = |own: &&Macro| matches!(opening(own), Some(Tok::LParen | Tok::LSquare));
+        let opening = |it: &Macro| it.pattern.first().map(|first| first.token.kind);
+        let is_bracketed = |it: &&Macro| matches!(opening(it), Some(Tok::LParen | Tok::LSquare));
         let known: Vec<&Macro> = macros.iter().filter(is_bracketed).collect();
         if known.is_empty() {
             return Vec::new();
         }
-        let lower_case = |&own: &&'a Macro| (own.name.as_str().to_lowercase(), own);
+        let lower_case = |&it: &&'a Macro| (it.name.as_str().to_lowercase(), it);
         let by_lower_case: HashMap<String, &Macro> = known.iter().map(lower_case).collect();
-        let mut search = TypoSearch::new(known.iter().map(|own| own.name.as_str()));
+        let mut search = TypoSearch::new(known.iter().map(|it| it.name.as_str()));
         let mut uses: Vec<&FirstUse> = self.0.values().collect();
-        uses.sort_unstable_by_key(|own| (own.name.text_id, own.name.start));
-        let suspect = |own: &FirstUse| {
-            let name = macros.spelling(&own.name);
+        uses.sort_unstable_by_key(|it| (it.name.text_id, it.name.start));
+        let suspect = |it: &FirstUse| {
+            let name = macros.spelling(&it.name);
             let meant = macros
                 .find_any(name)
                 .or_else(|| by_lower_case.get(&name.to_lowercase()).copied())
                 .or_else(|| Some(known[search.find(name)?]))?;
-            (opening(meant) == Some(own.bracket)).then_some((own.name, meant))
+            (opening(meant) == Some(it.bracket)).then_some((it.name, meant))
         };
         uses.into_iter().filter_map(suspect).collect()
     }
@@ -99,8 +99,8 @@ fn remove_declared(names: &mut HashSet<&str>, macros: &Macros) {
                 Tok::End => break,
                 // A `mixin` may declare it.
                 Tok::Str => text
-                    .split(|own| !is_in_word(own))
-                    .for_each(|own| _ = names.remove(own)),
+                    .split(|it| !is_in_word(it))
+                    .for_each(|it| _ = names.remove(it)),
                 Tok::Identifier
                     if names.contains(text) && may_declare(before, lexer.peek().kind) =>
                 {

@@ -254,10 +254,7 @@ fn var_of<'a>(state: State<'a>, call: &Call, capture: &Capture) -> Var<'a> {
 /// The first of some tokens, extended to the last that was written in the same place.
 fn extent(tokens: &[Token]) -> Token {
     let first = tokens[0];
-    let is_later = |own: &&Token| own.text_id == first.text_id && own.end >= first.end;
-    let end = tokens
-        .iter()
-        .rfind(is_later)
-        .map_or(first.end, |own| own.end);
+    let is_later = |it: &&Token| it.text_id == first.text_id && it.end >= first.end;
+    let end = tokens.iter().rfind(is_later).map_or(first.end, |it| it.end);
     Token { end, ..first }
 }

@@ -68,11 +68,11 @@ impl Processor {
         if !setup.defines.is_empty() {
             return refuse("-D cannot be used with Ü: its macros are defined only by ?macro");
         }
-        let inputs = setup.inputs.iter().filter_map(|own| own.text().cloned());
+        let inputs = setup.inputs.iter().filter_map(|it| it.text().cloned());
         let inputs: Vec<Text> = inputs.collect();
         if inputs
             .iter()
-            .any(|own| u32::try_from(own.range().end).is_err())
+            .any(|it| u32::try_from(it.range().end).is_err())
         {
             return refuse("a Ü source must be smaller than 4 GiB");
         }

@@ -24,7 +24,7 @@ pub fn define(call: &mut Invocation<'_, '_>, mode: Mode) -> Resume {
             let tracker = out.tracker.as_mut();
             Body::Text(
                 text,
-                tracker.map(|own| own.define(out.cx, out.sources, range)),
+                tracker.map(|it| it.define(out.cx, out.sources, range)),
             )
         }
     };

@@ -7,7 +7,7 @@ use crate::lang::ml1::environment::{System, note_integer_write};
 use crate::lang::ml1::eval::access;
 use crate::lang::ml1::eval::operations::OperationError;
 use crate::lang::ml1::eval::state::State;
-use crate::lang::ml1::eval::transfer::{self, Slot};
+use crate::lang::ml1::eval::transfers::{self, Slot};
 use crate::lang::ml1::scan::Construction;
 use crate::lang::ml1::syntax::Letters;
 use crate::lang::ml1::syntax::expression::{Flag, Simple, Variable, VariableKind};
@@ -158,7 +158,7 @@ fn set_characters(op: &mut Operands<'_, '_>, target: Variable) -> OperationResul
     let old = op.state.variables.set_characters(target, new);
     let old = old.ok_or(OperationError::missing(target))?;
     if op.cx.wants_transfers() {
-        transfer::store_argument(
+        transfers::store_argument(
             op.state,
             op.call,
             2,

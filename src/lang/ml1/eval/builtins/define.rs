@@ -7,7 +7,7 @@ use crate::lang::ml1::environment::{Builtin, Definition, Kinds, Macro, Meaning, 
 use crate::lang::ml1::eval::access::{self, Use};
 use crate::lang::ml1::eval::operations::OperationError;
 use crate::lang::ml1::eval::state::State;
-use crate::lang::ml1::eval::transfer;
+use crate::lang::ml1::eval::transfers;
 use crate::lang::ml1::syntax::{AlterError, Structure};
 use crate::source::{Text, clip};
 
@@ -58,7 +58,7 @@ fn body(op: &mut Operands<'_, '_>, structure: &Structure) -> OperationResult<Tex
         text,
     );
     if let Some(id) = body.buffer().id().filter(|_| op.cx.wants_transfers()) {
-        transfer::store_argument(
+        transfers::store_argument(
             op.state,
             op.call,
             number,

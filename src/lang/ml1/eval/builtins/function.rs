@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::operands::{Operands, OperationResult};
 use crate::engine::TextSource;
-use crate::lang::ml1::eval::transfer;
+use crate::lang::ml1::eval::transfers;
 use crate::lang::ml1::scan::Construction;
 use crate::source::Value;
 
@@ -37,7 +37,7 @@ pub fn substring<'a>(
     {
         range = byte_range(op.text(1), length, first, last);
     }
-    let source = transfer::argument_source(op.state, call, 1, range.start);
+    let source = transfers::argument_source(op.state, call, 1, range.start);
     let value = match op.slice(1) {
         Some(slice) => Value::Shared(
             call.text

@@ -6,7 +6,7 @@ use crate::lang::ml1::eval::access::{self, Use};
 use crate::lang::ml1::eval::calls::Remembered;
 use crate::lang::ml1::eval::operations::OperationError;
 use crate::lang::ml1::eval::state::State;
-use crate::lang::ml1::eval::transfer::Slot;
+use crate::lang::ml1::eval::transfers::Slot;
 use crate::lang::ml1::scan::{Construction, Matcher};
 use crate::lang::ml1::syntax::count_newlines;
 use crate::lang::ml1::syntax::expression::{Element, Flag, Part, Simple, Variable};

@@ -169,7 +169,7 @@ pub fn console(
 #[cold]
 pub fn value(state: &State, text: &str, movement: Movement<'_>, cx: &mut Context<'_>) {
     let hops = hops_of(state, movement);
-    // A body is scanned when its macro is called, so a skip that protects it now explains nothing.
+    // Quoting is ignored while a body is collected, since the body is scanned later.
     let literal = movement
         .literal
         .filter(|_| !state.operations.is_collecting_body());
