@@ -2,7 +2,7 @@
 //!
 //! [`State`] holds the parts: the call stack of texts and calls, the operations that are
 //! collecting their arguments, and the output. [`builtins`] changes them, [`errors`] words what
-//! went wrong, and [`access`] and [`transfer`] report reads and moved text to the debugger. Nothing
+//! went wrong, and [`access`] and [`transfers`] report reads and moved text to the debugger. Nothing
 //! here makes a step: the machine does that.
 
 pub mod access;
