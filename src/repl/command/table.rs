@@ -139,7 +139,7 @@ pub static COMMANDS: &[(&str, &[Entry])] = &[
             |text| Ok(Command::Display((!text.is_empty()).then(|| text.into())))).tier(1),
         entry(("undisplay", "[N...]"), &[], "Stop showing expressions, or all of them",
             arguments::undisplay).tier(2),
-        entry(("profile", "[total|it|calls|output|name]"), &[], "Count each macro's calls, steps and output",
+        entry(("profile", "[total|own|calls|output|name]"), &[], "Count each macro's calls, steps and output",
             arguments::profile),
         entry(("state", ""), &[], "Show the stop as one line of JSON",
             |text| nothing(text, Command::State)),
