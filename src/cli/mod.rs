@@ -46,7 +46,7 @@ Examples:
   macrodbg trace table.asm --depth 2         print its calls
   macrodbg debug table.asm --batch -x continue -x 'why 12' -x backtrace
 
-Exit status: 0 clean, 1 the source had errors or met a limit, 2 usage or I/O.";
+Exit status: 0 clean, 1 errors, a limit or a finding of check, 2 usage or I/O.";
 
 #[derive(Debug, Parser)]
 #[command(version, about, after_help = EXAMPLES, args_conflicts_with_subcommands = true)]
@@ -64,7 +64,7 @@ enum Command {
     Debug(debug::Arguments),
     /// Expand files to standard output
     Run(run::Arguments),
-    /// Report errors, endless loops, and the mistakes that pass in silence
+    /// Report errors, endless loops, and likely mistakes
     Check(check::Arguments),
     /// Show where a place in the output was typed, and the calls that carried it
     Why(why::Arguments),

@@ -46,7 +46,7 @@ pub fn origin_remarks(origin: &Origin) -> Vec<String> {
 pub fn describe_link(link: &Link) -> String {
     let text = first_line(&link.at);
     match &link.kind {
-        LinkKind::Typed if text.is_empty() && link.at.as_str().starts_with('\n') => {
+        LinkKind::Typed if link.at.as_str().starts_with('\n') => {
             "typed here: the end of the line".into()
         }
         LinkKind::Typed => format!(
