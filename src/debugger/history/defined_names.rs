@@ -2,9 +2,9 @@
 //!
 //! It lets `why` rule out that a word was once a macro without replaying the whole run.
 
-/// Small enough to stay in the processor's cache. An exact set made a run that only defines names
-/// 15% slower.
-const BITS: usize = 1 << 18;
+/// With a million names, about one word in thirty is a false positive, which costs a replay. An
+/// exact set made a run that only defines names 15% slower.
+const BITS: usize = 1 << 25;
 
 #[derive(Debug)]
 pub struct DefinedNames(Box<[u64]>);
