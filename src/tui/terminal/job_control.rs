@@ -16,7 +16,7 @@ use super::modes::Modes;
 use crate::host::signals;
 
 pub fn install() -> io::Result<()> {
-    std::thread::Builder::new().spawn(exit_on_hangup)?;
+    exit_on_hangup()?;
     if !has_job_control() {
         return Ok(());
     }
@@ -64,16 +64,23 @@ fn has_job_control() -> bool {
 }
 
 /// SIGHUP does not come if it is ignored, or if this is not the controlling terminal.
-fn exit_on_hangup() {
-    let (stdin, stdout) = (io::stdin(), io::stdout());
-    let mut terminals: Vec<_> = [stdin.as_fd(), stdout.as_fd()]
+fn exit_on_hangup() -> io::Result<()> {
+    // Chosen before the thread starts: after a hangup, a descriptor is no longer a terminal.
+    let terminals = [io::stdin().as_fd(), io::stdout().as_fd()]
         .into_iter()
         .filter(IsTerminal::is_terminal)
-        .map(|terminal| PollFd::from_borrowed_fd(terminal, PollFlags::empty()))
-        .collect();
-    while poll(&mut terminals, None) == Err(Errno::INTR) {}
-    let has_hung_up = |terminal: &PollFd<'_>| terminal.revents().contains(PollFlags::HUP);
-    if terminals.iter().any(has_hung_up) {
-        signals::terminate(SIGHUP);
-    }
+        .map(|terminal| terminal.try_clone_to_owned())
+        .collect::<io::Result<Vec<_>>>()?;
+    std::thread::Builder::new().spawn(move || {
+        let mut polled: Vec<_> = terminals
+            .iter()
+            .map(|terminal| PollFd::new(terminal, PollFlags::empty()))
+            .collect();
+        while poll(&mut polled, None) == Err(Errno::INTR) {}
+        let has_hung_up = |terminal: &PollFd<'_>| terminal.revents().contains(PollFlags::HUP);
+        if polled.iter().any(has_hung_up) {
+            signals::terminate(SIGHUP);
+        }
+    })?;
+    Ok(())
 }
