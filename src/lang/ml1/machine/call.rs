@@ -62,13 +62,7 @@ impl Processor {
 
     #[cold]
     pub(super) fn resume_constant(&mut self, cx: &mut Context<'_>) -> Resume {
-        let call = self
-            .state
-            .stack
-            .top()
-            .construction
-            .clone()
-            .ok_or(Halt::Finished)?;
+        let call = self.top_construction()?;
         match (self.state.phase, &call.definition.meaning) {
             (Phase::LeavingConstant(value_start), _) => self.report_return(&call, value_start, cx),
             (_, Meaning::Macro(called)) => self.copy_constant(&call, called, cx),

@@ -98,13 +98,7 @@ impl Processor {
     }
 
     pub(super) fn resume_operation(&mut self, cx: &mut Context<'_>) -> Resume {
-        let call = self
-            .state
-            .stack
-            .top()
-            .construction
-            .clone()
-            .ok_or(Halt::Finished)?;
+        let call = self.top_construction()?;
         self.perform(&call, cx)
     }
 

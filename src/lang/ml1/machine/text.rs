@@ -14,6 +14,13 @@ use crate::lang::ml1::syntax::count_newlines;
 use crate::source::{Span, clip, quote};
 
 impl Processor {
+    /// The construction that the innermost text is matching or acting on.
+    #[inline]
+    pub(super) fn top_construction(&self) -> Result<Rc<Construction>, Halt> {
+        let top = self.state.stack.top();
+        top.construction.clone().ok_or(Halt::Finished)
+    }
+
     #[inline]
     pub(super) fn scan(&mut self, cx: &mut Context<'_>) -> Resume {
         let top = self.state.stack.top();
@@ -148,13 +155,7 @@ impl Processor {
     /// and then acts on the construction.
     #[inline(always)]
     pub(super) fn match_construction(&mut self, done: usize, cx: &mut Context<'_>) -> Resume {
-        let found = self
-            .state
-            .stack
-            .top()
-            .construction
-            .clone()
-            .ok_or(Halt::Finished)?;
+        let found = self.top_construction()?;
         if found.end_reason != SearchEnd::Closed
             || !cx.skip_steps(StepKind::Match, found.matches - done)
         {
@@ -277,13 +278,7 @@ impl Processor {
     }
 
     pub(super) fn copy_skip(&mut self, part: usize, cx: &mut Context<'_>) -> Resume {
-        let skip = self
-            .state
-            .stack
-            .top()
-            .construction
-            .clone()
-            .ok_or(Halt::Finished)?;
+        let skip = self.top_construction()?;
         self.copy_kept(&skip, part, None, cx)
     }
 
