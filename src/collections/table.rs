@@ -45,7 +45,13 @@ impl<V: Clone + HeapSize> Table<V> {
     /// The number of a name that has been interned.
     #[inline]
     pub fn id(&self, name: &str) -> Option<NameId> {
-        self.interner.borrow().find(name.as_bytes()).map(NameId)
+        self.id_of_bytes(name.as_bytes())
+    }
+
+    /// As [`Table::id`], for a name that need not be UTF-8.
+    #[inline]
+    pub fn id_of_bytes(&self, name: &[u8]) -> Option<NameId> {
+        self.interner.borrow().find(name).map(NameId)
     }
 
     #[inline]
@@ -61,12 +67,6 @@ impl<V: Clone + HeapSize> Table<V> {
     #[inline]
     pub fn find(&self, name: &str) -> Option<&V> {
         self.get(self.id(name)?)
-    }
-
-    /// As [`Table::find`], for a name that need not be UTF-8.
-    #[inline]
-    pub fn find_bytes(&self, name: &[u8]) -> Option<&V> {
-        self.get(NameId(self.interner.borrow().find(name)?))
     }
 
     /// Gives a name a value, or with `None` removes it, and returns the value that it had.
@@ -142,7 +142,7 @@ mod tests {
             |table: &mut Table<Size>, model: &mut Model, (name, value): (String, Option<_>)| {
                 let key = (name.to_ascii_uppercase(), name.clone());
                 assert_eq!(table.find(&name), model.get(&key));
-                assert_eq!(table.find_bytes(name.as_bytes()), model.get(&key));
+
                 let old = match value {
                     Some(value) => model.insert(key, Size(value)),
                     None => model.remove(&key),

@@ -14,7 +14,7 @@ use super::{
     Limit, Limits, Machine, Observer, Read, Resume, Step, StepKind, Store, Stream, Transfer,
     Unevaluated, Write,
 };
-use crate::source::{Buffer, BufferId, Origin, Span, Text};
+use crate::source::{Buffer, BufferId, Origin, Span, Text, raw};
 
 /// Bytes of output that are buffered before the host gets them.
 const OUTPUT_CHUNK: usize = 32 * 1024;
@@ -69,7 +69,8 @@ pub struct Context<'a> {
     next_check: u64,
     pause_at: u64,
     is_step_wanted: bool,
-    output: String,
+    /// Valid UTF-8.
+    output: Vec<u8>,
     /// The length up to which `output` may grow on the fast path.
     output_capacity: usize,
     /// A failure to write, which the next step passes on.
@@ -97,7 +98,7 @@ impl<'a> Context<'a> {
             next_check: 0,
             pause_at,
             is_step_wanted: false,
-            output: String::new(),
+            output: Vec::new(),
             output_capacity: 0,
             pending_halt: None,
             failure: None,
@@ -188,10 +189,26 @@ impl<'a> Context<'a> {
     pub fn write(&mut self, text: &str) {
         self.counters.last_write = text.len();
         if self.output.len() + text.len() <= self.output_capacity {
-            self.output.push_str(text);
+            self.output.extend_from_slice(text.as_bytes());
         } else {
             self.write_through(text);
         }
+    }
+
+    /// As [`Context::write`], for any bytes. They become text as in [`raw::decode`].
+    #[inline]
+    pub fn write_bytes(&mut self, bytes: &[u8]) {
+        if self.output.len() + bytes.len() <= self.output_capacity && raw::is_ascii(bytes) {
+            self.counters.last_write = bytes.len();
+            self.output.extend_from_slice(bytes);
+        } else {
+            self.write_decoded(bytes);
+        }
+    }
+
+    #[cold]
+    fn write_decoded(&mut self, bytes: &[u8]) {
+        self.write(&raw::to_text(bytes));
     }
 
     /// Bytes of output so far.
@@ -495,7 +512,7 @@ impl<'a> Context<'a> {
     fn write_through(&mut self, text: &str) {
         self.flush();
         self.counters.lengths.output += text.len();
-        self.counters.column = column_after(self.counters.column, text);
+        self.counters.column = column_after(self.counters.column, text.as_bytes());
         self.set_output_capacity();
         self.check_offset(Channel::Output);
         let result = self.host.output(text);
@@ -506,7 +523,9 @@ impl<'a> Context<'a> {
         if !self.output.is_empty() {
             self.counters.lengths.output += self.output.len();
             self.counters.column = self.column();
-            let result = self.host.output(&self.output);
+            let result = self
+                .host
+                .output(simdutf8::basic::from_utf8(&self.output).unwrap_or_default());
             self.output.clear();
             self.set_output_capacity();
             self.defer_halt(result);
@@ -521,9 +540,10 @@ impl<'a> Context<'a> {
     }
 }
 
-fn column_after(column: usize, text: &str) -> usize {
-    match memchr::memrchr(b'\n', text.as_bytes()) {
-        Some(line_end) => text[line_end + 1..].chars().count(),
-        None => column + text.chars().count(),
+fn column_after(column: usize, text: &[u8]) -> usize {
+    let characters = |text: &[u8]| text.iter().filter(|&&byte| byte & 0xC0 != 0x80).count();
+    match memchr::memrchr(b'\n', text) {
+        Some(line_end) => characters(&text[line_end + 1..]),
+        None => column + characters(text),
     }
 }

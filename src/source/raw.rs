@@ -34,6 +34,30 @@ pub fn is_plain(text: &str) -> bool {
     text.is_ascii() || memchr::memchr(RESERVED_LEAD, text.as_bytes()).is_none()
 }
 
+/// The standard library's goes byte by byte through a short text.
+#[inline]
+pub fn is_ascii(bytes: &[u8]) -> bool {
+    let Some(&last) = bytes.last_chunk() else {
+        return bytes.iter().fold(0, |all, byte| all | byte).is_ascii();
+    };
+    let words = bytes
+        .as_chunks()
+        .0
+        .iter()
+        .map(|&word| u64::from_ne_bytes(word));
+    words.fold(u64::from_ne_bytes(last), |all, word| all | word) & u64::from_ne_bytes([0x80; 8])
+        == 0
+}
+
+/// As [`decode`], for borrowed bytes.
+#[inline]
+pub fn to_text(bytes: &[u8]) -> Cow<'_, str> {
+    match simdutf8::basic::from_utf8(bytes) {
+        Ok(text) if is_plain(text) => Cow::Borrowed(text),
+        _ => Cow::Owned(decode(bytes.to_vec())),
+    }
+}
+
 /// The first reserved character of a text, and its offset.
 pub(super) fn find_reserved(text: &str) -> Option<(usize, char)> {
     let at = memchr::memchr(RESERVED_LEAD, text.as_bytes())?;

@@ -1,7 +1,6 @@
 //! The files that a run has read, positions in them, and the conversion between their text and
 //! the bytes that m4 works on.
 
-use std::borrow::Cow;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
@@ -11,14 +10,7 @@ use super::options::Options;
 use crate::engine::Input;
 use crate::source::{Buffer, Span, Text, raw};
 
-/// Bytes as text, losslessly.
-#[inline]
-pub fn to_text(bytes: &[u8]) -> Cow<'_, str> {
-    match str::from_utf8(bytes) {
-        Ok(text) if raw::is_plain(text) => Cow::Borrowed(text),
-        _ => Cow::Owned(raw::decode(bytes.to_vec())),
-    }
-}
+pub use crate::source::raw::to_text;
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
 pub struct SourceId(u32);

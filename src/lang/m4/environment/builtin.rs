@@ -34,10 +34,8 @@ macro_rules! builtins {
             /// The numbers of arguments that it takes without a warning.
             #[inline]
             pub fn arguments(self) -> RangeInclusive<usize> {
-                match self {
-                    $(Self::$variant => $arguments,)*
-                    Self::Unsupported => 0..=ANY,
-                }
+                const RANGES: &[RangeInclusive<usize>] = &[$($arguments,)* 0..=ANY];
+                RANGES[self as usize].clone()
             }
         }
     };

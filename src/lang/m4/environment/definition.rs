@@ -7,7 +7,10 @@ use std::rc::Rc;
 use smallvec::SmallVec;
 
 use super::builtin::Builtin;
+use crate::collections::BLOCK;
 use crate::lang::m4::provenance::SourceMap;
+
+const INLINE: usize = 16;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Parameter {
@@ -32,7 +35,9 @@ pub struct Reference {
 #[repr(C)] // What a call reads comes first, beside the reference count.
 pub struct Definition {
     builtin: Option<Builtin>,
-    text: SmallVec<[u8; 16]>,
+    /// The zeros before a text that is not stored inline. It is pushed back in blocks from its end.
+    padding: u8,
+    text: SmallVec<[u8; INLINE]>,
     /// Parsed at the first call.
     references: OnceCell<Box<[Reference]>>,
     name: Rc<str>,
@@ -58,10 +63,15 @@ impl Definition {
         };
         let map_bytes = provenance.as_ref().map_or(0, |map| map.heap_size());
         let bytes = size_of::<Self>() + name.len() + text.len() + map_bytes;
+        let (padding, padded) = match text.len() {
+            ..=INLINE => (0, SmallVec::from_slice(text)),
+            _ => (BLOCK as u8, [&[0; BLOCK], text].concat().into()),
+        };
         Rc::new(Self {
             name,
             builtin,
-            text: SmallVec::from_slice(text),
+            padding,
+            text: padded,
             references: OnceCell::new(),
             provenance,
             stack_depth: 1 + hidden.as_ref().map_or(0, |hidden| hidden.stack_depth),
@@ -83,7 +93,12 @@ impl Definition {
     /// Empty for a built-in.
     #[inline]
     pub fn text(&self) -> &[u8] {
-        &self.text
+        &self.text[self.padding.into()..]
+    }
+
+    #[inline]
+    pub fn padded_text(&self) -> (&[u8], usize) {
+        (&self.text, self.padding.into())
     }
 
     pub fn provenance(&self) -> Option<&SourceMap> {
@@ -118,7 +133,7 @@ impl Definition {
     pub fn value(&self) -> std::borrow::Cow<'_, str> {
         match self.builtin {
             Some(builtin) => format!("<{}>", builtin.name()).into(),
-            None => crate::lang::m4::sources::to_text(&self.text),
+            None => crate::lang::m4::sources::to_text(self.text()),
         }
     }
 }

@@ -1,13 +1,16 @@
 //! The macros that are defined: a stack of definitions for each name. Cloning takes constant time.
 
 mod builtin;
+mod cache;
 mod definition;
 
 use std::rc::Rc;
 
 pub use builtin::Builtin;
+pub use cache::Macro;
 pub use definition::{Body, Definition, Parameter};
 
+use self::cache::{Key, MacroCache};
 use super::options::Options;
 use super::sources::to_text;
 use crate::collections::{HeapSize, NameId, Table};
@@ -49,6 +52,7 @@ pub struct Environment {
     /// A Bloom filter on the length and the outer bytes of each name that was ever defined. It
     /// spares most words of plain text a lookup.
     filter: [u32; FILTER_WORDS],
+    cache: MacroCache,
 }
 
 impl Default for Environment {
@@ -56,6 +60,7 @@ impl Default for Environment {
         Self {
             symbols: Table::default(),
             filter: [0; _],
+            cache: MacroCache::default(),
         }
     }
 }
@@ -81,31 +86,58 @@ impl Environment {
         environment
     }
 
-    /// `word` must be ASCII.
-    #[inline(always)] // Out of line, the filter costs 18% on plain text.
-    pub fn symbol(&self, word: &[u8]) -> Option<&Symbol> {
+    /// False for most words that are not defined.
+    #[inline]
+    pub fn may_define(&self, word: &[u8]) -> bool {
         let (index, bit) = filter_bit(word);
-        if self.filter[index] & bit == 0 {
-            return None;
+        self.filter[index] & bit != 0
+    }
+
+    /// The macro that a word names. The word is the first `length` bytes of `text`.
+    #[inline(always)]
+    pub fn find_word(&mut self, text: &[u8], length: usize) -> Option<Macro> {
+        match Key::packed(text, length).and_then(|key| self.cache.get(key)) {
+            Some(found) => Some(found.clone()),
+            None => self.find_uncached(text, length).cloned(),
         }
-        self.symbols.find_bytes(word)
+    }
+
+    #[inline(never)]
+    fn find_uncached(&mut self, text: &[u8], length: usize) -> Option<&Macro> {
+        let word = &text[..length];
+        let key = Key::packed(text, length).unwrap_or_else(|| Key::new(word));
+        if self
+            .cache
+            .get(key)
+            .is_some_and(|found| found.definition.name().as_bytes() == word)
+        {
+            return self.cache.get(key);
+        }
+        let symbol = self.symbols.get(self.symbols.id_of_bytes(word)?)?;
+        let definition = symbol.definition.clone()?;
+        Some(self.cache.insert(
+            key,
+            Macro {
+                builtin: definition.builtin(),
+                definition,
+                is_traced: symbol.is_traced,
+            },
+        ))
     }
 
     #[inline]
     pub fn get(&self, name: &[u8]) -> Option<&Rc<Definition>> {
-        let symbol = match name.is_ascii() {
-            true => self.symbol(name),
-            false => self.symbols.find(&to_text(name)),
-        };
-        symbol?.definition.as_ref()
+        self.symbols.get(self.id(name)?)?.definition.as_ref()
     }
 
     pub fn define(&mut self, name: &[u8], body: Body<'_>, mode: Mode) -> Change {
         let (index, bit) = filter_bit(name);
         self.filter[index] |= bit;
-        let name = to_text(name);
-        self.update(self.symbols.intern(&name), |old| {
-            let name = old.map_or_else(|| name.as_ref().into(), |old| Rc::clone(old.name()));
+        let id = self
+            .id(name)
+            .unwrap_or_else(|| self.symbols.intern(&to_text(name)));
+        self.update(name, id, |old| {
+            let name = old.map_or_else(|| to_text(name).into(), |old| Rc::clone(old.name()));
             let hidden = match mode {
                 Mode::Replace => old.and_then(|old| old.hidden()),
                 Mode::Push => old,
@@ -116,17 +148,19 @@ impl Environment {
 
     /// Removes the newest definition. Returns `None` if there is none.
     pub fn pop(&mut self, name: &[u8]) -> Option<Change> {
-        let id = self.symbols.id(&to_text(name))?;
-        Some(self.update(id, |old| old?.hidden().cloned())).filter(|change| change.old.is_some())
+        let id = self.id(name)?;
+        Some(self.update(name, id, |old| old?.hidden().cloned()))
+            .filter(|change| change.old.is_some())
     }
 
     /// Removes all definitions. Returns `None` if there are none.
     pub fn undefine(&mut self, name: &[u8]) -> Option<Change> {
-        let id = self.symbols.id(&to_text(name))?;
-        Some(self.update(id, |_| None)).filter(|change| change.old.is_some())
+        let id = self.id(name)?;
+        Some(self.update(name, id, |_| None)).filter(|change| change.old.is_some())
     }
 
     pub fn set_traced(&mut self, name: &[u8], is_traced: bool) {
+        self.cache.remove(name);
         let id = self.symbols.intern(&to_text(name));
         let definition = self.symbols.get(id).and_then(|old| old.definition.clone());
         let symbol = Symbol {
@@ -159,11 +193,20 @@ impl Environment {
         self.symbols.footprint()
     }
 
+    fn id(&self, name: &[u8]) -> Option<NameId> {
+        match name.is_ascii() {
+            true => self.symbols.id_of_bytes(name),
+            false => self.symbols.id(&to_text(name)),
+        }
+    }
+
     fn update(
         &mut self,
+        name: &[u8],
         id: NameId,
         replace: impl FnOnce(Option<&Rc<Definition>>) -> Option<Rc<Definition>>,
     ) -> Change {
+        self.cache.remove(name);
         let old = self.symbols.get(id);
         let symbol = Symbol {
             is_traced: old.is_some_and(|old| old.is_traced),
@@ -181,6 +224,6 @@ impl Environment {
 #[inline]
 fn filter_bit(name: &[u8]) -> (usize, u32) {
     let byte = |at: usize| name.get(at).copied().map_or(0, usize::from);
-    let index = 29 * byte(0) + byte(name.len().wrapping_sub(1));
+    let index = 9 * byte(0) + byte(name.len().wrapping_sub(1));
     (index % FILTER_WORDS, 1 << (name.len() % 32))
 }

@@ -1,18 +1,18 @@
 //! The calls whose arguments are being collected. All their arguments share one buffer.
 
+use std::num::NonZeroU64;
 use std::ops::Range;
 use std::rc::Rc;
 
-use crate::lang::m4::environment::{Builtin, Definition};
+use crate::collections::{Appender, BLOCK, ByteBuffer};
+use crate::lang::m4::environment::{Builtin, Definition, Macro};
 use crate::lang::m4::sources::Place;
-
-/// Most pieces of an argument are at most this long. Copying a fixed length needs no call of
-/// `memcpy`, and no branch on the length.
-const SHORT: usize = 32;
 
 #[derive(Clone)]
 pub struct OpenCall {
     pub definition: Rc<Definition>,
+    /// As in the definition.
+    pub builtin: Option<Builtin>,
     /// Where its name was read.
     pub place: Place,
     /// Where its last argument began.
@@ -25,22 +25,42 @@ pub struct OpenCall {
     pub is_closed: bool,
     /// The index in `Calls::starts` of its name, which is argument 0.
     first: usize,
-    /// As `first`, but past the names of the `indir` and `builtin` calls that led to it.
-    shifted: usize,
+    /// The names of the `indir` and `builtin` calls that led to it, which are no longer arguments.
+    skipped: u32,
     /// The number of a call that is traced.
-    pub trace_id: Option<u64>,
+    pub trace_id: Option<NonZeroU64>,
 }
 
-#[derive(Clone, Default)]
+impl OpenCall {
+    #[inline]
+    fn first_argument(&self) -> usize {
+        self.first + self.skipped as usize
+    }
+}
+
+#[derive(Clone)]
 pub struct Calls {
     open: Vec<OpenCall>,
-    text: Vec<u8>,
+    /// It starts with padding, since an argument is pushed back in blocks from its end.
+    text: ByteBuffer,
     /// Where each argument starts in `text`.
     starts: Vec<usize>,
     /// The arguments that are built-in tokens, by their index in `starts`.
     tokens: Vec<(usize, Builtin)>,
     /// Whether the last argument has had only white space, which is dropped.
     pub skips_blanks: bool,
+}
+
+impl Default for Calls {
+    fn default() -> Self {
+        Self {
+            open: Vec::new(),
+            text: vec![0; BLOCK].into(),
+            starts: Vec::new(),
+            tokens: Vec::new(),
+            skips_blanks: false,
+        }
+    }
 }
 
 impl Calls {
@@ -86,17 +106,18 @@ impl Calls {
 
     /// The name is still to be appended.
     #[inline]
-    pub fn open(&mut self, definition: Rc<Definition>, place: Place, trace_id: Option<u64>) {
+    pub fn open(&mut self, callee: Macro, place: Place, trace_id: Option<NonZeroU64>) {
         let first = self.starts.len();
         self.open.push(OpenCall {
-            definition,
+            definition: callee.definition,
+            builtin: callee.builtin,
             place,
             argument_place: place,
             parentheses: 0,
             is_announced: false,
             is_closed: false,
             first,
-            shifted: first,
+            skipped: 0,
             trace_id,
         });
         self.starts.push(self.text.len());
@@ -122,16 +143,20 @@ impl Calls {
         }
     }
 
-    /// Appends the first `length` bytes of `input`.
+    /// Appends the first `length` bytes of the padded input.
     #[inline]
     pub fn append(&mut self, input: &[u8], length: usize) {
-        match input.first_chunk::<SHORT>() {
-            Some(block) if length <= SHORT => {
-                let end = self.text.len() + length;
-                self.text.extend_from_slice(block);
-                self.text.truncate(end);
-            }
-            _ => self.text.extend_from_slice(&input[..length]),
+        self.text.append(input, length);
+    }
+
+    /// For appending at most `additional` bytes.
+    #[inline]
+    pub fn writer(&mut self, additional: usize) -> ArgumentWriter<'_> {
+        ArgumentWriter {
+            text: self.text.appender(additional),
+            parentheses: &mut self.open.last_mut().expect("an open call").parentheses,
+            starts: &mut self.starts,
+            skips_blanks: &mut self.skips_blanks,
         }
     }
 
@@ -147,8 +172,9 @@ impl Calls {
     /// Makes the innermost call one of `definition`, with its first argument as the name.
     pub fn redirect(&mut self, definition: Rc<Definition>) {
         let call = self.top_mut();
+        call.builtin = definition.builtin();
         call.definition = definition;
-        call.shifted += 1;
+        call.skipped += 1;
     }
 
     /// Removes the innermost call, and returns its definition and its place.
@@ -165,24 +191,34 @@ impl Calls {
     /// Those of the innermost call.
     #[inline]
     pub fn arguments(&self) -> Arguments<'_> {
-        let first = self.top().shifted;
+        let first = self.top().first_argument();
         Arguments {
             text: &self.text,
             starts: &self.starts[first..],
-            tokens: &self.tokens,
-            first,
         }
+    }
+
+    /// The built-in that an argument of the innermost call is the token of.
+    #[inline]
+    pub fn token(&self, number: usize) -> Option<Builtin> {
+        self.token_of(self.len() - 1, number)
+    }
+
+    /// As [`Calls::token`], for the call at `index`.
+    #[inline]
+    pub fn token_of(&self, index: usize, number: usize) -> Option<Builtin> {
+        let index = self.open[index].first_argument() + number;
+        let found = self.tokens.binary_search_by_key(&index, |token| token.0);
+        found.ok().map(|at| self.tokens[at].1)
     }
 
     /// Those that the call at `index` has so far.
     pub fn arguments_of(&self, index: usize) -> Arguments<'_> {
-        let first = self.open[index].shifted;
+        let first = self.open[index].first_argument();
         let end = self.open.get(index + 1).map(|inner| inner.first);
         Arguments {
             text: &self.text[..end.map_or(self.text.len(), |end| self.starts[end])],
             starts: &self.starts[first..end.unwrap_or(self.starts.len())],
-            tokens: &self.tokens,
-            first,
         }
     }
 
@@ -195,13 +231,30 @@ impl Calls {
     }
 }
 
+/// Appends to the arguments of the innermost call.
+pub struct ArgumentWriter<'a> {
+    pub text: Appender<'a>,
+    pub parentheses: &'a mut usize,
+    starts: &'a mut Vec<usize>,
+    skips_blanks: &'a mut bool,
+}
+
+impl ArgumentWriter<'_> {
+    pub fn skip_blanks(&mut self) {
+        *self.skips_blanks = true;
+    }
+
+    #[inline]
+    pub fn begin_argument(&mut self) {
+        self.starts.push(self.text.len());
+    }
+}
+
 /// The arguments of one call. Number 0 is the macro's name.
 #[derive(Clone, Copy)]
 pub struct Arguments<'a> {
     text: &'a [u8],
     starts: &'a [usize],
-    tokens: &'a [(usize, Builtin)],
-    first: usize,
 }
 
 impl<'a> Arguments<'a> {
@@ -209,8 +262,6 @@ impl<'a> Arguments<'a> {
     pub const NONE: Self = Self {
         text: &[],
         starts: &[0],
-        tokens: &[],
-        first: 0,
     };
 
     /// The value of `$#`.
@@ -255,13 +306,6 @@ impl<'a> Arguments<'a> {
         (1..self.count() + 1).map(move |number| self.get(number))
     }
 
-    #[inline]
-    pub fn token(&self, number: usize) -> Option<Builtin> {
-        let index = self.first + number;
-        let found = self.tokens.binary_search_by_key(&index, |token| token.0);
-        found.ok().map(|at| self.tokens[at].1)
-    }
-
     pub fn save(self) -> SavedArguments {
         let start = self.starts[0];
         SavedArguments {
@@ -283,8 +327,6 @@ impl SavedArguments {
         Arguments {
             text: &self.text,
             starts: &self.starts,
-            tokens: &[],
-            first: 0,
         }
     }
 

@@ -20,4 +20,4 @@ pub use messages::{Message, Severity, classic, reason, without_error_number};
 pub use output::Output;
 pub use parts::{Expand, Part, Prepend, Substitution};
 pub use sink::Sink;
-pub use state::State;
+pub use state::{State, Word};

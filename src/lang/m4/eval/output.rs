@@ -6,7 +6,8 @@ use std::rc::Rc;
 use super::sink::Sink;
 use crate::engine::{Action, Context, Footprint};
 use crate::lang::m4::provenance::{Movement, Slot};
-use crate::source::Span;
+use crate::lang::m4::sources::{SourceId, Sources};
+use crate::source::{Span, raw};
 
 /// The length at which a diversion starts a new chunk. The first write after a checkpoint copies
 /// the last chunk.
@@ -56,6 +57,7 @@ struct Synclines {
     /// The source line that a reader would assign to the last output line. As in GNU m4, it is
     /// forgotten by setting it to -1, and a directive names its file unless it has reached 1 again.
     line: i64,
+    directive: (Option<u32>, Vec<u8>),
 }
 
 #[derive(Clone)]
@@ -116,6 +118,7 @@ impl Output {
         self.synclines.get_or_insert(Synclines {
             is_inside_line: false,
             line: -1,
+            directive: Default::default(),
         });
     }
 
@@ -169,29 +172,37 @@ impl Output {
     pub fn synchronize(
         &mut self,
         cx: &mut Context<'_>,
-        token: &[u8],
-        (file, line): (&str, u32),
+        (token, may_span_lines): (&[u8], bool),
+        (sources, source, line): (&Sources, SourceId, u32),
         at: Option<Span<'_>>,
     ) {
         let Some(state) = self.synclines.as_mut().filter(|_| self.number >= 0) else {
             return;
         };
-        let mut directive = None;
-        if !state.is_inside_line {
-            let due = std::mem::replace(&mut state.line, line.into()) + 1;
-            directive = match due {
-                _ if due == i64::from(line) => None,
-                ..1 if !file.is_empty() => Some(format!("#line {line} \"{file}\"\n")),
-                _ => Some(format!("#line {line}\n")),
+        let due =
+            (!state.is_inside_line).then(|| std::mem::replace(&mut state.line, line.into()) + 1);
+        state.is_inside_line = !token.ends_with(b"\n");
+        if may_span_lines {
+            let inner = &token[..token.len().saturating_sub(1)];
+            state.line += memchr::memchr_iter(b'\n', inner).count() as i64;
+        }
+        let Some(due) = due.filter(|&due| due != i64::from(line)) else {
+            return;
+        };
+        let file = Some(sources.name(source)).filter(|file| due < 1 && !file.is_empty());
+        if file.is_some() || state.directive.0 != Some(line) {
+            state.directive = match file {
+                Some(file) => (
+                    None,
+                    raw::encode(&format!("#line {line} \"{file}\"\n")).into(),
+                ),
+                None => (Some(line), format!("#line {line}\n").into()),
             };
         }
-        let ends_line = token.ends_with(b"\n");
-        let inner_lines = memchr::memchr_iter(b'\n', token).count() - usize::from(ends_line);
-        state.is_inside_line = !ends_line;
-        state.line += inner_lines as i64;
-        if let Some(directive) = directive {
-            let bytes = crate::source::raw::encode(&directive);
-            self.write(cx, &bytes, at.map(Movement::computed).as_ref());
+        let directive = std::mem::take(&mut state.directive.1);
+        self.write(cx, &directive, at.map(Movement::computed).as_ref());
+        if let Some(state) = &mut self.synclines {
+            state.directive.1 = directive;
         }
     }
 

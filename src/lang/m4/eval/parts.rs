@@ -4,6 +4,7 @@
 use std::ops::Range;
 
 use super::calls::Arguments;
+
 use crate::lang::m4::environment::{Definition, Parameter};
 use crate::lang::m4::scan::Pair;
 
@@ -12,17 +13,24 @@ use crate::lang::m4::scan::Pair;
 pub enum Part<'a> {
     /// A range of the text of all arguments.
     Argument(Range<usize>),
-    Body(&'a Definition, Range<usize>),
+    /// A range of a definition's text, and that text with its padding.
+    Body(&'a Definition, &'a [u8], Range<usize>),
     Computed(&'a [u8]),
 }
 
 impl<'a> Part<'a> {
+    #[inline]
+    pub fn body(definition: &'a Definition) -> Self {
+        let (padded, start) = definition.padded_text();
+        Self::Body(definition, padded, start..padded.len())
+    }
+
     /// A text, and the range of it that this part is.
     #[inline]
     pub fn locate(self, arguments: &Arguments<'a>) -> (&'a [u8], Range<usize>) {
         match self {
             Self::Argument(range) => (arguments.text(), range),
-            Self::Body(definition, range) => (definition.text(), range),
+            Self::Body(_, padded, range) => (padded, range),
             Self::Computed(bytes) => (bytes, 0..bytes.len()),
         }
     }
@@ -67,6 +75,18 @@ impl Expand for List<'_> {
         let (open, close) = self
             .quotes
             .map_or((&[][..], &[][..]), |it| (&it.open, &it.close));
+        if let (&[open], &[close]) = (open, close)
+            && self.first <= arguments.count()
+        {
+            let separator = [close, b',', open];
+            out.prepend(Part::Computed(&[close]));
+            for number in (self.first + 1..arguments.count() + 1).rev() {
+                out.prepend(Part::Argument(arguments.range(number)));
+                out.prepend(Part::Computed(&separator));
+            }
+            out.prepend(Part::Argument(arguments.range(self.first)));
+            return out.prepend(Part::Computed(&[open]));
+        }
         for number in (self.first..arguments.count() + 1).rev() {
             out.prepend(Part::Computed(close));
             out.prepend(Part::Argument(arguments.range(number)));
@@ -88,13 +108,17 @@ pub struct Substitution<'a> {
 impl Expand for Substitution<'_> {
     #[inline]
     fn expand(&self, arguments: &Arguments<'_>, out: &mut impl Prepend) {
-        let definition = self.definition;
-        let mut end = definition.text().len();
+        let (definition, (padded, start)) = (self.definition, self.definition.padded_text());
+        let mut end = padded.len();
         for reference in definition.references(self.traditional).iter().rev() {
-            out.prepend(Part::Body(definition, reference.range.end..end));
+            out.prepend(Part::Body(definition, padded, reference.range.end..end));
             end = reference.range.start;
+            if let Parameter::Numbered(number) = reference.parameter {
+                out.prepend(Part::Argument(arguments.range(number)));
+                continue;
+            }
+            std::hint::cold_path();
             match reference.parameter {
-                Parameter::Numbered(number) => out.prepend(Part::Argument(arguments.range(number))),
                 Parameter::Count => {
                     let mut digits = itoa::Buffer::new();
                     out.prepend(Part::Computed(digits.format(arguments.count()).as_bytes()));
@@ -105,6 +129,6 @@ impl Expand for Substitution<'_> {
                 }
             }
         }
-        out.prepend(Part::Body(definition, 0..end));
+        out.prepend(Part::Body(definition, padded, start..end));
     }
 }

@@ -2,13 +2,11 @@
 
 use super::calls::Arguments;
 use super::parts::{Expand, Part, Prepend};
+use crate::collections::BLOCK;
 use crate::engine::{Action, Context};
 use crate::lang::m4::provenance::{Movement, Slot, Tracker};
 use crate::lang::m4::scan::Input;
 use crate::lang::m4::sources::Sources;
-
-/// Most parts are at most this long. Copying a fixed length needs no call of `memcpy`.
-const SHORT: usize = 16;
 
 /// The input as the call that is being made writes to it.
 pub struct Pushback<'a, 'c> {
@@ -25,26 +23,31 @@ impl Pushback<'_, '_> {
     /// What is pushed last is read first.
     #[inline(always)] // Passing a single part through memory costs more than copying it.
     pub fn push(&mut self, expansion: &impl Expand) {
-        let (arguments, end) = (&self.arguments, self.input.address());
-        loop {
-            let room = self.input.room();
-            let mut writer = Writer {
-                position: room.len(),
-                room,
-                arguments,
-            };
-            expansion.expand(arguments, &mut writer);
-            let length = writer.room.len().wrapping_sub(writer.position);
-            if self.input.claim(length) {
-                break;
-            }
-            if !self.input.make_room(length) {
-                return;
-            }
+        let end = self.input.address();
+        let mut writer = Writer {
+            room: self.input.room(),
+            arguments: self.arguments,
+        };
+        expansion.expand(&self.arguments, &mut writer);
+        match writer.room.len() {
+            0 => self.push_with_more_room(expansion),
+            left => self.input.claim_from(left),
         }
         if self.tracker.is_some() {
             self.track(expansion, end);
         }
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn push_with_more_room(&mut self, expansion: &impl Expand) {
+        expansion.expand(
+            &self.arguments,
+            &mut Growing {
+                input: self.input,
+                arguments: self.arguments,
+            },
+        );
     }
 
     #[inline]
@@ -59,7 +62,11 @@ impl Pushback<'_, '_> {
     }
 
     #[cold]
+    #[inline(never)]
     fn track(&mut self, expansion: &impl Expand, end: usize) {
+        if self.input.has_overflowed() {
+            return;
+        }
         let arguments = self.arguments;
         expansion.expand(
             &arguments,
@@ -71,31 +78,42 @@ impl Pushback<'_, '_> {
     }
 }
 
-/// Fills the room in front of the input from its end, and counts the bytes even if they do not fit.
+/// Fills the room in front of the input from its end. If a part does not fit, no room is left.
 struct Writer<'a> {
     room: &'a mut [u8],
-    /// Where the part that came last begins. It wraps around when the room is used up.
-    position: usize,
-    arguments: &'a Arguments<'a>,
+    arguments: Arguments<'a>,
 }
 
 impl Prepend for Writer<'_> {
     #[inline(always)] // The kind of part is a constant at each call.
     fn prepend(&mut self, part: Part<'_>) {
-        let (text, range) = part.locate(self.arguments);
-        let (end, length) = (self.position, range.end - range.start);
-        self.position = end.wrapping_sub(length);
-        let (Some(room), text) = (self.room.get_mut(..end), &text[..range.end]) else {
-            return;
-        };
-        match (room.last_chunk_mut::<SHORT>(), text.last_chunk()) {
-            (Some(to), Some(from)) if length <= SHORT => *to = *from,
-            _ => match (room.get_mut(self.position..), &text[range.start..]) {
-                (None | Some([]), _) => {}
-                (Some([to]), [from]) => *to = *from,
-                (Some(to), from) => to.copy_from_slice(from),
-            },
+        let (text, range) = part.locate(&self.arguments);
+        let (room, length) = (std::mem::take(&mut self.room), range.end - range.start);
+        let end = room.len();
+        if length <= BLOCK && end >= BLOCK && range.end >= BLOCK {
+            room[end - BLOCK..].copy_from_slice(&text[range.end - BLOCK..range.end]);
+            self.room = &mut room[..end - length];
+        } else if let Some(start) = end.checked_sub(length) {
+            let to;
+            (self.room, to) = room.split_at_mut(start);
+            match (to, &text[range]) {
+                ([to], [from]) => *to = *from,
+                (to, from) => to.copy_from_slice(from),
+            }
         }
+    }
+}
+
+/// Makes room for each part.
+struct Growing<'a> {
+    input: &'a mut Input,
+    arguments: Arguments<'a>,
+}
+
+impl Prepend for Growing<'_> {
+    fn prepend(&mut self, part: Part<'_>) {
+        let (text, range) = part.locate(&self.arguments);
+        self.input.push(&text[range]);
     }
 }
 
@@ -127,7 +145,9 @@ impl Prepend for Tracking<'_, '_, '_> {
                 tracker.push_argument(range.clone(), address);
                 Some((Slot::Arguments.at(range.start), *action))
             }
-            Part::Body(definition, range) if let Some(body) = definition.provenance() => {
+            Part::Body(definition, _, range) if let Some(body) = definition.provenance() => {
+                let padding = definition.padded_text().1;
+                let range = range.start - padding..range.end - padding;
                 tracker.push_body(body, range.clone(), address);
                 Some((body.slot().at(range.start), Action::Rescan))
             }

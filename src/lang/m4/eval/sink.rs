@@ -64,6 +64,7 @@ pub struct Filter {
 }
 
 impl Filter {
+    #[inline(never)]
     fn write(&mut self, cx: &mut Context<'_>, bytes: &[u8], movement: Option<&Movement<'_>>) {
         let mut start = 0;
         while start < bytes.len() {
@@ -109,11 +110,10 @@ impl Filter {
 
 #[inline]
 fn write_output(cx: &mut Context<'_>, bytes: &[u8], movement: Option<&Movement<'_>>) {
-    let text = to_text(bytes);
     if let Some(movement) = movement {
-        report_text(cx, Channel::Output, &text, movement);
+        report_text(cx, Channel::Output, &to_text(bytes), movement);
     }
-    cx.write(&text);
+    cx.write_bytes(bytes);
 }
 
 /// Prints on the console.

@@ -12,11 +12,11 @@ use super::pushback::Pushback;
 use super::sink::Sink;
 use super::trace::Tracer;
 use crate::engine::{Action, Context, Footprint, Resume};
-use crate::lang::m4::environment::{Definition, Environment};
+use crate::lang::m4::environment::{Builtin, Definition, Environment, Macro};
 use crate::lang::m4::functions::Patterns;
 use crate::lang::m4::options::{Options, Task};
 use crate::lang::m4::provenance::Tracker;
-use crate::lang::m4::scan::{Delimiters, Input, Scanner};
+use crate::lang::m4::scan::{Delimiters, Input, Scanner, Token, class};
 use crate::lang::m4::sources::{Place, Sources};
 
 /// The texts that `m4wrap` has saved for the end of the input, each with the place of its call.
@@ -50,6 +50,12 @@ pub struct Registers {
     pub failure: String,
     /// An empty buffer for a result, kept for its capacity.
     pub scratch: Vec<u8>,
+}
+
+pub enum Word {
+    Plain,
+    Call { callee: Macro, has_arguments: bool },
+    Incomplete,
 }
 
 #[derive(Clone)]
@@ -103,12 +109,48 @@ impl State {
     }
 
     #[inline]
-    pub fn scanner(&self) -> Scanner<'_> {
-        Scanner::new(&self.input, &self.delimiters, &self.environment)
+    pub fn scanner(&self, limit: usize) -> Scanner<'_> {
+        Scanner::new(&self.input, &self.delimiters, &self.environment, limit)
+    }
+
+    /// The bytes that can be read before a call returns; `None` if one returns now.
+    #[inline]
+    pub fn until_return(&self) -> Option<usize> {
+        let (address, end) = (
+            self.input.address(),
+            self.expansions.next_end(self.calls.len()),
+        );
+        (address < end).then(|| end - address)
+    }
+
+    /// Looks up the word of `length` bytes at an offset in the input.
+    #[inline(always)]
+    pub fn word(&mut self, offset: usize, length: usize) -> Word {
+        let text = &self.input.padded()[offset..];
+        let Some(callee) = self.environment.find_word(text, length) else {
+            return Word::Plain;
+        };
+        let mut has_arguments = text[length] == b'(';
+        if self.delimiters.class(b'(') & class::MARK != 0 && has_arguments {
+            let mut scanner = self.scanner(0);
+            scanner.advance(offset + length);
+            match scanner.mark() {
+                Some(Token::Mark) => has_arguments = false,
+                Some(_) => return Word::Incomplete,
+                None => {}
+            }
+        }
+        if !has_arguments && callee.builtin.is_some_and(Builtin::needs_parenthesis) {
+            return Word::Plain;
+        }
+        Word::Call {
+            callee,
+            has_arguments,
+        }
     }
 
     /// Pushes the expansion of the innermost call, whose macro is not a built-in.
-    #[inline]
+    #[inline(never)]
     pub fn push_body(&mut self, cx: &mut Context<'_>) {
         let mut pushback = Pushback {
             input: &mut self.input,
@@ -145,7 +187,7 @@ impl State {
             cx,
             action: Action::Rescan,
         };
-        pushback.push(&Part::Body(text, 0..text.text().len()));
+        pushback.push(&Part::body(text));
         self.input.mark_expansion(end, place);
     }
 

@@ -1,6 +1,7 @@
 //! GNU's tracing and debug output. autom4te parses it, so it must be right to the byte.
 
 use std::io;
+use std::num::NonZeroU64;
 use std::rc::Rc;
 
 use super::calls::Calls;
@@ -41,9 +42,13 @@ impl Tracer {
 
     /// Counts a call, and returns its number if it is traced.
     #[inline]
-    pub fn number_call(&mut self, is_traced: bool) -> Option<u64> {
+    pub fn number_call(&mut self, is_traced: bool) -> Option<NonZeroU64> {
         self.calls += 1;
-        (is_traced || self.flags.has(DebugFlags::TRACE_ALL)).then_some(self.calls)
+        if is_traced || self.flags.has(DebugFlags::TRACE_ALL) {
+            std::hint::cold_path();
+            return NonZeroU64::new(self.calls);
+        }
+        None
     }
 
     /// As `debugfile` with this argument.
@@ -86,7 +91,7 @@ impl Tracer {
             for (number, text) in (1..).zip(arguments.iter()) {
                 self.line
                     .extend(if number == 1 { "(" } else { ", " }.bytes());
-                match arguments.token(number).filter(|_| shows_tokens) {
+                match calls.token(number).filter(|_| shows_tokens) {
                     Some(token) => self.line.extend(format!("<{}>", token.name()).bytes()),
                     None => self.add_text(text, quotes),
                 }

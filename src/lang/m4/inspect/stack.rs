@@ -46,14 +46,19 @@ impl<'a> CallStack<'a> {
     }
 
     pub fn arguments(self, index: usize) -> Vec<Argument<'a>> {
-        let arguments = match self.entry(index).0 {
+        let entry = self.entry(index).0;
+        let token = |number| match entry {
+            Entry::Open(index) => self.state.calls.token_of(index, number),
+            _ => None,
+        };
+        let arguments = match entry {
             Entry::Open(index) => self.state.calls.arguments_of(index),
             Entry::Macro(_, Some(arguments)) => arguments,
             _ => Arguments::NONE,
         };
         let named = |(number, text): (usize, &'a [u8])| Argument {
             name: format!("${number}").into(),
-            value: match arguments.token(number) {
+            value: match token(number) {
                 Some(builtin) => format!("<{}>", builtin.name()).into(),
                 None => to_text(text),
             },

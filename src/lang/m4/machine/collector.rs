@@ -5,12 +5,10 @@
 
 use std::ops::Range;
 
-use super::text::{self, TextKind};
+use super::text;
 use crate::engine::{Context, StepKind};
-use crate::lang::m4::eval::{Calls, State, note_state};
-use crate::lang::m4::provenance::Tracker;
-use crate::lang::m4::scan::{Input, Scanner, Token, class};
-use crate::lang::m4::sources::Sources;
+use crate::lang::m4::eval::{State, note_state};
+use crate::lang::m4::scan::{Literal, Scanner, TextKind, Token, class};
 
 /// Returns the token that it stopped at, which is still unread. No token begins `limit` bytes into
 /// the input, or later.
@@ -22,134 +20,134 @@ pub fn collect(state: &mut State, cx: &mut Context<'_>, limit: usize) -> Token {
     }
 }
 
+/// Appends the string or comment at the start of the input.
+pub fn collect_literal(state: &mut State, cx: &mut Context<'_>, literal: &Literal) {
+    let (address, content) = (state.input.address(), &literal.content);
+    if let Some(tracker) = state.tracker.as_mut().filter(|_| !content.is_empty()) {
+        let (from, to) = (
+            address + content.start..address + content.end,
+            state.calls.text().len(),
+        );
+        text::track_argument(tracker, &state.sources, cx, literal.kind, from, to);
+    }
+    state
+        .calls
+        .append(&state.input.padded()[content.start..], content.len());
+    state.input.advance(literal.end);
+}
+
 #[inline(never)]
 fn collect_as<const TRACKS: bool>(state: &mut State, cx: &mut Context<'_>, limit: usize) -> Token {
-    let mut collector = Collector::<TRACKS> {
-        input: &state.input,
-        calls: &mut state.calls,
-        tracker: state.tracker.as_deref_mut(),
-        sources: &state.sources,
-        cx,
-        last_comma: None,
+    let mut scanner = Scanner::new(&state.input, &state.delimiters, &state.environment, limit);
+    if state.calls.skips_blanks {
+        if !scanner.skip_blanks() {
+            state.input.advance(scanner.offset());
+            return Token::Incomplete;
+        }
+        state.calls.skips_blanks = false;
+    }
+    // Reports a range of the input that has been appended, up to the offset `end`.
+    let mut track = |cx: &mut Context<'_>, kind, range: Range<usize>, end: usize| {
+        if TRACKS
+            && !range.is_empty()
+            && let Some(tracker) = &mut state.tracker
+        {
+            let from = state.input.address() + range.start..state.input.address() + range.end;
+            text::track_argument(tracker, &state.sources, cx, kind, from, end - range.len());
+        }
     };
-    let scanner = Scanner::new(&state.input, &state.delimiters, &state.environment);
-    let (length, stop) = collector.run(scanner, limit);
-    if let Some(offset) = collector.last_comma {
-        let place = state.input.place_at(state.input.address() + offset);
-        state.calls.top_mut().argument_place = place;
+    let stops_at_commas = TRACKS || state.calls.has_tokens();
+
+    // What follows the last comma that began an argument without a stop.
+    let mut last_comma = 0;
+    // Where the plain text that has not been tracked yet begins.
+    let mut plain = scanner.offset();
+    let mut out = state.calls.writer(scanner.rest().len());
+    let stop = loop {
+        let Some((byte, class)) = scanner.peek() else {
+            break Token::None;
+        };
+        if class & class::QUOTE != 0 {
+            let Some(length) =
+                scanner.simple_string(|offset, block| out.text.write_ahead(offset, block))
+            else {
+                break Token::Mark;
+            };
+            let at = scanner.offset();
+            track(cx, TextKind::Plain, plain..at, out.text.len());
+            out.text.skip(length);
+            track(
+                cx,
+                TextKind::String,
+                at + 1..at + 1 + length,
+                out.text.len(),
+            );
+            scanner.advance(length + 2);
+            plain = scanner.offset();
+            continue;
+        }
+        if class & class::MARK != 0
+            && let Some(token) = scanner.mark()
+        {
+            break token;
+        }
+        match byte {
+            b',' if *out.parentheses == 0 => {
+                // A comma is a step, which can be counted here if nothing observes it.
+                if stops_at_commas || !cx.skip_steps(StepKind::Match, 1) {
+                    break Token::Comma;
+                }
+                out.begin_argument();
+                last_comma = scanner.rest().len();
+                scanner.advance(1);
+                if !scanner.skip_blanks() {
+                    out.skip_blanks();
+                    break Token::Incomplete;
+                }
+                continue;
+            }
+            _ if class & class::WORD_START != 0 => {
+                let length = scanner.word_length();
+                if let Some(token) = scanner.word(length) {
+                    break token;
+                }
+                out.text.append(scanner.rest(), length);
+                scanner.advance(length);
+                continue;
+            }
+            _ if class & (class::PUNCTUATION | class::NUL) == 0 => {}
+            b')' if *out.parentheses == 0 => {
+                last_comma = 0;
+                break Token::Close;
+            }
+            b')' => {
+                *out.parentheses -= 1;
+                if cx.wants_reads() {
+                    note_parentheses(cx, *out.parentheses);
+                }
+            }
+            b'(' => *out.parentheses += 1,
+            b',' => {}
+            _ => break Token::Nul,
+        }
+        out.text.push(byte);
+        scanner.advance(1);
+    };
+    let length = scanner.offset();
+    track(cx, TextKind::Plain, plain..length, out.text.len());
+    drop(out);
+
+    if last_comma != 0 {
+        state.calls.top_mut().argument_place = state
+            .input
+            .place_at(state.input.address() + state.input.padded().len() - last_comma);
     }
     state.input.advance(length);
     stop
 }
 
-struct Collector<'a, 'c, const TRACKS: bool> {
-    input: &'a Input,
-    calls: &'a mut Calls,
-    tracker: Option<&'a mut Tracker>,
-    sources: &'a Sources,
-    cx: &'a mut Context<'c>,
-    /// The offset of the last comma that began an argument without a stop.
-    last_comma: Option<usize>,
-}
-
-impl<const TRACKS: bool> Collector<'_, '_, TRACKS> {
-    /// Returns the number of bytes that it has dealt with.
-    #[inline]
-    fn run(&mut self, scanner: Scanner<'_>, limit: usize) -> (usize, Token) {
-        let text = scanner.text;
-        let searched = &text[..limit.min(text.len())];
-        let mut parentheses = self.calls.top().parentheses;
-        let stops_at_commas = TRACKS || self.calls.has_tokens();
-        let mut at = 0;
-        if self.calls.skips_blanks && !self.skip_blanks(scanner, &mut at) {
-            return (at, Token::Incomplete);
-        }
-        // Where the plain text that has not been appended yet begins.
-        let mut plain = at;
-        let stop = loop {
-            let Some(&byte) = searched.get(at) else {
-                break Token::None;
-            };
-            let class = scanner.delimiters.class(byte);
-            if class & class::MARK != 0 {
-                let (kind, content, end) = match scanner.marked_token(at, class) {
-                    Some(Token::String(length)) => (
-                        TextKind::String,
-                        scanner.inside_quotes(at, length),
-                        at + length,
-                    ),
-                    Some(Token::Comment(length)) => {
-                        (TextKind::Comment, at..at + length, at + length)
-                    }
-                    Some(token) => break token,
-                    None => (TextKind::Plain, at..at, at),
-                };
-                if kind != TextKind::Plain {
-                    self.append(text, TextKind::Plain, plain..at);
-                    self.append(text, kind, self.input.before_nul(content));
-                    (plain, at) = (end, end);
-                    continue;
-                }
-            }
-            if class & class::WORD_START != 0 {
-                let end = scanner.end_of_word(at);
-                match scanner.name(at, end) {
-                    Some(token) => break token,
-                    None => at = end,
-                }
-            } else if class & (class::PUNCTUATION | class::NUL) == 0 {
-                at += 1;
-            } else if byte == b',' && parentheses == 0 {
-                // A comma is a step, which can be counted here if nothing observes it.
-                if stops_at_commas || !self.cx.skip_steps(StepKind::Match, 1) {
-                    break Token::Comma;
-                }
-                self.append(text, TextKind::Plain, plain..at);
-                self.calls.begin_argument();
-                (self.last_comma, at) = (Some(at), at + 1);
-                let is_decided = self.skip_blanks(scanner, &mut at);
-                plain = at;
-                if !is_decided {
-                    break Token::Incomplete;
-                }
-            } else {
-                match byte {
-                    b')' if parentheses == 0 => break Token::Close,
-                    b')' => {
-                        parentheses -= 1;
-                        note_state(self.cx, "open parentheses", || parentheses.to_string());
-                    }
-                    b'(' => parentheses += 1,
-                    b',' => {}
-                    _ => break Token::Nul,
-                }
-                at += 1;
-            }
-        };
-        self.append(text, TextKind::Plain, plain..at);
-        self.calls.top_mut().parentheses = parentheses;
-        (at, stop)
-    }
-
-    /// Returns false if more input is needed to find the end of the blanks.
-    #[inline]
-    fn skip_blanks(&mut self, scanner: Scanner<'_>, at: &mut usize) -> bool {
-        let (end, is_decided) = scanner.end_of_blanks(*at);
-        (*at, self.calls.skips_blanks) = (end, !is_decided);
-        is_decided
-    }
-
-    #[inline(always)]
-    fn append(&mut self, text: &[u8], kind: TextKind, range: Range<usize>) {
-        if range.is_empty() {
-            return;
-        }
-        if TRACKS && let Some(tracker) = &mut self.tracker {
-            let (address, offset) = (self.input.address(), self.calls.text().len());
-            let from = address + range.start..address + range.end;
-            text::track_argument(tracker, self.sources, self.cx, kind, from, offset);
-        }
-        self.calls
-            .append(&text[range.start..], range.end - range.start);
-    }
+#[cold]
+#[inline(never)]
+fn note_parentheses(cx: &mut Context<'_>, open: usize) {
+    note_state(cx, "open parentheses", || open.to_string());
 }

@@ -4,17 +4,16 @@
 //! on. If the step halts the run, [`Processor::run`] later takes up the same work by that phase.
 
 use std::convert::Infallible;
-use std::rc::Rc;
 
 use super::inputs::{Inputs, Progress};
 use super::recorder::Recorder;
-use super::text::{self, TextKind};
+use super::text;
 use super::{collector, failure};
 use crate::engine::{Context, Halt, Limit, Machine, Query, Resume, StepKind};
-use crate::lang::m4::environment::{Builtin, Definition};
-use crate::lang::m4::eval::{self, Effect, Severity, Sink, State, note_state};
+use crate::lang::m4::environment::{Builtin, Macro};
+use crate::lang::m4::eval::{self, Effect, Severity, Sink, State, Word, note_state};
 use crate::lang::m4::inspect::{self, CallStack};
-use crate::lang::m4::scan::{Token, Unclosed};
+use crate::lang::m4::scan::{Literal, TextKind, Token, Unclosed};
 use crate::lang::m4::sources::Location;
 use crate::source::Text;
 
@@ -56,17 +55,33 @@ impl Processor {
     pub(super) fn run(&mut self, cx: &mut Context<'_>) -> Resume<Infallible> {
         self.state.input.set_max_length(cx.limits().memory);
         loop {
-            match self.phase {
-                Phase::Scan => self.scan(cx),
-                Phase::NextInput => self.next_input(cx),
-                Phase::Close => self.close_call(cx),
-                Phase::Dispatch => self.dispatch(cx),
-                Phase::Execute(builtin) => self.execute(cx, builtin),
-                Phase::Report => self.report(cx),
-                Phase::Finish => self.finish(cx),
-                Phase::SkipLine => self.skip_line(cx),
-                Phase::Exit => self.exit(cx),
-            }?;
+            if self.phase == Phase::Scan {
+                self.scan(cx)?;
+            }
+            if self.phase == Phase::Close {
+                self.close_call(cx)?;
+            }
+            if self.phase == Phase::Dispatch {
+                self.dispatch(cx)?;
+            }
+            if let Phase::Execute(builtin) = self.phase {
+                self.execute(cx, builtin)?;
+            }
+            if self.phase == Phase::SkipLine {
+                self.skip_line(cx)?;
+            }
+            if self.phase == Phase::Report {
+                self.report(cx)?;
+            }
+            if self.phase == Phase::Finish {
+                self.finish(cx)?;
+            }
+            if self.phase == Phase::NextInput {
+                self.next_input(cx)?;
+            }
+            if self.phase == Phase::Exit {
+                self.exit(cx)?;
+            }
         }
     }
 
@@ -81,73 +96,111 @@ impl Processor {
     // Scanning.
 
     fn scan(&mut self, cx: &mut Context<'_>) -> Resume {
-        while self.phase == Phase::Scan {
-            let State {
-                input,
-                calls,
-                expansions,
-                ..
-            } = &self.state;
-            let (address, end) = (input.address(), expansions.next_end(calls.len()));
-            let token = if address >= end {
+        // The plain text at the start of the input that has been scanned, but not yet written.
+        let mut plain = 0;
+        loop {
+            let Some(limit) = self.state.until_return() else {
                 self.leave(cx)?;
                 continue;
-            } else if input.rest().is_empty() {
-                self.read_on(cx)?;
-                continue;
-            } else if calls.is_empty() {
-                let by_lines = self.state.output.has_synclines();
-                let (length, token) = self.state.scanner().next(end - address, by_lines);
-                if length > 0 {
-                    self.copy(cx, TextKind::Plain, length)?;
-                }
+            };
+            let token = if self.state.calls.is_empty() {
+                let mut scanner = self.state.scanner(limit);
+                scanner.advance(plain);
+                let token = scanner.skip_text(self.state.output.has_synclines());
+                plain = scanner.offset();
                 token
             } else {
-                collector::collect(&mut self.state, cx, end - address)
+                collector::collect(&mut self.state, cx, limit)
             };
             match token {
-                Token::None => {}
-                Token::Name {
-                    length,
-                    definition,
-                    is_traced,
-                    has_arguments,
-                } => {
-                    self.open_call(cx, length, definition, is_traced)?;
-                    match has_arguments {
-                        true => self.first_argument(cx)?,
-                        false => self.close_call(cx)?,
+                Token::Close => {
+                    self.end_arguments(cx);
+                    return Ok(());
+                }
+                Token::Word(length) => match self.state.word(plain, length) {
+                    Word::Call {
+                        callee,
+                        has_arguments,
+                    } => {
+                        self.copy_plain(cx, &mut plain)?;
+                        let is_builtin = callee.builtin.is_some();
+                        self.open_call(cx, length, callee)?;
+                        if !has_arguments {
+                            self.phase = Phase::Close;
+                            return Ok(());
+                        }
+                        self.first_argument(cx);
+                        if !is_builtin {
+                            self.announce(cx)?;
+                        }
+                    }
+                    Word::Plain if self.state.calls.is_empty() => plain += length,
+                    Word::Plain => {
+                        collector::collect_literal(&mut self.state, cx, &Literal::plain(length))
+                    }
+                    Word::Incomplete => {
+                        self.copy_plain(cx, &mut plain)?;
+                        self.refill(cx)?
+                    }
+                },
+                _ => {
+                    self.copy_plain(cx, &mut plain)?;
+                    match token {
+                        Token::None
+                            if self.state.input.is_empty()
+                                && self.state.until_return().is_some() =>
+                        {
+                            return self.read_on(cx);
+                        }
+                        Token::Mark => self.literal(cx)?,
+                        Token::Comma => self.next_argument(cx)?,
+                        Token::Nul => self.state.input.advance(1),
+                        Token::Incomplete => self.refill(cx)?,
+                        _ => {}
                     }
                 }
-                Token::String(length) => self.copy(cx, TextKind::String, length)?,
-                Token::Comment(length) => self.copy(cx, TextKind::Comment, length)?,
-                Token::Comma => self.next_argument(cx)?,
-                Token::Close => self.end_arguments(cx)?,
-                Token::Nul => self.state.input.advance(1),
-                Token::Unclosed(kind) => {
-                    let error = failure::unclosed_token(&mut self.state, cx, kind);
-                    self.open_quote = (kind == Unclosed::String).then(|| error.at.clone());
-                    return Err(cx.fail(self, error));
-                }
-                Token::Incomplete => self.refill(cx)?,
             }
         }
-        Ok(())
+    }
+
+    #[inline(always)]
+    fn copy_plain(&mut self, cx: &mut Context<'_>, length: &mut usize) -> Resume {
+        match std::mem::take(length) {
+            0 => Ok(()),
+            length => self.copy(cx, Literal::plain(length)),
+        }
+    }
+
+    #[inline(never)]
+    fn literal(&mut self, cx: &mut Context<'_>) -> Resume {
+        match self.state.scanner(0).literal() {
+            Ok(literal) if self.state.calls.is_empty() => self.copy(cx, literal),
+            Ok(literal) => {
+                collector::collect_literal(&mut self.state, cx, &literal);
+                Ok(())
+            }
+            Err(_) if !self.state.input.is_complete() => self.refill(cx),
+            Err(kind) => {
+                let error = failure::unclosed_token(&mut self.state, cx, kind);
+                self.open_quote = (kind == Unclosed::String).then(|| error.at.clone());
+                Err(cx.fail(self, error))
+            }
+        }
     }
 
     #[inline]
-    fn copy(&mut self, cx: &mut Context<'_>, kind: TextKind, length: usize) -> Resume {
+    fn copy(&mut self, cx: &mut Context<'_>, token: Literal) -> Resume {
         if let Some(recorder) = &mut self.recorder {
-            recorder.text(&mut self.state, cx, kind, length);
+            recorder.text(&mut self.state, cx, &token);
         }
-        let content = text::write(&mut self.state, cx, kind, length);
+        text::write(&mut self.state, cx, &token);
         let describe = || {
-            let what = match kind {
+            let what = match token.kind {
                 TextKind::Plain => "",
                 TextKind::String => " without its quotes",
                 TextKind::Comment => ", a comment,",
             };
-            let text = &self.state.input.just_read(length)[content.clone()];
+            let text = &self.state.input.just_read(token.end)[token.content.clone()];
             let description = inspect::describe_text(&self.state, text, what);
             description.trim_end_matches(',').into()
         };
@@ -176,13 +229,7 @@ impl Processor {
     // Collecting arguments.
 
     #[inline]
-    fn open_call(
-        &mut self,
-        cx: &mut Context<'_>,
-        length: usize,
-        definition: Rc<Definition>,
-        is_traced: bool,
-    ) -> Resume {
+    fn open_call(&mut self, cx: &mut Context<'_>, length: usize, callee: Macro) -> Resume {
         if !self.state.calls.is_empty() {
             self.announce(cx)?;
         }
@@ -199,9 +246,9 @@ impl Processor {
             recorder.name(&mut self.state, cx, length);
         }
         let state = &mut self.state;
-        let trace_id = state.tracer.number_call(is_traced);
-        state.calls.open(definition, place, trace_id);
-        state.calls.append(state.input.rest(), length);
+        let trace_id = state.tracer.number_call(callee.is_traced);
+        state.calls.open(callee, place, trace_id);
+        state.calls.append(state.input.padded(), length);
         state.input.advance(length);
         if trace_id.is_some() {
             state.tracer.name_read(cx, &state.sources, &state.calls);
@@ -210,12 +257,17 @@ impl Processor {
     }
 
     #[inline]
-    fn first_argument(&mut self, cx: &mut Context<'_>) -> Resume {
-        self.begin_argument(cx);
-        match self.state.calls.top().definition.builtin() {
-            Some(_) => Ok(()),
-            None => self.announce(cx),
+    fn first_argument(&mut self, cx: &mut Context<'_>) {
+        if let Some(recorder) = &mut self.recorder {
+            recorder.delimiter(&mut self.state, cx);
         }
+        let state = &mut self.state;
+        if state.input.is_at_seam() {
+            state.calls.top_mut().argument_place = state.input.place_at(state.input.address());
+        }
+        state.input.advance(1);
+        state.calls.begin_argument();
+        state.calls.skips_blanks = true;
     }
 
     /// Reports that the innermost call is collecting arguments. A built-in gets this step only if
@@ -235,7 +287,6 @@ impl Processor {
     }
 
     /// Reads the parenthesis or comma that begins an argument.
-    #[inline]
     fn begin_argument(&mut self, cx: &mut Context<'_>) {
         if let Some(recorder) = &mut self.recorder {
             recorder.delimiter(&mut self.state, cx);
@@ -249,7 +300,7 @@ impl Processor {
         state.calls.top_mut().argument_place = place;
     }
 
-    #[inline]
+    #[inline(never)]
     fn next_argument(&mut self, cx: &mut Context<'_>) -> Resume {
         self.begin_argument(cx);
         let call = || self.state.calls.top().definition.name();
@@ -262,19 +313,18 @@ impl Processor {
     }
 
     #[inline]
-    fn end_arguments(&mut self, cx: &mut Context<'_>) -> Resume {
+    fn end_arguments(&mut self, cx: &mut Context<'_>) {
         if let Some(recorder) = &mut self.recorder {
             recorder.delimiter(&mut self.state, cx);
         }
         self.state.input.advance(1);
         self.state.calls.end_argument();
-        self.close_call(cx)
+        self.phase = Phase::Close;
     }
 
     // Making calls.
 
     fn close_call(&mut self, cx: &mut Context<'_>) -> Resume {
-        self.phase = Phase::Close;
         // An expansion that supplied the closing parenthesis cannot outlast the call.
         while self.state.expansions.is_inside(self.state.calls.len()) {
             self.leave(cx)?;
@@ -286,20 +336,22 @@ impl Processor {
             note_state(cx, "input position", || address.to_string());
         }
         state.expansions.extend(state.calls.len() - 1, address);
-        state.calls.top_mut().is_closed = true;
-        if state.calls.top().trace_id.is_some() {
+        let call = state.calls.top_mut();
+        call.is_closed = true;
+        if call.trace_id.is_some() {
             let quotes = state.delimiters.quotes();
             state
                 .tracer
                 .before_call(cx, &state.sources, &state.calls, quotes);
         }
         state.input.settle();
-        self.dispatch(cx)
+        self.phase = Phase::Dispatch;
+        Ok(())
     }
 
     #[inline]
     fn dispatch(&mut self, cx: &mut Context<'_>) -> Resume {
-        let builtin = self.state.calls.top().definition.builtin();
+        let builtin = self.state.calls.top().builtin;
         if let Some(recorder) = &mut self.recorder {
             recorder.call(&mut self.state, cx);
         }
@@ -309,8 +361,7 @@ impl Processor {
         self.phase = Phase::Execute(builtin);
         let event = || self.stack().event(self.state.calls.top().definition.name());
         let describe = || inspect::describe_builtin(&self.state, builtin);
-        cx.step(self, StepKind::Builtin, event, describe)?;
-        self.execute(cx, builtin)
+        cx.step(self, StepKind::Builtin, event, describe)
     }
 
     #[inline]
@@ -335,7 +386,7 @@ impl Processor {
 
     /// The innermost call has pushed its expansion, which ends at `end`. Returns the length of
     /// that.
-    #[inline]
+    #[inline(always)]
     fn end_expansion(&mut self, cx: &mut Context<'_>, end: usize, is_file: bool) -> Resume<usize> {
         let state = &mut self.state;
         if state.input.has_overflowed() {
@@ -374,15 +425,18 @@ impl Processor {
                 self.phase = Phase::Dispatch;
                 return Ok(());
             }
-            Effect::SkipLine => return self.skip_line(cx),
+            Effect::SkipLine => {
+                self.phase = Phase::SkipLine;
+                return Ok(());
+            }
             Effect::Exit | Effect::Fail => {}
             _ => drop(self.end_expansion(cx, end, matches!(effect, Effect::Included(_)))?),
         }
-        self.report(cx)
+        self.phase = Phase::Report;
+        Ok(())
     }
 
     fn skip_line(&mut self, cx: &mut Context<'_>) -> Resume {
-        self.phase = Phase::SkipLine;
         let state = &mut self.state;
         let line_end = memchr::memchr(b'\n', state.input.rest());
         let length = line_end.map_or(state.input.rest().len(), |at| at + 1);
@@ -397,18 +451,19 @@ impl Processor {
             let message = String::from("Warning: end of file treated as newline").into();
             if state.complain(cx, place, Severity::Warning, message) == Err(Halt::Finished) {
                 self.result = (Effect::Exit, end);
-                return self.report(cx);
+                self.phase = Phase::Report;
+                return Ok(());
             }
         }
         self.result = (Effect::SkipLine, end);
         self.end_expansion(cx, end, false)?;
-        self.report(cx)
+        self.phase = Phase::Report;
+        Ok(())
     }
 
     #[inline]
     fn report(&mut self, cx: &mut Context<'_>) -> Resume {
         if self.state.messages.has_queue() {
-            self.phase = Phase::Report;
             self.report_messages(cx, self.stack().innermost_call())?;
         }
         self.phase = Phase::Finish;
@@ -418,14 +473,13 @@ impl Processor {
         let (effect, end) = self.result;
         let kind = match effect {
             Effect::Chose(_) => StepKind::Branch,
-            Effect::SkipLine | Effect::Fail => return self.finish(cx),
+            Effect::SkipLine | Effect::Fail => return Ok(()),
             _ => StepKind::Effect,
         };
         let event = || self.stack().event(self.state.calls.top().definition.name());
         let length = end - self.state.input.address();
         let describe = || inspect::describe_effect(&self.state, effect, length);
-        cx.step(self, kind, event, describe)?;
-        self.finish(cx)
+        cx.step(self, kind, event, describe)
     }
 
     #[inline]
@@ -438,19 +492,20 @@ impl Processor {
             return Err(cx.fail(self, error));
         }
         let state = &mut self.state;
-        let place = state.calls.close().1;
+        if let Effect::Included(source) = effect {
+            let open = state.calls.len() - 1;
+            state
+                .expansions
+                .enter_file(source, state.calls.top().place, open, end);
+        }
+        state.calls.close();
         if let Some(recorder) = &mut self.recorder {
             recorder.finish_builtin(state, effect);
         }
         self.phase = Phase::Scan;
         match effect {
             Effect::Token(builtin) => state.calls.append_token(builtin),
-            Effect::Included(source) => {
-                state
-                    .expansions
-                    .enter_file(source, place, state.calls.len(), end);
-                cx.check_depth(state.expansions.all().len())?;
-            }
+            Effect::Included(_) => cx.check_depth(state.expansions.all().len())?,
             Effect::Exit => self.phase = Phase::Exit,
             _ => {}
         }
@@ -458,7 +513,7 @@ impl Processor {
     }
 
     /// Ends the innermost expansion or included file.
-    #[inline]
+    #[inline(always)]
     fn leave(&mut self, cx: &mut Context<'_>) -> Resume {
         if let Some(recorder) = &mut self.recorder {
             recorder.frames.pop();

@@ -3,12 +3,13 @@
 
 use std::rc::Rc;
 
-use super::text::{self, TextKind};
+use super::text;
 use crate::engine::Context;
 use crate::lang::m4::eval::{self, Effect, State};
 use crate::lang::m4::inspect::{Frames, ResultStart};
 use crate::lang::m4::lint::Linter;
 use crate::lang::m4::provenance::{Site, main_stretch};
+use crate::lang::m4::scan::{Literal, TextKind};
 use crate::lang::m4::sources::SourceId;
 
 #[derive(Clone)]
@@ -26,8 +27,9 @@ impl Recorder {
     }
 
     /// The next `length` bytes of the input are about to be written.
-    #[inline(never)]
-    pub fn text(&mut self, state: &mut State, cx: &mut Context<'_>, kind: TextKind, length: usize) {
+    #[cold]
+    pub fn text(&mut self, state: &mut State, cx: &mut Context<'_>, token: &Literal) {
+        let (kind, length) = (token.kind, token.end);
         let address = state.input.address();
         let Some(tracker) = &mut state.tracker else {
             return;
@@ -38,13 +40,13 @@ impl Recorder {
             self.frames.focus_on_text(stretch, source.as_bytes());
         }
         if let Some(linter) = self.linter.as_mut().filter(|_| kind != TextKind::Comment) {
-            let content = kind.content(state, length);
+            let content = token.content.clone();
             linter.text(cx, state, content, kind == TextKind::String);
         }
     }
 
     /// The next `length` bytes of the input are the name of a call that is about to open.
-    #[inline(never)]
+    #[cold]
     pub fn name(&mut self, state: &mut State, cx: &mut Context<'_>, length: usize) {
         let (address, offset) = (state.input.address(), state.calls.text().len());
         let Some(tracker) = &mut state.tracker else {
@@ -57,7 +59,7 @@ impl Recorder {
     }
 
     /// The next byte of the input is a parenthesis or a comma of the innermost call.
-    #[inline(never)]
+    #[cold]
     pub fn delimiter(&mut self, state: &mut State, cx: &mut Context<'_>) {
         let delimiter = state.input.rest()[0];
         if let Some(linter) = self.linter.as_mut().filter(|_| delimiter == b',') {
@@ -73,7 +75,7 @@ impl Recorder {
     }
 
     /// The innermost call is about to be made.
-    #[inline(never)]
+    #[cold]
     pub fn call(&mut self, state: &mut State, cx: &mut Context<'_>) {
         let Some(tracker) = &mut state.tracker else {
             return;
@@ -93,7 +95,7 @@ impl Recorder {
     }
 
     /// The innermost call has pushed its macro's text, and is about to close.
-    #[inline(never)]
+    #[cold]
     pub fn enter_macro(&mut self, state: &mut State, cx: &mut Context<'_>) {
         let Some(tracker) = &mut state.tracker else {
             return;
@@ -114,7 +116,7 @@ impl Recorder {
     }
 
     /// The innermost call, that of a built-in, has closed.
-    #[inline(never)]
+    #[cold]
     pub fn finish_builtin(&mut self, state: &mut State, effect: Effect) {
         if let Some(tracker) = &mut state.tracker {
             tracker.close_call();

@@ -6,40 +6,20 @@ use crate::engine::{Action, Context};
 use crate::lang::m4::eval::State;
 use crate::lang::m4::options::DebugFlags;
 use crate::lang::m4::provenance::{Movement, Slot, Tracker, main_stretch};
-use crate::lang::m4::sources::{Location, Sources};
+use crate::lang::m4::scan::{Literal, TextKind};
+use crate::lang::m4::sources::{Location, Place, Sources};
 use crate::source::Span;
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum TextKind {
-    Plain,
-    String,
-    Comment,
-}
-
-impl TextKind {
-    /// The part of the next `length` bytes of input that is passed on.
-    #[inline]
-    pub fn content(self, state: &State, length: usize) -> Range<usize> {
-        match self {
-            Self::Plain => 0..length,
-            Self::String => state
-                .input
-                .before_nul(state.scanner().inside_quotes(0, length)),
-            Self::Comment => state.input.before_nul(0..length),
-        }
-    }
-
-    /// `action` is for text that loses no quotes.
-    fn movement(self, address: usize, action: Action, at: Span<'_>) -> Movement<'_> {
-        let (action, literal) = match self {
-            Self::Plain => (action, None),
-            Self::String => (Action::Unquote, Some("quoted")),
-            Self::Comment => (action, Some("in a comment")),
-        };
-        Movement {
-            literal,
-            ..Movement::stored(Slot::Input.at(address), action, at)
-        }
+/// `action` is for text that loses no quotes.
+fn movement(kind: TextKind, address: usize, action: Action, at: Span<'_>) -> Movement<'_> {
+    let (action, literal) = match kind {
+        TextKind::Plain => (action, None),
+        TextKind::String => (Action::Unquote, Some("quoted")),
+        TextKind::Comment => (action, Some("in a comment")),
+    };
+    Movement {
+        literal,
+        ..Movement::stored(Slot::Input.at(address), action, at)
     }
 }
 
@@ -59,32 +39,26 @@ pub fn track_argument(
         // An argument is usually scanned again, so this says nothing about the names in it.
         let movement = Movement {
             literal: None,
-            ..kind.movement(from.start, Action::Argument, call)
+            ..movement(kind, from.start, Action::Argument, call)
         };
         movement.report(cx, 0..from.len(), Slot::Arguments.at(offset));
     }
 }
 
-/// Writes a token of `length` bytes, and returns the part of it that was written.
+/// Writes the token at the start of the input.
 #[inline]
-pub fn write(
-    state: &mut State,
-    cx: &mut Context<'_>,
-    kind: TextKind,
-    length: usize,
-) -> Range<usize> {
-    let content = kind.content(state, length);
+pub fn write(state: &mut State, cx: &mut Context<'_>, token: &Literal) {
+    let (kind, content, length) = (token.kind, token.content.clone(), token.end);
     if state.output.has_synclines() {
-        synchronize(state, cx, content.clone(), length);
+        synchronize(state, cx, token);
     }
     if cx.wants_transfers() {
         write_with_transfer(state, cx, kind, content.clone(), length);
     } else {
-        let bytes = &state.input.rest()[content.clone()];
+        let bytes = &state.input.padded()[content.clone()];
         state.output.write(cx, bytes, None);
     }
     state.input.advance(length);
-    content
 }
 
 #[cold]
@@ -96,7 +70,12 @@ fn write_with_transfer(
     length: usize,
 ) {
     let at = state.sources.span(location(state, 0..length));
-    let movement = kind.movement(state.input.address() + content.start, Action::Write, at);
+    let movement = movement(
+        kind,
+        state.input.address() + content.start,
+        Action::Write,
+        at,
+    );
     state
         .output
         .write(cx, &state.input.rest()[content], Some(&movement));
@@ -112,23 +91,30 @@ fn location(state: &State, range: Range<usize>) -> Location {
 }
 
 /// Writes a `#line` directive before the next token, if one is due.
-fn synchronize(state: &mut State, cx: &mut Context<'_>, content: Range<usize>, length: usize) {
+#[inline(never)]
+fn synchronize(state: &mut State, cx: &mut Context<'_>, token: &Literal) {
+    let (content, length) = (token.content.clone(), token.end);
     let address = state.input.address();
-    let line = state.input.place_at(address).line;
+    let Place {
+        line, mut source, ..
+    } = state.input.place_at(address);
     // A string that runs out of a file has the line of its start, and the file of its end.
-    let end = if content.len() == length {
-        address
-    } else {
-        address + length - 1
-    };
-    let source = state.input.place_at(end).source;
+    if content.len() != length {
+        source = state.input.place_at(address + length - 1).source;
+    }
     leave_files(state, cx);
     let at = cx.wants_transfers().then(|| location(state, 0..length));
     let at = at.map(|at| state.sources.span(at));
-    let place = (state.sources.name(source), line);
-    state
-        .output
-        .synchronize(cx, &state.input.rest()[content], place, at);
+    let place = (&state.sources, source, line);
+    state.output.synchronize(
+        cx,
+        (
+            &state.input.padded()[content],
+            token.kind != TextKind::Plain,
+        ),
+        place,
+        at,
+    );
 }
 
 /// Closes the main file, all of which has been read.

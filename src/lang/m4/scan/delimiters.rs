@@ -4,6 +4,8 @@ use std::rc::Rc;
 
 use wide::u8x16;
 
+use crate::collections::BLOCK;
+
 /// What a byte may begin, as bits.
 pub mod class {
     pub const WORD_START: u8 = 1;
@@ -56,10 +58,7 @@ impl Pair {
     /// With `is_complete` false, `None` may only mean that more text is needed.
     #[inline]
     pub fn find_closing(&self, text: &[u8], is_complete: bool) -> Option<usize> {
-        match (&*self.open, &*self.close) {
-            (&[open], &[close]) => find_closing_byte(text, [open, close].map(u8x16::splat)),
-            (open, close) => find_closing_mark(text, open, close, is_complete),
-        }
+        find_closing_mark(text, &self.open, &self.close, is_complete)
     }
 }
 
@@ -129,10 +128,45 @@ impl Delimiters {
         self.classify_marks();
     }
 
-    /// As [`Pair::find_closing`], after a byte of [`class::QUOTE`].
+    /// As [`Pair::find_closing`], after a byte of [`class::QUOTE`]. It passes on each block that it
+    /// reads, with the block's offset.
+    ///
+    /// Real programs spend most of their time here, rereading nested strings. Quotes are too dense
+    /// for `memchr`, so each block is compared once, and the resulting bits are paired off.
     #[inline(always)]
-    pub fn find_closing_byte(&self, text: &[u8]) -> Option<usize> {
-        find_closing_byte(text, self.quote_lanes)
+    pub fn find_closing_byte(
+        &self,
+        text: &[u8],
+        mut on_block: impl FnMut(usize, &[u8; BLOCK]),
+    ) -> Option<usize> {
+        // The strings that earlier blocks have left open inside this one.
+        let mut depth = 0_usize;
+        let mut start = 0;
+        loop {
+            let block = text.get(start..)?.first_chunk::<BLOCK>()?;
+            on_block(start, block);
+            let [mut opens, mut closes] = self.quote_lanes.map(|quote| {
+                let halves = block.as_chunks::<16>().0;
+                let bits =
+                    |half: usize| u8x16::from_array(halves[half]).simd_eq(quote).to_bitmask();
+                bits(0) | bits(1) << 16
+            });
+            while closes != 0 {
+                if depth > 0 {
+                    depth -= 1;
+                } else if opens & (closes ^ (closes - 1)) != 0 {
+                    opens &= opens - 1;
+                } else {
+                    return Some(start + closes.trailing_zeros() as usize);
+                }
+                closes &= closes - 1;
+            }
+            while opens != 0 {
+                depth += 1;
+                opens &= opens - 1;
+            }
+            start += BLOCK;
+        }
     }
 
     fn unclassify_marks(&mut self) {
@@ -152,6 +186,9 @@ impl Delimiters {
             self.classes[usize::from(first)] |= class::MARK;
         }
         if let (&[open], &[close]) = (&*self.quotes.open, &*self.quotes.close)
+            && open != close
+            && open != 0
+            && close != 0
             && self.class(open) & class::WORD_START == 0
             && self.comments.open.first() != Some(&open)
         {
@@ -170,38 +207,6 @@ pub fn begins_with(text: &[u8], mark: &[u8], is_complete: bool) -> Option<bool> 
         _ if !is_complete && text.len() < mark.len() && mark.starts_with(text) => None,
         _ => Some(text.starts_with(mark)),
     }
-}
-
-/// Real programs spend most of their time here, rereading nested strings. Quotes are too dense for
-/// `memchr`, so each block is compared once and the resulting bits are counted.
-#[inline(always)]
-fn find_closing_byte(text: &[u8], [open, close]: [u8x16; 2]) -> Option<usize> {
-    let mut depth = 1_usize;
-    let mut start = 0;
-    while let Some(block) = text[start..].first_chunk::<32>() {
-        let bits_of = |quote: u8x16| {
-            let halves = block.as_chunks::<16>().0;
-            let bits = |half: usize| u8x16::from_array(halves[half]).simd_eq(quote).to_bitmask();
-            bits(0) | bits(1) << 16
-        };
-        let closes = bits_of(close);
-        let mut quotes = bits_of(open) | closes;
-        while quotes != 0 {
-            let bit = quotes.trailing_zeros();
-            depth = depth + 1 - 2 * (closes >> bit & 1) as usize;
-            if depth == 0 {
-                return Some(start + bit as usize);
-            }
-            quotes &= quotes - 1;
-        }
-        start += block.len();
-    }
-    let [open, close] = [open, close].map(|lanes| lanes.to_array()[0]);
-    let closes_string = |&byte: &u8| {
-        depth = depth + usize::from(byte == open && byte != close) - usize::from(byte == close);
-        depth == 0
-    };
-    Some(start + text[start..].iter().position(closes_string)?)
 }
 
 fn find_closing_mark(text: &[u8], open: &[u8], close: &[u8], is_complete: bool) -> Option<usize> {

@@ -4,14 +4,15 @@
 //! appended behind them a chunk at a time. Each byte has an *address* that neither of these
 //! changes. Addresses increase in reading order, and pushing text reuses those that have been read.
 
-use std::ops::Range;
-
 use crate::lang::m4::sources::{Place, SourceId};
 
 /// The first address. It leaves room for all that can be pushed in front.
 const FIRST_ADDRESS: usize = usize::MAX / 4;
 /// The room that is left in front of the unread bytes when they are moved.
 const MIN_ROOM: usize = 4096;
+
+/// The zeros after the input, which let the scanner read whole blocks up to its end.
+pub const PADDING: usize = 64;
 
 /// Input that has one place, or that is one file.
 #[derive(Debug, Clone, Copy)]
@@ -30,6 +31,7 @@ pub struct FileEnd {
 }
 
 pub struct Input {
+    /// The room, the unread input, and the padding.
     buffer: Vec<u8>,
     position: usize,
     /// The address of `buffer[0]`.
@@ -65,7 +67,7 @@ impl Clone for Input {
 impl Default for Input {
     fn default() -> Self {
         Self {
-            buffer: Vec::new(),
+            buffer: vec![0; PADDING],
             position: 0,
             base: FIRST_ADDRESS,
             segment: Segment {
@@ -86,7 +88,18 @@ impl Default for Input {
 impl Input {
     #[inline]
     pub fn rest(&self) -> &[u8] {
+        &self.buffer[self.position..self.buffer.len() - PADDING]
+    }
+
+    /// The unread input and its [`PADDING`].
+    #[inline]
+    pub fn padded(&self) -> &[u8] {
         &self.buffer[self.position..]
+    }
+
+    #[inline]
+    pub fn is_empty(&self) -> bool {
+        self.position + PADDING >= self.buffer.len()
     }
 
     /// The address of the next byte.
@@ -110,14 +123,9 @@ impl Input {
         self.is_complete
     }
 
-    /// A range of the unread input up to its first NUL, at which GNU m4 cuts a string or a comment.
     #[inline]
-    pub fn before_nul(&self, range: Range<usize>) -> Range<usize> {
-        let find_nul = || memchr::memchr(0, &self.rest()[range.clone()]);
-        match self.has_had_nul.then(find_nul) {
-            Some(Some(length)) => range.start..range.start + length,
-            _ => range,
-        }
+    pub fn has_had_nul(&self) -> bool {
+        self.has_had_nul
     }
 
     /// The address at which the main file goes on.
@@ -169,7 +177,10 @@ impl Input {
             self.base += dropped;
         }
         self.has_had_nul |= memchr::memchr(0, chunk).is_some();
+        self.buffer.truncate(self.buffer.len() - PADDING);
+        self.buffer.reserve(chunk.len() + PADDING);
         self.buffer.extend_from_slice(chunk);
+        self.buffer.extend([0; PADDING]);
     }
 
     pub fn complete(&mut self) {
@@ -179,13 +190,16 @@ impl Input {
     /// The place of the byte at `address`, which must not precede one that was asked for before.
     #[inline]
     pub fn place_at(&mut self, address: usize) -> Place {
-        if address >= self.segment.end {
-            self.leave_segments(address, address);
-        }
-        if self.segment.counted.is_some() {
-            self.count_lines(address);
+        if address >= self.segment.end || self.segment.counted.is_some() {
+            self.catch_up(address, address);
         }
         self.segment.place
+    }
+
+    /// Whether the next byte lies beyond the text whose place was asked for last.
+    #[inline]
+    pub fn is_at_seam(&self) -> bool {
+        self.address() >= self.segment.end
     }
 
     /// The place that was asked for last.
@@ -207,12 +221,9 @@ impl Input {
     #[inline]
     pub fn settle(&mut self) {
         let address = self.address();
-        if address >= self.segment.end {
+        if address >= self.segment.end || self.segment.counted.is_some() {
             // A file stays open beneath the expansion of a call that ends it.
-            self.leave_segments(address, address - 1);
-        }
-        if self.segment.counted.is_some() {
-            self.count_lines(address);
+            self.catch_up(address, address - 1);
         }
     }
 
@@ -222,24 +233,23 @@ impl Input {
         &mut self.buffer[..self.position]
     }
 
-    /// Makes the last `length` bytes of the room part of the input, if there are so many.
+    /// Makes the room part of the input, from the offset `start` on.
     #[inline]
-    pub fn claim(&mut self, length: usize) -> bool {
-        let position = self.position.checked_sub(length);
-        position.inspect(|&it| self.position = it).is_some()
+    pub fn claim_from(&mut self, start: usize) {
+        self.position = start;
     }
 
     /// Enlarges the room, unless the input would then be too long.
     #[cold]
-    pub fn make_room(&mut self, needed: usize) -> bool {
+    fn make_room(&mut self, needed: usize) -> bool {
         let unread = self.rest().len();
         self.has_overflowed |= unread + needed > self.max_length;
         if self.has_overflowed {
             return false;
         }
         let room = needed + MIN_ROOM + unread / 2;
-        let mut buffer = vec![0; room + unread];
-        buffer[room..].copy_from_slice(self.rest());
+        let mut buffer = vec![0; room + unread + PADDING];
+        buffer[room..].copy_from_slice(self.padded());
         self.base = self.address() - room;
         (self.buffer, self.position) = (buffer, room);
         true
@@ -258,12 +268,17 @@ impl Input {
         }
     }
 
+    pub fn push(&mut self, bytes: &[u8]) {
+        if bytes.len() <= self.position || self.make_room(bytes.len()) {
+            self.position -= bytes.len();
+            self.buffer[self.position..][..bytes.len()].copy_from_slice(bytes);
+        }
+    }
+
     pub fn push_file(&mut self, bytes: &[u8], source: SourceId) {
         let end = self.address();
         self.has_had_nul |= memchr::memchr(0, bytes).is_some();
-        if self.claim(bytes.len()) || (self.make_room(bytes.len()) && self.claim(bytes.len())) {
-            self.buffer[self.position..][..bytes.len()].copy_from_slice(bytes);
-        }
+        self.push(bytes);
         self.push_segment(Segment {
             end,
             place: Place::start_of(source),
@@ -275,6 +290,12 @@ impl Input {
     fn push_segment(&mut self, segment: Segment) {
         self.later
             .push(std::mem::replace(&mut self.segment, segment));
+    }
+
+    #[cold]
+    fn catch_up(&mut self, address: usize, file_address: usize) {
+        self.leave_segments(address, file_address);
+        self.count_lines(address);
     }
 
     /// Leaves the expansions that end by `address`, and the files that end by `file_address`.
@@ -303,8 +324,13 @@ impl Input {
             return;
         };
         let bytes = &self.buffer[from - self.base..address - self.base];
-        let lines = match bytes.len() {
-            ..16 => bytes.iter().filter(|&&byte| byte == b'\n').count(),
+        let lines = match self.buffer[from - self.base..].first_chunk() {
+            Some(&block) if bytes.len() <= 16 => {
+                let newlines = wide::u8x16::from_array(block)
+                    .simd_eq(wide::u8x16::splat(b'\n'))
+                    .to_bitmask();
+                (newlines & ((1 << bytes.len()) - 1)).count_ones() as usize
+            }
             _ => memchr::memchr_iter(b'\n', bytes).count(),
         };
         place.line = place.line.saturating_add(lines as u32);

@@ -8,39 +8,58 @@ mod input;
 mod reader;
 
 use std::ops::Range;
-use std::rc::Rc;
 
 pub use delimiters::{Delimiters, Pair, class};
 pub use input::Input;
 pub use reader::Reader;
 
 use self::delimiters::begins_with;
-use super::environment::{Builtin, Definition, Environment};
+use self::input::PADDING;
+use super::environment::Environment;
+use crate::collections::BLOCK;
 
-/// What follows a run of plain text. Lengths include the marks.
-#[repr(usize)] // A niche would make each copy of a token wait for the stores that built it.
+/// What follows a run of plain text.
+#[derive(Clone, Copy)]
 pub enum Token {
     /// The run has reached its limit.
     None,
-    /// A word that calls a macro.
-    Name {
-        length: usize,
-        definition: Rc<Definition>,
-        is_traced: bool,
-        /// Whether a `(` follows that opens an argument list.
-        has_arguments: bool,
-    },
-    String(usize),
-    Comment(usize),
+    /// A word of this length that may be defined.
+    Word(usize),
+    /// The opening mark of a string or a comment.
+    Mark,
     /// The comma that ends an argument.
     Comma,
     /// The parenthesis that ends the arguments.
     Close,
     Nul,
-    /// A string or a comment that the text does not close.
-    Unclosed(Unclosed),
     /// More text is needed to decide.
     Incomplete,
+}
+
+/// Text that is passed on without being searched for names.
+pub struct Literal {
+    pub kind: TextKind,
+    /// The offsets of what is passed on.
+    pub content: Range<usize>,
+    pub end: usize,
+}
+
+impl Literal {
+    #[inline]
+    pub fn plain(length: usize) -> Self {
+        Self {
+            kind: TextKind::Plain,
+            content: 0..length,
+            end: length,
+        }
+    }
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum TextKind {
+    Plain,
+    String,
+    Comment,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -49,183 +68,222 @@ pub enum Unclosed {
     Comment,
 }
 
+/// A position in the unread input.
 #[derive(Clone, Copy)]
 pub struct Scanner<'a> {
-    pub text: &'a [u8],
-    /// Whether nothing can follow `text`.
-    is_complete: bool,
-    pub delimiters: &'a Delimiters,
+    /// From the position on, with the padding.
+    rest: &'a [u8],
+    /// The length of `rest` at the limit.
+    floor: usize,
+    /// The length of `rest` at the start.
+    length: usize,
+    input: &'a Input,
+    delimiters: &'a Delimiters,
     environment: &'a Environment,
 }
 
 impl<'a> Scanner<'a> {
+    /// No token begins `limit` bytes into the input, or later, though one may run past that.
     #[inline]
-    pub fn new(input: &'a Input, delimiters: &'a Delimiters, environment: &'a Environment) -> Self {
+    pub fn new(
+        input: &'a Input,
+        delimiters: &'a Delimiters,
+        environment: &'a Environment,
+        limit: usize,
+    ) -> Self {
+        let rest = input.padded();
         Self {
-            text: input.rest(),
-            is_complete: input.is_complete(),
+            rest,
+            floor: rest.len().saturating_sub(limit).max(PADDING),
+            length: rest.len(),
+            input,
             delimiters,
             environment,
         }
     }
 
-    /// The length of the plain text at the start, and the token after it. No token begins at or
-    /// after `limit`, though a word may run past it. With `by_lines`, a line ending ends the text.
+    /// The input from the position on, with its padding.
     #[inline]
-    pub fn next(self, limit: usize, by_lines: bool) -> (usize, Token) {
+    pub fn rest(self) -> &'a [u8] {
+        self.rest
+    }
+
+    /// How far into the unread input the position is.
+    #[inline]
+    pub fn offset(self) -> usize {
+        self.length - self.rest.len()
+    }
+
+    #[inline]
+    pub fn advance(&mut self, length: usize) {
+        self.rest = &self.rest[length..];
+    }
+
+    /// The next byte and its class, unless the limit has been reached.
+    #[inline]
+    pub fn peek(self) -> Option<(u8, u8)> {
+        (self.rest.len() > self.floor).then(|| (self.rest[0], self.delimiters.class(self.rest[0])))
+    }
+
+    /// Skips plain text outside any call. With `by_lines`, a line ending ends the text.
+    #[inline(always)]
+    pub fn skip_text(&mut self, by_lines: bool) -> Token {
         let newline = if by_lines { class::NEWLINE } else { 0 };
         let stops = class::WORD_START | class::MARK | class::NUL | newline;
-        let searched = &self.text[..limit.min(self.text.len())];
-        let mut at = 0;
-        while let Some(&byte) = searched.get(at) {
-            let class = self.delimiters.class(byte);
+        while let Some((_, class)) = self.peek() {
             if class & stops == 0 {
-                at += 1;
+                self.advance(1);
                 continue;
             }
+            if class & class::QUOTE != 0 {
+                return Token::Mark;
+            }
             if class & class::MARK != 0
-                && let Some(token) = self.marked_token(at, class)
+                && let Some(token) = self.mark()
             {
-                return (at, token);
+                return token;
             }
             if class & class::WORD_START != 0 {
-                let end = self.end_of_word(at);
-                match self.name(at, end) {
-                    Some(token) => return (at, token),
-                    None => at = end,
+                let length = self.word_length();
+                if let Some(token) = self.word(length) {
+                    return token;
                 }
-            } else if class & newline != 0 {
-                return (at + 1, Token::None);
-            } else if class & class::NUL != 0 {
-                return (at, Token::Nul);
-            } else {
-                at += 1;
+                self.advance(length);
+                continue;
+            }
+            if class & class::NUL != 0 {
+                return Token::Nul;
+            }
+            self.advance(1);
+            if class & newline != 0 {
+                break;
             }
         }
-        (at, Token::None)
+        Token::None
     }
 
-    /// Where the white space at the start of an argument ends, and whether that is certain.
+    /// Skips the white space at the start of an argument. Returns false if more input is needed to
+    /// find its end.
     #[inline]
-    pub fn end_of_blanks(self, mut at: usize) -> (usize, bool) {
-        while let Some(&byte) = self.text.get(at) {
-            match self.delimiters.class(byte) & (class::BLANK | class::MARK) {
-                class::BLANK => at += 1,
-                0 | class::MARK => return (at, true),
-                _ => return self.end_of_marked_blanks(at),
+    pub fn skip_blanks(&mut self) -> bool {
+        while self.rest.len() > PADDING {
+            let class = self.delimiters.class(self.rest[0]);
+            if class & class::BLANK == 0 {
+                return true;
             }
+            if class & class::MARK != 0
+                && let Some(token) = self.mark()
+            {
+                return matches!(token, Token::Mark);
+            }
+            self.advance(1);
         }
-        (at, self.is_complete)
-    }
-
-    /// For when a quote or a comment mark begins with a blank.
-    #[cold]
-    fn end_of_marked_blanks(&self, mut at: usize) -> (usize, bool) {
-        while let Some(&byte) = self.text.get(at) {
-            if self.delimiters.class(byte) & class::BLANK == 0 {
-                return (at, true);
-            }
-            match self.begins_mark(at) {
-                Some(false) => at += 1,
-                is_mark => return (at, is_mark.is_some()),
-            }
-        }
-        (at, self.is_complete)
+        self.input.is_complete()
     }
 
     #[inline]
-    pub fn end_of_word(self, start: usize) -> usize {
+    pub fn word_length(self) -> usize {
         let is_other = |&byte: &u8| self.delimiters.class(byte) & class::WORD == 0;
-        let mut end = start + 1;
-        while self.text.get(end).is_some_and(|byte| !is_other(byte)) {
-            end += 1;
+        let mut length = 1;
+        while self.rest.get(length).is_some_and(|byte| !is_other(byte)) {
+            length += 1;
         }
-        end
+        length
     }
 
-    /// The content of the string of `length` bytes at `at`.
+    /// The token for the word at the position; `None` if it is certainly plain text.
     #[inline]
-    pub fn inside_quotes(self, at: usize, length: usize) -> Range<usize> {
-        let Pair { open, close } = self.delimiters.quotes();
-        at + open.len()..at + length - close.len()
-    }
-
-    /// `None` if the word is plain text.
-    #[inline(always)]
-    pub fn name(self, start: usize, end: usize) -> Option<Token> {
-        if end == self.text.len() && !self.is_complete {
+    pub fn word(self, length: usize) -> Option<Token> {
+        if length + PADDING >= self.rest.len() && !self.input.is_complete() {
             return Some(Token::Incomplete);
         }
-        let symbol = self.environment.symbol(&self.text[start..end])?;
-        let definition = symbol.definition.as_ref()?;
-        let has_arguments = match self.text.get(end) {
-            Some(b'(') if self.delimiters.class(b'(') & class::MARK == 0 => true,
-            Some(b'(') => match self.begins_mark(end) {
-                Some(is_mark) => !is_mark,
-                None => return Some(Token::Incomplete),
-            },
-            _ => false,
-        };
-        if !has_arguments && definition.builtin().is_some_and(Builtin::needs_parenthesis) {
-            return None;
-        }
-        Some(Token::Name {
-            length: end - start,
-            definition: Rc::clone(definition),
-            is_traced: symbol.is_traced,
-            has_arguments,
-        })
+        self.environment
+            .may_define(&self.rest[..length])
+            .then_some(Token::Word(length))
     }
 
-    /// Whether a comment or a string begins at `at`; `None` if more text is needed.
-    #[cold]
-    fn begins_mark(&self, at: usize) -> Option<bool> {
-        let begins = |pair: &Pair| begins_with(&self.text[at..], &pair.open, self.is_complete);
-        Some(begins(self.delimiters.comments())? || begins(self.delimiters.quotes())?)
-    }
-
-    /// The comment or string at `at`, if there is one. `class` is that of the byte there.
-    #[inline(always)]
-    pub fn marked_token(self, at: usize, class: u8) -> Option<Token> {
-        if class & class::QUOTE != 0
-            && let Some(end) = self.delimiters.find_closing_byte(&self.text[at + 1..])
-        {
-            return Some(Token::String(end + 2));
-        }
-        self.any_marked_token(at, class & class::WORD_START != 0)
-    }
-
-    /// A comment is tried before a word, and a word before a string.
-    #[inline(never)]
-    fn any_marked_token(&self, at: usize, is_word: bool) -> Option<Token> {
-        let text = &self.text[at..];
-        let unclosed = |kind| match self.is_complete {
-            true => Token::Unclosed(kind),
-            false => Token::Incomplete,
-        };
-        let Pair { open, close } = self.delimiters.comments();
-        match begins_with(text, open, self.is_complete) {
-            None => return Some(Token::Incomplete),
-            Some(true) => {
-                let end = match **close {
-                    [byte] => memchr::memchr(byte, &text[open.len()..]),
-                    _ => memchr::memmem::find(&text[open.len()..], close),
-                };
-                let token = end.map(|end| Token::Comment(open.len() + end + close.len()));
-                return Some(token.unwrap_or(unclosed(Unclosed::Comment)));
-            }
-            Some(false) if is_word => return None,
-            Some(false) => {}
-        }
-        let quotes @ Pair { open, close } = self.delimiters.quotes();
-        match begins_with(text, open, self.is_complete) {
+    /// The token for a byte of [`class::MARK`]; `None` if it begins no string or comment after all.
+    #[inline]
+    pub fn mark(self) -> Option<Token> {
+        std::hint::cold_path();
+        match mark_at(self.input, self.delimiters, self.offset()) {
+            Some(TextKind::Plain) => None,
+            Some(_) => Some(Token::Mark),
             None => Some(Token::Incomplete),
-            Some(true) => {
-                let end = quotes.find_closing(&text[open.len()..], self.is_complete);
-                let token = end.map(|end| Token::String(open.len() + end + close.len()));
-                Some(token.unwrap_or(unclosed(Unclosed::String)))
-            }
-            Some(false) => None,
         }
     }
+
+    /// The length of the content of a string that begins with a byte of [`class::QUOTE`]. `None`
+    /// leaves it to [`Scanner::literal`].
+    #[inline(always)]
+    pub fn simple_string(self, on_block: impl FnMut(usize, &[u8; BLOCK])) -> Option<usize> {
+        match self.input.has_had_nul() {
+            true => None,
+            false => self.delimiters.find_closing_byte(&self.rest[1..], on_block),
+        }
+    }
+
+    /// The string or comment at the start of the input, after [`Token::Mark`].
+    #[inline]
+    pub fn literal(self) -> Result<Literal, Unclosed> {
+        if self.delimiters.class(self.rest[0]) & class::QUOTE != 0
+            && let Some(length) = self.simple_string(|_, _| ())
+        {
+            return Ok(Literal {
+                kind: TextKind::String,
+                content: 1..1 + length,
+                end: length + 2,
+            });
+        }
+        any_literal(self.input, self.delimiters)
+    }
+}
+
+/// What begins at `at`; `None` if more text is needed. A comment is tried before a word, and a word
+/// before a string.
+#[inline(never)]
+fn mark_at(input: &Input, delimiters: &Delimiters, at: usize) -> Option<TextKind> {
+    let text = &input.rest()[at..];
+    let begins = |pair: &Pair| begins_with(text, &pair.open, input.is_complete());
+    Some(if begins(delimiters.comments())? {
+        TextKind::Comment
+    } else if delimiters.class(text[0]) & class::WORD_START == 0 && begins(delimiters.quotes())? {
+        TextKind::String
+    } else {
+        TextKind::Plain
+    })
+}
+
+#[inline(never)]
+fn any_literal(input: &Input, delimiters: &Delimiters) -> Result<Literal, Unclosed> {
+    let text = input.rest();
+    let mut literal = if mark_at(input, delimiters, 0) == Some(TextKind::Comment) {
+        let Pair { open, close } = delimiters.comments();
+        let length = match **close {
+            [byte] => memchr::memchr(byte, &text[open.len()..]),
+            _ => memchr::memmem::find(&text[open.len()..], close),
+        };
+        let end = open.len() + length.ok_or(Unclosed::Comment)? + close.len();
+        Literal {
+            kind: TextKind::Comment,
+            content: 0..end,
+            end,
+        }
+    } else {
+        let quotes @ Pair { open, close } = delimiters.quotes();
+        let length = quotes.find_closing(&text[open.len()..], input.is_complete());
+        let content = open.len()..open.len() + length.ok_or(Unclosed::String)?;
+        Literal {
+            kind: TextKind::String,
+            end: content.end + close.len(),
+            content,
+        }
+    };
+    // GNU m4 cuts a string or a comment at a NUL.
+    if input.has_had_nul()
+        && let Some(length) = memchr::memchr(0, &text[literal.content.clone()])
+    {
+        literal.content.end = literal.content.start + length;
+    }
+    Ok(literal)
 }

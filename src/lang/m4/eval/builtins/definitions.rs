@@ -17,7 +17,7 @@ pub fn define(call: &mut Invocation<'_, '_>, mode: Mode) -> Resume {
         return Ok(());
     };
     let text = call.arguments.get(2);
-    let body = match call.arguments.token(2) {
+    let body = match call.calls.token(2) {
         Some(builtin) => Body::Builtin(builtin),
         None => {
             let (out, range) = (&mut call.out, call.arguments.range(2));
@@ -90,7 +90,7 @@ pub fn defn(call: &mut Invocation<'_, '_>) -> Resume<Effect> {
     for name in call.arguments.iter().rev() {
         match call.environment.get(name) {
             Some(definition) if definition.builtin().is_none() => {
-                let text = Part::Body(definition, 0..definition.text().len());
+                let text = Part::body(definition);
                 call.out.push(&Quoted(text, call.delimiters.quotes()));
             }
             definition => has_builtins |= definition.is_some(),

@@ -6,7 +6,7 @@ use std::rc::Rc;
 
 use crate::engine::{Action, Context, Halt, Limit, Resume};
 use crate::lang::m4::environment::{Builtin, Definition, Environment};
-use crate::lang::m4::eval::calls::Arguments;
+use crate::lang::m4::eval::calls::{Arguments, Calls};
 use crate::lang::m4::eval::messages::{Message, Messages, Severity};
 use crate::lang::m4::eval::output::Output;
 use crate::lang::m4::eval::parts::{Part, Quoted};
@@ -39,7 +39,7 @@ pub enum Effect {
 pub struct Invocation<'a, 'c> {
     pub out: Pushback<'a, 'c>,
     pub arguments: Arguments<'a>,
-    pub place: Place,
+    pub calls: &'a Calls,
     pub options: &'a Options,
     pub folders: &'a [PathBuf],
     pub delimiters: &'a mut Delimiters,
@@ -65,7 +65,7 @@ impl<'a, 'c> Invocation<'a, 'c> {
                 action: Action::Builtin,
             },
             arguments,
-            place: state.calls.top().place,
+            calls: &state.calls,
             options: &state.options,
             folders: &state.folders,
             delimiters: &mut state.delimiters,
@@ -80,6 +80,10 @@ impl<'a, 'c> Invocation<'a, 'c> {
     /// An argument as text, for a message. Number 0 is the name by which the built-in was called.
     pub fn text(&self, number: usize) -> Cow<'a, str> {
         to_text(self.arguments.get(number))
+    }
+
+    pub fn place(&self) -> Place {
+        self.calls.top().place
     }
 
     /// Where the call was typed, if origins are tracked.
@@ -107,7 +111,7 @@ impl<'a, 'c> Invocation<'a, 'c> {
     }
 
     pub fn complain(&mut self, severity: Severity, message: Message) -> Resume {
-        let place = (&*self.out.sources, self.place);
+        let place = (&*self.out.sources, self.place());
         self.messages.add(self.out.cx, place, severity, message)
     }
 
@@ -127,7 +131,7 @@ impl<'a, 'c> Invocation<'a, 'c> {
 
     /// The first argument as the name of a macro, unless it is a built-in token.
     pub fn macro_name(&mut self) -> Resume<Option<&'a [u8]>> {
-        if self.arguments.token(1).is_some() {
+        if self.calls.token(1).is_some() {
             let name = self.text(0);
             self.warn(format!("Warning: {name}: invalid macro name ignored"))?;
             return Ok(None);

@@ -79,10 +79,10 @@ pub fn invoke(state: &mut State, cx: &mut Context<'_>, builtin: Builtin) -> Resu
         Builtin::Sysval => call.out.number(call.registers.sysval),
         Builtin::Maketemp if call.options.traditional => system::traditional_maketemp(call)?,
         Builtin::Maketemp | Builtin::Mkstemp => system::mkstemp(call)?,
-        Builtin::Line => call.out.number(call.place.line),
+        Builtin::Line => call.out.number(call.place().line),
         Builtin::Program => call.push_quoted(b"m4"),
         Builtin::File => {
-            let name = raw::encode(call.out.sources.name(call.place.source)).into_owned();
+            let name = raw::encode(call.out.sources.name(call.place().source)).into_owned();
             call.push_quoted(&name);
         }
     }

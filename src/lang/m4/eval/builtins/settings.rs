@@ -88,7 +88,7 @@ pub fn m4wrap(call: &mut Invocation<'_, '_>) {
     let text = texts.join(&b' ');
     let text = Definition::new("m4wrap".into(), Body::Text(&text, provenance), None);
     note_state(out.cx, "wrapped text", || text.value().into_owned());
-    call.registers.wrapped.add(text, call.place);
+    call.registers.wrapped.add(text, call.place());
 }
 
 pub fn m4exit(call: &mut Invocation<'_, '_>) -> Resume<Effect> {

@@ -39,7 +39,7 @@ pub fn find_file(
 }
 
 fn find(call: &mut Invocation<'_, '_>, name: &str) -> Result<Text, FileError> {
-    let log = (&*call.tracer, &*call.out.sources, call.place);
+    let log = (&*call.tracer, &*call.out.sources, call.place());
     find_file(call.out.cx, call.folders, name, log)
 }
 
@@ -53,10 +53,10 @@ pub fn include(call: &mut Invocation<'_, '_>, is_required: bool) -> Resume<Effec
         }
         Err(_) => return Ok(Effect::None),
     };
-    let out = &mut call.out;
+    let (place, out) = (call.place(), &mut call.out);
     let source = out.sources.add_file(text.clone());
     call.tracer
-        .debug(out.cx, (out.sources, call.place), DebugFlags::INPUT, || {
+        .debug(out.cx, (out.sources, place), DebugFlags::INPUT, || {
             format!("input read from {}", out.sources.name(source))
         });
     out.input.push_file(&raw::encode(text.as_str()), source);
