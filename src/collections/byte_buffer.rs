@@ -53,19 +53,18 @@ impl ByteBuffer {
     /// As [`Appender::append`].
     #[inline]
     pub fn append(&mut self, text: &[u8], length: usize) {
-        match (
-            self.bytes.get_mut(self.len..self.len + BLOCK),
-            text.first_chunk::<BLOCK>(),
-        ) {
-            (Some(to), Some(from)) if length <= BLOCK => {
-                to.copy_from_slice(from);
-                self.len += length;
-            }
-            _ => self.extend(&text[..length]),
+        if length <= BLOCK
+            && let Some(from) = text.first_chunk::<BLOCK>()
+            && let Some(to) = self.bytes[self.len..].first_chunk_mut()
+        {
+            *to = *from;
+            self.len += length;
+        } else {
+            self.extend(&text[..length]);
         }
     }
 
-    #[inline(never)]
+    #[cold]
     fn extend(&mut self, text: &[u8]) {
         self.appender(text.len()).append(text, text.len());
     }

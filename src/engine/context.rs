@@ -148,6 +148,20 @@ impl<'a> Context<'a> {
         }
     }
 
+    /// How many steps of one kind [`Context::skip_steps`] would accept.
+    #[inline]
+    pub fn skippable_steps(&self, kind: StepKind) -> usize {
+        match self.candidates.contains(kind) {
+            true => 0,
+            false => self.next_check.saturating_sub(self.counters.steps + 1) as usize,
+        }
+    }
+
+    #[inline]
+    pub fn count_steps(&mut self, count: usize) {
+        self.counters.steps += count as u64;
+    }
+
     /// Counts `count` steps of one kind at once if none of them would be observed, and says
     /// whether it did.
     #[inline]

@@ -16,6 +16,8 @@ pub(super) const RESERVED: char = '\u{100000}';
 /// In UTF-8, the reserved characters and no others start with this byte.
 const RESERVED_LEAD: u8 = 0xF4;
 const FIRST_RAW: u32 = 0x10_FF00;
+/// The length of a raw byte in a text.
+const RAW_LEN: usize = RESERVED.len_utf8();
 
 /// The character that holds a raw byte.
 pub fn from_byte(byte: u8) -> char {
@@ -72,11 +74,16 @@ pub fn decode(bytes: Vec<u8>) -> String {
         Err(error) => error.into_bytes(),
     };
     let mut text = String::with_capacity(bytes.len());
-    let mut rest = bytes.as_slice();
+    decode_into(&mut text, &bytes);
+    text
+}
+
+/// Appends what [`decode`] would return.
+pub fn decode_into(text: &mut String, mut rest: &[u8]) {
     while !rest.is_empty() {
         // On mostly ASCII text, this is faster than `utf8_chunks`, which goes byte by byte.
         let valid = rest.split_off(..Encoding::utf8_valid_up_to(rest));
-        let mut valid = str::from_utf8(valid.unwrap_or_default()).unwrap_or_default();
+        let mut valid = simdutf8::basic::from_utf8(valid.unwrap_or_default()).unwrap_or_default();
         while let Some((at, reserved)) = find_reserved(valid) {
             text.push_str(&valid[..at]);
             text.extend(reserved.encode_utf8(&mut [0; 4]).bytes().map(from_byte));
@@ -85,30 +92,52 @@ pub fn decode(bytes: Vec<u8>) -> String {
         text.push_str(valid);
         text.extend(rest.split_off_first().copied().map(from_byte));
     }
-    text
 }
 
 /// The bytes that a text stands for. Text without raw bytes is not copied.
 #[inline]
 pub fn encode(text: &str) -> Cow<'_, [u8]> {
-    if is_plain(text) {
-        return text.as_bytes().into();
+    encode_part(text.as_bytes())
+}
+
+/// As [`encode`], for a part of a text that may begin or end inside an ordinary character.
+#[inline]
+pub fn encode_part(text: &[u8]) -> Cow<'_, [u8]> {
+    if text.is_ascii() || memchr::memchr(RESERVED_LEAD, text).is_none() {
+        return text.into();
     }
     let mut bytes = Vec::with_capacity(text.len());
     let mut rest = text;
-    while let Some((at, reserved)) = find_reserved(rest) {
-        let (run, after) = rest.split_at(at + reserved.len_utf8());
-        match to_byte(reserved) {
-            Some(byte) => {
-                bytes.extend_from_slice(&run.as_bytes()[..at]);
-                bytes.push(byte);
-            }
-            None => bytes.extend_from_slice(run.as_bytes()),
-        }
-        rest = after;
+    while let Some((at, byte)) = find_raw(rest) {
+        bytes.extend_from_slice(&rest[..at]);
+        bytes.push(byte);
+        rest = &rest[at + RAW_LEN..];
     }
-    bytes.extend_from_slice(rest.as_bytes());
+    bytes.extend_from_slice(rest);
     bytes.into()
+}
+
+/// The length of the start of `text` that stands for `count` bytes; `None` if it has fewer.
+pub fn part_len(text: &[u8], mut count: usize) -> Option<usize> {
+    let mut length = 0;
+    loop {
+        let rest = text.get(length..)?;
+        match find_raw(&rest[..rest.len().min(count.saturating_add(RAW_LEN - 1))]) {
+            Some((at, _)) => (length, count) = (length + at + RAW_LEN, count - at - 1),
+            None => return (count <= rest.len()).then_some(length + count),
+        }
+    }
+}
+
+/// The offset and the value of the first raw byte.
+fn find_raw(text: &[u8]) -> Option<(usize, u8)> {
+    memchr::memchr_iter(RESERVED_LEAD, text).find_map(|at| {
+        let character = str::from_utf8(text.get(at..at + RAW_LEN)?)
+            .ok()?
+            .chars()
+            .next()?;
+        Some((at, to_byte(character)?))
+    })
 }
 
 /// The length of [`encode`]'s result.
@@ -116,7 +145,7 @@ pub fn byte_len(text: &str) -> usize {
     let raw_bytes = memchr::memchr_iter(RESERVED_LEAD, text.as_bytes())
         .filter_map(|at| to_byte(text[at..].chars().next()?))
         .count();
-    text.len() - raw_bytes * (RESERVED.len_utf8() - 1)
+    text.len() - raw_bytes * (RAW_LEN - 1)
 }
 
 /// Joins raw bytes that together are valid UTF-8, so that equal bytes compare as equal text.

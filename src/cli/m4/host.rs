@@ -2,7 +2,7 @@
 
 use std::collections::VecDeque;
 use std::fs::{self, File};
-use std::io::{self, BufWriter, Read, StdoutLock, Write};
+use std::io::{self, BufRead, BufReader, BufWriter, Read, StdoutLock, Write};
 use std::path::{Path, PathBuf};
 use std::process::Stdio;
 
@@ -16,6 +16,8 @@ use crate::source::{FileError, Origin, Search, Text, TextFormat, raw};
 const BUFFER_SIZE: usize = 64 << 10;
 /// A larger file cannot be included, since a device may never end.
 const MAX_FILE_SIZE: u64 = 1 << 30;
+/// Lets a text with a few bytes that are not UTF-8 be decoded without being moved.
+const ROOM_FOR_RAW_BYTES: usize = 256;
 /// The letters that replace the `X`s of a temporary file's template.
 const RANDOM_LETTERS: usize = 6;
 
@@ -168,23 +170,34 @@ impl Host for StandardHost {
 }
 
 fn read_file(path: &Path) -> Result<Text, FileError> {
-    let mut bytes = Vec::new();
-    let result = File::open(path).and_then(|file| {
-        bytes.reserve_exact(file.metadata()?.len().min(MAX_FILE_SIZE) as usize + 1);
-        file.take(MAX_FILE_SIZE + 1).read_to_end(&mut bytes)
-    });
+    let result = read_text(path);
     let path = path.to_owned();
     match result {
-        Ok(size) if size as u64 > MAX_FILE_SIZE => Err(FileError::TooLarge(path)),
-        Ok(_) => {
+        Ok(None) => Err(FileError::TooLarge(path)),
+        Ok(Some(text)) => {
             let format = TextFormat::BYTES;
-            Ok(Text::new(raw::decode(bytes), Origin::File { path, format }))
+            Ok(Text::new(text, Origin::File { path, format }))
         }
         Err(error) => {
             let cause = error.to_string();
             Err(FileError::Unreadable { path, cause })
         }
     }
+}
+
+/// `None` if the file is too large. It is decoded as it is read, so that it is held only once.
+fn read_text(path: &Path) -> io::Result<Option<String>> {
+    let file = File::open(path)?;
+    let mut text = String::with_capacity(
+        file.metadata()?.len().min(MAX_FILE_SIZE) as usize + ROOM_FOR_RAW_BYTES,
+    );
+    let mut reader = BufReader::with_capacity(BUFFER_SIZE, file.take(MAX_FILE_SIZE + 1));
+    while let chunk @ [_, ..] = reader.fill_buf()? {
+        let length = chunk.len();
+        raw::decode_into(&mut text, chunk);
+        reader.consume(length);
+    }
+    Ok((reader.get_ref().limit() > 0).then_some(text))
 }
 
 /// Captures only the standard output.

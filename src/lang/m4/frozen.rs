@@ -10,7 +10,7 @@ use crate::source::raw;
 /// GNU's exit status for a file of a later version.
 const VERSION_MISMATCH: u8 = 63;
 
-/// An entry of a frozen file. The ranges are offsets in the file.
+/// An entry of a frozen file. The ranges are offsets in its text, for [`raw::encode_part`].
 pub enum Directive {
     Quotes(Range<usize>, Range<usize>),
     Comments(Range<usize>, Range<usize>),
@@ -34,8 +34,11 @@ pub struct Parser<'a> {
 
 impl<'a> Parser<'a> {
     /// Reads the version.
-    pub fn new(bytes: &'a [u8]) -> Result<Self, Damage> {
-        let mut parser = Self { bytes, at: 0 };
+    pub fn new(text: &'a str) -> Result<Self, Damage> {
+        let mut parser = Self {
+            bytes: text.as_bytes(),
+            at: 0,
+        };
         parser.skip_comments()?;
         parser.expect(b'V')?;
         match parser.number()? {
@@ -67,7 +70,8 @@ impl<'a> Parser<'a> {
         self.at += 1;
         let (first, second) = self.two_numbers()?;
         let both = self.string(first as usize + second as usize)?;
-        let middle = both.start + first as usize;
+        let middle = both.start
+            + raw::part_len(&self.bytes[both.clone()], first as usize).unwrap_or_default();
         let directive = directive(both.start..middle, middle..both.end);
         self.expect(b'\n')?;
         Ok(Some(directive))
@@ -112,14 +116,13 @@ impl<'a> Parser<'a> {
     }
 
     fn string(&mut self, length: usize) -> Result<Range<usize>, Damage> {
-        let range = self.at..self.at + length;
-        if range.end > self.bytes.len() {
+        let Some(length) = raw::part_len(&self.bytes[self.at..], length) else {
             // As in GNU's message, the place is the line that gave the length.
             self.at -= 1;
             return Err(self.damage("premature end of frozen file"));
-        }
-        self.at = range.end;
-        Ok(range)
+        };
+        self.at += length;
+        Ok(self.at - length..self.at)
     }
 
     fn accept(&mut self, byte: u8) -> bool {

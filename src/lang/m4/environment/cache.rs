@@ -8,49 +8,57 @@ use std::rc::Rc;
 use super::Definition;
 
 const INDEX_BITS: u32 = 10;
-const PACKED: usize = size_of::<u128>();
+const PACKED: usize = 16;
 
-/// A name as a number. Different long names may have the same key.
+/// A name as two numbers. Different long names may have the same key.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub struct Key(u128);
+pub struct Key(u64, u64);
 
 impl Key {
+    /// The key of the first `length` bytes of `text`.
     #[inline]
-    pub fn new(name: &[u8]) -> Self {
-        match (name.first_chunk(), name.last_chunk()) {
-            (Some(&first), Some(&last)) if name.len() > PACKED => {
-                let [first, last] = [first, last].map(u128::from_le_bytes);
-                // No word has the top bit.
-                Self(first ^ last.rotate_left(5) ^ name.len() as u128 | 1 << 127)
-            }
-            _ => Self(
-                name.iter()
-                    .rev()
-                    .fold(0, |key, &byte| key << 8 | u128::from(byte)),
-            ),
-        }
+    pub fn new(text: &[u8], length: usize) -> Self {
+        Self::packed(text, length).unwrap_or_else(|| Self::of(&text[..length]))
     }
 
-    /// The key of the first `length` bytes of `text`, if they are few enough to be their own key.
+    fn of(name: &[u8]) -> Self {
+        if let Some((first, _)) = name.split_first_chunk()
+            && let Some(last) = name.last_chunk()
+            && name.len() > PACKED
+        {
+            let (first, last) = (Self::from_bytes(first), Self::from_bytes(last));
+            return Self(
+                first.0 ^ last.0.rotate_left(5) ^ name.len() as u64,
+                first.1 ^ last.1.rotate_left(9) | 1 << 63,
+            );
+        }
+        let mut padded = [0; PACKED];
+        padded[..name.len()].copy_from_slice(name);
+        Self::from_bytes(&padded)
+    }
+
+    /// As [`Key::new`], if the name is short enough to be its own key and `text` is long enough.
     #[inline]
     pub fn packed(text: &[u8], length: usize) -> Option<Self> {
-        const MASKS: [u128; PACKED + 1] = {
-            let (mut masks, mut length) = ([u128::MAX; PACKED + 1], 0);
-            while length < PACKED {
-                masks[length] = (1 << (8 * length)) - 1;
-                length += 1;
-            }
-            masks
-        };
-        Some(Self(
-            MASKS.get(length)? & u128::from_le_bytes(*text.first_chunk()?),
-        ))
+        const MASKS: [[u8; PACKED]; 2] = [[u8::MAX; PACKED], [0; PACKED]];
+        let mask = MASKS.as_flattened()[PACKED.checked_sub(length)?..].first_chunk()?;
+        let (name, mask) = (
+            Self::from_bytes(text.first_chunk()?),
+            Self::from_bytes(mask),
+        );
+        Some(Self(name.0 & mask.0, name.1 & mask.1))
+    }
+
+    #[inline]
+    fn from_bytes(bytes: &[u8; PACKED]) -> Self {
+        let words = bytes.as_chunks().0;
+        Self(u64::from_le_bytes(words[0]), u64::from_le_bytes(words[1]))
     }
 
     /// By Fibonacci hashing.
     #[inline]
     fn index(self) -> usize {
-        let folded = self.0 as u64 ^ ((self.0 >> 64) as u64).rotate_left(3);
+        let folded = self.0 ^ self.1.rotate_left(3);
         (folded.wrapping_mul(0x9E37_79B9_7F4A_7C15) >> (u64::BITS - INDEX_BITS)) as usize
     }
 }
@@ -95,7 +103,7 @@ impl MacroCache {
     #[inline]
     pub fn remove(&mut self, name: &[u8]) {
         if !self.slots.is_empty() {
-            let key = Key::new(name);
+            let key = Key::new(name, name.len());
             self.slots[key.index()].take_if(|slot| slot.0 == key);
         }
     }

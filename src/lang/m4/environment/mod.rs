@@ -105,7 +105,7 @@ impl Environment {
     #[inline(never)]
     fn find_uncached(&mut self, text: &[u8], length: usize) -> Option<&Macro> {
         let word = &text[..length];
-        let key = Key::packed(text, length).unwrap_or_else(|| Key::new(word));
+        let key = Key::new(text, length);
         if self
             .cache
             .get(key)

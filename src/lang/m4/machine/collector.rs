@@ -14,9 +14,9 @@ use crate::lang::m4::scan::{Literal, Scanner, TextKind, Token, class};
 /// the input, or later.
 #[inline]
 pub fn collect(state: &mut State, cx: &mut Context<'_>, limit: usize) -> Token {
-    match state.tracker {
-        Some(_) => collect_as::<true>(state, cx, limit),
-        None => collect_as::<false>(state, cx, limit),
+    match state.tracker.is_some() || state.input.has_had_nul() || state.calls.has_tokens() {
+        true => collect_as::<true>(state, cx, limit),
+        false => collect_as::<false>(state, cx, limit),
     }
 }
 
@@ -56,7 +56,12 @@ fn collect_as<const TRACKS: bool>(state: &mut State, cx: &mut Context<'_>, limit
             text::track_argument(tracker, &state.sources, cx, kind, from, end - range.len());
         }
     };
-    let stops_at_commas = TRACKS || state.calls.has_tokens();
+    let skippable = if TRACKS {
+        0
+    } else {
+        cx.skippable_steps(StepKind::Match)
+    };
+    let mut commas_left = skippable;
 
     // What follows the last comma that began an argument without a stop.
     let mut last_comma = 0;
@@ -68,6 +73,9 @@ fn collect_as<const TRACKS: bool>(state: &mut State, cx: &mut Context<'_>, limit
             break Token::None;
         };
         if class & class::QUOTE != 0 {
+            if TRACKS && state.input.has_had_nul() {
+                break Token::Mark;
+            }
             let Some(length) =
                 scanner.simple_string(|offset, block| out.text.write_ahead(offset, block))
             else {
@@ -94,9 +102,10 @@ fn collect_as<const TRACKS: bool>(state: &mut State, cx: &mut Context<'_>, limit
         match byte {
             b',' if *out.parentheses == 0 => {
                 // A comma is a step, which can be counted here if nothing observes it.
-                if stops_at_commas || !cx.skip_steps(StepKind::Match, 1) {
+                if commas_left == 0 {
                     break Token::Comma;
                 }
+                commas_left -= 1;
                 out.begin_argument();
                 last_comma = scanner.rest().len();
                 scanner.advance(1);
@@ -122,9 +131,7 @@ fn collect_as<const TRACKS: bool>(state: &mut State, cx: &mut Context<'_>, limit
             }
             b')' => {
                 *out.parentheses -= 1;
-                if cx.wants_reads() {
-                    note_parentheses(cx, *out.parentheses);
-                }
+                note_parentheses(cx, *out.parentheses);
             }
             b'(' => *out.parentheses += 1,
             b',' => {}
@@ -136,6 +143,7 @@ fn collect_as<const TRACKS: bool>(state: &mut State, cx: &mut Context<'_>, limit
     let length = scanner.offset();
     track(cx, TextKind::Plain, plain..length, out.text.len());
     drop(out);
+    cx.count_steps(skippable - commas_left);
 
     if last_comma != 0 {
         state.calls.top_mut().argument_place = state

@@ -113,8 +113,8 @@ fn reload(state: &mut State, cx: &mut Context<'_>, name: &[u8]) -> Outcome {
         }
     };
     let source = state.sources.add(&to_text(name), file.clone());
-    let bytes = raw::encode(file.as_str());
-    let Err(damage) = load(state, cx, source, &bytes) else {
+    let bytes = file.as_str().as_bytes();
+    let Err(damage) = load(state, cx, source) else {
         return Outcome::Done;
     };
     state.messages.set_status(damage.status);
@@ -126,45 +126,42 @@ fn reload(state: &mut State, cx: &mut Context<'_>, name: &[u8]) -> Outcome {
     Outcome::Failed(place, damage.message)
 }
 
-fn load(
-    state: &mut State,
-    cx: &mut Context<'_>,
-    source: SourceId,
-    bytes: &[u8],
-) -> Result<(), Damage> {
+fn load(state: &mut State, cx: &mut Context<'_>, source: SourceId) -> Result<(), Damage> {
     let file = state.sources.text(source).clone();
-    // The offsets of `bytes` are those of the file unless it has raw bytes.
+    let bytes = |range: Range<usize>| raw::encode_part(&file.as_str().as_bytes()[range]);
     let typed = |range: Range<usize>| {
-        let is_slice = bytes.len() == file.len() && file.as_str().get(range.clone()).is_some();
-        is_slice.then(|| file.text_at(range))
+        file.as_str()
+            .get(range.clone())
+            .map(|_| file.text_at(range))
     };
-    let mut parser = Parser::new(bytes)?;
+    let mut parser = Parser::new(file.as_str())?;
     while let Some(directive) = parser.next_directive()? {
         let delimiters = &mut state.delimiters;
         match directive {
             Directive::Quotes(open, close) => {
-                delimiters.set_quotes(Some(&bytes[open]), Some(&bytes[close]));
+                delimiters.set_quotes(Some(&bytes(open)), Some(&bytes(close)));
             }
             Directive::Comments(open, close) => {
-                delimiters.set_comments(Some(&bytes[open]), Some(&bytes[close]));
+                delimiters.set_comments(Some(&bytes(open)), Some(&bytes(close)));
             }
             Directive::Text(name, text) => {
                 let provenance = state.tracker.as_mut().and_then(|tracker| {
                     Some(tracker.define_from(cx, &typed(text.clone())?, source))
                 });
-                let body = Body::Text(&bytes[text], provenance);
-                state.environment.define(&bytes[name], body, Mode::Push);
+                let text = bytes(text);
+                let body = Body::Text(&text, provenance);
+                state.environment.define(&bytes(name), body, Mode::Push);
             }
             Directive::Builtin(name, original) => {
-                let builtin = Builtin::named(&bytes[original]).unwrap_or(Builtin::Unsupported);
+                let builtin = Builtin::named(&bytes(original)).unwrap_or(Builtin::Unsupported);
                 let body = Body::Builtin(builtin);
-                state.environment.define(&bytes[name], body, Mode::Push);
+                state.environment.define(&bytes(name), body, Mode::Push);
             }
             Directive::Divert(number, text) => {
                 let at = typed(text.clone()).unwrap_or_else(|| file.clone());
                 let movement = cx.wants_transfers().then(|| Movement::computed(at.span()));
                 state.output.divert(number);
-                state.output.write(cx, &bytes[text], movement.as_ref());
+                state.output.write(cx, &bytes(text), movement.as_ref());
             }
         }
     }

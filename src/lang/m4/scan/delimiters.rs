@@ -143,8 +143,8 @@ impl Delimiters {
         let mut depth = 0_usize;
         let mut start = 0;
         loop {
-            let block = text.get(start..)?.first_chunk::<BLOCK>()?;
-            on_block(start, block);
+            let block = *text.get(start..start + BLOCK)?.first_chunk::<BLOCK>()?;
+            on_block(start, &block);
             let [mut opens, mut closes] = self.quote_lanes.map(|quote| {
                 let halves = block.as_chunks::<16>().0;
                 let bits =

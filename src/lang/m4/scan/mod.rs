@@ -166,19 +166,23 @@ impl<'a> Scanner<'a> {
     /// find its end.
     #[inline]
     pub fn skip_blanks(&mut self) -> bool {
-        while self.rest.len() > PADDING {
-            let class = self.delimiters.class(self.rest[0]);
-            if class & class::BLANK == 0 {
+        let class = |rest: &[u8]| self.delimiters.class(rest[0]);
+        loop {
+            while class(self.rest) & (class::BLANK | class::MARK) == class::BLANK {
+                self.rest = &self.rest[1..];
+            }
+            if class(self.rest) & (class::BLANK | class::NUL) == 0 {
                 return true;
             }
-            if class & class::MARK != 0
-                && let Some(token) = self.mark()
-            {
+            std::hint::cold_path();
+            if class(self.rest) & class::BLANK == 0 {
+                return self.rest.len() > PADDING || self.input.is_complete();
+            }
+            if let Some(token) = self.mark() {
                 return matches!(token, Token::Mark);
             }
-            self.advance(1);
+            self.rest = &self.rest[1..];
         }
-        self.input.is_complete()
     }
 
     #[inline]
@@ -217,16 +221,14 @@ impl<'a> Scanner<'a> {
     /// leaves it to [`Scanner::literal`].
     #[inline(always)]
     pub fn simple_string(self, on_block: impl FnMut(usize, &[u8; BLOCK])) -> Option<usize> {
-        match self.input.has_had_nul() {
-            true => None,
-            false => self.delimiters.find_closing_byte(&self.rest[1..], on_block),
-        }
+        self.delimiters.find_closing_byte(&self.rest[1..], on_block)
     }
 
     /// The string or comment at the start of the input, after [`Token::Mark`].
     #[inline]
     pub fn literal(self) -> Result<Literal, Unclosed> {
         if self.delimiters.class(self.rest[0]) & class::QUOTE != 0
+            && !self.input.has_had_nul()
             && let Some(length) = self.simple_string(|_, _| ())
         {
             return Ok(Literal {
