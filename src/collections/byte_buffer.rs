@@ -7,6 +7,10 @@ use std::ops::Deref;
 
 /// The bytes that are copied at a time.
 pub const BLOCK: usize = 32;
+pub const WINDOW: usize = 4096;
+
+/// An array in which a block can be read or written at any offset up to [`WINDOW`].
+pub type Window = [u8; WINDOW + BLOCK];
 
 #[derive(Debug, Default)]
 pub struct ByteBuffer {
@@ -43,6 +47,12 @@ impl ByteBuffer {
         self.len
     }
 
+    /// The bytes from `start` on, followed by the spare capacity.
+    #[inline]
+    pub fn padded_from(&self, start: usize) -> &[u8] {
+        &self.bytes[start..]
+    }
+
     /// `len` must not be more than the present length.
     #[inline]
     pub fn truncate(&mut self, len: usize) {
@@ -50,98 +60,42 @@ impl ByteBuffer {
         self.len = len;
     }
 
-    /// As [`Appender::append`].
-    #[inline]
-    pub fn append(&mut self, text: &[u8], length: usize) {
-        if length <= BLOCK
-            && let Some(from) = text.first_chunk::<BLOCK>()
-            && let Some(to) = self.bytes[self.len..].first_chunk_mut()
-        {
-            *to = *from;
-            self.len += length;
-        } else {
-            self.extend(&text[..length]);
-        }
-    }
-
-    #[cold]
-    fn extend(&mut self, text: &[u8]) {
-        self.appender(text.len()).append(text, text.len());
-    }
-
-    /// An appender for at most `additional` bytes.
-    #[inline]
-    pub fn appender(&mut self, additional: usize) -> Appender<'_> {
-        if self.len + additional + BLOCK > self.bytes.len() {
-            self.grow(additional + BLOCK);
-        }
-        Appender {
-            capacity: self.bytes.len(),
-            spare: &mut self.bytes[self.len..],
-            len: &mut self.len,
-        }
-    }
-
-    /// Zeroed memory takes up no pages until it is written.
-    #[cold]
-    fn grow(&mut self, spare: usize) {
-        let mut bytes = vec![0; 2 * (self.len + spare)];
-        bytes[..self.len].copy_from_slice(self);
-        self.bytes = bytes;
-    }
-}
-
-/// Keeps its position in registers, and sets the buffer's length when it is dropped.
-pub struct Appender<'a> {
-    spare: &'a mut [u8],
-    capacity: usize,
-    len: &'a mut usize,
-}
-
-impl Appender<'_> {
-    /// That of the whole buffer.
-    #[inline]
-    pub fn len(&self) -> usize {
-        self.capacity - self.spare.len()
-    }
-
-    #[inline]
-    pub fn push(&mut self, byte: u8) {
-        self.spare[0] = byte;
-        self.skip(1);
-    }
-
     /// Appends the first `length` bytes of `text`.
     #[inline]
     pub fn append(&mut self, text: &[u8], length: usize) {
-        match (self.spare.first_chunk_mut::<BLOCK>(), text.first_chunk()) {
-            (Some(to), Some(from)) if length <= BLOCK => {
-                *to = *from;
-                self.skip(length);
-            }
-            _ => {
-                std::hint::cold_path();
-                self.spare[..length].copy_from_slice(&text[..length]);
-                self.skip(length);
-            }
+        match text.first_chunk::<BLOCK>() {
+            Some(block) if length <= BLOCK => self.spare::<BLOCK>().copy_from_slice(block),
+            _ => self.write_long(&text[..length]),
         }
+        self.len += length;
     }
 
-    /// Writes beyond the end, which [`Appender::skip`] can then pass over.
+    /// The bytes after the end. [`ByteBuffer::extend_by`] keeps what is written there.
     #[inline]
-    pub fn write_ahead(&mut self, offset: usize, block: &[u8; BLOCK]) {
-        self.spare[offset..offset + BLOCK].copy_from_slice(block);
+    pub fn spare<const N: usize>(&mut self) -> &mut [u8; N] {
+        if self.bytes[self.len..].len() < N {
+            self.grow(N);
+        }
+        self.bytes[self.len..]
+            .first_chunk_mut()
+            .expect("spare capacity")
     }
 
     #[inline]
-    pub fn skip(&mut self, length: usize) {
-        self.spare = &mut std::mem::take(&mut self.spare)[length..];
+    pub fn extend_by(&mut self, length: usize) {
+        self.len += length;
     }
-}
 
-impl Drop for Appender<'_> {
-    #[inline]
-    fn drop(&mut self) {
-        *self.len = self.len();
+    #[cold]
+    fn write_long(&mut self, text: &[u8]) {
+        if self.bytes.len() - self.len < text.len() {
+            self.grow(text.len());
+        }
+        self.bytes[self.len..][..text.len()].copy_from_slice(text);
+    }
+
+    #[cold]
+    fn grow(&mut self, spare: usize) {
+        self.bytes.resize(self.len + spare + WINDOW, 0);
     }
 }

@@ -11,7 +11,7 @@ mod table;
 #[cfg(test)]
 pub mod testing;
 
-pub use byte_buffer::{Appender, BLOCK, ByteBuffer};
+pub use byte_buffer::{BLOCK, ByteBuffer, WINDOW, Window};
 pub use cache::Cache;
 pub use footprint::Footprint;
 

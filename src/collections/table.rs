@@ -18,7 +18,7 @@ pub trait HeapSize {
 ///
 /// Numbers depend on what any clone has seen, so no result may depend on their order.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
-pub struct NameId(usize);
+pub struct NameId(u32);
 
 #[derive(Debug, Clone)]
 pub struct Table<V> {
@@ -51,17 +51,20 @@ impl<V: Clone + HeapSize> Table<V> {
     /// As [`Table::id`], for a name that need not be UTF-8.
     #[inline]
     pub fn id_of_bytes(&self, name: &[u8]) -> Option<NameId> {
-        self.interner.borrow().find(name).map(NameId)
+        self.interner
+            .borrow()
+            .find(name)
+            .map(|number| NameId(number as u32))
     }
 
     #[inline]
     pub fn intern(&self, name: &str) -> NameId {
-        NameId(self.interner.borrow_mut().intern(name))
+        NameId(self.interner.borrow_mut().intern(name) as u32)
     }
 
     #[inline]
     pub fn get(&self, id: NameId) -> Option<&V> {
-        self.values.get(id.0)?.as_ref()
+        self.values.get(id.0 as usize)?.as_ref()
     }
 
     #[inline]
@@ -73,7 +76,7 @@ impl<V: Clone + HeapSize> Table<V> {
     #[inline]
     pub fn set(&mut self, id: NameId, value: Option<V>) -> Option<V> {
         let size = value.as_ref().map_or(0, V::heap_size);
-        let old = std::mem::replace(self.values.slot(id.0), value);
+        let old = std::mem::replace(self.values.slot(id.0 as usize), value);
         self.held = (self.held + size).saturating_sub(old.as_ref().map_or(0, V::heap_size));
         self.stored += size;
         old
@@ -85,7 +88,7 @@ impl<V: Clone + HeapSize> Table<V> {
     pub fn sorted(&self) -> impl Iterator<Item = (Rc<str>, &V)> + Clone {
         let order = self.interner.borrow_mut().sorted();
         (0..order.len()).filter_map(move |position| {
-            let id = NameId(order[position] as usize);
+            let id = NameId(order[position]);
             let value = self.get(id)?;
             Some((self.name(id), value))
         })
@@ -97,7 +100,7 @@ impl<V: Clone + HeapSize> Table<V> {
     }
 
     pub fn name(&self, id: NameId) -> Rc<str> {
-        self.interner.borrow().name(id.0).into()
+        self.interner.borrow().name(id.0 as usize).into()
     }
 
     pub fn footprint(&self) -> Footprint {

@@ -1,110 +1,131 @@
-//! A direct-mapped cache of the macros that were called last.
+//! A direct-mapped, write-through cache in front of the table of symbols.
 //!
-//! A name of up to 16 bytes is its own key, so finding it takes one multiplication and one
-//! comparison, where the table needs five dependent loads.
+//! A name is compared as four numbers, so a hit needs one load and no branch on the name's length.
+//! The table needs five dependent loads. This takes a seventh off a run of Autoconf.
 
-use std::rc::Rc;
+use super::Symbol;
+use crate::collections::NameId;
 
-use super::Definition;
+/// Both are powers of two.
+const MIN_SLOTS: usize = 8;
+const MAX_SLOTS: usize = 2048;
+/// The longest name that is cached.
+const MAX_LENGTH: usize = 32;
 
-const INDEX_BITS: u32 = 10;
-const PACKED: usize = 16;
+/// A name to look up.
+#[derive(Clone, Copy)]
+pub struct Name<'a> {
+    /// The name, and any text after it.
+    text: &'a [u8],
+    length: usize,
+}
 
-/// A name as two numbers. Different long names may have the same key.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub struct Key(u64, u64);
-
-impl Key {
-    /// The key of the first `length` bytes of `text`.
+impl<'a> Name<'a> {
+    /// The first `length` bytes of `text`. Its lookup is fastest if `text` goes on after it.
     #[inline]
-    pub fn new(text: &[u8], length: usize) -> Self {
-        Self::packed(text, length).unwrap_or_else(|| Self::of(&text[..length]))
-    }
-
-    fn of(name: &[u8]) -> Self {
-        if let Some((first, _)) = name.split_first_chunk()
-            && let Some(last) = name.last_chunk()
-            && name.len() > PACKED
-        {
-            let (first, last) = (Self::from_bytes(first), Self::from_bytes(last));
-            return Self(
-                first.0 ^ last.0.rotate_left(5) ^ name.len() as u64,
-                first.1 ^ last.1.rotate_left(9) | 1 << 63,
-            );
-        }
-        let mut padded = [0; PACKED];
-        padded[..name.len()].copy_from_slice(name);
-        Self::from_bytes(&padded)
-    }
-
-    /// As [`Key::new`], if the name is short enough to be its own key and `text` is long enough.
-    #[inline]
-    pub fn packed(text: &[u8], length: usize) -> Option<Self> {
-        const MASKS: [[u8; PACKED]; 2] = [[u8::MAX; PACKED], [0; PACKED]];
-        let mask = MASKS.as_flattened()[PACKED.checked_sub(length)?..].first_chunk()?;
-        let (name, mask) = (
-            Self::from_bytes(text.first_chunk()?),
-            Self::from_bytes(mask),
-        );
-        Some(Self(name.0 & mask.0, name.1 & mask.1))
+    pub fn prefix(text: &'a [u8], length: usize) -> Self {
+        Self { text, length }
     }
 
     #[inline]
-    fn from_bytes(bytes: &[u8; PACKED]) -> Self {
-        let words = bytes.as_chunks().0;
-        Self(u64::from_le_bytes(words[0]), u64::from_le_bytes(words[1]))
+    pub fn bytes(self) -> &'a [u8] {
+        &self.text[..self.length]
     }
 
-    /// By Fibonacci hashing.
+    /// The name, padded with zeros. `None` if it is too long, or the text too short.
     #[inline]
-    fn index(self) -> usize {
-        let folded = self.0 ^ self.1.rotate_left(3);
-        (folded.wrapping_mul(0x9E37_79B9_7F4A_7C15) >> (u64::BITS - INDEX_BITS)) as usize
+    fn words(self) -> Option<[u64; 4]> {
+        const MASKS: [[u8; MAX_LENGTH]; 2] = [[u8::MAX; MAX_LENGTH], [0; MAX_LENGTH]];
+        let mask = &MASKS.as_flattened()[MAX_LENGTH.checked_sub(self.length)?..];
+        let (text, mask) = (self.text.first_chunk()?, mask.first_chunk()?);
+        let word =
+            |bytes: &[u8; MAX_LENGTH], at: usize| u64::from_le_bytes(bytes.as_chunks().0[at]);
+        Some(std::array::from_fn(|at| word(text, at) & word(mask, at)))
     }
 }
 
-/// A name that is defined.
-#[derive(Clone)]
-pub struct Macro {
-    pub definition: Rc<Definition>,
-    /// As in the definition, whose memory need then not be waited for.
-    pub builtin: Option<super::Builtin>,
-    pub is_traced: bool,
+impl<'a> From<&'a [u8]> for Name<'a> {
+    fn from(name: &'a [u8]) -> Self {
+        Self::prefix(name, name.len())
+    }
+}
+
+/// What the table has for a name.
+#[derive(Default)]
+pub struct Entry {
+    /// `None` if the name was not in the table.
+    pub id: Option<NameId>,
+    pub symbol: Symbol,
 }
 
 #[derive(Default)]
-pub struct MacroCache {
-    /// Empty until the first insertion.
-    slots: Vec<Option<(Key, Macro)>>,
+#[repr(align(64))]
+struct Slot {
+    words: [u64; 4],
+    /// One more than that of the name; 0 if the slot is vacant.
+    length: u8,
+    entry: Entry,
+}
+
+#[derive(Default)]
+pub struct SymbolCache {
+    slots: Vec<Slot>,
+    /// Since the cache last grew.
+    misses: usize,
 }
 
 /// A clone starts empty, which keeps checkpoints small.
-impl Clone for MacroCache {
+impl Clone for SymbolCache {
     fn clone(&self) -> Self {
         Self::default()
     }
 }
 
-impl MacroCache {
-    #[inline]
-    pub fn get(&self, key: Key) -> Option<&Macro> {
-        let (held, found) = self.slots.get(key.index())?.as_ref()?;
-        (*held == key).then_some(found)
+impl SymbolCache {
+    /// A change to the entry must be made in the table too.
+    #[inline(always)]
+    pub fn entry(&mut self, name: Name<'_>, load: impl FnOnce(&[u8]) -> Entry) -> &mut Entry {
+        let index = match name.words().and_then(|words| self.find(words, name.length)) {
+            Some(index) => index,
+            None => self.insert(name.bytes(), load),
+        };
+        &mut self.slots[index].entry
     }
 
     #[inline]
-    pub fn insert(&mut self, key: Key, found: Macro) -> &Macro {
-        if self.slots.is_empty() {
-            self.slots.resize(1 << INDEX_BITS, None);
-        }
-        &self.slots[key.index()].insert((key, found)).1
+    fn find(&self, words: [u64; 4], length: usize) -> Option<usize> {
+        let index = self.index(words);
+        let slot = self.slots.get(index)?;
+        let difference = (0..4).fold(0, |all, at| all | slot.words[at] ^ words[at]);
+        (difference == 0 && slot.length == length as u8 + 1).then_some(index)
     }
 
-    #[inline]
-    pub fn remove(&mut self, name: &[u8]) {
-        if !self.slots.is_empty() {
-            let key = Key::new(name, name.len());
-            self.slots[key.index()].take_if(|slot| slot.0 == key);
+    #[cold]
+    #[inline(never)]
+    fn insert(&mut self, name: &[u8], load: impl FnOnce(&[u8]) -> Entry) -> usize {
+        self.misses += 1;
+        if self.misses > self.slots.len() / 2 && self.slots.len() < MAX_SLOTS {
+            let count = (16 * self.slots.len()).max(MIN_SLOTS);
+            self.slots.clear();
+            self.slots.resize_with(count, Slot::default);
         }
+        let mut padded = [0; MAX_LENGTH];
+        padded[..name.len().min(MAX_LENGTH)].copy_from_slice(&name[..name.len().min(MAX_LENGTH)]);
+        let words = Name::prefix(&padded, name.len()).words();
+        let index = words.map_or(0, |words| self.index(words));
+        self.slots[index] = Slot {
+            words: words.unwrap_or_default(),
+            length: words.map_or(0, |_| name.len() as u8 + 1),
+            entry: load(name),
+        };
+        index
+    }
+
+    /// By Fibonacci hashing.
+    #[inline]
+    fn index(&self, [a, b, c, d]: [u64; 4]) -> usize {
+        let folded = a ^ b.rotate_left(3) ^ (c ^ d).rotate_left(13);
+        let hash = folded.wrapping_mul(0x9E37_79B9_7F4A_7C15) >> (u64::BITS - MAX_SLOTS.ilog2());
+        hash as usize & self.slots.len().wrapping_sub(1)
     }
 }

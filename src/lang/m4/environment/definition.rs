@@ -149,6 +149,9 @@ impl Drop for Definition {
 }
 
 fn find_references(text: &[u8], traditional: bool) -> Box<[Reference]> {
+    if text.len() <= INLINE && !text.contains(&b'$') {
+        return Box::default();
+    }
     let max_digits = if traditional { 1 } else { usize::MAX };
     let reference_at = |start: usize| {
         let rest = &text[start + 1..];

@@ -7,10 +7,10 @@ mod definition;
 use std::rc::Rc;
 
 pub use builtin::Builtin;
-pub use cache::Macro;
+pub use cache::Name;
 pub use definition::{Body, Definition, Parameter};
 
-use self::cache::{Key, MacroCache};
+use self::cache::{Entry, SymbolCache};
 use super::options::Options;
 use super::sources::to_text;
 use crate::collections::{HeapSize, NameId, Table};
@@ -21,6 +21,8 @@ const FILTER_WORDS: usize = 512;
 #[derive(Clone, Default)]
 pub struct Symbol {
     pub definition: Option<Rc<Definition>>,
+    /// As in the definition, which may be slow to load.
+    pub builtin: Option<Builtin>,
     /// Tracing belongs to the name, whether or not it is defined.
     pub is_traced: bool,
 }
@@ -31,6 +33,13 @@ impl HeapSize for Symbol {
             .as_ref()
             .map_or(0, |definition| definition.stack_bytes())
     }
+}
+
+/// A name that is defined.
+pub struct Macro {
+    pub definition: Rc<Definition>,
+    pub builtin: Option<Builtin>,
+    pub is_traced: bool,
 }
 
 /// How a new definition treats the present one.
@@ -52,7 +61,7 @@ pub struct Environment {
     /// A Bloom filter on the length and the outer bytes of each name that was ever defined. It
     /// spares most words of plain text a lookup.
     filter: [u32; FILTER_WORDS],
-    cache: MacroCache,
+    cache: SymbolCache,
 }
 
 impl Default for Environment {
@@ -60,7 +69,7 @@ impl Default for Environment {
         Self {
             symbols: Table::default(),
             filter: [0; _],
-            cache: MacroCache::default(),
+            cache: SymbolCache::default(),
         }
     }
 }
@@ -73,7 +82,11 @@ impl Environment {
         for &builtin in Builtin::ALL {
             if !(options.traditional && builtin.is_gnu_extension()) {
                 let name = format!("{prefix}{}", builtin.name());
-                environment.define(name.as_bytes(), Body::Builtin(builtin), Mode::Replace);
+                environment.define(
+                    name.as_bytes().into(),
+                    Body::Builtin(builtin),
+                    Mode::Replace,
+                );
             }
         }
         let platform: &[&str] = match options.traditional {
@@ -81,7 +94,7 @@ impl Environment {
             false => &["__gnu__", "__unix__"],
         };
         for name in platform {
-            environment.define(name.as_bytes(), Body::Text(b"", None), Mode::Replace);
+            environment.define(name.as_bytes().into(), Body::Text(b"", None), Mode::Replace);
         }
         environment
     }
@@ -93,81 +106,52 @@ impl Environment {
         self.filter[index] & bit != 0
     }
 
-    /// The macro that a word names. The word is the first `length` bytes of `text`.
     #[inline(always)]
-    pub fn find_word(&mut self, text: &[u8], length: usize) -> Option<Macro> {
-        match Key::packed(text, length).and_then(|key| self.cache.get(key)) {
-            Some(found) => Some(found.clone()),
-            None => self.find_uncached(text, length).cloned(),
-        }
-    }
-
-    #[inline(never)]
-    fn find_uncached(&mut self, text: &[u8], length: usize) -> Option<&Macro> {
-        let word = &text[..length];
-        let key = Key::new(text, length);
-        if self
+    pub fn find(&mut self, name: Name<'_>) -> &Symbol {
+        &self
             .cache
-            .get(key)
-            .is_some_and(|found| found.definition.name().as_bytes() == word)
-        {
-            return self.cache.get(key);
-        }
-        let symbol = self.symbols.get(self.symbols.id_of_bytes(word)?)?;
-        let definition = symbol.definition.clone()?;
-        Some(self.cache.insert(
-            key,
-            Macro {
-                builtin: definition.builtin(),
-                definition,
-                is_traced: symbol.is_traced,
-            },
-        ))
+            .entry(name, |name| load(&self.symbols, name))
+            .symbol
     }
 
-    #[inline]
+    /// As [`Environment::find`], without the cache.
     pub fn get(&self, name: &[u8]) -> Option<&Rc<Definition>> {
-        self.symbols.get(self.id(name)?)?.definition.as_ref()
+        self.symbols
+            .get(id(&self.symbols, name)?)?
+            .definition
+            .as_ref()
     }
 
-    pub fn define(&mut self, name: &[u8], body: Body<'_>, mode: Mode) -> Change {
-        let (index, bit) = filter_bit(name);
+    pub fn define(&mut self, name: Name<'_>, body: Body<'_>, mode: Mode) -> Change {
+        let (index, bit) = filter_bit(name.bytes());
         self.filter[index] |= bit;
-        let id = self
-            .id(name)
-            .unwrap_or_else(|| self.symbols.intern(&to_text(name)));
-        self.update(name, id, |old| {
-            let name = old.map_or_else(|| to_text(name).into(), |old| Rc::clone(old.name()));
+        self.update(name, |old, new_name| {
+            let name = old
+                .definition
+                .as_ref()
+                .map_or_else(new_name, |old| Rc::clone(old.name()));
             let hidden = match mode {
-                Mode::Replace => old.and_then(|old| old.hidden()),
-                Mode::Push => old,
+                Mode::Replace => old.definition.as_ref().and_then(|old| old.hidden()),
+                Mode::Push => old.definition.as_ref(),
             };
-            Some(Definition::new(name, body, hidden.cloned()))
+            old.definition = Some(Definition::new(name, body, hidden.cloned()));
         })
     }
 
     /// Removes the newest definition. Returns `None` if there is none.
-    pub fn pop(&mut self, name: &[u8]) -> Option<Change> {
-        let id = self.id(name)?;
-        Some(self.update(name, id, |old| old?.hidden().cloned()))
-            .filter(|change| change.old.is_some())
+    pub fn pop(&mut self, name: Name<'_>) -> Option<Change> {
+        let hidden = self.find(name).definition.as_ref()?.hidden().cloned();
+        Some(self.update(name, |symbol, _| symbol.definition = hidden))
     }
 
     /// Removes all definitions. Returns `None` if there are none.
-    pub fn undefine(&mut self, name: &[u8]) -> Option<Change> {
-        let id = self.id(name)?;
-        Some(self.update(name, id, |_| None)).filter(|change| change.old.is_some())
+    pub fn undefine(&mut self, name: Name<'_>) -> Option<Change> {
+        self.find(name).definition.as_ref()?;
+        Some(self.update(name, |symbol, _| symbol.definition = None))
     }
 
     pub fn set_traced(&mut self, name: &[u8], is_traced: bool) {
-        self.cache.remove(name);
-        let id = self.symbols.intern(&to_text(name));
-        let definition = self.symbols.get(id).and_then(|old| old.definition.clone());
-        let symbol = Symbol {
-            definition,
-            is_traced,
-        };
-        self.symbols.set(id, Some(symbol));
+        self.update(name.into(), |symbol, _| symbol.is_traced = is_traced);
     }
 
     /// Starts tracing every name that is defined, or stops tracing every name.
@@ -193,31 +177,39 @@ impl Environment {
         self.symbols.footprint()
     }
 
-    fn id(&self, name: &[u8]) -> Option<NameId> {
-        match name.is_ascii() {
-            true => self.symbols.id_of_bytes(name),
-            false => self.symbols.id(&to_text(name)),
-        }
-    }
-
+    #[inline]
     fn update(
         &mut self,
-        name: &[u8],
-        id: NameId,
-        replace: impl FnOnce(Option<&Rc<Definition>>) -> Option<Rc<Definition>>,
+        name: Name<'_>,
+        change: impl FnOnce(&mut Symbol, &dyn Fn() -> Rc<str>),
     ) -> Change {
-        self.cache.remove(name);
-        let old = self.symbols.get(id);
-        let symbol = Symbol {
-            is_traced: old.is_some_and(|old| old.is_traced),
-            definition: replace(old.and_then(|old| old.definition.as_ref())),
-        };
-        let new = symbol.definition.clone();
-        let old = self.symbols.set(id, Some(symbol));
+        let Entry { id, symbol } = self.cache.entry(name, |name| load(&self.symbols, name));
+        let id = *id.get_or_insert_with(|| self.symbols.intern(&to_text(name.bytes())));
+        change(symbol, &|| self.symbols.name(id));
+        symbol.builtin = symbol.definition.as_ref().and_then(|it| it.builtin());
+        let old = self.symbols.set(id, Some(symbol.clone()));
         Change {
             old: old.and_then(|old| old.definition),
-            new,
+            new: symbol.definition.clone(),
         }
+    }
+}
+
+fn id(symbols: &Table<Symbol>, name: &[u8]) -> Option<NameId> {
+    match crate::source::raw::is_ascii(name) {
+        true => symbols.id_of_bytes(name),
+        false => symbols.id(&to_text(name)),
+    }
+}
+
+fn load(symbols: &Table<Symbol>, name: &[u8]) -> Entry {
+    let id = id(symbols, name);
+    Entry {
+        id,
+        symbol: id
+            .and_then(|id| symbols.get(id))
+            .cloned()
+            .unwrap_or_default(),
     }
 }
 

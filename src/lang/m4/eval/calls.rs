@@ -4,8 +4,8 @@ use std::num::NonZeroU64;
 use std::ops::Range;
 use std::rc::Rc;
 
-use crate::collections::{Appender, BLOCK, ByteBuffer};
-use crate::lang::m4::environment::{Builtin, Definition, Macro};
+use crate::collections::{BLOCK, ByteBuffer, WINDOW, Window};
+use crate::lang::m4::environment::{Builtin, Definition, Macro, Name};
 use crate::lang::m4::sources::Place;
 
 #[derive(Clone)]
@@ -149,15 +149,20 @@ impl Calls {
         self.text.append(input, length);
     }
 
-    /// For appending at most `additional` bytes.
     #[inline]
-    pub fn writer(&mut self, additional: usize) -> ArgumentWriter<'_> {
+    pub fn writer(&mut self) -> ArgumentWriter<'_> {
         ArgumentWriter {
-            text: self.text.appender(additional),
             parentheses: &mut self.open.last_mut().expect("an open call").parentheses,
+            start: self.text.len(),
+            window: self.text.spare(),
             starts: &mut self.starts,
-            skips_blanks: &mut self.skips_blanks,
         }
+    }
+
+    /// Keeps the first `length` bytes that an [`ArgumentWriter`] wrote.
+    #[inline]
+    pub fn extend_by(&mut self, length: usize) {
+        self.text.extend_by(length);
     }
 
     /// A token counts only while the argument is still empty.
@@ -180,12 +185,19 @@ impl Calls {
     /// Removes the innermost call, and returns its definition and its place.
     #[inline]
     pub fn close(&mut self) -> (Rc<Definition>, Place) {
-        let first = self.top().first;
+        let OpenCall {
+            definition,
+            place,
+            first,
+            ..
+        } = self.open.pop().expect("an open call");
         self.text.truncate(self.starts[first]);
         self.starts.truncate(first);
-        while self.tokens.pop_if(|token| token.0 >= first).is_some() {}
-        let call = self.open.pop().expect("an open call");
-        (call.definition, call.place)
+        while self.tokens.last().is_some_and(|token| token.0 >= first) {
+            std::hint::cold_path();
+            self.tokens.pop();
+        }
+        (definition, place)
     }
 
     /// Those of the innermost call.
@@ -196,6 +208,13 @@ impl Calls {
             text: &self.text,
             starts: &self.starts[first..],
         }
+    }
+
+    /// An argument of the innermost call as the name of a macro.
+    #[inline]
+    pub fn name(&self, number: usize) -> Name<'_> {
+        let range = self.arguments().range(number);
+        Name::prefix(self.text.padded_from(range.start), range.len())
     }
 
     /// The built-in that an argument of the innermost call is the token of.
@@ -231,22 +250,29 @@ impl Calls {
     }
 }
 
-/// Appends to the arguments of the innermost call.
+/// Writes after the arguments of the innermost call, at offsets below [`WINDOW`].
 pub struct ArgumentWriter<'a> {
-    pub text: Appender<'a>,
+    /// Those that are open inside the last argument.
     pub parentheses: &'a mut usize,
+    start: usize,
+    window: &'a mut Window,
     starts: &'a mut Vec<usize>,
-    skips_blanks: &'a mut bool,
 }
 
 impl ArgumentWriter<'_> {
-    pub fn skip_blanks(&mut self) {
-        *self.skips_blanks = true;
+    #[inline]
+    pub fn write(&mut self, offset: usize, block: &[u8; BLOCK]) {
+        self.window[offset % WINDOW..][..BLOCK].copy_from_slice(block);
     }
 
     #[inline]
-    pub fn begin_argument(&mut self) {
-        self.starts.push(self.text.len());
+    pub fn write_byte(&mut self, offset: usize, byte: u8) {
+        self.window[offset % WINDOW] = byte;
+    }
+
+    #[inline]
+    pub fn begin_argument(&mut self, offset: usize) {
+        self.starts.push(self.start + offset);
     }
 }
 

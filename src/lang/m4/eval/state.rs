@@ -12,7 +12,7 @@ use super::pushback::Pushback;
 use super::sink::Sink;
 use super::trace::Tracer;
 use crate::engine::{Action, Context, Footprint, Resume};
-use crate::lang::m4::environment::{Builtin, Definition, Environment, Macro};
+use crate::lang::m4::environment::{Builtin, Definition, Environment, Macro, Name};
 use crate::lang::m4::functions::Patterns;
 use crate::lang::m4::options::{Options, Task};
 use crate::lang::m4::provenance::Tracker;
@@ -109,8 +109,8 @@ impl State {
     }
 
     #[inline]
-    pub fn scanner(&self, limit: usize) -> Scanner<'_> {
-        Scanner::new(&self.input, &self.delimiters, &self.environment, limit)
+    pub fn scanner(&self) -> Scanner<'_> {
+        Scanner::new(&self.input, &self.delimiters, &self.environment)
     }
 
     /// The bytes that can be read before a call returns; `None` if one returns now.
@@ -127,14 +127,18 @@ impl State {
     #[inline(always)]
     pub fn word(&mut self, offset: usize, length: usize) -> Word {
         let text = &self.input.padded()[offset..];
-        let Some(callee) = self.environment.find_word(text, length) else {
+        let symbol = self.environment.find(Name::prefix(text, length));
+        let Some(definition) = symbol.definition.clone() else {
             return Word::Plain;
+        };
+        let callee = Macro {
+            definition,
+            builtin: symbol.builtin,
+            is_traced: symbol.is_traced,
         };
         let mut has_arguments = text[length] == b'(';
         if self.delimiters.class(b'(') & class::MARK != 0 && has_arguments {
-            let mut scanner = self.scanner(0);
-            scanner.advance(offset + length);
-            match scanner.mark() {
+            match self.scanner().mark(offset + length) {
                 Some(Token::Mark) => has_arguments = false,
                 Some(_) => return Word::Incomplete,
                 None => {}

@@ -21,7 +21,7 @@ mod patterns;
 mod regex;
 mod translit;
 
-pub use expression::{comparisons, eval};
+pub use expression::{comparisons, eval, quiet_value};
 pub use format::format;
 pub use number::numeric_argument;
 pub use output::{Exceeded, Message, Outcome, Output};

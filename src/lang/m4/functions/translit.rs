@@ -1,71 +1,86 @@
 //! `translit`: replacing and deleting single bytes.
 
-use std::iter;
+use std::borrow::Cow;
 
-use super::output::{Outcome, Output};
+use super::output::{Copied, Outcome, Output};
 
-#[derive(Clone, Copy, PartialEq)]
-enum Mapping {
-    Keep,
-    Delete,
-    Replace(u8),
+/// What becomes of a byte. The default keeps it.
+#[derive(Clone, Copy, Default)]
+struct Mapping {
+    is_listed: bool,
+    is_deleted: bool,
+    /// The bits in which its replacement differs.
+    difference: u8,
 }
 
 /// Replaces each byte of `text` that is in `from` by the byte at the same position in `to`, or
 /// deletes it if `to` is too short.
 pub fn translit(text: &[u8], from: &[u8], to: &[u8], out: &mut Output) -> Outcome {
-    let mut table = [Mapping::Keep; 256];
-    let mut replacements = expand_ranges(to);
-    for byte in expand_ranges(from) {
-        let mapping = replacements
-            .next()
-            .map_or(Mapping::Delete, Mapping::Replace);
-        let entry = &mut table[usize::from(byte)];
-        if *entry == Mapping::Keep {
-            *entry = mapping;
-        }
+    let mut table = [Mapping::default(); 256];
+    let (from, to) = (expand_ranges(from), expand_ranges(to));
+    // Backwards, since the first mention of a byte counts.
+    for (index, &byte) in from.iter().enumerate().rev() {
+        table[usize::from(byte)] = Mapping {
+            is_listed: true,
+            is_deleted: index >= to.len(),
+            difference: to.get(index).map_or(0, |new| new ^ byte),
+        };
     }
 
-    let mut kept_from = 0;
-    for (offset, &byte) in text.iter().enumerate() {
+    let start = out.text.len();
+    out.write(text)?;
+    let (result, mut length) = (&mut out.text[start..], 0);
+    for &byte in text {
         let mapping = table[usize::from(byte)];
-        if mapping == Mapping::Keep {
-            continue;
-        }
-        if kept_from < offset {
-            out.copy(1, text, kept_from..offset)?;
-        }
-        kept_from = offset + 1;
-        if let Mapping::Replace(replacement) = mapping {
-            out.write(&[replacement])?;
+        result[length] = byte ^ mapping.difference;
+        length += usize::from(!mapping.is_deleted);
+    }
+    out.text.truncate(start + length);
+
+    if let Some(copies) = &mut out.copies {
+        let (mut from, mut to) = (0, start);
+        let is_listed = |byte: &u8| table[usize::from(*byte)].is_listed;
+        for kept in text.split(is_listed) {
+            if !kept.is_empty() {
+                copies.push(Copied {
+                    argument: 1,
+                    from,
+                    to,
+                    len: kept.len(),
+                });
+            }
+            let is_replaced = text
+                .get(from + kept.len())
+                .is_some_and(|&byte| !table[usize::from(byte)].is_deleted);
+            (from, to) = (
+                from + kept.len() + 1,
+                to + kept.len() + usize::from(is_replaced),
+            );
         }
     }
-    out.copy(1, text, kept_from..text.len())
+    Ok(())
 }
 
 /// The bytes that a list stands for. A range may run backwards, and begin where another ends.
-fn expand_ranges(mut list: &[u8]) -> impl Iterator<Item = u8> {
-    // The last byte produced, and the end of the range that it is in.
-    let mut range: Option<(u8, u8)> = None;
-    iter::from_fn(move || {
-        loop {
-            match (range, list) {
-                (Some((byte, end)), _) if byte != end => {
-                    let next = if byte < end { byte + 1 } else { byte - 1 };
-                    range = Some((next, end));
-                    return Some(next);
+fn expand_ranges(mut list: &[u8]) -> Cow<'_, [u8]> {
+    if !list.contains(&b'-') {
+        return list.into();
+    }
+    let mut bytes = Vec::with_capacity(256);
+    loop {
+        match (bytes.last(), list) {
+            (Some(&first), &[b'-', last, ref rest @ ..]) => {
+                match first < last {
+                    true => bytes.extend(first + 1..=last),
+                    false => bytes.extend((last..first).rev()),
                 }
-                (Some((byte, _)), [b'-', end, rest @ ..]) => {
-                    range = Some((byte, *end));
-                    list = rest;
-                }
-                (_, [byte, rest @ ..]) => {
-                    range = Some((*byte, *byte));
-                    list = rest;
-                    return Some(*byte);
-                }
-                (_, []) => return None,
+                list = rest;
             }
+            (_, [byte, rest @ ..]) => {
+                bytes.push(*byte);
+                list = rest;
+            }
+            (_, []) => return bytes.into(),
         }
-    })
+    }
 }

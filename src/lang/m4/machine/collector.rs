@@ -1,27 +1,143 @@
 //! Moves input into the arguments of the innermost call, up to the next token that needs a step.
 //!
-//! Most of a run is spent here, so the loop keeps its position in a local variable and appends
-//! plain text, with its parentheses, in runs.
-
-use std::ops::Range;
+//! A quarter of a real run is spent here. The loop reads and writes arrays of one fixed length, so
+//! it needs no checks of bounds and its state fits in registers.
 
 use super::text;
+use crate::collections::{BLOCK, WINDOW};
 use crate::engine::{Context, StepKind};
 use crate::lang::m4::eval::{State, note_state};
 use crate::lang::m4::scan::{Literal, Scanner, TextKind, Token, class};
 
 /// Returns the token that it stopped at, which is still unread. No token begins `limit` bytes into
 /// the input, or later.
-#[inline]
+#[inline(always)]
 pub fn collect(state: &mut State, cx: &mut Context<'_>, limit: usize) -> Token {
-    match state.tracker.is_some() || state.input.has_had_nul() || state.calls.has_tokens() {
-        true => collect_as::<true>(state, cx, limit),
-        false => collect_as::<false>(state, cx, limit),
+    let padded = state.input.padded();
+    let scanner = Scanner::new(&state.input, &state.delimiters, &state.environment);
+    let (text, end) = (
+        state.input.window(),
+        limit.min(state.input.len()).min(WINDOW),
+    );
+    // Strings and commas need no stop unless they have to be tracked, cut or observed.
+    let is_simple =
+        state.tracker.is_none() && !state.input.has_had_nul() && !state.calls.has_tokens();
+    let quote = if is_simple { class::QUOTE } else { 0 };
+    let max_commas = if is_simple {
+        cx.skippable_steps(StepKind::Match)
+    } else {
+        0
+    };
+
+    let mut skips_blanks = state.calls.skips_blanks;
+    let mut arguments = state.calls.writer();
+    let (mut at, mut written, mut commas, mut last_comma) = (0, 0, 0, 0);
+    let token = 'arguments: loop {
+        while skips_blanks {
+            if at >= end {
+                break 'arguments Token::None;
+            }
+            let class = scanner.class(text[at]);
+            if class & class::BLANK == 0 {
+                skips_blanks = false;
+                break;
+            }
+            if class & class::MARK != 0
+                && let Some(token) = scanner.mark(at)
+            {
+                skips_blanks = !matches!(token, Token::Mark);
+                break 'arguments token;
+            }
+            at += 1;
+        }
+        loop {
+            if at >= end {
+                break 'arguments Token::None;
+            }
+            let (byte, class) = (text[at], scanner.class(text[at]));
+            if class & quote != 0 {
+                let copy = |offset: usize, block: &_| arguments.write(written + offset, block);
+                let Some(length) = state.delimiters.find_closing_byte(text, at + 1, copy) else {
+                    break 'arguments Token::Mark;
+                };
+                (at, written) = (at + length + 2, written + length);
+                continue;
+            }
+            if class & class::MARK != 0
+                && let Some(token) = scanner.mark(at)
+            {
+                break 'arguments token;
+            }
+            if byte == b',' && *arguments.parentheses == 0 {
+                if commas == max_commas {
+                    break 'arguments Token::Comma;
+                }
+                arguments.begin_argument(written);
+                (commas, last_comma, at, skips_blanks) = (commas + 1, at, at + 1, true);
+                break;
+            }
+            if class & class::WORD_START != 0 {
+                let (length, token) = scanner.word(&padded[at..]);
+                match token {
+                    Some(token) => break 'arguments token,
+                    None if length > BLOCK => break 'arguments Token::Word(length),
+                    None => arguments.write(written, text[at..].first_chunk().unwrap()),
+                }
+                (at, written) = (at + length, written + length);
+                continue;
+            }
+            if class & (class::PUNCTUATION | class::NUL) != 0 {
+                match byte {
+                    b')' if *arguments.parentheses == 0 => break 'arguments Token::Close,
+                    b')' => {
+                        *arguments.parentheses -= 1;
+                        note_parentheses(cx, *arguments.parentheses);
+                    }
+                    b'(' => *arguments.parentheses += 1,
+                    b',' => {}
+                    _ => break 'arguments Token::Nul,
+                }
+            }
+            arguments.write_byte(written, byte);
+            (at, written) = (at + 1, written + 1);
+        }
+    };
+
+    state.calls.skips_blanks = skips_blanks;
+    cx.count_steps(commas);
+    if commas > 0 && !matches!(token, Token::Close) {
+        let place = state.input.place_at(state.input.address() + last_comma);
+        state.calls.top_mut().argument_place = place;
     }
+    if state.tracker.is_some() {
+        let content = at - written..at;
+        track(
+            state,
+            cx,
+            &Literal {
+                kind: TextKind::Plain,
+                content,
+                end: at,
+            },
+        );
+    }
+    state.calls.extend_by(written);
+    state.input.advance(at);
+    token
 }
 
-/// Appends the string or comment at the start of the input.
+/// Appends the token at the start of the input.
 pub fn collect_literal(state: &mut State, cx: &mut Context<'_>, literal: &Literal) {
+    track(state, cx, literal);
+    let content = &literal.content;
+    state
+        .calls
+        .append(&state.input.padded()[content.start..], content.len());
+    state.input.advance(literal.end);
+}
+
+#[cold]
+fn track(state: &mut State, cx: &mut Context<'_>, literal: &Literal) {
     let (address, content) = (state.input.address(), &literal.content);
     if let Some(tracker) = state.tracker.as_mut().filter(|_| !content.is_empty()) {
         let (from, to) = (
@@ -30,128 +146,6 @@ pub fn collect_literal(state: &mut State, cx: &mut Context<'_>, literal: &Litera
         );
         text::track_argument(tracker, &state.sources, cx, literal.kind, from, to);
     }
-    state
-        .calls
-        .append(&state.input.padded()[content.start..], content.len());
-    state.input.advance(literal.end);
-}
-
-#[inline(never)]
-fn collect_as<const TRACKS: bool>(state: &mut State, cx: &mut Context<'_>, limit: usize) -> Token {
-    let mut scanner = Scanner::new(&state.input, &state.delimiters, &state.environment, limit);
-    if state.calls.skips_blanks {
-        if !scanner.skip_blanks() {
-            state.input.advance(scanner.offset());
-            return Token::Incomplete;
-        }
-        state.calls.skips_blanks = false;
-    }
-    // Reports a range of the input that has been appended, up to the offset `end`.
-    let mut track = |cx: &mut Context<'_>, kind, range: Range<usize>, end: usize| {
-        if TRACKS
-            && !range.is_empty()
-            && let Some(tracker) = &mut state.tracker
-        {
-            let from = state.input.address() + range.start..state.input.address() + range.end;
-            text::track_argument(tracker, &state.sources, cx, kind, from, end - range.len());
-        }
-    };
-    let skippable = if TRACKS {
-        0
-    } else {
-        cx.skippable_steps(StepKind::Match)
-    };
-    let mut commas_left = skippable;
-
-    // What follows the last comma that began an argument without a stop.
-    let mut last_comma = 0;
-    // Where the plain text that has not been tracked yet begins.
-    let mut plain = scanner.offset();
-    let mut out = state.calls.writer(scanner.rest().len());
-    let stop = loop {
-        let Some((byte, class)) = scanner.peek() else {
-            break Token::None;
-        };
-        if class & class::QUOTE != 0 {
-            if TRACKS && state.input.has_had_nul() {
-                break Token::Mark;
-            }
-            let Some(length) =
-                scanner.simple_string(|offset, block| out.text.write_ahead(offset, block))
-            else {
-                break Token::Mark;
-            };
-            let at = scanner.offset();
-            track(cx, TextKind::Plain, plain..at, out.text.len());
-            out.text.skip(length);
-            track(
-                cx,
-                TextKind::String,
-                at + 1..at + 1 + length,
-                out.text.len(),
-            );
-            scanner.advance(length + 2);
-            plain = scanner.offset();
-            continue;
-        }
-        if class & class::MARK != 0
-            && let Some(token) = scanner.mark()
-        {
-            break token;
-        }
-        match byte {
-            b',' if *out.parentheses == 0 => {
-                // A comma is a step, which can be counted here if nothing observes it.
-                if commas_left == 0 {
-                    break Token::Comma;
-                }
-                commas_left -= 1;
-                out.begin_argument();
-                last_comma = scanner.rest().len();
-                scanner.advance(1);
-                if !scanner.skip_blanks() {
-                    out.skip_blanks();
-                    break Token::Incomplete;
-                }
-                continue;
-            }
-            _ if class & class::WORD_START != 0 => {
-                let length = scanner.word_length();
-                if let Some(token) = scanner.word(length) {
-                    break token;
-                }
-                out.text.append(scanner.rest(), length);
-                scanner.advance(length);
-                continue;
-            }
-            _ if class & (class::PUNCTUATION | class::NUL) == 0 => {}
-            b')' if *out.parentheses == 0 => {
-                last_comma = 0;
-                break Token::Close;
-            }
-            b')' => {
-                *out.parentheses -= 1;
-                note_parentheses(cx, *out.parentheses);
-            }
-            b'(' => *out.parentheses += 1,
-            b',' => {}
-            _ => break Token::Nul,
-        }
-        out.text.push(byte);
-        scanner.advance(1);
-    };
-    let length = scanner.offset();
-    track(cx, TextKind::Plain, plain..length, out.text.len());
-    drop(out);
-    cx.count_steps(skippable - commas_left);
-
-    if last_comma != 0 {
-        state.calls.top_mut().argument_place = state
-            .input
-            .place_at(state.input.address() + state.input.padded().len() - last_comma);
-    }
-    state.input.advance(length);
-    stop
 }
 
 #[cold]

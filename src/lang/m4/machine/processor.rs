@@ -104,10 +104,9 @@ impl Processor {
                 continue;
             };
             let token = if self.state.calls.is_empty() {
-                let mut scanner = self.state.scanner(limit);
-                scanner.advance(plain);
-                let token = scanner.skip_text(self.state.output.has_synclines());
-                plain = scanner.offset();
+                let (by_lines, token);
+                by_lines = self.state.output.has_synclines();
+                (plain, token) = self.state.scanner().skip_text(plain, limit, by_lines);
                 token
             } else {
                 collector::collect(&mut self.state, cx, limit)
@@ -173,7 +172,7 @@ impl Processor {
 
     #[inline(never)]
     fn literal(&mut self, cx: &mut Context<'_>) -> Resume {
-        match self.state.scanner(0).literal() {
+        match self.state.scanner().literal() {
             Ok(literal) if self.state.calls.is_empty() => self.copy(cx, literal),
             Ok(literal) => {
                 collector::collect_literal(&mut self.state, cx, &literal);
@@ -419,6 +418,12 @@ impl Processor {
             }
         };
         self.result = (effect, end);
+        if let Effect::None | Effect::Chose(_) = effect {
+            self.end_expansion(cx, end, false)?;
+            self.phase = Phase::Report;
+            return Ok(());
+        }
+        std::hint::cold_path();
         match effect {
             Effect::Redirect if let Some(callee) = self.state.registers.callee.take() => {
                 self.state.calls.redirect(callee);

@@ -50,7 +50,7 @@ pub fn run(state: &mut State, cx: &mut Context<'_>, task: &Task) -> Resume<Outco
             }
         }
         Task::Undefine(name) => {
-            if let Some(change) = state.environment.undefine(name) {
+            if let Some(change) = state.environment.undefine(name.as_slice().into()) {
                 note_write(cx, &change);
             }
         }
@@ -101,7 +101,10 @@ fn define(state: &mut State, cx: &mut Context<'_>, name: &[u8], value: &[u8]) {
         tracker.define_from(cx, &text, source)
     });
     let body = Body::Text(value, provenance);
-    note_write(cx, &state.environment.define(name, body, Mode::Replace));
+    note_write(
+        cx,
+        &state.environment.define(name.into(), body, Mode::Replace),
+    );
 }
 
 fn reload(state: &mut State, cx: &mut Context<'_>, name: &[u8]) -> Outcome {
@@ -150,12 +153,16 @@ fn load(state: &mut State, cx: &mut Context<'_>, source: SourceId) -> Result<(),
                 });
                 let text = bytes(text);
                 let body = Body::Text(&text, provenance);
-                state.environment.define(&bytes(name), body, Mode::Push);
+                state
+                    .environment
+                    .define((*bytes(name)).into(), body, Mode::Push);
             }
             Directive::Builtin(name, original) => {
                 let builtin = Builtin::named(&bytes(original)).unwrap_or(Builtin::Unsupported);
                 let body = Body::Builtin(builtin);
-                state.environment.define(&bytes(name), body, Mode::Push);
+                state
+                    .environment
+                    .define((*bytes(name)).into(), body, Mode::Push);
             }
             Directive::Divert(number, text) => {
                 let at = typed(text.clone()).unwrap_or_else(|| file.clone());

@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use wide::u8x16;
+use wide::u8x32;
 
 use crate::collections::BLOCK;
 
@@ -68,7 +68,7 @@ pub struct Delimiters {
     comments: Pair,
     classes: [u8; 256],
     /// The first byte of each quote, in every lane.
-    quote_lanes: [u8x16; 2],
+    quote_lanes: [u8x32; 2],
 }
 
 impl Default for Delimiters {
@@ -137,27 +137,25 @@ impl Delimiters {
     pub fn find_closing_byte(
         &self,
         text: &[u8],
+        start: usize,
         mut on_block: impl FnMut(usize, &[u8; BLOCK]),
     ) -> Option<usize> {
         // The strings that earlier blocks have left open inside this one.
         let mut depth = 0_usize;
-        let mut start = 0;
-        loop {
-            let block = *text.get(start..start + BLOCK)?.first_chunk::<BLOCK>()?;
-            on_block(start, &block);
-            let [mut opens, mut closes] = self.quote_lanes.map(|quote| {
-                let halves = block.as_chunks::<16>().0;
-                let bits =
-                    |half: usize| u8x16::from_array(halves[half]).simd_eq(quote).to_bitmask();
-                bits(0) | bits(1) << 16
-            });
+        let mut offset = 0;
+        while start + offset <= text.len().checked_sub(BLOCK)? {
+            let block = *text[start + offset..].first_chunk::<BLOCK>()?;
+            on_block(offset, &block);
+            let [mut opens, mut closes] = self
+                .quote_lanes
+                .map(|quote| u8x32::from_array(block).simd_eq(quote).to_bitmask());
             while closes != 0 {
                 if depth > 0 {
                     depth -= 1;
                 } else if opens & (closes ^ (closes - 1)) != 0 {
                     opens &= opens - 1;
                 } else {
-                    return Some(start + closes.trailing_zeros() as usize);
+                    return Some(offset + closes.trailing_zeros() as usize);
                 }
                 closes &= closes - 1;
             }
@@ -165,8 +163,9 @@ impl Delimiters {
                 depth += 1;
                 opens &= opens - 1;
             }
-            start += BLOCK;
+            offset += BLOCK;
         }
+        None
     }
 
     fn unclassify_marks(&mut self) {
@@ -193,7 +192,7 @@ impl Delimiters {
             && self.comments.open.first() != Some(&open)
         {
             self.classes[usize::from(open)] |= class::QUOTE;
-            self.quote_lanes = [open, close].map(u8x16::splat);
+            self.quote_lanes = [open, close].map(u8x32::splat);
         }
     }
 }

@@ -4,6 +4,7 @@
 //! appended behind them a chunk at a time. Each byte has an *address* that neither of these
 //! changes. Addresses increase in reading order, and pushing text reuses those that have been read.
 
+use crate::collections::Window;
 use crate::lang::m4::sources::{Place, SourceId};
 
 /// The first address. It leaves room for all that can be pushed in front.
@@ -12,12 +13,14 @@ const FIRST_ADDRESS: usize = usize::MAX / 4;
 const MIN_ROOM: usize = 4096;
 
 /// The zeros after the input, which let the scanner read whole blocks up to its end.
-pub const PADDING: usize = 64;
+pub const PADDING: usize = size_of::<Window>();
 
 /// Input that has one place, or that is one file.
 #[derive(Debug, Clone, Copy)]
 struct Segment {
     end: usize,
+    /// Up to here all bytes have the same place: the end of an expansion, and 0 for a file.
+    end_of_place: usize,
     place: Place,
     /// For a file, the address that `place` belongs to. Lines are counted only on request.
     counted: Option<usize>,
@@ -72,6 +75,7 @@ impl Default for Input {
             base: FIRST_ADDRESS,
             segment: Segment {
                 end: usize::MAX,
+                end_of_place: usize::MAX,
                 place: Place::default(),
                 counted: None,
             },
@@ -95,6 +99,16 @@ impl Input {
     #[inline]
     pub fn padded(&self) -> &[u8] {
         &self.buffer[self.position..]
+    }
+
+    #[inline]
+    pub fn window(&self) -> &Window {
+        self.padded().first_chunk().expect("the padding")
+    }
+
+    #[inline]
+    pub fn len(&self) -> usize {
+        self.buffer.len() - self.position - PADDING
     }
 
     #[inline]
@@ -156,6 +170,7 @@ impl Input {
         self.later.clear();
         self.segment = Segment {
             end: usize::MAX,
+            end_of_place: 0,
             place: Place::start_of(source),
             counted: Some(self.address()),
         };
@@ -164,6 +179,7 @@ impl Input {
 
     /// Ends the main file. Returns whether it was still open.
     pub fn close(&mut self) -> bool {
+        self.segment.end_of_place = self.segment.end;
         self.segment.counted.take().is_some()
     }
 
@@ -190,7 +206,7 @@ impl Input {
     /// The place of the byte at `address`, which must not precede one that was asked for before.
     #[inline]
     pub fn place_at(&mut self, address: usize) -> Place {
-        if address >= self.segment.end || self.segment.counted.is_some() {
+        if address >= self.segment.end_of_place {
             self.catch_up(address, address);
         }
         self.segment.place
@@ -221,7 +237,7 @@ impl Input {
     #[inline]
     pub fn settle(&mut self) {
         let address = self.address();
-        if address >= self.segment.end || self.segment.counted.is_some() {
+        if address >= self.segment.end_of_place {
             // A file stays open beneath the expansion of a call that ends it.
             self.catch_up(address, address - 1);
         }
@@ -258,10 +274,14 @@ impl Input {
     /// Gives a place to all that was claimed since the input stood at `end`.
     #[inline]
     pub fn mark_expansion(&mut self, end: usize, place: Place) {
-        let continues = self.segment.counted.is_none() && self.segment.place == place;
-        if !continues && self.address() < end {
+        if self.segment.place == place && self.segment.counted.is_none() {
+            return;
+        }
+        std::hint::cold_path();
+        if self.address() < end {
             self.push_segment(Segment {
                 end,
+                end_of_place: end,
                 place,
                 counted: None,
             });
@@ -281,6 +301,7 @@ impl Input {
         self.push(bytes);
         self.push_segment(Segment {
             end,
+            end_of_place: 0,
             place: Place::start_of(source),
             counted: Some(self.address()),
         });

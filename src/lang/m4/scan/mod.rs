@@ -15,8 +15,8 @@ pub use reader::Reader;
 
 use self::delimiters::begins_with;
 use self::input::PADDING;
+
 use super::environment::Environment;
-use crate::collections::BLOCK;
 
 /// What follows a run of plain text.
 #[derive(Clone, Copy)]
@@ -68,168 +68,101 @@ pub enum Unclosed {
     Comment,
 }
 
-/// A position in the unread input.
+/// Finds tokens at offsets in the unread input.
 #[derive(Clone, Copy)]
 pub struct Scanner<'a> {
-    /// From the position on, with the padding.
-    rest: &'a [u8],
-    /// The length of `rest` at the limit.
-    floor: usize,
-    /// The length of `rest` at the start.
-    length: usize,
     input: &'a Input,
     delimiters: &'a Delimiters,
     environment: &'a Environment,
 }
 
 impl<'a> Scanner<'a> {
-    /// No token begins `limit` bytes into the input, or later, though one may run past that.
     #[inline]
-    pub fn new(
-        input: &'a Input,
-        delimiters: &'a Delimiters,
-        environment: &'a Environment,
-        limit: usize,
-    ) -> Self {
-        let rest = input.padded();
+    pub fn new(input: &'a Input, delimiters: &'a Delimiters, environment: &'a Environment) -> Self {
         Self {
-            rest,
-            floor: rest.len().saturating_sub(limit).max(PADDING),
-            length: rest.len(),
             input,
             delimiters,
             environment,
         }
     }
 
-    /// The input from the position on, with its padding.
     #[inline]
-    pub fn rest(self) -> &'a [u8] {
-        self.rest
+    pub fn class(self, byte: u8) -> u8 {
+        self.delimiters.class(byte)
     }
 
-    /// How far into the unread input the position is.
+    /// Where the plain text at `at` ends, and the token there. No token begins at or after `limit`,
+    /// though a word may run past it. With `by_lines`, a line ending ends the text.
     #[inline]
-    pub fn offset(self) -> usize {
-        self.length - self.rest.len()
-    }
-
-    #[inline]
-    pub fn advance(&mut self, length: usize) {
-        self.rest = &self.rest[length..];
-    }
-
-    /// The next byte and its class, unless the limit has been reached.
-    #[inline]
-    pub fn peek(self) -> Option<(u8, u8)> {
-        (self.rest.len() > self.floor).then(|| (self.rest[0], self.delimiters.class(self.rest[0])))
-    }
-
-    /// Skips plain text outside any call. With `by_lines`, a line ending ends the text.
-    #[inline(always)]
-    pub fn skip_text(&mut self, by_lines: bool) -> Token {
+    pub fn skip_text(self, mut at: usize, limit: usize, by_lines: bool) -> (usize, Token) {
         let newline = if by_lines { class::NEWLINE } else { 0 };
         let stops = class::WORD_START | class::MARK | class::NUL | newline;
-        while let Some((_, class)) = self.peek() {
+        let text = self.input.padded();
+        let searched = &text[..limit.min(self.input.len())];
+        while let Some(&byte) = searched.get(at) {
+            let class = self.class(byte);
             if class & stops == 0 {
-                self.advance(1);
+                at += 1;
                 continue;
             }
             if class & class::QUOTE != 0 {
-                return Token::Mark;
+                return (at, Token::Mark);
             }
             if class & class::MARK != 0
-                && let Some(token) = self.mark()
+                && let Some(token) = self.mark(at)
             {
-                return token;
+                return (at, token);
             }
             if class & class::WORD_START != 0 {
-                let length = self.word_length();
-                if let Some(token) = self.word(length) {
-                    return token;
+                match self.word(&text[at..]) {
+                    (_, Some(token)) => return (at, token),
+                    (length, None) => at += length,
                 }
-                self.advance(length);
-                continue;
-            }
-            if class & class::NUL != 0 {
-                return Token::Nul;
-            }
-            self.advance(1);
-            if class & newline != 0 {
-                break;
+            } else if class & newline != 0 {
+                return (at + 1, Token::None);
+            } else if class & class::NUL != 0 {
+                return (at, Token::Nul);
+            } else {
+                at += 1;
             }
         }
-        Token::None
+        (at, Token::None)
     }
 
-    /// Skips the white space at the start of an argument. Returns false if more input is needed to
-    /// find its end.
+    /// The length of the word at the start of `text`, which is the padded input from some offset
+    /// on, and its token. It has none if it is certainly plain text.
     #[inline]
-    pub fn skip_blanks(&mut self) -> bool {
-        let class = |rest: &[u8]| self.delimiters.class(rest[0]);
-        loop {
-            while class(self.rest) & (class::BLANK | class::MARK) == class::BLANK {
-                self.rest = &self.rest[1..];
-            }
-            if class(self.rest) & (class::BLANK | class::NUL) == 0 {
-                return true;
-            }
-            std::hint::cold_path();
-            if class(self.rest) & class::BLANK == 0 {
-                return self.rest.len() > PADDING || self.input.is_complete();
-            }
-            if let Some(token) = self.mark() {
-                return matches!(token, Token::Mark);
-            }
-            self.rest = &self.rest[1..];
+    pub fn word(self, text: &[u8]) -> (usize, Option<Token>) {
+        let length = word_length(text);
+        if length + PADDING >= text.len() && !self.input.is_complete() {
+            return (length, Some(Token::Incomplete));
         }
-    }
-
-    #[inline]
-    pub fn word_length(self) -> usize {
-        let is_other = |&byte: &u8| self.delimiters.class(byte) & class::WORD == 0;
-        let mut length = 1;
-        while self.rest.get(length).is_some_and(|byte| !is_other(byte)) {
-            length += 1;
-        }
-        length
-    }
-
-    /// The token for the word at the position; `None` if it is certainly plain text.
-    #[inline]
-    pub fn word(self, length: usize) -> Option<Token> {
-        if length + PADDING >= self.rest.len() && !self.input.is_complete() {
-            return Some(Token::Incomplete);
-        }
-        self.environment
-            .may_define(&self.rest[..length])
-            .then_some(Token::Word(length))
+        (
+            length,
+            self.environment
+                .may_define(&text[..length])
+                .then_some(Token::Word(length)),
+        )
     }
 
     /// The token for a byte of [`class::MARK`]; `None` if it begins no string or comment after all.
     #[inline]
-    pub fn mark(self) -> Option<Token> {
+    pub fn mark(self, at: usize) -> Option<Token> {
         std::hint::cold_path();
-        match mark_at(self.input, self.delimiters, self.offset()) {
+        match mark_at(self.input, self.delimiters, at) {
             Some(TextKind::Plain) => None,
             Some(_) => Some(Token::Mark),
             None => Some(Token::Incomplete),
         }
     }
 
-    /// The length of the content of a string that begins with a byte of [`class::QUOTE`]. `None`
-    /// leaves it to [`Scanner::literal`].
-    #[inline(always)]
-    pub fn simple_string(self, on_block: impl FnMut(usize, &[u8; BLOCK])) -> Option<usize> {
-        self.delimiters.find_closing_byte(&self.rest[1..], on_block)
-    }
-
     /// The string or comment at the start of the input, after [`Token::Mark`].
     #[inline]
     pub fn literal(self) -> Result<Literal, Unclosed> {
-        if self.delimiters.class(self.rest[0]) & class::QUOTE != 0
+        let text = self.input.padded();
+        if self.class(text[0]) & class::QUOTE != 0
             && !self.input.has_had_nul()
-            && let Some(length) = self.simple_string(|_, _| ())
+            && let Some(length) = self.delimiters.find_closing_byte(text, 1, |_, _| ())
         {
             return Ok(Literal {
                 kind: TextKind::String,
@@ -288,4 +221,26 @@ fn any_literal(input: &Input, delimiters: &Delimiters) -> Result<Literal, Unclos
         literal.content.end = literal.content.start + length;
     }
     Ok(literal)
+}
+
+#[inline(never)]
+fn word_length(text: &[u8]) -> usize {
+    use wide::u8x16;
+    let mut length = 0;
+    for &block in text.as_chunks::<16>().0 {
+        let block = u8x16::from_array(block);
+        let is_in = |bytes: u8x16, first: u8, last: u8| {
+            let offsets = bytes - u8x16::splat(first);
+            offsets.min(u8x16::splat(last - first)).simd_eq(offsets)
+        };
+        let is_word = is_in(block | u8x16::splat(0x20), b'a', b'z')
+            | is_in(block, b'0', b'9')
+            | block.simd_eq(u8x16::splat(b'_'));
+        let letters = is_word.to_bitmask().trailing_ones() as usize;
+        length += letters;
+        if letters < 16 {
+            break;
+        }
+    }
+    length
 }

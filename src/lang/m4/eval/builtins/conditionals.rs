@@ -30,13 +30,17 @@ pub fn ifelse(call: &mut Invocation<'_, '_>) -> Resume<Effect> {
 
 #[inline]
 pub fn ifdef(call: &mut Invocation<'_, '_>) -> Effect {
-    let definition = call.environment.get(call.arguments.get(1));
+    let is_defined = call
+        .environment
+        .find(call.calls.name(1))
+        .definition
+        .is_some();
     if call.out.cx.wants_reads() {
         let test = Flow::Test(call.location().unwrap_or_default().start());
-        let name = call.text(1);
+        let (name, definition) = (call.text(1), call.environment.get(call.arguments.get(1)));
         note_definition(call.out.cx, &name, definition, test);
     }
-    choose(call, if definition.is_some() { 2 } else { 3 }, 2..=3)
+    choose(call, if is_defined { 2 } else { 3 }, 2..=3)
 }
 
 #[inline]

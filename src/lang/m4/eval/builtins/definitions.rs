@@ -28,7 +28,7 @@ pub fn define(call: &mut Invocation<'_, '_>, mode: Mode) -> Resume {
             )
         }
     };
-    let change = call.environment.define(name, body, mode);
+    let change = call.environment.define(call.calls.name(1), body, mode);
     note_write(call.out.cx, &change);
     if call.out.cx.wants_unevaluated()
         && let Some(definition) = &change.new
@@ -64,8 +64,8 @@ pub fn check_macro_sequence(
 }
 
 pub fn popdef(call: &mut Invocation<'_, '_>) {
-    for name in call.arguments.iter() {
-        if let Some(change) = call.environment.pop(name) {
+    for number in 1..=call.arguments.count() {
+        if let Some(change) = call.environment.pop(call.calls.name(number)) {
             // A loop that only pops equal definitions still comes to an end.
             let depth = change.new.as_ref().map_or(0, |new| new.stack_depth());
             note_state(call.out.cx, "depth of a pushdef stack", || {
@@ -77,8 +77,8 @@ pub fn popdef(call: &mut Invocation<'_, '_>) {
 }
 
 pub fn undefine(call: &mut Invocation<'_, '_>) {
-    for name in call.arguments.iter() {
-        if let Some(change) = call.environment.undefine(name) {
+    for number in 1..=call.arguments.count() {
+        if let Some(change) = call.environment.undefine(call.calls.name(number)) {
             note_write(call.out.cx, &change);
         }
     }
@@ -87,8 +87,8 @@ pub fn undefine(call: &mut Invocation<'_, '_>) {
 pub fn defn(call: &mut Invocation<'_, '_>) -> Resume<Effect> {
     let count = call.arguments.count();
     let mut has_builtins = false;
-    for name in call.arguments.iter().rev() {
-        match call.environment.get(name) {
+    for number in (1..count + 1).rev() {
+        match &call.environment.find(call.calls.name(number)).definition {
             Some(definition) if definition.builtin().is_none() => {
                 let text = Part::body(definition);
                 call.out.push(&Quoted(text, call.delimiters.quotes()));
@@ -121,7 +121,7 @@ pub fn warn_of_unsupported(call: &mut Invocation<'_, '_>, number: usize) -> Resu
 
 pub fn indir(call: &mut Invocation<'_, '_>) -> Resume<Effect> {
     if let Some(name) = call.macro_name()? {
-        match call.environment.get(name).cloned() {
+        match call.environment.find(call.calls.name(1)).definition.clone() {
             Some(definition) => return Ok(call.redirect(definition)),
             None => call.warn(format!("undefined macro `{}'", to_text(name)))?,
         }

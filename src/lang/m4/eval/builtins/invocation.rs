@@ -196,6 +196,9 @@ impl<'a, 'c> Invocation<'a, 'c> {
 
     #[inline]
     fn pass_on(&mut self, messages: Vec<functions::Message>) -> Resume {
+        if messages.is_empty() {
+            return Ok(());
+        }
         messages.into_iter().try_for_each(|message| {
             let severity = match message.is_error {
                 true => Severity::Error,

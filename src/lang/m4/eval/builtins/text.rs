@@ -52,6 +52,12 @@ pub fn eval(call: &mut Invocation<'_, '_>) -> Resume<Effect> {
                 .note_comparison(Comparison { test, left, right });
         }
     }
+    if arguments.count() == 1
+        && let Some(value) = functions::quiet_value(expression)
+    {
+        call.out.number(value);
+        return Ok(Effect::None);
+    }
     let (radix, width) = (arguments.optional(2), arguments.optional(3));
     call.compute(|_, out| functions::eval(name, expression, radix, width, out))
 }

@@ -55,51 +55,58 @@ impl<'a> Lexer<'a> {
     /// of a short `eval`.
     #[inline(always)]
     pub fn next_token(&mut self) -> Token {
-        match self.rest {
-            [] => Token::End,
-            [b'1'..=b'9', ..] => Token::Number(self.digits(10)),
-            _ => self.any_token(),
+        loop {
+            match self.rest {
+                [] => return Token::End,
+                [b'1'..=b'9', ..] => return Token::Number(self.digits(10)),
+                [byte, rest @ ..] if is_space(*byte) => self.rest = rest,
+                &[first, ..] => return self.any_token(first),
+            }
         }
     }
 
-    fn any_token(&mut self) -> Token {
-        self.take_while(is_space);
+    fn any_token(&mut self, first: u8) -> Token {
         let binary = Token::Binary;
-        let (token, length) = match self.rest {
-            [] => return Token::End,
-            [b'0'..=b'9', ..] => return self.number().map_or(Token::Unknown, Token::Number),
-            [b'<', b'<', b'=', ..] | [b'>', b'>', b'=', ..] => (Token::Assignment, 3),
-            [b'+', b'+', ..]
-            | [b'-', b'-', ..]
-            | [
-                b'+' | b'-' | b'*' | b'/' | b'%' | b'^' | b'&' | b'|',
-                b'=',
-                ..,
-            ] => (Token::Assignment, 2),
-            [b'|', b'|', ..] => (binary(Binary::Or), 2),
-            [b'&', b'&', ..] => (binary(Binary::And), 2),
-            [b'=', b'=', ..] => (binary(Binary::Equal), 2),
-            [b'!', b'=', ..] => (binary(Binary::NotEqual), 2),
-            [b'<', b'=', ..] => (binary(Binary::LessOrEqual), 2),
-            [b'>', b'=', ..] => (binary(Binary::GreaterOrEqual), 2),
-            [b'<', b'<', ..] => (binary(Binary::ShiftLeft), 2),
-            [b'>', b'>', ..] => (binary(Binary::ShiftRight), 2),
-            [b'*', b'*', ..] => (binary(Binary::Power), 2),
-            [b'|', ..] => (binary(Binary::BitOr), 1),
-            [b'^', ..] => (binary(Binary::BitXor), 1),
-            [b'&', ..] => (binary(Binary::BitAnd), 1),
-            [b'=', ..] => (binary(Binary::SingleEqual), 1),
-            [b'<', ..] => (binary(Binary::Less), 1),
-            [b'>', ..] => (binary(Binary::Greater), 1),
-            [b'+', ..] => (binary(Binary::Add), 1),
-            [b'-', ..] => (binary(Binary::Subtract), 1),
-            [b'*', ..] => (binary(Binary::Multiply), 1),
-            [b'/', ..] => (binary(Binary::Divide), 1),
-            [b'%', ..] => (binary(Binary::Remainder), 1),
-            [b'!', ..] => (Token::Not, 1),
-            [b'~', ..] => (Token::Complement, 1),
-            [b'(', ..] => (Token::Open, 1),
-            [b')', ..] => (Token::Close, 1),
+        let is_next = |at: usize, byte: u8| self.rest.get(at) == Some(&byte);
+        let (is_doubled, has_equals) = (is_next(1, first), is_next(1, b'='));
+        let (token, length) = match first {
+            b'0' if self
+                .rest
+                .get(1)
+                .is_none_or(|next| !next.is_ascii_alphanumeric()) =>
+            {
+                (Token::Number(0), 1)
+            }
+            b'0' => return self.number().map_or(Token::Unknown, Token::Number),
+            b'(' => (Token::Open, 1),
+            b')' => (Token::Close, 1),
+            b'~' => (Token::Complement, 1),
+            b'<' | b'>' if is_doubled && is_next(2, b'=') => (Token::Assignment, 3),
+            b'+' | b'-' if is_doubled => (Token::Assignment, 2),
+            b'+' | b'-' | b'*' | b'/' | b'%' | b'^' | b'&' | b'|' if has_equals => {
+                (Token::Assignment, 2)
+            }
+            b'|' if is_doubled => (binary(Binary::Or), 2),
+            b'&' if is_doubled => (binary(Binary::And), 2),
+            b'=' if is_doubled => (binary(Binary::Equal), 2),
+            b'<' if is_doubled => (binary(Binary::ShiftLeft), 2),
+            b'>' if is_doubled => (binary(Binary::ShiftRight), 2),
+            b'*' if is_doubled => (binary(Binary::Power), 2),
+            b'!' if has_equals => (binary(Binary::NotEqual), 2),
+            b'<' if has_equals => (binary(Binary::LessOrEqual), 2),
+            b'>' if has_equals => (binary(Binary::GreaterOrEqual), 2),
+            b'|' => (binary(Binary::BitOr), 1),
+            b'^' => (binary(Binary::BitXor), 1),
+            b'&' => (binary(Binary::BitAnd), 1),
+            b'=' => (binary(Binary::SingleEqual), 1),
+            b'<' => (binary(Binary::Less), 1),
+            b'>' => (binary(Binary::Greater), 1),
+            b'+' => (binary(Binary::Add), 1),
+            b'-' => (binary(Binary::Subtract), 1),
+            b'*' => (binary(Binary::Multiply), 1),
+            b'/' => (binary(Binary::Divide), 1),
+            b'%' => (binary(Binary::Remainder), 1),
+            b'!' => (Token::Not, 1),
             _ => (Token::Unknown, 1),
         };
         self.rest = &self.rest[length..];
@@ -107,6 +114,7 @@ impl<'a> Lexer<'a> {
     }
 
     /// A number ends before the first byte that is no digit of its radix, and may have none.
+    #[cold]
     fn number(&mut self) -> Option<i32> {
         let radix = self.radix()?;
         if radix == 1 {

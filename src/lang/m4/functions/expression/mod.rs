@@ -46,6 +46,16 @@ pub fn eval(
     }
 }
 
+/// The value of an expression that draws no message.
+#[inline]
+pub fn quiet_value(expression: &[u8]) -> Option<i32> {
+    let mut is_quiet = true;
+    let value = evaluate(expression, |operator, _, _| {
+        is_quiet &= operator != Binary::SingleEqual
+    });
+    value.ok().filter(|_| is_quiet)
+}
+
 /// The operands of each comparison that evaluating `expression` makes, in order.
 pub fn comparisons(expression: &[u8]) -> Vec<(i32, i32)> {
     let mut operands = Vec::new();
