@@ -61,7 +61,7 @@ impl ByteBuffer {
     }
 
     /// Appends the first `length` bytes of `text`.
-    #[inline]
+    #[inline(always)]
     pub fn append(&mut self, text: &[u8], length: usize) {
         match text.first_chunk::<BLOCK>() {
             Some(block) if length <= BLOCK => self.spare::<BLOCK>().copy_from_slice(block),

@@ -494,6 +494,7 @@ impl<'a> Context<'a> {
         result
     }
 
+    #[cold]
     fn check_memory(&self, machine: &dyn Machine, growth: usize) -> Resume {
         let needed = machine
             .footprint()

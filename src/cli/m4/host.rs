@@ -13,7 +13,7 @@ use crate::host::{System, shell};
 use crate::source::{FileError, Origin, Search, Text, TextFormat, raw};
 
 /// Bytes that are read from a stream, or written, at a time.
-const BUFFER_SIZE: usize = 64 << 10;
+const BUFFER_SIZE: usize = 16 << 10;
 /// A larger file cannot be included, since a device may never end.
 const MAX_FILE_SIZE: u64 = 1 << 30;
 /// Lets a text with a few bytes that are not UTF-8 be decoded without being moved.

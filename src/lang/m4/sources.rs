@@ -89,6 +89,8 @@ pub struct Sources {
     by_name: Rc<HashMap<Rc<str>, SourceId>>,
     /// Whether the earlier text of a file that has changed is still needed.
     keeps_versions: bool,
+    /// GNU's messages quote no source, so each file can be freed when it has been read.
+    keeps_texts: bool,
     library: Rc<[PathBuf]>,
     working_folder: Rc<Path>,
 }
@@ -105,12 +107,18 @@ impl Sources {
             list: Rc::new(vec![command_line]),
             by_name: Rc::default(),
             keeps_versions,
+            keeps_texts: keeps_versions || !options.classic_messages,
             library: options.library.as_slice().into(),
             working_folder: options.working_folder.as_path().into(),
         }
     }
 
     pub fn add(&mut self, name: &str, text: Text) -> SourceId {
+        let text = if self.keeps_texts {
+            text
+        } else {
+            self.text(SourceId::default()).clone()
+        };
         let known = self.by_name.get(name).copied();
         if let Some(id) = known.filter(|&id| self.text(id).span() == text.span()) {
             return id;

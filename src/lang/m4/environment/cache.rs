@@ -7,8 +7,8 @@ use super::Symbol;
 use crate::collections::NameId;
 
 /// Both are powers of two.
-const MIN_SLOTS: usize = 8;
-const MAX_SLOTS: usize = 2048;
+const MIN_SLOTS: usize = 16;
+const MAX_SLOTS: usize = 1024;
 /// The longest name that is cached.
 const MAX_LENGTH: usize = 32;
 
@@ -85,9 +85,10 @@ impl SymbolCache {
     /// A change to the entry must be made in the table too.
     #[inline(always)]
     pub fn entry(&mut self, name: Name<'_>, load: impl FnOnce(&[u8]) -> Entry) -> &mut Entry {
-        let index = match name.words().and_then(|words| self.find(words, name.length)) {
+        let words = name.words().or_else(|| padded_words(name.bytes()));
+        let index = match words.and_then(|words| self.find(words, name.length)) {
             Some(index) => index,
-            None => self.insert(name.bytes(), load),
+            None => self.insert(name.bytes(), words, load),
         };
         &mut self.slots[index].entry
     }
@@ -102,16 +103,18 @@ impl SymbolCache {
 
     #[cold]
     #[inline(never)]
-    fn insert(&mut self, name: &[u8], load: impl FnOnce(&[u8]) -> Entry) -> usize {
+    fn insert(
+        &mut self,
+        name: &[u8],
+        words: Option<[u64; 4]>,
+        load: impl FnOnce(&[u8]) -> Entry,
+    ) -> usize {
         self.misses += 1;
         if self.misses > self.slots.len() / 2 && self.slots.len() < MAX_SLOTS {
-            let count = (16 * self.slots.len()).max(MIN_SLOTS);
+            let count = (8 * self.slots.len()).max(MIN_SLOTS);
             self.slots.clear();
             self.slots.resize_with(count, Slot::default);
         }
-        let mut padded = [0; MAX_LENGTH];
-        padded[..name.len().min(MAX_LENGTH)].copy_from_slice(&name[..name.len().min(MAX_LENGTH)]);
-        let words = Name::prefix(&padded, name.len()).words();
         let index = words.map_or(0, |words| self.index(words));
         self.slots[index] = Slot {
             words: words.unwrap_or_default(),
@@ -128,4 +131,12 @@ impl SymbolCache {
         let hash = folded.wrapping_mul(0x9E37_79B9_7F4A_7C15) >> (u64::BITS - MAX_SLOTS.ilog2());
         hash as usize & self.slots.len().wrapping_sub(1)
     }
+}
+
+#[cold]
+#[inline(never)]
+fn padded_words(name: &[u8]) -> Option<[u64; 4]> {
+    let mut padded = [0; MAX_LENGTH];
+    padded.get_mut(..name.len())?.copy_from_slice(name);
+    Name::prefix(&padded, name.len()).words()
 }

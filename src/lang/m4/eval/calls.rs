@@ -139,12 +139,13 @@ impl Calls {
         if let Some(&(index, _)) = self.tokens.last()
             && index + 1 == self.starts.len()
         {
+            std::hint::cold_path();
             self.text.truncate(self.starts[index]);
         }
     }
 
     /// Appends the first `length` bytes of the padded input.
-    #[inline]
+    #[inline(always)]
     pub fn append(&mut self, input: &[u8], length: usize) {
         self.text.append(input, length);
     }

@@ -153,6 +153,18 @@ impl Output {
     /// `movement` is given if transfers are wanted.
     #[inline]
     pub fn write(&mut self, cx: &mut Context<'_>, bytes: &[u8], movement: Option<&Movement<'_>>) {
+        if self.number == 0
+            && movement.is_none()
+            && matches!(self.sink, Sink::Direct)
+            && !bytes.is_empty()
+        {
+            return cx.write_bytes(bytes);
+        }
+        self.write_any(cx, bytes, movement);
+    }
+
+    #[inline(never)]
+    fn write_any(&mut self, cx: &mut Context<'_>, bytes: &[u8], movement: Option<&Movement<'_>>) {
         match self.number {
             _ if bytes.is_empty() => {}
             number if number == 0 || number == self.direct => self.sink.write(cx, bytes, movement),

@@ -35,6 +35,7 @@ pub fn collect(state: &mut State, cx: &mut Context<'_>, limit: usize) -> Token {
     let token = 'arguments: loop {
         while skips_blanks {
             if at >= end {
+                std::hint::cold_path();
                 break 'arguments Token::None;
             }
             let class = scanner.class(text[at]);
@@ -58,6 +59,7 @@ pub fn collect(state: &mut State, cx: &mut Context<'_>, limit: usize) -> Token {
             if class & quote != 0 {
                 let copy = |offset: usize, block: &_| arguments.write(written + offset, block);
                 let Some(length) = state.delimiters.find_closing_byte(text, at + 1, copy) else {
+                    std::hint::cold_path();
                     break 'arguments Token::Mark;
                 };
                 (at, written) = (at + length + 2, written + length);
@@ -68,8 +70,12 @@ pub fn collect(state: &mut State, cx: &mut Context<'_>, limit: usize) -> Token {
             {
                 break 'arguments token;
             }
+            if byte == b')' && *arguments.parentheses == 0 {
+                break 'arguments Token::Close;
+            }
             if byte == b',' && *arguments.parentheses == 0 {
                 if commas == max_commas {
+                    std::hint::cold_path();
                     break 'arguments Token::Comma;
                 }
                 arguments.begin_argument(written);
@@ -88,7 +94,6 @@ pub fn collect(state: &mut State, cx: &mut Context<'_>, limit: usize) -> Token {
             }
             if class & (class::PUNCTUATION | class::NUL) != 0 {
                 match byte {
-                    b')' if *arguments.parentheses == 0 => break 'arguments Token::Close,
                     b')' => {
                         *arguments.parentheses -= 1;
                         note_parentheses(cx, *arguments.parentheses);

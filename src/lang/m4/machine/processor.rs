@@ -68,6 +68,7 @@ impl Processor {
                 self.execute(cx, builtin)?;
             }
             if self.phase == Phase::SkipLine {
+                std::hint::cold_path();
                 self.skip_line(cx)?;
             }
             if self.phase == Phase::Report {
@@ -77,6 +78,7 @@ impl Processor {
                 self.finish(cx)?;
             }
             if self.phase == Phase::NextInput {
+                std::hint::cold_path();
                 self.next_input(cx)?;
             }
             if self.phase == Phase::Exit {
@@ -143,6 +145,7 @@ impl Processor {
                     }
                 },
                 _ => {
+                    std::hint::cold_path();
                     self.copy_plain(cx, &mut plain)?;
                     match token {
                         Token::None
@@ -206,12 +209,16 @@ impl Processor {
         cx.step(self, StepKind::Text, || self.stack().event(""), describe)
     }
 
+    #[cold]
+    #[inline(never)]
     fn refill(&mut self, cx: &mut Context<'_>) -> Resume {
         self.inputs.refill(&mut self.state, cx)?;
         cx.check_growth(self, self.state.input.rest().len())
     }
 
     /// All input that is at hand has been read.
+    #[cold]
+    #[inline(never)]
     fn read_on(&mut self, cx: &mut Context<'_>) -> Resume {
         if !self.state.input.is_complete() {
             return self.refill(cx);
@@ -237,6 +244,7 @@ impl Processor {
         text::leave_files(state, cx);
         let open = state.calls.len() + 1;
         if (1..open).contains(&state.options.nesting_limit) {
+            std::hint::cold_path();
             let at = self.stack().innermost_call();
             return Err(cx.fail(self, failure::nesting(&self.state, place, at)));
         }
@@ -262,6 +270,7 @@ impl Processor {
         }
         let state = &mut self.state;
         if state.input.is_at_seam() {
+            std::hint::cold_path();
             state.calls.top_mut().argument_place = state.input.place_at(state.input.address());
         }
         state.input.advance(1);
@@ -326,11 +335,13 @@ impl Processor {
     fn close_call(&mut self, cx: &mut Context<'_>) -> Resume {
         // An expansion that supplied the closing parenthesis cannot outlast the call.
         while self.state.expansions.is_inside(self.state.calls.len()) {
+            std::hint::cold_path();
             self.leave(cx)?;
         }
         let state = &mut self.state;
         let address = state.input.address();
         if cx.wants_reads() && state.expansions.is_overrun(address) {
+            std::hint::cold_path();
             // A recursion that uses up the text after it may end when that text does.
             note_state(cx, "input position", || address.to_string());
         }
@@ -389,6 +400,7 @@ impl Processor {
     fn end_expansion(&mut self, cx: &mut Context<'_>, end: usize, is_file: bool) -> Resume<usize> {
         let state = &mut self.state;
         if state.input.has_overflowed() {
+            std::hint::cold_path();
             return Err(Halt::Limit(Limit::Memory));
         }
         let (call, length) = (state.calls.top(), end - state.input.address());
@@ -441,6 +453,7 @@ impl Processor {
         Ok(())
     }
 
+    #[inline(never)]
     fn skip_line(&mut self, cx: &mut Context<'_>) -> Resume {
         let state = &mut self.state;
         let line_end = memchr::memchr(b'\n', state.input.rest());
@@ -533,6 +546,8 @@ impl Processor {
 
     // Before, between and after the inputs.
 
+    #[cold]
+    #[inline(never)]
     fn next_input(&mut self, cx: &mut Context<'_>) -> Resume {
         self.report_messages(cx, Location::default())?;
         match self.inputs.advance(&mut self.state, cx)? {
@@ -576,6 +591,8 @@ impl Processor {
         )
     }
 
+    #[cold]
+    #[inline(never)]
     fn exit(&mut self, cx: &mut Context<'_>) -> Resume {
         let end = self.inputs.end(&self.state);
         self.report_messages(cx, end)?;
@@ -591,6 +608,8 @@ impl Processor {
     }
 
     /// Reports each queued message as a step.
+    #[cold]
+    #[inline(never)]
     fn report_messages(&mut self, cx: &mut Context<'_>, at: Location) -> Resume {
         while let Some(diagnostic) = failure::next_message(&mut self.state, at) {
             cx.error(self, diagnostic)?;

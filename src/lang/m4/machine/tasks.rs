@@ -117,7 +117,7 @@ fn reload(state: &mut State, cx: &mut Context<'_>, name: &[u8]) -> Outcome {
     };
     let source = state.sources.add(&to_text(name), file.clone());
     let bytes = file.as_str().as_bytes();
-    let Err(damage) = load(state, cx, source) else {
+    let Err(damage) = load(state, cx, source, &file) else {
         return Outcome::Done;
     };
     state.messages.set_status(damage.status);
@@ -129,8 +129,12 @@ fn reload(state: &mut State, cx: &mut Context<'_>, name: &[u8]) -> Outcome {
     Outcome::Failed(place, damage.message)
 }
 
-fn load(state: &mut State, cx: &mut Context<'_>, source: SourceId) -> Result<(), Damage> {
-    let file = state.sources.text(source).clone();
+fn load(
+    state: &mut State,
+    cx: &mut Context<'_>,
+    source: SourceId,
+    file: &Text,
+) -> Result<(), Damage> {
     let bytes = |range: Range<usize>| raw::encode_part(&file.as_str().as_bytes()[range]);
     let typed = |range: Range<usize>| {
         file.as_str()

@@ -4,7 +4,7 @@
 //! appended behind them a chunk at a time. Each byte has an *address* that neither of these
 //! changes. Addresses increase in reading order, and pushing text reuses those that have been read.
 
-use crate::collections::Window;
+use crate::collections::{BLOCK, Window};
 use crate::lang::m4::sources::{Place, SourceId};
 
 /// The first address. It leaves room for all that can be pushed in front.
@@ -313,13 +313,17 @@ impl Input {
             .push(std::mem::replace(&mut self.segment, segment));
     }
 
-    #[cold]
+    #[inline]
     fn catch_up(&mut self, address: usize, file_address: usize) {
-        self.leave_segments(address, file_address);
+        std::hint::cold_path();
+        if address >= self.segment.end {
+            self.leave_segments(address, file_address);
+        }
         self.count_lines(address);
     }
 
     /// Leaves the expansions that end by `address`, and the files that end by `file_address`.
+    #[inline(never)]
     fn leave_segments(&mut self, address: usize, file_address: usize) {
         loop {
             let Segment { end, counted, .. } = self.segment;
@@ -328,34 +332,55 @@ impl Input {
             }
             let Some(next) = self.later.pop() else { return };
             if counted.is_some() {
-                self.count_lines(end);
-                self.ended_files.push(FileEnd {
-                    at: self.segment.place,
-                    returned_to: next.place,
-                });
+                self.end_file(next.place);
             }
             self.segment = next;
         }
     }
 
-    #[inline]
+    #[cold]
+    fn end_file(&mut self, returned_to: Place) {
+        self.count_lines(self.segment.end);
+        self.ended_files.push(FileEnd {
+            at: self.segment.place,
+            returned_to,
+        });
+    }
+
+    #[inline(never)]
     fn count_lines(&mut self, address: usize) {
         let Segment { place, counted, .. } = &mut self.segment;
         let Some(from) = counted.filter(|&from| from < address) else {
             return;
         };
-        let bytes = &self.buffer[from - self.base..address - self.base];
-        let lines = match self.buffer[from - self.base..].first_chunk() {
-            Some(&block) if bytes.len() <= 16 => {
-                let newlines = wide::u8x16::from_array(block)
-                    .simd_eq(wide::u8x16::splat(b'\n'))
-                    .to_bitmask();
-                (newlines & ((1 << bytes.len()) - 1)).count_ones() as usize
-            }
-            _ => memchr::memchr_iter(b'\n', bytes).count(),
-        };
+        let (text, length) = (&self.buffer[from - self.base..], address - from);
+        let lines = count_newlines(text, length);
         place.line = place.line.saturating_add(lines as u32);
-        place.offset = place.offset.saturating_add(bytes.len() as u32);
+        place.offset = place.offset.saturating_add(length as u32);
         *counted = Some(address);
     }
+}
+
+/// Those in the first `length` bytes of padded text.
+#[inline]
+pub fn count_newlines(text: &[u8], length: usize) -> usize {
+    let Some(&block) = text.first_chunk().filter(|_| length <= BLOCK) else {
+        return count_long(&text[..length]);
+    };
+    let bits = u64::from(
+        wide::u8x32::from_array(block)
+            .simd_eq(wide::u8x32::splat(b'\n'))
+            .to_bitmask(),
+    );
+    let (mut bits, mut count) = (bits & ((1 << length) - 1), 0);
+    while bits != 0 {
+        (bits, count) = (bits & (bits - 1), count + 1);
+    }
+    count
+}
+
+#[cold]
+#[inline(never)]
+fn count_long(text: &[u8]) -> usize {
+    memchr::memchr_iter(b'\n', text).count()
 }
