@@ -61,10 +61,15 @@ impl ByteBuffer {
     }
 
     /// Appends the first `length` bytes of `text`.
-    #[inline(always)]
+    #[inline]
     pub fn append(&mut self, text: &[u8], length: usize) {
         match text.first_chunk::<BLOCK>() {
-            Some(block) if length <= BLOCK => self.spare::<BLOCK>().copy_from_slice(block),
+            Some(block)
+                if length <= BLOCK
+                    && let Some(spare) = self.bytes[self.len..].first_chunk_mut() =>
+            {
+                *spare = *block
+            }
             _ => self.write_long(&text[..length]),
         }
         self.len += length;

@@ -85,10 +85,9 @@ impl SymbolCache {
     /// A change to the entry must be made in the table too.
     #[inline(always)]
     pub fn entry(&mut self, name: Name<'_>, load: impl FnOnce(&[u8]) -> Entry) -> &mut Entry {
-        let words = name.words().or_else(|| padded_words(name.bytes()));
-        let index = match words.and_then(|words| self.find(words, name.length)) {
+        let index = match name.words().and_then(|words| self.find(words, name.length)) {
             Some(index) => index,
-            None => self.insert(name.bytes(), words, load),
+            None => self.insert(name.text, name.length, load),
         };
         &mut self.slots[index].entry
     }
@@ -103,18 +102,17 @@ impl SymbolCache {
 
     #[cold]
     #[inline(never)]
-    fn insert(
-        &mut self,
-        name: &[u8],
-        words: Option<[u64; 4]>,
-        load: impl FnOnce(&[u8]) -> Entry,
-    ) -> usize {
+    fn insert(&mut self, text: &[u8], length: usize, load: impl FnOnce(&[u8]) -> Entry) -> usize {
         self.misses += 1;
         if self.misses > self.slots.len() / 2 && self.slots.len() < MAX_SLOTS {
             let count = (8 * self.slots.len()).max(MIN_SLOTS);
             self.slots.clear();
             self.slots.resize_with(count, Slot::default);
         }
+        let name = &text[..length];
+        let words = Name::prefix(text, length)
+            .words()
+            .or_else(|| padded_words(name));
         let index = words.map_or(0, |words| self.index(words));
         self.slots[index] = Slot {
             words: words.unwrap_or_default(),
@@ -133,8 +131,6 @@ impl SymbolCache {
     }
 }
 
-#[cold]
-#[inline(never)]
 fn padded_words(name: &[u8]) -> Option<[u64; 4]> {
     let mut padded = [0; MAX_LENGTH];
     padded.get_mut(..name.len())?.copy_from_slice(name);

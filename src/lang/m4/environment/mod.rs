@@ -35,13 +35,6 @@ impl HeapSize for Symbol {
     }
 }
 
-/// A name that is defined.
-pub struct Macro {
-    pub definition: Rc<Definition>,
-    pub builtin: Option<Builtin>,
-    pub is_traced: bool,
-}
-
 /// How a new definition treats the present one.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Mode {

@@ -5,7 +5,7 @@ use std::ops::Range;
 use std::rc::Rc;
 
 use crate::collections::{BLOCK, ByteBuffer, WINDOW, Window};
-use crate::lang::m4::environment::{Builtin, Definition, Macro, Name};
+use crate::lang::m4::environment::{Builtin, Definition, Name};
 use crate::lang::m4::sources::Place;
 
 #[derive(Clone)]
@@ -106,11 +106,17 @@ impl Calls {
 
     /// The name is still to be appended.
     #[inline]
-    pub fn open(&mut self, callee: Macro, place: Place, trace_id: Option<NonZeroU64>) {
+    pub fn open(
+        &mut self,
+        definition: Rc<Definition>,
+        builtin: Option<Builtin>,
+        place: Place,
+        trace_id: Option<NonZeroU64>,
+    ) {
         let first = self.starts.len();
         self.open.push(OpenCall {
-            definition: callee.definition,
-            builtin: callee.builtin,
+            definition,
+            builtin,
             place,
             argument_place: place,
             parentheses: 0,
@@ -139,13 +145,12 @@ impl Calls {
         if let Some(&(index, _)) = self.tokens.last()
             && index + 1 == self.starts.len()
         {
-            std::hint::cold_path();
             self.text.truncate(self.starts[index]);
         }
     }
 
     /// Appends the first `length` bytes of the padded input.
-    #[inline(always)]
+    #[inline]
     pub fn append(&mut self, input: &[u8], length: usize) {
         self.text.append(input, length);
     }
@@ -195,7 +200,6 @@ impl Calls {
         self.text.truncate(self.starts[first]);
         self.starts.truncate(first);
         while self.tokens.last().is_some_and(|token| token.0 >= first) {
-            std::hint::cold_path();
             self.tokens.pop();
         }
         (definition, place)
@@ -261,14 +265,11 @@ pub struct ArgumentWriter<'a> {
 }
 
 impl ArgumentWriter<'_> {
+    /// `N` is at most [`BLOCK`].
     #[inline]
-    pub fn write(&mut self, offset: usize, block: &[u8; BLOCK]) {
-        self.window[offset % WINDOW..][..BLOCK].copy_from_slice(block);
-    }
-
-    #[inline]
-    pub fn write_byte(&mut self, offset: usize, byte: u8) {
-        self.window[offset % WINDOW] = byte;
+    pub fn write<const N: usize>(&mut self, offset: usize, bytes: &[u8; N]) {
+        // The remainder changes nothing, but shows the compiler that the bytes fit.
+        self.window[offset % WINDOW..][..N].copy_from_slice(bytes);
     }
 
     #[inline]

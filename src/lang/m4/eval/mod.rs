@@ -14,7 +14,7 @@ mod trace;
 
 pub use access::{note_call, note_state, note_write};
 pub use builtins::{Effect, check_macro_sequence, find_file, invoke};
-pub use calls::{Arguments, SavedArguments};
+pub use calls::{ArgumentWriter, Arguments, SavedArguments};
 pub use expansions::Callee;
 pub use messages::{Message, Severity, classic, reason, without_error_number};
 pub use output::Output;

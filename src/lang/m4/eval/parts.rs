@@ -4,7 +4,6 @@
 use std::ops::Range;
 
 use super::calls::Arguments;
-
 use crate::lang::m4::environment::{Definition, Parameter};
 use crate::lang::m4::scan::Pair;
 
@@ -13,7 +12,7 @@ use crate::lang::m4::scan::Pair;
 pub enum Part<'a> {
     /// A range of the text of all arguments.
     Argument(Range<usize>),
-    /// A range of a definition's text, and that text with its padding.
+    /// A definition, its padded text, and a range of that.
     Body(&'a Definition, &'a [u8], Range<usize>),
     Computed(&'a [u8]),
 }
@@ -117,7 +116,6 @@ impl Expand for Substitution<'_> {
                 out.prepend(Part::Argument(arguments.range(number)));
                 continue;
             }
-            std::hint::cold_path();
             match reference.parameter {
                 Parameter::Count => {
                     let mut digits = itoa::Buffer::new();

@@ -38,16 +38,15 @@ impl Pushback<'_, '_> {
         }
     }
 
+    /// Pushes nothing if the input would be too long.
     #[cold]
-    #[inline(never)]
     fn push_with_more_room(&mut self, expansion: &impl Expand) {
-        expansion.expand(
-            &self.arguments,
-            &mut Growing {
-                input: self.input,
-                arguments: self.arguments,
-            },
-        );
+        let (arguments, end) = (self.arguments, self.input.address());
+        let input = &mut *self.input;
+        expansion.expand(&arguments, &mut Growing { input, arguments });
+        if input.has_overflowed() {
+            input.advance(end - input.address());
+        }
     }
 
     #[inline]
@@ -62,7 +61,6 @@ impl Pushback<'_, '_> {
     }
 
     #[cold]
-    #[inline(never)]
     fn track(&mut self, expansion: &impl Expand, end: usize) {
         if self.input.has_overflowed() {
             return;
@@ -84,6 +82,7 @@ struct Writer<'a> {
     arguments: Arguments<'a>,
 }
 
+/// A short part is copied as a whole block, whose start the next part overwrites.
 impl Prepend for Writer<'_> {
     #[inline(always)] // The kind of part is a constant at each call.
     fn prepend(&mut self, part: Part<'_>) {

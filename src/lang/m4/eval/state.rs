@@ -12,11 +12,11 @@ use super::pushback::Pushback;
 use super::sink::Sink;
 use super::trace::Tracer;
 use crate::engine::{Action, Context, Footprint, Resume};
-use crate::lang::m4::environment::{Builtin, Definition, Environment, Macro, Name};
+use crate::lang::m4::environment::{Builtin, Definition, Environment, Name};
 use crate::lang::m4::functions::Patterns;
 use crate::lang::m4::options::{Options, Task};
 use crate::lang::m4::provenance::Tracker;
-use crate::lang::m4::scan::{Delimiters, Input, Scanner, Token, class};
+use crate::lang::m4::scan::{Delimiters, Input, Scanner};
 use crate::lang::m4::sources::{Place, Sources};
 
 /// The texts that `m4wrap` has saved for the end of the input, each with the place of its call.
@@ -52,9 +52,16 @@ pub struct Registers {
     pub scratch: Vec<u8>,
 }
 
+/// What a word of the input is.
 pub enum Word {
     Plain,
-    Call { callee: Macro, has_arguments: bool },
+    Call {
+        definition: Rc<Definition>,
+        builtin: Option<Builtin>,
+        is_traced: bool,
+        has_arguments: bool,
+    },
+    /// More text is needed to decide.
     Incomplete,
 }
 
@@ -124,31 +131,24 @@ impl State {
     }
 
     /// Looks up the word of `length` bytes at an offset in the input.
-    #[inline(always)]
+    #[inline]
     pub fn word(&mut self, offset: usize, length: usize) -> Word {
         let text = &self.input.padded()[offset..];
         let symbol = self.environment.find(Name::prefix(text, length));
         let Some(definition) = symbol.definition.clone() else {
             return Word::Plain;
         };
-        let callee = Macro {
-            definition,
-            builtin: symbol.builtin,
-            is_traced: symbol.is_traced,
+        let (builtin, is_traced) = (symbol.builtin, symbol.is_traced);
+        let Some(has_arguments) = self.scanner().opens_arguments(offset + length) else {
+            return Word::Incomplete;
         };
-        let mut has_arguments = text[length] == b'(';
-        if self.delimiters.class(b'(') & class::MARK != 0 && has_arguments {
-            match self.scanner().mark(offset + length) {
-                Some(Token::Mark) => has_arguments = false,
-                Some(_) => return Word::Incomplete,
-                None => {}
-            }
-        }
-        if !has_arguments && callee.builtin.is_some_and(Builtin::needs_parenthesis) {
+        if !has_arguments && builtin.is_some_and(Builtin::needs_parenthesis) {
             return Word::Plain;
         }
         Word::Call {
-            callee,
+            definition,
+            builtin,
+            is_traced,
             has_arguments,
         }
     }

@@ -188,8 +188,6 @@ impl Frames {
         self.top_mut().activity = Activity::File(source);
     }
 
-    #[cold]
-    #[inline(never)]
     pub fn pop(&mut self) {
         self.left = self.stack.pop();
         if let Some(left) = &self.left {
@@ -206,8 +204,6 @@ impl Frames {
     }
 
     /// For a step of the innermost call.
-    #[cold]
-    #[inline(never)]
     pub fn focus_on_call(&mut self, is_first_step: bool) {
         let Record { call, caller, .. } = *self.top();
         let since = is_first_step.then(|| self.progress(caller, call).begin(call.start()));

@@ -1,16 +1,17 @@
 //! The main loop.
 //!
-//! Each function sets [`Phase`] to what comes next before it reports a step, and then goes straight
-//! on. If the step halts the run, [`Processor::run`] later takes up the same work by that phase.
+//! Each phase sets [`Phase`] to what comes next before it reports a step. If the step halts the
+//! run, [`Processor::run`] later takes up the same work by that phase.
 
 use std::convert::Infallible;
+use std::rc::Rc;
 
 use super::inputs::{Inputs, Progress};
 use super::recorder::Recorder;
 use super::text;
 use super::{collector, failure};
 use crate::engine::{Context, Halt, Limit, Machine, Query, Resume, StepKind};
-use crate::lang::m4::environment::{Builtin, Macro};
+use crate::lang::m4::environment::{Builtin, Definition};
 use crate::lang::m4::eval::{self, Effect, Severity, Sink, State, Word, note_state};
 use crate::lang::m4::inspect::{self, CallStack};
 use crate::lang::m4::scan::{Literal, TextKind, Token, Unclosed};
@@ -54,6 +55,7 @@ pub struct Processor {
 impl Processor {
     pub(super) fn run(&mut self, cx: &mut Context<'_>) -> Resume<Infallible> {
         self.state.input.set_max_length(cx.limits().memory);
+        // The phases of a call are in order, so that each falls through to the next.
         loop {
             if self.phase == Phase::Scan {
                 self.scan(cx)?;
@@ -68,7 +70,6 @@ impl Processor {
                 self.execute(cx, builtin)?;
             }
             if self.phase == Phase::SkipLine {
-                std::hint::cold_path();
                 self.skip_line(cx)?;
             }
             if self.phase == Phase::Report {
@@ -78,7 +79,6 @@ impl Processor {
                 self.finish(cx)?;
             }
             if self.phase == Phase::NextInput {
-                std::hint::cold_path();
                 self.next_input(cx)?;
             }
             if self.phase == Phase::Exit {
@@ -97,6 +97,7 @@ impl Processor {
 
     // Scanning.
 
+    /// Reads until a call has all its arguments, or the input at hand is used up.
     fn scan(&mut self, cx: &mut Context<'_>) -> Resume {
         // The plain text at the start of the input that has been scanned, but not yet written.
         let mut plain = 0;
@@ -105,75 +106,68 @@ impl Processor {
                 self.leave(cx)?;
                 continue;
             };
-            let token = if self.state.calls.is_empty() {
-                let (by_lines, token);
-                by_lines = self.state.output.has_synclines();
+            let token;
+            if self.state.calls.is_empty() {
+                let by_lines = self.state.output.has_synclines();
                 (plain, token) = self.state.scanner().skip_text(plain, limit, by_lines);
-                token
             } else {
-                collector::collect(&mut self.state, cx, limit)
-            };
+                token = collector::collect(&mut self.state, cx, limit);
+            }
             match token {
-                Token::Close => {
-                    self.end_arguments(cx);
-                    return Ok(());
-                }
-                Token::Word(length) => match self.state.word(plain, length) {
-                    Word::Call {
-                        callee,
-                        has_arguments,
-                    } => {
-                        self.copy_plain(cx, &mut plain)?;
-                        let is_builtin = callee.builtin.is_some();
-                        self.open_call(cx, length, callee)?;
-                        if !has_arguments {
-                            self.phase = Phase::Close;
-                            return Ok(());
-                        }
-                        self.first_argument(cx);
-                        if !is_builtin {
-                            self.announce(cx)?;
-                        }
-                    }
-                    Word::Plain if self.state.calls.is_empty() => plain += length,
-                    Word::Plain => {
-                        collector::collect_literal(&mut self.state, cx, &Literal::plain(length))
-                    }
-                    Word::Incomplete => {
-                        self.copy_plain(cx, &mut plain)?;
-                        self.refill(cx)?
-                    }
-                },
-                _ => {
-                    std::hint::cold_path();
-                    self.copy_plain(cx, &mut plain)?;
-                    match token {
-                        Token::None
-                            if self.state.input.is_empty()
-                                && self.state.until_return().is_some() =>
-                        {
-                            return self.read_on(cx);
-                        }
-                        Token::Mark => self.literal(cx)?,
-                        Token::Comma => self.next_argument(cx)?,
-                        Token::Nul => self.state.input.advance(1),
-                        Token::Incomplete => self.refill(cx)?,
-                        _ => {}
-                    }
-                }
+                Token::Close => self.end_arguments(cx),
+                Token::Word(length) => plain = self.word(cx, plain, length)?,
+                _ => self.other_token(cx, std::mem::take(&mut plain), token)?,
+            }
+            if self.phase != Phase::Scan {
+                return Ok(());
             }
         }
     }
 
-    #[inline(always)]
-    fn copy_plain(&mut self, cx: &mut Context<'_>, length: &mut usize) -> Resume {
-        match std::mem::take(length) {
-            0 => Ok(()),
-            length => self.copy(cx, Literal::plain(length)),
+    /// A word follows `plain` bytes of plain text. Returns how many are still to be written.
+    #[inline]
+    fn word(&mut self, cx: &mut Context<'_>, plain: usize, length: usize) -> Resume<usize> {
+        match self.state.word(plain, length) {
+            Word::Call {
+                definition,
+                builtin,
+                is_traced,
+                has_arguments,
+            } => {
+                if plain > 0 {
+                    self.copy(cx, Literal::plain(plain))?;
+                }
+                self.open_call(cx, length, definition, builtin, is_traced)?;
+                match has_arguments {
+                    true => self.first_argument(cx, builtin.is_some())?,
+                    false => self.phase = Phase::Close,
+                }
+            }
+            Word::Plain if self.state.calls.is_empty() => return Ok(plain + length),
+            Word::Plain => collector::collect_literal(&mut self.state, cx, &Literal::plain(length)),
+            Word::Incomplete => self.other_token(cx, plain, Token::Incomplete)?,
         }
+        Ok(0)
     }
 
+    /// A token that is no part of an ordinary call follows `plain` bytes of plain text.
     #[inline(never)]
+    fn other_token(&mut self, cx: &mut Context<'_>, plain: usize, token: Token) -> Resume {
+        if plain > 0 {
+            self.copy(cx, Literal::plain(plain))?;
+        }
+        let is_used_up = self.state.input.is_empty() && self.state.until_return().is_some();
+        match token {
+            Token::Mark => self.literal(cx)?,
+            Token::Comma => self.next_argument(cx)?,
+            Token::Nul => self.state.input.advance(1),
+            Token::Incomplete => self.refill(cx)?,
+            _ if is_used_up => self.read_on(cx)?,
+            _ => {}
+        }
+        Ok(())
+    }
+
     fn literal(&mut self, cx: &mut Context<'_>) -> Resume {
         match self.state.scanner().literal() {
             Ok(literal) if self.state.calls.is_empty() => self.copy(cx, literal),
@@ -210,7 +204,6 @@ impl Processor {
     }
 
     #[cold]
-    #[inline(never)]
     fn refill(&mut self, cx: &mut Context<'_>) -> Resume {
         self.inputs.refill(&mut self.state, cx)?;
         cx.check_growth(self, self.state.input.rest().len())
@@ -218,7 +211,6 @@ impl Processor {
 
     /// All input that is at hand has been read.
     #[cold]
-    #[inline(never)]
     fn read_on(&mut self, cx: &mut Context<'_>) -> Resume {
         if !self.state.input.is_complete() {
             return self.refill(cx);
@@ -235,7 +227,14 @@ impl Processor {
     // Collecting arguments.
 
     #[inline]
-    fn open_call(&mut self, cx: &mut Context<'_>, length: usize, callee: Macro) -> Resume {
+    fn open_call(
+        &mut self,
+        cx: &mut Context<'_>,
+        length: usize,
+        definition: Rc<Definition>,
+        builtin: Option<Builtin>,
+        is_traced: bool,
+    ) -> Resume {
         if !self.state.calls.is_empty() {
             self.announce(cx)?;
         }
@@ -244,7 +243,6 @@ impl Processor {
         text::leave_files(state, cx);
         let open = state.calls.len() + 1;
         if (1..open).contains(&state.options.nesting_limit) {
-            std::hint::cold_path();
             let at = self.stack().innermost_call();
             return Err(cx.fail(self, failure::nesting(&self.state, place, at)));
         }
@@ -253,8 +251,8 @@ impl Processor {
             recorder.name(&mut self.state, cx, length);
         }
         let state = &mut self.state;
-        let trace_id = state.tracer.number_call(callee.is_traced);
-        state.calls.open(callee, place, trace_id);
+        let trace_id = state.tracer.number_call(is_traced);
+        state.calls.open(definition, builtin, place, trace_id);
         state.calls.append(state.input.padded(), length);
         state.input.advance(length);
         if trace_id.is_some() {
@@ -264,18 +262,22 @@ impl Processor {
     }
 
     #[inline]
-    fn first_argument(&mut self, cx: &mut Context<'_>) {
+    fn first_argument(&mut self, cx: &mut Context<'_>, is_builtin: bool) -> Resume {
         if let Some(recorder) = &mut self.recorder {
             recorder.delimiter(&mut self.state, cx);
         }
         let state = &mut self.state;
         if state.input.is_at_seam() {
-            std::hint::cold_path();
             state.calls.top_mut().argument_place = state.input.place_at(state.input.address());
         }
         state.input.advance(1);
         state.calls.begin_argument();
         state.calls.skips_blanks = true;
+        if is_builtin {
+            Ok(())
+        } else {
+            self.announce(cx)
+        }
     }
 
     /// Reports that the innermost call is collecting arguments. A built-in gets this step only if
@@ -294,8 +296,7 @@ impl Processor {
         cx.step(self, StepKind::Begin, event, describe)
     }
 
-    /// Reads the parenthesis or comma that begins an argument.
-    fn begin_argument(&mut self, cx: &mut Context<'_>) {
+    fn next_argument(&mut self, cx: &mut Context<'_>) -> Resume {
         if let Some(recorder) = &mut self.recorder {
             recorder.delimiter(&mut self.state, cx);
         }
@@ -306,11 +307,7 @@ impl Processor {
         state.calls.begin_argument();
         state.calls.skips_blanks = true;
         state.calls.top_mut().argument_place = place;
-    }
 
-    #[inline(never)]
-    fn next_argument(&mut self, cx: &mut Context<'_>) -> Resume {
-        self.begin_argument(cx);
         let call = || self.state.calls.top().definition.name();
         let describe = || {
             let number = self.state.calls.arguments().count();
@@ -335,13 +332,11 @@ impl Processor {
     fn close_call(&mut self, cx: &mut Context<'_>) -> Resume {
         // An expansion that supplied the closing parenthesis cannot outlast the call.
         while self.state.expansions.is_inside(self.state.calls.len()) {
-            std::hint::cold_path();
             self.leave(cx)?;
         }
         let state = &mut self.state;
         let address = state.input.address();
         if cx.wants_reads() && state.expansions.is_overrun(address) {
-            std::hint::cold_path();
             // A recursion that uses up the text after it may end when that text does.
             note_state(cx, "input position", || address.to_string());
         }
@@ -400,7 +395,6 @@ impl Processor {
     fn end_expansion(&mut self, cx: &mut Context<'_>, end: usize, is_file: bool) -> Resume<usize> {
         let state = &mut self.state;
         if state.input.has_overflowed() {
-            std::hint::cold_path();
             return Err(Halt::Limit(Limit::Memory));
         }
         let (call, length) = (state.calls.top(), end - state.input.address());
@@ -435,7 +429,6 @@ impl Processor {
             self.phase = Phase::Report;
             return Ok(());
         }
-        std::hint::cold_path();
         match effect {
             Effect::Redirect if let Some(callee) = self.state.registers.callee.take() => {
                 self.state.calls.redirect(callee);
@@ -547,7 +540,6 @@ impl Processor {
     // Before, between and after the inputs.
 
     #[cold]
-    #[inline(never)]
     fn next_input(&mut self, cx: &mut Context<'_>) -> Resume {
         self.report_messages(cx, Location::default())?;
         match self.inputs.advance(&mut self.state, cx)? {
@@ -592,7 +584,6 @@ impl Processor {
     }
 
     #[cold]
-    #[inline(never)]
     fn exit(&mut self, cx: &mut Context<'_>) -> Resume {
         let end = self.inputs.end(&self.state);
         self.report_messages(cx, end)?;
@@ -609,7 +600,6 @@ impl Processor {
 
     /// Reports each queued message as a step.
     #[cold]
-    #[inline(never)]
     fn report_messages(&mut self, cx: &mut Context<'_>, at: Location) -> Resume {
         while let Some(diagnostic) = failure::next_message(&mut self.state, at) {
             cx.error(self, diagnostic)?;

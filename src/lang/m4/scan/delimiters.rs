@@ -2,22 +2,20 @@
 
 use std::rc::Rc;
 
-use wide::u8x32;
-
-use crate::collections::BLOCK;
+use super::blocks::ByteQuotes;
 
 /// What a byte may begin, as bits.
 pub mod class {
     pub const WORD_START: u8 = 1;
-    pub const WORD: u8 = 1 << 1;
+
     /// The first byte of the opening quote or of the comment mark.
-    pub const MARK: u8 = 1 << 2;
+    pub const MARK: u8 = 1 << 1;
     /// A parenthesis or a comma.
-    pub const PUNCTUATION: u8 = 1 << 3;
-    pub const NUL: u8 = 1 << 4;
-    pub const NEWLINE: u8 = 1 << 5;
-    pub const BLANK: u8 = 1 << 6;
-    /// A mark that can only open a string, and whose closing quote is one byte too.
+    pub const PUNCTUATION: u8 = 1 << 2;
+    pub const NUL: u8 = 1 << 3;
+    pub const NEWLINE: u8 = 1 << 4;
+    pub const BLANK: u8 = 1 << 5;
+    /// A mark that can only open a string, and whose closing quote is one other byte.
     pub const QUOTE: u8 = 1 << 7;
 }
 
@@ -56,9 +54,24 @@ impl Pair {
 
     /// The offset of the quote that closes a string, in the text after its opening quote.
     /// With `is_complete` false, `None` may only mean that more text is needed.
-    #[inline]
     pub fn find_closing(&self, text: &[u8], is_complete: bool) -> Option<usize> {
-        find_closing_mark(text, &self.open, &self.close, is_complete)
+        let Self { open, close } = self;
+        let (mut at, mut depth) = (0, 1_usize);
+        loop {
+            at += memchr::memchr2(*open.first()?, *close.first()?, &text[at..])?;
+            if begins_with(&text[at..], close, is_complete)? {
+                depth -= 1;
+                if depth == 0 {
+                    return Some(at);
+                }
+                at += close.len();
+            } else if begins_with(&text[at..], open, is_complete)? {
+                depth += 1;
+                at += open.len();
+            } else {
+                at += 1;
+            }
+        }
     }
 }
 
@@ -67,8 +80,7 @@ pub struct Delimiters {
     quotes: Pair,
     comments: Pair,
     classes: [u8; 256],
-    /// The first byte of each quote, in every lane.
-    quote_lanes: [u8x32; 2],
+    byte_quotes: ByteQuotes,
 }
 
 impl Default for Delimiters {
@@ -76,10 +88,10 @@ impl Default for Delimiters {
         let mut delimiters = Self {
             quotes: Pair::default_quotes(),
             comments: Pair::default_comments(),
-            quote_lanes: Default::default(),
+            byte_quotes: ByteQuotes::default(),
             classes: std::array::from_fn(|byte| match byte as u8 {
-                b'a'..=b'z' | b'A'..=b'Z' | b'_' => class::WORD_START | class::WORD,
-                b'0'..=b'9' => class::WORD,
+                b'a'..=b'z' | b'A'..=b'Z' | b'_' => class::WORD_START,
+
                 b'(' | b',' | b')' => class::PUNCTUATION,
                 b'\n' => class::NEWLINE | class::BLANK,
                 b' ' | b'\t'..=b'\r' => class::BLANK,
@@ -128,44 +140,10 @@ impl Delimiters {
         self.classify_marks();
     }
 
-    /// As [`Pair::find_closing`], after a byte of [`class::QUOTE`]. It passes on each block that it
-    /// reads, with the block's offset.
-    ///
-    /// Real programs spend most of their time here, rereading nested strings. Quotes are too dense
-    /// for `memchr`, so each block is compared once, and the resulting bits are paired off.
-    #[inline(always)]
-    pub fn find_closing_byte(
-        &self,
-        text: &[u8],
-        start: usize,
-        mut on_block: impl FnMut(usize, &[u8; BLOCK]),
-    ) -> Option<usize> {
-        // The strings that earlier blocks have left open inside this one.
-        let mut depth = 0_usize;
-        let mut offset = 0;
-        while start + offset <= text.len().checked_sub(BLOCK)? {
-            let block = *text[start + offset..].first_chunk::<BLOCK>()?;
-            on_block(offset, &block);
-            let [mut opens, mut closes] = self
-                .quote_lanes
-                .map(|quote| u8x32::from_array(block).simd_eq(quote).to_bitmask());
-            while closes != 0 {
-                if depth > 0 {
-                    depth -= 1;
-                } else if opens & (closes ^ (closes - 1)) != 0 {
-                    opens &= opens - 1;
-                } else {
-                    return Some(offset + closes.trailing_zeros() as usize);
-                }
-                closes &= closes - 1;
-            }
-            while opens != 0 {
-                depth += 1;
-                opens &= opens - 1;
-            }
-            offset += BLOCK;
-        }
-        None
+    /// Valid after a byte of [`class::QUOTE`].
+    #[inline]
+    pub fn byte_quotes(&self) -> &ByteQuotes {
+        &self.byte_quotes
     }
 
     fn unclassify_marks(&mut self) {
@@ -186,13 +164,12 @@ impl Delimiters {
         }
         if let (&[open], &[close]) = (&*self.quotes.open, &*self.quotes.close)
             && open != close
-            && open != 0
-            && close != 0
+            && ![open, close].contains(&0)
             && self.class(open) & class::WORD_START == 0
             && self.comments.open.first() != Some(&open)
         {
             self.classes[usize::from(open)] |= class::QUOTE;
-            self.quote_lanes = [open, close].map(u8x32::splat);
+            self.byte_quotes = ByteQuotes::new(open, close);
         }
     }
 }
@@ -205,24 +182,5 @@ pub fn begins_with(text: &[u8], mark: &[u8], is_complete: bool) -> Option<bool> 
         (Some(first), [only]) => Some(first == only),
         _ if !is_complete && text.len() < mark.len() && mark.starts_with(text) => None,
         _ => Some(text.starts_with(mark)),
-    }
-}
-
-fn find_closing_mark(text: &[u8], open: &[u8], close: &[u8], is_complete: bool) -> Option<usize> {
-    let (mut at, mut depth) = (0, 1_usize);
-    loop {
-        at += memchr::memchr2(*open.first()?, *close.first()?, &text[at..])?;
-        if begins_with(&text[at..], close, is_complete)? {
-            depth -= 1;
-            if depth == 0 {
-                return Some(at);
-            }
-            at += close.len();
-        } else if begins_with(&text[at..], open, is_complete)? {
-            depth += 1;
-            at += open.len();
-        } else {
-            at += 1;
-        }
     }
 }

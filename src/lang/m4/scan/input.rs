@@ -4,7 +4,8 @@
 //! appended behind them a chunk at a time. Each byte has an *address* that neither of these
 //! changes. Addresses increase in reading order, and pushing text reuses those that have been read.
 
-use crate::collections::{BLOCK, Window};
+use super::blocks::count_newlines;
+use crate::collections::Window;
 use crate::lang::m4::sources::{Place, SourceId};
 
 /// The first address. It leaves room for all that can be pushed in front.
@@ -13,7 +14,7 @@ const FIRST_ADDRESS: usize = usize::MAX / 4;
 const MIN_ROOM: usize = 4096;
 
 /// The zeros after the input, which let the scanner read whole blocks up to its end.
-pub const PADDING: usize = size_of::<Window>();
+const PADDING: usize = size_of::<Window>();
 
 /// Input that has one place, or that is one file.
 #[derive(Debug, Clone, Copy)]
@@ -95,7 +96,7 @@ impl Input {
         &self.buffer[self.position..self.buffer.len() - PADDING]
     }
 
-    /// The unread input and its [`PADDING`].
+    /// The unread input, followed by a [`Window`] of zeros.
     #[inline]
     pub fn padded(&self) -> &[u8] {
         &self.buffer[self.position..]
@@ -113,7 +114,7 @@ impl Input {
 
     #[inline]
     pub fn is_empty(&self) -> bool {
-        self.position + PADDING >= self.buffer.len()
+        self.len() == 0
     }
 
     /// The address of the next byte.
@@ -277,7 +278,6 @@ impl Input {
         if self.segment.place == place && self.segment.counted.is_none() {
             return;
         }
-        std::hint::cold_path();
         if self.address() < end {
             self.push_segment(Segment {
                 end,
@@ -315,7 +315,6 @@ impl Input {
 
     #[inline]
     fn catch_up(&mut self, address: usize, file_address: usize) {
-        std::hint::cold_path();
         if address >= self.segment.end {
             self.leave_segments(address, file_address);
         }
@@ -359,28 +358,4 @@ impl Input {
         place.offset = place.offset.saturating_add(length as u32);
         *counted = Some(address);
     }
-}
-
-/// Those in the first `length` bytes of padded text.
-#[inline]
-pub fn count_newlines(text: &[u8], length: usize) -> usize {
-    let Some(&block) = text.first_chunk().filter(|_| length <= BLOCK) else {
-        return count_long(&text[..length]);
-    };
-    let bits = u64::from(
-        wide::u8x32::from_array(block)
-            .simd_eq(wide::u8x32::splat(b'\n'))
-            .to_bitmask(),
-    );
-    let (mut bits, mut count) = (bits & ((1 << length) - 1), 0);
-    while bits != 0 {
-        (bits, count) = (bits & (bits - 1), count + 1);
-    }
-    count
-}
-
-#[cold]
-#[inline(never)]
-fn count_long(text: &[u8]) -> usize {
-    memchr::memchr_iter(b'\n', text).count()
 }

@@ -3,6 +3,7 @@
 //! The scanner has no state. When a token may continue beyond the text at hand, it says so, and the
 //! machine asks again with more.
 
+mod blocks;
 mod delimiters;
 mod input;
 mod reader;
@@ -13,13 +14,13 @@ pub use delimiters::{Delimiters, Pair, class};
 pub use input::Input;
 pub use reader::Reader;
 
+use self::blocks::ByteQuotes;
 use self::delimiters::begins_with;
-use self::input::PADDING;
 
 use super::environment::Environment;
 
 /// What follows a run of plain text.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Token {
     /// The run has reached its limit.
     None,
@@ -91,14 +92,19 @@ impl<'a> Scanner<'a> {
         self.delimiters.class(byte)
     }
 
+    /// Valid after a byte of [`class::QUOTE`].
+    #[inline]
+    pub fn quotes(self) -> &'a ByteQuotes {
+        self.delimiters.byte_quotes()
+    }
+
     /// Where the plain text at `at` ends, and the token there. No token begins at or after `limit`,
     /// though a word may run past it. With `by_lines`, a line ending ends the text.
     #[inline]
     pub fn skip_text(self, mut at: usize, limit: usize, by_lines: bool) -> (usize, Token) {
         let newline = if by_lines { class::NEWLINE } else { 0 };
         let stops = class::WORD_START | class::MARK | class::NUL | newline;
-        let text = self.input.padded();
-        let searched = &text[..limit.min(self.input.len())];
+        let searched = &self.input.padded()[..limit.min(self.input.len())];
         while let Some(&byte) = searched.get(at) {
             let class = self.class(byte);
             if class & stops == 0 {
@@ -114,9 +120,10 @@ impl<'a> Scanner<'a> {
                 return (at, token);
             }
             if class & class::WORD_START != 0 {
-                match self.word(&text[at..]) {
-                    (_, Some(token)) => return (at, token),
-                    (length, None) => at += length,
+                let length = self.word_length(at);
+                match self.word(at, length) {
+                    Some(token) => return (at, token),
+                    None => at += length,
                 }
             } else if class & newline != 0 {
                 return (at + 1, Token::None);
@@ -129,20 +136,39 @@ impl<'a> Scanner<'a> {
         (at, Token::None)
     }
 
-    /// The length of the word at the start of `text`, which is the padded input from some offset
-    /// on, and its token. It has none if it is certainly plain text.
     #[inline]
-    pub fn word(self, text: &[u8]) -> (usize, Option<Token>) {
-        let length = word_length(text);
-        if length + PADDING >= text.len() && !self.input.is_complete() {
-            return (length, Some(Token::Incomplete));
+    pub fn word_length(self, at: usize) -> usize {
+        blocks::word_length(&self.input.padded()[at..])
+    }
+
+    /// The token for a word; `None` if it is certainly plain text.
+    #[inline]
+    pub fn word(self, at: usize, length: usize) -> Option<Token> {
+        if at + length >= self.input.len() && !self.input.is_complete() {
+            return Some(Token::Incomplete);
         }
-        (
-            length,
-            self.environment
-                .may_define(&text[..length])
-                .then_some(Token::Word(length)),
-        )
+        if self
+            .environment
+            .may_define(&self.input.padded()[at..][..length])
+        {
+            return Some(Token::Word(length));
+        }
+        None
+    }
+
+    /// Whether an argument list opens at `at`; `None` if more text is needed.
+    #[inline]
+    pub fn opens_arguments(self, at: usize) -> Option<bool> {
+        if self.input.padded()[at] != b'(' {
+            return Some(false);
+        }
+        if self.class(b'(') & class::MARK == 0 {
+            return Some(true);
+        }
+        match self.mark(at) {
+            Some(Token::Incomplete) => None,
+            mark => Some(mark.is_none()),
+        }
     }
 
     /// The token for a byte of [`class::MARK`]; `None` if it begins no string or comment after all.
@@ -162,7 +188,7 @@ impl<'a> Scanner<'a> {
         let text = self.input.padded();
         if self.class(text[0]) & class::QUOTE != 0
             && !self.input.has_had_nul()
-            && let Some(length) = self.delimiters.find_closing_byte(text, 1, |_, _| ())
+            && let Some(length) = self.quotes().find_closing(text, 1, |_, _| ())
         {
             return Ok(Literal {
                 kind: TextKind::String,
@@ -221,26 +247,4 @@ fn any_literal(input: &Input, delimiters: &Delimiters) -> Result<Literal, Unclos
         literal.content.end = literal.content.start + length;
     }
     Ok(literal)
-}
-
-#[inline(never)]
-fn word_length(text: &[u8]) -> usize {
-    use wide::u8x16;
-    let mut length = 0;
-    for &block in text.as_chunks::<16>().0 {
-        let block = u8x16::from_array(block);
-        let is_in = |bytes: u8x16, first: u8, last: u8| {
-            let offsets = bytes - u8x16::splat(first);
-            offsets.min(u8x16::splat(last - first)).simd_eq(offsets)
-        };
-        let is_word = is_in(block | u8x16::splat(0x20), b'a', b'z')
-            | is_in(block, b'0', b'9')
-            | block.simd_eq(u8x16::splat(b'_'));
-        let letters = is_word.to_bitmask().trailing_ones() as usize;
-        length += letters;
-        if letters < 16 {
-            break;
-        }
-    }
-    length
 }
