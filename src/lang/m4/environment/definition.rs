@@ -4,13 +4,15 @@ use std::cell::OnceCell;
 use std::ops::Range;
 use std::rc::Rc;
 
-use smallvec::SmallVec;
+use arrayvec::ArrayVec;
 
 use super::builtin::Builtin;
 use crate::collections::BLOCK;
 use crate::lang::m4::provenance::SourceMap;
+use crate::source::Text;
 
-const INLINE: usize = 16;
+/// The longest text that is stored in its definition.
+const INLINE: usize = 20;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Parameter {
@@ -26,7 +28,7 @@ pub enum Parameter {
 
 #[derive(Debug, Clone)]
 pub struct Reference {
-    /// Its bytes in the text.
+    /// Its bytes in the padded text.
     pub range: Range<usize>,
     pub parameter: Parameter,
 }
@@ -35,9 +37,7 @@ pub struct Reference {
 #[repr(C)] // What a call reads comes first, beside the reference count.
 pub struct Definition {
     builtin: Option<Builtin>,
-    /// The zeros before a text that is not stored inline. It is pushed back in blocks from its end.
-    padding: u8,
-    text: SmallVec<[u8; INLINE]>,
+    text: Storage,
     /// Parsed at the first call.
     references: OnceCell<Box<[Reference]>>,
     name: Rc<str>,
@@ -49,29 +49,59 @@ pub struct Definition {
     stack_bytes: usize,
 }
 
+/// A longer text has at least a [`BLOCK`] of other bytes before it, since it is pushed back in
+/// blocks from its end.
+enum Storage {
+    Inline(ArrayVec<u8, INLINE>),
+    /// It starts with a block of zeros.
+    Padded(Box<[u8]>),
+    Shared(Text),
+}
+
 /// What a name is defined as.
 pub enum Body<'a> {
     Builtin(Builtin),
     Text(&'a [u8], Option<SourceMap>),
+    /// A part of a file, without raw bytes.
+    Shared(Text, Option<SourceMap>),
+}
+
+impl Storage {
+    #[inline]
+    fn padded(&self) -> (&[u8], usize) {
+        match self {
+            Self::Inline(text) => (text, 0),
+            Self::Padded(text) => (text, BLOCK),
+            Self::Shared(text) => (
+                &text.buffer().text().as_bytes()[..text.range().end],
+                text.range().start,
+            ),
+        }
+    }
 }
 
 impl Definition {
     pub fn new(name: Rc<str>, body: Body<'_>, hidden: Option<Rc<Self>>) -> Rc<Self> {
         let (builtin, text, provenance) = match body {
-            Body::Builtin(builtin) => (Some(builtin), &[][..], None),
-            Body::Text(text, provenance) => (None, text, provenance.map(Box::new)),
+            Body::Builtin(builtin) => (Some(builtin), Storage::Inline(ArrayVec::new()), None),
+            Body::Text(text, provenance) => {
+                let padded = |_| Storage::Padded([&[0; BLOCK], text].concat().into());
+                (
+                    None,
+                    text.try_into().map_or_else(padded, Storage::Inline),
+                    provenance,
+                )
+            }
+            Body::Shared(text, provenance) => (None, Storage::Shared(text), provenance),
         };
+        let (padded, start) = text.padded();
+        let provenance = provenance.map(Box::new);
         let map_bytes = provenance.as_ref().map_or(0, |map| map.heap_size());
-        let bytes = size_of::<Self>() + name.len() + text.len() + map_bytes;
-        let (padding, padded) = match text.len() {
-            ..=INLINE => (0, SmallVec::from_slice(text)),
-            _ => (BLOCK as u8, [&[0; BLOCK], text].concat().into()),
-        };
+        let bytes = size_of::<Self>() + name.len() + (padded.len() - start) + map_bytes;
         Rc::new(Self {
             name,
             builtin,
-            padding,
-            text: padded,
+            text,
             references: OnceCell::new(),
             provenance,
             stack_depth: 1 + hidden.as_ref().map_or(0, |hidden| hidden.stack_depth),
@@ -93,12 +123,14 @@ impl Definition {
     /// Empty for a built-in.
     #[inline]
     pub fn text(&self) -> &[u8] {
-        &self.text[self.padding.into()..]
+        let (padded, start) = self.text.padded();
+        &padded[start..]
     }
 
+    /// The text with the bytes before it, and the offset at which it starts.
     #[inline]
     pub fn padded_text(&self) -> (&[u8], usize) {
-        (&self.text, self.padding.into())
+        self.text.padded()
     }
 
     pub fn provenance(&self) -> Option<&SourceMap> {
@@ -109,7 +141,7 @@ impl Definition {
     #[inline]
     pub fn references(&self, traditional: bool) -> &[Reference] {
         self.references
-            .get_or_init(|| find_references(&self.text, traditional))
+            .get_or_init(|| find_references(self.padded_text(), traditional))
     }
 
     pub fn hidden(&self) -> Option<&Rc<Self>> {
@@ -148,7 +180,7 @@ impl Drop for Definition {
     }
 }
 
-fn find_references(text: &[u8], traditional: bool) -> Box<[Reference]> {
+fn find_references((text, start): (&[u8], usize), traditional: bool) -> Box<[Reference]> {
     if text.len() <= INLINE && !text.contains(&b'$') {
         return Box::default();
     }
@@ -175,7 +207,7 @@ fn find_references(text: &[u8], traditional: bool) -> Box<[Reference]> {
             parameter,
         })
     };
-    memchr::memchr_iter(b'$', text)
-        .filter_map(reference_at)
+    memchr::memchr_iter(b'$', &text[start..])
+        .filter_map(|at| reference_at(start + at))
         .collect()
 }

@@ -116,6 +116,7 @@ impl Expand for Substitution<'_> {
                 out.prepend(Part::Argument(arguments.range(number)));
                 continue;
             }
+            std::hint::cold_path();
             match reference.parameter {
                 Parameter::Count => {
                     let mut digits = itoa::Buffer::new();

@@ -152,11 +152,14 @@ fn load(
                 delimiters.set_comments(Some(&bytes(open)), Some(&bytes(close)));
             }
             Directive::Text(name, text) => {
-                let provenance = state.tracker.as_mut().and_then(|tracker| {
-                    Some(tracker.define_from(cx, &typed(text.clone())?, source))
-                });
-                let text = bytes(text);
-                let body = Body::Text(&text, provenance);
+                let (typed, text) = (typed(text.clone()), bytes(text));
+                let tracked = state.tracker.as_mut().zip(typed.as_ref());
+                let provenance =
+                    tracked.map(|(tracker, typed)| tracker.define_from(cx, typed, source));
+                let body = match typed {
+                    Some(typed) if typed.len() == text.len() => Body::Shared(typed, provenance),
+                    _ => Body::Text(&text, provenance),
+                };
                 state
                     .environment
                     .define((*bytes(name)).into(), body, Mode::Push);

@@ -2,7 +2,7 @@
 //! dense, for `memchr`. Each text must have a [`BLOCK`] of zeros or other bytes after the part that
 //! matters.
 
-use wide::{u8x16, u8x32};
+use wide::u8x32;
 
 use crate::collections::BLOCK;
 
@@ -57,29 +57,6 @@ impl ByteQuotes {
         }
         None
     }
-}
-
-/// The letters, digits and underscores at the start of a text.
-#[inline(never)] // Inlined, its constants are loaded again after every call in the main loop.
-pub fn word_length(text: &[u8]) -> usize {
-    let mut length = 0;
-    for &block in text.as_chunks().0 {
-        let block = u8x16::from_array(block);
-        let is_in = |bytes: u8x16, first: u8, last: u8| {
-            let offsets = bytes - u8x16::splat(first);
-            offsets.min(u8x16::splat(last - first)).simd_eq(offsets)
-        };
-        let lower_case = block | u8x16::splat(b'a' - b'A');
-        let is_word = is_in(lower_case, b'a', b'z')
-            | is_in(block, b'0', b'9')
-            | block.simd_eq(u8x16::splat(b'_'));
-        let count = is_word.to_bitmask().trailing_ones() as usize;
-        length += count;
-        if count < size_of_val(&block) {
-            break;
-        }
-    }
-    length
 }
 
 /// The line endings in the first `length` bytes of a text.

@@ -7,14 +7,15 @@ use super::blocks::ByteQuotes;
 /// What a byte may begin, as bits.
 pub mod class {
     pub const WORD_START: u8 = 1;
+    pub const WORD: u8 = 1 << 1;
 
     /// The first byte of the opening quote or of the comment mark.
-    pub const MARK: u8 = 1 << 1;
+    pub const MARK: u8 = 1 << 2;
     /// A parenthesis or a comma.
-    pub const PUNCTUATION: u8 = 1 << 2;
-    pub const NUL: u8 = 1 << 3;
-    pub const NEWLINE: u8 = 1 << 4;
-    pub const BLANK: u8 = 1 << 5;
+    pub const PUNCTUATION: u8 = 1 << 3;
+    pub const NUL: u8 = 1 << 4;
+    pub const NEWLINE: u8 = 1 << 5;
+    pub const BLANK: u8 = 1 << 6;
     /// A mark that can only open a string, and whose closing quote is one other byte.
     pub const QUOTE: u8 = 1 << 7;
 }
@@ -90,7 +91,8 @@ impl Default for Delimiters {
             comments: Pair::default_comments(),
             byte_quotes: ByteQuotes::default(),
             classes: std::array::from_fn(|byte| match byte as u8 {
-                b'a'..=b'z' | b'A'..=b'Z' | b'_' => class::WORD_START,
+                b'a'..=b'z' | b'A'..=b'Z' | b'_' => class::WORD_START | class::WORD,
+                b'0'..=b'9' => class::WORD,
 
                 b'(' | b',' | b')' => class::PUNCTUATION,
                 b'\n' => class::NEWLINE | class::BLANK,

@@ -11,7 +11,7 @@ use crate::lang::m4::sources::{Place, SourceId};
 /// The first address. It leaves room for all that can be pushed in front.
 const FIRST_ADDRESS: usize = usize::MAX / 4;
 /// The room that is left in front of the unread bytes when they are moved.
-const MIN_ROOM: usize = 4096;
+const MIN_ROOM: usize = 16 << 10;
 
 /// The zeros after the input, which let the scanner read whole blocks up to its end.
 const PADDING: usize = size_of::<Window>();

@@ -138,7 +138,15 @@ impl<'a> Scanner<'a> {
 
     #[inline]
     pub fn word_length(self, at: usize) -> usize {
-        blocks::word_length(&self.input.padded()[at..])
+        let text = &self.input.padded()[at..];
+        let mut length = 1;
+        while text
+            .get(length)
+            .is_some_and(|&byte| self.class(byte) & class::WORD != 0)
+        {
+            length += 1;
+        }
+        length
     }
 
     /// The token for a word; `None` if it is certainly plain text.
