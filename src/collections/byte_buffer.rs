@@ -7,6 +7,7 @@ use std::ops::Deref;
 
 /// The bytes that are copied at a time.
 pub const BLOCK: usize = 32;
+/// The bytes that a loop reads or writes between two checks of its bounds.
 pub const WINDOW: usize = 4096;
 
 /// An array in which a block can be read or written at any offset up to [`WINDOW`].
@@ -70,16 +71,16 @@ impl ByteBuffer {
             {
                 *spare = *block
             }
-            _ => self.write_long(&text[..length]),
+            _ => self.write_exactly(&text[..length]),
         }
         self.len += length;
     }
 
     /// The bytes after the end. [`ByteBuffer::extend_by`] keeps what is written there.
     #[inline]
-    pub fn spare<const N: usize>(&mut self) -> &mut [u8; N] {
-        if self.bytes[self.len..].len() < N {
-            self.grow(N);
+    pub fn window(&mut self) -> &mut Window {
+        if self.bytes[self.len..].len() < size_of::<Window>() {
+            self.grow(size_of::<Window>());
         }
         self.bytes[self.len..]
             .first_chunk_mut()
@@ -92,7 +93,7 @@ impl ByteBuffer {
     }
 
     #[cold]
-    fn write_long(&mut self, text: &[u8]) {
+    fn write_exactly(&mut self, text: &[u8]) {
         if self.bytes.len() - self.len < text.len() {
             self.grow(text.len());
         }
@@ -102,5 +103,52 @@ impl ByteBuffer {
     #[cold]
     fn grow(&mut self, spare: usize) {
         self.bytes.resize(self.len + spare + WINDOW, 0);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::{ByteBuffer, WINDOW};
+    use crate::collections::testing::check_against_model;
+
+    #[derive(Debug, Clone)]
+    enum Operation {
+        /// A text, and how much of it to leave out.
+        Append(Vec<u8>, usize),
+        WriteWindow(u8, usize),
+        Truncate(usize),
+    }
+
+    #[test]
+    fn a_buffer_and_its_clones_behave_as_vectors() {
+        let text = prop::collection::vec(any::<u8>(), 0..100);
+        let operation = prop_oneof![
+            4 => (text, 0..50_usize).prop_map(|(text, rest)| Operation::Append(text, rest)),
+            1 => (any::<u8>(), 0..=WINDOW).prop_map(|(byte, kept)| Operation::WriteWindow(byte, kept)),
+            2 => (0..200_usize).prop_map(Operation::Truncate),
+        ];
+        let apply = |buffer: &mut ByteBuffer, model: &mut Vec<u8>, operation| match operation {
+            Operation::Append(text, rest) => {
+                let length = text.len().saturating_sub(rest);
+                buffer.append(&text, length);
+                model.extend(&text[..length]);
+            }
+            Operation::WriteWindow(byte, kept) => {
+                buffer.window().fill(byte);
+                buffer.extend_by(kept);
+                model.resize(model.len() + kept, byte);
+            }
+            Operation::Truncate(len) => {
+                buffer.truncate(len.min(model.len()));
+                model.truncate(len);
+            }
+        };
+        check_against_model(operation, apply, |buffer, model| {
+            assert_eq!(**buffer, **model);
+            assert_eq!(buffer.len(), model.len());
+            assert!(buffer.padded_from(0).starts_with(model));
+        });
     }
 }

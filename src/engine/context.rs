@@ -69,7 +69,7 @@ pub struct Context<'a> {
     next_check: u64,
     pause_at: u64,
     is_step_wanted: bool,
-    /// Valid UTF-8.
+    /// Valid UTF-8. It is no `String`, so that bytes are checked a chunk at a time.
     output: Vec<u8>,
     /// The length up to which `output` may grow on the fast path.
     output_capacity: usize,
@@ -155,11 +155,6 @@ impl<'a> Context<'a> {
             true => 0,
             false => self.next_check.saturating_sub(self.counters.steps + 1) as usize,
         }
-    }
-
-    #[inline]
-    pub fn count_steps(&mut self, count: usize) {
-        self.counters.steps += count as u64;
     }
 
     /// Counts `count` steps of one kind at once if none of them would be observed, and says
@@ -538,9 +533,8 @@ impl<'a> Context<'a> {
         if !self.output.is_empty() {
             self.counters.lengths.output += self.output.len();
             self.counters.column = self.column();
-            let result = self
-                .host
-                .output(simdutf8::basic::from_utf8(&self.output).unwrap_or_default());
+            let text = simdutf8::basic::from_utf8(&self.output).expect("whole characters");
+            let result = self.host.output(text);
             self.output.clear();
             self.set_output_capacity();
             self.defer_halt(result);

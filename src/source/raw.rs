@@ -36,7 +36,7 @@ pub fn is_plain(text: &str) -> bool {
     text.is_ascii() || memchr::memchr(RESERVED_LEAD, text.as_bytes()).is_none()
 }
 
-/// The standard library's goes byte by byte through a short text.
+/// As `<[u8]>::is_ascii`, which goes byte by byte through a short text.
 #[inline]
 pub fn is_ascii(bytes: &[u8]) -> bool {
     let Some(&last) = bytes.last_chunk() else {
@@ -47,8 +47,8 @@ pub fn is_ascii(bytes: &[u8]) -> bool {
         .0
         .iter()
         .map(|&word| u64::from_ne_bytes(word));
-    words.fold(u64::from_ne_bytes(last), |all, word| all | word) & u64::from_ne_bytes([0x80; 8])
-        == 0
+    let all = words.fold(u64::from_ne_bytes(last), |all, word| all | word);
+    all & u64::from_ne_bytes([0x80; 8]) == 0
 }
 
 /// As [`decode`], for borrowed bytes.

@@ -2,7 +2,7 @@
 
 use std::collections::VecDeque;
 use std::fs::{self, File};
-use std::io::{self, BufRead, BufReader, BufWriter, Read, StdoutLock, Write};
+use std::io::{self, BufWriter, Read, StdoutLock, Write};
 use std::path::{Path, PathBuf};
 use std::process::Stdio;
 
@@ -16,8 +16,6 @@ use crate::source::{FileError, Origin, Search, Text, TextFormat, raw};
 const BUFFER_SIZE: usize = 16 << 10;
 /// A larger file cannot be included, since a device may never end.
 const MAX_FILE_SIZE: u64 = 1 << 30;
-/// Lets a text with a few bytes that are not UTF-8 be decoded without being moved.
-const ROOM_FOR_RAW_BYTES: usize = 256;
 /// The letters that replace the `X`s of a temporary file's template.
 const RANDOM_LETTERS: usize = 6;
 
@@ -188,16 +186,28 @@ fn read_file(path: &Path) -> Result<Text, FileError> {
 /// `None` if the file is too large. It is decoded as it is read, so that it is held only once.
 fn read_text(path: &Path) -> io::Result<Option<String>> {
     let file = File::open(path)?;
-    let mut text = String::with_capacity(
-        file.metadata()?.len().min(MAX_FILE_SIZE) as usize + ROOM_FOR_RAW_BYTES,
-    );
-    let mut reader = BufReader::with_capacity(BUFFER_SIZE, file.take(MAX_FILE_SIZE + 1));
-    while let chunk @ [_, ..] = reader.fill_buf()? {
-        let length = chunk.len();
-        raw::decode_into(&mut text, chunk);
-        reader.consume(length);
+    let mut text = String::with_capacity(file.metadata()?.len().min(MAX_FILE_SIZE) as usize);
+    let (mut file, mut chunk) = (file.take(MAX_FILE_SIZE + 1), [0; BUFFER_SIZE]);
+    // The bytes at the start of `chunk` that may be part of a character.
+    let mut held = 0;
+    loop {
+        let length = match file.read(&mut chunk[held..]) {
+            Ok(0) => break,
+            Ok(count) => held + count,
+            Err(error) if error.kind() == io::ErrorKind::Interrupted => continue,
+            Err(error) => return Err(error),
+        };
+        let last_three = length.saturating_sub(3)..length;
+        let end = last_three
+            .rev()
+            .find(|&at| chunk[at] >= 0xC0)
+            .unwrap_or(length);
+        raw::decode_into(&mut text, &chunk[..end]);
+        chunk.copy_within(end..length, 0);
+        held = length - end;
     }
-    Ok((reader.get_ref().limit() > 0).then_some(text))
+    raw::decode_into(&mut text, &chunk[..held]);
+    Ok((file.limit() > 0).then_some(text))
 }
 
 /// Captures only the standard output.

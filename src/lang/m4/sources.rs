@@ -1,5 +1,4 @@
-//! The files that a run has read, positions in them, and the conversion between their text and
-//! the bytes that m4 works on.
+//! The files that a run has read, and positions in them.
 
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
@@ -9,8 +8,6 @@ use foldhash::HashMap;
 use super::options::Options;
 use crate::engine::Input;
 use crate::source::{Buffer, Span, Text, raw};
-
-pub use crate::source::raw::to_text;
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
 pub struct SourceId(u32);

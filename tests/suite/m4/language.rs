@@ -180,6 +180,51 @@ fn tokens_may_span_the_chunks_of_a_long_file() {
     ]);
 }
 
+/// The scanner reads blocks of 32 bytes, and the arguments in windows of 4,096.
+#[test]
+fn a_token_may_lie_across_the_end_of_a_block_or_a_window() {
+    let tails = [
+        ("[a[b[]c]d]e", "a[b[]c]de"),
+        ("(a,b)", "(a,b)"),
+        ("name", "name"),
+        ("known", "yes"),
+        ("# a,)\n", "# a,)\n"),
+        (",  \n\t [b]", "|b"),
+    ];
+    for length in (20..70).chain(4080..4100) {
+        let dots = ".".repeat(length);
+        for (tail, collected) in tails {
+            let bar = if collected.contains('|') { "" } else { "|" };
+            for lead in [dots.clone(), format!("[{dots}]")] {
+                let source = format!("define(known, yes)define(both, [[$1|$2]])both({lead}{tail})");
+                check(&[(&source, &format!("{dots}{collected}{bar}"))]);
+            }
+        }
+        let nested = format!("[{dots}[{dots}[]]{dots}]");
+        check(&[(&format!("len([{nested}])"), &nested.len().to_string())]);
+    }
+}
+
+/// Names of up to 32 bytes are cached, in fewer slots than there are names here.
+#[test]
+fn each_of_many_similar_names_keeps_its_own_definitions() {
+    let names: Vec<String> = (0..3000)
+        .map(|n| format!("n{n:_>width$}", width = n % 40))
+        .collect();
+    let each = |line: &dyn Fn(usize, &str) -> String| -> String {
+        names
+            .iter()
+            .enumerate()
+            .map(|(n, name)| line(n, name))
+            .collect()
+    };
+    let source = each(&|n, name| format!("ifdef([{name}], bad)define([{name}], {n})"))
+        + &each(&|_, name| format!("pushdef([{name}], x){name} popdef([{name}]){name} "))
+        + &each(&|_, name| format!("{name} undefine([{name}]){name} "));
+    let output = each(&|n, _| format!("x {n} ")) + &each(&|n, name| format!("{n} {name} "));
+    check(&[(&source, &output)]);
+}
+
 fn limited(source: &str) -> macrodbg::Expansion {
     let mut limits = Limits::default();
     (limits.depth, limits.memory) = (200, 256 << 10);

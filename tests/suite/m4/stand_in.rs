@@ -268,6 +268,20 @@ fn a_frozen_file_restores_the_state() {
 }
 
 #[test]
+fn a_frozen_file_counts_bytes_of_any_kind() {
+    let folder = Folder::with(&[]);
+    // The long text is read in several chunks, and the last length cuts a character in two.
+    let long = ["é€".repeat(9000).as_bytes(), b"\xFF$1\xF4\x8F\xBF\xBF"].concat();
+    let header = format!("V1\nF5,5\nindirindir\nT1,{}\na", long.len());
+    let rest = b"\nT2,3\n\xFE\xFD\xFC$1\nT2,2\nc\xC3\xA9!\n";
+    folder.write("state", [header.as_bytes(), &long, rest].concat());
+    let got = m4(&folder, "-R state", b"a(1) indir(\xFE\xFD, 2) indir(c\xC3)");
+    let tail = b"\xFF1\xF4\x8F\xBF\xBF \xFC2 \xA9!";
+    assert_eq!(got.stderr, "");
+    assert_eq!(got.bytes, ["é€".repeat(9000).as_bytes(), tail].concat());
+}
+
+#[test]
 fn a_damaged_frozen_file_is_refused_with_its_place() {
     for (content, status, message) in [
         ("", 1, "1: expecting character `V' in frozen file"),

@@ -1,7 +1,7 @@
 //! A direct-mapped, write-through cache in front of the table of symbols.
 //!
 //! A name is compared as four numbers, so a hit needs one load and no branch on the name's length.
-//! The table needs five dependent loads. This takes a seventh off a run of Autoconf.
+//! The table needs five dependent loads.
 
 use super::Symbol;
 use crate::collections::NameId;
@@ -59,7 +59,8 @@ pub struct Entry {
 }
 
 #[derive(Default)]
-#[repr(align(64))]
+#[repr(align(64))] // One cache line.
+
 struct Slot {
     words: [u64; 4],
     /// One more than that of the name; 0 if the slot is vacant.
@@ -83,7 +84,7 @@ impl Clone for SymbolCache {
 
 impl SymbolCache {
     /// A change to the entry must be made in the table too.
-    #[inline(always)]
+    #[inline(always)] // Every call comes through here.
     pub fn entry(&mut self, name: Name<'_>, load: impl FnOnce(&[u8]) -> Entry) -> &mut Entry {
         let index = match name.words().and_then(|words| self.find(words, name.length)) {
             Some(index) => index,

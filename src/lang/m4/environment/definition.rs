@@ -9,7 +9,7 @@ use arrayvec::ArrayVec;
 use super::builtin::Builtin;
 use crate::collections::BLOCK;
 use crate::lang::m4::provenance::SourceMap;
-use crate::source::Text;
+use crate::source::{Text, raw};
 
 /// The longest text that is stored in its definition.
 const INLINE: usize = 20;
@@ -165,7 +165,7 @@ impl Definition {
     pub fn value(&self) -> std::borrow::Cow<'_, str> {
         match self.builtin {
             Some(builtin) => format!("<{}>", builtin.name()).into(),
-            None => crate::lang::m4::sources::to_text(self.text()),
+            None => raw::to_text(self.text()),
         }
     }
 }

@@ -12,9 +12,9 @@ pub use definition::{Body, Definition, Parameter};
 
 use self::cache::{Entry, SymbolCache};
 use super::options::Options;
-use super::sources::to_text;
 use crate::collections::{HeapSize, NameId, Table};
 use crate::engine::Footprint;
+use crate::source::raw;
 
 const FILTER_WORDS: usize = 512;
 
@@ -99,7 +99,7 @@ impl Environment {
         self.filter[index] & bit != 0
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn find(&mut self, name: Name<'_>) -> &Symbol {
         &self
             .cache
@@ -118,16 +118,14 @@ impl Environment {
     pub fn define(&mut self, name: Name<'_>, body: Body<'_>, mode: Mode) -> Change {
         let (index, bit) = filter_bit(name.bytes());
         self.filter[index] |= bit;
-        self.update(name, |old, new_name| {
-            let name = old
-                .definition
-                .as_ref()
-                .map_or_else(new_name, |old| Rc::clone(old.name()));
+        self.update(name, |symbol, name_as_text| {
+            let old = symbol.definition.as_ref();
+            let name = old.map_or_else(name_as_text, |old| Rc::clone(old.name()));
             let hidden = match mode {
-                Mode::Replace => old.definition.as_ref().and_then(|old| old.hidden()),
-                Mode::Push => old.definition.as_ref(),
+                Mode::Replace => old.and_then(|old| old.hidden()),
+                Mode::Push => old,
             };
-            old.definition = Some(Definition::new(name, body, hidden.cloned()));
+            symbol.definition = Some(Definition::new(name, body, hidden.cloned()));
         })
     }
 
@@ -156,7 +154,7 @@ impl Environment {
             .map(|(name, _)| name)
             .collect();
         for name in names {
-            self.set_traced(&crate::source::raw::encode(&name), is_traced);
+            self.set_traced(&raw::encode(&name), is_traced);
         }
     }
 
@@ -170,6 +168,7 @@ impl Environment {
         self.symbols.footprint()
     }
 
+    /// Changes a symbol in the cache and in the table. `change` can ask for the name as text.
     #[inline]
     fn update(
         &mut self,
@@ -177,7 +176,7 @@ impl Environment {
         change: impl FnOnce(&mut Symbol, &dyn Fn() -> Rc<str>),
     ) -> Change {
         let Entry { id, symbol } = self.cache.entry(name, |name| load(&self.symbols, name));
-        let id = *id.get_or_insert_with(|| self.symbols.intern(&to_text(name.bytes())));
+        let id = *id.get_or_insert_with(|| self.symbols.intern(&raw::to_text(name.bytes())));
         change(symbol, &|| self.symbols.name(id));
         symbol.builtin = symbol.definition.as_ref().and_then(|it| it.builtin());
         let old = self.symbols.set(id, Some(symbol.clone()));
@@ -189,9 +188,9 @@ impl Environment {
 }
 
 fn id(symbols: &Table<Symbol>, name: &[u8]) -> Option<NameId> {
-    match crate::source::raw::is_ascii(name) {
+    match raw::is_ascii(name) {
         true => symbols.id_of_bytes(name),
-        false => symbols.id(&to_text(name)),
+        false => symbols.id(&raw::to_text(name)),
     }
 }
 

@@ -11,7 +11,7 @@ use super::calls::OpenCall;
 use super::state::State;
 use crate::engine::{Context, Flow, Read, Var, Write};
 use crate::lang::m4::environment::{Builtin, Change, Definition};
-use crate::lang::m4::sources::to_text;
+use crate::source::raw;
 
 /// Reports hidden state that steers the run.
 #[inline]
@@ -85,7 +85,7 @@ pub fn note_call(cx: &mut Context<'_>, state: &State, owner: usize, outer: usize
                 name: &format!("${number}"),
                 owner,
             },
-            value: Some(&to_text(arguments.get(number))),
+            value: Some(&raw::to_text(arguments.get(number))),
             flow: Flow::Control,
         });
     }

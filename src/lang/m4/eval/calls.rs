@@ -160,7 +160,7 @@ impl Calls {
         ArgumentWriter {
             parentheses: &mut self.open.last_mut().expect("an open call").parentheses,
             start: self.text.len(),
-            window: self.text.spare(),
+            window: self.text.window(),
             starts: &mut self.starts,
         }
     }

@@ -26,10 +26,24 @@ pub struct Expansion {
     pub place: Place,
 }
 
-#[derive(Clone, Default)]
+#[derive(Clone)]
 pub struct Expansions {
     stack: Vec<Expansion>,
     files: usize,
+    /// The `end` and `open_calls` of the innermost expansion, which are tested at every token.
+    top_end: usize,
+    top_open_calls: usize,
+}
+
+impl Default for Expansions {
+    fn default() -> Self {
+        Self {
+            stack: Vec::new(),
+            files: 0,
+            top_end: usize::MAX,
+            top_open_calls: 0,
+        }
+    }
 }
 
 impl Expansions {
@@ -51,18 +65,17 @@ impl Expansions {
     /// The address at which the next return is due, while this many calls are open.
     #[inline]
     pub fn next_end(&self, open_calls: usize) -> usize {
-        match self.stack.last() {
-            Some(top) if top.open_calls >= open_calls => top.end,
-            _ => usize::MAX,
+        if self.top_open_calls >= open_calls {
+            self.top_end
+        } else {
+            usize::MAX
         }
     }
 
     /// Whether an expansion began inside the arguments of the innermost of this many calls.
     #[inline]
     pub fn is_inside(&self, open_calls: usize) -> bool {
-        self.stack
-            .last()
-            .is_some_and(|top| top.open_calls >= open_calls)
+        self.top_open_calls >= open_calls
     }
 
     /// Whether reading has passed the end of the innermost expansion.
@@ -74,10 +87,11 @@ impl Expansions {
     /// belongs to that expansion too.
     #[inline]
     pub fn extend(&mut self, open_calls: usize, address: usize) {
-        if let Some(top) = self.stack.last_mut()
-            && top.open_calls == open_calls
+        if self.top_open_calls == open_calls
+            && self.top_end < address
+            && let Some(top) = self.stack.last_mut()
         {
-            top.end = top.end.max(address);
+            (top.end, self.top_end) = (address, address);
         }
     }
 
@@ -98,6 +112,7 @@ impl Expansions {
             chain += length;
             self.stack.pop();
         }
+        (self.top_end, self.top_open_calls) = (end, open_calls);
         self.stack.push(Expansion {
             callee: Callee::Macro(definition, chain),
             end,
@@ -108,6 +123,7 @@ impl Expansions {
 
     pub fn enter_file(&mut self, source: SourceId, place: Place, open_calls: usize, end: usize) {
         self.files += 1;
+        (self.top_end, self.top_open_calls) = (end, open_calls);
         self.stack.push(Expansion {
             callee: Callee::File(source),
             end,
@@ -123,7 +139,12 @@ impl Expansions {
             *chain -= 1;
             return Some(Rc::clone(definition));
         }
-        match self.stack.pop()?.callee {
+        let callee = self.stack.pop()?.callee;
+        (self.top_end, self.top_open_calls) = self
+            .stack
+            .last()
+            .map_or((usize::MAX, 0), |top| (top.end, top.open_calls));
+        match callee {
             Callee::Macro(definition, _) => Some(definition),
             Callee::File(_) => {
                 self.files -= 1;

@@ -10,6 +10,7 @@ mod parts;
 mod pushback;
 mod sink;
 mod state;
+mod synclines;
 mod trace;
 
 pub use access::{note_call, note_state, note_write};
@@ -21,3 +22,4 @@ pub use output::Output;
 pub use parts::{Expand, Part, Prepend, Substitution};
 pub use sink::Sink;
 pub use state::{State, Word};
+pub use synclines::Written;

@@ -1,13 +1,14 @@
-//! The output: diversions, and the `#line` directives of `-s`.
+//! The output and its diversions.
 
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
 use super::sink::Sink;
+use super::synclines::{Synclines, Written};
 use crate::engine::{Action, Context, Footprint};
 use crate::lang::m4::provenance::{Movement, Slot};
-use crate::lang::m4::sources::{SourceId, Sources};
-use crate::source::{Span, raw};
+use crate::lang::m4::sources::Sources;
+use crate::source::Span;
 
 /// The length at which a diversion starts a new chunk. The first write after a checkpoint copies
 /// the last chunk.
@@ -48,16 +49,6 @@ impl Diversion {
             _ => self.chunks.push(Rc::new(bytes.to_vec())),
         }
     }
-}
-
-/// What `-s` knows about the output's lines.
-#[derive(Clone)]
-struct Synclines {
-    is_inside_line: bool,
-    /// The source line that a reader would assign to the last output line. As in GNU m4, it is
-    /// forgotten by setting it to -1, and a directive names its file unless it has reached 1 again.
-    line: i64,
-    directive: (Option<u32>, Vec<u8>),
 }
 
 #[derive(Clone)]
@@ -115,11 +106,7 @@ impl Output {
     }
 
     pub fn start_synclines(&mut self) {
-        self.synclines.get_or_insert(Synclines {
-            is_inside_line: false,
-            line: -1,
-            directive: Default::default(),
-        });
+        self.synclines.get_or_insert_default();
     }
 
     pub fn sink(&self) -> &Sink {
@@ -153,6 +140,7 @@ impl Output {
     /// `movement` is given if transfers are wanted.
     #[inline]
     pub fn write(&mut self, cx: &mut Context<'_>, bytes: &[u8], movement: Option<&Movement<'_>>) {
+        // The usual case, inline.
         if self.number == 0
             && movement.is_none()
             && matches!(self.sink, Sink::Direct)
@@ -180,48 +168,25 @@ impl Output {
         }
     }
 
-    /// To be called under `-s` before a token is written, with its file and line.
+    /// To be called under `-s` before a token is written. `at` is given if transfers are wanted.
+    #[inline]
     pub fn synchronize(
         &mut self,
         cx: &mut Context<'_>,
-        (token, may_span_lines): (&[u8], bool),
-        (sources, source, line): (&Sources, SourceId, u32),
+        token: Written,
+        sources: &Sources,
         at: Option<Span<'_>>,
     ) {
-        let Some(state) = self.synclines.as_mut().filter(|_| self.number >= 0) else {
-            return;
-        };
-        let due =
-            (!state.is_inside_line).then(|| std::mem::replace(&mut state.line, line.into()) + 1);
-        state.is_inside_line = !token.ends_with(b"\n");
-        if may_span_lines {
-            let inner = &token[..token.len().saturating_sub(1)];
-            state.line += memchr::memchr_iter(b'\n', inner).count() as i64;
-        }
-        let Some(due) = due.filter(|&due| due != i64::from(line)) else {
-            return;
-        };
-        let file = Some(sources.name(source)).filter(|file| due < 1 && !file.is_empty());
-        if file.is_some() || state.directive.0 != Some(line) {
-            state.directive = match file {
-                Some(file) => (
-                    None,
-                    raw::encode(&format!("#line {line} \"{file}\"\n")).into(),
-                ),
-                None => (Some(line), format!("#line {line}\n").into()),
-            };
-        }
-        let directive = std::mem::take(&mut state.directive.1);
-        self.write(cx, &directive, at.map(Movement::computed).as_ref());
-        if let Some(state) = &mut self.synclines {
-            state.directive.1 = directive;
+        let synclines = self.synclines.as_mut().filter(|_| self.number >= 0);
+        if let Some(directive) = synclines.and_then(|it| it.directive(token, sources)) {
+            self.write(cx, &directive, at.map(Movement::computed).as_ref());
         }
     }
 
     /// Makes the next `#line` directive name its file.
     pub fn forget_line(&mut self) {
-        if let Some(state) = &mut self.synclines {
-            state.line = -1;
+        if let Some(synclines) = &mut self.synclines {
+            synclines.forget_line();
         }
     }
 

@@ -4,7 +4,6 @@ use crate::engine::{Action, Channel, Context};
 use crate::lang::m4::functions;
 use crate::lang::m4::options::LineFilter;
 use crate::lang::m4::provenance::{Movement, Slot};
-use crate::lang::m4::sources::to_text;
 use crate::source::{Span, raw};
 
 #[derive(Clone)]
@@ -111,14 +110,14 @@ impl Filter {
 #[inline]
 fn write_output(cx: &mut Context<'_>, bytes: &[u8], movement: Option<&Movement<'_>>) {
     if let Some(movement) = movement {
-        report_text(cx, Channel::Output, &to_text(bytes), movement);
+        report_text(cx, Channel::Output, &raw::to_text(bytes), movement);
     }
     cx.write_bytes(bytes);
 }
 
 /// Prints on the console.
 pub fn print(cx: &mut Context<'_>, bytes: &[u8], movement: Option<&Movement<'_>>) {
-    let text = to_text(bytes);
+    let text = raw::to_text(bytes);
     if let Some(movement) = movement {
         report_text(cx, Channel::Console, &text, movement);
     }

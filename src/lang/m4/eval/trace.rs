@@ -9,7 +9,7 @@ use crate::engine::Context;
 use crate::lang::m4::environment::{Builtin, Definition};
 use crate::lang::m4::options::{DebugFlags, Options};
 use crate::lang::m4::scan::Pair;
-use crate::lang::m4::sources::{Place, Sources, to_text};
+use crate::lang::m4::sources::{Place, Sources};
 use crate::source::raw;
 
 #[derive(Clone)]
@@ -53,7 +53,7 @@ impl Tracer {
 
     /// As `debugfile` with this argument.
     pub fn set_file(&mut self, cx: &mut Context<'_>, name: Option<&[u8]>) -> io::Result<()> {
-        self.destination = match name.map(to_text) {
+        self.destination = match name.map(raw::to_text) {
             None => Destination::Console,
             Some(name) if name.is_empty() => Destination::Nowhere,
             Some(name) => match cx.host().append_to_file(&name, "").transpose()? {
@@ -192,7 +192,7 @@ impl Tracer {
 
     fn end_line(&mut self, cx: &mut Context<'_>) {
         self.line.push(b'\n');
-        self.write(cx, &to_text(&self.line));
+        self.write(cx, &raw::to_text(&self.line));
         self.line.clear();
     }
 

@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use super::output::{Copied, Outcome, Output};
+use super::output::{Copied, Exceeded, Outcome, Output};
 
 /// What becomes of a byte. The default keeps it.
 #[derive(Clone, Copy, Default)]
@@ -17,7 +17,7 @@ struct Mapping {
 /// deletes it if `to` is too short.
 pub fn translit(text: &[u8], from: &[u8], to: &[u8], out: &mut Output) -> Outcome {
     let mut table = [Mapping::default(); 256];
-    let (from, to) = (expand_ranges(from), expand_ranges(to));
+    let (from, to) = (expand_ranges(from, out)?, expand_ranges(to, out)?);
     // Backwards, since the first mention of a byte counts.
     for (index, &byte) in from.iter().enumerate().rev() {
         table[usize::from(byte)] = Mapping {
@@ -62,12 +62,13 @@ pub fn translit(text: &[u8], from: &[u8], to: &[u8], out: &mut Output) -> Outcom
 }
 
 /// The bytes that a list stands for. A range may run backwards, and begin where another ends.
-fn expand_ranges(mut list: &[u8]) -> Cow<'_, [u8]> {
-    if !list.contains(&b'-') {
-        return list.into();
+fn expand_ranges<'a>(mut list: &'a [u8], out: &Output) -> Result<Cow<'a, [u8]>, Exceeded> {
+    if memchr::memchr(b'-', list).is_none() {
+        return Ok(list.into());
     }
     let mut bytes = Vec::with_capacity(256);
     loop {
+        out.check_size(bytes.len())?;
         match (bytes.last(), list) {
             (Some(&first), &[b'-', last, ref rest @ ..]) => {
                 match first < last {
@@ -76,11 +77,12 @@ fn expand_ranges(mut list: &[u8]) -> Cow<'_, [u8]> {
                 }
                 list = rest;
             }
-            (_, [byte, rest @ ..]) => {
-                bytes.push(*byte);
-                list = rest;
+            (_, [_, rest @ ..]) => {
+                let plain;
+                (plain, list) = list.split_at(1 + memchr::memchr(b'-', rest).unwrap_or(rest.len()));
+                bytes.extend_from_slice(plain);
             }
-            (_, []) => return bytes.into(),
+            (_, []) => return Ok(bytes.into()),
         }
     }
 }

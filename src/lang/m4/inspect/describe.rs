@@ -3,12 +3,13 @@
 use crate::lang::m4::environment::Builtin;
 use crate::lang::m4::eval::{Effect, State};
 use crate::lang::m4::scan::Pair;
-use crate::lang::m4::sources::to_text;
-use crate::source::{QUOTED_LENGTH, clip, quote};
+use crate::source::{QUOTED_LENGTH, clip, quote, raw};
 
 /// Clipped and in quotes.
 fn shown(bytes: &[u8]) -> String {
-    quote(&to_text(&bytes[..bytes.len().min(4 * QUOTED_LENGTH + 4)]))
+    quote(&raw::to_text(
+        &bytes[..bytes.len().min(4 * QUOTED_LENGTH + 4)],
+    ))
 }
 
 /// `what` is empty for plain text, or as in ` without its quotes`.
@@ -43,7 +44,7 @@ pub fn describe_builtin(state: &State, builtin: Builtin) -> String {
 pub fn describe_effect(state: &State, effect: Effect, length: usize) -> String {
     let (definition, arguments) = (&state.calls.top().definition, state.calls.arguments());
     let name = clip(definition.name(), QUOTED_LENGTH);
-    let subject = clip(&to_text(arguments.get(1)), QUOTED_LENGTH);
+    let subject = clip(&raw::to_text(arguments.get(1)), QUOTED_LENGTH);
     let value = || match state.environment.get(arguments.get(1)) {
         Some(own) if own.builtin().is_some() => own.value().into_owned(),
         Some(own) => shown(own.text()),

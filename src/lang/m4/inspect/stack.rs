@@ -5,7 +5,8 @@ use super::frames::{Activity, Frames, Record, ResultStart};
 use crate::engine::{Argument, Detail, Event, Frame, FrameKind, Produced, Round};
 use crate::lang::m4::environment::Definition;
 use crate::lang::m4::eval::{Arguments, Callee, State};
-use crate::lang::m4::sources::{Location, SourceId, to_text};
+use crate::lang::m4::sources::{Location, SourceId};
+use crate::source::raw;
 
 #[derive(Clone, Copy)]
 pub struct CallStack<'a> {
@@ -60,7 +61,7 @@ impl<'a> CallStack<'a> {
             name: format!("${number}").into(),
             value: match token(number) {
                 Some(builtin) => format!("<{}>", builtin.name()).into(),
-                None => to_text(text),
+                None => raw::to_text(text),
             },
         };
         // A call that has only just been opened has no argument worth showing.

@@ -10,8 +10,8 @@ use crate::lang::m4::environment::{Definition, Parameter};
 use crate::lang::m4::eval::{Callee, State};
 use crate::lang::m4::provenance::users_stretch;
 use crate::lang::m4::scan::Pair;
-use crate::lang::m4::sources::{Location, to_text};
-use crate::source::{QUOTED_LENGTH, Text, clip};
+use crate::lang::m4::sources::Location;
+use crate::source::{QUOTED_LENGTH, Text, clip, raw};
 
 /// Bytes of a collected or pending text that are shown.
 const MAX_TEXT: usize = 16 << 10;
@@ -42,7 +42,7 @@ fn own_variables(stack: CallStack<'_>, frame: usize) -> Vec<Variable> {
     let arguments = stack.enclosing_macro(frame).map(|(_, own)| own.iter());
     (1..)
         .zip(arguments.into_iter().flatten())
-        .map(|(number, text)| variable("parameter", format!("${number}"), to_text(text)))
+        .map(|(number, text)| variable("parameter", format!("${number}"), raw::to_text(text)))
         .collect()
 }
 
@@ -57,7 +57,7 @@ fn definitions(state: &State) -> impl Iterator<Item = &Rc<Definition>> {
 
 pub fn variables<'a>(stack: CallStack<'a>, frame: usize) -> impl Iterator<Item = Variable> + 'a {
     let state = stack.state;
-    let marks = |pair: &Pair| format!("{} {}", to_text(&pair.open), to_text(&pair.close));
+    let marks = |pair: &Pair| format!("{} {}", raw::to_text(&pair.open), raw::to_text(&pair.close));
     let settings = [
         variable("setting", "divnum", state.output.number().to_string()),
         variable("setting", "quotes", marks(state.delimiters.quotes())),
@@ -215,7 +215,7 @@ pub fn matching(state: &State, max: usize) -> Vec<OpenMatch> {
 /// A string whose opening quote stands at `at`.
 pub fn open_string(state: &State, at: &Text) -> OpenMatch {
     let Pair { open, close } = state.delimiters.quotes();
-    let [open, close] = [open, close].map(|mark| to_text(mark).into_owned());
+    let [open, close] = [open, close].map(|mark| raw::to_text(mark).into_owned());
     OpenMatch {
         name: "string".into(),
         found: vec![at.clone()],
@@ -282,7 +282,7 @@ pub fn diversions(state: &State) -> Vec<Collected> {
             text: {
                 let mut bytes = diversion.chunks().flatten().copied();
                 let start: Vec<u8> = bytes.by_ref().take(MAX_DIVERSION).collect();
-                to_text(&start).into_owned() + bytes.next().map_or("", |_| "…")
+                raw::to_text(&start).into_owned() + bytes.next().map_or("", |_| "…")
             },
         });
     diversions.collect()
@@ -290,7 +290,7 @@ pub fn diversions(state: &State) -> Vec<Collected> {
 
 fn start_of(bytes: &[u8]) -> String {
     match bytes.split_at_checked(MAX_TEXT) {
-        Some((start, [_, ..])) => format!("{}…", to_text(start)),
-        _ => to_text(bytes).into_owned(),
+        Some((start, [_, ..])) => format!("{}…", raw::to_text(start)),
+        _ => raw::to_text(bytes).into_owned(),
     }
 }

@@ -4,8 +4,8 @@ use super::finding::{BLANK_BEFORE_ARGUMENTS, COMMA_SPLITS, Finding, NAME_REPLACE
 use crate::lang::m4::environment::{Builtin, Definition, Parameter};
 use crate::lang::m4::eval::State;
 use crate::lang::m4::inspect::Frames;
-use crate::lang::m4::sources::{Location, to_text};
-use crate::source::{QUOTED_LENGTH, clip};
+use crate::lang::m4::sources::Location;
+use crate::source::{QUOTED_LENGTH, clip, raw};
 
 /// Autoconf's macros that define the macro named by their first argument.
 const DEFINERS: &[&str] = &["AC_DEFUN", "AC_DEFUN_ONCE", "AU_DEFUN", "m4_defun"];
@@ -175,5 +175,5 @@ fn defined_at(definition: &Definition) -> Option<(Location, String)> {
 }
 
 fn quoted(state: &State, text: &str) -> String {
-    to_text(&state.delimiters.quotes().surround(text.as_bytes())).into_owned()
+    raw::to_text(&state.delimiters.quotes().surround(text.as_bytes())).into_owned()
 }

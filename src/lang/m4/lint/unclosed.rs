@@ -3,8 +3,8 @@
 use crate::engine::Diagnostic;
 use crate::lang::m4::eval::State;
 use crate::lang::m4::scan::Pair;
-use crate::lang::m4::sources::{Location, Place, to_text};
-use crate::source::{QUOTED_LENGTH, Span, clip};
+use crate::lang::m4::sources::{Location, Place};
+use crate::source::{QUOTED_LENGTH, Span, clip, raw};
 
 /// Bytes of a line that are examined for evidence.
 const MAX_LINE: usize = 512;
@@ -16,7 +16,10 @@ pub fn unclosed_string(state: &State, place: Place) -> Diagnostic {
     let at = |offset| locate(state, place, offset, quotes.open.len());
     let error = Diagnostic::new("end of file in string", at(culprit))
         .note("this is the quote that most likely lacks its partner")
-        .help(format!("close the string with {}", to_text(&quotes.close)));
+        .help(format!(
+            "close the string with {}",
+            raw::to_text(&quotes.close)
+        ));
     match at(0) == at(culprit) {
         true => error,
         false => error.related(at(0), "so this string is still open at the end of the file"),
@@ -27,7 +30,7 @@ pub fn unclosed_comment(state: &State, place: Place) -> Diagnostic {
     let Pair { open, close } = state.delimiters.comments();
     let close = match &**close {
         b"\n" => "a line ending".into(),
-        close => to_text(close),
+        close => raw::to_text(close),
     };
     Diagnostic::new(
         "end of file in comment",

@@ -7,7 +7,7 @@ use super::text;
 use crate::collections::{BLOCK, WINDOW, Window};
 use crate::engine::{Context, StepKind};
 use crate::lang::m4::eval::{ArgumentWriter, State, note_state};
-use crate::lang::m4::scan::{Literal, Scanner, TextKind, Token, class};
+use crate::lang::m4::scan::{Literal, Scanner, Token, class};
 
 /// Returns the token that it stopped at, which is still unread. No token begins `limit` bytes into
 /// the input, or later.
@@ -37,10 +37,12 @@ pub fn collect(state: &mut State, cx: &mut Context<'_>, limit: usize) -> Token {
     let Collector { at, written, .. } = collector;
     let (commas, last_comma) = (max_commas - collector.commas_left, collector.last_comma);
     state.calls.skips_blanks = collector.skips_blanks;
-    cx.count_steps(commas);
-    if commas > 0 && token != Token::Close {
-        let place = state.input.place_at(state.input.address() + last_comma);
-        state.calls.top_mut().argument_place = place;
+    if commas > 0 {
+        cx.skip_steps(StepKind::Match, commas);
+        if token != Token::Close {
+            let place = state.input.place_at(state.input.address() + last_comma);
+            state.calls.top_mut().argument_place = place;
+        }
     }
     if state.tracker.is_some() {
         // With a tracker, all that was read is leading blanks and then plain text.
@@ -160,7 +162,7 @@ impl Collector<'_> {
     }
 
     /// Returns the token to stop at, unless the argument's text has begun.
-    #[inline(always)]
+    #[inline(always)] // Otherwise the collector cannot stay in registers.
     fn skip_blanks(&mut self) -> Option<Token> {
         while self.at < self.end {
             let class = self.scanner.class(self.text[self.at]);

@@ -391,7 +391,7 @@ impl Processor {
 
     /// The innermost call has pushed its expansion, which ends at `end`. Returns the length of
     /// that.
-    #[inline(always)]
+    #[inline(always)] // This and `leave` are part of every call.
     fn end_expansion(&mut self, cx: &mut Context<'_>, end: usize, is_file: bool) -> Resume<usize> {
         let state = &mut self.state;
         if state.input.has_overflowed() {

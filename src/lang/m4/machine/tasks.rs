@@ -12,7 +12,7 @@ use crate::lang::m4::frozen::{Damage, Directive, Parser};
 use crate::lang::m4::options::{DebugFlags, Task};
 use crate::lang::m4::provenance::Movement;
 use crate::lang::m4::scan::Reader;
-use crate::lang::m4::sources::{Place, SourceId, to_text};
+use crate::lang::m4::sources::{Place, SourceId};
 use crate::source::{FileError, Text, raw};
 
 pub enum Outcome {
@@ -30,12 +30,12 @@ pub fn run(state: &mut State, cx: &mut Context<'_>, task: &Task) -> Resume<Outco
         Task::Open(name) => match find(state, cx, name) {
             Ok(text) => return Ok(open_file(state, cx, text)),
             Err(error) => {
-                let message = Message::about_file("open", &to_text(name), error);
+                let message = Message::about_file("open", &raw::to_text(name), error);
                 state.complain(cx, nowhere, Severity::Error, message)?;
             }
         },
         Task::Stream(name) => {
-            let name = to_text(name);
+            let name = raw::to_text(name);
             let source = state.sources.add(&name, Text::named(&*name, ""));
             return Ok(open(state, cx, Reader::new(source, None)));
         }
@@ -59,7 +59,7 @@ pub fn run(state: &mut State, cx: &mut Context<'_>, task: &Task) -> Resume<Outco
         Task::DebugFile(name) => {
             if let Err(error) = state.tracer.set_file(cx, name.as_deref()) {
                 let (name, error) = (
-                    to_text(name.as_deref().unwrap_or_default()),
+                    raw::to_text(name.as_deref().unwrap_or_default()),
                     error.to_string(),
                 );
                 let text = format!(
@@ -75,7 +75,7 @@ pub fn run(state: &mut State, cx: &mut Context<'_>, task: &Task) -> Resume<Outco
 
 fn find(state: &State, cx: &mut Context<'_>, name: &[u8]) -> Result<Text, FileError> {
     let log = (&state.tracer, &state.sources, Place::default());
-    find_file(cx, &state.folders, &to_text(name), log)
+    find_file(cx, &state.folders, &raw::to_text(name), log)
 }
 
 fn open_file(state: &mut State, cx: &mut Context<'_>, text: Text) -> Outcome {
@@ -95,8 +95,8 @@ fn open(state: &mut State, cx: &mut Context<'_>, reader: Reader) -> Outcome {
 
 fn define(state: &mut State, cx: &mut Context<'_>, name: &[u8], value: &[u8]) {
     let provenance = state.tracker.as_mut().map(|tracker| {
-        let label = format!("-D {}", to_text(name));
-        let text = Text::named(&label, to_text(value));
+        let label = format!("-D {}", raw::to_text(name));
+        let text = Text::named(&label, raw::to_text(value));
         let source = state.sources.add(&label, text.clone());
         tracker.define_from(cx, &text, source)
     });
@@ -111,11 +111,11 @@ fn reload(state: &mut State, cx: &mut Context<'_>, name: &[u8]) -> Outcome {
     let file = match find(state, cx, name) {
         Ok(file) => file,
         Err(error) => {
-            let message = format!("cannot open {}: {}", to_text(name), reason(&error));
+            let message = format!("cannot open {}: {}", raw::to_text(name), reason(&error));
             return Outcome::Failed(Place::default(), message);
         }
     };
-    let source = state.sources.add(&to_text(name), file.clone());
+    let source = state.sources.add(&raw::to_text(name), file.clone());
     let bytes = file.as_str().as_bytes();
     let Err(damage) = load(state, cx, source, &file) else {
         return Outcome::Done;

@@ -3,11 +3,11 @@
 use std::ops::Range;
 
 use crate::engine::{Action, Context};
-use crate::lang::m4::eval::State;
+use crate::lang::m4::eval::{State, Written};
 use crate::lang::m4::options::DebugFlags;
 use crate::lang::m4::provenance::{Movement, Slot, Tracker, main_stretch};
 use crate::lang::m4::scan::{Literal, TextKind};
-use crate::lang::m4::sources::{Location, Place, Sources};
+use crate::lang::m4::sources::{Location, Sources};
 use crate::source::Span;
 
 /// `action` is for text that loses no quotes.
@@ -93,28 +93,28 @@ fn location(state: &State, range: Range<usize>) -> Location {
 /// Writes a `#line` directive before the next token, if one is due.
 #[inline(never)]
 fn synchronize(state: &mut State, cx: &mut Context<'_>, token: &Literal) {
-    let (content, length) = (token.content.clone(), token.end);
     let address = state.input.address();
-    let Place {
-        line, mut source, ..
-    } = state.input.place_at(address);
+    let mut place = state.input.place_at(address);
     // A string that runs out of a file has the line of its start, and the file of its end.
-    if content.len() != length {
-        source = state.input.place_at(address + length - 1).source;
+    if token.content.len() != token.end {
+        place.source = state.input.place_at(address + token.end - 1).source;
     }
     leave_files(state, cx);
-    let at = cx.wants_transfers().then(|| location(state, 0..length));
+    let text = &state.input.padded()[token.content.clone()];
+    let ends_line = text.ends_with(b"\n");
+    let inner_lines = match token.kind {
+        // Under `-s`, the scanner ends plain text with its line.
+        TextKind::Plain => 0,
+        _ => memchr::memchr_iter(b'\n', text).count() - usize::from(ends_line),
+    };
+    let at = cx.wants_transfers().then(|| location(state, 0..token.end));
     let at = at.map(|at| state.sources.span(at));
-    let place = (&state.sources, source, line);
-    state.output.synchronize(
-        cx,
-        (
-            &state.input.padded()[content],
-            token.kind != TextKind::Plain,
-        ),
+    let token = Written {
         place,
-        at,
-    );
+        inner_lines,
+        ends_line,
+    };
+    state.output.synchronize(cx, token, &state.sources, at);
 }
 
 /// Closes the main file, all of which has been read.

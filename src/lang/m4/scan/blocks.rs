@@ -34,25 +34,26 @@ impl ByteQuotes {
         mut on_block: impl FnMut(usize, &[u8; BLOCK]),
     ) -> Option<usize> {
         // The opening quotes that earlier blocks have left unpaired.
-        let mut depth = 0_usize;
+        let mut depth = 0_u64;
         let mut offset = 0;
         while start + offset <= text.len().checked_sub(BLOCK)? {
             let block = *text[start + offset..].first_chunk()?;
             on_block(offset, &block);
             let bits_of = |quote: u8x32| u8x32::from_array(block).simd_eq(quote).to_bitmask();
             let (mut opens, mut closes) = (bits_of(self.open), bits_of(self.close));
-            while closes != 0 {
-                let up_to_first_close = closes ^ (closes - 1);
-                if depth > 0 {
-                    depth -= 1;
-                } else if opens & up_to_first_close != 0 {
-                    opens &= opens - 1;
-                } else {
-                    return Some(offset + closes.trailing_zeros() as usize);
-                }
+            while depth > 0 && closes != 0 {
+                depth -= 1;
                 closes &= closes - 1;
             }
-            depth += count_bits(opens);
+            while closes != 0 {
+                let up_to_first_close = closes ^ (closes - 1);
+                if opens & up_to_first_close == 0 {
+                    return Some(offset + closes.trailing_zeros() as usize);
+                }
+                opens &= opens - 1;
+                closes &= closes - 1;
+            }
+            depth += u64::from(opens.count_ones());
             offset += BLOCK;
         }
         None
@@ -65,18 +66,8 @@ pub fn count_newlines(text: &[u8], length: usize) -> usize {
     match text.first_chunk() {
         Some(&block) if length < BLOCK => {
             let newlines = u8x32::from_array(block).simd_eq(u8x32::splat(b'\n'));
-            count_bits(newlines.to_bitmask() & ((1 << length) - 1))
+            (newlines.to_bitmask() & ((1 << length) - 1)).count_ones() as usize
         }
         _ => memchr::memchr_iter(b'\n', &text[..length]).count(),
     }
-}
-
-/// Few bits are set, and `count_ones` takes a dozen instructions on a plain x86-64.
-#[inline]
-fn count_bits(mut bits: u32) -> usize {
-    let mut count = 0;
-    while bits != 0 {
-        (bits, count) = (bits & (bits - 1), count + 1);
-    }
-    count
 }

@@ -102,11 +102,13 @@ impl Input {
         &self.buffer[self.position..]
     }
 
+    /// The start of [`Input::padded`].
     #[inline]
     pub fn window(&self) -> &Window {
         self.padded().first_chunk().expect("the padding")
     }
 
+    /// The number of unread bytes.
     #[inline]
     pub fn len(&self) -> usize {
         self.buffer.len() - self.position - PADDING
@@ -138,6 +140,7 @@ impl Input {
         self.is_complete
     }
 
+    /// GNU m4 cuts a string or a comment at a NUL, so they must then be searched for one.
     #[inline]
     pub fn has_had_nul(&self) -> bool {
         self.has_had_nul
@@ -153,7 +156,7 @@ impl Input {
     }
 
     pub fn bytes(&self) -> usize {
-        self.rest().len() + size_of_val(self.later.as_slice())
+        self.padded().len() + size_of_val(self.later.as_slice())
     }
 
     /// Text that would make the unread input longer than this is not pushed.
@@ -288,6 +291,7 @@ impl Input {
         }
     }
 
+    /// Pushes nothing if the input would be too long.
     pub fn push(&mut self, bytes: &[u8]) {
         if bytes.len() <= self.position || self.make_room(bytes.len()) {
             self.position -= bytes.len();

@@ -150,8 +150,12 @@ impl<'a> Scanner<'a> {
     }
 
     /// The token for a word; `None` if it is certainly plain text.
-    #[inline]
+    #[inline(always)] // Its result is tested at once.
     pub fn word(self, at: usize, length: usize) -> Option<Token> {
+        // A word before a parenthesis is usually a call, so the filter would only cost time.
+        if self.input.padded()[at + length] == b'(' {
+            return Some(Token::Word(length));
+        }
         if at + length >= self.input.len() && !self.input.is_complete() {
             return Some(Token::Incomplete);
         }
@@ -248,7 +252,7 @@ fn any_literal(input: &Input, delimiters: &Delimiters) -> Result<Literal, Unclos
             content,
         }
     };
-    // GNU m4 cuts a string or a comment at a NUL.
+
     if input.has_had_nul()
         && let Some(length) = memchr::memchr(0, &text[literal.content.clone()])
     {

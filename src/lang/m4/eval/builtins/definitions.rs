@@ -9,7 +9,6 @@ use crate::lang::m4::eval::access::{note_state, note_write};
 use crate::lang::m4::eval::parts::{Part, Quoted};
 use crate::lang::m4::functions::Patterns;
 use crate::lang::m4::provenance::users_stretch;
-use crate::lang::m4::sources::to_text;
 use crate::source::raw;
 
 pub fn define(call: &mut Invocation<'_, '_>, mode: Mode) -> Resume {
@@ -57,7 +56,7 @@ pub fn check_macro_sequence(
 ) -> Vec<String> {
     let matches = patterns.find_all(text, pattern).unwrap_or_default();
     let warning = |found| {
-        let (name, sequence) = (to_text(name), to_text(&text[found]));
+        let (name, sequence) = (raw::to_text(name), raw::to_text(&text[found]));
         format!("Warning: definition of `{name}' contains sequence `{sequence}'")
     };
     matches.into_iter().map(warning).collect()
@@ -123,7 +122,7 @@ pub fn indir(call: &mut Invocation<'_, '_>) -> Resume<Effect> {
     if let Some(name) = call.macro_name()? {
         match call.environment.find(call.calls.name(1)).definition.clone() {
             Some(definition) => return Ok(call.redirect(definition)),
-            None => call.warn(format!("undefined macro `{}'", to_text(name)))?,
+            None => call.warn(format!("undefined macro `{}'", raw::to_text(name)))?,
         }
     }
     Ok(Effect::None)
@@ -136,7 +135,7 @@ pub fn builtin(call: &mut Invocation<'_, '_>) -> Resume<Effect> {
                 let (name, body) = (builtin.name().into(), Body::Builtin(builtin));
                 return Ok(call.redirect(Definition::new(name, body, None)));
             }
-            None => call.warn(format!("undefined builtin `{}'", to_text(name)))?,
+            None => call.warn(format!("undefined builtin `{}'", raw::to_text(name)))?,
         }
     }
     Ok(Effect::None)
@@ -150,7 +149,7 @@ pub fn dumpdef(call: &mut Invocation<'_, '_>) -> Resume {
     for name in call.arguments.iter() {
         match call.environment.get(name) {
             Some(definition) => definitions.push(Rc::clone(definition)),
-            None => call.warn(format!("undefined macro `{}'", to_text(name)))?,
+            None => call.warn(format!("undefined macro `{}'", raw::to_text(name)))?,
         }
     }
     definitions.sort_by(|one, other| raw::encode(one.name()).cmp(&raw::encode(other.name())));

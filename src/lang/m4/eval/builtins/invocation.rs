@@ -16,7 +16,8 @@ use crate::lang::m4::eval::trace::Tracer;
 use crate::lang::m4::functions::{self, Exceeded, Patterns};
 use crate::lang::m4::options::Options;
 use crate::lang::m4::scan::Delimiters;
-use crate::lang::m4::sources::{Location, Place, SourceId, to_text};
+use crate::lang::m4::sources::{Location, Place, SourceId};
+use crate::source::raw;
 
 /// What is left for the machine to do when a built-in has run.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
@@ -79,7 +80,7 @@ impl<'a, 'c> Invocation<'a, 'c> {
 
     /// An argument as text, for a message. Number 0 is the name by which the built-in was called.
     pub fn text(&self, number: usize) -> Cow<'a, str> {
-        to_text(self.arguments.get(number))
+        raw::to_text(self.arguments.get(number))
     }
 
     pub fn place(&self) -> Place {
@@ -130,6 +131,7 @@ impl<'a, 'c> Invocation<'a, 'c> {
     }
 
     /// The first argument as the name of a macro, unless it is a built-in token.
+    #[inline]
     pub fn macro_name(&mut self) -> Resume<Option<&'a [u8]>> {
         if self.calls.token(1).is_some() {
             let name = self.text(0);
@@ -204,7 +206,7 @@ impl<'a, 'c> Invocation<'a, 'c> {
                 true => Severity::Error,
                 false => Severity::Warning,
             };
-            self.complain(severity, to_text(&message.text).into_owned().into())
+            self.complain(severity, raw::to_text(&message.text).into_owned().into())
         })
     }
 }

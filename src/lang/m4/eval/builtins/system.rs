@@ -10,7 +10,7 @@ use crate::lang::m4::eval::sink;
 use crate::lang::m4::eval::trace::Tracer;
 use crate::lang::m4::options::DebugFlags;
 use crate::lang::m4::provenance::{Movement, Slot};
-use crate::lang::m4::sources::{Place, Sources, to_text};
+use crate::lang::m4::sources::{Place, Sources};
 use crate::source::{CaseRule, FileError, Search, Text, raw};
 
 /// The `X`s that end the template of a temporary file.
@@ -78,7 +78,7 @@ pub fn undivert(call: &mut Invocation<'_, '_>) -> Resume {
         call.output.undivert(call.out.cx, number, at);
     }
     for argument in call.arguments.iter().filter(|text| !text.is_empty()) {
-        let name = to_text(argument);
+        let name = raw::to_text(argument);
         if let Ok(number) = name.parse::<i64>() {
             let at = location.map(|location| call.out.sources.span(location));
             call.output.undivert(call.out.cx, number as i32, at);

@@ -51,7 +51,7 @@ pub fn eval(
 pub fn quiet_value(expression: &[u8]) -> Option<i32> {
     let mut is_quiet = true;
     let value = evaluate(expression, |operator, _, _| {
-        is_quiet &= operator != Binary::SingleEqual
+        is_quiet &= operator != Binary::SingleEqual;
     });
     value.ok().filter(|_| is_quiet)
 }
