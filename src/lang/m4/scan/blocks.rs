@@ -53,7 +53,11 @@ impl ByteQuotes {
                 opens &= opens - 1;
                 closes &= closes - 1;
             }
-            depth += u64::from(opens.count_ones());
+            // Few are left, and `count_ones` takes 15 instructions on a plain x86-64.
+            while opens != 0 {
+                depth += 1;
+                opens &= opens - 1;
+            }
             offset += BLOCK;
         }
         None
