@@ -188,6 +188,14 @@ fn traces_follow_the_flags() {
         &Folder::with(&[]),
         &[
             ("-tpair", source, 0, "44", "m4trace: -1- pair\n"),
+            ("-tdebugmode", "debugmode(e)", 0, "", "\n"),
+            (
+                "-tdebugmode",
+                "debugmode",
+                0,
+                "",
+                "m4trace: -1- debugmode\n",
+            ),
             (
                 "-d -tpair -tlen -l3",
                 source,

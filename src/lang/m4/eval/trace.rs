@@ -51,6 +51,11 @@ impl Tracer {
         None
     }
 
+    /// GNU m4 loses the start of a call's trace when that call sets the flags.
+    pub fn drop_line(&mut self) {
+        self.line.clear();
+    }
+
     /// As `debugfile` with this argument.
     pub fn set_file(&mut self, cx: &mut Context<'_>, name: Option<&[u8]>) -> io::Result<()> {
         self.destination = match name.map(raw::to_text) {

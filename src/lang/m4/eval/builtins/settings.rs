@@ -59,6 +59,9 @@ pub fn debugmode(call: &mut Invocation<'_, '_>) -> Resume {
         }
         Some(letters) => DebugFlags::parse(letters),
     };
+    if flags.is_some() && call.arguments.count() > 0 {
+        call.tracer.drop_line();
+    }
     match flags {
         Some(flags) => call.tracer.flags = flags,
         None => call.warn(format!("Debugmode: bad debug flags: `{}'", call.text(1)))?,
