@@ -71,7 +71,7 @@ struct Slot {
 #[derive(Default)]
 pub struct SymbolCache {
     slots: Vec<Slot>,
-    /// Since the cache last grew.
+
     misses: usize,
 }
 
@@ -91,6 +91,19 @@ impl SymbolCache {
             None => self.insert(name.text, name.length, load),
         };
         &mut self.slots[index].entry
+    }
+
+    /// Whether it has missed many more times than it has slots.
+    #[inline]
+    pub fn is_thrashing(&self) -> bool {
+        self.misses > 8 * MAX_SLOTS
+    }
+
+    #[inline]
+    pub fn contains(&self, name: Name<'_>) -> bool {
+        name.words()
+            .and_then(|words| self.find(words, name.length))
+            .is_some()
     }
 
     #[inline]

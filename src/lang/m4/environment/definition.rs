@@ -144,6 +144,12 @@ impl Definition {
             .get_or_init(|| find_references(self.padded_text(), traditional))
     }
 
+    /// Whether [`Definition::references`] has been called.
+    #[inline]
+    pub fn is_parsed(&self) -> bool {
+        self.references.get().is_some()
+    }
+
     pub fn hidden(&self) -> Option<&Rc<Self>> {
         self.hidden.as_ref()
     }

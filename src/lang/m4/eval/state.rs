@@ -134,6 +134,10 @@ impl State {
     #[inline]
     pub fn word(&mut self, offset: usize, length: usize) -> Word {
         let text = &self.input.padded()[offset..];
+        // Only in a file are the next words likely to be read as they stand.
+        if self.expansions.all().is_empty() && self.calls.is_empty() {
+            self.environment.prefetch(text, length);
+        }
         let symbol = self.environment.find(Name::prefix(text, length));
         let Some(definition) = symbol.definition.clone() else {
             return Word::Plain;
