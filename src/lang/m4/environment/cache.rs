@@ -60,7 +60,6 @@ pub struct Entry {
 
 #[derive(Default)]
 #[repr(align(64))] // One cache line.
-
 struct Slot {
     words: [u64; 4],
     /// One more than that of the name; 0 if the slot is vacant.
