@@ -14,7 +14,6 @@ pub mod testing;
 pub use byte_buffer::{BLOCK, ByteBuffer, WINDOW, Window};
 pub use cache::Cache;
 pub use footprint::Footprint;
-
 pub use shared_vec::SharedVec;
 pub use stack::Stack;
 pub use table::{HeapSize, NameId, Table};

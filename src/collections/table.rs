@@ -145,7 +145,6 @@ mod tests {
             |table: &mut Table<Size>, model: &mut Model, (name, value): (String, Option<_>)| {
                 let key = (name.to_ascii_uppercase(), name.clone());
                 assert_eq!(table.find(&name), model.get(&key));
-
                 let old = match value {
                     Some(value) => model.insert(key, Size(value)),
                     None => model.remove(&key),

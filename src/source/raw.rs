@@ -33,7 +33,12 @@ pub fn to_byte(character: char) -> Option<u8> {
 /// Whether the text's own UTF-8 is the bytes that it stands for.
 #[inline]
 pub fn is_plain(text: &str) -> bool {
-    text.is_ascii() || memchr::memchr(RESERVED_LEAD, text.as_bytes()).is_none()
+    is_plain_part(text.as_bytes())
+}
+
+#[inline]
+fn is_plain_part(text: &[u8]) -> bool {
+    text.is_ascii() || memchr::memchr(RESERVED_LEAD, text).is_none()
 }
 
 /// As `<[u8]>::is_ascii`, which goes byte by byte through a short text.
@@ -103,7 +108,7 @@ pub fn encode(text: &str) -> Cow<'_, [u8]> {
 /// As [`encode`], for a part of a text that may begin or end inside an ordinary character.
 #[inline]
 pub fn encode_part(text: &[u8]) -> Cow<'_, [u8]> {
-    if text.is_ascii() || memchr::memchr(RESERVED_LEAD, text).is_none() {
+    if is_plain_part(text) {
         return text.into();
     }
     let mut bytes = Vec::with_capacity(text.len());

@@ -70,7 +70,6 @@ struct Slot {
 #[derive(Default)]
 pub struct SymbolCache {
     slots: Vec<Slot>,
-
     misses: usize,
 }
 

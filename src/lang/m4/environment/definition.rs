@@ -49,8 +49,8 @@ pub struct Definition {
     stack_bytes: usize,
 }
 
-/// A longer text has at least a [`BLOCK`] of other bytes before it, since it is pushed back in
-/// blocks from its end.
+/// A text is pushed back in blocks from its end, which is fastest with a [`BLOCK`] of other bytes
+/// before it.
 enum Storage {
     Inline(ArrayVec<u8, INLINE>),
     /// It starts with a block of zeros.

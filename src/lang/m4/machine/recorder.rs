@@ -26,7 +26,7 @@ impl Recorder {
         }
     }
 
-    /// The next `length` bytes of the input are about to be written.
+    /// The token at the start of the input is about to be written.
     #[cold]
     pub fn text(&mut self, state: &mut State, cx: &mut Context<'_>, token: &Literal) {
         let (kind, length) = (token.kind, token.end);

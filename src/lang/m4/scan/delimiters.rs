@@ -8,7 +8,6 @@ use super::blocks::ByteQuotes;
 pub mod class {
     pub const WORD_START: u8 = 1;
     pub const WORD: u8 = 1 << 1;
-
     /// The first byte of the opening quote or of the comment mark.
     pub const MARK: u8 = 1 << 2;
     /// A parenthesis or a comma.
@@ -93,7 +92,6 @@ impl Default for Delimiters {
             classes: std::array::from_fn(|byte| match byte as u8 {
                 b'a'..=b'z' | b'A'..=b'Z' | b'_' => class::WORD_START | class::WORD,
                 b'0'..=b'9' => class::WORD,
-
                 b'(' | b',' | b')' => class::PUNCTUATION,
                 b'\n' => class::NEWLINE | class::BLANK,
                 b' ' | b'\t'..=b'\r' => class::BLANK,

@@ -16,7 +16,6 @@ pub use reader::Reader;
 
 use self::blocks::ByteQuotes;
 use self::delimiters::begins_with;
-
 use super::environment::Environment;
 
 /// What follows a run of plain text.
